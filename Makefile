@@ -1,0 +1,39 @@
+PYTHON ?= python3
+PROFILE ?= default
+VENV := .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/.ready
+RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKERS),--workers $(WORKERS)) \
+	$(if $(OUT),--out "$(OUT)") $(if $(ONLY),--only $(ONLY))
+
+.PHONY: help install data table4 test lint speed
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
+	@echo "Experiments take PROFILE=, SOLVER=highs|scip, WORKERS=, OUT= and ONLY=."
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Python 3.11+ is needed: set PYTHON=")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	@touch $@
+
+install: $(READY) ## Create .venv with the package and its tools
+
+data: $(READY) ## Download the literature's instances
+	$(BIN)/crossdock data fetch
+
+table4: $(READY) ## Compare the formulations: chapter 4 of the thesis (PROFILE=default|standard|paper)
+	$(BIN)/crossdock run $@ $(RUN_FLAGS)
+
+test: $(READY) ## Run the tests; those on real instances need CROSSDOCK_DATA
+	$(BIN)/python -m pytest -q -n 2
+
+lint: $(READY) ## Run ruff, mypy and import-linter
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+speed: $(READY) ## Measure start-up and model building
+	$(BIN)/python -m crossdock.experiments.speed

@@ -1,0 +1,31 @@
+from typing import Annotated
+
+import typer
+
+app = typer.Typer(no_args_is_help=True, help="List or download the literature's instances.")
+
+
+@app.command("list")
+def list_instances() -> None:
+    """Show the published instances, and which of them are on this machine."""
+    from crossdock.io.datasets import catalogue, data_folder
+
+    states = {
+        name: "present" if entry.is_intact() else "damaged" if entry.path.exists() else "missing"
+        for name, entry in catalogue().items()
+    }
+    for name, state in states.items():
+        print(f"{name:<16} {state}")
+    print(f"{list(states.values()).count('present')} of {len(states)} are in {data_folder()}")
+
+
+@app.command()
+def fetch(
+    source: Annotated[str | None, typer.Option(metavar="URL", help="A mirror that holds SetA/ and SetB/.")] = None,
+) -> None:
+    """Download the missing instances into CROSSDOCK_DATA, or else the user's cache."""
+    from crossdock.cli.screen import tell
+    from crossdock.io import datasets
+
+    count = datasets.fetch(source, on_file=lambda name: tell(f"fetching {name}"))
+    print(f"fetched {count} files; all {len(datasets.catalogue())} are in {datasets.data_folder()}")

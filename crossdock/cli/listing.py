@@ -1,0 +1,26 @@
+def listing() -> None:
+    """Show the methods, bounds, inequalities, configs and solvers."""
+    from crossdock.api.scripts import FAMILIES
+    from crossdock.cli.screen import print_table
+    from crossdock.experiments.config import shipped
+    from crossdock.methods import BOUNDS, methods
+    from crossdock.solvers.run import SOLVERS
+
+    lp = ["lp:MODEL", "the LP relaxation of any model but Q", "rounds, options"]
+    tables = {
+        ("method", "what it is", "parameters"): [
+            [name, method.summary, ", ".join(method.parameters.model_fields)] for name, method in methods().items()
+        ],
+        ("bound", "what it is", "parameters"): [
+            lp,
+            *([name, bound.summary, ", ".join(bound.parameters.model_fields)] for name, bound in BOUNDS.items()),
+        ],
+        ("inequalities", "what they are"): [
+            [name, (family.__doc__ or "").partition("\n")[0]] for name, family in FAMILIES.items()
+        ],
+        ("config", "profiles"): [[name, ", ".join(profiles)] for name, profiles in shipped().items()],
+        ("solver", "version"): [[name, backend.version()] for name, backend in SOLVERS.items()],
+    }
+    for header, rows in tables.items():
+        print_table(header, rows)
+        print()

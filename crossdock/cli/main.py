@@ -1,0 +1,50 @@
+"""The `crossdock` command."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from crossdock import __version__
+from crossdock.cli import check, data, export, generate, listing, report, run, solve
+from crossdock.errors import InputError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(solve.solve)
+app.command()(check.check)
+app.command()(export.export)
+app.command()(generate.generate)
+app.command()(run.run)
+app.command()(report.report)
+app.add_typer(data.app, name="data")
+app.command("list")(listing.listing)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Cross-dock optimisation: MIP formulations, lower bounds, heuristics and experiments."""
+
+
+def main() -> None:
+    # One thread is the default, also for linear algebra and in the workers that inherit this.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="crossdock")
+    except InputError as error:
+        _fail(str(error))
+    except MemoryError:
+        _fail("out of memory")
+
+
+def _fail(message: str) -> None:
+    print("error:", "".join(c if c.isprintable() else " " for c in message), file=sys.stderr)
+    sys.exit(2)

@@ -1,0 +1,18 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def report(folder: Annotated[Path, typer.Argument(help="An experiment's folder.")]) -> None:
+    """Rebuild an experiment's tables and figures from its saved runs."""
+    from crossdock.cli.screen import print_table
+    from crossdock.experiments.reports import write_report
+
+    for item in write_report(folder).headlines:
+        if isinstance(item, str):
+            print(f"\n{item}")
+            continue
+        print("\n" + "\n".join(filter(None, [item.title, item.warning])))
+        print_table(item.header, item.cells(), item.numeric)
+    print(f"\nThe full report is {folder / 'report.md'}")

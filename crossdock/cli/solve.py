@@ -1,0 +1,55 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from crossdock.cli import options
+from crossdock.errors import InputError
+
+
+def solve(
+    instance: options.Instance,
+    method: Annotated[str, typer.Option(help="See `crossdock list`.")] = "auto",
+    solver: options.Solver = None,
+    time_limit: options.TimeLimit = None,
+    iterations: Annotated[int | None, typer.Option(help="Stop a heuristic after so many.")] = None,
+    no_improvement: Annotated[int | None, typer.Option(help="Stop after so many iterations without one.")] = None,
+    target: Annotated[float | None, typer.Option(metavar="COST", help="Stop a heuristic at this cost.")] = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = 1,
+    start: Annotated[str | None, typer.Option(metavar="METHOD|FILE", help="A plan to start from.")] = None,
+    binary_z: options.BinaryZ = False,
+    inequalities: options.Inequalities = None,
+    settings: options.Settings = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.json", help="Save the result.")] = None,
+    json: options.Json = False,
+) -> None:
+    """Find a plan, and a bound where the method has one."""
+    import crossdock as cd
+    from crossdock.cli.screen import working
+    from crossdock.io.versioned import dump_json
+
+    if out and out.suffix.lower() != ".json":
+        raise InputError(f"{out}: the name of a result file must end in .json")
+    problem = cd.read(instance)
+    with working() as progress:
+        result = cd.solve(
+            problem,
+            method,
+            solver=solver,
+            stop=cd.Stop(time_limit, iterations, no_improvement, target),
+            seed=seed,
+            threads=threads,
+            start=start,
+            inequalities=inequalities or (),
+            parameters=options.parse_settings(settings) | ({"binary_z": True} if binary_z else {}),
+            progress=progress,
+        )
+    # Printed first, so that a file that cannot be written does not lose the answer.
+    print(dump_json(result.to_dict()).rstrip() if json else result)
+    if out:
+        cd.write_result(result, out)
+    if result.stop == "interrupted":
+        raise typer.Exit(options.INTERRUPTED)
+    if result.solution is None:
+        raise typer.Exit(options.NOTHING_FOUND)

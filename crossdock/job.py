@@ -1,0 +1,62 @@
+"""What every method is given, and what it hands back."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+from crossdock.monitor import Monitor
+from crossdock.problems.doors.plan import DoorPlan
+from crossdock.stopping import Stop
+
+Family = Callable[..., Iterable[Any]]
+"""Valid inequalities: `family(model, problem)`, or a separator `family(model, problem, lp)`."""
+
+
+class Parameters(BaseModel):
+    """The base of each method's own parameters."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+@dataclass(frozen=True)
+class Job:
+    """The settings that all methods share. `stop.seconds` is read off the monitor's clock."""
+
+    stop: Stop = field(default_factory=Stop)
+    seed: int = 0
+    threads: int = 1
+    solver: str | None = None
+    start: DoorPlan | None = None
+    inequalities: tuple[Family, ...] = ()
+    monitor: Monitor = field(default_factory=Monitor)
+
+    @property
+    def seconds_left(self) -> float:
+        return math.inf if self.stop.seconds is None else max(0.0, self.stop.seconds - self.monitor.seconds)
+
+    def halted(self) -> str | None:
+        """Why work must end now, if it must."""
+        if self.monitor.interrupted:
+            return "interrupted"
+        return "time" if self.seconds_left <= 0 else None
+
+    def step(self, seconds: float = math.inf, iterations: int | None = None) -> "Job":
+        """A job for one step of this one: same clock and deadline, limits of its own."""
+        deadline = self.monitor.seconds + min(seconds, self.seconds_left)
+        return replace(self, stop=Stop(seconds=deadline, iterations=iterations))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A method's answer. It holds no cost: the evaluator scores the plan."""
+
+    stop: str
+    plan: DoorPlan | None = None
+    bound: float | None = None
+    infeasible: bool = False
+    """True only with a proof."""
+    notes: tuple[str, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)

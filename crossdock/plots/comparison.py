@@ -1,0 +1,54 @@
+"""Pictures that compare methods over many instances."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+
+_LINES = ("-", "--", ":")
+
+
+def plain(text: object) -> str:
+    """Keep Matplotlib from reading a name as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def interval_plot(panels: Mapping[str, Any], title: str) -> Figure:
+    """Means with their intervals. Each panel is a table by method, with the columns `mean` and `half`."""
+    figure, axes = _panels(len(panels), title)
+    for axis, (label, table) in zip(axes, panels.items(), strict=True):
+        positions = np.arange(len(table))
+        axis.errorbar(positions, table["mean"], yerr=table["half"].fillna(0), fmt="o", capsize=4)
+        axis.set_xticks(positions, map(plain, table.index), rotation=45)
+        axis.set_ylabel(label)
+    return figure
+
+
+def performance_profiles(panels: Mapping[str, Any], title: str) -> Figure:
+    """Dolan and Moré's profiles. Each panel is a table of instances by methods; a gap is a failure."""
+    figure, axes = _panels(len(panels), title)
+    for axis, (label, table) in zip(axes, panels.items(), strict=True):
+        ratios = table.div(table.min(axis=1).clip(lower=1e-9), axis=0).clip(lower=1)
+        end = float(np.nanmax([*ratios.max(), 1.001]))
+        end += 0.05 * (end - 1)
+        for index, method in enumerate(ratios):
+            steps = np.sort(ratios[method].dropna())
+            shares = np.append(np.arange(len(steps) + 1), len(steps)) / len(ratios)
+            style = {"color": colormaps["tab10"](index % 10), "linestyle": _LINES[index % len(_LINES)]}
+            axis.step([1, *steps, end], shares, where="post", label=plain(method), **style)
+        axis.set(xlabel=f"{label}, as a multiple of the best", ylabel="share of instances", ylim=(0, 1.03))
+        if end > 4:
+            axis.set_xscale("log")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
+    return figure
+
+
+def _panels(count: int, title: str) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(5.5 * count, 4.2), layout="constrained")
+    figure.suptitle(plain(title))
+    axes = figure.subplots(1, count, squeeze=False)[0]
+    for axis in axes:
+        axis.grid(alpha=0.3)
+    return figure, axes

@@ -1,0 +1,61 @@
+"""Whether one side's trucks fit its doors, whatever the cost."""
+
+import numpy as np
+
+from crossdock.arrays import Ints
+from crossdock.problems.doors.problem import DoorProblem, Side
+
+_ROUNDING = 1 + 1e-12
+
+
+def why_infeasible(problem: DoorProblem) -> str | None:
+    """A simple proof that no plan exists. None proves nothing."""
+    return _why_unpackable(problem.inbound) or _why_unpackable(problem.outbound)
+
+
+def _why_unpackable(side: Side) -> str | None:
+    largest = int(side.volumes.argmax())
+    if side.volumes[largest] > side.limit.max():
+        return (
+            f"{side.truck} {largest} holds {side.volumes[largest]:.12g} and the largest door {side.capacity.max():.12g}"
+        )
+    if side.volumes.sum() > side.limit.sum() * _ROUNDING:
+        room = min(side.capacity.sum(), side.limit.sum(), key=lambda total: total >= side.volumes.sum())
+        return f"the {side.truck}s hold {side.volumes.sum():.12g} and all {side.name} doors {room:.12g}"
+    ascending = np.sort(side.volumes)
+    for count in range(2, side.trucks + 1):
+        # A door takes the most of these trucks when it takes their smallest.
+        places = int(np.searchsorted(ascending[-count:].cumsum(), side.limit * _ROUNDING, "right").sum())
+        if places < count:
+            return (
+                f"{count} {side.truck}s hold {ascending[-count]:.12g} or more each, "
+                f"and the {side.name} doors have room for only {places} of them"
+            )
+    return None
+
+
+def pack(side: Side, rng: np.random.Generator, moves: int) -> Ints | None:
+    """Doors that keep the capacities, if a short search finds them."""
+    volumes, room = side.volumes, side.limit.copy()
+    doors = np.zeros(side.trucks, dtype=np.int64)
+    for truck in np.argsort(-volumes, kind="stable"):
+        doors[truck] = room.argmax()
+        room[doors[truck]] -= volumes[truck]
+    for _ in range(moves):
+        if room.min() >= 0:
+            break
+        truck = rng.choice(np.flatnonzero(room[doors] < 0))
+        home = doors[truck]
+        # A swap with each truck, then a move to each door.
+        targets = np.concatenate([doors, np.arange(side.doors)])
+        moved = volumes[truck] - np.concatenate([volumes, np.zeros(side.doors)])
+        overflow = (
+            np.maximum(0, moved - room[targets]) + np.maximum(0, -moved - room[home]) - np.maximum(0, -room[targets])
+        )
+        overflow[targets == home] = np.inf
+        choice = rng.choice(np.flatnonzero(overflow == overflow.min()))
+        doors[truck] = targets[choice]
+        if choice < side.trucks:
+            doors[choice] = home
+        room = side.limit - side.loads(doors.tolist())
+    return doors if room.min() >= 0 else None

@@ -1,0 +1,68 @@
+"""The answer that every method returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from crossdock.monitor import TracePoint
+from crossdock.problems.doors.plan import DoorPlan
+
+FORMAT = "crossdock/result"
+VERSION = 1
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class Result:
+    status: Status
+    """`optimal`: the bound meets the objective. `infeasible`: proved so. `unknown`: no plan was found."""
+    stop: str
+    """Why the run ended: solved, gap, time, iterations, no_improvement, target, memory, interrupted, ..."""
+    objective: float | None
+    """The evaluator's cost of `solution`."""
+    bound: float | None
+    """A proved lower bound on the optimum."""
+    seconds: float
+    solution: DoorPlan | None
+    method: str = ""
+    instance: str = ""
+    build_seconds: float = 0.0
+    compile_seconds: float = 0.0
+    notes: tuple[str, ...] = ()
+    """What a reader should know, such as the reason why the instance is infeasible."""
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """The method's own figures: nodes, iterations, rows, ..."""
+    trace: tuple[TracePoint, ...] = field(default=(), repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        """(objective - bound) / objective."""
+        if self.objective is None or self.bound is None:
+            return None
+        return (self.objective - self.bound) / self.objective if self.objective else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as it is saved in JSON."""
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            **{item.name: getattr(self, item.name) for item in fields(self)},
+            "gap": self.gap,
+            "solution": None if self.solution is None else dict(self.solution),
+            "notes": list(self.notes),
+            "details": dict(self.details),
+            "trace": [[round(point.seconds, 6), point.objective, point.bound] for point in self.trace],
+        }
+
+    def __str__(self) -> str:
+        lines = {
+            "status": f"{self.status} (stop: {self.stop})",
+            "cost": None if self.objective is None else f"{self.objective:.12g}",
+            "bound": None if self.bound is None else f"{self.bound:.12g}",
+            "gap": None if self.gap is None else f"{self.gap:.3%}",
+            "seconds": f"{self.seconds:.2f}",
+            **{side: " ".join(map(str, doors)) for side, doors in (self.solution or {}).items()},
+        }
+        shown = [f"{name:<9}{value}" for name, value in lines.items() if value is not None]
+        return "\n".join(shown + [f"{'note':<9}{note}" for note in self.notes])

@@ -1,0 +1,108 @@
+"""An experiment's TOML file."""
+
+import tomllib
+from importlib.resources import files
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+
+from crossdock.errors import InputError, at, choose
+from crossdock.io.files import PathLike, read_text
+from crossdock.io.versioned import validate
+
+FORMAT = "crossdock/config"
+VERSION = 1
+
+_Value = TypeVar("_Value")
+Axis = Annotated[
+    list[_Value], BeforeValidator(lambda value: value if isinstance(value, list) else [value]), Field(min_length=1)
+]
+"""One dimension of a grid: a list of values, or a single one."""
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+
+
+class Group(_Table):
+    """One `[[runs]]` table: every combination of its lists is a run."""
+
+    name: str = ""
+    instances: Axis[str]
+    methods: Axis[str]
+    solvers: Axis[str] | None = None
+    """Given here, they hold whatever the command line asks for."""
+    seeds: Axis[int] = [0]
+    threads: Axis[int] = [1]
+    time_limit: Axis[float] | None = None
+    iterations: Axis[int] | None = None
+    no_improvement: Axis[int] | None = None
+    target: Axis[float] | None = None
+    start: Axis[str] = ["none"]
+    inequalities: Axis[list[str]] = [[]]
+    parameters: dict[str, Axis[Any]] = {}
+    kill_after: float | None = Field(default=None, gt=0)
+    """Seconds after which a run counts as hung."""
+
+    @field_validator("inequalities", mode="before")
+    @classmethod
+    def _names_are_one_set(cls, value: Any) -> Any:
+        names = [value] if isinstance(value, str) else value
+        return [names] if isinstance(names, list) and all(isinstance(name, str) for name in names) else names
+
+
+class Config(_Table):
+    name: str
+    description: str = ""
+    report: str = "summary"
+    solvers: Axis[str] = ["highs"]
+    workers: int = Field(default=2, ge=1)
+    lookalikes: bool = False
+    """Whether generated instances may stand in for published ones that are not on this machine."""
+    runs: list[Group] = Field(min_length=1)
+
+    @field_validator("name")
+    @classmethod
+    def _names_a_folder(cls, name: str) -> str:
+        if not name.strip(". ") or any(character in name for character in "/\\\0"):
+            raise ValueError("it must be usable as a folder's name")
+        return name
+
+    @field_validator("runs")
+    @classmethod
+    def _name_the_groups(cls, groups: list[Group]) -> list[Group]:
+        named = [group.model_copy(update={"name": group.name or f"runs{n}"}) for n, group in enumerate(groups, 1)]
+        if len({group.name for group in named}) < len(named):
+            raise ValueError("two groups have the same name")
+        return named
+
+
+def shipped() -> dict[str, dict[str, Path]]:
+    """The package's own configs, by name and profile. `table4.paper.toml` is a profile of `table4.toml`."""
+    found: dict[str, dict[str, Path]] = {}
+    for path in sorted(Path(str(files("crossdock.experiments") / "configs")).glob("*.toml")):
+        name, _, profile = path.stem.partition(".")
+        found.setdefault(name, {})[profile or "default"] = path
+    return found
+
+
+def locate(config: PathLike, profile: str = "default") -> Path:
+    path = Path(config).expanduser()
+    if path.suffix or path.is_file():
+        return path if profile == "default" else path.with_suffix(f".{profile}{path.suffix}")
+    profiles = shipped()[choose(str(config), shipped(), "config")]
+    return profiles[choose(profile, profiles, "profile")]
+
+
+def load(path: Path) -> Config:
+    with at(path):
+        try:
+            data = tomllib.loads(read_text(path))
+        except InputError:
+            raise
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"not TOML: {error}") from None
+        # A file that states no version is version 1, whatever VERSION becomes.
+        defaults = {"format": FORMAT, "version": 1, "name": path.stem}
+        return validate(defaults | data, Config, FORMAT, VERSION)

@@ -1,0 +1,89 @@
+"""Running a config: what is already saved is skipped, and each new run is saved as it ends."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from crossdock.errors import at, choose
+from crossdock.experiments.config import Config, load, locate
+from crossdock.experiments.executor import Executor, LocalExecutor
+from crossdock.experiments.grid import Part, expand
+from crossdock.experiments.instances import Instances
+from crossdock.experiments.reports import REPORTS
+from crossdock.experiments.store import Manifest, SavedPart, Store
+from crossdock.experiments.task import Record, Task
+from crossdock.io.files import PathLike
+
+
+@dataclass(frozen=True)
+class Experiment:
+    config: Config
+    parts: list[Part]
+    """What is to be run."""
+    definitions: dict[str, str]
+    """Of all the config's groups, in order."""
+    lookalikes: bool
+    store: Store
+
+    @classmethod
+    def prepare(
+        cls,
+        config: PathLike,
+        profile: str = "default",
+        out: PathLike | None = None,
+        solvers: Sequence[str] = (),
+        only: Sequence[str] = (),
+    ) -> "Experiment":
+        """Read a config, by path or by the name of one that ships, and check all of it."""
+        path = locate(config, profile)
+        loaded = load(path)
+        with at(path):
+            choose(loaded.report, REPORTS, "report")
+            instances = Instances(loaded, path.parent)
+            parts = expand(loaded, path.parent, instances, solvers)
+        definitions = {part.group: part.definition for part in parts}
+        groups = [choose(name, definitions, "group") for name in only] or definitions
+        store = Store(Path(out).expanduser() if out else Path("results", "local", loaded.name))
+        return cls(loaded, [part for part in parts if part.group in groups], definitions, instances.lookalikes, store)
+
+    @property
+    def tasks(self) -> list[Task]:
+        return list({task.key: task for part in self.parts for task in part.tasks}.values())
+
+    def pending(self) -> list[Task]:
+        """The tasks that have not run, or that failed."""
+        saved = self.store.records()
+        return [task for task in self.tasks if task.key not in saved or "error" in saved[task.key]]
+
+    def run(self, executor: Executor | None = None, on_record: Callable[[Record], None] | None = None) -> list[Record]:
+        """Run what is pending, and return the records of the runs that failed."""
+        failed = []
+        with self.store.locked():
+            self.store.save_manifest(self._manifest())
+            with closing((executor or LocalExecutor(self.config.workers)).run(self.pending())) as records:
+                for record in records:
+                    self.store.append(record)
+                    if "error" in record:
+                        failed.append(record)
+                    if on_record:
+                        on_record(record)
+        return failed
+
+    def _manifest(self) -> Manifest:
+        """These parts, and those of other solvers or groups that ran earlier under the same definition."""
+        before = self.store.manifest()
+        earlier = before.parts if before else []
+        parts = {(p.group, p.solver): p for p in earlier if self.definitions.get(p.group) == p.definition}
+        for part in self.parts:
+            keys = [task.key for task in part.tasks]
+            parts[part.group, part.solver] = SavedPart(
+                group=part.group, solver=part.solver, definition=part.definition, keys=keys
+            )
+        order = list(self.definitions)
+        return Manifest(
+            name=self.config.name,
+            description=self.config.description,
+            report=choose(self.config.report, REPORTS, "report"),
+            parts=sorted(parts.values(), key=lambda part: (order.index(part.group), part.solver or "")),
+        )

@@ -1,0 +1,145 @@
+"""One run of an experiment, complete enough to travel to another process or machine."""
+
+import os
+import platform
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from functools import cache, cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import psutil
+
+from crossdock import __version__
+from crossdock.api.scripts import from_source, resolve
+from crossdock.api.solve import bound, solve
+from crossdock.errors import NotApplicableError
+from crossdock.fingerprint import digest
+from crossdock.job import Family
+from crossdock.problems.doors.plan import DoorPlan
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.stopping import Stop
+
+FORMAT = "crossdock/run"
+VERSION = 1
+
+Record = dict[str, Any]
+Source = Literal["published", "generated", "file"]
+
+_TRACE_POINTS = 24
+
+
+class Script(NamedTuple):
+    """A family of inequalities: built in, or a function in a user's file, whose text comes along."""
+
+    name: str
+    path: str = ""
+    text: str = ""
+
+    def load(self) -> Family:
+        if not self.path:
+            return resolve(self.name)[0]
+        return from_source(self.text, Path(self.path), self.name.rpartition(":")[2])
+
+
+@dataclass(frozen=True)
+class Task:
+    problem: DoorProblem
+    source: Source
+    method: str
+    is_bound: bool
+    solver: str | None
+    seed: int
+    threads: int
+    stop: Stop
+    start: str | DoorPlan | None
+    inequalities: tuple[Script, ...]
+    parameters: dict[str, Any]
+    code: str
+    """A digest of the method's source code and of its default parameters."""
+    kill_after: float
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        return {
+            "instance": self.problem.name,
+            "source": self.source,
+            "shape": list(self.problem.shape),
+            "digest": self.problem.digest,
+            "method": self.method,
+            "solver": self.solver,
+            "seed": self.seed,
+            "threads": self.threads,
+            "stop": {name: value for name, value in asdict(self.stop).items() if value is not None},
+            "start": dict(self.start) if isinstance(self.start, DoorPlan) else self.start,
+            "inequalities": [script.name for script in self.inequalities],
+            "parameters": self.parameters,
+            "code": self.code,
+        }
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for two tasks only if the saved run of one answers the other."""
+        library = {"highs": "highspy", "scip": "pyscipopt"}.get(self.solver or "")
+        return digest([self.settings, [script.text for script in self.inequalities], _versions().get(library or "")])
+
+    def record(self, **outcome: object) -> Record:
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "key": self.key,
+            **self.settings,
+            **outcome,
+            "finished": datetime.now(UTC).isoformat(timespec="seconds"),
+            "versions": _versions(),
+            "machine": _machine(),
+        }
+
+
+def execute(task: Task) -> Record:
+    """Run the task. The record holds a `result`, the reason why the method `declined`, or an `error`."""
+    try:
+        shared: dict[str, Any] = {
+            "solver": task.solver,
+            "stop": task.stop,
+            "seed": task.seed,
+            "threads": task.threads,
+            "inequalities": [script.load() for script in task.inequalities],
+            "parameters": task.parameters,
+        }
+        if task.is_bound:
+            result = bound(task.problem, task.method, **shared)
+        else:
+            result = solve(task.problem, task.method, start=task.start, **shared)
+    except NotApplicableError as error:
+        return task.record(declined=str(error))
+    except Exception as error:
+        return task.record(error=f"{type(error).__name__}: {error}")
+    if result.stop in ("interrupted", "failed"):
+        return task.record(error=f"the run stopped: {result.stop}")
+    return task.record(result=result.to_dict() | {"trace": _thinned(result.to_dict()["trace"])})
+
+
+def _thinned(trace: list[Any]) -> list[Any]:
+    """A few points of a long trace, denser towards its end."""
+    if len(trace) <= _TRACE_POINTS:
+        return trace
+    from_end = np.unique(np.geomspace(1, len(trace), _TRACE_POINTS).round().astype(int))
+    return [trace[-back] for back in from_end[::-1]]
+
+
+@cache
+def _versions() -> dict[str, str]:
+    libraries = ("pyomo", "highspy", "pyscipopt", "numba", "numpy")
+    return {"crossdock": __version__, "python": platform.python_version(), **{n: version(n) for n in libraries}}
+
+
+@cache
+def _machine() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    processor = names[0] if names else platform.processor() or platform.machine()
+    return f"{processor}, {os.cpu_count()} cores, {psutil.virtual_memory().total / 2**30:.0f} GB, {platform.system()}"
