@@ -1,4 +1,4 @@
-"""Numba kernels: one decorator, with a cache that notices a change in any kernel that is called."""
+"""Numba kernels: two decorators, with a cache that notices a change in any kernel that is called."""
 
 import logging
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from numba import njit
 from numba.core import event
+from numba.extending import register_jitable
 
 from crossdock.fingerprint import source_digest
 from crossdock.monitor import COMPILING
@@ -13,20 +14,21 @@ from crossdock.monitor import COMPILING
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
+# Without Numba's runtime a kernel cannot allocate, and pays for no reference counts.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def inner(function: _Function) -> _Function:
+    """A function for kernels to call. It compiles far faster than a kernel, and Python runs it uncompiled."""
+    registered: _Function = register_jitable(forceinline=True, **_OPTIONS)(function)
+    return registered
+
+
 def kernel(function: _Function) -> _Function:
-    """Compile a function that allocates nothing, and so needs no reference counts, which would halve its speed."""
-    return _compile(function, _nrt=False)
-
-
-def allocating_kernel(function: _Function) -> _Function:
-    """Compile a function that makes arrays."""
-    return _compile(function, _nrt=True)
-
-
-def _compile(function: _Function, **options: object) -> _Function:
+    """A compiled function for Python to call. It releases the interpreter lock."""
     # Numba names cache files after this, and by itself would only watch the function's own file.
     function.__qualname__ += "_" + source_digest(function.__module__)[:8]
-    compiled: _Function = njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    compiled: _Function = njit(cache=True, nogil=True, **_OPTIONS)(function)
     return compiled
 
 

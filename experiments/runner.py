@@ -54,7 +54,9 @@ class Experiment:
     def pending(self) -> list[Task]:
         """The tasks that have not run, or that failed."""
         saved = self.store.records()
-        return [task for task in self.tasks if task.key not in saved or "error" in saved[task.key]]
+        pending = [task for task in self.tasks if task.key not in saved or "error" in saved[task.key]]
+        # Keys are as good as random: the runs so far foretell the rest, and a slow hour hits all methods alike.
+        return sorted(pending, key=lambda task: task.key)
 
     def run(self, executor: Executor | None = None, on_record: Callable[[Record], None] | None = None) -> list[Record]:
         """Run what is pending, and return the records of the runs that failed."""
