@@ -6,7 +6,7 @@ READY := $(VENV)/.ready
 RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(OUT),--out "$(OUT)") $(if $(ONLY),--only $(ONLY))
 
-.PHONY: help install data table4 test lint speed
+.PHONY: help install data table4 heuristics warmstart test lint speed
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -26,6 +26,12 @@ data: $(READY) ## Download the literature's instances
 table4: $(READY) ## Compare the formulations: chapter 4 of the thesis (PROFILE=default|standard|paper)
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
+heuristics: $(READY) ## The tabu searches' tables (PROFILE=default|standard|full)
+	$(BIN)/crossdock run $@ $(RUN_FLAGS)
+
+warmstart: $(READY) ## Measure what a warm start does for M20
+	$(BIN)/crossdock run $@ $(RUN_FLAGS)
+
 test: $(READY) ## Run the tests; those on real instances need CROSSDOCK_DATA
 	$(BIN)/python -m pytest -q -n 2
 
@@ -35,5 +41,5 @@ lint: $(READY) ## Run ruff, mypy and import-linter
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-speed: $(READY) ## Measure start-up and model building
+speed: $(READY) ## Measure start-up, model building, and growth with size
 	$(BIN)/python -m crossdock.experiments.speed
