@@ -45,7 +45,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
     def on_start(self, _: object) -> None:
         if not self.said:
-            self.said = True
+            _Announcer.said = True
             logging.getLogger(__name__).info("compiling, once: later runs start at once")
 
     def on_end(self, _: object) -> None:

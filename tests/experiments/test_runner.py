@@ -1,0 +1,145 @@
+import json
+import os
+import time
+
+import pytest
+
+import crossdock as cd
+from crossdock.experiments import grid
+from crossdock.experiments.config import shipped
+from crossdock.experiments.executor import LocalExecutor
+from crossdock.experiments.frame import load_runs
+from crossdock.experiments.runner import Experiment
+from crossdock.experiments.task import execute
+from tests.experiments.support import InProcess, prepare
+from tests.support import needs_data
+
+GRID = """
+[[runs]]
+instances = ["dock.txt", "Gen_4x2S30"]
+methods = ["M20", "pts1"]
+seeds = [1, 2]
+parameters = { binary_z = [false, true] }
+"""
+
+
+@pytest.fixture
+def folder(tmp_path):
+    cd.write(cd.generate("4x2S30", seed=1), tmp_path / "dock.txt")
+    return tmp_path
+
+
+def test_a_grid_runs_once_and_saves_everything_about_each_run(folder):
+    experiment = prepare(folder, GRID)
+    assert len(experiment.pending()) == 2 * (2 + 1) * 2
+    assert experiment.run(InProcess()) == []
+    assert prepare(folder, GRID).pending() == []
+    for record in experiment.store.records().values():
+        problem = cd.read(folder / "dock.txt" if record["source"] == "file" else record["instance"])
+        assert problem.evaluate(record["result"]["solution"]).cost == record["result"]["objective"]
+        assert record["versions"]["pyomo"] and "cores" in record["machine"]
+
+
+def test_a_change_of_instance_parameter_or_method_runs_again_and_hides_the_old_runs(folder, monkeypatch):
+    prepare(folder, GRID).run(InProcess())
+    assert len(prepare(folder, GRID.replace("binary_z", "gap = 0.1, binary_z")).pending()) == 8
+    cd.write(cd.generate("4x2S30", seed=2), folder / "dock.txt")
+    changed = prepare(folder, GRID)
+    assert {task.problem.name for task in changed.pending()} == {"dock"}
+    changed.run(InProcess())
+    assert len(changed.store.records()) == 18 and len(load_runs(changed.store)) == 12
+    before = grid.source_digest
+    monkeypatch.setattr(grid, "source_digest", lambda module: "edited" if "pts" in module else before(module))
+    assert [task.method for task in prepare(folder, GRID).pending()] == ["pts1"] * 4
+
+
+def test_a_methods_digest_covers_the_modules_that_it_imports(monkeypatch):
+    from crossdock import fingerprint
+
+    read, digest = fingerprint._source, fingerprint.source_digest.__wrapped__
+    modules = ["crossdock.heuristics.doors.pts.method", "crossdock.formulations.doors.mip"]
+    before = [digest(module) for module in modules]
+    monkeypatch.setattr(fingerprint, "_source", lambda name: read(name) + "\n" * name.endswith("randomness"))
+    assert [digest(module) == old for module, old in zip(modules, before, strict=True)] == [False, True]
+
+
+def test_a_second_solver_joins_the_first_in_one_folder(folder):
+    prepare(folder, GRID).run(InProcess())
+    second = prepare(folder, GRID, solvers=["scip"])
+    assert len(second.pending()) == 8
+    second.run(InProcess())
+    assert load_runs(second.store)["solver"].value_counts().to_dict() == {"highs": 8, "scip": 8, "": 4}
+
+
+def unreliable(task):
+    if task.seed == 1:
+        os._exit(3)
+    if task.seed == 2:
+        time.sleep(600)
+    return execute(task)
+
+
+def test_a_crash_and_a_hang_are_recorded_do_not_stop_the_rest_and_are_retried(folder):
+    group = '[[runs]]\ninstances = "dock.txt"\nmethods = "M20"\n'
+    config = f"{group}seeds = [0, 1, 3]\n{group}seeds = 2\nkill_after = 1\n"
+    failed = prepare(folder, config).run(LocalExecutor(2, unreliable))
+    assert sorted(record["error"] for record in failed) == [
+        "hung: no answer after 1 s",
+        "the worker died with exit code 3",
+    ]
+    again = prepare(folder, config)
+    assert sorted(task.seed for task in again.pending()) == [1, 2]
+    again.run(InProcess())
+    assert load_runs(again.store)["status"].tolist() == ["optimal"] * 4
+
+
+def test_a_record_cut_in_half_is_run_again_and_harms_no_other(folder):
+    experiment = prepare(folder, GRID)
+    experiment.run(InProcess())
+    path = experiment.store.folder / "runs.jsonl"
+    path.write_bytes(path.read_bytes()[:-200])
+    assert len(experiment.pending()) == 1
+    experiment.run(InProcess())
+    assert len(load_runs(experiment.store)) == 12
+    path.write_text(json.dumps({"format": "crossdock/run", "version": 99}))
+    with pytest.raises(cd.InputError, match=r"line 1: .*newer"):
+        experiment.pending()
+
+
+def test_two_runs_cannot_share_a_folder(folder):
+    with prepare(folder, GRID).store.locked(), pytest.raises(cd.InputError, match="another run"):
+        prepare(folder, GRID).run(InProcess())
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("seeds", "sedes", r"unknown key 'runs\[0\].sedes'"),
+        ("methods", "method", r"unknown key 'runs\[0\].method'"),
+        ("[[runs]]", "title = 1\n[[runs]]", "unknown key 'title'"),
+        ("binary_z", "binary", "unknown parameter 'binary'"),
+        ("[false, true]", '"perhaps"', "M20: binary_z: input should be a valid boolean"),
+        ("pts1", "pts3", "unknown method 'pts3'"),
+        ("dock.txt", "dook.txt", "no instance or file matches 'dook.txt'"),
+        ("seeds = [1, 2]", "iterations = 5", "M20: this method does not take the setting 'iterations'"),
+        ("seeds = [1, 2]", "time_limit = -1", "time limit must be zero or more"),
+        ("[[runs]]", "[[runs]", "not TOML"),
+        ("[[runs]]", "version = 2\n[[runs]]", "newer"),
+    ],
+)
+def test_a_bad_config_is_refused_before_anything_runs(folder, old, new, message):
+    with pytest.raises(cd.InputError, match=rf"study\.toml: .*{message}"):
+        prepare(folder, GRID.replace(old, new))
+
+
+@needs_data
+@pytest.mark.parametrize(("name", "profile"), [(name, key) for name, found in shipped().items() for key in found])
+def test_every_shipped_config_is_sound(name, profile):
+    assert {task.source for task in Experiment.prepare(name, profile).tasks} == {"published"}
+
+
+def test_without_the_real_set_table4_takes_lookalikes_with_names_of_their_own(no_data):
+    experiment = Experiment.prepare("table4")
+    assert experiment.lookalikes
+    assert {(task.source, task.problem.name[:7]) for task in experiment.tasks} == {("generated", "Gen_8x4")}
+    assert {task.solver for task in experiment.tasks if task.method == "Q"} == {"scip"}

@@ -1,0 +1,152 @@
+"""The ways in which HiGHS and SCIP can mislead."""
+
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+
+import crossdock as cd
+from crossdock.formulations import FORMULATIONS, build
+from crossdock.job import Job
+from crossdock.solvers.matrix import translate
+from crossdock.solvers.run import run_solver
+from tests.support import assert_proves, both_solvers, ctrl_c_after, optimum
+
+TINY = cd.generate("5x3S30")
+HARD = cd.generate("12x6S20")
+
+
+@pytest.fixture(scope="module")
+def start():
+    return cd.solve(HARD, "pts1", iterations=2000)
+
+
+@both_solvers
+def test_a_gap_limit_is_not_called_optimal(solver, start):
+    result = cd.solve(HARD, "M20", solver=solver, gap=0.5, start=start, time_limit=60)
+    assert (result.status, result.stop) == ("feasible", "gap")
+    assert 0 < result.gap <= 0.5
+
+
+@both_solvers
+def test_no_default_gap_hides_a_better_plan(solver):
+    far = cd.DoorProblem(TINY.flows, TINY.distances + 20_000, TINY.inbound_capacity, TINY.outbound_capacity)
+    assert_proves(cd.solve(far, "M20", solver=solver), far)
+
+
+@both_solvers
+@pytest.mark.parametrize("scale", [1e-9, 1e9])
+def test_tolerances_do_not_depend_on_the_units(solver, scale):
+    scaled = cd.DoorProblem(
+        TINY.flows * scale, TINY.distances, TINY.inbound_capacity * scale, TINY.outbound_capacity * scale
+    )
+    result = cd.solve(scaled, "M20", solver=solver)
+    assert result.objective == pytest.approx(optimum(TINY) * scale)
+    assert result.gap < 1e-7
+
+
+@both_solvers
+def test_a_plan_that_fits_only_within_the_solvers_tolerance_is_cut_off(solver):
+    problem = cd.DoorProblem([[0.5], [0.50000003]], [[1], [5]], 1, 2)
+    assert_proves(cd.solve(problem, "M20", solver=solver), problem)
+
+
+@both_solvers
+def test_infeasibility_without_a_simple_reason_is_proved(solver):
+    problem = cd.DoorProblem([[2], [2], [2], [4]], [[1], [2]], 5, 10)
+    result = cd.solve(problem, "M20", solver=solver)
+    assert (result.status, result.bound, result.notes) == ("infeasible", None, ())
+
+
+@both_solvers
+def test_no_time_gives_unknown(solver):
+    result = cd.solve(HARD, "M20", solver=solver, time_limit=0)
+    assert (result.status, result.stop, result.objective) == ("unknown", "time", None)
+
+
+@pytest.mark.parametrize(
+    ("name", "solver"),
+    [(name, solver) for name in FORMULATIONS for solver in ("highs", "scip") if (name, solver) != ("Q", "highs")],
+)
+def test_the_solver_itself_holds_the_start_under_a_tiny_limit(name, solver):
+    problem = cd.generate("9x4S10")
+    start = cd.solve(problem, "pts1", iterations=500)
+    result = cd.solve(problem, name, solver=solver, start=start, time_limit=0.01)
+    assert result.details["solver_objective"] <= start.objective + 1e-6
+
+
+@both_solvers
+def test_a_start_can_be_a_method_or_a_file(solver, start, tmp_path):
+    cd.write_result(start, tmp_path / "start.json")
+    for source in ("pts1", tmp_path / "start.json"):
+        result = cd.solve(HARD, "M20", solver=solver, start=source, time_limit=0.01)
+        assert result.details["solver_objective"] - 1e-6 <= result.details["start_objective"] <= start.objective
+
+
+def test_a_start_that_breaks_a_capacity_is_reported_and_not_used():
+    result = cd.solve(TINY, "M20", start=cd.DoorPlan([0] * 5, [0] * 5))
+    assert_proves(result, TINY)
+    assert "the start was not used: inbound door 0" in result.notes[0]
+
+
+@both_solvers
+def test_ctrl_c_keeps_the_incumbent_and_prints_nothing(solver, start, capfd):
+    with ctrl_c_after(1.0):
+        result = cd.solve(HARD, "M20", solver=solver, start=start, time_limit=60)
+    assert (result.status, result.stop) == ("feasible", "interrupted")
+    assert result.details["solver_objective"] <= start.objective + 1e-6
+    assert capfd.readouterr() == ("", "")
+
+
+@both_solvers
+def test_an_unknown_option_is_an_error(solver):
+    with pytest.raises(cd.InputError, match="no option 'presolv'"):
+        cd.solve(TINY, "M20", solver=solver, options={"presolv": "off"})
+
+
+@pytest.mark.parametrize(("solver", "option"), [("highs", "mip_max_nodes"), ("scip", "limits/nodes")])
+def test_options_reach_the_solver_and_do_not_stick(solver, option):
+    assert cd.solve(HARD, "M20", solver=solver, options={option: 0}).stop == "iterations"
+    result = cd.solve(TINY, "M20", solver=solver)
+    assert result.status == "optimal" and result.details["nodes"] >= 1
+
+
+@both_solvers
+def test_threads_can_change_within_a_process(solver):
+    assert {cd.solve(TINY, "M20", solver=solver, threads=threads).status for threads in (1, 2, 1)} == {"optimal"}
+
+
+def test_q_goes_to_scip_and_has_no_lp_bound():
+    assert cd.solve(TINY, "Q").details["solver"] == "scip"
+    with pytest.raises(cd.InputError, match="HiGHS cannot solve"):
+        cd.solve(TINY, "Q", solver="highs")
+    with pytest.raises(cd.InputError, match="not convex"):
+        cd.bound(TINY, "lp:Q")
+    with pytest.raises(cd.InputError, match="not convex"):
+        run_solver(build(TINY, "Q"), Job(), relax=True)
+
+
+@both_solvers
+def test_a_mutable_cost_is_a_number(solver):
+    model = pyo.ConcreteModel()
+    model.x, model.price = pyo.Var(domain=pyo.Integers, bounds=(0, 9)), pyo.Param(initialize=2, mutable=True)
+    model.row, model.cost = pyo.Constraint(expr=2 * model.x >= 3), pyo.Objective(expr=model.price * model.x + 1)
+    assert run_solver(model, Job(solver=solver)).bound == pytest.approx(5)
+    model.price = 10
+    assert run_solver(model, Job(solver=solver)).bound == pytest.approx(21)
+
+
+def test_any_multipliers_prove_a_bound_and_the_duals_prove_the_lp_value():
+    model = build(TINY, "M21", relax=True)
+    run, matrix = run_solver(model, Job()), translate(model)
+    duals = np.array([run.duals[row] for row in matrix.rows])
+    assert run.bound == pytest.approx(run.objective)
+    assert all(run.duals[row] <= 1e-9 for row in model.lifted_inbound.values())
+    for noise in np.random.default_rng(1).normal(size=(20, len(duals))):
+        assert matrix.bound_from(duals + noise) <= run.objective
+
+
+@both_solvers
+def test_an_lp_that_is_cut_short_claims_no_more_than_its_value(solver):
+    cut_short = cd.bound(HARD, "lp:M21", solver=solver, time_limit=0.02)
+    assert cut_short.stop == "time"
+    assert (cut_short.bound or 0) <= cd.bound(HARD, "lp:M21").bound
