@@ -1,9 +1,8 @@
 def listing() -> None:
     """Show the methods, bounds, inequalities, configs and solvers."""
-    from crossdock.api.scripts import FAMILIES
     from crossdock.cli.screen import print_table
     from crossdock.experiments.config import shipped
-    from crossdock.methods import BOUNDS, methods
+    from crossdock.methods import BOUNDS, FAMILIES, methods
     from crossdock.solvers.run import SOLVERS
 
     lp = ["lp:MODEL", "the LP relaxation of any model but Q", "rounds, options"]

@@ -7,12 +7,14 @@ from typing import Annotated
 import typer
 
 from crossdock import __version__
-from crossdock.cli import check, data, export, generate, listing, report, run, solve
+from crossdock.cli import check, check_inequalities, data, export, gaps, generate, listing, report, run, solve
 from crossdock.errors import InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(solve.solve)
+app.command()(gaps.gaps)
 app.command()(check.check)
+app.command()(check_inequalities.check_inequalities)
 app.command()(export.export)
 app.command()(generate.generate)
 app.command()(run.run)

@@ -1,6 +1,6 @@
 """Pictures that compare methods over many instances."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -42,6 +42,16 @@ def performance_profiles(panels: Mapping[str, Any], title: str) -> Figure:
         if end > 4:
             axis.set_xscale("log")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
+    return figure
+
+
+def convergence_plot(curves: Mapping[str, Sequence[tuple[float, float]]], title: str) -> Figure:
+    """Each curve is a list of (seconds, bound)."""
+    figure, (axis,) = _panels(1, title)
+    for name, points in curves.items():
+        axis.plot([seconds for seconds, _ in points], [bound for _, bound in points], ".-", label=plain(name))
+    axis.set(xlabel="seconds", ylabel="proved bound")
+    axis.legend(fontsize="small")
     return figure
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 from crossdock.experiments.document import Document
 from crossdock.experiments.frame import Frame
 from crossdock.experiments.published import beside, published
+from crossdock.experiments.reports.bounds import bound_table, convergence
 from crossdock.experiments.reports.table4_mips import mip_tables
 from crossdock.formulations.doors.factory import FORMULATIONS
 
@@ -38,6 +39,13 @@ def table4(document: Document, runs: Frame) -> None:
     if not lps.empty:
         document.heading("LP relaxations")
         _lp_tables(document, lps)
+    lagrangian = runs["method"] == "lagrangian"
+    if lagrangian.any():
+        document.heading("Lagrangian bounds")
+        compared = (lagrangian | (runs["method"] == "lp:M21")) & runs["instance"].isin(runs.loc[lagrangian, "instance"])
+        plans = runs["method"].isin(FORMULATIONS)
+        bound_table(document, runs[compared | plans], "table_4_7", "Table 4.7: lower bounds", headline=False)
+        convergence(document, runs)
 
 
 def _row_counts(document: Document, runs: Frame) -> None:

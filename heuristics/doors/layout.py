@@ -26,8 +26,8 @@ class Layout(NamedTuple):
     room: Floats
     """What each door can still take. Negative where it overflows."""
     members: Indices
-    """The trucks at door d are the first count[d] of row d."""
-    count: Ints
+    """The trucks at door d are the first taken[d] of row d."""
+    taken: Ints
     cost: Floats
     """Equation (2) of Guemri et al.: truck by door, given the other side's doors."""
 
@@ -58,37 +58,49 @@ def _lay_out(side: Side, doors: Indices, other_doors: Indices) -> Layout:
         door=doors,
         room=side.limit - side.loads(doors.tolist()),
         members=members,
-        count=count,
+        taken=count,
         cost=door_costs(side, other_doors),
     )
 
 
 @inner
 def move_truck(side: Layout, other: Layout, truck: int, door: int) -> float:
-    """Move one truck, update the other side's costs where there is flow (7), and return the change in cost."""
+    """Move one truck, bring the other side's costs up to date, and return the change in cost."""
     home = side.door[truck]
-    for place in range(side.count[home]):
+    relocate(side, truck, door)
+    update_costs(side, other, truck, home)
+    return float(side.cost[truck, door] - side.cost[truck, home])
+
+
+@inner
+def relocate(side: Layout, truck: int, door: int) -> None:
+    home = side.door[truck]
+    for place in range(side.taken[home]):
         if side.members[home, place] == truck:
-            side.members[home, place] = side.members[home, side.count[home] - 1]
-    side.count[home] -= 1
-    side.members[door, side.count[door]] = truck
-    side.count[door] += 1
+            side.members[home, place] = side.members[home, side.taken[home] - 1]
+    side.taken[home] -= 1
+    side.members[door, side.taken[door]] = truck
+    side.taken[door] += 1
     side.door[truck] = door
     _measure_room(side, home)
     _measure_room(side, door)
-    before, after = side.distance[home], side.distance[door]
+
+
+@inner
+def update_costs(side: Layout, other: Layout, truck: int, home: int) -> None:
+    """Equation (7), only where there is flow, for a truck that has left `home`."""
+    before, after = side.distance[home], side.distance[side.door[truck]]
     for flow in range(side.flow_start[truck], side.flow_start[truck + 1]):
         costs, amount = other.cost[side.flow_partner[flow]], side.flow_amount[flow]
         for column in range(len(costs)):
             costs[column] += amount * (after[column] - before[column])
-    return float(side.cost[truck, door] - side.cost[truck, home])
 
 
 @inner
 def _measure_room(side: Layout, door: int) -> None:
     """Added up afresh, so that fractional volumes cannot drift past a capacity."""
     load = 0.0
-    for place in range(side.count[door]):
+    for place in range(side.taken[door]):
         load += side.volume[side.members[door, place]]
     side.room[door] = side.limit[door] - load
 

@@ -33,7 +33,7 @@ def assert_consistent(problem, search):
     for around, side, own, other in zip(search.sides, problem.sides, plan.sides, plan.sides[::-1], strict=True):
         np.testing.assert_allclose(around.side.cost, door_costs(side, other), atol=1e-7)
         np.testing.assert_allclose(around.side.room, side.limit - side.loads(own), atol=1e-9)
-        for door, count in enumerate(around.side.count):
+        for door, count in enumerate(around.side.taken):
             assert sorted(around.side.members[door, :count]) == [t for t, at in enumerate(own) if at == door]
 
 

@@ -72,7 +72,7 @@ def _exhaustively(search: Search, job: Job) -> tuple[Best, int]:
             steps = [
                 [truck, target]
                 for source, target in ((first, second), (second, first))
-                for truck in layout.members[source, : layout.count[source]].tolist()
+                for truck in layout.members[source, : layout.taken[source]].tolist()
             ]
             if len(steps) > _MOST_TRUCKS:
                 raise NotApplicableError(f"two doors hold {len(steps)} trucks, too many to try all their subsets")
@@ -88,9 +88,9 @@ def _exhaustively(search: Search, job: Job) -> tuple[Best, int]:
 @kernel
 def _all_subset_swaps(side: Layout, first: int, second: int) -> tuple[float, int, int]:
     """The best change, its trucks as a bit mask, and how many swaps fit. A Gray code flips one truck a step."""
-    split = side.count[first]
+    split = side.taken[first]
     best, best_mask, allowed, mask, cost, volume = np.inf, 0, 0, 0, 0.0, 0.0
-    for step in range(1, 1 << (split + side.count[second])):
+    for step in range(1, 1 << (split + side.taken[second])):
         place = 0
         while not step >> place & 1:
             place += 1

@@ -79,9 +79,9 @@ def offer_shifts(around: Neighbourhood, truck: int, into: Shortlist, places: int
 def offer_swaps(around: Neighbourhood, first: int, second: int, into: Shortlist, repairing: bool) -> None:
     """Offer every exchange of one truck of each door."""
     side, places = around.side, len(into.rank)
-    for one in side.members[first, : side.count[first]]:
+    for one in side.members[first, : side.taken[first]]:
         leaving = side.cost[one, second] - side.cost[one, first]
-        for two in side.members[second, : side.count[second]]:
+        for two in side.members[second, : side.taken[second]]:
             cost = leaving + side.cost[two, first] - side.cost[two, second]
             change = change_of(side, first, second, side.volume[one] - side.volume[two], cost, repairing)
             if change < into.rank[places - 1] and not is_tabu(
@@ -99,13 +99,13 @@ def offer_multiple_swaps(
     sort_for_move(side, first, second, ones)
     sort_for_move(side, second, first, twos)
     last, allowed, lowest = max(places, 1) - 1, 0, 0
-    for p in range(side.count[first]):
+    for p in range(side.taken[first]):
         # Volumes only grow with p and q, so the exchanges that fit form a window that slides.
-        while not repairing and lowest < side.count[second]:
+        while not repairing and lowest < side.taken[second]:
             if ones.volume[p] - twos.volume[lowest] <= side.room[second]:
                 break
             lowest += 1
-        for q in range(lowest, side.count[second]):
+        for q in range(lowest, side.taken[second]):
             cost = ones.change[p] + twos.change[q]
             change = change_of(side, first, second, ones.volume[p] - twos.volume[q], cost, repairing)
             if change == np.inf:
@@ -129,7 +129,7 @@ def _key_of_prefixes(around: Neighbourhood, first: int, second: int, p: int, q: 
 
 @inner
 def sort_for_move(side: Layout, source: int, target: int, into: Prefixes) -> None:
-    count = side.count[source]
+    count = side.taken[source]
     for place in range(count):
         truck = side.members[source, place]
         into.unsorted[place] = side.cost[truck, target] - side.cost[truck, source]
@@ -150,7 +150,7 @@ def sort_for_move(side: Layout, source: int, target: int, into: Prefixes) -> Non
 def least_change(side: Layout, source: int, target: int) -> float:
     """The least that moving one or more of a door's trucks can cost, capacities aside."""
     least, gains = np.inf, 0.0
-    for place in range(side.count[source]):
+    for place in range(side.taken[source]):
         truck = side.members[source, place]
         change = side.cost[truck, target] - side.cost[truck, source]
         least, gains = min(least, change), gains + min(change, 0.0)

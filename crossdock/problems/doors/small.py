@@ -1,0 +1,47 @@
+"""Small instances of many kinds, and all their plans: the material for testing a claim about every instance."""
+
+from itertools import product
+
+import numpy as np
+
+from crossdock.arrays import Ints
+from crossdock.errors import NotApplicableError
+from crossdock.problems.doors.problem import DoorProblem, Side
+
+_MOST_ASSIGNMENTS = 1_000_000
+_SHAPES = [
+    (M, N, I, J) for M, N, I, J in product(range(2, 7), range(2, 7), range(2, 5), range(2, 5)) if I**M * J**N <= 20_000
+]
+
+
+def small_problems(count: int, seed: int) -> list[DoorProblem]:
+    """Smallest first. Half are docks like the benchmark's; the rest have uneven doors, on a line or anywhere."""
+    rng = np.random.default_rng(seed)
+    problems = [_draw(rng, kind % 4) for kind in range(count)]
+    return sorted(problems, key=lambda problem: (sum(problem.shape), not problem.whole_costs, problem.total_flow))
+
+
+def _draw(rng: np.random.Generator, kind: int) -> DoorProblem:
+    even = kind < 2
+    shapes = [shape for shape in _SHAPES if not even or shape[2] == shape[3]]
+    M, N, I, J = shapes[rng.integers(len(shapes))]
+    flows = rng.integers(1, 51, (M, N)) * (rng.random((M, N)) < rng.uniform(0.3, 0.9)) * 1.0
+    flows[rng.integers(M), rng.integers(N)] += 1
+    inbound, outbound = (np.arange(doors) if even else rng.integers(0, 10, doors) for doors in (I, J))
+    distances = rng.integers(0, 20, (I, J)) if kind == 3 else 8 + np.abs(inbound[:, None] - outbound)
+    slack = rng.choice([1.1, 1.3, 1.6, 2.2, 4.0])
+    capacities = [
+        np.maximum(np.ceil(flows.sum() / doors * slack * (1 if even else rng.uniform(0.6, 1.4, doors))), even * largest)
+        for doors, largest in zip((I, J), [max(flows.sum(axis=0).max(), flows.sum(axis=1).max())] * 2, strict=True)
+    ]
+    unit = 1 / 64 if rng.random() < 0.2 else 1.0
+    return DoorProblem(flows * unit, distances, capacities[0] * unit, capacities[1] * unit, "small")
+
+
+def assignments(side: Side) -> Ints:
+    """Every way, one a row, to give this side's trucks doors within the capacities."""
+    if side.doors**side.trucks > _MOST_ASSIGNMENTS:
+        raise NotApplicableError(f"{side.trucks} {side.truck}s at {side.doors} doors are too many to enumerate")
+    every = np.array(list(product(range(side.doors), repeat=side.trucks)), dtype=np.int64)
+    fits = np.all([(every == door) @ side.volumes <= limit for door, limit in enumerate(side.limit)], axis=0)
+    return every[np.flatnonzero(fits)]

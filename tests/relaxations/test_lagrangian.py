@@ -1,0 +1,129 @@
+import itertools
+import math
+
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+
+import crossdock as cd
+from crossdock.formulations import build
+from crossdock.job import Job
+from crossdock.relaxations.doors.lagrangian import subproblem
+from crossdock.relaxations.doors.lagrangian.lifted import ThesisRelaxation
+from crossdock.relaxations.doors.lagrangian.nassief import NassiefRelaxation, knapsack
+from crossdock.relaxations.subgradient import Solved, ascend
+from crossdock.solvers.run import run_solver
+from crossdock.stopping import Stop
+from tests.support import ctrl_c_after, optimum, random_problem
+
+PROBLEM = cd.generate("7x3S15")
+
+
+@pytest.mark.parametrize("kind", [ThesisRelaxation, NassiefRelaxation])
+@pytest.mark.parametrize("seed", range(10))
+def test_the_subproblem_equals_the_same_subproblem_as_a_mip(kind, seed):
+    problem = random_problem(seed, trucks=5)
+    relaxation, rng = kind(problem, nodes=10**6), np.random.default_rng(seed)
+    multipliers = rng.normal(0, 2, len(relaxation.nonnegative))
+    multipliers = np.where(relaxation.nonnegative, multipliers.clip(0), 20 * multipliers)
+    model = build(problem, kind.MODEL, binary_z=True)
+    rows = [row for name in kind.ROWS for row in model.component(name).values()]
+    prices = pyo.quicksum(price * (row.body - row.upper) for price, row in zip(multipliers, rows, strict=True))
+    model.cost.expr = model.cost.expr + prices
+    for row in rows:
+        row.deactivate()
+    solved = relaxation.solve(multipliers, Job())
+    assert solved.exact and solved.bound <= solved.value
+    assert solved.bound == pytest.approx(run_solver(model, Job()).bound, abs=1e-4)
+    other = np.where(relaxation.nonnegative, rng.random(len(multipliers)), multipliers + 1)
+    assert relaxation.solve(other, Job()).value <= solved.value + solved.subgradient @ (other - multipliers) + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_subproblem_that_is_cut_short_proves_no_more_than_its_optimum(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    costs = rng.normal(size=(7, 3, 6, 4)), rng.normal(size=(7, 3)), rng.normal(size=(6, 4))
+    best = min(
+        costs[1][range(7), x].sum() + (costs[2] + costs[0][range(7), x].sum(axis=0)).min(axis=1).sum()
+        for x in itertools.product(range(3), repeat=7)
+    )
+    monkeypatch.setattr(subproblem, "_CELLS_A_SLICE", 1)
+    guess = np.zeros(7, dtype=np.int64)
+    assert subproblem.minimise(*costs, guess, Job(), None).value == pytest.approx(best)
+    for slices in (1, 10, 60):
+        calls = itertools.count()
+        monkeypatch.setattr(Job, "halted", lambda _, calls=calls, slices=slices: next(calls) >= slices)
+        for nodes in (3, None):
+            found = subproblem.minimise(*costs, guess, Job(), nodes)
+            assert found.bound <= best <= found.value + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_knapsack_is_exact_or_says_by_how_much_it_may_not_be(seed):
+    rng = np.random.default_rng(seed)
+    gains, volumes = rng.uniform(1, 9, 8), rng.integers(0, 9, 8) * 1.0
+    order = np.argsort(volumes / gains)
+    gains, volumes, sets = gains[order], volumes[order], np.array(list(itertools.product([0, 1], repeat=8)))
+    most = (sets @ gains)[sets @ volumes <= 13].max()
+    for nodes in (2, 10_000):
+        taken, best = np.zeros((2, 8), dtype=bool)
+        unproved = knapsack(gains, volumes, 13.0, taken, best, nodes)
+        assert volumes @ best <= 13 and gains @ best + unproved >= most - 1e-9
+    assert unproved == 0
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_no_variant_passes_the_optimum(seed):
+    problem = random_problem(seed, trucks=5)
+    result = cd.bound(
+        problem,
+        "lagrangian",
+        iterations=60,
+        relaxation=["thesis", "nassief"][seed % 5 == 0],
+        update=["thesis", "volume"][seed // 2 % 2],
+        multipliers=["zero", "duals"][seed // 4 % 2],
+        nodes=[1, 1000][seed // 8 % 2],
+        upper=["pts1", "greedy", 1e6][seed // 16],
+    )
+    assert not any("dropped" in note for note in result.notes)
+    assert result.bound <= optimum(problem) * (1 + 1e-9) if result.bound is not None else math.isinf(optimum(problem))
+
+
+@pytest.mark.parametrize("update", ["thesis", "volume"])
+def test_from_the_duals_it_starts_at_the_lp_and_climbs(update):
+    lp, relaxation = cd.bound(PROBLEM, "lp:M21").bound, "lagrangian"
+    assert cd.bound(PROBLEM, relaxation, iterations=1, nodes=1, update=update).bound >= lp - 1e-6
+    result = cd.bound(PROBLEM, relaxation, iterations=500, update=update)
+    assert lp + 5 < result.bound <= optimum(PROBLEM)
+    bounds = [point.bound for point in result.trace if point.bound is not None]
+    assert bounds == sorted(bounds) and len(bounds) > 10
+
+
+def test_the_lp_duals_are_good_multipliers_for_nassiefs_relaxation_too():
+    model, relaxation = build(PROBLEM, "M301", relax=True), NassiefRelaxation(PROBLEM, 1000)
+    run = run_solver(model, Job())
+    duals = [-run.duals[row] for name in relaxation.ROWS for row in model.component(name).values()]
+    assert relaxation.solve(np.array(duals), Job()).bound >= run.bound - 1e-3
+
+
+def test_ctrl_c_leaves_a_proved_bound():
+    problem = cd.generate("15x7S20")
+    upper = cd.solve(problem, "pts1").objective
+    cd.bound(PROBLEM, "lagrangian", iterations=1)
+    with ctrl_c_after(0.5):
+        result = cd.bound(problem, "lagrangian", multipliers="zero", upper=upper, nodes=10**15)
+    assert result.stop == "interrupted" and 8 * problem.total_flow <= result.bound < upper
+
+
+def test_any_relaxation_and_update_plug_in():
+    class Covering:
+        """Minimise 3x over x in {0, 1, 2} with x >= 1 priced. The optimum is 3."""
+
+        nonnegative = np.array([True])
+
+        def solve(self, multipliers, job, thorough=False):
+            value, x = min((3 * x + multipliers[0] * (1 - x), x) for x in range(3))
+            return Solved(value, value, np.array([1.0 - x]))
+
+    ascent = ascend(Covering(), lambda now, solved: now + solved.subgradient, np.zeros(1), 9, Job(Stop(iterations=9)))
+    assert (ascent.bound, ascent.stop) == (3, "iterations")
