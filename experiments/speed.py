@@ -17,7 +17,11 @@ from crossdock.formulations.doors.factory import build
 from crossdock.problems.doors.generator import generate
 
 _SIZES = ("100x30S30", "300x90S30", "1000x300S30")
-_GROWTH: dict[str, dict[str, float]] = {"pts1": {"time_limit": 5}, "pts2": {"time_limit": 5}}
+_GROWTH: dict[str, dict[str, float]] = {
+    "pts1": {"time_limit": 5},
+    "pts2": {"time_limit": 5},
+    "auto": {"time_limit": 20},
+}
 
 # A process of its own for each run, so that its peak memory is the run's.
 _ONE_RUN = """

@@ -1,5 +1,6 @@
 """One run of an experiment, complete enough to travel to another process or machine."""
 
+import math
 import os
 import platform
 from dataclasses import asdict, dataclass
@@ -9,7 +10,6 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
 import psutil
 
 from crossdock import __version__
@@ -28,7 +28,7 @@ VERSION = 1
 Record = dict[str, Any]
 Source = Literal["published", "generated", "file"]
 
-_TRACE_POINTS = 24
+_TRACE_STRETCH = 1.15
 
 
 class Script(NamedTuple):
@@ -123,11 +123,8 @@ def execute(task: Task) -> Record:
 
 
 def _thinned(trace: list[Any]) -> list[Any]:
-    """A few points of a long trace, denser towards its end."""
-    if len(trace) <= _TRACE_POINTS:
-        return trace
-    from_end = np.unique(np.geomspace(1, len(trace), _TRACE_POINTS).round().astype(int))
-    return [trace[-back] for back in from_end[::-1]]
+    """The last point of each stretch of time, where each stretch is a little longer than the one before."""
+    return list({math.floor(math.log(point[0] + 0.01, _TRACE_STRETCH)): point for point in trace}.values())
 
 
 @cache

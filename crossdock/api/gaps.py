@@ -11,7 +11,9 @@ from crossdock import methods
 from crossdock.api.scripts import Inequalities, resolve
 from crossdock.api.solve import bound, make_job, solve
 from crossdock.errors import InputError, NotApplicableError, choose
+from crossdock.heuristics.doors.search.method import brief
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.relaxations.doors import lp
 from crossdock.result import Result
 from crossdock.stopping import Stop
 
@@ -20,9 +22,6 @@ DEFAULT_SECONDS = 60.0
 _COLUMNS = ["name", "bound", "upper", "gap", "seconds", "stop", "note"]
 _WITH_INEQUALITIES = ["rows_added", "bound_without", "gap_closed"]
 _UPPER_SHARE = 0.1
-
-_LP_SECONDS = {"lp:M20": (1.0, 1.6), "lp:M21": (5.0, 1.8), "lagrangian": (10.0, 1.8)}
-"""Seconds to expect with 11,000 paths (15x7), and the power of the paths by which they grow."""
 
 _logger = logging.getLogger(__name__)
 
@@ -83,8 +82,9 @@ def gaps(
 
 
 def _expected_seconds(problem: DoorProblem, name: str) -> float:
-    seconds, power = _LP_SECONDS.get(name, (0.0, 0.0))
-    return float(seconds * (math.prod(problem.shape) / 11_000) ** power)
+    if name == "lagrangian":  # the LP of M21 for a start, and as long again to climb
+        return 2 * lp.expected_seconds(problem, "M21")
+    return lp.expected_seconds(problem, name.removeprefix("lp:")) if name.startswith("lp:") else 0.0
 
 
 class _Runs:
@@ -100,7 +100,8 @@ class _Runs:
             return given.objective
         if given is None:
             limit = max(0.1, _UPPER_SHARE * self.seconds_left)
-            return self._count(solve(self._problem, "pts1", time_limit=limit, **self._settings)).objective
+            stop = Stop(limit, brief(self._problem, limit))
+            return self._count(solve(self._problem, "search", stop=stop, **self._settings)).objective
         if not 0 <= given < math.inf:
             raise InputError(f"the upper bound must be a cost, not {given!r}")
         return float(given)

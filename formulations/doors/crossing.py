@@ -14,6 +14,8 @@ from crossdock.problems.doors.problem import DoorProblem
 def flow_across(model: DoorModel, problem: DoorProblem, line: Line, gap: int) -> Any:
     """As an expression in the model's variables."""
     flows, pairs = problem.flows.tolist(), np.argwhere(problem.flows).tolist()
+    if hasattr(model, "crosses"):
+        return quicksum(flows[m][n] * model.crosses[m, n, gap] for m, n in pairs)
     if not hasattr(model, "z"):
         raise NotApplicableError(f"the flow across a gap is not linear in the variables of {model.name}")
     doors = np.argwhere((line.station_of(0) <= gap)[:, None] != (line.station_of(1) <= gap)).tolist()

@@ -114,7 +114,7 @@ def _judge(
     problem: DoorProblem, model: DoorModel, matrix: Matrix, inbound: Ints, outbound: Ints
 ) -> tuple[Floats, Ints]:
     """By inbound and outbound assignment: the cost, and the first row or bound that is broken, or -1."""
-    if len(matrix.variables) != len(model.x) + len(model.y) + len(model.z):
+    if not hasattr(model, "z") or len(matrix.variables) != len(model.x) + len(model.y) + len(model.z):
         raise InputError("only rows over x, y and z can be checked, and this model has other variables")
     paths = np.array(list(model.z), dtype=np.int64).reshape(-1, 4).T
     xs, ys = np.eye(problem.inbound.doors)[inbound], np.eye(problem.outbound.doors)[outbound]

@@ -1,13 +1,15 @@
 """One side of a plan as arrays that kernels can change, with the cost of every truck at every door."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
 
 from crossdock.arrays import Floats, Ints
 from crossdock.compiled import inner
+from crossdock.heuristics.vectors import add_four
+from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem, Side
 
 Indices = NDArray[np.uint32]
@@ -28,39 +30,62 @@ class Layout(NamedTuple):
     members: Indices
     """The trucks at door d are the first taken[d] of row d."""
     taken: Ints
+    place: Indices
+    """By truck, its place in its door's row."""
     cost: Floats
     """Equation (2) of Guemri et al.: truck by door, given the other side's doors."""
 
 
-def lay_out(problem: DoorProblem, inbound: ArrayLike, outbound: ArrayLike) -> tuple[Layout, Layout]:
-    first, second = np.array(inbound, dtype=np.uint32), np.array(outbound, dtype=np.uint32)
-    return _lay_out(problem.inbound, first, second), _lay_out(problem.outbound, second, first)
+def lay_out(problem: DoorProblem, plan: DoorPlan) -> tuple[Layout, Layout]:
+    trucks, doors = (
+        [np.arange(side.trucks) for side in problem.sides],
+        [np.arange(side.doors) for side in problem.sides],
+    )
+    assigned = [np.array(side) for side in plan.sides]
+    return lay_out_part(problem, assigned, 0, trucks, doors), lay_out_part(problem, assigned, 1, trucks, doors)
 
 
 def door_costs(side: Side, other_doors: ArrayLike) -> Floats:
     return np.ascontiguousarray(side.flows @ side.distances.T[np.asarray(other_doors)])
 
 
-def _lay_out(side: Side, doors: Indices, other_doors: Indices) -> Layout:
-    flows = sparse.csr_array(side.flows)
-    members = np.zeros((side.doors, side.trucks), dtype=np.uint32)
-    count = np.zeros(side.doors, dtype=np.int64)
-    for truck, door in enumerate(doors):
-        members[door, count[door]] = truck
-        count[door] += 1
+def lay_out_part(
+    problem: DoorProblem, plan: Sequence[Ints], which: int, trucks: Sequence[Ints], doors: Sequence[Ints]
+) -> Layout:
+    """One side's layout for some doors and all the trucks at them, both numbered by their place in the lists."""
+    side, own_trucks, own_doors = problem.sides[which], trucks[which], doors[which]
+    all_flows, all_distances = side.flows[own_trucks], side.distances[own_doors]
+    flows = all_flows[:, trucks[1 - which]]
+    senders, partners = np.nonzero(flows)
+    numbers = np.zeros(side.doors, dtype=np.uint32)
+    numbers[own_doors] = np.arange(len(own_doors))
+    door = numbers[plan[which][own_trucks]]
+    members = np.zeros((len(own_doors), max(1, len(own_trucks))), dtype=np.uint32)
+    taken, place = np.zeros(len(own_doors), dtype=np.int64), np.zeros(len(own_trucks), dtype=np.uint32)
+    for truck, at in enumerate(door.tolist()):
+        members[at, taken[at]], place[truck] = truck, taken[at]
+        taken[at] += 1
     return Layout(
-        volume=side.volumes.copy(),
-        limit=side.limit.copy(),
-        distance=side.distances.copy(order="C"),
-        flow_start=flows.indptr.astype(np.uint32),
-        flow_partner=flows.indices.astype(np.uint32),
-        flow_amount=flows.data.copy(),
-        door=doors,
-        room=side.limit - side.loads(doors.tolist()),
+        volume=side.volumes[own_trucks],
+        limit=side.limit[own_doors],
+        distance=_padded(all_distances[:, doors[1 - which]]),
+        flow_start=np.searchsorted(senders, np.arange(len(own_trucks) + 1)).astype(np.uint32),
+        flow_partner=partners.astype(np.uint32),
+        flow_amount=flows[senders, partners],
+        door=door,
+        room=side.limit[own_doors] - np.bincount(door, side.volumes[own_trucks], len(own_doors)),
         members=members,
-        taken=count,
-        cost=door_costs(side, other_doors),
+        taken=taken,
+        place=place,
+        cost=_padded(all_flows @ all_distances.T[plan[1 - which]]),
     )
+
+
+def _padded(matrix: Floats) -> Floats:
+    """With zero columns up to a multiple of four, for `add_four`."""
+    padded = np.zeros((len(matrix), -(-matrix.shape[1] // 4) * 4))
+    padded[:, : matrix.shape[1]] = matrix
+    return padded
 
 
 @inner
@@ -75,34 +100,27 @@ def move_truck(side: Layout, other: Layout, truck: int, door: int) -> float:
 @inner
 def relocate(side: Layout, truck: int, door: int) -> None:
     home = side.door[truck]
-    for place in range(side.taken[home]):
-        if side.members[home, place] == truck:
-            side.members[home, place] = side.members[home, side.taken[home] - 1]
     side.taken[home] -= 1
-    side.members[door, side.taken[door]] = truck
+    last = side.members[home, side.taken[home]]
+    side.members[home, side.place[truck]], side.place[last] = last, side.place[truck]
+    side.members[door, side.taken[door]], side.place[truck] = truck, side.taken[door]
     side.taken[door] += 1
     side.door[truck] = door
-    _measure_room(side, home)
-    _measure_room(side, door)
+    # Fractional volumes drift by rounding, but by far less than the evaluator's tolerance, which `room` includes.
+    side.room[home] += side.volume[truck]
+    side.room[door] -= side.volume[truck]
 
 
 @inner
 def update_costs(side: Layout, other: Layout, truck: int, home: int) -> None:
     """Equation (7), only where there is flow, for a truck that has left `home`."""
-    before, after = side.distance[home], side.distance[side.door[truck]]
-    for flow in range(side.flow_start[truck], side.flow_start[truck + 1]):
-        costs, amount = other.cost[side.flow_partner[flow]], side.flow_amount[flow]
-        for column in range(len(costs)):
-            costs[column] += amount * (after[column] - before[column])
-
-
-@inner
-def _measure_room(side: Layout, door: int) -> None:
-    """Added up afresh, so that fractional volumes cannot drift past a capacity."""
-    load = 0.0
-    for place in range(side.taken[door]):
-        load += side.volume[side.members[door, place]]
-    side.room[door] = side.limit[door] - load
+    old, new = side.distance[home], side.distance[side.door[truck]]
+    flows = slice(side.flow_start[truck], side.flow_start[truck + 1])
+    partners, amounts = side.flow_partner[flows], side.flow_amount[flows]
+    for j in range(0, len(old), 4):
+        changes = new[j] - old[j], new[j + 1] - old[j + 1], new[j + 2] - old[j + 2], new[j + 3] - old[j + 3]
+        for flow in range(len(partners)):
+            add_four(other.cost[partners[flow]], j, amounts[flow], changes)
 
 
 @inner

@@ -11,7 +11,6 @@ from crossdock.formulations.doors.crossing import flow_across
 from crossdock.formulations.doors.separation import LpPoint
 from crossdock.job import Job
 from crossdock.problems.doors.line import find_line
-from crossdock.problems.doors.packing import why_infeasible
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.cuts.grid import grid_for
 from crossdock.relaxations.doors.cuts.least import least_cuts as least_cut_table
@@ -70,10 +69,9 @@ def mirror(model: DoorModel, problem: DoorProblem) -> Iterator[Any]:
 def least_cuts(model: DoorModel, problem: DoorProblem) -> Iterator[Any]:
     """On a line, the flow across each gap is at least the least cut of any set that can lie before it."""
     line = find_line(problem)
-    if line is not None and not why_infeasible(problem):
-        grid = grid_for(problem, line)
+    if line is not None and (grid := grid_for(problem, line)).holds_all:
         least = least_cut_table(problem, grid, 0.0, Job(Stop(seconds=_TABLE_SECONDS)))
-        for gap in range(len(line.gaps)):
+        for gap in np.flatnonzero(line.gaps).tolist():
             # Less what rounding to 32 bits can have added.
             cut = float(least.table[grid.window(gap + 1)].min()) * least.unit * (1 - 2**-22)
             yield flow_across(model, problem, line, gap) >= cut if np.isfinite(cut) else False

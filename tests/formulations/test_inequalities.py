@@ -9,7 +9,6 @@ from tests.experiments.support import InProcess, prepare
 from tests.support import assert_proves, both_solvers, even_problem, optimum, random_problem
 
 PROBLEM = cd.generate("6x3S20")
-FEASIBLE = [seed for seed in range(2, 8) if optimum(random_problem(seed, line=True)) < math.inf]
 
 
 def at_most_three(model, problem):
@@ -26,7 +25,8 @@ def test_the_built_in_families_pass_the_check(name):
 
 @both_solvers
 def test_all_families_together_keep_the_optimum(solver):
-    for problem in [even_problem(seed, 4, 3) for seed in (1, 3)] + [random_problem(s, line=True) for s in FEASIBLE]:
+    problems = [even_problem(seed, 4, 3) for seed in range(3)] + [random_problem(s, line=True) for s in range(3, 8)]
+    for problem in (problem for problem in problems if optimum(problem) < math.inf):
         result = cd.solve(problem, "M20", solver=solver, inequalities=list(FAMILIES))
         assert_proves(result, problem)
 

@@ -2,6 +2,7 @@ import itertools
 import logging
 import math
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -15,6 +16,7 @@ from tests.support import ctrl_c_after, needs_data, optimum, random_problem
 
 both_variants = pytest.mark.parametrize("method", ["pts1", "pts2"])
 PROBLEM = cd.generate("20x6S15")
+compiled_move = numba.njit(lambda side, other, truck, door: move_truck(side, other, truck, door))
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
 
 
@@ -31,7 +33,7 @@ def assert_consistent(problem, search):
     plan = current(search)
     assert search.costs[CURRENT] == pytest.approx(problem.evaluate(plan).cost, abs=1e-7)
     for around, side, own, other in zip(search.sides, problem.sides, plan.sides, plan.sides[::-1], strict=True):
-        np.testing.assert_allclose(around.side.cost, door_costs(side, other), atol=1e-7)
+        np.testing.assert_allclose(around.side.cost[:, : side.doors], door_costs(side, other), atol=1e-7)
         np.testing.assert_allclose(around.side.room, side.limit - side.loads(own), atol=1e-9)
         for door, count in enumerate(around.side.taken):
             assert sorted(around.side.members[door, :count]) == [t for t, at in enumerate(own) if at == door]
@@ -44,7 +46,7 @@ def test_incremental_costs_equal_the_evaluators_after_any_moves(seed, moves):
     search = started(problem, seed)
     for which, truck, door in moves:
         side, other = search.sides[which].side, search.sides[1 - which].side
-        search.costs[CURRENT] += move_truck(side, other, truck % len(side.door), door % len(side.room))
+        search.costs[CURRENT] += compiled_move(side, other, truck % len(side.door), door % len(side.room))
     assert_consistent(problem, search)
 
 
@@ -130,8 +132,6 @@ def test_ctrl_c_returns_the_best_plan_so_far():
 
 
 def test_the_first_call_says_that_it_compiles_and_keeps_that_time_apart(caplog, monkeypatch):
-    import numba
-
     from crossdock.compiled import _Announcer
     from crossdock.monitor import Monitor
 

@@ -85,6 +85,10 @@ def test_coarse_grids_and_unfinished_tables_stay_below_the_optimum(rows, monkeyp
             assert line.width * problem.total_flow + chain.unit * float(first.behind[0, 0]) <= best * (1 + 1e-12)
 
 
+def test_doors_that_cannot_hold_the_rounded_volumes_prove_infeasibility():
+    assert cd.bound(cd.DoorProblem([[2], [2], [2], [4]], [[1], [2]], 5, 10), "cuts").status == "infeasible"
+
+
 def test_huge_volumes_are_bucketed_and_lose_little():
     small = cd.generate("6x3S30")
     huge = cd.DoorProblem(small.flows * 1_000_003 + 1, small.distances, *[small.inbound_capacity * 1_000_100] * 2)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crossdock.arrays import Ints
+from crossdock.arrays import Floats, Ints
 from crossdock.problems.doors.problem import DoorProblem, Side
 
 _ROUNDING = 1 + 1e-12
@@ -34,13 +34,13 @@ def _why_unpackable(side: Side) -> str | None:
     return None
 
 
-def pack(side: Side, rng: np.random.Generator, moves: int) -> Ints | None:
-    """Doors that keep the capacities, if a short search finds them."""
-    volumes, room = side.volumes, side.limit.copy()
-    doors = np.zeros(side.trucks, dtype=np.int64)
-    for truck in np.argsort(-volumes, kind="stable"):
-        doors[truck] = room.argmax()
-        room[doors[truck]] -= volumes[truck]
+def pack(
+    side: Side, rng: np.random.Generator, moves: int, start: Ints | None = None, costs: Floats | None = None
+) -> Ints | None:
+    """Doors that keep the capacities, if a short search finds them. `costs`, truck by door, break ties."""
+    volumes = side.volumes
+    doors = _balanced(side) if start is None else start.copy()
+    room = side.limit - side.loads(doors.tolist())
     for _ in range(moves):
         if room.min() >= 0:
             break
@@ -53,9 +53,19 @@ def pack(side: Side, rng: np.random.Generator, moves: int) -> Ints | None:
             np.maximum(0, moved - room[targets]) + np.maximum(0, -moved - room[home]) - np.maximum(0, -room[targets])
         )
         overflow[targets == home] = np.inf
-        choice = rng.choice(np.flatnonzero(overflow == overflow.min()))
+        ties = np.flatnonzero(overflow == overflow.min())
+        choice = rng.choice(ties) if costs is None else ties[costs[truck, targets[ties]].argmin()]
         doors[truck] = targets[choice]
         if choice < side.trucks:
             doors[choice] = home
         room = side.limit - side.loads(doors.tolist())
     return doors if room.min() >= 0 else None
+
+
+def _balanced(side: Side) -> Ints:
+    """Largest truck first, each to the door with the most room."""
+    doors, room = np.zeros(side.trucks, dtype=np.int64), side.limit.copy()
+    for truck in np.argsort(-side.volumes, kind="stable"):
+        doors[truck] = room.argmax()
+        room[doors[truck]] -= side.volumes[truck]
+    return doors

@@ -53,13 +53,13 @@ def begin(problem: DoorProblem, plan: DoorPlan, rng: np.random.Generator, tabu_s
     inbound, outbound = (
         Neighbourhood(
             layout,
-            rng.integers(0, 2**64, layout.cost.shape, dtype=np.uint64),
+            rng.integers(0, 2**64, (len(layout.door), len(layout.room)), dtype=np.uint64),
             tabu,
             stream,
             prefixes(trucks),
             prefixes(trucks),
         )
-        for layout in lay_out(problem, *plan.sides)
+        for layout in lay_out(problem, plan)
     )
     evaluation = problem.evaluate(plan)
     return Search(

@@ -33,6 +33,11 @@ class Grid:
         return int(self.weights[0].sum()), int(self.weights[1].sum())
 
     @property
+    def holds_all(self) -> bool:
+        """If not, no plan exists, and the windows are empty."""
+        return bool((self.low <= self.high).all())
+
+    @property
     def window_cells(self) -> int:
         return int(np.maximum(0, self.high - self.low + 1).prod(axis=0).sum())
 

@@ -1,0 +1,55 @@
+"""What the search needs to know of a dock: which doors are near each other, and the scale of its costs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from crossdock.arrays import Floats, Ints
+from crossdock.heuristics.doors.layout import Indices
+from crossdock.heuristics.doors.search.annealing import TARGETS
+from crossdock.problems.doors.problem import DoorProblem
+
+Pair = tuple[Ints, Ints]
+"""One array for each side."""
+
+
+@dataclass(frozen=True)
+class Dock:
+    problem: DoorProblem
+    apart: tuple[Floats, Floats]
+    """By side, how differently two doors lie to the other side's. On a line, about their distance."""
+    flow_scale: float
+    """By how much a truck's cost typically changes over a unit of distance."""
+    spacing: float
+
+    @classmethod
+    def of(cls, problem: DoorProblem) -> "Dock":
+        samples = [side.distances[:, :: 1 + side.distances.shape[1] // 128] for side in problem.sides]
+        first, second = (cdist(sample, sample, "cityblock") / sample.shape[1] for sample in samples)
+        nearest = np.concatenate([np.where(apart > 0, apart, np.inf).min(axis=1) for apart in (first, second)])
+        nearest = nearest[np.isfinite(nearest)]
+        norms = np.concatenate([np.linalg.norm(side.flows, axis=1) for side in problem.sides])
+        flow_scale = float(norms[norms > 0].mean()) if norms.any() else 1.0
+        return cls(problem, (first, second), flow_scale, float(np.median(nearest)) if len(nearest) else 1.0)
+
+    def all_doors(self) -> Pair:
+        return np.arange(self.problem.inbound.doors), np.arange(self.problem.outbound.doors)
+
+    def window(self, side: int, door: int, width: int, rng: np.random.Generator) -> Pair:
+        """The doors nearest to one, and as large a share of the other side's, nearest to those."""
+        apart, distances = self.apart[side][door], self.problem.sides[side].distances
+        own = np.lexsort((rng.random(len(apart)), apart))[:width]
+        across = distances[own].mean(axis=0)
+        other = np.lexsort((rng.random(len(across)), across))[: max(2, round(width * len(across) / len(apart)))]
+        return (other, own) if side else (own, other)
+
+    def targets(self, side: int, doors: Ints, rng: np.random.Generator) -> Indices:
+        """For each of these doors the others, by their place among them, each about 1 / rank times as often."""
+        apart = self.apart[side][np.ix_(doors, doors)] - np.diag(np.full(len(doors), np.inf))
+        by_rank = np.lexsort((rng.random(apart.shape), apart))
+        if len(doors) == 1:
+            return np.zeros((1, TARGETS), dtype=np.uint32)
+        shares = np.cumsum(1 / (np.arange(1, len(doors)) + 0.5))
+        draws = (np.arange(TARGETS) + rng.random((len(doors), 1))) / TARGETS * shares[-1]
+        return np.take_along_axis(by_rank, 1 + np.searchsorted(shares[:-1], draws), axis=1).astype(np.uint32)

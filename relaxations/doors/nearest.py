@@ -1,0 +1,30 @@
+"""A cheap bound for any dock: a truck's partners cannot all stand at the doors nearest to its own."""
+
+import numpy as np
+
+from crossdock.job import Job, Outcome, Parameters
+from crossdock.problems.doors.problem import DoorProblem, Side
+
+
+def nearest_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
+    bound = max(_from_side(*problem.sides, job), _from_side(*problem.sides[::-1], job))
+    return Outcome(job.halted() or "solved", bound=bound * (1 - 1e-12))
+
+
+def _from_side(side: Side, other: Side, job: Job) -> float:
+    """Each truck alone takes its best door, and its partners fill the nearest doors as if they could be split."""
+    order = np.argsort(side.distances, axis=1)
+    distances = np.take_along_axis(side.distances, order, axis=1)
+    steps, room = np.diff(distances, axis=1), other.limit[order].cumsum(axis=1)[:, :-1]
+    total = 0.0
+    for flows, volume in zip(side.flows, side.volumes, strict=True):
+        costs = volume * distances[:, 0]
+        if volume and not job.halted():
+            partners = np.flatnonzero(flows)
+            partners = partners[np.argsort(other.volumes[partners] / flows[partners])]
+            served = np.interp(
+                room, np.append(0, other.volumes[partners].cumsum()), np.append(0, flows[partners].cumsum())
+            )
+            costs += (steps * np.maximum(0.0, volume * (1 - 1e-12) - served)).sum(axis=1)
+        total += costs[side.limit >= volume].min(initial=costs.max())
+    return float(total)
