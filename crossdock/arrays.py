@@ -10,3 +10,8 @@ Bools = NDArray[np.bool_]
 
 def is_whole(values: Floats) -> bool:
     return bool(np.all(values == np.floor(values)))
+
+
+def frozen(array: Floats) -> Floats:
+    array.flags.writeable = False
+    return array

@@ -26,6 +26,11 @@ def at(place: object) -> Iterator[None]:
         raise type(error)(f"{place}: {error}") from error.__cause__
 
 
+def printable(text: str) -> str:
+    """One line, with nothing in it that a terminal would act on."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
 def choose(name: str, known: Iterable[str], what: str) -> str:
     """The known name that `name` spells, in any letter case."""
     by_lower = {option.lower(): option for option in known}

@@ -1,10 +1,12 @@
 """The answer that every method returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Literal
 
+from crossdock.errors import printable
 from crossdock.monitor import TracePoint
+from crossdock.problems.doors.comparison import Assignment, Comparison
 from crossdock.problems.doors.plan import DoorPlan
 
 FORMAT = "crossdock/result"
@@ -33,6 +35,10 @@ class Result:
     """What a reader should know, such as the reason why the instance is infeasible."""
     details: Mapping[str, Any] = field(default_factory=dict)
     """The method's own figures: nodes, iterations, rows, ..."""
+    assignments: tuple[Assignment, ...] = field(default=(), repr=False)
+    """The solution by name, if the problem has names."""
+    comparison: Comparison | None = None
+    """Against a start that was a plan, not a method."""
     trace: tuple[TracePoint, ...] = field(default=(), repr=False)
 
     @property
@@ -51,18 +57,38 @@ class Result:
             "gap": self.gap,
             "solution": None if self.solution is None else dict(self.solution),
             "notes": list(self.notes),
+            "assignments": [assignment._asdict() for assignment in self.assignments],
+            "comparison": self.comparison
+            and asdict(self.comparison) | {"moves": [move._asdict() for move in self.comparison.moves]},
             "details": dict(self.details),
             "trace": [[round(point.seconds, 6), point.objective, point.bound] for point in self.trace],
         }
 
     def __str__(self) -> str:
-        lines = {
-            "status": f"{self.status} (stop: {self.stop})",
-            "cost": None if self.objective is None else f"{self.objective:.12g}",
-            "bound": None if self.bound is None else f"{self.bound:.12g}",
-            "gap": None if self.gap is None else f"{self.gap:.3%}",
-            "seconds": f"{self.seconds:.2f}",
-            **{side: " ".join(map(str, doors)) for side, doors in (self.solution or {}).items()},
-        }
-        shown = [f"{name:<9}{value}" for name, value in lines.items() if value is not None]
-        return "\n".join(shown + [f"{'note':<9}{note}" for note in self.notes])
+        lines = [
+            ("status", f"{self.status} (stop: {self.stop})"),
+            ("cost", None if self.objective is None else f"{self.objective:.12g}"),
+            ("bound", None if self.bound is None else f"{self.bound:.12g}"),
+            ("gap", None if self.gap is None else f"{self.gap:.3%}"),
+            ("seconds", f"{self.seconds:.2f}"),
+            *self._plan_lines(),
+            *(_comparison_lines(self.comparison) if self.comparison else ()),
+            *(("note", note) for note in self.notes),
+        ]
+        return "\n".join(printable(f"{name:<9}{text}") for name, text in lines if text is not None)
+
+    def _plan_lines(self) -> list[tuple[str, str]]:
+        if not self.assignments or self.solution is None:
+            return [(side, " ".join(map(str, doors))) for side, doors in (self.solution or {}).items()]
+        trucks: dict[tuple[str, int, str], list[str]] = {}
+        for (side, truck, door), number in zip(self.assignments, sum(self.solution.sides, ()), strict=True):
+            trucks.setdefault((side, number, door), []).append(truck)
+        return [(side, f"{door}: {', '.join(names)}") for (side, _, door), names in sorted(trucks.items())]
+
+
+def _comparison_lines(before: Comparison) -> list[tuple[str, str]]:
+    lines = [("before", f"{before.objective:.12g}"), *(("broken", f"before, {text}") for text in before.violations)]
+    if before.saving is not None:
+        share = f" ({before.saving / before.objective:.1%})" if before.objective else ""
+        lines.append(("saving", f"{before.saving:.12g}{share}, by moving {len(before.moves)} trucks"))
+    return lines + [("move", f"{side} {truck}: {old} -> {new}") for side, truck, old, new in before.moves]

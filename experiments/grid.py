@@ -14,9 +14,8 @@ from crossdock.experiments.instances import Instances
 from crossdock.experiments.task import Script, Task
 from crossdock.fingerprint import digest, source_digest
 from crossdock.io.files import read_text
-from crossdock.io.results import read_plan
+from crossdock.io.plans import read_plan
 from crossdock.methods import Method, bounds, methods
-from crossdock.problems.doors.plan import DoorPlan
 from crossdock.solvers.run import SOLVERS
 from crossdock.stopping import Stop
 
@@ -57,7 +56,8 @@ def _tasks(group: Group, folder: Path, instances: Instances, solvers: Sequence[s
         variant for name, method in chosen.items() for variant in _variants(group, name, method, folder, solvers)
     ]
     for (problem, source), variant, seed in product(instances.matching(group.instances), variants, group.seeds):
-        yield Task(problem, source, seed=seed, **variant)
+        start = read_plan(problem, variant["start"]) if isinstance(variant["start"], Path) else variant["start"]
+        yield Task(problem, source, seed=seed, **variant | {"start": start})
 
 
 def _variants(
@@ -104,9 +104,9 @@ def _solvers(group: Group, name: str, method: Method, solvers: Sequence[str]) ->
     return [choose(solver, SOLVERS, "solver") for solver in group.solvers or solvers]
 
 
-def _start(start: str, folder: Path) -> str | DoorPlan | None:
+def _start(start: str, folder: Path) -> str | Path | None:
     if Path(start).suffix:
-        return read_plan(folder / start)
+        return folder / start
     name = choose(start, ["none", *methods()], "start")
     return None if name == "none" else name
 

@@ -8,7 +8,7 @@ from crossdock.errors import InputError, choose
 from crossdock.experiments.config import Config
 from crossdock.experiments.task import Source
 from crossdock.io.datasets import catalogue
-from crossdock.io.instances import GENERATED_NAME, read, read_file, read_published
+from crossdock.io.instances import GENERATED_NAME, read, read_published
 from crossdock.problems.doors.generator import generate
 from crossdock.problems.doors.problem import DoorProblem
 
@@ -48,7 +48,7 @@ class Instances:
     def _load(self, item: str | Path) -> None:
         loaded: tuple[DoorProblem, Source]
         if isinstance(item, Path):
-            loaded = read_file(item), "file"
+            loaded = read(item), "file"
         elif item not in catalogue():
             loaded = read(item), "generated"
         elif self.lookalikes:

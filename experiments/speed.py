@@ -1,4 +1,4 @@
-"""Benchmarks that are no grid of runs: start-up, model building, and how time and memory grow with size.
+"""Benchmarks that are no grid of runs: start-up, model building, reading, and how time and memory grow with size.
 
 Run as `python -m crossdock.experiments.speed`. It prints Markdown.
 """
@@ -9,7 +9,9 @@ import sys
 import time
 from collections.abc import Callable
 from statistics import median
+from tempfile import TemporaryDirectory
 
+import numpy as np
 import pandas as pd
 
 from crossdock.experiments.tables import Table
@@ -18,18 +20,29 @@ from crossdock.problems.doors.generator import generate
 
 _SIZES = ("100x30S30", "300x90S30", "1000x300S30")
 _GROWTH: dict[str, dict[str, float]] = {
-    "pts1": {"time_limit": 5},
-    "pts2": {"time_limit": 5},
-    "auto": {"time_limit": 20},
+    "pts1": {"time_limit": 2},
+    "pts2": {"time_limit": 2},
+    "auto": {"time_limit": 10},
 }
 
 # A process of its own for each run, so that its peak memory is the run's.
-_ONE_RUN = """
-import json, resource, sys
+_PRELUDE = """
+import json, pathlib, resource, sys, time
 import crossdock as cd
+def peak():
+    status = pathlib.Path("/proc/self/status")  # on Linux, getrusage counts the parent's memory too
+    if status.exists():
+        return 1024 * int(status.read_text().split("VmHWM:")[1].split()[0])
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+"""
+_ONE_READ = """
+started = time.perf_counter()
+cd.read(sys.argv[1], inbound_doors=100, outbound_doors=100, slack=30)
+print(json.dumps([time.perf_counter() - started, peak()]))
+"""
+_ONE_RUN = """
 result = cd.solve(cd.generate(sys.argv[1]), sys.argv[2], **json.loads(sys.argv[3]))
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-print(json.dumps(result.to_dict() | {"peak": peak}))
+print(json.dumps(result.to_dict() | {"peak": peak()}))
 """
 
 
@@ -47,7 +60,7 @@ def _python(*arguments: str) -> str:
 
 
 def _growth(size: str, method: str) -> dict[str, object]:
-    result = json.loads(_python("-c", _ONE_RUN, size, method, json.dumps(_GROWTH[method])))
+    result = json.loads(_python("-c", _PRELUDE + _ONE_RUN, size, method, json.dumps(_GROWTH[method])))
     iterations = result["details"].get("iterations")
     return {
         "size": size,
@@ -60,6 +73,18 @@ def _growth(size: str, method: str) -> dict[str, object]:
     }
 
 
+def _reading(suffix: str) -> dict[str, object]:
+    """500,000 shipments between 300 origins and 300 destinations."""
+    origins, destinations, pallets = np.random.default_rng(0).integers(1, 301, (3, 500_000))
+    shipments = pd.DataFrame({"shipment": range(len(pallets)), "origin": origins, "destination": destinations})
+    shipments = shipments.astype(str).assign(pallets=pallets / 10)
+    with TemporaryDirectory() as folder:
+        path = f"{folder}/shipments{suffix}"
+        (shipments.to_csv if suffix == ".csv" else shipments.to_excel)(path, index=False)
+        seconds, peak = json.loads(_python("-c", _PRELUDE + _ONE_READ, path))
+    return {"file": suffix, "seconds": seconds, "peak MB": round(peak / 2**20)}
+
+
 def main() -> None:
     problem = generate("20x10S10")
     waits = {
@@ -68,6 +93,8 @@ def main() -> None:
     }
     formats = {"a second": ".0f", "seconds": ".2f", "gap": ".4f"}
     print(Table("Median of five", pd.DataFrame(waits.items(), columns=["action", "seconds"]), "", formats).markdown())
+    readings = pd.DataFrame(map(_reading, (".csv", ".xlsx")))
+    print(Table("Reading 500,000 shipments, 300 x 300 trucks", readings, "", formats).markdown())
     rows = [_growth(size, method) for method in _GROWTH for size in _SIZES]
     print(Table("Growth, on generated instances", pd.DataFrame(rows), "", formats).markdown())
 

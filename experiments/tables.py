@@ -10,6 +10,7 @@ from numbers import Real
 import pandas as pd
 
 from crossdock.experiments.frame import Frame
+from crossdock.io.tables.delimited import escaped
 
 _LATEX = {
     "\\": r"\textbackslash{}",
@@ -91,8 +92,7 @@ def _text(value: object, spec: str) -> str:
 
 
 def _csv_cell(value: object) -> str:
-    is_formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-    return ("'" if is_formula else "") + _text(value, ".10g")
+    return escaped(value) if isinstance(value, str) else _text(value, ".10g")
 
 
 def _latex(text: str) -> str:

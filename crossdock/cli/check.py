@@ -4,23 +4,27 @@ from typing import Annotated
 import typer
 
 from crossdock.cli import options
+from crossdock.cli.instance import Instance, takes_instance
+from crossdock.errors import printable
 
 
+@takes_instance
 def check(
-    instance: options.Instance,
-    solution: Annotated[Path, typer.Argument(help="A saved result, or a plan as JSON.")],
+    instance: Instance,
+    solution: Annotated[Path, typer.Argument(help="A saved result, or a table side, truck, door.")],
     json: options.Json = False,
 ) -> None:
     """Give a plan's cost and every rule that it breaks."""
     import crossdock as cd
     from crossdock.io.versioned import dump_json
 
-    evaluation = cd.check(cd.read(instance), solution)
+    problem = instance.read()
+    evaluation = cd.check(problem, instance.read_plan(problem, solution))
     if json:
         verdict = {"objective": evaluation.cost, "feasible": evaluation.feasible, "violations": evaluation.violations}
         print(dump_json(verdict), end="")
     else:
         print(f"cost {evaluation.cost:.12g}")
-        print("\n".join(f"broken: {violation}" for violation in evaluation.violations) or "feasible")
+        print("\n".join(printable(f"broken: {violation}") for violation in evaluation.violations) or "feasible")
     if not evaluation.feasible:
         raise typer.Exit(options.NOTHING_FOUND)

@@ -4,12 +4,15 @@ from typing import Annotated
 import typer
 
 from crossdock.cli import options
+from crossdock.cli.instance import Instance, takes_instance
+from crossdock.errors import printable
 
 _FORMATS = {"gap": ".2%", "seconds": ".2f", "bound": ".2f"}
 
 
+@takes_instance
 def gaps(
-    instance: options.Instance,
+    instance: Instance,
     bounds: Annotated[list[str] | None, typer.Option(metavar="A,B,...", help="By default, those that fit.")] = None,
     upper: Annotated[float | None, typer.Option(metavar="COST", help="By default a heuristic finds one.")] = None,
     inequalities: options.Inequalities = None,
@@ -24,7 +27,7 @@ def gaps(
     from crossdock.cli.screen import print_table, working
     from crossdock.experiments.tables import Table
 
-    problem = cd.read(instance)
+    problem = instance.read()
     with working():
         table = cd.gaps(
             problem,
@@ -42,7 +45,7 @@ def gaps(
         shown = Table("", table.drop(columns="note").rename(columns=lambda name: name.replace("_", " ")), "", _FORMATS)
         print_table(shown.header, shown.cells(), shown.numeric)
         for row in table[table["note"] != ""].itertuples():
-            print(f"{row.name}: {row.note}")
+            print(printable(f"{row.name}: {row.note}"))
     if table.attrs["interrupted"]:
         raise typer.Exit(options.INTERRUPTED)
     if table.attrs["infeasible"] or table["bound"].isna().all():

@@ -1,5 +1,6 @@
 """The `crossdock` command."""
 
+import io
 import os
 import sys
 from typing import Annotated
@@ -7,8 +8,21 @@ from typing import Annotated
 import typer
 
 from crossdock import __version__
-from crossdock.cli import check, check_inequalities, data, export, gaps, generate, listing, report, run, solve
-from crossdock.errors import InputError
+from crossdock.cli import (
+    check,
+    check_inequalities,
+    data,
+    export,
+    gaps,
+    generate,
+    listing,
+    plot,
+    report,
+    run,
+    solve,
+    template,
+)
+from crossdock.errors import InputError, printable
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(solve.solve)
@@ -16,6 +30,8 @@ app.command()(gaps.gaps)
 app.command()(check.check)
 app.command()(check_inequalities.check_inequalities)
 app.command()(export.export)
+app.command()(plot.plot)
+app.command()(template.template)
 app.command()(generate.generate)
 app.command()(run.run)
 app.command()(report.report)
@@ -39,6 +55,8 @@ def _top(
 def main() -> None:
     # One thread is the default, also for linear algebra and in the workers that inherit this.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name must not fail on a console that lacks its letters
     try:
         app(prog_name="crossdock")
     except InputError as error:
@@ -48,5 +66,5 @@ def main() -> None:
 
 
 def _fail(message: str) -> None:
-    print("error:", "".join(c if c.isprintable() else " " for c in message), file=sys.stderr)
+    print("error:", printable(message), file=sys.stderr)
     sys.exit(2)

@@ -7,7 +7,6 @@ import typer
 
 from crossdock.errors import InputError
 
-Instance = Annotated[str, typer.Argument(help="A file, or a name such as SetA_8x4S5 or Gen_8x4S5.")]
 Solver = Annotated[str | None, typer.Option(help="highs (the default) or scip.")]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Building and compiling come on top.")]
 Seed = Annotated[int, typer.Option(help="Of the random numbers.")]

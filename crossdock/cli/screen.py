@@ -11,13 +11,14 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from crossdock.errors import printable
 from crossdock.monitor import TracePoint
 
 _SECONDS_BETWEEN_LINES = 0.5
 
 
 def tell(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    print("\n".join(map(printable, message.splitlines())), file=sys.stderr, flush=True)
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool] = ()) -> None:

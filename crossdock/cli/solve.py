@@ -4,11 +4,13 @@ from typing import Annotated
 import typer
 
 from crossdock.cli import options
+from crossdock.cli.instance import Instance, takes_instance
 from crossdock.errors import InputError
 
 
+@takes_instance
 def solve(
-    instance: options.Instance,
+    instance: Instance,
     method: Annotated[str, typer.Option(help="See `crossdock list`.")] = "auto",
     solver: options.Solver = None,
     time_limit: options.TimeLimit = None,
@@ -21,17 +23,24 @@ def solve(
     binary_z: options.BinaryZ = False,
     inequalities: options.Inequalities = None,
     settings: options.Settings = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE.json", help="Save the result.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the plan as .csv or .xlsx, or the result as .json.")
+    ] = None,
+    report: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a page with pictures.")] = None,
     json: options.Json = False,
 ) -> None:
     """Find a plan, and a bound where the method has one."""
     import crossdock as cd
     from crossdock.cli.screen import working
+    from crossdock.io.plans import plan_suffix
     from crossdock.io.versioned import dump_json
 
-    if out and out.suffix.lower() != ".json":
-        raise InputError(f"{out}: the name of a result file must end in .json")
-    problem = cd.read(instance)
+    if out:
+        plan_suffix(out)
+    if report and report.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{report}: the name of a report must end in .html")
+    instance.protect(out, report)
+    problem = instance.read()
     with working() as progress:
         result = cd.solve(
             problem,
@@ -40,15 +49,19 @@ def solve(
             stop=cd.Stop(time_limit, iterations, no_improvement, target),
             seed=seed,
             threads=threads,
-            start=start,
+            start=instance.read_plan(problem, Path(start)) if start and Path(start).suffix else start,
             inequalities=inequalities or (),
             parameters=options.parse_settings(settings) | ({"binary_z": True} if binary_z else {}),
             progress=progress,
         )
     # Printed first, so that a file that cannot be written does not lose the answer.
     print(dump_json(result.to_dict()).rstrip() if json else result)
-    if out:
-        cd.write_result(result, out)
+    if out and (result.solution or plan_suffix(out) == ".json"):
+        cd.write_plan(problem, result, out)
+    if report:
+        from crossdock.plots.report import write_report
+
+        write_report(problem, result, report)
     if result.stop == "interrupted":
         raise typer.Exit(options.INTERRUPTED)
     if result.solution is None:

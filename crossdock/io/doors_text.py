@@ -12,7 +12,8 @@ import numpy as np
 
 from crossdock.arrays import Floats, is_whole
 from crossdock.errors import InputError
-from crossdock.problems.doors.problem import MAX_DOORS, MAX_TRUCKS, MAX_VALUE, DoorProblem
+from crossdock.problems.doors.checks import MAX_VALUE
+from crossdock.problems.doors.problem import MAX_DOORS, MAX_TRUCKS, DoorProblem
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?(inf|infinity|nan)", re.I | re.ASCII)
 _HEADER = {"origins": MAX_TRUCKS, "inbound doors": MAX_DOORS, "outbound doors": MAX_DOORS}
@@ -88,6 +89,8 @@ def _check_totals(numbers: _Numbers, flows: Floats, truck: str) -> None:
 
 
 def dump(problem: DoorProblem) -> str:
+    if problem.named or problem.ruled:
+        raise InputError("the text format has no place for names or door rules: write .json")
     origins, destinations, inbound_doors, outbound_doors = problem.shape
     blocks = [np.array([[origins, inbound_doors, outbound_doors, destinations]]), problem.flows, problem.distances]
     for side in problem.sides:

@@ -1,6 +1,5 @@
 """Reading text however it was saved, and writing files whole or not at all."""
 
-import codecs
 import os
 import uuid
 from collections.abc import Iterator
@@ -8,44 +7,37 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from crossdock.errors import InputError
+from crossdock.io.encodings import decode
 
 MAX_FILE_BYTES = 256 * 2**20
 
 PathLike = str | os.PathLike[str]
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
 
 def read_text(path: Path) -> str:
     """The file's text with plain line ends. Errors do not name the file: wrap the call in `at(path)`."""
+    return read_with_encoding(path, None)[0]
+
+
+def read_with_encoding(path: Path, encoding: str | None) -> tuple[str, str | None]:
+    """The text, and the code page if one had to be guessed."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            data = (
+                b""
+                if (size := os.fstat(file.fileno()).st_size) > MAX_FILE_BYTES
+                else file.read(size or MAX_FILE_BYTES + 1)
+            )
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    if len(data) > MAX_FILE_BYTES:
+    if max(size, len(data)) > MAX_FILE_BYTES:
         raise InputError(f"is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
-    text = _decode(data).lstrip("\ufeff").rstrip("\x1a")
+    if b"\0\0\0\0" in data[:10_000] or data.startswith(b"PK\x03\x04"):
+        raise InputError("is not a text file")
+    text, guessed = decode(data, encoding)
     if "\0" in text:
         raise InputError("is not a text file")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and data[:2].count(0) == 1:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        return data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding:
-            raise InputError(f"byte {error.start} is not valid {encoding}") from None
-        return data.decode("cp1252", errors="replace")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), guessed
 
 
 @contextmanager

@@ -7,12 +7,9 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
+from crossdock.plots.style import plain
+
 _LINES = ("-", "--", ":")
-
-
-def plain(text: object) -> str:
-    """Keep Matplotlib from reading a name as mathematics."""
-    return str(text).replace("$", r"\$")
 
 
 def interval_plot(panels: Mapping[str, Any], title: str) -> Figure:

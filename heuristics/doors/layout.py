@@ -10,15 +10,20 @@ from crossdock.arrays import Floats, Ints
 from crossdock.compiled import inner
 from crossdock.heuristics.vectors import add_four
 from crossdock.problems.doors.plan import DoorPlan
-from crossdock.problems.doors.problem import DoorProblem, Side
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.side import Side
 
 Indices = NDArray[np.uint32]
 """Unsigned, which spares kernels a test for negative indices."""
+
+FORBIDDEN = 1e200
+"""The cost of a door that a truck may not use. Finite, so that zero times it is zero."""
 
 
 class Layout(NamedTuple):
     volume: Floats
     limit: Floats
+    places: Ints
     distance: Floats
     flow_start: Indices
     """Truck t's flows are entries flow_start[t] to flow_start[t + 1] of the next two arrays."""
@@ -65,9 +70,13 @@ def lay_out_part(
     for truck, at in enumerate(door.tolist()):
         members[at, taken[at]], place[truck] = truck, taken[at]
         taken[at] += 1
+    cost = all_flows @ all_distances.T[plan[1 - which]]
+    if side.rules:
+        cost[~side.allowed[np.ix_(own_trucks, own_doors)]] = FORBIDDEN
     return Layout(
         volume=side.volumes[own_trucks],
         limit=side.limit[own_doors],
+        places=side.places[own_doors],
         distance=_padded(all_distances[:, doors[1 - which]]),
         flow_start=np.searchsorted(senders, np.arange(len(own_trucks) + 1)).astype(np.uint32),
         flow_partner=partners.astype(np.uint32),
@@ -77,7 +86,7 @@ def lay_out_part(
         members=members,
         taken=taken,
         place=place,
-        cost=_padded(all_flows @ all_distances.T[plan[1 - which]]),
+        cost=_padded(cost),
     )
 
 

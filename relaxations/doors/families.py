@@ -58,9 +58,9 @@ def conflicts(model: DoorModel, problem: DoorProblem) -> Iterator[Any]:
 
 
 def mirror(model: DoorModel, problem: DoorProblem) -> Iterator[Any]:
-    """On a symmetric dock, the largest origin stays in the first half. This keeps an optimum, not every plan."""
+    """On a symmetric dock without rules, the largest origin stays in the first half. It only keeps an optimum."""
     line = find_line(problem)
-    if line is not None and line.mirrored:
+    if line is not None and line.mirrored and not problem.ruled:
         largest = int(problem.inbound.volumes.argmax())
         far_doors = np.flatnonzero(2 * line.station_of(0) >= line.stations).tolist()
         yield sum(model.x[largest, door] for door in far_doors) <= 0

@@ -3,7 +3,8 @@
 import numpy as np
 
 from crossdock.job import Job, Outcome, Parameters
-from crossdock.problems.doors.problem import DoorProblem, Side
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.side import Side
 
 
 def nearest_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:

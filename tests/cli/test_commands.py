@@ -60,7 +60,7 @@ def test_set_reaches_the_solver(cli):
         ("solve Gen_4x2S30 --method pts1 --set tabu=3", "unknown parameter 'tabu'"),
         ("solve Gen_4x2S30 --method pts1 --inequalities none.py:cuts", "none.py: cannot be read"),
         ("solve Gen_4x2S30 --start nothing.json", "nothing.json: cannot be read"),
-        ("solve Gen_4x2S30 --out plan.txt", "must end in .json"),
+        ("solve Gen_4x2S30 --out plan.txt", "must end in .json, .csv, .xlsx"),
         ("export Gen_4x2S30 --out model.gms", "must end in .lp or .mps"),
         ("export Gen_300x90S30 --out model.lp", "GB are free"),
         ("run table5", "did you mean table4"),

@@ -22,6 +22,8 @@ _GROWTH = 5.0
 
 
 def require_provable(problem: DoorProblem) -> Line:
+    if problem.ruled:
+        raise NotApplicableError("exact does not honour door rules or most-trucks counts; auto and the MIPs do")
     line = require_line(problem)
     if (trucks := sum(int(np.count_nonzero(side.volumes)) for side in problem.sides)) > MOST_TRUCKS:
         raise NotApplicableError(
@@ -31,9 +33,9 @@ def require_provable(problem: DoorProblem) -> Line:
 
 
 def expected_seconds(problem: DoorProblem) -> float:
-    """A rough guess for the table of least cuts, without which a proof is hopeless. Infinite past the size limit."""
+    """A rough guess for the table of least cuts, without which a proof is hopeless. Infinite if none is possible."""
     trucks = [int(np.count_nonzero(side.volumes)) for side in problem.sides]
-    return 4e-7 * 2.0 ** min(trucks) if sum(trucks) <= MOST_TRUCKS else math.inf
+    return 4e-7 * 2.0 ** min(trucks) if sum(trucks) <= MOST_TRUCKS and not problem.ruled else math.inf
 
 
 def prove(problem: DoorProblem, line: Line, plan: DoorPlan | None, job: Job, memory: float) -> Outcome:

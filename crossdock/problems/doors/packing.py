@@ -3,7 +3,8 @@
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.problems.doors.problem import DoorProblem, Side
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.side import Side
 
 _ROUNDING = 1 + 1e-12
 
@@ -16,9 +17,8 @@ def why_infeasible(problem: DoorProblem) -> str | None:
 def _why_unpackable(side: Side) -> str | None:
     largest = int(side.volumes.argmax())
     if side.volumes[largest] > side.limit.max():
-        return (
-            f"{side.truck} {largest} holds {side.volumes[largest]:.12g} and the largest door {side.capacity.max():.12g}"
-        )
+        volume, capacity = side.volumes[largest], side.capacity.max()
+        return f"{side.truck_label(largest)} holds {volume:.12g} and the largest door {capacity:.12g}"
     if side.volumes.sum() > side.limit.sum() * _ROUNDING:
         room = min(side.capacity.sum(), side.limit.sum(), key=lambda total: total >= side.volumes.sum())
         return f"the {side.truck}s hold {side.volumes.sum():.12g} and all {side.name} doors {room:.12g}"
@@ -37,7 +37,10 @@ def _why_unpackable(side: Side) -> str | None:
 def pack(
     side: Side, rng: np.random.Generator, moves: int, start: Ints | None = None, costs: Floats | None = None
 ) -> Ints | None:
-    """Doors that keep the capacities, if a short search finds them. `costs`, truck by door, break ties."""
+    """Doors that keep the capacities, if a short search finds them. `costs`, truck by door, break ties.
+
+    A side with rules needs a `start` that keeps them, and then the answer keeps them too.
+    """
     volumes = side.volumes
     doors = _balanced(side) if start is None else start.copy()
     room = side.limit - side.loads(doors.tolist())
@@ -53,6 +56,11 @@ def pack(
             np.maximum(0, moved - room[targets]) + np.maximum(0, -moved - room[home]) - np.maximum(0, -room[targets])
         )
         overflow[targets == home] = np.inf
+        if side.ruled:
+            has_place = np.bincount(doors, minlength=side.doors) < side.places
+            overflow[~(side.allowed[truck, targets] & np.concatenate([side.allowed[:, home], has_place]))] = np.inf
+        if overflow.min() == np.inf:
+            continue
         ties = np.flatnonzero(overflow == overflow.min())
         choice = rng.choice(ties) if costs is None else ties[costs[truck, targets[ties]].argmin()]
         doors[truck] = targets[choice]

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,66 +11,35 @@ from numpy.typing import ArrayLike
 
 from crossdock.arrays import Floats, is_whole
 from crossdock.errors import InputError
-from crossdock.problems.doors.plan import DoorPlan
+from crossdock.problems.doors import checks
+from crossdock.problems.doors.floor import Floor
+from crossdock.problems.doors.plan import SIDES, DoorPlan
+from crossdock.problems.doors.rules import KINDS, DoorRule
+from crossdock.problems.doors.side import Side
 from crossdock.problems.evaluation import Evaluation
 
 MAX_TRUCKS = 5_000
 MAX_DOORS = 2_000
-MAX_VALUE = 1e15
-CAPACITY_TOLERANCE = 1e-9
-"""Fractional loads may pass a capacity by this share, so that 0.1 + 0.2 fits a door of 0.3."""
 
-
-@dataclass(frozen=True, eq=False)
-class Side:
-    """The problem as seen from the inbound or the outbound side, so that code is written once for both."""
-
-    name: str
-    truck: str
-    """What a truck of this side is called: origin or destination."""
-    flows: Floats
-    """This side's trucks by the other side's."""
-    distances: Floats
-    """This side's doors by the other side's."""
-    capacity: Floats
-
-    @property
-    def trucks(self) -> int:
-        return len(self.flows)
-
-    @property
-    def doors(self) -> int:
-        return len(self.capacity)
-
-    @cached_property
-    def volumes(self) -> Floats:
-        return _frozen(self.flows.sum(axis=1))
-
-    @cached_property
-    def limit(self) -> Floats:
-        """The greatest load that the evaluator accepts at each door. Always finite."""
-        capacity = np.minimum(self.capacity, self.volumes.sum())
-        if is_whole(self.volumes):
-            return _frozen(np.floor(capacity + CAPACITY_TOLERANCE))
-        return _frozen(capacity * (1 + CAPACITY_TOLERANCE))
-
-    def loads(self, doors: Sequence[int]) -> Floats:
-        return np.bincount(doors, weights=self.volumes, minlength=self.doors).astype(np.float64)
+Names = Iterable[object] | None
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class DoorProblem:
     """Give each origin an inbound door and each destination an outbound one, at the least flow x distance.
 
-    `flows` is origins by destinations, and `distances` inbound by outbound doors. A capacity is one
-    number for each door, or one for all; `math.inf` means no limit.
+    `flows` is origins by destinations, and `distances` inbound by outbound doors. A capacity or a most-trucks
+    count is one number for each door, or one for all; `math.inf` means no limit.
     """
 
-    flows: Floats
-    distances: Floats
-    inbound_capacity: Floats
-    outbound_capacity: Floats
+    sides: tuple[Side, Side]
     name: str
+    named: bool
+    """Whether any truck or door has a name of its own."""
+    floor: Floor | None
+    """Where the doors stand, for pictures."""
+    notes: tuple[str, ...]
+    """What a reader had to skip or assume."""
 
     def __init__(
         self,
@@ -79,20 +48,38 @@ class DoorProblem:
         inbound_capacity: ArrayLike,
         outbound_capacity: ArrayLike,
         name: str = "",
+        *,
+        origins: Names = None,
+        destinations: Names = None,
+        inbound_doors: Names = None,
+        outbound_doors: Names = None,
+        inbound_max_trucks: ArrayLike = math.inf,
+        outbound_max_trucks: ArrayLike = math.inf,
+        rules: Iterable[DoorRule] = (),
+        floor: Floor | None = None,
+        notes: Iterable[str] = (),
     ) -> None:
-        object.__setattr__(self, "name", name)
-        object.__setattr__(self, "flows", _matrix(flows, "flows", MAX_TRUCKS))
-        object.__setattr__(self, "distances", _matrix(distances, "distances", MAX_DOORS))
-        capacities = {"inbound_capacity": inbound_capacity, "outbound_capacity": outbound_capacity}
-        for (key, values), doors in zip(capacities.items(), self.distances.shape, strict=True):
-            object.__setattr__(self, key, _capacities(values, key, doors))
-
-    @cached_property
-    def sides(self) -> tuple[Side, Side]:
-        return (
-            Side("inbound", "origin", self.flows, self.distances, self.inbound_capacity),
-            Side("outbound", "destination", self.flows.T, self.distances.T, self.outbound_capacity),
+        f, d = checks.matrix(flows, "flows", MAX_TRUCKS), checks.matrix(distances, "distances", MAX_DOORS)
+        listed = tuple(dict.fromkeys(rules))
+        sides = (
+            _side("inbound", "origin", f, d, inbound_capacity, inbound_max_trucks, origins, inbound_doors, listed),
+            _side(
+                "outbound",
+                "destination",
+                f.T,
+                d.T,
+                outbound_capacity,
+                outbound_max_trucks,
+                destinations,
+                outbound_doors,
+                listed,
+            ),
         )
+        if floor is not None and (len(floor.inbound), len(floor.outbound)) != d.shape:
+            raise InputError("the floor must have one position for each door")
+        named = any(names is not None for names in (origins, destinations, inbound_doors, outbound_doors))
+        for key, value in {"sides": sides, "name": name, "named": named, "floor": floor, "notes": tuple(notes)}.items():
+            object.__setattr__(self, key, value)
 
     @property
     def inbound(self) -> Side:
@@ -101,6 +88,31 @@ class DoorProblem:
     @property
     def outbound(self) -> Side:
         return self.sides[1]
+
+    @property
+    def flows(self) -> Floats:
+        return self.inbound.flows
+
+    @property
+    def distances(self) -> Floats:
+        return self.inbound.distances
+
+    @property
+    def inbound_capacity(self) -> Floats:
+        return self.inbound.capacity
+
+    @property
+    def outbound_capacity(self) -> Floats:
+        return self.outbound.capacity
+
+    @property
+    def rules(self) -> tuple[DoorRule, ...]:
+        return self.inbound.rules + self.outbound.rules
+
+    @property
+    def ruled(self) -> bool:
+        """Whether there are door rules or most-trucks counts."""
+        return self.inbound.ruled or self.outbound.ruled
 
     @property
     def shape(self) -> tuple[int, int, int, int]:
@@ -118,24 +130,19 @@ class DoorProblem:
 
     @cached_property
     def digest(self) -> str:
-        """Equal for equal numbers, whatever the name or the file format."""
-        arrays = (self.flows, self.distances, self.inbound_capacity, self.outbound_capacity)
+        """Equal for equal numbers and rules, whatever the names or the file format."""
+        arrays = [self.flows, self.distances, self.inbound_capacity, self.outbound_capacity]
+        arrays += [
+            array.astype(np.float64) for side in self.sides if self.ruled for array in (side.allowed, side.places)
+        ]
         data = repr(self.shape).encode() + b"".join(array.astype("<f8").tobytes() for array in arrays)
         return hashlib.sha256(data).hexdigest()[:16]
 
     def evaluate(self, plan: Mapping[str, Sequence[int]]) -> Evaluation:
-        """The plan's cost and every capacity that it breaks."""
+        """The plan's cost and every capacity or rule that it breaks."""
         doors = DoorPlan.of(plan).sides
-        violations = []
-        for side, assigned in zip(self.sides, doors, strict=True):
-            _check_fits(side, assigned)
-            loads = side.loads(assigned)
-            violations += [
-                f"{side.name} door {door} holds {loads[door]:.12g} and has room for {side.capacity[door]:.12g}"
-                for door in np.flatnonzero(loads > side.limit)
-            ]
-        cost = float((self.flows * self.distances[np.ix_(*doors)]).sum())
-        return Evaluation(cost, tuple(violations))
+        violations = tuple(text for side, own in zip(self.sides, doors, strict=True) for text in side.violations(own))
+        return Evaluation(float((self.flows * self.distances[np.ix_(*doors)]).sum()), violations)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, DoorProblem) and self.digest == other.digest
@@ -147,48 +154,33 @@ class DoorProblem:
         return "DoorProblem({!r}, {} origins, {} destinations, {} + {} doors)".format(self.name, *self.shape)
 
 
-def _check_fits(side: Side, doors: Sequence[int]) -> None:
-    if len(doors) != side.trucks:
-        raise InputError(f"the plan has {len(doors)} {side.truck}s and the instance {side.trucks}")
-    for truck, door in enumerate(doors):
-        if not 0 <= door < side.doors:
-            raise InputError(
-                f"the plan puts {side.truck} {truck} at door {door}, "
-                f"but the {side.name} doors are 0 to {side.doors - 1}"
-            )
-
-
-def _matrix(values: ArrayLike, name: str, most: int) -> Floats:
-    array = _numbers(values, name, MAX_VALUE)
-    if array.ndim != 2 or array.size == 0:
-        raise InputError(f"{name} must be a matrix with at least one row and one column")
-    if max(array.shape) > most:
-        raise InputError(f"{name} is {array.shape[0]} x {array.shape[1]}, and the limit is {most} a side")
-    return _frozen(array)
-
-
-def _capacities(values: ArrayLike, name: str, doors: int) -> Floats:
-    array = _numbers(values, name, math.inf)
-    if array.shape not in ((), (doors,)):
-        raise InputError(f"{name} has {array.size} values, and the distances have {doors} doors on that side")
-    return _frozen(np.broadcast_to(array, doors).copy())
-
-
-def _numbers(values: ArrayLike, name: str, most: float) -> Floats:
-    try:
-        array = np.array(values, dtype=np.float64, order="C")
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} must hold numbers only, in rows of equal length") from None
-    wrong = np.argwhere(~((array >= 0) & (array <= most)))
-    if len(wrong):
-        value = array[tuple(wrong[0])]
-        place = "".join(f"[{index}]" for index in wrong[0])
-        cause = "negative" if value < 0 else f"above {most:g}" if math.isfinite(value) else "not finite"
-        raise InputError(f"{name}{place} is {value:g}, which is {cause}")
-    array += 0.0  # turns -0.0 into 0.0, for the digest
-    return array
-
-
-def _frozen(array: Floats) -> Floats:
-    array.flags.writeable = False
-    return array
+def _side(
+    name: str,
+    truck: str,
+    flows: Floats,
+    distances: Floats,
+    capacity: ArrayLike,
+    max_trucks: ArrayLike,
+    truck_names: Names,
+    door_names: Names,
+    rules: tuple[DoorRule, ...],
+) -> Side:
+    trucks, doors = len(flows), len(distances)
+    most = checks.by_door(max_trucks, f"{name}_max_trucks", doors)
+    if not is_whole(most):
+        raise InputError(f"{name}_max_trucks must be whole numbers")
+    for rule in rules:
+        in_range = rule.side != name or (rule.truck in range(trucks) and rule.door in range(doors))
+        if rule.side not in SIDES or rule.kind not in KINDS or not in_range:
+            raise InputError(f"{rule} names a side, truck, door or kind of rule that does not exist")
+    return Side(
+        name,
+        truck,
+        flows,
+        distances,
+        checks.by_door(capacity, f"{name}_capacity", doors),
+        most,
+        checks.names(truck_names, f"{truck}s", trucks),
+        checks.names(door_names, f"{name}_doors", doors),
+        tuple(DoorRule(name, int(rule.truck), int(rule.door), rule.kind) for rule in rules if rule.side == name),
+    )

@@ -6,7 +6,8 @@ import numpy as np
 
 from crossdock.arrays import Ints
 from crossdock.errors import NotApplicableError
-from crossdock.problems.doors.problem import DoorProblem, Side
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.side import Side
 
 _MOST_ASSIGNMENTS = 1_000_000
 _SHAPES = [
@@ -39,9 +40,10 @@ def _draw(rng: np.random.Generator, kind: int) -> DoorProblem:
 
 
 def assignments(side: Side) -> Ints:
-    """Every way, one a row, to give this side's trucks doors within the capacities."""
+    """Every way, one a row, to give this side's trucks doors within the capacities and rules."""
     if side.doors**side.trucks > _MOST_ASSIGNMENTS:
         raise NotApplicableError(f"{side.trucks} {side.truck}s at {side.doors} doors are too many to enumerate")
     every = np.array(list(product(range(side.doors), repeat=side.trucks)), dtype=np.int64)
     fits = np.all([(every == door) @ side.volumes <= limit for door, limit in enumerate(side.limit)], axis=0)
-    return every[np.flatnonzero(fits)]
+    fits &= np.all([(every == door).sum(axis=1) <= most for door, most in enumerate(side.places)], axis=0)
+    return every[np.flatnonzero(fits & side.allowed[np.arange(side.trucks), every].all(axis=1))]

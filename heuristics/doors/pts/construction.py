@@ -7,7 +7,8 @@ import numpy as np
 from crossdock.arrays import Ints
 from crossdock.heuristics.doors.layout import door_costs
 from crossdock.problems.doors.plan import DoorPlan
-from crossdock.problems.doors.problem import DoorProblem, Side
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.side import Side
 
 
 def construct(problem: DoorProblem, rng: np.random.Generator) -> DoorPlan:

@@ -30,6 +30,8 @@ class SwapParameters(Parameters):
 
 def explore_swaps(problem: DoorProblem, job: Job, parameters: SwapParameters) -> Outcome:
     """The best of the first feasible plan, or the start, and its neighbours."""
+    if problem.ruled:
+        raise NotApplicableError("swaps does not honour door rules or most-trucks counts; search and auto do")
     first_plan = Stop(job.stop.seconds, paper_iterations(problem), target=np.finfo(float).max)
     found = pts(1, problem, replace(job, stop=first_plan), PtsParameters())
     if found.plan is None:

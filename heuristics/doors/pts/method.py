@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from pydantic import Field
 
+from crossdock.errors import NotApplicableError
 from crossdock.heuristics.doors.pts.construction import construct
 from crossdock.heuristics.doors.pts.search import BEST, begin, iterate
 from crossdock.heuristics.slices import Slice, run_in_slices
@@ -32,6 +33,8 @@ def paper_iterations(problem: DoorProblem) -> int:
 
 def pts(variant: int, problem: DoorProblem, job: Job, parameters: PtsParameters) -> Outcome:
     """The paper's number of iterations holds unless the job counts iterations itself."""
+    if problem.ruled:
+        raise NotApplicableError(f"pts{variant} does not honour door rules or most-trucks counts; search and auto do")
     if job.stop.iterations is None and job.stop.no_improvement is None:
         job = replace(job, stop=replace(job.stop, iterations=paper_iterations(problem)))
     rng = np.random.default_rng(job.seed)

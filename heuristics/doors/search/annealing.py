@@ -77,7 +77,10 @@ def _try_trucks(own: Annealed, other: Annealed, temperature: float, state: Float
         partner = side.members[door, place * np.uint64(swaps)]
         change = side.cost[truck, door] - side.cost[truck, home]
         change += swaps * (side.cost[partner, home] - side.cost[partner, door])
-        if _accepts(own, home, door, side.volume[truck] - swaps * side.volume[partner], change, temperature, random):
+        volume = side.volume[truck] - swaps * side.volume[partner]
+        if _accepts(own, home, door, volume, change, temperature, random) and (
+            swaps or side.taken[door] < side.places[door]
+        ):
             state[OVERFLOWING] -= _overflowing(side, home, door)
             relocate(side, truck, door)
             if swaps:
@@ -97,7 +100,8 @@ def _try_doors(own: Annealed, other: Annealed, temperature: float, state: Floats
         for truck in side.members[door, : side.taken[door]]:
             change += side.cost[truck, home] - side.cost[truck, door]
         volume = side.limit[home] - side.room[home] - side.limit[door] + side.room[door]
-        if _accepts(own, home, door, volume, change, temperature, random):
+        fits = side.taken[home] <= side.places[door] and side.taken[door] <= side.places[home]
+        if fits and _accepts(own, home, door, volume, change, temperature, random):
             state[OVERFLOWING] -= _overflowing(side, home, door)
             _exchange_members(side, home, door)
             side.room[home], side.room[door] = side.room[home] + volume, side.room[door] - volume

@@ -6,9 +6,11 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from crossdock.arrays import Floats, Ints
+from crossdock.errors import NotApplicableError
 from crossdock.heuristics.doors.layout import Indices
 from crossdock.heuristics.doors.search.annealing import TARGETS
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.seating import seat
 
 Pair = tuple[Ints, Ints]
 """One array for each side."""
@@ -35,6 +37,16 @@ class Dock:
 
     def all_doors(self) -> Pair:
         return np.arange(self.problem.inbound.doors), np.arange(self.problem.outbound.doors)
+
+    def within_rules(self, plan: Pair) -> Pair:
+        """The plan, changed a little to keep the rules, which annealing then never breaks."""
+        inbound, outbound = (
+            seat(side, doors, apart) if side.ruled else doors
+            for side, doors, apart in zip(self.problem.sides, plan, self.apart, strict=True)
+        )
+        if inbound is None or outbound is None:
+            raise NotApplicableError("the door rules cannot all hold")
+        return inbound, outbound
 
     def window(self, side: int, door: int, width: int, rng: np.random.Generator) -> Pair:
         """The doors nearest to one, and as large a share of the other side's, nearest to those."""

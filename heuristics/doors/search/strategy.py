@@ -92,7 +92,7 @@ class Strategy:
     def _anneal(self, mixed: Pair | None, sweeps: float) -> Orders[Candidate]:
         """The whole dock, from a mix of two plans or else from random doors."""
         inbound, outbound = (self._rng.integers(side.doors, size=side.trucks) for side in self._dock.problem.sides)
-        start = Candidate(math.inf, mixed or (inbound, outbound))
+        start = Candidate(math.inf, self._dock.within_rules(mixed or (inbound, outbound)))
         plan = yield Order(start, self._dock.all_doors(), int(sweeps), _WARM if mixed else _HOT, self._overflowing)
         self._overflowing = (
             max(0.01, self._overflowing / 2) if math.isinf(plan.cost) else min(1.0, 1.1 * self._overflowing)

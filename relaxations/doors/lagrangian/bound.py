@@ -12,6 +12,7 @@ from crossdock.errors import NotApplicableError
 from crossdock.formulations.doors.factory import build
 from crossdock.heuristics.doors.greedy import greedy_plan
 from crossdock.heuristics.doors.pts.method import Pts1Parameters, pts
+from crossdock.heuristics.doors.search.method import brief, search
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
@@ -66,7 +67,14 @@ def _upper_bound(problem: DoorProblem, job: Job, source: str | float) -> tuple[D
     if not isinstance(source, str):
         return None, source
     found = greedy_plan(problem) if source == "greedy" else None
-    plan = found or pts(1, problem, job.step(job.seconds_left / 10), Pts1Parameters()).plan
+    if problem.ruled:  # which the tabu search cannot honour
+        found = (
+            found
+            or search(
+                problem, job.step(job.seconds_left / 10, brief(problem, job.seconds_left / 10)), Parameters()
+            ).plan
+        )
+    plan = found if found or problem.ruled else pts(1, problem, job.step(job.seconds_left / 10), Pts1Parameters()).plan
     # No plan costs more than this, and steps need some cost to aim at.
     return plan, problem.evaluate(plan).cost if plan else problem.total_flow * float(problem.distances.max())
 

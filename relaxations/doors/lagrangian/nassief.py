@@ -9,7 +9,8 @@ import numpy as np
 from crossdock.arrays import Bools, Floats
 from crossdock.compiled import kernel
 from crossdock.job import Job
-from crossdock.problems.doors.problem import DoorProblem, Side
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.side import Side
 from crossdock.relaxations.doors.lagrangian.lifted import LiftedCapacities
 from crossdock.relaxations.subgradient import Solved
 

@@ -1,0 +1,81 @@
+"""The INSTANCE argument, with the flags that describe a planner's dock, for every command that takes one."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from crossdock.errors import InputError
+
+if TYPE_CHECKING:
+    from crossdock.problems.doors.plan import DoorPlan
+    from crossdock.problems.doors.problem import DoorProblem
+
+_FLAGS: dict[str, tuple[Any, str]] = {
+    "doors": (Path, "A table of doors: door, side, capacity, x, y, max_trucks."),
+    "distances": (Path, "A list or matrix of distances between doors."),
+    "rules": (Path, "A table of rules: truck, door, rule, side."),
+    "shape": (str, "Without a table of doors: I, L, U or T."),
+    "inbound_doors": (int, "How many the shape has."),
+    "outbound_doors": (int, "How many the shape has."),
+    "spacing": (float, "From door to door; 1 by default."),
+    "width": (float, "Across the shape; 8 spacings by default."),
+    "capacity": (float, "Of every door."),
+    "slack": (float, "Or: by how many percent a side's doors hold more than all flow."),
+    "max_trucks": (int, "The most trucks at any door."),
+    "columns": (str, "Your tables' headings, as in origin=Shipper,quantity=Pallets."),
+    "decimal": (str, "point or comma, where a table's numbers leave it open."),
+    "encoding": (str, "Of text tables, such as cp1250."),
+}
+_ARGUMENT = Annotated[
+    str, typer.Argument(help="An instance's file or name (SetA_8x4S5, Gen_8x4S5), or a table of flows.")
+]
+
+
+@dataclass(frozen=True)
+class Instance:
+    source: str
+    flags: dict[str, Any]
+
+    def read(self) -> "DoorProblem":
+        from crossdock.cli.screen import tell
+        from crossdock.io.instances import read
+
+        problem = read(self.source, **self.flags)
+        for note in problem.notes:
+            tell(f"note: {note}")
+        return problem
+
+    def read_plan(self, problem: "DoorProblem", path: Path) -> "DoorPlan":
+        from crossdock.io.plans import read_plan
+
+        return read_plan(problem, path, columns=self.flags["columns"], encoding=self.flags["encoding"])
+
+    def protect(self, *outputs: Path | None) -> None:
+        """Refuse to write over a file that the instance is read from."""
+        inputs = {Path(path).resolve() for path in (self.source, *self.flags.values()) if isinstance(path, str | Path)}
+        for path in outputs:
+            if path and path.resolve() in inputs:
+                raise InputError(f"{path}: is an input of this run, and would be overwritten")
+
+
+def takes_instance(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the argument and its flags, and hand the command one `Instance` for them."""
+
+    @functools.wraps(command)
+    def with_flags(instance: str, **values: Any) -> None:
+        command(Instance(instance, {name: values.pop(name) for name in _FLAGS}), **values)
+
+    first, *others = inspect.signature(command).parameters.values()
+    flags = [
+        inspect.Parameter(name, first.kind, default=None, annotation=Annotated[kind | None, typer.Option(help=text)])
+        for name, (kind, text) in _FLAGS.items()
+    ]
+    parameters = [first.replace(annotation=_ARGUMENT), *others, *flags]
+    with_flags.__dict__["__signature__"] = inspect.Signature(parameters)
+    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_flags

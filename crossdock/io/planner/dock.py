@@ -1,0 +1,148 @@
+"""A door problem from a planner's tables and settings."""
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from crossdock.arrays import Floats, is_whole
+from crossdock.errors import InputError, at
+from crossdock.io.planner import vocabulary
+from crossdock.io.planner.doors import Doors, distances_between, read_doors, read_pairs
+from crossdock.io.planner.flows import read_flows
+from crossdock.io.planner.placements import read_rules
+from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.source import Dialect, Source, load
+from crossdock.problems.doors.floor import Floor, shaped_dock
+from crossdock.problems.doors.problem import MAX_DOORS, DoorProblem
+
+_TABLES = {
+    "flows": vocabulary.FLOWS,
+    "doors": vocabulary.DOORS,
+    "distances": vocabulary.DISTANCES,
+    "rules": vocabulary.RULES,
+}
+
+
+@dataclass(frozen=True)
+class DockOptions:
+    """What goes with a table of flows. Each is a keyword of `crossdock.read` and a flag of the commands."""
+
+    doors: Source = None
+    distances: Source = None
+    rules: Source = None
+    shape: str | None = None
+    inbound_doors: int | None = None
+    outbound_doors: int | None = None
+    spacing: float | None = None
+    width: float | None = None
+    capacity: float | None = None
+    slack: float | None = None
+    """In percent: by how much a side's doors together hold more than the total flow."""
+    max_trucks: int | None = None
+    columns: Mapping[str, str] | str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    @property
+    def dialect(self) -> Dialect:
+        return Dialect.of(vocabulary.FIELDS, self.columns, self.decimal, self.encoding)
+
+    def given(self, *names: str) -> list[str]:
+        """The flags among these, or among all, that are set."""
+        return ["--" + name.replace("_", "-") for name in names or vars(self) if getattr(self, name) is not None]
+
+
+def read_dock(source: Source, options: DockOptions) -> DoorProblem:
+    dialect = options.dialect
+    sheets = load(source, list(_TABLES), dialect.columns_for(vocabulary.FLOWS), dialect.encoding)
+    for name in ("doors", "distances", "rules"):
+        if (own := getattr(options, name)) is not None:
+            sheets |= load(own, [name], dialect.columns_for(_TABLES[name]), dialect.encoding)
+    flows = read_flows(sheets["flows"], dialect)
+    used = {name: sheet for name, sheet in sheets.items() if sheet.rows or getattr(options, name, None) is not None}
+    inbound, outbound, distances, floor = _doors(used, options, sheets["flows"])
+    for doors in (inbound, outbound):
+        _apply_limits(doors, options, flows.values, sheets["flows"], from_table="doors" in used)
+    build = partial(
+        DoorProblem,
+        flows.values,
+        distances,
+        inbound.capacity or math.inf,
+        outbound.capacity or math.inf,
+        Path(source).stem if isinstance(source, str | os.PathLike) else "",
+        origins=flows.rows,
+        destinations=flows.columns,
+        inbound_doors=inbound.names,
+        outbound_doors=outbound.names,
+        inbound_max_trucks=inbound.max_trucks or math.inf,
+        outbound_max_trucks=outbound.max_trucks or math.inf,
+        floor=floor,
+    )
+    with at(sheets["flows"].source):
+        problem = build()
+    rules = read_rules(sheets["rules"], dialect, problem) if "rules" in sheets else []
+    return build(rules=rules, notes=[note for sheet in sheets.values() for note in sheet.notes])
+
+
+def _doors(sheets: dict[str, Sheet], options: DockOptions, flows: Sheet) -> tuple[Doors, Doors, Floats, Floor | None]:
+    geometry = options.given("shape", "inbound_doors", "outbound_doors", "spacing", "width")
+    if "doors" not in sheets and "distances" not in sheets:
+        if options.inbound_doors is None or options.outbound_doors is None:
+            raise flows.error(
+                "there are no doors: give --doors FILE, or --shape with --inbound-doors and --outbound-doors"
+            )
+        return _shaped(options, options.inbound_doors, options.outbound_doors)
+    if geometry:
+        raise InputError(
+            f"{geometry[0]} lays out a dock, and so does the table of doors or distances: give one of them"
+        )
+    pairs = read_pairs(sheets["distances"], options.dialect) if "distances" in sheets else None
+    if "doors" in sheets:
+        inbound, outbound = read_doors(sheets["doors"], options.dialect, need_positions=pairs is None)
+    else:
+        inbound, outbound = (Doors(list(dict.fromkeys(pair[side] for pair in pairs or ()))) for side in (0, 1))
+        if not 0 < max(len(inbound.names), len(outbound.names)) <= MAX_DOORS:
+            raise sheets["distances"].error(f"a side must have 1 to {MAX_DOORS:,} doors")
+        sheets["distances"].note(f"gave {len(inbound.names)} inbound and {len(outbound.names)} outbound doors")
+    floor = Floor(tuple(inbound.positions), tuple(outbound.positions))
+    if pairs is None:
+        return inbound, outbound, floor.rectilinear(), floor
+    placed = all(len(doors.positions) == len(doors.names) for doors in (inbound, outbound))
+    distances = distances_between(sheets["distances"], pairs, inbound.names, outbound.names)
+    return inbound, outbound, distances, floor if placed else None
+
+
+def _shaped(options: DockOptions, *counts: int) -> tuple[Doors, Doors, Floats, Floor]:
+    if not all(1 <= count <= MAX_DOORS for count in counts):
+        raise InputError(f"a side must have 1 to {MAX_DOORS:,} doors")
+    # The benchmark's proportions: a dock is eight doors wide.
+    spacing = 1.0 if options.spacing is None else options.spacing
+    width = 8 * spacing if options.width is None else options.width
+    floor, distances = shaped_dock(options.shape or "I", counts[0], counts[1], spacing, width)
+    inbound, outbound = (
+        Doors([f"{side}{door + 1}" for door in range(count)]) for side, count in zip(("IN", "OUT"), counts, strict=True)
+    )
+    return inbound, outbound, distances, floor
+
+
+def _apply_limits(doors: Doors, options: DockOptions, flows: Floats, sheet: Sheet, from_table: bool) -> None:
+    """Flags set the limits that no table has."""
+    count, flags = len(doors.names), options.given("capacity", "slack")
+    if len(flags) + any(map(math.isfinite, doors.capacity)) > 1:
+        raise InputError("give the capacities once: in the table of doors, by --capacity or by --slack")
+    if options.max_trucks is not None and any(map(math.isfinite, doors.max_trucks)):
+        raise InputError("give the most trucks once: in the table of doors or by --max-trucks")
+    if not (from_table or flags or options.max_trucks is not None):
+        raise sheet.error("one door would take every truck: give --capacity, --slack or --max-trucks")
+    if options.capacity is not None:
+        doors.capacity = [options.capacity] * count
+    if options.slack is not None:
+        if not 0 <= options.slack < 1e9:
+            raise InputError(f"the slack is a percentage from 0, not {options.slack:g}")
+        capacity = float(flows.sum()) * (100 + options.slack) / (100 * count)
+        doors.capacity = [math.floor(capacity) + 1 if is_whole(flows) else capacity] * count
+    if options.max_trucks is not None:
+        doors.max_trucks = [options.max_trucks] * count

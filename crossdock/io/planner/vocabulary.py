@@ -1,0 +1,55 @@
+"""The headings and keywords that planners use."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+
+from crossdock.io.tables.header import word
+from crossdock.io.tables.sheet import Sheet
+
+_SIDE = "direction, type, door type, in/out"
+_DOOR = "door id, door name, door no, door number, dock, dock door, gate, bay"
+_TRUCK = "truck id, truck name, trailer, vehicle, name"
+
+FLOWS = {
+    "origin": "origins, from, source, supplier, shipper, vendor, sender, origin id, origin name, origin city, "
+    "ship from, inbound, inbound truck",
+    "destination": "destinations, dest, to, customer, consignee, store, receiver, target, destination id, "
+    "destination name, destination city, ship to, outbound, outbound truck",
+    "quantity": "qty, pallets, pallet, pallet count, volume, flow, amount, units, weight, cartons, cases, pieces, load",
+}
+DOORS = {
+    "door": f"{_DOOR}, doors, name, id",
+    "side": _SIDE,
+    "capacity": "cap, max load, max volume, max pallets, door capacity",
+    "x": "pos x, x pos, x position, position x, x coordinate, x coord",
+    "y": "pos y, y pos, y position, position y, y coordinate, y coord",
+    "max_trucks": "most trucks, maximum trucks, truck limit, max trailers",
+}
+DISTANCES = {
+    "inbound": "inbound door, from, from door, in, strip door, origin, source",
+    "outbound": "outbound door, to, to door, out, stack door, destination, target",
+    "distance": "dist, length, metres, meters, feet, time, travel time, cost",
+}
+RULES = {"truck": _TRUCK, "door": _DOOR, "rule": "rules, kind, constraint, restriction", "side": "direction, in/out"}
+PLAN = {"truck": _TRUCK, "door": _DOOR, "side": _SIDE}
+FIELDS = tuple(dict.fromkeys([*FLOWS, *DOORS, *DISTANCES, *RULES]))
+
+SIDES = {
+    "inbound": "in, i, strip, receiving, unloading, incoming, origin",
+    "outbound": "out, o, stack, shipping, loading, outgoing, destination",
+}
+RULE_KINDS = {"fixed": "fix, must", "allowed": "allow, only", "forbidden": "forbid, not allowed, never"}
+
+
+def keyword(sheet: Sheet, row: int, column: int | None, keywords: Mapping[str, str]) -> str:
+    text = sheet.text(row, column)
+    for name, others in keywords.items():
+        if word(text) in map(word, (name, *others.split(","))):
+            return name
+    raise sheet.error(f"{text!r} is none of {', '.join(keywords)}", row, column)
+
+
+def no_such(name: str, what: str, known: Sequence[str]) -> str:
+    by_word = {option.casefold().lstrip("0"): option for option in known}
+    nearest = difflib.get_close_matches(name.casefold().lstrip("0"), by_word, n=1, cutoff=0)
+    return f"there is no {what} {name!r}; the nearest is {by_word[nearest[0]]!r}"

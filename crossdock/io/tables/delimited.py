@@ -1,0 +1,68 @@
+"""CSV and its kin."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+from pathlib import Path
+
+from crossdock.errors import InputError, at
+from crossdock.io.files import read_with_encoding, write_text
+from crossdock.io.tables.sheet import Sheet, stripped
+
+_DELIMITERS = "\t;,|"
+_FORMULA = re.compile(r"'*[=+\-@]")
+
+
+def read_delimited(path: Path, encoding: str | None, known_column: Callable[[str], bool]) -> Sheet:
+    with at(path):
+        text, guessed = read_with_encoding(path, encoding)
+    first_line = 1
+    if declared := re.match(r'"?sep=(.)"?[^\n]*\n', text, re.IGNORECASE):
+        text, first_line = text[declared.end() :], 2
+    sheet = Sheet(str(path), delimiter=declared[1] if declared else _delimiter(text, known_column))
+    if guessed:
+        sheet.note(f"is not UTF-8 and was read as {guessed}; if names look wrong, set --encoding")
+    if '" ' in text:  # the strict reader refuses spaces after a closing quote
+        text = re.sub(rf'(?<!")" +(?={re.escape(sheet.delimiter)}|$)', '"', text, flags=re.MULTILINE)
+    reader = csv.reader(io.StringIO(text), delimiter=sheet.delimiter, skipinitialspace=True, strict=True)
+    number = first_line
+    try:
+        for row in reader:
+            sheet.add(number, list(map(stripped, row)))
+            number = first_line + reader.line_num
+    except csv.Error as error:
+        raise InputError(f"{path}: row {number}: a quote is not closed, or text follows it ({error})") from None
+    return sheet
+
+
+def _delimiter(text: str, known_column: Callable[[str], bool]) -> str:
+    """The one that shows a header that we know; else the first that splits most lines. Commas may be decimal."""
+    splits, headers = {}, {}
+    for delimiter in _DELIMITERS:
+        reader = csv.reader(text[:100_000].split("\n"), delimiter=delimiter, skipinitialspace=True)
+        rows = list(islice(reader, 200))
+        splits[delimiter] = sum(len(row) > 1 for row in rows)
+        headers[delimiter] = max((sum(map(known_column, row)) for row in rows[:50]), default=0)
+    if max(headers.values()) >= 2:
+        return max(headers, key=headers.__getitem__)
+    return next(delimiter for delimiter, count in splits.items() if count >= 0.5 * max(splits.values()))
+
+
+def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        [escaped(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+    )
+    # Without the mark, Excel takes UTF-8 for a Windows code page.
+    write_text(path, ("" if text.getvalue().isascii() else "\ufeff") + text.getvalue())
+
+
+def escaped(text: str) -> str:
+    """With the apostrophe that keeps a spreadsheet from running the text as a formula."""
+    return "'" + text if _FORMULA.match(text.lstrip()) else text
+
+
+def unescaped(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text[1:]) else text

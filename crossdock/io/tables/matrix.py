@@ -1,0 +1,99 @@
+"""A matrix with names on both edges, and perhaps totals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crossdock.arrays import Floats
+from crossdock.io.tables.header import TITLE_ROWS, word
+from crossdock.io.tables.numbers import Numbers, readings
+from crossdock.io.tables.sheet import Sheet
+
+_TOTALS = "total totals sum sums all summe gesamt gesamtergebnis totaal totale totales somme suma razem celkem σ"  # noqa: RUF001
+_TOTAL_WORDS = {*_TOTALS.split(), *(kind + "total" for kind in ("grand", "row", "column", "sub")), "totalgénéral"}
+
+
+def says_total(name: str) -> bool:
+    return word(name) in _TOTAL_WORDS
+
+
+@dataclass(frozen=True)
+class NamedMatrix:
+    rows: list[str]
+    columns: list[str]
+    values: Floats
+    """Not a number where a cell is empty."""
+
+
+def read_matrix(sheet: Sheet, decimal: str | None, most: int) -> NamedMatrix:
+    used = sorted({column for row in sheet.rows for column, cell in enumerate(row) if cell != "" and len(row) > 1})
+    if len(used) < 2:
+        raise sheet.error("is empty" if not sheet.rows else "has only one column")
+    head = _header_row(sheet, used)
+    used = [column for column in used if any(sheet.cell(row, column) != "" for row in range(head, len(sheet.rows)))]
+    edge, columns, rows = used[0], used[1:], list(range(head + 1, len(sheet.rows)))
+    if not rows or max(len(rows), len(columns)) > most + 1:
+        raise sheet.error(f"as a matrix it is {len(rows)} x {len(columns)}, and each must be 1 to {most}")
+    numbers = Numbers(sheet, ((row, column) for row in rows for column in columns), decimal)
+    values = np.array([[numbers.get(row, column) for column in columns] for row in rows], dtype=np.float64)
+    cells = [(row, edge) for row in rows], [(head, column) for column in columns]
+    kept_rows, kept_columns = _without_totals(sheet, cells, np.nan_to_num(values))
+    row_names, column_names = (
+        _names(sheet, [own[index] for index in kept])
+        for own, kept in zip(cells, (kept_rows, kept_columns), strict=True)
+    )
+    return NamedMatrix(row_names, column_names, values[np.ix_(kept_rows, kept_columns)])
+
+
+def _header_row(sheet: Sheet, used: list[int]) -> int:
+    """The first row that names most columns, unless a row of names follows it: then it was a title."""
+
+    def names_most(row: int) -> bool:
+        return 2 * sum(sheet.cell(row, column) != "" for column in used[1:]) >= len(used) - 1
+
+    def is_all_text(row: int) -> bool:
+        cells = [cell for cell in sheet.rows[row][used[1] :] if cell != ""]
+        return all(isinstance(cell, str) and len(cell) > (cell == "-") and not readings(cell) for cell in cells)
+
+    rows = [row for row in range(min(TITLE_ROWS, len(sheet.rows))) if names_most(row)] or [0]
+    is_title = len(rows) > 2 and len(sheet.rows[rows[0]]) < len(sheet.rows[rows[1]]) and is_all_text(rows[1])
+    return rows[is_title]
+
+
+def _without_totals(sheet: Sheet, cells: tuple[list[tuple[int, int]], ...], values: Floats) -> list[list[int]]:
+    """The rows and the columns that are no totals. A line named as one must add up."""
+    names = [[sheet.text(*cell) for cell in own] for own in cells]
+    views = values, values.T
+
+    def adds_up(axis: int, line: int) -> bool:
+        # The corner where two totals meet is often left empty.
+        others = [index for index, name in enumerate(names[1 - axis]) if name and not says_total(name)]
+        part = views[axis][:, others]
+        return len(part) > 1 and np.allclose(2 * part[line], part.sum(axis=0), rtol=1e-6, atol=0)
+
+    last_add_up = [len(view) > 2 and view[-1].any() and adds_up(axis, -1) for axis, view in enumerate(views)]
+    kept: list[list[int]] = [[], []]
+    for axis, kind in enumerate(("row", "column")):
+        for line, name in enumerate(names[axis]):
+            unnamed_total = line == len(names[axis]) - 1 and last_add_up[axis]
+            if says_total(name) and not adds_up(axis, line):
+                raise sheet.error(
+                    f"the {kind} {name!r} is not the sum of the others: correct or remove it", *cells[axis][line]
+                )
+            if says_total(name) or (unnamed_total and (not name or all(last_add_up))):
+                sheet.note(f"the {kind} {name!r} holds totals and was left out")
+                continue
+            if unnamed_total:
+                sheet.note(f"the {kind} {name!r} equals the sum of the others; remove it if it holds totals")
+            kept[axis].append(line)
+    return kept
+
+
+def _names(sheet: Sheet, cells: list[tuple[int, int]]) -> list[str]:
+    names: dict[str, None] = {}
+    for row, column in cells:
+        name = sheet.text(row, column)
+        if not name or name in names:
+            raise sheet.error(f"the name {name!r} appears twice" if name else "a name is missing", row, column)
+        names[name] = None
+    return list(names)

@@ -1,0 +1,123 @@
+"""The dock from above."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
+from scipy.spatial import KDTree
+
+from crossdock.arrays import Floats
+from crossdock.io.plans import read_plan
+from crossdock.io.tables.source import Source
+from crossdock.plots.style import SIDE_COLOURS, plain
+from crossdock.problems.doors.floor import Floor
+from crossdock.problems.doors.line import find_line
+from crossdock.problems.doors.plan import DoorPlan
+from crossdock.problems.doors.problem import DoorProblem
+
+_MOST_LINES = 300
+_POINTS_A_DOOR = 12
+_LABELS = {
+    (1, 0): {"ha": "left", "va": "center"},
+    (-1, 0): {"ha": "right", "va": "center"},
+    (0, 1): {"ha": "center", "va": "bottom", "rotation": 90},
+    (0, -1): {"ha": "center", "va": "top", "rotation": 90},
+}
+
+
+def plot_dock(problem: DoorProblem, plan: Source) -> Figure:
+    """Trucks at their doors, and the flow between doors as lines whose width shows its size."""
+    doors, floor = read_plan(problem, plan), problem.floor or _schematic(problem)
+    positions = [np.array(floor.inbound, dtype=float), np.array(floor.outbound, dtype=float)]
+    every = np.vstack(positions)
+    corners = np.array(floor.outline or _box(every))
+    distinct = np.unique(every, axis=0)
+    spacing = float(np.median(KDTree(distinct).query(distinct, 2)[0][:, 1])) if len(distinct) > 1 else 1.0
+    extent = np.maximum(np.ptp(corners, axis=0), spacing)
+    # Large enough that neighbouring doors' labels do not touch.
+    inches = extent * np.clip(_POINTS_A_DOOR / 72 / spacing, min(7 / extent[0], 4 / extent[1]), 40 / extent.max())
+    figure = Figure(figsize=inches + 4)
+    axis: Any = figure.add_axes((*(2 / (inches + 4)), *(inches / (inches + 4))))
+    axis.set_axis_off()
+    axis.add_patch(Polygon(corners, facecolor="#f3f2ee", edgecolor="#55524a", clip_on=False))
+    caption = _draw_flows(axis, problem, doors, positions, corners)
+    for side, own, places, colour in zip(problem.sides, doors.sides, positions, SIDE_COLOURS, strict=True):
+        used = np.isin(range(side.doors), own)
+        axis.scatter(
+            *places.T, s=55, marker="s", c=np.where(used, colour, "white"), edgecolors=colour, zorder=3, clip_on=False
+        )
+        for door, place in enumerate(places):
+            trucks = ", ".join(name for name, at in zip(side.truck_names, own, strict=True) if at == door)
+            label = plain(side.door_names[door] + (f": {trucks}" if trucks else ""), longest=30)
+            outward = _outward(place, corners)
+            offset = {"xytext": np.multiply(outward, 8), "textcoords": "offset points", "annotation_clip": False}
+            axis.annotate(
+                label, place, color=colour, fontsize=9 if len(every) <= 30 else 7.5, **offset, **_LABELS[outward]
+            )
+    low = corners.min(axis=0)
+    axis.set(xlim=(low[0], low[0] + extent[0]), ylim=(low[1], low[1] + extent[1]))
+    caption += "" if problem.floor else " The layout is schematic."
+    figure.set_label(f"Inbound doors are blue and outbound doors orange. {caption}")
+    return figure
+
+
+def _draw_flows(axis: Any, problem: DoorProblem, plan: DoorPlan, positions: list[Floats], corners: Floats) -> str:
+    between = np.zeros(problem.distances.shape)
+    np.add.at(between, np.ix_(*plan.sides), problem.flows)
+    pairs = np.argwhere(between)
+    pairs = pairs[np.argsort(between[between > 0], kind="stable")][-_MOST_LINES:]
+    shares = between[tuple(pairs.T)] / (between.max() or 1)
+    paths = [_way(positions[0][first], positions[1][second], corners) for first, second in pairs]
+    if len(pairs):
+        widest = 6 if len(pairs) < 60 else 2.5
+        axis.add_collection(
+            LineCollection(paths, linewidths=0.3 + widest * shares, colors="#3a6b55", alpha=0.15 + 0.5 * shares)
+        )
+    cut = f" Only the {_MOST_LINES} largest are drawn." if np.count_nonzero(between) > _MOST_LINES else ""
+    return f"Lines show the flows between doors; the widest is {between.max():,.10g}.{cut}"
+
+
+def _way(start: Floats, end: Floats, corners: Floats) -> list[Floats]:
+    """A straight line, bent around the inner corners of the walls where it would leave the floor."""
+    before, after = corners - np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0) - corners
+    inner = np.flatnonzero(before[:, 0] * after[:, 1] < before[:, 1] * after[:, 0])
+    bends = []
+    for corner in inner:
+        # The yard beside an inner corner is the quarter between its two walls.
+        axes = np.sign([-before[corner], after[corner]])
+        points = (np.linspace(start, end, 50) - corners[corner]) @ axes.T
+        if (points > 1e-9 * np.ptp(corners)).all(axis=1).any():
+            bends.append(corners[corner] - 0.35 * axes.sum(axis=0) * np.abs(before + after).max(axis=1).min())
+    low, high = np.minimum(start, end), np.maximum(start, end)
+    if len(bends) == 2:  # in a U both corners see the one yard; only a way from arm to arm needs both
+        bends = [bend for bend, at in zip(bends, corners[inner], strict=True) if low[0] <= at[0] <= high[0]]
+    return [start, *sorted(bends, key=lambda bend: float(np.abs(bend - start).sum())), end]
+
+
+def _outward(place: Floats, corners: Floats) -> tuple[int, int]:
+    """The direction out through the nearest wall. Outlines run anticlockwise."""
+    ends = np.roll(corners, -1, axis=0)
+    nearest = np.clip(place, np.minimum(corners, ends), np.maximum(corners, ends))
+    walls = ends - corners
+    wall = np.lexsort((-np.abs(walls).sum(axis=1), np.abs(nearest - place).sum(axis=1)))[0]
+    return int(np.sign(walls[wall, 1])), -int(np.sign(walls[wall, 0]))
+
+
+def _box(points: Floats) -> list[tuple[float, float]]:
+    """Walls for doors that came without: through the rows of doors, and a little past their ends."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    on_walls = (np.isclose(points, low) | np.isclose(points, high)).sum(axis=0)
+    margin = 0.04 * (float((high - low).max()) or 1.0)
+    past = margin * ((np.arange(2) == np.argmin(on_walls)) | (high == low))
+    (left, bottom), (right, top) = low - past, high + past
+    return [(left, bottom), (right, bottom), (right, top), (left, top)]
+
+
+def _schematic(problem: DoorProblem) -> Floor:
+    """Two rows of doors, in the order of the line if there is one."""
+    line = find_line(problem)
+    inbound, outbound = (line.station_of(s) if line else np.arange(problem.sides[s].doors) for s in (0, 1))
+    width = max(1.5, max(inbound.max(), outbound.max()) / 5)
+    return Floor(tuple((float(x), width) for x in inbound), tuple((float(x), 0.0) for x in outbound))

@@ -1,0 +1,58 @@
+"""Turning what a caller gives `DoorProblem` into arrays and names, or into an error that says what is wrong."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from crossdock.arrays import Floats, frozen
+from crossdock.errors import InputError
+
+MAX_VALUE = 1e15
+_NOT_TEXT = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def matrix(values: ArrayLike, name: str, most: int) -> Floats:
+    array = _numbers(values, name, MAX_VALUE)
+    if array.ndim != 2 or array.size == 0:
+        raise InputError(f"{name} must be a matrix with at least one row and one column")
+    if max(array.shape) > most:
+        raise InputError(f"{name} is {array.shape[0]} x {array.shape[1]}, and the limit is {most} a side")
+    return frozen(array)
+
+
+def by_door(values: ArrayLike, name: str, doors: int) -> Floats:
+    array = _numbers(values, name, math.inf)
+    if array.shape not in ((), (doors,)):
+        raise InputError(f"{name} has {array.size} values, and the distances have {doors} doors on that side")
+    return frozen(np.broadcast_to(array, doors).copy())
+
+
+def names(given: Iterable[object] | None, what: str, count: int) -> tuple[str, ...]:
+    listed = tuple(map(str, range(count) if given is None else given))
+    if len(listed) != count:
+        raise InputError(f"{what} has {len(listed)} names, and there are {count}")
+    for name, times in Counter(listed).items():
+        if times > 1:
+            raise InputError(f"{what} has the name {name!r} {times} times")
+        if not name or name != name.strip() or _NOT_TEXT.search(name):
+            raise InputError(f"{what} has the name {name!r}, which is empty, padded or holds a control character")
+    return listed
+
+
+def _numbers(values: ArrayLike, name: str, most: float) -> Floats:
+    try:
+        array = np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must hold numbers only, in rows of equal length") from None
+    wrong = np.argwhere(~((array >= 0) & (array <= most)))
+    if len(wrong):
+        value = array[tuple(wrong[0])]
+        place = "".join(f"[{index}]" for index in wrong[0])
+        cause = "negative" if value < 0 else f"above {most:g}" if math.isfinite(value) else "not finite"
+        raise InputError(f"{name}{place} is {value:g}, which is {cause}")
+    array += 0.0  # turns -0.0 into 0.0, for the digest
+    return array

@@ -1,0 +1,101 @@
+"""Whether the door rules can all hold, and if not, a few of them that already cannot."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from crossdock.job import Job
+from crossdock.problems.doors.packing import pack
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.rules import DoorRule
+from crossdock.problems.doors.seating import seat
+from crossdock.problems.doors.side import Side
+
+_SECONDS_A_QUESTION = 2.0
+_MOST_LISTED = 12
+_INFEASIBLE = 2
+
+
+class _Restriction(NamedTuple):
+    """One rule, one truck's allowed doors, or one door's most-trucks count."""
+
+    text: str
+    rules: Sequence[DoorRule] = ()
+    door: int | None = None
+
+
+def why_rules_clash(problem: DoorProblem, job: Job) -> str | None:
+    """A proof that no plan exists, in words. None proves nothing."""
+    for side in problem.sides:
+        if (places := side.places.sum()) < side.trucks:
+            return f"there are {side.trucks} {side.truck}s, and the {side.name} doors take {places} trucks in all"
+        if side.ruled and _is_impossible(side, job):
+            return _explain(side, job)
+    return None
+
+
+def _explain(side: Side, job: Job) -> str:
+    trucks = sorted({rule.truck for rule in side.rules})
+    restrictions = [_Restriction(side.describe(rules), rules) for truck in trucks for rules in side.rule_groups(truck)]
+    restrictions += [
+        _Restriction(f"{side.door_label(door)} takes at most {most} truck{'s' * (most != 1)}", door=door)
+        for door, most in enumerate(side.places.tolist())
+        if most < side.trucks
+    ]
+
+    def under(chosen: list[_Restriction]) -> Side:
+        limited = np.isin(range(side.doors), [item.door for item in chosen if item.door is not None])
+        rules = tuple(rule for item in chosen for rule in item.rules)
+        return replace(side, rules=rules, max_trucks=np.where(limited, side.max_trucks, np.inf))
+
+    if _cannot_be_seated(side):
+        clash, cause = _smallest(restrictions, [], lambda chosen: _cannot_be_seated(under(chosen))), ""
+    elif _is_impossible(under([]), job):
+        return f"the {side.truck}s do not fit the {side.name} doors' capacities, even without the rules"
+    else:
+        clash = _smallest(restrictions, [], lambda chosen: _is_impossible(under(chosen), job))
+        cause = " within the doors' capacities"
+    more = f"; and {len(clash) - _MOST_LISTED} more" if len(clash) > _MOST_LISTED else ""
+    return f"these rules cannot all hold{cause}: {'; '.join(item.text for item in clash[:_MOST_LISTED])}{more}"
+
+
+def _smallest(
+    suspects: list[_Restriction], kept: list[_Restriction], clashes: Callable[[list[_Restriction]], bool]
+) -> list[_Restriction]:
+    """Junker's QuickXplain: the suspects that `kept` needs for a clash. A question left open only keeps more."""
+    if len(suspects) == 1:
+        return suspects
+    first, second = suspects[: len(suspects) // 2], suspects[len(suspects) // 2 :]
+    late = [] if clashes(kept + first) else _smallest(second, kept + first, clashes)
+    early = [] if late and clashes(kept + late) else _smallest(first, kept + late, clashes)
+    return early + late
+
+
+def _cannot_be_seated(side: Side) -> bool:
+    return seat(side, np.arange(side.trucks) % side.doors) is None
+
+
+def _is_impossible(side: Side, job: Job) -> bool:
+    """True only with a proof."""
+    seated = seat(side, np.arange(side.trucks) % side.doors)
+    if seated is None:
+        return True
+    if job.monitor.interrupted or pack(side, np.random.default_rng(0), 3 * side.trucks, seated) is not None:
+        return False
+    if job.halted():
+        return False
+    unit = side.volumes.max() / 1024
+    by_door = sparse.eye_array(side.doors)
+    rows = [
+        LinearConstraint(sparse.kron(sparse.eye_array(side.trucks), np.ones((1, side.doors))), 1, 1),
+        LinearConstraint(sparse.kron(side.volumes[None] / unit, by_door), ub=side.limit / unit),
+        LinearConstraint(sparse.kron(np.ones((1, side.trucks)), by_door), ub=side.places),
+    ]
+    limit = {"time_limit": min(_SECONDS_A_QUESTION, job.seconds_left)}
+    bounds = Bounds(0, side.allowed.ravel() * 1.0)
+    answer = milp(np.zeros(side.allowed.size), integrality=1, bounds=bounds, constraints=rows, options=limit)
+    return bool(answer.status == _INFEASIBLE)
