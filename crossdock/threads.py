@@ -22,7 +22,7 @@ def run_threads(job: Job, work: Callable[[int, Ints], _Value]) -> list[_Value] |
         running = [pool.submit(work, thread, halt) for thread in range(job.threads)]
         try:
             while wait(running, timeout=0.02).not_done:
-                halt[0] = job.halted() is not None
+                halt[0] |= job.halted() is not None
         except BaseException:
             halt[0] = 1
             raise

@@ -84,15 +84,12 @@ def _way(start: Floats, end: Floats, corners: Floats) -> list[Floats]:
     before, after = corners - np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0) - corners
     inner = np.flatnonzero(before[:, 0] * after[:, 1] < before[:, 1] * after[:, 0])
     bends = []
-    for corner in inner:
+    for corner in (at for at in inner if min(start[0], end[0]) <= corners[at, 0] <= max(start[0], end[0])):
         # The yard beside an inner corner is the quarter between its two walls.
         axes = np.sign([-before[corner], after[corner]])
         points = (np.linspace(start, end, 50) - corners[corner]) @ axes.T
         if (points > 1e-9 * np.ptp(corners)).all(axis=1).any():
             bends.append(corners[corner] - 0.35 * axes.sum(axis=0) * np.abs(before + after).max(axis=1).min())
-    low, high = np.minimum(start, end), np.maximum(start, end)
-    if len(bends) == 2:  # in a U both corners see the one yard; only a way from arm to arm needs both
-        bends = [bend for bend, at in zip(bends, corners[inner], strict=True) if low[0] <= at[0] <= high[0]]
     return [start, *sorted(bends, key=lambda bend: float(np.abs(bend - start).sum())), end]
 
 

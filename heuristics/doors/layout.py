@@ -116,7 +116,8 @@ def relocate(side: Layout, truck: int, door: int) -> None:
     side.taken[door] += 1
     side.door[truck] = door
     # Fractional volumes drift by rounding, but by far less than the evaluator's tolerance, which `room` includes.
-    side.room[home] += side.volume[truck]
+    # An empty door is set exactly, as one that is closed has no tolerance.
+    side.room[home] = side.room[home] + side.volume[truck] if side.taken[home] else side.limit[home]
     side.room[door] -= side.volume[truck]
 
 

@@ -16,7 +16,8 @@ from crossdock.relaxations.doors.cuts.grid import grid_for
 from crossdock.relaxations.doors.cuts.least import least_cuts as least_cut_table
 from crossdock.stopping import Stop
 
-_TABLE_SECONDS = 30
+_TABLE_SECONDS = 10
+"""Part of building the model, so outside a run's time limit. An unfinished table gives weaker rows."""
 
 
 def lifted_capacities(model: DoorModel, problem: DoorProblem) -> Iterator[Any]:

@@ -55,6 +55,8 @@ class Scratch(NamedTuple):
     cuts: Floats
     loads: Floats
     """The searches' stacks: one for each side."""
+    to_come: Ints
+    """For each side's search, the weight of the trucks from each place on."""
     order: Ints
     gains: Floats
 
@@ -74,8 +76,9 @@ class Origin(NamedTuple):
 def scratch_for(trucks: int) -> Scratch:
     size = trucks + 2
     free, order = np.zeros((2, size), dtype=np.int64)
-    path = np.zeros((2, size), dtype=np.int64)
-    return Scratch(free, np.zeros((size, size)), path, np.zeros((2, size)), np.zeros((2, size)), order, np.zeros(size))
+    path, to_come = np.zeros((2, 2, size), dtype=np.int64)
+    cuts, loads = np.zeros((2, 2, size))
+    return Scratch(free, np.zeros((size, size)), path, cuts, loads, to_come, order, np.zeros(size))
 
 
 @kernel
@@ -134,7 +137,10 @@ def _add_origins(
     cuts[0], weight, other_weight, split, end = _measure(trucks, mask, scratch)
     halved, column = weight + other_weight <= step.half_up_to, other_weight - step.low_before
     depth, place, known, arrived = 0, 0, 0, True
-    loads[0] = 0.0
+    loads[0], to_come = 0.0, scratch.to_come[0]
+    to_come[split] = 0
+    for later in range(split - 1, -1, -1):
+        to_come[later] = to_come[later + 1] + trucks.weight[scratch.free[later]]
     while not (halt[0] or is_full(into)):
         if arrived and step.low[0] <= weight <= step.high[0]:
             row = weight - step.low[0]
@@ -149,7 +155,8 @@ def _add_origins(
                     known += 1
                 start = Origin(mask, parent, cost, cuts[depth], loads[depth], (weight, other_weight), halved)
                 _add_destinations(trucks, step, cutoff, start, scratch.change[depth], split, end, into, scratch, halt)
-        arrived = place < split and loads[depth] + trucks.volume[scratch.free[place]] <= step.limits[0]
+        arrived = place < split and weight + to_come[place] >= step.low[0]
+        arrived = arrived and loads[depth] + trucks.volume[scratch.free[place]] <= step.limits[0]
         if arrived:
             truck, path[depth] = scratch.free[place], place
             cuts[depth + 1], loads[depth + 1] = (
@@ -183,7 +190,7 @@ def _largest_cut(step: Step, cutoff: float, start: Origin) -> float:
 
 
 @inner
-def _sort_destinations(change: Floats, split: int, end: int, spare: float, scratch: Scratch) -> int:
+def _sort_destinations(trucks: Trucks, change: Floats, split: int, end: int, spare: float, scratch: Scratch) -> int:
     """Those that can be afforded, by ascending change, and in `gains` the sum of the gains from each place on."""
     order, count = scratch.order, 0
     for other in range(split, end):
@@ -192,9 +199,10 @@ def _sort_destinations(change: Floats, split: int, end: int, spare: float, scrat
             while place and change[order[place - 1]] > change[other]:
                 order[place], place = order[place - 1], place - 1
             order[place], count = other, count + 1
-    scratch.gains[count] = 0.0
+    scratch.gains[count], scratch.to_come[1, count] = 0.0, 0
     for place in range(count - 1, -1, -1):
         scratch.gains[place] = scratch.gains[place + 1] + min(0.0, change[order[place]])
+        scratch.to_come[1, place] = scratch.to_come[1, place + 1] + trucks.weight[scratch.free[order[place]]]
     return count
 
 
@@ -216,7 +224,7 @@ def _add_destinations(
         least += min(0.0, change[other])
     if least > largest:
         return
-    count = _sort_destinations(change, split, end, largest - least, scratch)
+    count = _sort_destinations(trucks, change, split, end, largest - least, scratch)
     path, cuts, loads = scratch.path[1], scratch.cuts[1], scratch.loads[1]
     mask, weight, depth, place, arrived = start.mask, start.weights[1], 0, 0, True
     cuts[0], loads[0] = start.cut, 0.0
@@ -228,7 +236,8 @@ def _add_destinations(
                 if is_full(into):
                     return
         other, arrived = scratch.order[min(place, count)], False
-        if place < count and cuts[depth] + change[other] + scratch.gains[place + 1] <= largest:
+        fills = place < count and weight + scratch.to_come[1, place] >= step.low[1]
+        if fills and cuts[depth] + change[other] + scratch.gains[place + 1] <= largest:
             truck = scratch.free[other]
             if loads[depth] + trucks.volume[truck] <= step.limits[1]:
                 cuts[depth + 1], loads[depth + 1] = cuts[depth] + change[other], loads[depth] + trucks.volume[truck]

@@ -54,12 +54,15 @@ def prove(problem: DoorProblem, line: Line, plan: DoorPlan | None, job: Job, mem
     if program is None:
         return Outcome(job.halted() or "time", plan, bound)
     fixed = line.width * problem.total_flow
-    # No plan costs more than `goal` without one; with one, only a cheaper plan is of interest.
-    upper = problem.evaluate(plan).cost if plan else problem.total_flow * float(problem.distances.max()) + 1
+    # Cuts are sums and differences of flows, so their rounding error grows with the flow, not with the cost.
+    error = 2.0**-46 * (problem.total_flow * float(line.gaps.sum()) + abs(fixed))
+    upper = problem.evaluate(plan).cost if plan else math.inf
+    # Only a plan cheaper than the known one is of interest, and none is dearer than the longest way for all flow.
     goal = upper - 1 if problem.whole_costs else upper * (1 - _NOISE)
-    margin = _NOISE / 10 * (goal + abs(fixed))
-    cutoff = fixed + program.root
-    rise, sets, total = 0.005 * program.root + (goal - cutoff) / 1000, 0, 0
+    goal = min(goal, problem.total_flow * float(problem.distances.max()) * (1 + _NOISE) + error)
+    margin = error + _NOISE / 10 * abs(goal)
+    cutoff = fixed + program.root - error
+    rise, sets, total = 0.005 * program.root + (goal - cutoff) / 1000 + error, 0, 0
     while cutoff <= goal:
         bound = max(bound, cutoff)
         job.monitor.report(bound=bound)
@@ -69,7 +72,8 @@ def prove(problem: DoorProblem, line: Line, plan: DoorPlan | None, job: Job, mem
         if done.stop != "solved":
             return Outcome(done.stop, plan, bound, details={"sets": total})
         if done.plan is not None:
-            return Outcome("solved", done.plan, fixed + done.cost, details={"sets": total})
+            best = plan if upper <= problem.evaluate(done.plan).cost else done.plan
+            return Outcome("solved", best, max(bound, fixed + done.cost - error), details={"sets": total})
         if cutoff == goal:
             break
         growth = done.sets / sets if sets > 100 else 1.0

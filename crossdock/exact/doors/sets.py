@@ -36,7 +36,9 @@ def contents(table: SetTable) -> Sets:
 
 
 def merged(parts: list[Sets]) -> Sets:
-    """The cheapest entry of each set, in order of mask."""
+    """The cheapest entry of each set."""
+    if len(parts) == 1:
+        return parts[0]
     mask, cost, parent = (np.concatenate(column) for column in zip(*parts, strict=True))
     order = np.lexsort((cost, mask))
     order = order[np.diff(mask[order], prepend=EMPTY) != 0]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crossdock.arrays import Floats
-from crossdock.io.tables.header import TITLE_ROWS, word
+from crossdock.io.tables.header import TITLE_ROWS
 from crossdock.io.tables.numbers import Numbers, readings
 from crossdock.io.tables.sheet import Sheet
 
@@ -14,7 +14,7 @@ _TOTAL_WORDS = {*_TOTALS.split(), *(kind + "total" for kind in ("grand", "row", 
 
 
 def says_total(name: str) -> bool:
-    return word(name) in _TOTAL_WORDS
+    return "".join(name.casefold().split()).rstrip(":") in _TOTAL_WORDS
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ class Side:
     def limit(self) -> Floats:
         """The greatest load that the evaluator accepts at each door. Always finite."""
         capacity = np.minimum(self.capacity, self.volumes.sum())
-        if is_whole(self.volumes):
+        if is_whole(self.volumes) and self.volumes.sum() < 2**53:
             return frozen(np.floor(capacity + CAPACITY_TOLERANCE))
         return frozen(capacity * (1 + CAPACITY_TOLERANCE))
 

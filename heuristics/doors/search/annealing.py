@@ -99,12 +99,12 @@ def _try_doors(own: Annealed, other: Annealed, temperature: float, state: Floats
             change += side.cost[truck, door] - side.cost[truck, home]
         for truck in side.members[door, : side.taken[door]]:
             change += side.cost[truck, home] - side.cost[truck, door]
-        volume = side.limit[home] - side.room[home] - side.limit[door] + side.room[door]
+        leaving, coming = side.limit[home] - side.room[home], side.limit[door] - side.room[door]
         fits = side.taken[home] <= side.places[door] and side.taken[door] <= side.places[home]
-        if fits and _accepts(own, home, door, volume, change, temperature, random):
+        if fits and _accepts(own, home, door, leaving - coming, change, temperature, random):
             state[OVERFLOWING] -= _overflowing(side, home, door)
             _exchange_members(side, home, door)
-            side.room[home], side.room[door] = side.room[home] + volume, side.room[door] - volume
+            side.room[home], side.room[door] = side.limit[home] - coming, side.limit[door] - leaving
             _note(own, other, home, door, change, state)
 
 

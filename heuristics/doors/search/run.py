@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crossdock.arrays import Ints
 from crossdock.heuristics.doors.layout import Layout, lay_out_part
 from crossdock.heuristics.doors.search.annealing import BEST, Annealed, Schedule, anneal
 from crossdock.heuristics.doors.search.dock import Dock, Pair
@@ -81,17 +82,24 @@ class Run:
     def best(self) -> Candidate:
         """The best plan that fits. If there was none, the present plan made to fit, if that is quickly done."""
         if math.isinf(self._state[BEST]):
-            return self._repaired()
+            return self._repaired() if math.isinf(self._order.start.cost) else self._order.start
+        if self._state[BEST] == self._order.start.cost:
+            return self._order.start
         inbound, outbound = (doors.copy() for doors in self._order.start.doors)
         for side, doors in enumerate((inbound, outbound)):
             doors[self._trucks[side]] = self._order.doors[side][self._sides[side].best]
-        return Candidate(float(self._state[BEST]), (inbound, outbound))
+        if self._problem.whole_costs and self._problem.total_flow * self._problem.distances.max() < 2**53:
+            return Candidate(float(self._state[BEST]), (inbound, outbound))
+        return self._evaluated(inbound, outbound)  # other sums drift by rounding
+
+    def _evaluated(self, inbound: Ints, outbound: Ints) -> Candidate:
+        evaluation = self._problem.evaluate(DoorPlan(inbound, outbound))
+        better = evaluation.feasible and evaluation.cost < self._order.start.cost
+        return Candidate(evaluation.cost, (inbound, outbound)) if better else self._order.start
 
     def _repaired(self) -> Candidate:
         inbound, outbound = (
             pack(side, self._rng, 20 + side.doors, own.side.door.astype(np.int64), own.side.cost)
             for side, own in zip(self._problem.sides, self._sides, strict=True)
         )
-        if inbound is None or outbound is None:
-            return self._order.start
-        return Candidate(self._problem.evaluate(DoorPlan(inbound, outbound)).cost, (inbound, outbound))
+        return self._order.start if inbound is None or outbound is None else self._evaluated(inbound, outbound)

@@ -52,8 +52,8 @@ class Chain:
                 weights = np.arange(grid.low[:, station + 1].sum(), grid.high[:, station + 1].sum() + 1)
                 prices = (price * share(weights)).astype(np.float32)
                 price = np.lib.stride_tricks.sliding_window_view(prices, cuts.shape[1])  # type: ignore[assignment]
-            with np.errstate(invalid="ignore"):
-                costs = np.fmin(cuts * price + ahead, np.inf)  # no set stays infinite at a price of zero
+            # Where no set exists, the cost stays infinite even at a price of zero.
+            costs = np.multiply(cuts, price, out=np.full_like(cuts, np.inf), where=cuts != np.inf) + ahead
             through = least_within_reach(costs, grid, station, side=1)
             link = Link(station, ahead, through, least_within_reach(through, grid, station, side=0))
             yield link

@@ -49,7 +49,7 @@ def least_cuts(problem: DoorProblem, grid: Grid, eigenvalue: float, job: Job) ->
     finished = _enumerate(enumerations, job)
     complete = all(last == len(data.table) - 1 for data, last in zip(enumerations, finished, strict=True))
     table = np.zeros([total + 1 for total in grid.totals], dtype=np.float32)
-    if not complete:
+    if not complete and problem.total_flow:
         for row in range(len(table)):
             table[row] = _without_enumeration(problem, grid, row, eigenvalue) / unit
     for side, data, last in zip(sides, enumerations, finished, strict=True):

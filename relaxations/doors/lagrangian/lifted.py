@@ -3,6 +3,7 @@
 import numpy as np
 
 from crossdock.arrays import Floats
+from crossdock.formulations.doors.blocks import volumes_and_capacities
 from crossdock.job import Job
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.lagrangian.subproblem import minimise
@@ -20,8 +21,7 @@ class LiftedCapacities:
         self._shapes = (I, N, J), (J, M, I)
         self._costs = problem.flows[:, None, :, None] * problem.distances[None, :, None, :]
         self._volumes = [side.volumes for side in problem.sides]
-        # The model's own capacities, or what the evaluator accepts if that is more.
-        self._capacities = [np.maximum(np.minimum(s.capacity, problem.total_flow), s.limit) for s in problem.sides]
+        self._capacities = [np.array(volumes_and_capacities(side)[1]) for side in problem.sides]
 
     def priced(self, multipliers: Floats) -> tuple[Floats, Floats, Floats]:
         """The costs of z, x and y: the thesis's a, -c and -b."""
