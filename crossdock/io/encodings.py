@@ -30,14 +30,20 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
     except LookupError:
         raise InputError(f"unknown encoding {encoding!r}; try utf-8, cp1252 or cp1250") from None
     except UnicodeDecodeError as error:
-        if known:
-            raise InputError(f"line {data.count(10, 0, error.start) + 1} is not valid {known}") from None
+        if known or _mostly_utf8(data):
+            line = data.count(10, 0, error.start) + 1
+            raise InputError(f"line {line} is not valid {known or 'UTF-8, which the rest of the file is'}") from None
     guess = _code_page(data)
     try:
         return data.decode(guess), guess
     except UnicodeDecodeError as error:
         line = data.count(10, 0, error.start) + 1
         raise InputError(f"line {line} is neither UTF-8 nor {guess}: name the file's with --encoding") from None
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    text = data[:1_000_000].decode("utf-8", errors="replace")
+    return len(text) - len(text.encode("ascii", errors="ignore")) >= 3 * text.count("\ufffd") > 0
 
 
 def _code_page(data: bytes) -> str:

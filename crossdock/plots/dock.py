@@ -19,6 +19,7 @@ from crossdock.problems.doors.problem import DoorProblem
 
 _MOST_LINES = 300
 _POINTS_A_DOOR = 12
+_LABEL_POINTS = 130
 _LABELS = {
     (1, 0): {"ha": "left", "va": "center"},
     (-1, 0): {"ha": "right", "va": "center"},
@@ -37,7 +38,7 @@ def plot_dock(problem: DoorProblem, plan: Source) -> Figure:
     spacing = float(np.median(KDTree(distinct).query(distinct, 2)[0][:, 1])) if len(distinct) > 1 else 1.0
     extent = np.maximum(np.ptp(corners, axis=0), spacing)
     # Large enough that neighbouring doors' labels do not touch.
-    inches = extent * np.clip(_POINTS_A_DOOR / 72 / spacing, min(7 / extent[0], 4 / extent[1]), 40 / extent.max())
+    inches = extent * np.clip(_POINTS_A_DOOR / 72 / spacing, min(7 / extent[0], 3.2 / extent[1]), 40 / extent.max())
     figure = Figure(figsize=inches + 4)
     axis: Any = figure.add_axes((*(2 / (inches + 4)), *(inches / (inches + 4))))
     axis.set_axis_off()
@@ -49,18 +50,36 @@ def plot_dock(problem: DoorProblem, plan: Source) -> Figure:
             *places.T, s=55, marker="s", c=np.where(used, colour, "white"), edgecolors=colour, zorder=3, clip_on=False
         )
         for door, place in enumerate(places):
-            trucks = ", ".join(name for name, at in zip(side.truck_names, own, strict=True) if at == door)
-            label = plain(side.door_names[door] + (f": {trucks}" if trucks else ""), longest=30)
-            outward = _outward(place, corners)
-            offset = {"xytext": np.multiply(outward, 8), "textcoords": "offset points", "annotation_clip": False}
-            axis.annotate(
-                label, place, color=colour, fontsize=9 if len(every) <= 30 else 7.5, **offset, **_LABELS[outward]
-            )
+            trucks = [name for name, at in zip(side.truck_names, own, strict=True) if at == door]
+            _label(axis, place, side.door_names[door], trucks, colour, corners, 72 * inches[0] / extent[0], spacing)
     low = corners.min(axis=0)
     axis.set(xlim=(low[0], low[0] + extent[0]), ylim=(low[1], low[1] + extent[1]))
     caption += "" if problem.floor else " The layout is schematic."
     figure.set_label(f"Inbound doors are blue and outbound doors orange. {caption}")
     return figure
+
+
+def _label(
+    axis: Any, place: Floats, door: str, trucks: list[str], colour: str, corners: Floats, scale: float, spacing: float
+) -> None:
+    """Outside the wall. `scale` is in points to a unit of distance."""
+    right, up = _outward(place, corners)
+    text = plain(door + (f": {', '.join(trucks)}" if trucks else ""), longest=30)
+    style: dict[str, Any] = {"fontsize": 7.5, "color": colour}
+    if up and spacing * scale >= 64:  # room to write across
+        lines = [door, *(trucks if len(trucks) <= 6 else [*trucks[:5], f"and {len(trucks) - 5} more"])]
+        text = "\n".join(plain(line, longest=int(spacing * scale / 5.5)) for line in lines[::-up])
+        style |= {"fontsize": 9, "rotation": 0}
+    elif up and any(
+        np.abs(place - corners[at]).sum() * scale < _LABEL_POINTS
+        for at in _inner_corners(corners)
+        if corners[at, 1] == place[1]
+    ):
+        # Beside an inner corner, the yard is taken by the labels of the other wall.
+        up, text = -up, plain(text.replace(r"\$", "$"), longest=20)
+        style["bbox"] = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.5}
+    offset = {"xytext": (8 * right, 8 * up), "textcoords": "offset points", "annotation_clip": False}
+    axis.annotate(text, place, **offset, **_LABELS[right, up] | style)
 
 
 def _draw_flows(axis: Any, problem: DoorProblem, plan: DoorPlan, positions: list[Floats], corners: Floats) -> str:
@@ -82,15 +101,22 @@ def _draw_flows(axis: Any, problem: DoorProblem, plan: DoorPlan, positions: list
 def _way(start: Floats, end: Floats, corners: Floats) -> list[Floats]:
     """A straight line, bent around the inner corners of the walls where it would leave the floor."""
     before, after = corners - np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0) - corners
-    inner = np.flatnonzero(before[:, 0] * after[:, 1] < before[:, 1] * after[:, 0])
     bends = []
-    for corner in (at for at in inner if min(start[0], end[0]) <= corners[at, 0] <= max(start[0], end[0])):
+    for corner in (
+        at for at in _inner_corners(corners) if min(start[0], end[0]) <= corners[at, 0] <= max(start[0], end[0])
+    ):
         # The yard beside an inner corner is the quarter between its two walls.
         axes = np.sign([-before[corner], after[corner]])
         points = (np.linspace(start, end, 50) - corners[corner]) @ axes.T
         if (points > 1e-9 * np.ptp(corners)).all(axis=1).any():
-            bends.append(corners[corner] - 0.35 * axes.sum(axis=0) * np.abs(before + after).max(axis=1).min())
+            apart = np.abs(corners - corners[corner])
+            bends.append(corners[corner] - 0.4 * axes.sum(axis=0) * apart[apart > 0].min())
     return [start, *sorted(bends, key=lambda bend: float(np.abs(bend - start).sum())), end]
+
+
+def _inner_corners(corners: Floats) -> list[int]:
+    before, after = corners - np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0) - corners
+    return [int(at) for at in np.flatnonzero(before[:, 0] * after[:, 1] < before[:, 1] * after[:, 0])]
 
 
 def _outward(place: Floats, corners: Floats) -> tuple[int, int]:

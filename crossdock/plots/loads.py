@@ -13,7 +13,7 @@ _MOST_LABELS = 150
 
 def plot_loads(problem: DoorProblem, plan: Source) -> Figure:
     doors, most = read_plan(problem, plan), max(problem.shape[2:])
-    figure = Figure(figsize=(float(np.clip(0.14 * most, 7, 21)), 4.8), layout="constrained")
+    figure = Figure(figsize=(float(np.clip(0.115 * most, 7, 18)), 4.8), layout="constrained")
     for axis, side, own, colour in zip(figure.subplots(2), problem.sides, doors.sides, SIDE_COLOURS, strict=True):
         loads, places = side.loads(own), np.arange(side.doors)
         limited = np.isfinite(side.capacity)

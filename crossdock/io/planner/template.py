@@ -27,8 +27,8 @@ TABLES: dict[str, list[Sequence[object]]] = {
     ],
     "doors": [
         ("door", "side", "capacity", "x", "y", "max_trucks"),
-        *((f"A{door + 1}", "inbound", 42, 8 * door, 20, 2) for door in range(4)),
-        *((f"B{door + 1}", "outbound", 42, 8 * door, 0, None) for door in range(4)),
+        *((f"A{door + 1}", "inbound", 42, 12 * door, 20, 2) for door in range(4)),
+        *((f"B{door + 1}", "outbound", 42, 12 * door, 0, None) for door in range(4)),
     ],
     "rules": [
         ("truck", "door", "rule", "side"),

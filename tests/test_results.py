@@ -1,0 +1,46 @@
+"""What is committed under results/ is true."""
+
+import functools
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import crossdock as cd
+from crossdock.experiments.frame import load_runs
+from crossdock.experiments.published import published
+from crossdock.experiments.store import Store
+from tests.support import needs_data
+
+RESULTS = Path(__file__).parent.parent / "results"
+read = functools.cache(cd.read)
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["table4", "heuristics", "warmstart", "bounds", "benchmark"])
+def test_every_plan_has_its_cost_and_no_bound_passes_a_known_plan(name):
+    runs, known = load_runs(Store(RESULTS / name)), published("doors_best_known").set_index("instance")
+    assert len(runs) > 20 and not runs.attrs["missing"] and not (runs["status"] == "failed").any()
+    for run in runs.dropna(subset="objective").itertuples():
+        evaluation = read(run.instance).evaluate(run.solution)
+        assert evaluation.feasible and evaluation.cost == run.objective
+    # The literature's 29134 for 20x10S15 cannot be reached on the published file.
+    reachable = known["best_known"].where(known.index != "SetA_20x10S15", 29135)
+    assert not (runs["bound"] > runs["instance"].map(reachable)).any()
+    assert not (runs["bound"] > runs.groupby("instance")["objective"].transform("min")).any()
+
+
+@needs_data
+def test_the_best_plans_of_all_99_instances():
+    plans = pd.read_csv(RESULTS / "benchmark/tables/plans.csv")
+    assert len(plans) == 99
+    for row in plans.itertuples():
+        evaluation = read(row.instance).evaluate(
+            cd.DoorPlan(map(int, row.inbound.split()), map(int, row.outbound.split()))
+        )
+        assert evaluation.feasible and evaluation.cost == row.cost
+
+
+def test_all_lp_values_up_to_15x7_are_the_thesis_s():
+    values = pd.read_csv(RESULTS / "table4/tables/lp_instances.csv")
+    assert len(values) == 45 * 11 and ((values["LP value"] - values["thesis value"]).abs() <= 0.02).all()
