@@ -8,6 +8,7 @@ from crossdock.errors import InputError, choose
 from crossdock.experiments.config import Config
 from crossdock.experiments.task import Source
 from crossdock.io.datasets import catalogue
+from crossdock.io.files import as_path
 from crossdock.io.instances import GENERATED_NAME, read, read_published
 from crossdock.problems.doors.generator import generate
 from crossdock.problems.doors.problem import DoorProblem
@@ -35,10 +36,10 @@ class Instances:
             return names
         if GENERATED_NAME.fullmatch(pattern):
             return [pattern]
-        path = self._folder / Path(pattern).expanduser()
+        path = self._folder / as_path(pattern)
         if path.is_file():
             return [path]
-        matches = glob.glob(str(Path(pattern).expanduser()), root_dir=self._folder)  # noqa: PTH207
+        matches = glob.glob(str(as_path(pattern)), root_dir=self._folder)  # noqa: PTH207
         if matches:
             return [self._folder / match for match in sorted(matches)]
         if pattern.lower().startswith("set"):

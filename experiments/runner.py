@@ -13,7 +13,7 @@ from crossdock.experiments.instances import Instances
 from crossdock.experiments.reports import REPORTS
 from crossdock.experiments.store import Manifest, SavedPart, Store
 from crossdock.experiments.task import Record, Task
-from crossdock.io.files import PathLike
+from crossdock.io.files import PathLike, as_path
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Experiment:
             parts = expand(loaded, path.parent, instances, solvers)
         definitions = {part.group: part.definition for part in parts}
         groups = [choose(name, definitions, "group") for name in only] or definitions
-        store = Store(Path(out).expanduser() if out else Path("results", "local", loaded.name))
+        store = Store(as_path(out) if out else Path("results", "local", loaded.name))
         return cls(loaded, [part for part in parts if part.group in groups], definitions, instances.lookalikes, store)
 
     @property
@@ -52,9 +52,9 @@ class Experiment:
         return list({task.key: task for part in self.parts for task in part.tasks}.values())
 
     def pending(self) -> list[Task]:
-        """The tasks that have not run, or that failed."""
+        """The tasks that have not run, or that failed or were declined, perhaps for lack of memory."""
         saved = self.store.records()
-        pending = [task for task in self.tasks if task.key not in saved or "error" in saved[task.key]]
+        pending = [task for task in self.tasks if "result" not in saved.get(task.key, {})]
         # Keys are as good as random: the runs so far foretell the rest, and a slow hour hits all methods alike.
         return sorted(pending, key=lambda task: task.key)
 

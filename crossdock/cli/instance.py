@@ -55,9 +55,12 @@ class Instance:
 
         return read_plan(problem, path, columns=self.flags["columns"], encoding=self.flags["encoding"])
 
-    def protect(self, *outputs: Path | None) -> None:
-        """Refuse to write over a file that the instance is read from."""
-        inputs = {Path(path).resolve() for path in (self.source, *self.flags.values()) if isinstance(path, str | Path)}
+    def protect(self, start: str | None, *outputs: Path | None) -> None:
+        """Refuse to write over a file that the run reads. A saved result may be replaced by its successor."""
+        today = None if start and start.lower().endswith(".json") else start
+        inputs = {
+            Path(path).resolve() for path in (self.source, today, *self.flags.values()) if isinstance(path, str | Path)
+        }
         for path in outputs:
             if path and path.resolve() in inputs:
                 raise InputError(f"{path}: is an input of this run, and would be overwritten")

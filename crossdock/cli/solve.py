@@ -39,7 +39,7 @@ def solve(
         plan_suffix(out)
     if report and report.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{report}: the name of a report must end in .html")
-    instance.protect(out, report)
+    instance.protect(start, out, report)
     problem = instance.read()
     with working() as progress:
         result = cd.solve(

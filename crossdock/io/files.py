@@ -14,6 +14,11 @@ MAX_FILE_BYTES = 256 * 2**20
 PathLike = str | os.PathLike[str]
 
 
+def as_path(path: PathLike) -> Path:
+    """With `~` expanded. `Path.expanduser` would raise on a name such as ~$dock.xlsx."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
 def read_text(path: Path) -> str:
     """The file's text with plain line ends. Errors do not name the file: wrap the call in `at(path)`."""
     return read_with_encoding(path, None)[0]

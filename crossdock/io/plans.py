@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from crossdock.errors import InputError, at
-from crossdock.io.files import PathLike, read_text
+from crossdock.io.files import PathLike, as_path, read_text
 from crossdock.io.planner import vocabulary
 from crossdock.io.planner.placements import Directory, read_plan_table
 from crossdock.io.results import result_from_dict, write_result
@@ -34,7 +34,7 @@ def read_plan(
         plan = DoorPlan.of(source)
     elif isinstance(source, str | os.PathLike) and Path(source).suffix.lower() not in (*TABLES, ".txt"):
         with at(source):
-            data = parse_json(read_text(Path(source).expanduser()))
+            data = parse_json(read_text(as_path(source)))
             return read_plan(
                 problem, result_from_dict(data) if "status" in data else DoorPlan.of(data.get("solution", data))
             )
@@ -58,7 +58,7 @@ def _from_result(problem: DoorProblem, result: Result) -> DoorPlan:
 
 def write_plan(problem: DoorProblem, result: Result, path: PathLike) -> None:
     """As CSV, as an Excel workbook with the moves and a summary, or as JSON with the whole result."""
-    target = Path(path).expanduser()
+    target = as_path(path)
     suffix = plan_suffix(target)
     if suffix == ".json":
         write_result(result, target)

@@ -20,7 +20,7 @@ from crossdock.problems.doors.problem import DoorProblem
 _MOST_LINES = 300
 _POINTS_A_DOOR = 12
 _LABEL_POINTS = 130
-_LABELS = {
+_LABELS: dict[tuple[int, int], dict[str, Any]] = {
     (1, 0): {"ha": "left", "va": "center"},
     (-1, 0): {"ha": "right", "va": "center"},
     (0, 1): {"ha": "center", "va": "bottom", "rotation": 90},

@@ -1,11 +1,9 @@
 """One self-contained page about a plan, for people who were not at the keyboard."""
 
-from pathlib import Path
-
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from crossdock.io.files import PathLike, write_text
+from crossdock.io.files import PathLike, as_path, write_text
 from crossdock.io.plans import read_plan
 from crossdock.plots.dock import plot_dock
 from crossdock.plots.loads import plot_loads
@@ -38,7 +36,7 @@ def write_report(problem: DoorProblem, result: Result, path: PathLike) -> None:
         figures=[(title, figure.get_label(), Markup(as_svg(figure))) for title, figure in figures.items()],
         doors=doors,
     )
-    write_text(Path(path).expanduser(), page)
+    write_text(as_path(path), page)
 
 
 def _number(value: float) -> str:

@@ -2,13 +2,12 @@
 
 import io
 import warnings
-from pathlib import Path
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from crossdock.errors import InputError, printable
-from crossdock.io.files import PathLike, replacing
+from crossdock.io.files import PathLike, as_path, replacing
 
 SIDE_COLOURS = ("#2166ac", "#d9730d")
 ALARM = "#c1121f"
@@ -21,7 +20,7 @@ def plain(text: object, longest: int = 200) -> str:
 
 
 def save(figure: Figure, path: PathLike) -> None:
-    target = Path(path).expanduser()
+    target = as_path(path)
     if target.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: the name of a picture must end in .png, .svg or .pdf")
     with replacing(target) as scratch:

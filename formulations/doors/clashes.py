@@ -16,6 +16,7 @@ from crossdock.problems.doors.seating import seat
 from crossdock.problems.doors.side import Side
 
 _SECONDS_A_QUESTION = 2.0
+_SECONDS_TO_EXPLAIN = 10.0
 _MOST_LISTED = 12
 _INFEASIBLE = 2
 
@@ -34,7 +35,7 @@ def why_rules_clash(problem: DoorProblem, job: Job) -> str | None:
         if (places := side.places.sum()) < side.trucks:
             return f"there are {side.trucks} {side.truck}s, and the {side.name} doors take {places} trucks in all"
         if side.ruled and _is_impossible(side, job):
-            return _explain(side, job)
+            return _explain(side, job.step(_SECONDS_TO_EXPLAIN))
     return None
 
 

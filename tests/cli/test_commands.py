@@ -51,6 +51,7 @@ def test_set_reaches_the_solver(cli):
     ("arguments", "message"),
     [
         ("solve missing.txt", "missing.txt: no such file"),
+        ("solve ~$dock.xlsx", "cannot be read"),
         ("solve .", "cannot be read"),
         ("solve Gen_4x2S30 --method M22", "unknown method 'M22'"),
         ("solve Gen_4x2S30 --method Q --solver highs", "HiGHS cannot solve"),

@@ -19,6 +19,7 @@ def test_the_template_works_as_files_and_as_a_workbook_and_overwrites_nothing(cl
     assert cli("gaps", *TABLES, "--bounds", "lp:M21")[0] == cli("export", *TABLES, "--out", "model.lp")[0] == 0
     assert "exists already" in cli("template")[2]
     assert "would be overwritten" in cli("solve", *TABLES, "--out", "flows.csv")[2]
+    assert "would be overwritten" in cli("solve", *TABLES, "--start", "today.csv", "--out", "today.csv")[2]
 
 
 def test_todays_plan_is_compared_even_when_it_breaks_a_rule(cli):

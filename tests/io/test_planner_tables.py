@@ -96,6 +96,8 @@ def test_one_stray_byte_does_not_turn_utf8_into_a_code_page(tmp_path):
         "from/to,Köln,007,NA\n007,1203,,,1203\nNA,,2.5,,2.5\nKöln,,,40,40\n,1203,2.5,40,\n",
         ",Köln,007,NA,Yht\n007,1203,,,1203\nNA,,2.5,,2.5\nKöln,,,40,40\nYht,1203,2.5,40,1245.5\n",
         LIST + "Total,,1245.5\n",
+        LIST + "007,Total,1203\nTotal,NA,40\nTotal,-,1245.5\n",
+        LIST + "Total,,1245.6\n",
     ],
 )
 def test_totals_are_left_out_with_a_note(save, text):
@@ -136,6 +138,7 @@ def test_an_ambiguous_number_names_its_cell_and_the_flag_that_settles_it(save, t
         (LIST + "a,b,1,5\n", "row 6: has more cells than the header"),
         (LIST + 'a,b,"1,5"\n', "cell C6 .*decimal mark '.', as in '2.5' in row 3"),
         (LIST + 'a,"b,4\nc,d,5\n', "row 6: a quote is not closed"),
+        (LIST.replace("quantity", "quantity,note") + "a,b,1,200,\n", "row 6: has more cells than the header"),
         (LIST + "Total,,999\n", "the total 999 is not the sum"),
         (LIST + "a\x1b[31m,b,1\n", "control character"),
         (LIST.replace("quantity", "pallets,weight"), "'pallets' and 'weight' could each be the quantity"),
@@ -157,6 +160,32 @@ def test_dataframes_in_both_layouts():
     matrix = pd.DataFrame(FLOWS, index=["007", "NA", "Köln"], columns=["Köln", "007", "NA"]).replace(0, np.nan)
     assert_clean(cd.read(matrix, **SHAPE))
     assert cd.read(pd.DataFrame(FLOWS), **SHAPE).flows.tolist() == FLOWS
+    numbered = pd.DataFrame([[5, 2], [1, 7]], index=[101, 102], columns=["York", "Hull"])
+    for frame in (numbered, numbered.reset_index(names="Unnamed: 0")):
+        problem = cd.read(frame, **SHAPE)
+        assert (problem.inbound.truck_names, problem.flows.tolist()) == (("101", "102"), [[5, 2], [1, 7]])
+
+
+@pytest.mark.parametrize(
+    ("text", "flows", "note"),
+    [
+        ("from,to,qty\nTotal,York,20\nHull,York,3\n", [[3], [20]], "was read as a shipment"),
+        ("Load #,from,to,Plts,Weight\n48213,a,b,4,900\n", [[900]], "the quantity is the column 'Weight'"),
+        ("from,to,qty,\na,b,1.200,urgent\n", [[1.2]], "read with a decimal point"),
+        ('from,to,qty,note\na,b,1,"\na,c,2,"\n', [[1]], "rows 2 to 3 were read as one"),
+        ("Supplier,Store (N),Store (S)\na,1,2\nTotal,7,7\nb,3,4\n", [[1, 2], [7, 7], [3, 4]], "read as a name"),
+        (",x,y\na,1,2\nExported today\n", [[1, 2], [0, 0]], "'Exported today' has no values"),
+        (",x,y\na,3.33,1\nb,3.33,1\nc,3.33,1\nTotal,10.00,3\n", [[3.33, 1]] * 3, "holds totals"),
+    ],
+)
+def test_whatever_had_to_be_assumed_is_said(save, text, flows, note):
+    problem = cd.read(save(text), **SHAPE)
+    assert problem.flows.tolist() == flows and any(note in text for text in problem.notes)
+
+
+def test_a_matrix_of_all_doors_does_not_say_which_are_inbound(save):
+    with pytest.raises(cd.InputError, match="give --doors"):
+        cd.read(save(LIST), distances=save(",A,B\nA,0,4\nB,4,0\n", "far.csv"), slack=50)
 
 
 def workbook(path, **sheets):

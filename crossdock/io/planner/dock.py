@@ -106,6 +106,8 @@ def _doors(sheets: dict[str, Sheet], options: DockOptions, flows: Sheet) -> tupl
         inbound, outbound = (Doors(list(dict.fromkeys(pair[side] for pair in pairs or ()))) for side in (0, 1))
         if not 0 < max(len(inbound.names), len(outbound.names)) <= MAX_DOORS:
             raise sheets["distances"].error(f"a side must have 1 to {MAX_DOORS:,} doors")
+        if any(first == second and not distance for (first, second), distance in (pairs or {}).items()):
+            raise sheets["distances"].error("it has every door on both edges, so give --doors to say which are inbound")
         sheets["distances"].note(f"gave {len(inbound.names)} inbound and {len(outbound.names)} outbound doors")
     floor = Floor(tuple(inbound.positions), tuple(outbound.positions))
     if pairs is None:

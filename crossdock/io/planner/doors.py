@@ -7,8 +7,8 @@ import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.io.planner.vocabulary import DISTANCES, DOORS, SIDES, keyword, no_such
-from crossdock.io.tables.header import TITLE_ROWS, word
-from crossdock.io.tables.matrix import read_matrix
+from crossdock.io.tables.header import word
+from crossdock.io.tables.matrix import matrix_unless_list
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet, text_of
 from crossdock.io.tables.source import Dialect
@@ -77,9 +77,7 @@ def read_pairs(sheet: Sheet, dialect: Dialect) -> Pairs:
     """Distances by the names of two doors, from a list or a matrix."""
     columns = dialect.columns_for(DISTANCES)
     if (header := columns.find(sheet, list(DISTANCES))) is None:
-        if any(len(columns.fields_in(sheet, row)) > 1 for row in range(min(TITLE_ROWS, len(sheet.rows)))):
-            raise columns.missing(sheet, list(DISTANCES))
-        matrix = read_matrix(sheet, dialect.decimal, 2 * MAX_DOORS)
+        matrix = matrix_unless_list(sheet, columns, dialect.decimal, 2 * MAX_DOORS)
         cells = np.argwhere(~np.isnan(matrix.values)).tolist()
         return {(matrix.rows[row], matrix.columns[column]): float(matrix.values[row, column]) for row, column in cells}
     first, second, values = (header.columns[name] for name in DISTANCES)

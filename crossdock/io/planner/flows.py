@@ -2,41 +2,31 @@
 
 import math
 from collections import defaultdict
+from functools import cache
 
 import numpy as np
 
-from crossdock.errors import InputError
 from crossdock.io.planner.vocabulary import FLOWS
-from crossdock.io.tables.header import TITLE_ROWS, Header, word
-from crossdock.io.tables.matrix import NamedMatrix, read_matrix, says_total
+from crossdock.io.tables.header import Header, word
+from crossdock.io.tables.matrix import NamedMatrix, is_sum, matrix_unless_list, says_total
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Dialect
 from crossdock.problems.doors.problem import MAX_TRUCKS
 
+Pair = tuple[str, str]
+Shipments = defaultdict[Pair, list[float]]
+
 
 def read_flows(sheet: Sheet, dialect: Dialect) -> NamedMatrix:
     columns = dialect.columns_for(FLOWS)
     if header := columns.find(sheet, list(FLOWS)):
-        for field in FLOWS:
-            if field in dialect.columns and word(sheet.text(header.row, header.columns[field])) != word(
-                dialect.columns[field]
-            ):
-                raise sheet.error(f"there is no column {dialect.columns[field]!r}, which --columns names", header.row)
+        _check_headings(sheet, header, dialect)
         flows = _from_list(sheet, header, dialect.decimal)
+    elif set(dialect.columns) & set(FLOWS):
+        raise columns.missing(sheet, list(FLOWS))
     else:
-        rows = range(min(TITLE_ROWS, len(sheet.rows)))
-        if (
-            not sheet.rows
-            or set(dialect.columns) & set(FLOWS)
-            or any(len(columns.fields_in(sheet, row)) > 1 for row in rows)
-        ):
-            raise columns.missing(sheet, list(FLOWS))
-        try:
-            matrix = read_matrix(sheet, dialect.decimal, MAX_TRUCKS)
-        except InputError as error:
-            hint = "read as a matrix; for a list, give --columns origin=NAME,destination=NAME,quantity=NAME"
-            raise InputError(f"{error} ({hint})") from None
+        matrix = matrix_unless_list(sheet, columns, dialect.decimal, MAX_TRUCKS)
         flows = NamedMatrix(matrix.rows, matrix.columns, np.nan_to_num(matrix.values))
         sheet.note(f"was read as a matrix of {len(flows.rows)} origins by {len(flows.columns)} destinations")
     for names in (flows.rows, flows.columns):
@@ -44,44 +34,79 @@ def read_flows(sheet: Sheet, dialect: Dialect) -> NamedMatrix:
     return flows
 
 
+def _check_headings(sheet: Sheet, header: Header, dialect: Dialect) -> None:
+    for field, column in header.columns.items():
+        heading = sheet.text(header.row, column)
+        if field in dialect.columns and word(heading) != word(dialect.columns[field]):
+            raise sheet.error(f"there is no column {dialect.columns[field]!r}, which --columns names", header.row)
+        has_rivals = sum(cell != "" for cell in sheet.rows[header.row]) > len(FLOWS)
+        if field == "quantity" and field not in dialect.columns and word(heading) != field and has_rivals:
+            sheet.note(f"the quantity is the column {heading!r}; --columns quantity=NAME takes another")
+
+
 def _from_list(sheet: Sheet, header: Header, decimal: str | None) -> NamedMatrix:
     first, second, amounts = (header.columns[field] for field in FLOWS)
     body = header.body(sheet)
     numbers = Numbers(sheet, ((row, amounts) for row in body), decimal)
-    origins: dict[str, int] = {}
-    destinations: dict[str, int] = {}
-    shipments: defaultdict[tuple[int, int], list[float]] = defaultdict(list)
-    empty, total = [], 0.0
+    shipments: Shipments = defaultdict(list)
+    is_total = cache(says_total)
+    empty, totals = [], []
     for row in body:
-        origin, destination, quantity = sheet.text(row, first), sheet.text(row, second), numbers.get(row, amounts)
+        pair, quantity = (sheet.text(row, first), sheet.text(row, second)), numbers.get(row, amounts)
         if quantity is None:
             empty.append(row)
-        if origin and destination and not (says_total(origin) and says_total(destination)):
-            pair = origins.setdefault(origin, len(origins)), destinations.setdefault(destination, len(destinations))
+        if is_total(pair[0]) or is_total(pair[1]) or not any(pair):
+            totals += [(row, pair, quantity)] if quantity else []
+        elif all(pair):
             shipments[pair].append(quantity or 0.0)
-            total += quantity or 0.0
-            if max(pair) >= MAX_TRUCKS:
-                raise sheet.error(
-                    f"there are more than {MAX_TRUCKS:,} origins or destinations, which is the limit", row
-                )
-        elif (
-            quantity and math.isclose(quantity, total) and (says_total(origin or destination) or origin == destination)
-        ):
-            sheet.note("holds the total and was left out", row)
-        elif quantity and says_total(origin or destination):
-            raise sheet.error(f"the total {quantity:.12g} is not the sum of the rows above, {total:.12g}", row, amounts)
         elif quantity:
             raise sheet.error(
-                f"the {'destination' if origin else 'origin'} is missing", row, second if origin else first
+                f"the {'destination' if pair[0] else 'origin'} is missing", row, second if pair[0] else first
             )
     if empty:
         sheet.note("has no quantity and adds no flow" + f", like {len(empty) - 1} more" * (len(empty) > 1), empty[0])
+    for pair, quantity in _not_totals(sheet, totals, shipments):
+        shipments[pair].append(quantity)
     if not shipments:
         raise sheet.error("has a header and no shipments")
+    origins, destinations = (
+        {name: n for n, name in enumerate(dict.fromkeys(p[side] for p in shipments))} for side in (0, 1)
+    )
+    if max(len(origins), len(destinations)) > MAX_TRUCKS:
+        raise sheet.error(f"there are more than {MAX_TRUCKS:,} origins or destinations, which is the limit")
     values = np.zeros((len(origins), len(destinations)))
-    for pair, quantities in shipments.items():
-        values[pair] = math.fsum(quantities)
+    for (origin, destination), quantities in shipments.items():
+        values[origins[origin], destinations[destination]] = math.fsum(quantities)
     return NamedMatrix(list(origins), list(destinations), values)
+
+
+def _not_totals(sheet: Sheet, rows: list[tuple[int, Pair, float]], shipments: Shipments) -> list[tuple[Pair, float]]:
+    """Of the rows that look like totals, those that are shipments of a truck that happens to be called so."""
+    if not rows:
+        return []
+    parts: defaultdict[Pair, list[float]] = defaultdict(list)
+    for (origin, destination), quantities in shipments.items():
+        for key in ((origin, ""), ("", destination), ("", "")):
+            parts[key] += quantities
+    kept, dropped = [], []
+    for row, pair, quantity in rows:
+        origin, destination = ("" if says_total(name) or name == "-" else name for name in pair)
+        summed = np.array(parts[origin, destination])
+        if is_sum(quantity, summed):
+            dropped.append(row)
+        elif origin or destination:
+            kept.append((row, pair, quantity))
+        else:
+            raise sheet.error(f"the total {quantity:.12g} is not the sum of the shipments, {summed.sum():.12g}", row)
+    if dropped:
+        sheet.note(
+            "holds a total and was left out" + f", like {len(dropped) - 1} more" * (len(dropped) > 1), dropped[0]
+        )
+    if kept:
+        sheet.note(
+            "is not the sum of other rows, so {!r} to {!r} was read as a shipment".format(*kept[0][1]), kept[0][0]
+        )
+    return [(pair, quantity) for _, pair, quantity in kept]
 
 
 def _note_lookalikes(sheet: Sheet, names: list[str]) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from crossdock.io.tables.header import word
 from crossdock.io.tables.sheet import Sheet
 
-_SIDE = "direction, type, door type, in/out"
+_SIDE = "direction, in/out"
 _DOOR = "door id, door name, door no, door number, dock, dock door, gate, bay"
 _TRUCK = "truck id, truck name, trailer, vehicle, name"
 
@@ -15,11 +15,12 @@ FLOWS = {
     "ship from, inbound, inbound truck",
     "destination": "destinations, dest, to, customer, consignee, store, receiver, target, destination id, "
     "destination name, destination city, ship to, outbound, outbound truck",
-    "quantity": "qty, pallets, pallet, pallet count, volume, flow, amount, units, weight, cartons, cases, pieces, load",
+    "quantity": "qty, pallets, pallet, pallet count, volume, flow, amount, units, weight, cartons, cases, "
+    "pieces, skids",
 }
 DOORS = {
     "door": f"{_DOOR}, doors, name, id",
-    "side": _SIDE,
+    "side": f"{_SIDE}, type, door type",
     "capacity": "cap, max load, max volume, max pallets, door capacity",
     "x": "pos x, x pos, x position, position x, x coordinate, x coord",
     "y": "pos y, y pos, y position, position y, y coordinate, y coord",
@@ -30,7 +31,7 @@ DISTANCES = {
     "outbound": "outbound door, to, to door, out, stack door, destination, target",
     "distance": "dist, length, metres, meters, feet, time, travel time, cost",
 }
-RULES = {"truck": _TRUCK, "door": _DOOR, "rule": "rules, kind, constraint, restriction", "side": "direction, in/out"}
+RULES = {"truck": _TRUCK, "door": _DOOR, "rule": "rules, kind, constraint, restriction", "side": _SIDE}
 PLAN = {"truck": _TRUCK, "door": _DOOR, "side": _SIDE}
 FIELDS = tuple(dict.fromkeys([*FLOWS, *DOORS, *DISTANCES, *RULES]))
 

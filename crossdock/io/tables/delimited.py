@@ -30,6 +30,11 @@ def read_delimited(path: Path, encoding: str | None, known_column: Callable[[str
     number = first_line
     try:
         for row in reader:
+            if first_line + reader.line_num > number + 1 and any(
+                "\n" in cell and sheet.delimiter in cell for cell in row
+            ):
+                last = first_line + reader.line_num - 1
+                sheet.note(f"the rows {number} to {last} were read as one, because a quote spans them")
             sheet.add(number, list(map(stripped, row)))
             number = first_line + reader.line_num
     except csv.Error as error:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from crossdock.errors import InputError
 from crossdock.io.tables.sheet import Sheet, text_of
@@ -28,8 +29,11 @@ class Header:
         """The rows below the header, without its repeats at page breaks."""
         head = sheet.rows[self.row]
         rows = [row for row in range(self.row + 1, len(sheet.rows)) if sheet.rows[row] != head]
-        for row in rows if sheet.delimiter == "," else ():
-            if len(sheet.rows[row]) > len(head):
+        width = sheet.widths[self.row]
+        usual = max(width, min((sheet.widths[row] for row in rows if len(sheet.rows[row]) > 1), default=0))
+        for row in (row for row in rows if sheet.delimiter == "," and sheet.widths[row] > width):
+            split_number = any(str(a).isdigit() and str(b).isdigit() for a, b in pairwise(sheet.rows[row]))
+            if len(sheet.rows[row]) > width or (split_number and sheet.widths[row] > usual):
                 raise sheet.error("has more cells than the header: a comma in a number or name needs quotes", row)
         return rows
 

@@ -67,8 +67,11 @@ class Numbers:
         if self._decimal is not None:
             cause = f"{text!r} is not a number with the decimal mark {self._decimal!r}, {self._because}"
             raise self._sheet.error(cause, row, column)
-        # A file that separates by commas has decimal points, whatever its author's language.
-        if found["."] == found[","] or (self._sheet.delimiter == "," and "," not in text):
+        if found["."] == found[","]:
+            return found["."]
+        if self._sheet.delimiter == "," and "," not in text:
+            self._decimal, self._because = ".", "as usual in a file that separates by commas"
+            self._sheet.note(f"{text!r} was read with a decimal point; if it has thousands, set --decimal comma", row)
             return found["."]
         cause = f"{text!r} is {found['.']:g} with --decimal point and {found[',']:g} with --decimal comma: say which"
         raise self._sheet.error(cause, row, column)

@@ -35,12 +35,15 @@ class Sheet:
     source: str
     rows: list[list[Cell]] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)
+    widths: list[int] = field(default_factory=list)
+    """Of the rows as they were written, with their empty cells at the end."""
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
     _cells: int = 0
 
     def add(self, number: int, row: list[Cell]) -> None:
-        self._cells += len(row)
+        width = len(row)
+        self._cells += width
         if number > MAX_ROWS or self._cells > MAX_CELLS:
             raise InputError(f"{self.source}: is past the limit of {MAX_ROWS:,} rows and {MAX_CELLS:,} cells")
         while row and row[-1] == "":
@@ -48,6 +51,7 @@ class Sheet:
         if row:
             self.rows.append(row)
             self.numbers.append(number)
+            self.widths.append(width)
 
     def cell(self, row: int, column: int | None) -> Cell:
         cells = self.rows[row]

@@ -1,12 +1,12 @@
 """A table from a file or a DataFrame, and the user's word on how to read it."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from crossdock.errors import InputError, choose
+from crossdock.io.files import as_path
 from crossdock.io.tables.delimited import read_delimited
 from crossdock.io.tables.header import Columns, Synonyms, word
 from crossdock.io.tables.sheet import Sheet, cell_of
@@ -36,7 +36,7 @@ class Dialect:
                 raise InputError(f"--columns {columns}: write FIELD=HEADING, as in origin=Shipper,quantity=Pallets")
             columns = {ours: theirs for ours, _, theirs in pairs}
         given = {}
-        for ours, theirs in (columns or {}).items():
+        for ours, theirs in (map(str, pair) for pair in (columns or {}).items()):
             if ours.strip().lower() not in fields and theirs.strip().lower() in fields:  # written as pandas renames
                 ours, theirs = theirs, ours
             given[choose(ours, fields, "field")] = theirs.strip()
@@ -48,31 +48,35 @@ class Dialect:
 
 def load(source: Source, names: Sequence[str], columns: Columns, encoding: str | None) -> dict[str, Sheet]:
     """The table called `names[0]`, and from a workbook also the sheets of the other names that it has."""
+    known = {word(name) for field, others in columns.synonyms.items() for name in (field, *others.split(","))}
+    known |= set(map(word, columns.given.values()))
+    known.discard("")
     if not isinstance(source, str | os.PathLike):
-        return {names[0]: _from_frame(source, names[0])}
-    path = Path(source).expanduser()
+        return {names[0]: _from_frame(source, names[0], lambda text: word(text) in known)}
+    path = as_path(source)
     if path.suffix.lower() in (".xls", ".ods"):
         raise InputError(f"{path}: save it as .xlsx or .csv")
     if path.suffix.lower() in WORKBOOKS:
         from crossdock.io.tables.workbook import read_workbook
 
         return read_workbook(path, names)
-    known = {word(name) for field, others in columns.synonyms.items() for name in (field, *others.split(","))}
-    known |= set(map(word, columns.given.values()))
-    known.discard("")
     return {names[0]: read_delimited(path, encoding, lambda text: word(text) in known)}
 
 
-def _from_frame(frame: Any, name: str) -> Sheet:
+def _from_frame(frame: Any, name: str, known_column: Callable[[str], bool]) -> Sheet:
     import pandas as pd
 
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"the {name} must be a path or a DataFrame, not {type(frame).__name__}")
     sheet = Sheet(f"the {name} DataFrame")
-    # An index is a column of names unless it only numbers the rows of a table that has names already.
+    # An index without a name that only holds numbers is left out if the first column, or a header, has the names.
     numbered = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
-    keep_index = not numbered or (
-        all(map(pd.api.types.is_numeric_dtype, frame.dtypes)) and pd.api.types.is_integer_dtype(frame.columns)
+    is_list = sum(known_column(str(heading)) for heading in frame.columns) >= 2
+    keep_index = not numbered or (all(map(pd.api.types.is_numeric_dtype, frame.dtypes)) and not is_list)
+    keep_index &= (
+        not (isinstance(frame.index, pd.RangeIndex) and _names_a_corner(str(frame.columns[0]), known_column))
+        if frame.size
+        else False
     )
     index_names = list(frame.index.names) if keep_index else []
     sheet.add(1, [cell_of(heading) for heading in [*index_names, *frame.columns]])
@@ -81,3 +85,8 @@ def _from_frame(frame: Any, name: str) -> Sheet:
         labels = (label if frame.index.nlevels > 1 else [label]) if keep_index else []
         sheet.add(number, [cell_of(value) for value in (*labels, *row)])
     return sheet
+
+
+def _names_a_corner(heading: str, known_column: Callable[[str], bool]) -> bool:
+    """As when pandas has read a matrix without `index_col`."""
+    return heading.startswith("Unnamed: ") or not heading.strip() or known_column(heading)

@@ -15,6 +15,8 @@ from crossdock.io.files import MAX_FILE_BYTES, replacing
 from crossdock.io.tables.sheet import Cell, Padded, Sheet, Unreadable, cell_of
 
 MAX_UNPACKED_BYTES = 512 * 2**20
+_OURS = ("plan", "moves", "summary")
+"""The sheets of a plan, which may share a workbook with the tables that it was made from."""
 _NEVER_CALCULATED = Unreadable("holds a formula that was never calculated: open the workbook and save it")
 
 
@@ -23,7 +25,7 @@ def read_workbook(path: Path, wanted: Sequence[str]) -> dict[str, Sheet]:
     with _opened(path, values=False) as book:
         titles = {sheet.title.strip().lower(): sheet.title for sheet in book.worksheets}
         chosen = {name: titles[name] for name in wanted if name in titles}
-        others = [title for key, title in titles.items() if key not in wanted and _has_cells(book[title])]
+        others = [title for key, title in titles.items() if key not in (*wanted, *_OURS) and _has_cells(book[title])]
         if wanted[0] not in chosen:
             if len(others) != 1:
                 raise InputError(
