@@ -26,7 +26,7 @@ def benchmark(document: Document, runs: Frame) -> None:
 
 def _proofs(document: Document, runs: Frame) -> None:
     runs = runs.assign(cplex=runs["cplex_m20_s"].where(runs["method"] == "M20"))
-    table = runs.groupby(["size", "name"], sort=False, as_index=False).agg(
+    table = runs.groupby(["size", "name", "time_limit"], sort=False, as_index=False, dropna=False).agg(
         **{
             "runs": ("instance", "size"),
             "optimal": ("optimal", "sum"),
@@ -36,6 +36,7 @@ def _proofs(document: Document, runs: Frame) -> None:
             "published CPLEX seconds": ("cplex", "mean"),
         }
     )
+    table = table.rename(columns={"time_limit": "time limit"})
     document.table("proofs", "Proofs", table, "Means. CPLEX ran M20 on another machine.", headline=True)
 
 
