@@ -73,16 +73,16 @@ def _growth(size: str, method: str) -> dict[str, object]:
     }
 
 
-def _reading(suffix: str) -> dict[str, object]:
+def _reading() -> dict[str, object]:
     """500,000 shipments between 300 origins and 300 destinations."""
     origins, destinations, pallets = np.random.default_rng(0).integers(1, 301, (3, 500_000))
     shipments = pd.DataFrame({"shipment": range(len(pallets)), "origin": origins, "destination": destinations})
     shipments = shipments.astype(str).assign(pallets=pallets / 10)
     with TemporaryDirectory() as folder:
-        path = f"{folder}/shipments{suffix}"
-        (shipments.to_csv if suffix == ".csv" else shipments.to_excel)(path, index=False)
+        path = f"{folder}/shipments.csv"
+        shipments.to_csv(path, index=False)
         seconds, peak = json.loads(_python("-c", _PRELUDE + _ONE_READ, path))
-    return {"file": suffix, "seconds": seconds, "peak MB": round(peak / 2**20)}
+    return {"file": ".csv", "seconds": seconds, "peak MB": round(peak / 2**20)}
 
 
 def main() -> None:
@@ -93,7 +93,7 @@ def main() -> None:
     }
     formats = {"a second": ".0f", "seconds": ".2f", "gap": ".4f"}
     print(Table("Median of five", pd.DataFrame(waits.items(), columns=["action", "seconds"]), "", formats).markdown())
-    readings = pd.DataFrame(map(_reading, (".csv", ".xlsx")))
+    readings = pd.DataFrame([_reading()])
     print(Table("Reading 500,000 shipments, 300 x 300 trucks", readings, "", formats).markdown())
     rows = [_growth(size, method) for method in _GROWTH for size in _SIZES]
     print(Table("Growth, on generated instances", pd.DataFrame(rows), "", formats).markdown())
