@@ -69,15 +69,7 @@ def _from_frame(frame: Any, name: str, known_column: Callable[[str], bool]) -> S
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"the {name} must be a path or a DataFrame, not {type(frame).__name__}")
     sheet = Sheet(f"the {name} DataFrame")
-    # An index without a name that only holds numbers is left out if the first column, or a header, has the names.
-    numbered = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
-    is_list = sum(known_column(str(heading)) for heading in frame.columns) >= 2
-    keep_index = not numbered or (all(map(pd.api.types.is_numeric_dtype, frame.dtypes)) and not is_list)
-    keep_index &= (
-        not (isinstance(frame.index, pd.RangeIndex) and _names_a_corner(str(frame.columns[0]), known_column))
-        if frame.size
-        else False
-    )
+    keep_index = _index_holds_names(frame, known_column)
     index_names = list(frame.index.names) if keep_index else []
     sheet.add(1, [cell_of(heading) for heading in [*index_names, *frame.columns]])
     cells = frame.astype(object).where(frame.notna(), None)
@@ -87,6 +79,17 @@ def _from_frame(frame: Any, name: str, known_column: Callable[[str], bool]) -> S
     return sheet
 
 
-def _names_a_corner(heading: str, known_column: Callable[[str], bool]) -> bool:
-    """As when pandas has read a matrix without `index_col`."""
-    return heading.startswith("Unnamed: ") or not heading.strip() or known_column(heading)
+def _index_holds_names(frame: Any, known_column: Callable[[str], bool]) -> bool:
+    """An unnamed index of numbers does not, if the first column or a list's header has the names."""
+    import pandas as pd
+
+    if not frame.size:
+        return False
+    corner = str(frame.columns[0])
+    is_corner = corner.startswith("Unnamed: ") or not corner.strip() or known_column(corner)
+    if isinstance(frame.index, pd.RangeIndex) and is_corner:  # a matrix that pandas read without `index_col`
+        return False
+    if frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index):
+        return True
+    is_list = sum(known_column(str(heading)) for heading in frame.columns) >= 2
+    return all(map(pd.api.types.is_numeric_dtype, frame.dtypes)) and not is_list

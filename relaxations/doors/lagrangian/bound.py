@@ -66,15 +66,12 @@ def lagrangian_bound(problem: DoorProblem, job: Job, parameters: LagrangianParam
 def _upper_bound(problem: DoorProblem, job: Job, source: str | float) -> tuple[DoorPlan | None, float]:
     if not isinstance(source, str):
         return None, source
-    found = greedy_plan(problem) if source == "greedy" else None
-    if problem.ruled:  # which the tabu search cannot honour
-        found = (
-            found
-            or search(
-                problem, job.step(job.seconds_left / 10, brief(problem, job.seconds_left / 10)), Parameters()
-            ).plan
-        )
-    plan = found if found or problem.ruled else pts(1, problem, job.step(job.seconds_left / 10), Pts1Parameters()).plan
+    plan = greedy_plan(problem) if source == "greedy" else None
+    seconds = job.seconds_left / 10
+    if plan is None and problem.ruled:  # which the tabu search cannot honour
+        plan = search(problem, job.step(seconds, brief(problem, seconds)), Parameters()).plan
+    elif plan is None:
+        plan = pts(1, problem, job.step(seconds), Pts1Parameters()).plan
     # No plan costs more than this, and steps need some cost to aim at.
     return plan, problem.evaluate(plan).cost if plan else problem.total_flow * float(problem.distances.max())
 
