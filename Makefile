@@ -6,7 +6,7 @@ READY := $(VENV)/.ready
 RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(OUT),--out "$(OUT)") $(if $(ONLY),--only $(ONLY))
 
-.PHONY: help install data table4 heuristics warmstart bounds benchmark test lint speed
+.PHONY: help install data table4 heuristics warmstart bounds benchmark trucks routing test lint speed
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -36,6 +36,9 @@ bounds: $(READY) ## Compare the lower bounds on all 99 instances
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
 benchmark: $(READY) ## Our methods against the papers' (PROFILE=default|full)
+	$(BIN)/crossdock run $@ $(RUN_FLAGS)
+
+trucks: $(READY) ## Trucks with time windows: Daquin et al.'s comparisons (PROFILE=default|standard|full)
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
 test: $(READY) ## Run the tests; those on real instances need CROSSDOCK_DATA

@@ -8,7 +8,6 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict
 
 from crossdock.monitor import Monitor
-from crossdock.problems.doors.plan import DoorPlan
 from crossdock.stopping import Stop
 
 Family = Callable[..., Iterable[Any]]
@@ -29,7 +28,8 @@ class Job:
     seed: int = 0
     threads: int = 1
     solver: str | None = None
-    start: DoorPlan | None = None
+    start: Any = None
+    """A feasible plan of the problem's own kind, or None."""
     inequalities: tuple[Family, ...] = ()
     monitor: Monitor = field(default_factory=Monitor)
 
@@ -48,13 +48,19 @@ class Job:
         deadline = self.monitor.seconds + min(seconds, self.seconds_left)
         return replace(self, stop=Stop(seconds=deadline, iterations=iterations))
 
+    def or_else(self, iterations: int | None = None, seconds: float | None = None) -> "Job":
+        """This job if it limits its time or its iterations, and else one with these limits."""
+        if self.stop.seconds is not None or self.stop.iterations is not None:
+            return self
+        return replace(self, stop=self.stop | Stop(seconds, iterations))
+
 
 @dataclass(frozen=True)
 class Outcome:
     """A method's answer. It holds no cost: the evaluator scores the plan."""
 
     stop: str
-    plan: DoorPlan | None = None
+    plan: Any = None
     bound: float | None = None
     infeasible: bool = False
     """True only with a proof."""

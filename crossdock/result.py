@@ -6,8 +6,7 @@ from typing import Any, Literal
 
 from crossdock.errors import printable
 from crossdock.monitor import TracePoint
-from crossdock.problems.doors.comparison import Assignment, Comparison
-from crossdock.problems.doors.plan import DoorPlan
+from crossdock.problems.comparison import Assignment, Comparison, Docking
 
 FORMAT = "crossdock/result"
 VERSION = 1
@@ -26,7 +25,8 @@ class Result:
     bound: float | None
     """A proved lower bound on the optimum."""
     seconds: float
-    solution: DoorPlan | None
+    solution: Any
+    """A DoorPlan, TruckPlan or RoutingPlan, or None."""
     method: str = ""
     instance: str = ""
     build_seconds: float = 0.0
@@ -35,11 +35,15 @@ class Result:
     """What a reader should know, such as the reason why the instance is infeasible."""
     details: Mapping[str, Any] = field(default_factory=dict)
     """The method's own figures: nodes, iterations, rows, ..."""
-    assignments: tuple[Assignment, ...] = field(default=(), repr=False)
+    assignments: tuple[Assignment | Docking, ...] = field(default=(), repr=False)
     """The solution by name, if the problem has names."""
     comparison: Comparison | None = None
     """Against a start that was a plan, not a method."""
     trace: tuple[TracePoint, ...] = field(default=(), repr=False)
+    problem: str = "doors"
+    """Its kind: doors, trucks or routing."""
+    parts: Mapping[str, float] = field(default_factory=dict)
+    """What `objective` is the sum of, where it has parts."""
 
     @property
     def gap(self) -> float | None:
@@ -61,34 +65,33 @@ class Result:
             "comparison": self.comparison
             and asdict(self.comparison) | {"moves": [move._asdict() for move in self.comparison.moves]},
             "details": dict(self.details),
+            "parts": dict(self.parts),
             "trace": [[round(point.seconds, 6), point.objective, point.bound] for point in self.trace],
         }
 
     def __str__(self) -> str:
         lines = [
             ("status", f"{self.status} (stop: {self.stop})"),
-            ("cost", None if self.objective is None else f"{self.objective:.12g}"),
+            ("cost", None if self.objective is None else cost_in_parts(self.objective, self.parts)),
             ("bound", None if self.bound is None else f"{self.bound:.12g}"),
             ("gap", None if self.gap is None else f"{self.gap:.3%}"),
             ("seconds", f"{self.seconds:.2f}"),
-            *self._plan_lines(),
+            *(() if self.solution is None else self.solution.lines(self.assignments)),
             *(_comparison_lines(self.comparison) if self.comparison else ()),
             *(("note", note) for note in self.notes),
         ]
         return "\n".join(printable(f"{name:<9}{text}") for name, text in lines if text is not None)
 
-    def _plan_lines(self) -> list[tuple[str, str]]:
-        if not self.assignments or self.solution is None:
-            return [(side, " ".join(map(str, doors))) for side, doors in (self.solution or {}).items()]
-        trucks: dict[tuple[str, int, str], list[str]] = {}
-        for (side, truck, door), number in zip(self.assignments, sum(self.solution.sides, ()), strict=True):
-            trucks.setdefault((side, number, door), []).append(truck)
-        return [(side, f"{door}: {', '.join(names)}") for (side, _, door), names in sorted(trucks.items())]
+
+def cost_in_parts(cost: float, parts: Mapping[str, float]) -> str:
+    split = " + ".join(f"{name} {value:.12g}" for name, value in parts.items())
+    return f"{cost:.12g}" + (f" ({split})" if parts else "")
 
 
 def _comparison_lines(before: Comparison) -> list[tuple[str, str]]:
     lines = [("before", f"{before.objective:.12g}"), *(("broken", f"before, {text}") for text in before.violations)]
     if before.saving is not None:
         share = f" ({before.saving / before.objective:.1%})" if before.objective else ""
-        lines.append(("saving", f"{before.saving:.12g}{share}, by moving {len(before.moves)} trucks"))
-    return lines + [("move", f"{side} {truck}: {old} -> {new}") for side, truck, old, new in before.moves]
+        how = f", by moving {len(before.moves)} trucks" if before.moves else ""
+        lines.append(("saving", f"{before.saving:.12g}{share}{how}"))
+    return lines + [("move", str(move)) for move in before.moves]

@@ -17,14 +17,23 @@ def run_threads(job: Job, work: Callable[[int, Ints], _Value]) -> list[_Value] |
 
     A kernel must return soon after `halt[0]` becomes 1.
     """
+    results, halted = _watched(job, job.threads, work)
+    return None if halted else results
+
+
+def run_haltable(job: Job, work: Callable[[Ints], _Value]) -> _Value:
+    """Call `work(halt)` on one thread, and return its value also if it was halted."""
+    return _watched(job, 1, lambda _, halt: work(halt))[0][0]
+
+
+def _watched(job: Job, threads: int, work: Callable[[int, Ints], _Value]) -> tuple[list[_Value], bool]:
     halt = np.array([job.halted() is not None], dtype=np.int64)
-    with ThreadPoolExecutor(job.threads) as pool:
-        running = [pool.submit(work, thread, halt) for thread in range(job.threads)]
+    with ThreadPoolExecutor(threads) as pool:
+        running = [pool.submit(work, thread, halt) for thread in range(threads)]
         try:
             while wait(running, timeout=0.02).not_done:
                 halt[0] |= job.halted() is not None
         except BaseException:
             halt[0] = 1
             raise
-        results = [future.result() for future in running]
-    return None if halt[0] else results
+        return [future.result() for future in running], bool(halt[0])

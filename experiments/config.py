@@ -13,6 +13,8 @@ from crossdock.io.versioned import validate
 
 FORMAT = "crossdock/config"
 VERSION = 1
+MAX_RUNS = 1_000_000
+"""In one group."""
 
 _Value = TypeVar("_Value")
 Axis = Annotated[

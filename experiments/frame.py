@@ -44,14 +44,15 @@ def _row(group: str, record: Record) -> dict[str, Any]:
         "status": "declined" if "declined" in record else "failed",
         "notes": [record.get("declined") or record.get("error")],
     }
-    origins, _, inbound_doors, _ = record["shape"]
+    shape, is_doors = record["shape"], record.get("problem", "doors") == "doors"
     return {
         **{key: value for key, value in record["parameters"].items() if not isinstance(value, dict | list)},
         **result.get("details", {}),
+        **result.get("parts", {}),
         **{key: record[key] for key in ("instance", "source", "shape", "method", "seed", "machine", "versions")},
         **{key: result.get(key) for key in ("status", "stop", "solution", "trace", *_NUMBERS)},
         "group": group,
-        "size": f"{origins}x{inbound_doors}",
+        "size": f"{shape[0]}x{shape[2 if is_doors else 1]}",
         "solver": record["solver"] or "",
         "variant": _variant(record),
         "warm_start": record["start"] if isinstance(record["start"], str) else "a plan" if record["start"] else "",

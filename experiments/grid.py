@@ -1,5 +1,6 @@
 """From a config to its tasks. Whatever is wrong with it is found here, before the first run."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -7,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from crossdock.api.scripts import split
-from crossdock.api.solve import make_job, require_honoured
+from crossdock.api.solve import checked_parameters, make_job
 from crossdock.errors import InputError, at, choose
-from crossdock.experiments.config import Config, Group
+from crossdock.experiments.config import MAX_RUNS, Config, Group
 from crossdock.experiments.instances import Instances
 from crossdock.experiments.task import Script, Task
 from crossdock.fingerprint import digest, source_digest
@@ -47,26 +48,35 @@ def expand(config: Config, folder: Path, instances: Instances, solvers: Sequence
 
 
 def _tasks(group: Group, folder: Path, instances: Instances, solvers: Sequence[str]) -> Iterator[Task]:
-    table = methods() | bounds()
+    problems = instances.matching(group.instances)
+    axes = [value for key, value in group if isinstance(value, list) and key != "instances"]
+    if len(problems) * math.prod(map(len, [*axes, *group.parameters.values()])) > MAX_RUNS:
+        raise InputError(f"its lists make more than {MAX_RUNS:,} runs")
+    kinds = dict.fromkeys(problem.kind for problem, _ in problems)
+    variants = {kind: list(_variants(group, kind, folder, solvers)) for kind in kinds}
+    for problem, source in problems:
+        for variant in variants[problem.kind]:
+            start = read_plan(problem, variant["start"]) if isinstance(variant["start"], Path) else variant["start"]
+            yield from (Task(problem, source, seed=seed, **variant | {"start": start}) for seed in group.seeds)
+
+
+def _variants(group: Group, kind: str, folder: Path, solvers: Sequence[str]) -> Iterator[dict[str, Any]]:
+    table = methods(kind) | bounds(kind)
     chosen = {(name := choose(wanted, table, "method")): table[name] for wanted in group.methods}
     for parameter in group.parameters:
         if not any(parameter in method.parameters.model_fields for method in chosen.values()):
             raise InputError(f"unknown parameter {parameter!r}: none of {', '.join(chosen)} has it")
-    variants = [
-        variant for name, method in chosen.items() for variant in _variants(group, name, method, folder, solvers)
-    ]
-    for (problem, source), variant, seed in product(instances.matching(group.instances), variants, group.seeds):
-        start = read_plan(problem, variant["start"]) if isinstance(variant["start"], Path) else variant["start"]
-        yield Task(problem, source, seed=seed, **variant | {"start": start})
+    for name, method in chosen.items():
+        yield from _settings(group, kind, name, method, folder, solvers)
 
 
-def _variants(
-    group: Group, name: str, method: Method, folder: Path, solvers: Sequence[str]
+def _settings(
+    group: Group, kind: str, name: str, method: Method, folder: Path, solvers: Sequence[str]
 ) -> Iterator[dict[str, Any]]:
     """Every combination of settings for one method, as arguments of `Task`."""
     own = {key: values for key, values in group.parameters.items() if key in method.parameters.model_fields}
     limits: tuple[list[Any] | None, ...] = (group.time_limit, group.iterations, group.no_improvement, group.target)
-    starts = [_start(start, folder) for start in group.start]
+    starts = [_start(start, kind, folder) for start in group.start]
     scripts = [tuple(_script(item, folder) for item in names) for names in group.inequalities]
     stops = [Stop(*values) for values in product(*(axis or [None] for axis in limits))]
     for solver, threads, stop, start, families, values in product(
@@ -75,14 +85,13 @@ def _variants(
         parameters = dict(zip(own, values, strict=True))
         with at(name):
             job = make_job(stop, min(group.seeds), threads, solver, [script.load() for script in families])
-            require_honoured(method, job, start)
-            defaults = method.parse(parameters).model_dump(mode="json")
+        defaults = checked_parameters(name, method, job, start, parameters, {}).model_dump(mode="json")
         modules = [method.module, "crossdock.api.scoring"]
-        modules += [methods()[start].module] if isinstance(start, str) else []
+        modules += [methods(kind)[start].module] if isinstance(start, str) else []
         modules += [script.load().__module__ for script in families if not script.path]
         yield {
             "method": name,
-            "is_bound": name in bounds(),
+            "is_bound": name in bounds(kind),
             "solver": solver,
             "threads": threads,
             "stop": stop,
@@ -104,10 +113,10 @@ def _solvers(group: Group, name: str, method: Method, solvers: Sequence[str]) ->
     return [choose(solver, SOLVERS, "solver") for solver in group.solvers or solvers]
 
 
-def _start(start: str, folder: Path) -> str | Path | None:
+def _start(start: str, kind: str, folder: Path) -> str | Path | None:
     if Path(start).suffix:
         return folder / start
-    name = choose(start, ["none", *methods()], "start")
+    name = choose(start, ["none", *methods(kind)], "start")
     return None if name == "none" else name
 
 

@@ -16,7 +16,7 @@ import pandas as pd
 
 from crossdock.experiments.tables import Table
 from crossdock.formulations.doors.factory import build
-from crossdock.problems.doors.generator import generate
+from crossdock.problems.generators import generate
 
 _SIZES = ("100x30S30", "300x90S30", "1000x300S30")
 _GROWTH: dict[str, dict[str, float]] = {

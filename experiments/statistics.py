@@ -2,6 +2,7 @@
 
 import math
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -33,3 +34,40 @@ def pairwise_wilcoxon(values: Frame) -> Frame:
 def confidence_intervals(values: Frame) -> Frame:
     """Each column's mean, and the half width of its 95% interval by Student's t."""
     return pd.DataFrame({"mean": values.mean(), "half": values.sem() * stats.t.ppf(0.975, values.count() - 1)})
+
+
+class Friedman(NamedTuple):
+    statistic: float
+    """Iman and Davenport's T2."""
+    threshold: float
+    """Above it, the methods differ at the level 0.01."""
+    rank_sums: Frame
+    critical_difference: float
+    """Two rank sums that are further apart differ at the level 0.05, with Bonferroni's correction."""
+
+
+def friedman(values: Frame) -> Friedman:
+    """The test and its post hoc comparison, on a table of at least two blocks by two methods. Low values rank first."""
+    blocks, methods = values.shape
+    ranks = values.rank(axis=1)
+    sums = ranks.sum()
+    between = float((sums**2).sum()) / blocks
+    spread, residual = between - blocks * methods * (methods + 1) ** 2 / 4, float((ranks**2).sum().sum()) - between
+    statistic = 0.0 if spread < 1e-9 else math.inf if residual < 1e-9 else (blocks - 1) * spread / residual
+    threshold = float(stats.f.ppf(0.99, methods - 1, (blocks - 1) * (methods - 1)))
+    quantile = float(stats.norm.isf(0.05 / (methods * (methods - 1))))
+    return Friedman(statistic, threshold, sums, quantile * math.sqrt(blocks * methods * (methods + 1) / 6))
+
+
+def anova(values: Frame) -> Frame:
+    """One-way analysis of variance between the columns."""
+    groups = [values[name].dropna() for name in values]
+    grand = pd.concat(groups).mean()
+    freedom = np.array([len(groups) - 1, sum(map(len, groups)) - len(groups)])
+    between = sum(len(group) * (group.mean() - grand) ** 2 for group in groups)
+    squares = np.array([between, sum(((group - group.mean()) ** 2).sum() for group in groups)])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        means = squares / freedom
+        ratio = means[0] / means[1]
+    columns = {"source": ["method", "error"], "df": freedom, "SS": squares, "MS": means}
+    return pd.DataFrame(columns | {"F": [ratio, math.nan], "p": [stats.f.sf(ratio, *freedom), math.nan]})

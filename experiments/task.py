@@ -18,8 +18,7 @@ from crossdock.api.solve import bound, solve
 from crossdock.errors import NotApplicableError
 from crossdock.fingerprint import digest
 from crossdock.job import Family
-from crossdock.problems.doors.plan import DoorPlan
-from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.base import Plan, Problem
 from crossdock.stopping import Stop
 
 FORMAT = "crossdock/run"
@@ -46,7 +45,7 @@ class Script(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    problem: DoorProblem
+    problem: Problem
     source: Source
     method: str
     is_bound: bool
@@ -54,7 +53,7 @@ class Task:
     seed: int
     threads: int
     stop: Stop
-    start: str | DoorPlan | None
+    start: str | Plan | None
     inequalities: tuple[Script, ...]
     parameters: dict[str, Any]
     code: str
@@ -65,6 +64,7 @@ class Task:
     def settings(self) -> dict[str, Any]:
         return {
             "instance": self.problem.name,
+            "problem": self.problem.kind,
             "source": self.source,
             "shape": list(self.problem.shape),
             "digest": self.problem.digest,
@@ -73,7 +73,7 @@ class Task:
             "seed": self.seed,
             "threads": self.threads,
             "stop": {name: value for name, value in asdict(self.stop).items() if value is not None},
-            "start": dict(self.start) if isinstance(self.start, DoorPlan) else self.start,
+            "start": dict(self.start) if isinstance(self.start, Plan) else self.start,
             "inequalities": [script.name for script in self.inequalities],
             "parameters": self.parameters,
             "code": self.code,

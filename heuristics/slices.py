@@ -14,6 +14,8 @@ class Slice(NamedTuple):
     """How many were done: a kernel may return early, and does so when it improves."""
     best: float
     """The cost of the best plan so far, or infinity."""
+    finished: str | None = None
+    """Why the method ends by a rule of its own, if it does."""
 
 
 def run_in_slices(advance: Callable[[int], Slice], job: Job) -> tuple[str, int]:
@@ -33,7 +35,7 @@ def run_in_slices(advance: Callable[[int], Slice], job: Job) -> tuple[str, int]:
             best, improved_at = step.best, done
             monitor.report(objective=best)
         reason = "interrupted" if monitor.interrupted else job.stop.reason(now, done, done - improved_at, best)
-        if reason:
-            return reason, done
+        if ended := reason or step.finished:
+            return ended, done
         rate = step.iterations / max(now - before, 1e-6)
         size = max(1, min(int(rate * min(SLICE_SECONDS, job.seconds_left)), 8 * size))

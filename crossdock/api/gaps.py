@@ -9,7 +9,7 @@ import pandas as pd
 
 from crossdock import methods
 from crossdock.api.scripts import Inequalities, resolve
-from crossdock.api.solve import bound, make_job, require_problem, solve
+from crossdock.api.solve import bound, make_job, require_doors, solve
 from crossdock.errors import InputError, NotApplicableError, choose
 from crossdock.heuristics.doors.search.method import brief
 from crossdock.problems.doors.problem import DoorProblem
@@ -43,7 +43,7 @@ def gaps(
     the others are not. Without `upper`, a heuristic finds one. Inequalities go into the LP bounds.
     `attrs["infeasible"]` and `attrs["interrupted"]` tell whether either happened.
     """
-    require_problem(problem)
+    require_doors(problem)
     known = methods.bounds()
     asked = bounds.split(",") if isinstance(bounds, str) else bounds
     names = list(dict.fromkeys(choose(name, known, "bound") for name in (DEFAULT_BOUNDS if asked is None else asked)))

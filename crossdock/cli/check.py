@@ -11,20 +11,21 @@ from crossdock.errors import printable
 @takes_instance
 def check(
     instance: Instance,
-    solution: Annotated[Path, typer.Argument(help="A saved result, or a table side, truck, door.")],
+    solution: Annotated[Path, typer.Argument(help="A saved result, or a table of a plan.")],
     json: options.Json = False,
 ) -> None:
     """Give a plan's cost and every rule that it breaks."""
     import crossdock as cd
     from crossdock.io.versioned import dump_json
+    from crossdock.result import cost_in_parts
 
     problem = instance.read()
     evaluation = cd.check(problem, instance.read_plan(problem, solution))
     if json:
         verdict = {"objective": evaluation.cost, "feasible": evaluation.feasible, "violations": evaluation.violations}
-        print(dump_json(verdict), end="")
+        print(dump_json(verdict | {"parts": evaluation.parts}), end="")
     else:
-        print(f"cost {evaluation.cost:.12g}")
+        print("cost", cost_in_parts(evaluation.cost, evaluation.parts))
         print("\n".join(printable(f"broken: {violation}") for violation in evaluation.violations) or "feasible")
     if not evaluation.feasible:
         raise typer.Exit(options.NOTHING_FOUND)

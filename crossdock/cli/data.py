@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -11,7 +12,7 @@ def list_instances() -> None:
     from crossdock.io.datasets import catalogue, data_folder
 
     states = {
-        name: "present" if entry.is_intact() else "damaged" if entry.path.exists() else "missing"
+        name: "present" if not entry.wanted() else "damaged" if any(map(Path.exists, entry.paths)) else "missing"
         for name, entry in catalogue().items()
     }
     for name, state in states.items():
@@ -21,11 +22,13 @@ def list_instances() -> None:
 
 @app.command()
 def fetch(
-    source: Annotated[str | None, typer.Option(metavar="URL", help="A mirror that holds SetA/ and SetB/.")] = None,
+    source: Annotated[
+        str | None, typer.Option(metavar="URL", help="A mirror: SetA/, SetB/ and the trucks' files.")
+    ] = None,
 ) -> None:
     """Download the missing instances into CROSSDOCK_DATA, or else the user's cache."""
     from crossdock.cli.screen import tell
     from crossdock.io import datasets
 
     count = datasets.fetch(source, on_file=lambda name: tell(f"fetching {name}"))
-    print(f"fetched {count} files; all {len(datasets.catalogue())} are in {datasets.data_folder()}")
+    print(f"fetched {count} files; all {len(datasets.catalogue())} instances are in {datasets.data_folder()}")

@@ -12,8 +12,7 @@ import typer
 from crossdock.errors import InputError
 
 if TYPE_CHECKING:
-    from crossdock.problems.doors.plan import DoorPlan
-    from crossdock.problems.doors.problem import DoorProblem
+    from crossdock.problems.base import Problem
 
 _FLAGS: dict[str, tuple[Any, str]] = {
     "doors": (Path, "A table of doors: door, side, capacity, x, y, max_trucks."),
@@ -24,15 +23,22 @@ _FLAGS: dict[str, tuple[Any, str]] = {
     "outbound_doors": (int, "How many the shape has."),
     "spacing": (float, "From door to door; 1 by default."),
     "width": (float, "Across the shape; 8 spacings by default."),
-    "capacity": (float, "Of every door."),
+    "capacity": (float, "Of every door; or, for trucks, of the storage."),
     "slack": (float, "Or: by how many percent a side's doors hold more than all flow."),
     "max_trucks": (int, "The most trucks at any door."),
+    "trucks": (Path, "A table of trucks with time windows: truck, arrival, departure."),
+    "flows": (Path, "A table of their flows: from, to, pallets, penalty."),
+    "docks": (Path, "A table of their docks: from, to, minutes, cost; or dock, x, y."),
+    "penalty": (float, "A pallet that is left behind, where the flows give none."),
+    "speed": (float, "For docks with x and y: the distance that freight moves in a minute."),
+    "day_starts": (str, "For times without dates: earlier ones are on the next day."),
+    "objective": (str, "For trucks: daquin (the default) or miao."),
     "columns": (str, "Your tables' headings, as in origin=Shipper,quantity=Pallets."),
     "decimal": (str, "point or comma, where a table's numbers leave it open."),
     "encoding": (str, "Of text tables, such as cp1250."),
 }
 _ARGUMENT = Annotated[
-    str, typer.Argument(help="An instance's file or name (SetA_8x4S5, Gen_8x4S5), or a table of flows.")
+    str, typer.Argument(help="An instance's file or name (SetA_8x4S5, data_10_3_0, Gen_8x4S5), or a planner's table.")
 ]
 
 
@@ -41,7 +47,7 @@ class Instance:
     source: str
     flags: dict[str, Any]
 
-    def read(self) -> "DoorProblem":
+    def read(self) -> Any:
         from crossdock.cli.screen import tell
         from crossdock.io.instances import read
 
@@ -50,7 +56,7 @@ class Instance:
             tell(f"note: {note}")
         return problem
 
-    def read_plan(self, problem: "DoorProblem", path: Path) -> "DoorPlan":
+    def read_plan(self, problem: "Problem", path: Path) -> Any:
         from crossdock.io.plans import read_plan
 
         return read_plan(problem, path, columns=self.flags["columns"], encoding=self.flags["encoding"])

@@ -2,14 +2,18 @@ def listing() -> None:
     """Show the methods, bounds, inequalities, configs and solvers."""
     from crossdock.cli.screen import print_table
     from crossdock.experiments.config import shipped
-    from crossdock.methods import BOUNDS, FAMILIES, methods
+    from crossdock.methods import BOUNDS, FAMILIES, METHODS, methods
     from crossdock.solvers.run import SOLVERS
 
     lp = ["lp:MODEL", "the LP relaxation of any model but Q", "rounds, options"]
-    tables = {
-        ("method", "what it is", "parameters"): [
-            [name, method.summary, ", ".join(method.parameters.model_fields)] for name, method in methods().items()
-        ],
+    tables: dict[tuple[str, ...], list[list[str]]] = {
+        **{
+            (f"method for {kind}", "what it is", "parameters"): [
+                [name, method.summary, ", ".join(method.parameters.model_fields)]
+                for name, method in methods(kind).items()
+            ]
+            for kind in METHODS
+        },
         ("bound", "what it is", "parameters"): [
             lp,
             *([name, bound.summary, ", ".join(bound.parameters.model_fields)] for name, bound in BOUNDS.items()),

@@ -10,19 +10,22 @@ from crossdock.errors import InputError, choose
 @takes_instance
 def plot(
     instance: Instance,
-    solution: Annotated[Path, typer.Argument(help="A saved result, or a table side, truck, door.")],
+    solution: Annotated[Path, typer.Argument(help="A saved result, or a table of a plan.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="A .png, .svg or .pdf file.")],
-    kind: Annotated[str, typer.Option(help="dock, loads or progress.")] = "dock",
+    kind: Annotated[
+        str | None, typer.Option(help="Doors: dock, loads. Trucks: gantt, storage. Routing: gantt. All: progress.")
+    ] = None,
 ) -> None:
-    """Draw the dock from above, the doors' loads, or cost and bound over time."""
+    """Draw a plan, or its run's cost and bound over time."""
     import crossdock as cd
     from crossdock import plots
+    from crossdock.plots.report import PICTURES
 
-    kind = choose(kind, ("dock", "loads", "progress"), "kind of picture")
     problem = instance.read()
+    pictures = PICTURES[problem.kind]
+    kind = choose(kind or next(iter(pictures)), [*pictures, "progress"], "kind of picture")
     if kind != "progress":
-        draw = plots.plot_dock if kind == "dock" else plots.plot_loads
-        plots.save(draw(problem, instance.read_plan(problem, solution)), out)
+        plots.save(pictures[kind].draw(problem, instance.read_plan(problem, solution)), out)
     elif solution.suffix.lower() == ".json":
         plots.save(plots.plot_progress(cd.read_result(solution)), out)
     else:

@@ -35,12 +35,12 @@ def solve(
     from crossdock.io.plans import plan_suffix
     from crossdock.io.versioned import dump_json
 
-    if out:
-        plan_suffix(out)
     if report and report.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{report}: the name of a report must end in .html")
     instance.protect(start, out, report)
     problem = instance.read()
+    if out:
+        plan_suffix(problem, out)
     with working() as progress:
         result = cd.solve(
             problem,
@@ -56,7 +56,7 @@ def solve(
         )
     # Printed first, so that a file that cannot be written does not lose the answer.
     print(dump_json(result.to_dict()).rstrip() if json else result)
-    if out and (result.solution or plan_suffix(out) == ".json"):
+    if out and (result.solution or plan_suffix(problem, out) == ".json"):
         cd.write_plan(problem, result, out)
     if report:
         from crossdock.plots.report import write_report

@@ -1,13 +1,13 @@
 """A door problem as JSON."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
-from crossdock.arrays import Floats
-from crossdock.io.versioned import dump_json, parse_json, validate
+from crossdock.io.versioned import StrictObject, plain, validate
 from crossdock.problems.doors.floor import Floor
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.rules import DoorRule, Kind
@@ -16,18 +16,14 @@ FORMAT = "crossdock/doors"
 VERSION = 1
 
 
-class _Object(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
-
-
-class _Rule(_Object):
+class _Rule(StrictObject):
     side: str
     truck: int
     door: int
     kind: Kind
 
 
-class _Floor(_Object):
+class _Floor(StrictObject):
     model_config = ConfigDict(strict=False)
 
     inbound: tuple[tuple[float, float], ...]
@@ -35,7 +31,7 @@ class _Floor(_Object):
     outline: tuple[tuple[float, float], ...] = ()
 
 
-class _File(_Object):
+class _File(StrictObject):
     name: str = ""
     flows: list[list[float]]
     distances: list[list[float]]
@@ -51,8 +47,8 @@ class _File(_Object):
     floor: _Floor | None = None
 
 
-def parse(text: str, name: str) -> DoorProblem:
-    file = validate(parse_json(text), _File, FORMAT, VERSION)
+def parse(data: Mapping[str, Any], name: str) -> DoorProblem:
+    file = validate(data, _File, FORMAT, VERSION)
     arguments = dict(file)
     for key in ("inbound_capacity", "outbound_capacity", "inbound_max_trucks", "outbound_max_trucks"):
         limits = arguments[key]
@@ -63,26 +59,20 @@ def parse(text: str, name: str) -> DoorProblem:
     return DoorProblem(**arguments)
 
 
-def dump(problem: DoorProblem) -> str:
+def dump(problem: DoorProblem) -> dict[str, Any]:
     data: dict[str, Any] = {
-        "format": FORMAT,
-        "version": VERSION,
         "name": problem.name,
-        "flows": [_plain(row) for row in problem.flows],
-        "distances": [_plain(row) for row in problem.distances],
+        "flows": plain(problem.flows),
+        "distances": plain(problem.distances),
     }
     for side in problem.sides:
-        data[f"{side.name}_capacity"] = _plain(side.capacity)
+        data[f"{side.name}_capacity"] = plain(side.capacity)
         if problem.named:
             data |= {f"{side.truck}s": side.truck_names, f"{side.name}_doors": side.door_names}
         if side.max_trucks.min() < math.inf:
-            data[f"{side.name}_max_trucks"] = _plain(side.max_trucks)
+            data[f"{side.name}_max_trucks"] = plain(side.max_trucks)
     if problem.rules:
         data["rules"] = list(map(asdict, problem.rules))
     if problem.floor:
         data["floor"] = asdict(problem.floor)
-    return dump_json(data)
-
-
-def _plain(values: Floats) -> list[float | None]:
-    return [None if v == math.inf else int(v) if v.is_integer() else v for v in values.tolist()]
+    return data

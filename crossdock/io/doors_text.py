@@ -12,7 +12,7 @@ import numpy as np
 
 from crossdock.arrays import Floats, is_whole
 from crossdock.errors import InputError
-from crossdock.problems.doors.checks import MAX_VALUE
+from crossdock.problems.checks import MAX_VALUE
 from crossdock.problems.doors.problem import MAX_DOORS, MAX_TRUCKS, DoorProblem
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?(inf|infinity|nan)", re.I | re.ASCII)

@@ -19,9 +19,25 @@ def as_path(path: PathLike) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
-def read_text(path: Path) -> str:
-    """The file's text with plain line ends. Errors do not name the file: wrap the call in `at(path)`."""
-    return read_with_encoding(path, None)[0]
+def exists(path: Path) -> bool:
+    """False also for a name that no file could have."""
+    try:
+        return path.exists()
+    except OSError:
+        return False
+
+
+def read_text(path: Path, otherwise: str | None = None) -> str:
+    """The file's text with plain line ends. Errors do not name the file: wrap the call in `at(path)`.
+
+    `otherwise` is the encoding to fall back on, for a format in which only ASCII counts.
+    """
+    try:
+        return read_with_encoding(path, None)[0]
+    except InputError:
+        if otherwise is None:
+            raise
+        return read_with_encoding(path, otherwise)[0]
 
 
 def read_with_encoding(path: Path, encoding: str | None) -> tuple[str, str | None]:

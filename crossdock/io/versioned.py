@@ -1,14 +1,21 @@
 """What our stored formats share: JSON, a `format` key and a `version` key."""
 
 import json
+import math
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ValidationError
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import BaseModel, ConfigDict, ValidationError
 
 from crossdock.errors import InputError, from_validation
 
 _Schema = TypeVar("_Schema", bound=BaseModel)
+
+
+class StrictObject(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
 
 
 def parse_json(text: str) -> dict[str, Any]:
@@ -47,6 +54,15 @@ def validate(data: Mapping[str, Any], schema: type[_Schema], name: str, newest: 
         return schema.model_validate({k: v for k, v in data.items() if k not in ("format", "version")})
     except ValidationError as error:
         raise from_validation(error) from None
+
+
+def plain(values: ArrayLike) -> Any:
+    """Nested lists, with whole numbers written as such and null for no limit."""
+    array = np.asarray(values, dtype=np.float64)
+    if array.ndim > 1:
+        return list(map(plain, array))
+    flat = [None if v == math.inf else int(v) if v.is_integer() else v for v in array.ravel().tolist()]
+    return flat if array.ndim else flat[0]
 
 
 def dump_json(data: Mapping[str, Any]) -> str:

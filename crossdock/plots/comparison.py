@@ -52,6 +52,23 @@ def convergence_plot(curves: Mapping[str, Sequence[tuple[float, float]]], title:
     return figure
 
 
+def trade_off_plot(points: Mapping[str, tuple[float, float]], quality: str, title: str) -> Figure:
+    """Each method's (seconds, distance from the best), with a line through those that no other beats in both."""
+    figure, (axis,) = _panels(1, title)
+    figure.set_size_inches(10, 5.5)
+    front: list[tuple[float, float]] = []
+    for point in sorted(points.values()):
+        if not front or point[1] < front[-1][1]:
+            front.append(point)
+    axis.step(*zip(*front, strict=True), where="post", color="grey", linewidth=1, label="Pareto front")
+    for index, (name, point) in enumerate(points.items()):
+        axis.plot(*point, "os^"[index // 10 % 3], color=colormaps["tab10"](index % 10), label=plain(name))
+    axis.set(xlabel="seconds", ylabel=quality, xscale="log")
+    axis.set_yscale("symlog", linthresh=0.1)
+    figure.legend(loc="outside right center", fontsize="small")
+    return figure
+
+
 def _panels(count: int, title: str) -> tuple[Figure, Any]:
     figure = Figure(figsize=(5.5 * count, 4.2), layout="constrained")
     figure.suptitle(plain(title))

@@ -1,42 +1,58 @@
 """One self-contained page about a plan, for people who were not at the keyboard."""
 
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
+from matplotlib.figure import Figure
 
 from crossdock.io.files import PathLike, as_path, write_text
 from crossdock.io.plans import read_plan
 from crossdock.plots.dock import plot_dock
 from crossdock.plots.loads import plot_loads
+from crossdock.plots.pages import PAGES, Listing
 from crossdock.plots.progress import plot_progress
 from crossdock.plots.style import as_svg
-from crossdock.problems.doors.problem import DoorProblem
+from crossdock.plots.trucks import plot_docks, plot_storage
+from crossdock.problems.base import Problem
 from crossdock.result import Result
 
 
-def write_report(problem: DoorProblem, result: Result, path: PathLike) -> None:
-    figures, doors = {}, []
+class Picture(NamedTuple):
+    title: str
+    draw: Callable[[Any, Any], Figure]
+
+
+PICTURES = {
+    "doors": {"dock": Picture("The dock from above", plot_dock), "loads": Picture("Door loads", plot_loads)},
+    "trucks": {"gantt": Picture("The docks over time", plot_docks), "storage": Picture("Storage", plot_storage)},
+}
+
+
+def write_report(problem: Problem, result: Result, path: PathLike) -> None:
+    page, figures, listings = PAGES[problem.kind], {}, []
     if result.solution is not None:
         plan = read_plan(problem, result)
-        figures = {
-            "The dock from above": plot_dock(problem, plan),
-            "Door loads": plot_loads(problem, plan),
-            "Cost and bound over time": plot_progress(result),
-        }
-        for side, own in zip(problem.sides, plan.sides, strict=True):
-            for door, load in enumerate(side.loads(own)):
-                trucks = [name for name, at in zip(side.truck_names, own, strict=True) if at == door]
-                doors.append((side.name, side.door_names[door], trucks, load, side.capacity[door]))
+        figures = {picture.title: picture.draw(problem, plan) for picture in PICTURES[problem.kind].values()}
+        figures["Cost and bound over time"] = plot_progress(result)
+        listings = page.listings(problem, plan)
+    if result.comparison and (moves := result.comparison.moves):
+        header = [name.replace("old_", "from ").replace("new_", "to ").capitalize() for name in moves[0]._fields]
+        listings.append(Listing("moves", "Trucks that move", header, moves))
     pages = Environment(loader=PackageLoader("crossdock.plots", "."), autoescape=True, undefined=StrictUndefined)
     pages.filters["number"] = _number
-    page = pages.get_template("report.html").render(
+    text = pages.get_template("report.html").render(
         problem=problem,
         result=result,
+        title=page.title + (f": {problem.name}" if problem.name else ""),
+        about=page.about.format(*problem.shape),
         verdict=_verdict(result),
         # Matplotlib escapes the text inside its SVG.
         figures=[(title, figure.get_label(), Markup(as_svg(figure))) for title, figure in figures.items()],
-        doors=doors,
+        listings=[listing for listing in listings if listing.rows],
     )
-    write_text(as_path(path), page)
+    write_text(as_path(path), text)
 
 
 def _number(value: float) -> str:

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from crossdock.exact.doors.proof import prove, require_provable
-from crossdock.heuristics.doors.search.method import brief, search
+from crossdock.heuristics.doors.search.method import quick_plan
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.memory import GB
 from crossdock.problems.doors.problem import DoorProblem
@@ -25,6 +25,5 @@ def exact(problem: DoorProblem, job: Job, parameters: ExactParameters) -> Outcom
     line = require_provable(problem)
     plan = job.start
     if plan is None and parameters.upper == "search":
-        seconds = job.seconds_left / 4
-        plan = search(problem, job.step(seconds, brief(problem, seconds)), Parameters()).plan
+        plan = quick_plan(problem, job, job.seconds_left / 4)
     return prove(problem, line, plan, job, parameters.memory * GB)

@@ -51,8 +51,8 @@ class DockOptions:
         return Dialect.of(vocabulary.FIELDS, self.columns, self.decimal, self.encoding)
 
     def given(self, *names: str) -> list[str]:
-        """The flags among these, or among all, that are set."""
-        return ["--" + name.replace("_", "-") for name in names or vars(self) if getattr(self, name) is not None]
+        """The flags among these that are set."""
+        return ["--" + name.replace("_", "-") for name in names if getattr(self, name) is not None]
 
 
 def read_dock(source: Source, options: DockOptions) -> DoorProblem:

@@ -10,7 +10,7 @@ from crossdock.io.planner.vocabulary import DISTANCES, DOORS, SIDES, keyword, no
 from crossdock.io.tables.header import word
 from crossdock.io.tables.matrix import matrix_unless_list
 from crossdock.io.tables.numbers import Numbers
-from crossdock.io.tables.sheet import Sheet, text_of
+from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Dialect
 from crossdock.problems.doors.floor import Point
 from crossdock.problems.doors.problem import MAX_DOORS
@@ -32,13 +32,11 @@ class Doors:
 
 def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool) -> tuple[Doors, Doors]:
     header = dialect.columns_for(DOORS).require(sheet, ["door", "side", *(["x", "y"] if need_positions else [])])
-    body, columns = header.body(sheet), header.columns
+    body, columns = header.filled(sheet), header.columns
     numeric = [columns.get(name) for name in ("capacity", "max_trucks", "x", "y")]
     numbers = Numbers(sheet, ((row, column) for row in body for column in numeric), dialect.decimal)
     sides = {name: Doors() for name in SIDES}
     for row in body:
-        if all(sheet.cell(row, column) == "" for column in columns.values()):
-            continue
         side, name = keyword(sheet, row, columns["side"], SIDES), sheet.text(row, columns["door"])
         doors = sides[side]
         if not name or name in doors.names:
@@ -64,12 +62,7 @@ def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool) -> tuple[Do
     for side, doors in sides.items():
         if not doors.names:
             raise sheet.error(f"there is no {side} door")
-    if unread := [
-        text_of(cell)
-        for column, cell in enumerate(sheet.rows[header.row])
-        if cell != "" and column not in columns.values()
-    ]:
-        sheet.note(f"these columns were not read: {', '.join(unread)}")  # a limit under an unknown heading would vanish
+    header.note_unread(sheet)
     return sides["inbound"], sides["outbound"]
 
 

@@ -9,6 +9,7 @@ from crossdock.io.tables.delimited import unescaped
 from crossdock.io.tables.header import Header
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Dialect
+from crossdock.problems.comparison import Assignment
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.rules import DoorRule, Kind
@@ -75,6 +76,11 @@ def read_rules(sheet: Sheet, dialect: Dialect, problem: DoorProblem) -> list[Doo
     ]
 
 
+def plan_by_name(problem: DoorProblem, assignments: Iterable[Assignment]) -> DoorPlan:
+    directory = Directory(problem)
+    return directory.plan(directory.find(*assignment) for assignment in assignments)
+
+
 def read_plan_table(sheet: Sheet, dialect: Dialect, problem: DoorProblem) -> DoorPlan:
     header = dialect.columns_for(PLAN).require(sheet, ["truck", "door"])
     directory = Directory(problem, escaped=bool(sheet.delimiter))
@@ -85,10 +91,9 @@ def read_plan_table(sheet: Sheet, dialect: Dialect, problem: DoorProblem) -> Doo
 
 def _placements(sheet: Sheet, header: Header, directory: Directory) -> dict[int, Placement]:
     placements, columns = {}, header.columns
-    for row in header.body(sheet):
-        if any(sheet.cell(row, column) != "" for column in columns.values()):
-            side = keyword(sheet, row, columns["side"], SIDES) if sheet.text(row, columns.get("side")) else ""
-            truck, door = sheet.text(row, columns["truck"]), sheet.text(row, columns["door"])
-            with at(sheet.place(row)):
-                placements[row] = directory.find(side, truck, door)
+    for row in header.filled(sheet):
+        side = keyword(sheet, row, columns["side"], SIDES) if sheet.text(row, columns.get("side")) else ""
+        truck, door = sheet.text(row, columns["truck"]), sheet.text(row, columns["door"])
+        with at(sheet.place(row)):
+            placements[row] = directory.find(side, truck, door)
     return placements

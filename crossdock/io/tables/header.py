@@ -37,6 +37,16 @@ class Header:
                 raise sheet.error("has more cells than the header: a comma in a number or name needs quotes", row)
         return rows
 
+    def filled(self, sheet: Sheet) -> list[int]:
+        """The rows of the body that have anything in our columns."""
+        return [row for row in self.body(sheet) if any(sheet.cell(row, at) != "" for at in self.columns.values())]
+
+    def note_unread(self, sheet: Sheet) -> None:
+        """For tables in which a limit or a cost under an unknown heading would vanish."""
+        cells = enumerate(sheet.rows[self.row])
+        if unread := [text_of(cell) for column, cell in cells if cell != "" and column not in self.columns.values()]:
+            sheet.note(f"these columns were not read: {', '.join(unread)}")
+
 
 @dataclass(frozen=True)
 class Columns:

@@ -73,8 +73,7 @@ def _read_matrix(sheet: Sheet, decimal: str | None, most: int) -> NamedMatrix:
             rows[index],
         )
     row_names, column_names = (
-        _names(sheet, [own[index] for index in kept])
-        for own, kept in zip(cells, (kept_rows, kept_columns), strict=True)
+        sheet.names([own[index] for index in kept]) for own, kept in zip(cells, (kept_rows, kept_columns), strict=True)
     )
     return NamedMatrix(row_names, column_names, values[np.ix_(kept_rows, kept_columns)], head)
 
@@ -126,13 +125,3 @@ def _without_totals(sheet: Sheet, cells: tuple[list[tuple[int, int]], ...], valu
                 sheet.note(f"the {kind} {name!r} equals the sum of the others; remove it if it holds totals")
             kept[axis].append(line)
     return kept
-
-
-def _names(sheet: Sheet, cells: list[tuple[int, int]]) -> list[str]:
-    names: dict[str, None] = {}
-    for row, column in cells:
-        name = sheet.text(row, column)
-        if not name or name in names:
-            raise sheet.error(f"the name {name!r} appears twice" if name else "a name is missing", row, column)
-        names[name] = None
-    return list(names)

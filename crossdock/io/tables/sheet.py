@@ -63,6 +63,16 @@ class Sheet:
             raise self.error(cell.cause, row, column)
         return text_of(cell)
 
+    def names(self, cells: list[tuple[int, int]]) -> list[str]:
+        """Cells that must each hold a name of its own."""
+        names: dict[str, None] = {}
+        for row, column in cells:
+            name = self.text(row, column)
+            if not name or name in names:
+                raise self.error(f"the name {name!r} appears twice" if name else "a name is missing", row, column)
+            names[name] = None
+        return list(names)
+
     def place(self, row: int, column: int | None = None) -> str:
         if column is None:
             return f"{self.source}: row {self.numbers[row]}"

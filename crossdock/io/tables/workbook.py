@@ -20,6 +20,11 @@ _OURS = ("plan", "moves", "summary")
 _NEVER_CALCULATED = Unreadable("holds a formula that was never calculated: open the workbook and save it")
 
 
+def sheet_names(path: Path) -> set[str]:
+    with _opened(path, values=False) as book:
+        return {title.strip().lower() for title in book.sheetnames}
+
+
 def read_workbook(path: Path, wanted: Sequence[str]) -> dict[str, Sheet]:
     """The sheets of these names, in any letter case. The first name also goes to a workbook's only other sheet."""
     with _opened(path, values=False) as book:

@@ -9,25 +9,20 @@ from crossdock.errors import InputError
 from crossdock.problems.doors.packing import pack, why_infeasible
 from crossdock.problems.doors.problem import MAX_DOORS, MAX_TRUCKS, DoorProblem
 
-_SIZE = re.compile(r"(\d{1,9})x(\d{1,9})s(\d{1,4})", re.IGNORECASE)
+SIZE = re.compile(r"(\d{1,9})x(\d{1,9})s(\d{1,4})", re.IGNORECASE | re.ASCII)
+
 _DOCK_WIDTH = 8
 _CELLS_TO_DRAW = 20_000_000
 
 
-def generate(size: str, seed: int = 0) -> DoorProblem:
+def generate(size: re.Match[str], rng: np.random.Generator, suffix: str) -> DoorProblem:
     """A packable instance. The size `20x10S5` means 20 trucks and 10 doors a side, with 5% slack."""
-    match = _SIZE.fullmatch(size.strip())
-    if not match:
-        raise InputError(f"{size!r} is no size: write trucks, doors and percent slack as in 20x10S5")
-    trucks, doors, slack = map(int, match.groups())
+    trucks, doors, slack = map(int, size.groups())
     if not (1 <= trucks <= MAX_TRUCKS and 1 <= doors <= MAX_DOORS):
-        raise InputError(f"{size}: a side has 1 to {MAX_TRUCKS} trucks and 1 to {MAX_DOORS} doors")
-    if seed < 0:
-        raise InputError(f"the seed must not be negative, but is {seed}")
-    rng = np.random.default_rng(seed)
+        raise InputError(f"{size[0]}: a side has 1 to {MAX_TRUCKS} trucks and 1 to {MAX_DOORS} doors")
     positions = np.arange(doors)
     distances = _DOCK_WIDTH + np.abs(positions[:, None] - positions)
-    name = f"Gen_{trucks}x{doors}S{slack}" + (f"_seed{seed}" if seed else "")
+    name = f"Gen_{trucks}x{doors}S{slack}{suffix}"
     draws = int(np.clip(_CELLS_TO_DRAW // trucks**2, 3, 3_000))
     for _ in range(draws):
         flows = _draw_flows(trucks, rng)
@@ -37,7 +32,7 @@ def generate(size: str, seed: int = 0) -> DoorProblem:
             pack(side, rng, moves=10 * trucks) is not None for side in problem.sides
         ):
             return problem
-    raise InputError(f"{size}: none of {draws} draws could be packed; use more slack or fewer doors")
+    raise InputError(f"{size[0]}: none of {draws} draws could be packed; use more slack or fewer doors")
 
 
 def _draw_flows(trucks: int, rng: np.random.Generator) -> Floats:

@@ -1,17 +1,19 @@
 """A door for every truck."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any
 
 from crossdock.errors import InputError
+from crossdock.problems import checks
+from crossdock.problems.base import Plan
+from crossdock.problems.comparison import Assignment
 
 SIDES = ("inbound", "outbound")
 
 
 @dataclass(frozen=True, init=False, eq=False)
-class DoorPlan(Mapping[str, list[int]]):
+class DoorPlan(Plan):
     """0-based doors by truck. It also reads as the mapping `{"inbound": [...], "outbound": [...]}`."""
 
     inbound: tuple[int, ...]
@@ -19,13 +21,7 @@ class DoorPlan(Mapping[str, list[int]]):
 
     def __init__(self, inbound: Iterable[Any], outbound: Iterable[Any]) -> None:
         for side, doors in zip(SIDES, (inbound, outbound), strict=True):
-            if not isinstance(doors, Iterable) or isinstance(doors, str | Mapping):
-                raise InputError(f"{side} must be a list of door numbers")
-            listed = tuple(doors)
-            for truck, door in enumerate(listed):
-                if not isinstance(door, Integral) or isinstance(door, bool):
-                    raise InputError(f"{side}[{truck}] is {door!r}, not a door number")
-            object.__setattr__(self, side, tuple(map(int, listed)))
+            object.__setattr__(self, side, checks.indices(doors, side, "door"))
 
     @classmethod
     def of(cls, value: object) -> "DoorPlan":
@@ -37,14 +33,10 @@ class DoorPlan(Mapping[str, list[int]]):
     def sides(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
         return self.inbound, self.outbound
 
-    def __getitem__(self, side: str) -> list[int]:
-        return list(dict(zip(SIDES, self.sides, strict=True))[side])
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(SIDES)
-
-    def __len__(self) -> int:
-        return len(SIDES)
-
-    def __hash__(self) -> int:
-        return hash(self.sides)
+    def lines(self, assignments: Sequence[Assignment] = ()) -> list[tuple[str, str]]:
+        if not assignments:
+            return [(side, " ".join(map(str, doors))) for side, doors in self.items()]
+        trucks: dict[tuple[str, int, str], list[str]] = {}
+        for (side, truck, door), number in zip(assignments, self.inbound + self.outbound, strict=True):
+            trucks.setdefault((side, number, door), []).append(truck)
+        return [(side, f"{door}: {', '.join(names)}") for (side, _, door), names in sorted(trucks.items())]

@@ -1,22 +1,23 @@
 """The data of a door assignment problem, and its one evaluator."""
 
-import hashlib
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from crossdock.arrays import Floats, is_whole
 from crossdock.errors import InputError
-from crossdock.problems.doors import checks
+from crossdock.problems import checks
+from crossdock.problems.base import Evaluation, Problem
+from crossdock.problems.comparison import Assignment
 from crossdock.problems.doors.floor import Floor
 from crossdock.problems.doors.plan import SIDES, DoorPlan
 from crossdock.problems.doors.rules import KINDS, DoorRule
 from crossdock.problems.doors.side import Side
-from crossdock.problems.evaluation import Evaluation
 
 MAX_TRUCKS = 5_000
 MAX_DOORS = 2_000
@@ -25,21 +26,17 @@ Names = Iterable[object] | None
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class DoorProblem:
+class DoorProblem(Problem):
     """Give each origin an inbound door and each destination an outbound one, at the least flow x distance.
 
     `flows` is origins by destinations, and `distances` inbound by outbound doors. A capacity or a most-trucks
     count is one number for each door, or one for all; `math.inf` means no limit.
     """
 
+    kind: ClassVar[str] = "doors"
     sides: tuple[Side, Side]
-    name: str
-    named: bool
-    """Whether any truck or door has a name of its own."""
     floor: Floor | None
     """Where the doors stand, for pictures."""
-    notes: tuple[str, ...]
-    """What a reader had to skip or assume."""
 
     def __init__(
         self,
@@ -78,8 +75,7 @@ class DoorProblem:
         if floor is not None and (len(floor.inbound), len(floor.outbound)) != d.shape:
             raise InputError("the floor must have one position for each door")
         named = any(names is not None for names in (origins, destinations, inbound_doors, outbound_doors))
-        for key, value in {"sides": sides, "name": name, "named": named, "floor": floor, "notes": tuple(notes)}.items():
-            object.__setattr__(self, key, value)
+        self._set(sides=sides, name=name, named=named, floor=floor, notes=tuple(notes))
 
     @property
     def inbound(self) -> Side:
@@ -125,30 +121,27 @@ class DoorProblem:
 
     @cached_property
     def whole_costs(self) -> bool:
-        """Whether every plan costs a whole number, so that a bound may be rounded up."""
         return is_whole(self.flows) and is_whole(self.distances)
 
     @cached_property
     def digest(self) -> str:
-        """Equal for equal numbers and rules, whatever the names or the file format."""
-        arrays = [self.flows, self.distances, self.inbound_capacity, self.outbound_capacity]
-        arrays += [
-            array.astype(np.float64) for side in self.sides if self.ruled for array in (side.allowed, side.places)
-        ]
-        data = repr(self.shape).encode() + b"".join(array.astype("<f8").tobytes() for array in arrays)
-        return hashlib.sha256(data).hexdigest()[:16]
+        rules = [array for side in self.sides if self.ruled for array in (side.allowed, side.places)]
+        return self._digest_of([self.flows, self.distances, self.inbound_capacity, self.outbound_capacity, *rules])
 
-    def evaluate(self, plan: Mapping[str, Sequence[int]]) -> Evaluation:
-        """The plan's cost and every capacity or rule that it breaks."""
+    def plan(self, value: object) -> DoorPlan:
+        return DoorPlan.of(value)
+
+    def evaluate(self, plan: Mapping[str, Any]) -> Evaluation:
         doors = DoorPlan.of(plan).sides
         violations = tuple(text for side, own in zip(self.sides, doors, strict=True) for text in side.violations(own))
         return Evaluation(float((self.flows * self.distances[np.ix_(*doors)]).sum()), violations)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, DoorProblem) and self.digest == other.digest
-
-    def __hash__(self) -> int:
-        return hash(self.digest)
+    def assignments(self, plan: Mapping[str, Any]) -> tuple[Assignment, ...]:
+        return tuple(
+            Assignment(side.name, truck, side.door_names[door])
+            for side, doors in zip(self.sides, DoorPlan.of(plan).sides, strict=True)
+            for truck, door in zip(side.truck_names, doors, strict=True)
+        )
 
     def __repr__(self) -> str:
         return "DoorProblem({!r}, {} origins, {} destinations, {} + {} doors)".format(self.name, *self.shape)

@@ -1,21 +1,17 @@
-"""`search` as a method: one independent search on each thread."""
+"""`search` as a method."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from crossdock.heuristics.doors.search.dock import Dock
 from crossdock.heuristics.doors.search.run import Candidate, Run
 from crossdock.heuristics.doors.search.strategy import Strategy
-from crossdock.heuristics.slices import Slice, run_in_slices
+from crossdock.heuristics.islands import Island, if_they_fit, run_islands
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
-
-_ITERATIONS_A_SECOND = 20_000
-"""A guess, until a run has measured it."""
 
 
 def default_iterations(problem: DoorProblem) -> int:
@@ -25,38 +21,29 @@ def default_iterations(problem: DoorProblem) -> int:
 
 
 def brief(problem: DoorProblem, seconds: float) -> int | None:
-    """Iterations for a search that is one step among others. None if they may not fit: then time scales it."""
-    iterations = max(500, default_iterations(problem) // 4)
-    return iterations if iterations < seconds * _ITERATIONS_A_SECOND else None
+    return if_they_fit(max(500, default_iterations(problem) // 4), seconds)
+
+
+def quick_plan(problem: DoorProblem, job: Job, seconds: float) -> DoorPlan | None:
+    """A search that is one step of another method."""
+    plan: DoorPlan | None = search(problem, job.step(seconds, brief(problem, seconds)), Parameters()).plan
+    return plan
 
 
 def search(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
-    """Scaled to the job's iterations if it has any, and else to its time."""
-    if job.stop.iterations is None and job.stop.seconds is None:
-        job = replace(job, stop=replace(job.stop, iterations=default_iterations(problem)))
-    dock = Dock.of(problem)
-    islands = [_Island(dock, job, np.random.default_rng([job.seed, thread])) for thread in range(job.threads)]
-    with ThreadPoolExecutor(job.threads) as pool:
-
-        def advance(iterations: int) -> Slice:
-            if job.threads == 1:
-                iterations = islands[0].advance(iterations, until_better=True)
-            else:
-                list(pool.map(lambda island: island.advance(iterations, until_better=False), islands))
-            return Slice(iterations, min(island.best.cost for island in islands))
-
-        stop, iterations = run_in_slices(advance, job)
+    job = job.or_else(default_iterations(problem))
+    islands, stop, iterations = run_islands(job, partial(_Island, Dock.of(problem), job))
     best = min((plan for island in islands for plan in (island.best, island.run.best())), key=lambda plan: plan.cost)
     plan = DoorPlan(*best.doors) if math.isfinite(best.cost) else None
     return Outcome(stop, plan, details={"iterations": iterations})
 
 
-class _Island:
-    """Carries out one strategy's orders, and tells it how much effort is left."""
+class _Island(Island):
+    """Carries out one strategy's orders. Plans count when their run ends."""
 
     def __init__(self, dock: Dock, job: Job, rng: np.random.Generator) -> None:
-        self._dock, self._job, self._rng = dock, job, rng
-        self._done, self._began = 0, job.monitor.seconds
+        super().__init__(job)
+        self._dock, self._rng = dock, rng
         start = None
         if job.start is not None:
             doors = np.array(job.start.inbound), np.array(job.start.outbound)
@@ -66,29 +53,15 @@ class _Island:
         self.best = start or Candidate(math.inf, dock.all_doors())
 
     @property
-    def used(self) -> float:
-        if self._job.stop.iterations is not None:
-            return self._done / max(1, self._job.stop.iterations)
-        spent = self._job.monitor.seconds - self._began
-        return spent / (spent + self._job.seconds_left + 1e-9)
+    def best_cost(self) -> float:
+        return self.best.cost
 
-    @property
-    def total(self) -> float:
-        if self._job.stop.iterations is not None:
-            return self._job.stop.iterations
-        return self._done / self.used if self._done else _ITERATIONS_A_SECOND * self._job.seconds_left
-
-    def advance(self, iterations: int, until_better: bool) -> int:
-        """Returns the iterations done. Plans count when their run ends, which does not depend on the slicing."""
-        first, before = self._done, self.best.cost
-        while self._done < first + iterations and not (until_better and self.best.cost < before):
-            step = min(first + iterations - self._done, self.run.iterations_left)
-            self.run.advance(step)
-            self._done += step
-            if not self.run.iterations_left:
-                found = self.run.best()
-                self.best = found if found.cost < self.best.cost else self.best
-                if self._job.halted():
-                    break
+    def step(self, most: int) -> None:
+        iterations = min(most, self.run.iterations_left)
+        self.run.advance(iterations)
+        self.done += iterations
+        if not self.run.iterations_left:
+            found = self.run.best()
+            self.best = found if found.cost < self.best.cost else self.best
+            if not self.job.halted():
                 self.run = Run(self._dock, self._orders.send(found), self._rng)
-        return self._done - first

@@ -12,7 +12,7 @@ from crossdock.errors import NotApplicableError
 from crossdock.formulations.doors.factory import build
 from crossdock.heuristics.doors.greedy import greedy_plan
 from crossdock.heuristics.doors.pts.method import Pts1Parameters, pts
-from crossdock.heuristics.doors.search.method import brief, search
+from crossdock.heuristics.doors.search.method import quick_plan
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
@@ -69,7 +69,7 @@ def _upper_bound(problem: DoorProblem, job: Job, source: str | float) -> tuple[D
     plan = greedy_plan(problem) if source == "greedy" else None
     seconds = job.seconds_left / 10
     if plan is None and problem.ruled:  # which the tabu search cannot honour
-        plan = search(problem, job.step(seconds, brief(problem, seconds)), Parameters()).plan
+        plan = quick_plan(problem, job, seconds)
     elif plan is None:
         plan = pts(1, problem, job.step(seconds), Pts1Parameters()).plan
     # No plan costs more than this, and steps need some cost to aim at.

@@ -1,0 +1,1 @@
+"""Proofs for trucks with time windows: choose the trucks, then their docks."""

@@ -1,0 +1,133 @@
+"""Times as people and spreadsheets write them. One table has one way, which its own cells must settle."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from crossdock.io.tables.numbers import Numbers, readings
+from crossdock.io.tables.sheet import Sheet
+from crossdock.problems.trucks.clock import DAY
+
+_CLOCK = re.compile(
+    r"(?P<before>.*?)(?:^|(?<=[\dT ,]))(?<![\d:.])(?P<hour>\d{1,3})"
+    r"(?:[:h](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?|(?:\.(?P<dotted>[0-5]\d))?(?= ?[ap]\.? ?m))"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?|h|hrs|uhr)? ?(?:\+(?P<later>\d{1,4}) ?d|(?P<zone>z|utc|[+-]\d\d:?\d\d))?",
+    re.IGNORECASE | re.ASCII,
+)
+_DAYS = re.compile(r"(\d{1,5}) days?")
+_DATES = [
+    *(order.replace(" ", mark) for order in ("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y") for mark in "-/."),
+    *("%m/%d/%y", "%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%d-%b-%y", "%b %d, %Y", "%B %d, %Y", "%b %d %Y"),
+]
+_EXCEL_DAY_ZERO = date(1899, 12, 30)
+_EXCEL_DATES = range(20_000, 80_000)
+
+Place = tuple[int, int]
+
+
+class Times(NamedTuple):
+    minutes: list[float]
+    """From the first midnight."""
+    first_day: date | None
+    on_a_clock: bool
+    """Whether they are times of day alone, so that a window may run past midnight."""
+
+
+class _Moment(NamedTuple):
+    day: str | date | None
+    """Text is a date that is still to be understood."""
+    minutes: float
+    zone: int | None = None
+
+
+def clock_minutes(text: str) -> float | None:
+    """A time of day alone, such as 18:00."""
+    moment = _from_text(text)
+    return moment.minutes if moment and moment.day is None and moment.minutes < DAY else None
+
+
+def read_times(sheet: Sheet, places: Sequence[Place], decimal: str | None, in_minutes: bool) -> Times:
+    """`in_minutes` says that plain numbers are minutes. Otherwise they must be Excel's."""
+    numbers = Numbers(sheet, places, decimal)
+    moments, plain = [], []
+    for place in places:
+        text = sheet.text(*place)
+        if not text:
+            raise sheet.error("the time is missing", *place)
+        if readings(text):
+            plain.append((place, numbers.get(*place) or 0.0))
+            moments.append(_Moment(None, plain[-1][1]) if in_minutes else _from_excel(plain[-1][1]))
+        elif moment := _from_text(text):
+            moments.append(moment)
+        else:
+            raise sheet.error(f"{text[:40]!r} is no time such as 8:05, 8:05 PM or 2026-12-21 08:05", *place)
+    for place, value in () if in_minutes else plain:
+        if value >= 2 and int(value) not in _EXCEL_DATES:
+            hint = "write times as 8:05, or put (minutes) in the heading"
+            raise sheet.error(f"{value:g} could be minutes, hours or a time without its colon: {hint}", *place)
+    for part, lack in ((0, "date"), (2, "time zone")):
+        if len({moment[part] is None for moment in moments}) > 1:
+            place = next(place for place, moment in zip(places, moments, strict=True) if moment[part] is None)
+            raise sheet.error(f"this time has no {lack}, and others have one", *place)
+    if moments[0].day is None:
+        minutes = [moment.minutes - (moment.zone or 0) + (moments[0].zone or 0) for moment in moments]
+        return Times(minutes, None, not (in_minutes and plain) and 0 <= min(minutes) <= max(minutes) <= DAY)
+    return _with_dates(sheet, places, moments)
+
+
+def _from_excel(days: float) -> _Moment:
+    """Days, which for a date count from 1900. They come rounded, so seconds are as fine as they get."""
+    whole = int(days) if int(days) in _EXCEL_DATES else 0
+    return _Moment(_EXCEL_DAY_ZERO + timedelta(whole) if whole else None, round((days - whole) * DAY * 60) / 60)
+
+
+def _from_text(text: str) -> _Moment | None:
+    text = " ".join(text[:100].split())
+    if not (match := _CLOCK.fullmatch(text)):
+        # A workbook's midnight comes as its date alone.
+        return _Moment(text, 0.0) if re.fullmatch(r"\d{4}-\d\d-\d\d", text) else None
+    hour, before, zone = int(match["hour"]), match["before"].rstrip("Tt, "), match["zone"]
+    if match["half"]:
+        if not 1 <= hour <= 12:
+            return None
+        hour = hour % 12 + 12 * (match["half"].lower() == "p")
+    seconds = round(float((match["second"] or "0").replace(",", ".")))
+    minutes = (60 * (60 * hour + int(match["minute"] or match["dotted"] or 0)) + seconds) / 60
+    offset = None if not zone else 0 if zone.isalpha() else int(zone[0] + "1") * (60 * int(zone[1:3]) + int(zone[-2:]))
+    minutes += DAY * int(match["later"] or 0)
+    if days := _DAYS.fullmatch(before):  # a duration, as Excel's [h]:mm and pandas give it
+        return _Moment(None, minutes + DAY * int(days[1]), offset)
+    if re.fullmatch(r"1900-01-0\d", before):  # how Excel shows a time of more than a day
+        return _Moment(None, minutes + DAY * int(before[-1]), offset)
+    return _Moment(before or None, minutes, offset)
+
+
+def _with_dates(sheet: Sheet, places: Sequence[Place], moments: list[_Moment]) -> Times:
+    """Where day and month could be either way round, the reading that spans fewer days is the shift's."""
+    texts = {moment.day: place for moment, place in zip(moments, places, strict=True) if isinstance(moment.day, str)}
+    iso = {text: day for text in texts if (day := _date(text, _DATES[0]))}
+    ways = [{text: iso.get(text) or _date(text, form) for text in texts} for form in _DATES]
+    complete = [{text: day for text, day in way.items() if day} for way in ways if all(way.values())]
+    if not complete:
+        text = next(text for text, day in max(ways, key=lambda way: sum(map(bool, way.values()))).items() if not day)
+        raise sheet.error(f"{text[:40]!r} is no date, or is not written like the others", *texts[text])
+    options = [[way[m.day] if isinstance(m.day, str) else m.day or date.min for m in moments] for way in complete]
+    days = min(options, key=lambda option: max(option) - min(option))
+    first = min(days)
+    if any(option != days for option in options):
+        sheet.note(f"day and month could be either way round; the first day was read as {first:%d %B %Y}")
+    zone = min(moment.zone or 0 for moment in moments)
+    minutes = [
+        (day - first).days * DAY + m.minutes - (m.zone or 0) + zone for day, m in zip(days, moments, strict=True)
+    ]
+    if min(minutes) < 0 and first > date.min:  # another zone's early morning
+        minutes, first = [value + DAY for value in minutes], first - timedelta(1)
+    return Times(minutes, first, on_a_clock=False)
+
+
+def _date(text: str, form: str) -> date | None:
+    try:
+        return datetime.strptime(text, form).date()
+    except ValueError:
+        return None

@@ -1,0 +1,101 @@
+"""The docks, and the minutes and costs of transfers between them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crossdock.arrays import Floats
+from crossdock.errors import InputError
+from crossdock.io.tables.header import Header
+from crossdock.io.tables.matrix import matrix_unless_list
+from crossdock.io.tables.numbers import Numbers
+from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.source import Dialect
+from crossdock.io.timetable.vocabulary import DOCKS, TRANSFERS
+from crossdock.problems.trucks.problem import MAX_DOCKS
+
+_NEEDED = ("from", "to", "minutes")
+
+Transfers = dict[tuple[str, str], tuple[float, float]]
+
+
+class Docks(NamedTuple):
+    names: list[str]
+    minutes: Floats
+    costs: Floats | float = 1.0
+
+
+def read_docks(sheet: Sheet, dialect: Dialect, speed: float | None) -> Docks:
+    """From positions, a list of transfers, or a matrix of minutes."""
+    if header := dialect.columns_for(DOCKS).find(sheet, list(DOCKS)):
+        return _from_positions(sheet, header, dialect, speed)
+    if speed is not None:
+        raise sheet.error("--speed goes with docks that have x and y")
+    if header := dialect.columns_for(TRANSFERS).find(sheet, _NEEDED):
+        header.note_unread(sheet)
+        return _completed(sheet, _from_list(sheet, header, dialect))
+    if all(len(row) == 1 for row in sheet.rows):
+        header = dialect.columns_for(DOCKS).require(sheet, ["dock"])
+        names = _names(sheet, header)
+        sheet.note("has only names, so transfers take no time and cost nothing")
+        return Docks(names, np.zeros((len(names), len(names))))
+    columns = dialect.columns_for({field: TRANSFERS[field] for field in _NEEDED})
+    matrix = matrix_unless_list(sheet, columns, dialect.decimal, MAX_DOCKS)
+    if not set(matrix.rows) & set(matrix.columns):
+        raise sheet.error("needs the columns dock, x, y; or from, to, minutes; or the docks' names on both edges")
+    cells = np.argwhere(~np.isnan(matrix.values))
+    transfers = {(matrix.rows[k], matrix.columns[l]): (float(matrix.values[k, l]), 1.0) for k, l in cells}
+    return _completed(sheet, transfers, matrix.rows + matrix.columns)
+
+
+def _names(sheet: Sheet, header: Header) -> list[str]:
+    return _within_limit(sheet, sheet.names([(row, header.columns["dock"]) for row in header.filled(sheet)]))
+
+
+def _within_limit(sheet: Sheet, names: list[str]) -> list[str]:
+    if not 1 <= len(names) <= MAX_DOCKS:
+        raise sheet.error(f"has {len(names):,} docks, and there must be 1 to {MAX_DOCKS:,}")
+    return names
+
+
+def _from_positions(sheet: Sheet, header: Header, dialect: Dialect, speed: float | None) -> Docks:
+    if speed is None:
+        raise sheet.error("has positions: give --speed, the distance that freight moves in a minute")
+    if not 1e-9 < speed < 1e15:
+        raise InputError(f"the speed must be a positive number, not {speed:g}")
+    names = _names(sheet, header)
+    places = [(row, header.columns[axis]) for row in header.filled(sheet) for axis in "xy"]
+    numbers = Numbers(sheet, places, dialect.decimal)
+    values = [numbers.get(*place, signed=True) for place in places]
+    if None in values:
+        raise sheet.error("every dock needs x and y", *places[values.index(None)])
+    header.note_unread(sheet)
+    points = np.array(values, dtype=np.float64).reshape(-1, 2)
+    return Docks(names, np.abs(points[:, None] - points).sum(axis=2) / speed)
+
+
+def _from_list(sheet: Sheet, header: Header, dialect: Dialect) -> Transfers:
+    first, second, time, rate = map(header.columns.get, TRANSFERS)
+    rows = header.filled(sheet)
+    numbers = Numbers(sheet, ((row, column) for row in rows for column in (time, rate)), dialect.decimal)
+    transfers: Transfers = {}
+    for row in rows:
+        pair, minutes = (sheet.text(row, first), sheet.text(row, second)), numbers.get(row, time)
+        cost = 1.0 if rate is None else numbers.get(row, rate)
+        if not all(pair) or minutes is None or cost is None:
+            raise sheet.error("a dock, the minutes or the cost is missing", row)
+        if transfers.setdefault(pair, (minutes, cost)) != (minutes, cost):
+            raise sheet.error("an earlier row gives other values for these docks", row)
+    return transfers
+
+
+def _completed(sheet: Sheet, transfers: Transfers, order: list[str] | None = None) -> Docks:
+    """A pair that is given one way holds both ways, and staying at a dock takes no time unless a row says so."""
+    names = _within_limit(sheet, list(dict.fromkeys(order or (name for pair in transfers for name in pair))))
+    back = {(second, first): values for (first, second), values in transfers.items()}
+    known = {(name, name): (0.0, 0.0) for name in names} | back | transfers
+    try:
+        values = np.array([[known[first, second] for second in names] for first in names])
+    except KeyError as error:
+        raise sheet.error("there is no transfer time from dock {!r} to dock {!r}".format(*error.args[0])) from None
+    return Docks(names, values[..., 0], values[..., 1])

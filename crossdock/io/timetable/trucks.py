@@ -1,0 +1,83 @@
+"""The trucks and their windows. With times of day alone, the windows and flows tell where the shift starts."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from crossdock.arrays import Floats
+from crossdock.errors import InputError
+from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.source import Dialect
+from crossdock.io.tables.times import clock_minutes, read_times
+from crossdock.io.timetable.vocabulary import TRUCKS
+from crossdock.problems.trucks.clock import DAY, clock
+from crossdock.problems.trucks.problem import MAX_TRUCKS
+
+_LONGEST_NIGHT = DAY / 2
+"""A departure that would make a longer window on the next day is taken for a slip."""
+
+
+@dataclass(frozen=True)
+class Trucks:
+    sheet: Sheet
+    names: list[str]
+    windows: Floats
+    first_day: date | None
+    on_a_clock: bool
+
+    def in_one_shift(self, flows: Floats, day_starts: str | None) -> Floats:
+        """The windows, with the trucks that come after midnight of a night shift on the next day."""
+        if day_starts is not None:
+            if (start := clock_minutes(str(day_starts))) is None or not self.on_a_clock:
+                raise InputError(f"--day-starts {day_starts}: give a time such as 18:00, for windows without dates")
+            return self._from(start)
+        if not self.on_a_clock:
+            return self.windows
+        ends = flows[flows[:, 2] > 0, :2].astype(np.int64)
+
+        def backward_flows(start: float) -> int:
+            windows = self._from(start)
+            return int((windows[ends[:, 1], 1] < windows[ends[:, 0], 0]).sum())
+
+        start = min(self._possible_starts(), key=backward_flows)
+        if start > self.windows[:, 0].min():
+            self.sheet.note(f"times before {clock(start)} were taken to be on the next day; --day-starts sets that")
+        return self._from(start)
+
+    def _from(self, start: float) -> Floats:
+        shifted: Floats = self.windows + DAY * (self.windows[:, :1] < start)
+        return shifted
+
+    def _possible_starts(self) -> list[float]:
+        """Midnight, and the arrival that ends the longest quiet spell, with the likelier one first."""
+        arrivals, departures = self.windows[np.argsort(self.windows[:, 0])].T
+        busy_until = np.maximum.accumulate(np.append(departures.max() - DAY, departures[:-1]))
+        after_quiet = float(arrivals[np.argmax(arrivals - busy_until)])
+        is_night_shift = departures.max() > DAY and (arrivals > busy_until).any()
+        return [after_quiet, 0.0] if is_night_shift else [0.0, after_quiet]
+
+
+def read_trucks(sheet: Sheet, dialect: Dialect) -> Trucks:
+    header = dialect.columns_for(TRUCKS).require(sheet, list(TRUCKS))
+    truck, arrival, departure = (header.columns[field] for field in TRUCKS)
+    rows = header.filled(sheet)
+    if not 1 <= len(rows) <= MAX_TRUCKS:
+        raise sheet.error(f"has {len(rows):,} trucks, and there must be 1 to {MAX_TRUCKS:,}")
+    names = sheet.names([(row, truck) for row in rows])
+    in_minutes = any(
+        "min" in sheet.text(header.row, column).casefold().replace("termin", "") for column in (arrival, departure)
+    )
+    places = [(row, column) for row in rows for column in (arrival, departure)]
+    times = read_times(sheet, places, dialect.decimal, in_minutes)
+    windows = np.array(times.minutes).reshape(-1, 2)
+    overnight = (windows[:, 0] - windows[:, 1] >= DAY - _LONGEST_NIGHT) & times.on_a_clock
+    windows[overnight, 1] += DAY
+    for index in np.flatnonzero(windows[:, 1] <= windows[:, 0])[:1]:
+        comes, goes = (sheet.text(rows[index], column) for column in (arrival, departure))
+        hint = "; a stay of over 12 hours past midnight needs dates" * times.on_a_clock
+        raise sheet.error(f"the departure {goes} is not after the arrival {comes}{hint}", rows[index], departure)
+    for index in np.flatnonzero(overnight)[:1]:
+        more = f", like {overnight.sum() - 1} more" * bool(overnight.sum() > 1)
+        sheet.note(f"this truck stays past midnight{more}", rows[index])
+    return Trucks(sheet, names, windows, times.first_day, times.on_a_clock)

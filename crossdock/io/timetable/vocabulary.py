@@ -1,0 +1,26 @@
+"""The headings that planners use."""
+
+from crossdock.io.planner import vocabulary as doors
+
+TRUCKS = {
+    "truck": f"{doors.PLAN['truck']}, trucks, id, truck no, truck number",
+    "arrival": "arrives, arrive, arrival time, arr, eta, start, start time, time in, in, from, earliest",
+    "departure": "departs, depart, departure time, dep, etd, end, end time, leaves, time out, out, to, until, latest",
+}
+FLOWS = {
+    "from": f"origin, {doors.FLOWS['origin']}, from truck",
+    "to": f"destination, {doors.FLOWS['destination']}, to truck",
+    "pallets": f"quantity, {doors.FLOWS['quantity']}",
+    "penalty": "penalties, penalty per pallet, penalty a pallet, unit penalty, pallet penalty",
+}
+DOCKS = {"dock": f"door, docks, {doors.DOORS['door']}", "x": doors.DOORS["x"], "y": doors.DOORS["y"]}
+TRANSFERS = {
+    "from": "from dock, dock from, from door, origin, source",
+    "to": "to dock, dock to, to door, destination, target",
+    "minutes": "min, mins, time, transfer time, transfer minutes, travel time, duration",
+    "cost": "cost per minute, cost a minute, rate, unit cost",
+}
+PLAN = {"truck": TRUCKS["truck"], "dock": f"door, {doors.PLAN['door']}"}
+FIELDS = tuple(dict.fromkeys([*TRUCKS, *FLOWS, *DOCKS, *TRANSFERS]))
+
+TURNED_AWAY = ("", "none", "away", "turnedaway", "rejected", "null", "na")

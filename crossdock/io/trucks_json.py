@@ -1,0 +1,45 @@
+"""A truck problem as JSON."""
+
+import math
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from pydantic import Field
+
+from crossdock.io.versioned import StrictObject, plain, validate
+from crossdock.problems.trucks.problem import TruckProblem
+
+FORMAT = "crossdock/trucks"
+VERSION = 1
+
+
+class _File(StrictObject):
+    name: str = ""
+    windows: list[list[float]]
+    flows: list[list[float]]
+    transfer_times: list[list[float]]
+    transfer_costs: list[list[float]] | float = 1.0
+    capacity: float | None = None
+    objective: str = "daquin"
+    trucks: list[str] | None = None
+    docks: list[str] | None = None
+    first_day: date | None = Field(default=None, strict=False)
+
+
+def parse(data: Mapping[str, Any], name: str) -> TruckProblem:
+    file = validate(data, _File, FORMAT, VERSION)
+    arguments = dict(file)
+    arguments.update(name=file.name or name, capacity=math.inf if file.capacity is None else file.capacity)
+    return TruckProblem(**arguments)
+
+
+def dump(problem: TruckProblem) -> dict[str, Any]:
+    numbers = ("windows", "flows", "transfer_times", "transfer_costs", "capacity")
+    data = {"name": problem.name, **{key: plain(getattr(problem, key)) for key in numbers}}
+    data["objective"] = problem.objective
+    if problem.named:
+        data |= {"trucks": problem.trucks, "docks": problem.docks}
+    if problem.first_day:
+        data["first_day"] = problem.first_day.isoformat()
+    return data

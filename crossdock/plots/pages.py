@@ -1,0 +1,64 @@
+"""What the report says about each problem's plan."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from crossdock.problems.doors.plan import DoorPlan
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.trucks.clock import clock
+from crossdock.problems.trucks.plan import AWAY, TruckPlan
+from crossdock.problems.trucks.problem import TruckProblem
+
+
+class Listing(NamedTuple):
+    key: str
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str | float | None]]
+
+
+class Page(NamedTuple):
+    title: str
+    about: str
+    """What a cost is, and the sizes, with a place for each number of the problem's shape."""
+    listings: Callable[[Any, Any], list[Listing]]
+
+
+def _doors(problem: DoorProblem, plan: DoorPlan) -> list[Listing]:
+    rows: list[Sequence[str | float]] = []
+    for side, own in zip(problem.sides, plan.sides, strict=True):
+        for door, load in enumerate(side.loads(own)):
+            trucks = ", ".join(name for name, at in zip(side.truck_names, own, strict=True) if at == door)
+            rows.append((side.name, side.door_names[door], trucks, load, side.capacity[door]))
+    return [Listing("doors", "Doors", ("Side", "Door", "Trucks", "Load", "Capacity"), rows)]
+
+
+def _trucks(problem: TruckProblem, plan: TruckPlan) -> list[Listing]:
+    docks, docked, away = plan.array(), [], []
+    for truck in np.argsort(problem.arrivals, kind="stable"):
+        row = (problem.trucks[truck], *(clock(time, problem.first_day) for time in problem.windows[truck]))
+        if docks[truck] == AWAY:
+            away.append((*row, problem.stakes[truck]))
+        else:
+            docked.append((*row, problem.docks[docks[truck]]))
+    return [
+        Listing("away", "Trucks turned away", ("Truck", "Arrival", "Departure", "Penalties of its flows"), away),
+        Listing("docks", "Docks", ("Truck", "Arrival", "Departure", "Dock"), docked),
+    ]
+
+
+PAGES = {
+    "doors": Page(
+        "Door plan",
+        "A cost is quantity times distance, added up over all shipments. "
+        "{} origins, {} destinations, {} inbound and {} outbound doors.",
+        _doors,
+    ),
+    "trucks": Page(
+        "Dock plan",
+        "A cost is that of the transfers, plus a penalty for each pallet that is left behind. {} trucks, {} docks.",
+        _trucks,
+    ),
+}

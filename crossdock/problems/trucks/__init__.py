@@ -1,0 +1,1 @@
+"""Trucks with time windows, to docks (Daquin et al. 2021)."""

@@ -1,0 +1,54 @@
+"""Building a truck model, and solving the problem with it."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from pyomo.common.gc_manager import PauseGC
+from pyomo.core import Binary, ConcreteModel, Constraint, RangeSet, Var, quicksum
+
+from crossdock.errors import choose
+from crossdock.formulations.inequalities import add_plain_families
+from crossdock.formulations.mip import SolverParameters, Translation, solve_model
+from crossdock.formulations.size import require_memory
+from crossdock.formulations.trucks import compact, paper
+from crossdock.formulations.trucks.paper import TruckModel
+from crossdock.formulations.trucks.storage import overflows
+from crossdock.job import Family, Job, Outcome
+from crossdock.problems.trucks.plan import TruckPlan
+from crossdock.problems.trucks.problem import TruckProblem
+
+MODELS = {"ilp": paper, "compact": compact}
+
+
+def build(problem: TruckProblem, name: str = "ilp", *, inequalities: Iterable[Family] = ()) -> TruckModel:
+    name = choose(name, MODELS, "model")
+    require_memory(name, MODELS[name].size(problem), problem)
+    with PauseGC():
+        model = ConcreteModel(name=name)
+        model.N, model.M = (RangeSet(0, count - 1) for count in problem.shape)
+        model.y = Var(model.N, model.M, domain=Binary)
+        model.one_dock = Constraint(model.N, rule=lambda _, i: quicksum(model.y[i, k] for k in model.M) <= 1)  # (3.2)
+        MODELS[name].add_rows(model, problem)
+        add_plain_families(model, problem, inequalities)
+    return model
+
+
+def solve_mip(name: str, problem: TruckProblem, job: Job, parameters: SolverParameters) -> Outcome:
+    with job.monitor.building():
+        model = build(problem, name, inequalities=job.inequalities)
+    docked = [quicksum(model.y[i, k] for k in model.M) for i in model.N]
+    translation = Translation(
+        partial(set_plan, model), partial(get_plan, model), lambda plan: overflows(problem, docked, plan.array())
+    )
+    return solve_model(model, translation, job, parameters)
+
+
+def set_plan(model: TruckModel, plan: TruckPlan) -> None:
+    for (i, k), variable in model.y.items():
+        variable.set_value(int(plan.docks[i] == k))
+    for (i, j, k, l), variable in model.z.items():
+        variable.set_value(int(plan.docks[i] == k and plan.docks[j] == l))
+
+
+def get_plan(model: TruckModel) -> TruckPlan:
+    return TruckPlan(next((k for k in model.M if model.y[i, k].value > 0.5), None) for i in model.N)

@@ -1,0 +1,1 @@
+"""Heuristics for trucks with time windows."""

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+import crossdock as cd
+from crossdock.exact.trucks import docking
+from tests.support import both_solvers, needs_data
+from tests.trucks import random_trucks, truck_optimum
+
+
+def assert_proves(result, problem):
+    assert result.status == "optimal" and result.bound <= result.objective
+    assert result.objective == pytest.approx(truck_optimum(problem))
+
+
+@both_solvers
+@pytest.mark.parametrize("method", ["ilp", "compact"])
+def test_the_models_equal_exhaustive_search(method, solver):
+    for problem in map(random_trucks, range(24)):
+        result = cd.solve(problem, method, solver=solver)
+        assert_proves(result, problem)
+        assert result.details["solver_objective"] == pytest.approx(result.objective, abs=1e-4)
+
+
+@pytest.mark.parametrize("first_nodes", [100, 8_000])
+def test_exact_equals_exhaustive_search_without_a_first_plan(first_nodes, monkeypatch):
+    monkeypatch.setattr(docking, "_FIRST_NODES", first_nodes)
+    for problem in map(random_trucks, range(60)):
+        assert_proves(cd.solve(problem, "exact", upper="none"), problem)
+
+
+def test_auto_equals_exhaustive_search():
+    for problem in map(random_trucks, range(24)):
+        assert_proves(cd.solve(problem), problem)
+
+
+def test_exact_agrees_with_the_compact_model_where_its_tree_is_deep(monkeypatch):
+    monkeypatch.setattr(docking, "_FIRST_NODES", 100)
+    for problem in (cd.generate("9x4", seed) for seed in range(3)):
+        results = [cd.solve(problem, "exact", upper="none"), cd.solve(problem, "compact")]
+        assert [(result.status, result.objective) for result in results] == [("optimal", results[1].objective)] * 2
+
+
+@both_solvers
+@pytest.mark.parametrize("method", ["ilp", "compact"])
+def test_the_solver_takes_a_warm_start(method, solver):
+    problem = cd.generate("9x3")
+    start = cd.solve(problem, "fcfs")
+    options = {"highs": {"mip_max_nodes": 0}, "scip": {"limits/solutions": 1}}[solver]
+    assert (
+        cd.solve(problem, method, solver=solver, start=start, options=options).details["solver_objective"]
+        <= start.objective
+    )
+
+
+def test_out_of_reach_auto_has_a_plan_and_a_bound():
+    result = cd.solve(cd.generate("120x12"), time_limit=1.5)
+    assert result.status == "feasible" and 0 < result.bound < result.objective
+
+
+@needs_data
+def test_the_seven_class_means_that_the_paper_proves():
+    means = {"10_3": 7597.8, "12_4": 8020, "12_6": 2996.4, "14_4": 7037.4, "14_6": 5267.4, "16_4": 7278.2}
+    for size, mean in (means | {"18_4": 9912.8}).items():
+        results = [cd.solve(cd.read(f"data_{size}_{number}"), "exact") for number in range(5)]
+        assert {result.status for result in results} == {"optimal"}
+        assert np.mean([result.objective for result in results]) == pytest.approx(mean)
