@@ -41,6 +41,9 @@ benchmark: $(READY) ## Our methods against the papers' (PROFILE=default|full)
 trucks: $(READY) ## Trucks with time windows: Daquin et al.'s comparisons (PROFILE=default|standard|full)
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
+routing: $(READY) ## Routing and scheduling: Yazdani et al.'s tables (PROFILE=default|standard|full)
+	$(BIN)/crossdock run $@ $(RUN_FLAGS)
+
 test: $(READY) ## Run the tests; those on real instances need CROSSDOCK_DATA
 	$(BIN)/python -m pytest -q -n 2
 

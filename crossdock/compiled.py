@@ -1,4 +1,4 @@
-"""Numba kernels: two decorators, with a cache that notices a change in any kernel that is called."""
+"""Numba kernels: three decorators, with a cache that notices a change in any kernel that is called."""
 
 import logging
 from collections.abc import Callable
@@ -21,6 +21,12 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 def inner(function: _Function) -> _Function:
     """A function for kernels to call. It compiles far faster than a kernel, and Python runs it uncompiled."""
     registered: _Function = register_jitable(forceinline=True, **_OPTIONS)(function)
+    return registered
+
+
+def outlined(function: _Function) -> _Function:
+    """An `inner` function that is large and called from several places, so that copies would compile slowly."""
+    registered: _Function = register_jitable(**_OPTIONS)(function)
     return registered
 
 

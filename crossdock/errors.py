@@ -1,12 +1,15 @@
 """The errors that a user's input can cause. The command line prints them as one line."""
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from pydantic import ValidationError
+
+_TYPE = re.compile(r"list\[|(float|int|str|bool)$")
 
 
 class InputError(ValueError):
@@ -46,7 +49,9 @@ def choose(name: str, known: Iterable[str], what: str) -> str:
 def from_validation(error: "ValidationError", what: str = "key") -> InputError:
     """One of pydantic's complaints as one line. A misspelt key goes first, as it causes the others."""
     first = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
-    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in first["loc"]).lstrip(".")
+    # Where a value may have one of several types, pydantic puts each type's name into the place.
+    parts = [part for part in first["loc"] if first["type"] == "extra_forbidden" or not _TYPE.match(str(part))]
+    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in parts).lstrip(".")
     if first["type"] == "extra_forbidden":
         return InputError(f"unknown {what} {place!r}")
     if first["type"] == "missing":

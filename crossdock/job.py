@@ -66,3 +66,6 @@ class Outcome:
     """True only with a proof."""
     notes: tuple[str, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
+
+    def with_details(self, **more: Any) -> "Outcome":
+        return replace(self, details={**self.details, **more})

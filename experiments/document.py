@@ -53,7 +53,7 @@ class Document:
 
     def figure(self, stem: str, figure: Figure) -> None:
         if self.warning:
-            figure.supxlabel(self.warning, fontsize="small")
+            figure.supxlabel(self.warning.replace(". ", ".\n"), fontsize="small")
         self._figures[stem] = figure
         self._page.append(f"![{figure.get_suptitle()}](figures/{stem}.png)")
 

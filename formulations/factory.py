@@ -7,12 +7,13 @@ from pyomo.core import Reals, Var
 
 from crossdock.errors import InputError
 from crossdock.formulations.doors import factory as doors
+from crossdock.formulations.routing import mip as routing
 from crossdock.formulations.trucks import mip as trucks
 from crossdock.job import Family
 from crossdock.problems.base import Problem
 from crossdock.problems.doors.problem import DoorProblem
 
-_OTHERS: dict[str, tuple[Any, str]] = {"trucks": (trucks, "ilp")}
+_OTHERS: dict[str, tuple[Any, str]] = {"trucks": (trucks, "ilp"), "routing": (routing, "milp")}
 
 
 def build(

@@ -22,8 +22,7 @@ def check(
     problem = instance.read()
     evaluation = cd.check(problem, instance.read_plan(problem, solution))
     if json:
-        verdict = {"objective": evaluation.cost, "feasible": evaluation.feasible, "violations": evaluation.violations}
-        print(dump_json(verdict | {"parts": evaluation.parts}), end="")
+        print(dump_json(evaluation.to_dict()), end="")
     else:
         print("cost", cost_in_parts(evaluation.cost, evaluation.parts))
         print("\n".join(printable(f"broken: {violation}") for violation in evaluation.violations) or "feasible")

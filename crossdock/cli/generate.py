@@ -7,7 +7,7 @@ from crossdock.cli import options
 
 
 def generate(
-    size: Annotated[str, typer.Argument(help="Doors: 20x10S5. Trucks with time windows: 50x10.")],
+    size: Annotated[str, typer.Argument(help="Doors: 20x10S5. Trucks with time windows: 50x10. Routing: small_4x4P3.")],
     seed: options.Seed = 0,
     out: Annotated[Path | None, typer.Option(help="A .json, .txt or .cf file. Without it, it is printed.")] = None,
 ) -> None:

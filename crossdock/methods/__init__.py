@@ -1,12 +1,12 @@
 """Every method, bound and family of inequalities by name."""
 
-from crossdock.methods import doors, trucks
+from crossdock.methods import doors, routing, trucks
 from crossdock.methods.doors import BOUNDS, FAMILIES
 from crossdock.methods.method import Method
 
 __all__ = ["BOUNDS", "FAMILIES", "METHODS", "Method", "bounds", "methods"]
 
-METHODS = {"doors": doors.METHODS, "trucks": trucks.METHODS}
+METHODS = {"doors": doors.METHODS, "trucks": trucks.METHODS, "routing": routing.METHODS}
 """By the kind of problem."""
 
 

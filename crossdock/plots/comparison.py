@@ -23,6 +23,19 @@ def interval_plot(panels: Mapping[str, Any], title: str) -> Figure:
     return figure
 
 
+def trend_plot(series: Mapping[str, Any], factor: str, label: str, title: str) -> Figure:
+    """Each series is a table by the factor's levels, with the columns `mean` and `half`."""
+    figure, (axis,) = _panels(1, title)
+    for shift, (name, table) in enumerate(series.items()):
+        positions = np.arange(len(table))
+        halves = table["half"].fillna(0)
+        axis.errorbar(positions + 0.04 * shift, table["mean"], yerr=halves, fmt="o-", capsize=3, label=plain(name))
+        axis.set_xticks(positions, map(plain, table.index), rotation=45)
+    axis.set(xlabel=factor, ylabel=label)
+    axis.legend()
+    return figure
+
+
 def performance_profiles(panels: Mapping[str, Any], title: str) -> Figure:
     """Dolan and Moré's profiles. Each panel is a table of instances by methods; a gap is a failure."""
     figure, axes = _panels(len(panels), title)

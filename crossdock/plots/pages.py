@@ -7,6 +7,8 @@ import numpy as np
 
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.routing.plan import RoutingPlan
+from crossdock.problems.routing.problem import RoutingProblem
 from crossdock.problems.trucks.clock import clock
 from crossdock.problems.trucks.plan import AWAY, TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
@@ -49,6 +51,26 @@ def _trucks(problem: TruckProblem, plan: TruckPlan) -> list[Listing]:
     ]
 
 
+def _routing(problem: RoutingProblem, plan: RoutingPlan) -> list[Listing]:
+    timetable = problem.evaluate(plan)
+    trips = [
+        (
+            side,
+            trip.truck,
+            ", ".join(str(visit.stop) for visit in trip.visits),
+            trip.door_start,
+            trip.door_end,
+            trip.back,
+        )
+        for side in ("inbound", "outbound")
+        for trip in getattr(timetable, side)
+    ]
+    return [
+        Listing("routes", "Routes", ("Side", "Truck", "Stops", "At the door", "Until", "Back from its route"), trips),
+        Listing("transfers", "Transfers", ("Inbound", "Outbound", "Product", "Units"), timetable.transfers),
+    ]
+
+
 PAGES = {
     "doors": Page(
         "Door plan",
@@ -60,5 +82,11 @@ PAGES = {
         "Dock plan",
         "A cost is that of the transfers, plus a penalty for each pallet that is left behind. {} trucks, {} docks.",
         _trucks,
+    ),
+    "routing": Page(
+        "Route plan",
+        "A cost is that of the trucks, plus that of the time until the last delivery truck is back. "
+        "{} suppliers, {} customers, {} products, and up to {} inbound and {} outbound trucks.",
+        _routing,
     ),
 }

@@ -12,10 +12,11 @@ def plot_progress(result: Result) -> Figure:
     figure = Figure(figsize=(7, 3), layout="constrained")
     axis = figure.subplots()
     axis.step(seconds, costs, ".-", where="post", color="#2166ac", label="best cost")
-    axis.step(seconds, bounds, ".-", where="post", color="#3a6b55", label="proved bound")
+    if result.bound is not None:
+        axis.step(seconds, bounds, ".-", where="post", color="#3a6b55", label="proved bound")
+        figure.set_label("The best possible cost lies between the two lines.")
     axis.set(xlabel="seconds", xlim=(0, None))
     axis.ticklabel_format(axis="y", style="plain", useOffset=False)
     axis.spines[["top", "right"]].set_visible(False)
     axis.legend(frameon=False)
-    figure.set_label("The best possible cost lies between the two lines.")
     return figure

@@ -13,6 +13,7 @@ from crossdock.plots.dock import plot_dock
 from crossdock.plots.loads import plot_loads
 from crossdock.plots.pages import PAGES, Listing
 from crossdock.plots.progress import plot_progress
+from crossdock.plots.routing import plot_routes
 from crossdock.plots.style import as_svg
 from crossdock.plots.trucks import plot_docks, plot_storage
 from crossdock.problems.base import Problem
@@ -27,6 +28,7 @@ class Picture(NamedTuple):
 PICTURES = {
     "doors": {"dock": Picture("The dock from above", plot_dock), "loads": Picture("Door loads", plot_loads)},
     "trucks": {"gantt": Picture("The docks over time", plot_docks), "storage": Picture("Storage", plot_storage)},
+    "routing": {"gantt": Picture("The trucks over time", plot_routes)},
 }
 
 

@@ -24,6 +24,10 @@ class Evaluation:
     def feasible(self) -> bool:
         return not self.violations
 
+    def to_dict(self) -> dict[str, Any]:
+        """As `crossdock check --json` prints it."""
+        return {"objective": self.cost, "feasible": self.feasible, "violations": self.violations, "parts": self.parts}
+
 
 @dataclass(frozen=True, eq=False)
 class Plan(Mapping[str, Any]):

@@ -51,11 +51,12 @@ def _name(run: dict[str, Any]) -> str:
     """As in the table of published values."""
     given = {key: value for key, value in run.items() if isinstance(value, str | int | float) and pd.notna(value)}
     method, moves, rounds = run["method"], given.get("moves"), int(given.get("n_max", 30))
-    words = {
+    settings: dict[str, list[object]] = {
         "ls": [moves or "TIM", given.get("strategy", "best")],
         "bvns": [moves or "TIM-TEM-DEM", rounds > 1 and rounds],
         "gvns": [moves, given.get("descent", "B-VND"), rounds > 1 and rounds],
-    }.get(method, [run["solver"] == "scip" and "scip"])
+    }
+    words = settings.get(method, [run["solver"] == "scip" and "scip"])
     return " ".join(str(word) for word in (method, *words) if word)
 
 

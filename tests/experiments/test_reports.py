@@ -2,11 +2,12 @@ import math
 
 import pandas as pd
 import pytest
+from scipy import stats
 
 import crossdock as cd
 from crossdock.experiments.document import GENERATED_WARNING
 from crossdock.experiments.reports import write_report
-from crossdock.experiments.statistics import confidence_intervals, wilcoxon
+from crossdock.experiments.statistics import anova, confidence_intervals, friedman, wilcoxon
 from crossdock.experiments.tables import Table
 from tests.experiments.support import InProcess, prepare
 from tests.support import needs_data, optimum
@@ -75,6 +76,35 @@ def test_the_tabu_search_report_has_the_papers_six_tables(tmp_path):
         min(costs),
         sum(costs) / 2,
     ]
+
+
+def test_the_truck_report_ranks_the_moves(tmp_path):
+    group = '[[runs]]\ninstances = "Gen_{12,16,20}x4"\nmethods = ["ls", "auto"]\n'
+    out = report_of(tmp_path, f'report = "trucks"\n{group}parameters.moves = ["DEM", "TEM", "TIM", "TIAFDM"]')
+    ranks = pd.read_csv(out / "tables/friedman_moves.csv").set_index("name")["rank by cost"]
+    problems, moves = [cd.generate(f"{trucks}x4") for trucks in (12, 16, 20)], ("DEM", "TEM", "TIM", "TIAFDM")
+    costs = pd.DataFrame([[cd.solve(problem, "ls", moves=move).objective for move in moves] for problem in problems])
+    assert ranks.tolist() == pytest.approx(costs.rank(axis=1).mean().tolist())
+    assert "auto proves 3 of 3" in (out / "report.md").read_text() and (out / "figures/trade_off.png").exists()
+
+
+def test_every_routing_table_says_generated_and_whether_the_ranking_holds(tmp_path):
+    small = '[[runs]]\ninstances = "Gen_small_2x2P2"\nmethods = "milp"\n'
+    heuristics = '[[runs]]\ninstances = ["Gen_small_2x2P2", "Gen_large2_{9x9,9x10}P{3,5}"]\niterations = 20\n'
+    out = report_of(tmp_path, f'report = "routing"\n{small}{heuristics}methods = ["ga", "rts", "search"]')
+    tables = [table.read_text() for table in out.glob("tables/*")]
+    assert len(tables) == 6 * 3 and all("are not public" in text and "instances, holds" in text for text in tables)
+    assert "3 of the 3 heuristic runs" in (out / "report.md").read_text()
+    out = report_of(tmp_path, f'report = "tuning"\n{heuristics}methods = "ga"\nparameters.local_search = [0, 0.2]')
+    assert "The best levels of ga: local_search 0.2" in (out / "report.md").read_text()
+
+
+def test_friedmans_test_gives_the_figures_of_daquins_table_1_and_anova_scipys():
+    test = friedman(pd.DataFrame([[2, 3, 1, 4]] * 17 + [[3, 2, 1, 4]] * 2))
+    assert test.rank_sums.tolist() == [40, 55, 19, 76]
+    assert (test.statistic, test.threshold, test.critical_difference) == pytest.approx((459.79, 4.17, 20.99), abs=0.01)
+    values = pd.DataFrame({"a": [1, 2, 4], "b": [3, 7, 8]})
+    assert anova(values).loc[0, ["F", "p"]].tolist() == pytest.approx(list(stats.f_oneway(values["a"], values["b"])))
 
 
 def test_a_users_names_stay_text():

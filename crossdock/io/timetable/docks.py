@@ -93,7 +93,7 @@ def _completed(sheet: Sheet, transfers: Transfers, order: list[str] | None = Non
     """A pair that is given one way holds both ways, and staying at a dock takes no time unless a row says so."""
     names = _within_limit(sheet, list(dict.fromkeys(order or (name for pair in transfers for name in pair))))
     back = {(second, first): values for (first, second), values in transfers.items()}
-    known = {(name, name): (0.0, 0.0) for name in names} | back | transfers
+    known = {(name, name): (0.0, 1.0) for name in names} | back | transfers
     try:
         values = np.array([[known[first, second] for second in names] for first in names])
     except KeyError as error:
