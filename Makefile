@@ -4,18 +4,18 @@ VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKERS),--workers $(WORKERS)) \
-	$(if $(OUT),--out "$(OUT)") $(if $(ONLY),--only $(ONLY))
+	$(if $(OUT),--out "$(OUT)") $(if $(ONLY),--only $(ONLY)) $(if $(SCHEDULER),--scheduler "$(SCHEDULER)")
 
 .PHONY: help install data table4 heuristics warmstart bounds benchmark trucks routing test lint speed
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
-	@echo "Experiments take PROFILE=, SOLVER=highs|scip, WORKERS=, OUT= and ONLY=."
+	@echo "Experiments take PROFILE=, SOLVER=highs|scip, WORKERS=, SCHEDULER=, OUT= and ONLY=."
 
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Python 3.11+ is needed: set PYTHON=")'
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[cluster,dev]"
 	@touch $@
 
 install: $(READY) ## Create .venv with the package and its tools
@@ -45,7 +45,7 @@ routing: $(READY) ## Routing and scheduling: Yazdani et al.'s tables (PROFILE=de
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
 test: $(READY) ## Run the tests; those on real instances need CROSSDOCK_DATA
-	$(BIN)/python -m pytest -q -n 2
+	$(BIN)/python -m pytest -q -n 2 --dist loadgroup
 
 lint: $(READY) ## Run ruff, mypy and import-linter
 	$(BIN)/ruff check .

@@ -34,7 +34,10 @@ def kernel(function: _Function) -> _Function:
     """A compiled function for Python to call. It releases the interpreter lock."""
     # Numba names cache files after this, and by itself would only watch the function's own file.
     function.__qualname__ += "_" + source_digest(function.__module__)[:8]
-    compiled: _Function = njit(cache=True, nogil=True, **_OPTIONS)(function)
+    try:
+        compiled: _Function = njit(cache=True, nogil=True, **_OPTIONS)(function)
+    except RuntimeError:  # neither the package's folder nor the user's cache can be written, as on some clusters
+        compiled = njit(nogil=True, **_OPTIONS)(function)
     return compiled
 
 

@@ -1,16 +1,13 @@
 """Where tasks run. An executor only has to turn tasks into records, in any order."""
 
-import multiprocessing
-import os
-import signal
-import threading
-import time
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import wait
 from typing import Protocol
 
+from crossdock.errors import InputError
+from crossdock.experiments.process import Answer, Call, WorkerProcess
 from crossdock.experiments.task import Record, Task, execute
 
 
@@ -26,80 +23,37 @@ class LocalExecutor:
     workers: int
     work: Callable[[Task], Record] = execute
 
+    def __post_init__(self) -> None:
+        if self.workers < 1:
+            raise InputError(f"there must be at least one worker, not {self.workers}")
+
     def run(self, tasks: Sequence[Task]) -> Generator[Record, None, None]:
         waiting = deque(tasks)
-        busy: list[_Worker] = []
+        busy: dict[WorkerProcess, Task] = {}
+
+        def give_next(process: WorkerProcess) -> None:
+            task = busy[process] = waiting.popleft()
+            process.give(Call.of(self.work, task, kill_after=task.kill_after))
+
         try:
             while waiting or busy:
                 while waiting and len(busy) < self.workers:
-                    busy.append(_Worker(self.work))
-                    busy[-1].give(waiting.popleft())
-                wait([worker.connection for worker in busy], timeout=0.2)
-                for worker in list(busy):
-                    if (record := worker.collect()) is None:
+                    give_next(WorkerProcess())
+                wait([process.connection for process in busy], timeout=0.2)
+                for process, task in list(busy.items()):
+                    if (answer := process.collect()) is None:
                         continue
-                    yield record
-                    if waiting and worker.process.is_alive():
-                        worker.give(waiting.popleft())
+                    yield record_of(task, answer)
+                    if waiting and not answer.error:
+                        give_next(process)
                     else:
-                        worker.end()
-                        busy.remove(worker)
+                        process.end()
+                        del busy[process]
         finally:
-            for worker in busy:
-                worker.end()
+            for process in busy:
+                process.end()
 
 
-class _Worker:
-    task: Task
-    deadline: float
-
-    def __init__(self, work: Callable[[Task], Record]) -> None:
-        # Spawned, because Pyomo with HiGHS can hang after a fork.
-        context = multiprocessing.get_context("spawn")
-        self.connection, theirs = context.Pipe()
-        self.process = context.Process(target=_serve, args=(theirs, work), daemon=True)
-        self.process.start()
-        theirs.close()
-
-    def give(self, task: Task) -> None:
-        self.task, self.deadline = task, time.monotonic() + task.kill_after
-        try:
-            self.connection.send(task)
-        except OSError:
-            self.process.kill()  # `collect` reports it
-
-    def collect(self) -> Record | None:
-        if self.connection.poll():
-            try:
-                record: Record = self.connection.recv()
-            except (EOFError, OSError):
-                self.end()
-                return self.task.record(error=f"the worker died with exit code {self.process.exitcode}")
-            return record
-        if time.monotonic() < self.deadline:
-            return None
-        self.end()
-        return self.task.record(error=f"hung: no answer after {self.task.kill_after:g} s")
-
-    def end(self) -> None:
-        self.process.kill()
-        self.process.join()
-        self.connection.close()
-
-
-def _serve(connection: Connection, work: Callable[[Task], Record]) -> None:
-    # Ctrl-C is the driver's business: half a run must never be saved as a whole one.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_driver, daemon=True).start()
-    while True:
-        try:
-            task = connection.recv()
-        except EOFError:
-            return
-        connection.send(work(task))
-
-
-def _exit_with_driver() -> None:
-    if driver := multiprocessing.parent_process():
-        driver.join()
-        os._exit(1)
+def record_of(task: Task, answer: Answer) -> Record:
+    record: Record = task.record(error=answer.error) if answer.error else answer.value
+    return record

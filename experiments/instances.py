@@ -24,6 +24,7 @@ class Instances:
     def __init__(self, config: Config, folder: Path) -> None:
         self._folder = folder
         self._loaded: dict[str | Path, tuple[Problem, Source]] = {}
+        self._by_name: dict[str, Problem] = {}
         wanted = [
             name for group in config.runs for pattern in _unfolded(group.instances) for name in _published(pattern)
         ]
@@ -63,7 +64,7 @@ class Instances:
             loaded = generate(*catalogue()[item].size), "generated"
         else:
             loaded = read_published(item), "published"
-        if any(other.name == loaded[0].name and other != loaded[0] for other, _ in self._loaded.values()):
+        if self._by_name.setdefault(loaded[0].name, loaded[0]) != loaded[0]:
             raise InputError(f"two different instances are both named {loaded[0].name!r}")
         self._loaded[item] = loaded
 

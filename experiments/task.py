@@ -1,21 +1,16 @@
 """One run of an experiment, complete enough to travel to another process or machine."""
 
 import math
-import os
-import platform
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
-from functools import cache, cached_property
-from importlib.metadata import version
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-import psutil
-
-from crossdock import __version__
 from crossdock.api.scripts import from_source, resolve
 from crossdock.api.solve import bound, solve
 from crossdock.errors import NotApplicableError
+from crossdock.experiments.environment import machine, versions
 from crossdock.fingerprint import digest
 from crossdock.job import Family
 from crossdock.problems.base import Plan, Problem
@@ -83,7 +78,7 @@ class Task:
     def key(self) -> str:
         """Equal for two tasks only if the saved run of one answers the other."""
         library = {"highs": "highspy", "scip": "pyscipopt"}.get(self.solver or "")
-        return digest([self.settings, [script.text for script in self.inequalities], _versions().get(library or "")])
+        return digest([self.settings, [script.text for script in self.inequalities], versions().get(library or "")])
 
     def record(self, **outcome: object) -> Record:
         return {
@@ -93,8 +88,8 @@ class Task:
             **self.settings,
             **outcome,
             "finished": datetime.now(UTC).isoformat(timespec="seconds"),
-            "versions": _versions(),
-            "machine": _machine(),
+            "versions": versions(),
+            "machine": machine(),
         }
 
 
@@ -125,18 +120,3 @@ def execute(task: Task) -> Record:
 def _thinned(trace: list[Any]) -> list[Any]:
     """The last point of each stretch of time, where each stretch is a little longer than the one before."""
     return list({math.floor(math.log(point[0] + 0.01, _TRACE_STRETCH)): point for point in trace}.values())
-
-
-@cache
-def _versions() -> dict[str, str]:
-    libraries = ("pyomo", "highspy", "pyscipopt", "numba", "numpy")
-    return {"crossdock": __version__, "python": platform.python_version(), **{n: version(n) for n in libraries}}
-
-
-@cache
-def _machine() -> str:
-    info = Path("/proc/cpuinfo")
-    lines = info.read_text().splitlines() if info.exists() else []
-    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
-    processor = names[0] if names else platform.processor() or platform.machine()
-    return f"{processor}, {os.cpu_count()} cores, {psutil.virtual_memory().total / 2**30:.0f} GB, {platform.system()}"

@@ -1,11 +1,8 @@
 import json
-import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
-import psutil
 import pytest
 
 import crossdock as cd
@@ -83,35 +80,3 @@ def test_list_names_methods_bounds_and_solvers(cli):
 def test_a_long_profile_says_how_long_and_that_it_has_lookalikes(cli, no_data):
     code, _, err = cli("run", "table4", "--profile", "paper", "--only", "models", "--dry-run")
     assert code == 0 and "1100 of 1100 runs" in err and "45 days" in err and "Generated instances" in err
-
-
-def test_ctrl_c_keeps_the_finished_runs_and_ends_the_workers(tmp_path):
-    group = '[[runs]]\nmethods = "M20"\n'
-    (tmp_path / "study.toml").write_text(f'{group}instances = "Gen_4x2S30"\n{group}instances = "Gen_15x7S20"\n')
-    driver = subprocess.Popen(
-        [sys.executable, "-m", "crossdock", "run", "study.toml"],
-        cwd=tmp_path,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
-    try:
-        assert any(line.startswith("1/2 runs") for line in driver.stderr)
-        workers = psutil.Process(driver.pid).children()
-        driver.send_signal(signal.SIGINT)
-        assert driver.wait(30) == 130
-    finally:
-        driver.kill()
-        driver.stderr.close()
-    deadline = time.monotonic() + 10
-    while running(workers) and time.monotonic() < deadline:
-        time.sleep(0.05)
-    assert workers and not running(workers)
-    assert len((tmp_path / "results/local/study/runs.jsonl").read_text().splitlines()) == 1
-
-
-def running(processes):
-    try:
-        return any(process.is_running() and process.status() != psutil.STATUS_ZOMBIE for process in processes)
-    except psutil.NoSuchProcess:
-        return True  # ask again

@@ -1,5 +1,37 @@
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+
+import psutil
+
+from crossdock.experiments.frame import load_runs
 from crossdock.experiments.runner import Experiment
 from crossdock.experiments.task import execute
+
+GATE = """
+import os, pathlib, time
+
+def gate(model, problem):
+    folder = pathlib.Path({folder!r})
+    (folder / f"waiting.{{os.getpid()}}").touch()
+    while not (folder / "open").exists():
+        time.sleep(0.02)
+    yield model.x[0, 0] <= 1
+"""
+GATED = """
+[[runs]]
+instances = "Gen_12x6S10"
+methods = "pts1"
+iterations = 30
+seeds = [1, 2, 3, 4, 5]
+
+[[runs]]
+instances = "Gen_4x2S30"
+methods = "lp:M20"
+inequalities = "gate.py:gate"
+"""
 
 
 class InProcess:
@@ -10,3 +42,59 @@ class InProcess:
 def prepare(folder, text, **more):
     (folder / "study.toml").write_text(text)
     return Experiment.prepare(folder / "study.toml", out=folder / "out", **more)
+
+
+def gated(folder, more=""):
+    """Five quick runs, and one that lasts until `folder/open` exists, so that a fault always comes mid-run."""
+    (folder / "gate.py").write_text(GATE.format(folder=str(folder)))
+    return prepare(folder, GATED + more)
+
+
+def at_the_gate(folder):
+    """The process that waits there."""
+    wait_until(lambda: any(folder.glob("waiting.*")))
+    mark = next(folder.glob("waiting.*"))
+    mark.unlink()
+    return psutil.Process(int(mark.suffix[1:]))
+
+
+def table(experiment):
+    return load_runs(experiment.store)[["instance", "method", "seed", "status", "objective", "bound", "solution"]]
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def has_ended(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@contextmanager
+def started(folder, *arguments, **more):
+    """`python -m ...` in a process group of its own, as in a terminal."""
+    with psutil.Popen(
+        [sys.executable, "-m", *map(str, arguments)],
+        cwd=folder,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        **{"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE} | more,
+    ) as process:
+        try:
+            yield process
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                for member in [process, *process.children(recursive=True)]:
+                    with suppress(psutil.NoSuchProcess):
+                        member.kill()
+
+
+def driving(folder, *flags):
+    return started(folder, "crossdock", "run", "study.toml", "--out", "out", *flags)

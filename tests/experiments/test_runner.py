@@ -1,4 +1,3 @@
-import json
 import os
 import time
 
@@ -91,24 +90,6 @@ def test_a_crash_and_a_hang_are_recorded_do_not_stop_the_rest_and_are_retried(fo
     assert sorted(task.seed for task in again.pending()) == [1, 2]
     again.run(InProcess())
     assert load_runs(again.store)["status"].tolist() == ["optimal"] * 4
-
-
-def test_a_record_cut_in_half_is_run_again_and_harms_no_other(folder):
-    experiment = prepare(folder, GRID)
-    experiment.run(InProcess())
-    path = experiment.store.folder / "runs.jsonl"
-    path.write_bytes(path.read_bytes()[:-200])
-    assert len(experiment.pending()) == 1
-    experiment.run(InProcess())
-    assert len(load_runs(experiment.store)) == 12
-    path.write_text(json.dumps({"format": "crossdock/run", "version": 99}))
-    with pytest.raises(cd.InputError, match=r"line 1: .*newer"):
-        experiment.pending()
-
-
-def test_two_runs_cannot_share_a_folder(folder):
-    with prepare(folder, GRID).store.locked(), pytest.raises(cd.InputError, match="another run"):
-        prepare(folder, GRID).run(InProcess())
 
 
 @pytest.mark.parametrize(

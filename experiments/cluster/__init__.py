@@ -1,0 +1,1 @@
+"""Experiments on Dask distributed, which the extra `cluster` installs."""

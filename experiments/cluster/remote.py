@@ -1,0 +1,64 @@
+"""What runs on a Dask worker. Each of its threads hands its call to a child process, which can be killed."""
+
+import multiprocessing
+import threading
+
+from distributed import get_worker
+
+from crossdock.experiments.environment import version_of, versions
+from crossdock.experiments.process import Answer, Call, WorkerProcess
+from crossdock.fingerprint import source_digest
+
+_IDLE_SECONDS = 3.0
+"""A child is kept this long for the next call, which then need not load the solvers again."""
+
+_idle: dict[WorkerProcess, threading.Timer] = {}
+_lock = threading.Lock()
+
+
+def software() -> dict[str, str]:
+    """What a worker must have in common with the driver."""
+    return versions() | {
+        "python": versions()["python"].rpartition(".")[0],
+        "distributed": version_of("distributed"),
+        "crossdock's source code": source_digest("crossdock.experiments.task"),
+    }
+
+
+def answer(call: Call) -> Answer:
+    worker, process = get_worker(), _take()
+    state = worker.state.tasks[worker.get_current_task()]
+    process.give(call)
+    while (found := process.collect(patience=0.2)) is None:
+        # Dask cannot stop a thread. It only marks the task, once the driver has let go of it or has died.
+        if state.state != "executing":
+            process.end()
+            return Answer(error="cancelled")
+    if not found.error:
+        _keep(process)
+    return found
+
+
+def _take() -> WorkerProcess:
+    with _lock:
+        if _idle:
+            process, timer = _idle.popitem()
+            timer.cancel()
+            return process
+        # Python denies children to a daemon, as Dask's workers are, for fear of orphans. Ours end with their parent.
+        multiprocessing.current_process().daemon = False
+        return WorkerProcess()
+
+
+def _keep(process: WorkerProcess) -> None:
+    timer = threading.Timer(_IDLE_SECONDS, _dismiss, [process])
+    timer.daemon = True
+    with _lock:
+        _idle[process] = timer
+        timer.start()
+
+
+def _dismiss(process: WorkerProcess) -> None:
+    with _lock:
+        if _idle.pop(process, None):
+            process.end()

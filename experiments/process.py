@@ -1,0 +1,88 @@
+"""A process that does one call at a time, so that a crash or a hang costs that call alone.
+
+Nothing heavy is imported here: a cluster's own processes load this file, and only their children load the solvers.
+"""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+from multiprocessing.connection import Connection
+from typing import Any, NamedTuple
+
+
+class Call(NamedTuple):
+    pickled: bytes
+    kill_after: float
+
+    @classmethod
+    def of(cls, function: Callable[..., object], *arguments: object, kill_after: float) -> "Call":
+        return cls(pickle.dumps(partial(function, *arguments)), kill_after)
+
+
+class Answer(NamedTuple):
+    value: Any = None
+    error: str = ""
+    """Why there is no value. The process has then ended."""
+
+
+class WorkerProcess:
+    _call: Call
+    _deadline: float
+
+    def __init__(self) -> None:
+        # Spawned, because Pyomo with HiGHS can hang after a fork.
+        context = multiprocessing.get_context("spawn")
+        self.connection, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self._process.start()
+        theirs.close()
+
+    def give(self, call: Call) -> None:
+        self._call, self._deadline = call, time.monotonic() + call.kill_after
+        try:
+            self.connection.send_bytes(call.pickled)
+        except OSError:
+            self._process.kill()  # `collect` reports it
+
+    def collect(self, patience: float = 0.0) -> Answer | None:
+        """None while the call is running."""
+        if self.connection.poll(patience):
+            try:
+                return Answer(self.connection.recv())
+            except (EOFError, OSError):
+                self._process.join(1)  # its own exit code says more than that of a kill
+                self.end()
+                return Answer(error=f"the worker died with exit code {self._process.exitcode}")
+        if time.monotonic() < self._deadline:
+            return None
+        self.end()
+        return Answer(error=f"hung: no answer after {self._call.kill_after:g} s")
+
+    def end(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self.connection.close()
+
+
+def _serve(connection: Connection) -> None:
+    # Ctrl-C is the driver's business: half a run must never be saved as a whole one.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    while True:
+        try:
+            pickled = connection.recv_bytes()
+        except (EOFError, OSError):
+            return
+        connection.send(pickle.loads(pickled)())
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
