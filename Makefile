@@ -6,7 +6,7 @@ READY := $(VENV)/.ready
 RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(OUT),--out "$(OUT)") $(if $(ONLY),--only $(ONLY)) $(if $(SCHEDULER),--scheduler "$(SCHEDULER)")
 
-.PHONY: help install data table4 heuristics warmstart bounds benchmark trucks routing test lint speed
+.PHONY: help install data table4 heuristics warmstart bounds benchmark trucks routing test lint fuzz speed
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -53,5 +53,8 @@ lint: $(READY) ## Run ruff, mypy and import-linter
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-speed: $(READY) ## Measure start-up, model building, and growth with size
+fuzz: $(READY) ## Feed the readers damaged files for five minutes, within 4 GB
+	ulimit -v 4000000 && OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.fuzz.run 300
+
+speed: $(READY) ## Measure start-up, model building, growth with size, and the runner
 	$(BIN)/python -m crossdock.experiments.speed

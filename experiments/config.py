@@ -8,7 +8,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
 from crossdock.errors import InputError, at, choose
-from crossdock.io.files import PathLike, as_path, read_text
+from crossdock.io.files import PathLike, as_path, is_file, read_text
 from crossdock.io.versioned import validate
 
 FORMAT = "crossdock/config"
@@ -91,7 +91,7 @@ def shipped() -> dict[str, dict[str, Path]]:
 
 def locate(config: PathLike, profile: str = "default") -> Path:
     path = as_path(config)
-    if path.suffix or path.is_file():
+    if path.suffix or is_file(path):
         return path if profile == "default" else path.with_suffix(f".{profile}{path.suffix}")
     profiles = shipped()[choose(str(config), shipped(), "config")]
     return profiles[choose(profile, profiles, "profile")]

@@ -13,7 +13,8 @@ Frame = Any
 """A pandas DataFrame."""
 
 _NUMBERS = ["objective", "bound", "gap", "seconds", "build_seconds", "time_limit"]
-_COLUMNS = ["group", "instance", "source", "size", "method", "variant", "solver", "seed", "status", "stop", *_NUMBERS]
+_SETTINGS = ["group", "instance", "problem", "source", "size", "method", "variant", "solver", "seed"]
+_COLUMNS = [*_SETTINGS, "status", "stop", *_NUMBERS]
 
 
 def load_runs(store: Store) -> Frame:
@@ -39,12 +40,16 @@ def column(runs: Frame, name: str, default: object = float("nan")) -> Any:
     return runs[name].where(runs[name].notna(), default) if name in runs else pd.Series(default, index=runs.index)
 
 
+def smallest_first(runs: Frame) -> Frame:
+    return runs.iloc[sorted(range(len(runs)), key=lambda row: runs["shape"].iloc[row])]
+
+
 def _row(group: str, record: Record) -> dict[str, Any]:
     result = record.get("result") or {
         "status": "declined" if "declined" in record else "failed",
         "notes": [record.get("declined") or record.get("error")],
     }
-    shape, is_doors = record["shape"], record.get("problem", "doors") == "doors"
+    shape, problem = record["shape"], record.get("problem", "doors")
     return {
         **{key: value for key, value in record["parameters"].items() if not isinstance(value, dict | list)},
         **result.get("details", {}),
@@ -52,12 +57,13 @@ def _row(group: str, record: Record) -> dict[str, Any]:
         **{key: record[key] for key in ("instance", "source", "shape", "method", "seed", "machine", "versions")},
         **{key: result.get(key) for key in ("status", "stop", "solution", "trace", *_NUMBERS)},
         "group": group,
-        "size": f"{shape[0]}x{shape[2 if is_doors else 1]}",
+        "problem": problem,
+        "size": f"{shape[0]}x{shape[-2 if problem == 'doors' else 1]}",
         "solver": record["solver"] or "",
         "variant": _variant(record),
         "warm_start": record["start"] if isinstance(record["start"], str) else "a plan" if record["start"] else "",
         "time_limit": record["stop"].get("seconds"),
-        "notes": "; ".join(result["notes"]),
+        "notes": "; ".join(result.get("notes", ())),
     }
 
 

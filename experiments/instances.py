@@ -12,7 +12,7 @@ from crossdock.errors import InputError, choose
 from crossdock.experiments.config import MAX_RUNS, Config
 from crossdock.experiments.task import Source
 from crossdock.io.datasets import catalogue, looks_published
-from crossdock.io.files import as_path
+from crossdock.io.files import as_path, is_file
 from crossdock.io.instances import GENERATED_NAME, read, read_published
 from crossdock.problems.base import Problem
 from crossdock.problems.generators import generate
@@ -45,7 +45,7 @@ class Instances:
         if GENERATED_NAME.fullmatch(pattern):
             return [pattern]
         path = self._folder / as_path(pattern)
-        if path.is_file():
+        if is_file(path):
             return [path]
         matches = glob.glob(str(as_path(pattern)), root_dir=self._folder)  # noqa: PTH207
         if matches:

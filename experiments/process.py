@@ -73,6 +73,9 @@ def _serve(connection: Connection) -> None:
     # Ctrl-C is the driver's business: half a run must never be saved as a whole one.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if "fork" in multiprocessing.get_all_start_methods():
+        # Nothing is forked. Pyomo makes a lock, which would otherwise be reported as leaked when we are killed.
+        multiprocessing.set_start_method("fork", force=True)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     while True:
         try:

@@ -2,18 +2,22 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 from filelock import FileLock, Timeout
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
+from pyomo.common.gc_manager import PauseGC
 
 from crossdock.errors import InputError, at
 from crossdock.experiments import task
 from crossdock.experiments.task import Record
 from crossdock.io.files import read_text, write_text
+from crossdock.io.results import check_result
 from crossdock.io.versioned import dump_json, parse_json, validate
 
 FORMAT = "crossdock/experiment"
@@ -34,10 +38,29 @@ class Manifest(BaseModel):
     parts: list[SavedPart]
 
 
-class _Line(BaseModel):
-    model_config = ConfigDict(extra="allow")
+class _Run(BaseModel):
+    """What the reports rely on. A record may hold more."""
+
+    model_config = ConfigDict(strict=True)
 
     key: str
+    instance: str
+    problem: str = "doors"
+    source: str
+    shape: list[int] = Field(min_length=2)
+    method: str
+    solver: str | None
+    seed: int
+    threads: int
+    stop: dict[str, float]
+    start: str | dict[str, Any] | None
+    inequalities: list[str]
+    parameters: dict[str, Any]
+    versions: dict[str, str]
+    machine: str
+    result: dict[str, Any] | None = None
+    error: str = ""
+    declined: str = ""
 
 
 class Store:
@@ -62,20 +85,14 @@ class Store:
         finally:
             lock.release()
 
-    def records(self) -> dict[str, Record]:
+    def records(self) -> Mapping[str, Record]:
         """The latest record of each run."""
-        found: dict[str, Record] = {}
-        lines = self._runs.read_bytes().splitlines() if self._runs.exists() else []
-        for number, line in enumerate(lines, 1):
-            try:
-                record = json.loads(line)
-            except ValueError:
-                continue  # cut short by a crash or a full disk; its run is done again
-            with at(f"{self._runs}: line {number}"):
-                found[validate(record if isinstance(record, dict) else {}, _Line, task.FORMAT, task.VERSION).key] = (
-                    record
-                )
-        return found
+        try:
+            data = self._runs.read_bytes() if self._runs.exists() else b""
+        except OSError as error:
+            raise InputError(f"{self._runs}: cannot be read: {error.strerror}") from None
+        with at(self._runs):
+            return _parsed(data)
 
     def append(self, record: Record) -> None:
         line = json.dumps(record, separators=(",", ":"), default=_plain).encode() + b"\n"
@@ -103,3 +120,20 @@ class Store:
 def _plain(value: Any) -> object:
     """A method's details may hold NumPy numbers."""
     return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+@lru_cache(maxsize=1)  # resuming reads the file three times
+def _parsed(data: bytes) -> Mapping[str, Record]:
+    found: dict[str, Record] = {}
+    with PauseGC():
+        for number, line in enumerate(data.splitlines(), 1):
+            try:
+                record = json.loads(line)
+            except (ValueError, RecursionError):
+                continue  # cut short by a crash or a full disk; its run is done again
+            with at(f"line {number}"):
+                run = validate(record if isinstance(record, dict) else {}, _Run, task.FORMAT, task.VERSION)
+                if "result" in record or not (run.error or run.declined):
+                    check_result(run.result or {})
+            found[run.key] = record
+    return MappingProxyType(found)

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Real
 
 import pandas as pd
@@ -43,6 +44,7 @@ class Table:
     def numeric(self) -> list[bool]:
         return [pd.api.types.is_numeric_dtype(dtype) for dtype in self.frame.dtypes]
 
+    @cached_property
     def cells(self) -> list[list[str]]:
         specs = [next((spec for word, spec in self.formats.items() if word in name), ".10g") for name in self.header]
         rows = self.frame.itertuples(index=False)
@@ -50,7 +52,7 @@ class Table:
 
     def markdown(self) -> str:
         rule = "|" + "|".join("--:" if numeric else "---" for numeric in self.numeric) + "|"
-        lines = ["| " + " | ".join(map(escape_markdown, row)) + " |" for row in [self.header, *self.cells()]]
+        lines = ["| " + " | ".join(map(escape_markdown, row)) + " |" for row in [self.header, *self.cells]]
         parts = [
             f"### {escape_markdown(self.title)}",
             self.warning and f"**{self.warning}**",
@@ -67,7 +69,7 @@ class Table:
         return text.getvalue()
 
     def latex(self) -> str:
-        head, *body = (" & ".join(map(_latex, row)) + r" \\" for row in [self.header, *self.cells()])
+        head, *body = (" & ".join(map(_latex, row)) + r" \\" for row in [self.header, *self.cells])
         columns = "".join("r" if numeric else "l" for numeric in self.numeric)
         caption = _latex(" ".join(filter(None, [self.title + ".", self.warning])))
         lines = [

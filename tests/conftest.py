@@ -6,6 +6,16 @@ import pytest
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A problem's tests stay in one process, so that two do not compile the same kernels side by side."""
+    for item in items:
+        for problem in ("routing", "truck"):
+            if problem in item.nodeid.partition("[")[0]:
+                item.add_marker(pytest.mark.xdist_group(problem))
+                break
+
+
 @pytest.fixture
 def cli(monkeypatch, capfd, tmp_path):
     """Run the command line in this process, from an empty folder. Returns the exit code and both outputs."""

@@ -43,7 +43,7 @@ def gaps(
         print(dumps(table.astype(object).where(table.notna(), None).to_dict("records"), indent=2))
     else:
         shown = Table("", table.drop(columns="note").rename(columns=lambda name: name.replace("_", " ")), "", _FORMATS)
-        print_table(shown.header, shown.cells(), shown.numeric)
+        print_table(shown.header, shown.cells, shown.numeric)
         for row in table[table["note"] != ""].itertuples():
             print(printable(f"{row.name}: {row.note}"))
     if table.attrs["interrupted"]:

@@ -25,12 +25,14 @@ def run_progress(total: int) -> Iterator[Callable[[Record], None]]:
         def advance(record: Record) -> None:
             nonlocal shown, done
             done, now = done + 1, time.monotonic()
-            left = f"about {timedelta(seconds=round((now - started) / done * (total - done)))} left"
+            seconds = round((now - started) / done * (total - done))
+            # The first runs also pay for starting and compiling.
+            left = f"about {timedelta(seconds=seconds)} left" if now - started >= _SECONDS_BETWEEN_LINES else ""
             bar.update(runs, completed=done, description=left)
             if "error" in record:
                 tell(f"{record['method']} on {record['instance']} failed: {record['error']}")
             if not console.is_terminal and now - shown >= _SECONDS_BETWEEN_LINES:
                 shown = now
-                tell(f"{done}/{total} runs, {left}")
+                tell(f"{done}/{total} runs, {left}".rstrip(", "))
 
         yield advance

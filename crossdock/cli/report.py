@@ -14,5 +14,5 @@ def report(folder: Annotated[Path, typer.Argument(help="An experiment's folder."
             print(f"\n{item}")
             continue
         print("\n" + "\n".join(filter(None, [item.title, item.warning])))
-        print_table(item.header, item.cells(), item.numeric)
+        print_table(item.header, item.cells, item.numeric)
     print(f"\nThe full report is {folder / 'report.md'}")

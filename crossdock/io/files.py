@@ -27,6 +27,10 @@ def exists(path: Path) -> bool:
         return False
 
 
+def is_file(path: Path) -> bool:
+    return exists(path) and path.is_file()
+
+
 def read_text(path: Path, otherwise: str | None = None) -> str:
     """The file's text with plain line ends. Errors do not name the file: wrap the call in `at(path)`.
 
@@ -51,6 +55,8 @@ def read_with_encoding(path: Path, encoding: str | None) -> tuple[str, str | Non
             )
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
+    except ValueError:
+        raise InputError("is no name that a file can have") from None
     if max(size, len(data)) > MAX_FILE_BYTES:
         raise InputError(f"is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
     if b"\0\0\0\0" in data[:10_000] or data.startswith(b"PK\x03\x04"):
@@ -78,4 +84,4 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="\n")
+        scratch.write_text(text, encoding="utf-8", errors="backslashreplace", newline="\n")

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame
+from crossdock.experiments.frame import Frame, smallest_first
 from crossdock.experiments.published import beside, published
 
 _PUBLISHED = {"pts1": "PTS1", "pts2": "PTS2", "rlso": "RL-SO", "lahm": "LA-HM"}
@@ -13,7 +13,7 @@ _PUBLISHED = {"pts1": "PTS1", "pts2": "PTS2", "rlso": "RL-SO", "lahm": "LA-HM"}
 
 def benchmark(document: Document, runs: Frame) -> None:
     runs = beside(runs, published("doors_best_known"), ["instance"])
-    runs = runs.iloc[sorted(range(len(runs)), key=lambda row: runs["shape"].iloc[row])]
+    runs = smallest_first(runs)
     runs = runs.assign(
         name=(runs["method"] + " " + runs["solver"].where(runs["method"] != "auto", "")).str.strip(),
         optimal=runs["status"] == "optimal",

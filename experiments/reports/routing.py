@@ -3,7 +3,7 @@
 import pandas as pd
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame, column
+from crossdock.experiments.frame import Frame, column, smallest_first
 from crossdock.experiments.statistics import anova, confidence_intervals, wilcoxon
 from crossdock.plots.comparison import interval_plot, trend_plot
 
@@ -51,7 +51,7 @@ def tuning(document: Document, runs: Frame) -> None:
 
 
 def _with_rpd(runs: Frame) -> Frame:
-    runs = runs.iloc[sorted(range(len(runs)), key=lambda row: runs["shape"].iloc[row])]
+    runs = smallest_first(runs)
     best = runs.groupby("instance")["objective"].transform("min")
     return runs.assign(rpd=(100 * (runs["objective"] / best - 1)).where(runs["objective"] != best, 0.0))
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame, column
+from crossdock.experiments.frame import Frame, column, smallest_first
 from crossdock.experiments.published import beside, published
 from crossdock.experiments.statistics import friedman
 from crossdock.plots.comparison import trade_off_plot
@@ -32,7 +32,7 @@ _WALK = (
 
 
 def trucks(document: Document, runs: Frame) -> None:
-    runs = runs.iloc[sorted(range(len(runs)), key=lambda row: runs["shape"].iloc[row])]
+    runs = smallest_first(runs)
     runs = runs.assign(
         name=[_name(run) for run in runs.to_dict("records")],
         optimal=runs["status"] == "optimal",

@@ -8,7 +8,7 @@ from typing import Any
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import ConcreteModel, Var
 
-from crossdock.errors import choose
+from crossdock.errors import NotApplicableError, choose
 from crossdock.formulations.inequalities import add_plain_families
 from crossdock.formulations.mip import SolverParameters, Translation, solve_model
 from crossdock.formulations.routing import paper, strengthening
@@ -18,6 +18,9 @@ from crossdock.job import Family, Job, Outcome
 from crossdock.problems.routing.plan import RoutingPlan
 from crossdock.problems.routing.problem import RoutingProblem
 from crossdock.problems.routing.timetable import Trip
+
+_MOST_UNITS = 1_000_000
+"""Of a product. One unit among more is lost in the solvers' tolerances, and their bounds go wrong."""
 
 
 class MilpParameters(SolverParameters):
@@ -36,6 +39,10 @@ def build(
     tighten: bool = False,
 ) -> RoutingModel:
     require_memory(choose(name, ["milp"], "model"), paper.size(problem), problem)
+    if (units := problem.supply.sum(axis=0).max()) > _MOST_UNITS:
+        raise NotApplicableError(
+            f"milp takes up to {_MOST_UNITS:,} units of a product, not {units:,.0f}: count in lots"
+        )
     with PauseGC():
         model = ConcreteModel(name="milp")
         paper.add_rows(model, problem)

@@ -6,13 +6,22 @@ import numpy as np
 from pyomo.core import Binary, ConcreteModel, ConstraintList, NonNegativeReals, Objective, UnitInterval, Var, quicksum
 
 from crossdock.arrays import Floats
+from crossdock.formulations.size import Size, require_memory
 from crossdock.formulations.trucks.storage import add_storage
 from crossdock.problems.trucks.problem import TruckProblem
-from crossdock.problems.trucks.structure import cliques
+from crossdock.problems.trucks.structure import cliques, storage_spans
+
+
+def size(problem: TruckProblem) -> Size:
+    first, last, moments = storage_spans(problem)
+    links, trucks = len(first), len(problem.trucks)
+    in_rows = int((last - first)[problem.links.pallets > 0].sum()) + sum(map(len, cliques(problem)))
+    return Size(trucks + links, trucks + 3 * links + moments, 7 * links + in_rows)
 
 
 def admission_model(problem: TruckProblem, least: Floats) -> Any:
     """A served link pays its `least` price. `extra` is what the docks add to that, and `learnt` holds rows about it."""
+    require_memory("exact", size(problem), problem)
     links, (trucks, docks) = problem.links, problem.shape
     model = ConcreteModel(name="admission")
     docked = model.docked = Var(range(trucks), domain=Binary)

@@ -19,7 +19,7 @@ def add_storage(model: Any, problem: TruckProblem, served: Sequence[Any]) -> Non
     for moment in range(moments):
         held = np.flatnonzero((first <= moment) & (moment < last) & (pallets > 0)).tolist()
         load = quicksum(pallets[link] * served[link] for link in held)
-        if not isinstance(load, float):  # none of these flows can be served at all
+        if not isinstance(load, int | float):  # none of these flows can be served at all
             model.storage.add(load <= problem.storage_limit)
 
 

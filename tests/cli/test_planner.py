@@ -34,7 +34,7 @@ def test_todays_plan_is_compared_even_when_it_breaks_a_rule(cli):
     assert {"side": "inbound", "truck": "Dover", "old_door": "A3", "new_door": "A4"} in before["moves"]
     text = cli("solve", *TABLES, "--start", "today.csv", "--out", "best.csv")[1]
     assert f"saving   {before['saving']:g} (" in text and "inbound Dover: A3 -> A4" in text
-    assert "saving   0 (0.0%), by moving 0 trucks" in cli("solve", *TABLES, "--start", "best.csv", "--seed", 5)[1]
+    assert "saving   0 (0.0%)" in cli("solve", *TABLES, "--start", "best.csv", "--seed", 5)[1]
 
 
 @pytest.mark.parametrize(

@@ -52,6 +52,15 @@ def test_the_solver_takes_a_warm_start(method, solver):
     )
 
 
+def test_a_full_storage_of_flows_that_no_plan_serves():
+    assert cd.solve(cd.TruckProblem([[0, 10], [0, 10]], [[0, 1, 5, 1]], [[0]], 1, 3), "compact").objective == 5
+
+
+def test_auto_builds_no_model_that_would_dwarf_its_time_limit():
+    result = cd.solve(cd.generate("250x10").with_objective("miao"), time_limit=0.2)
+    assert "exact" not in result.details["steps"] and 0 < result.bound < result.objective
+
+
 def test_out_of_reach_auto_has_a_plan_and_a_bound():
     result = cd.solve(cd.generate("120x12"), time_limit=1.5)
     assert result.status == "feasible" and 0 < result.bound < result.objective

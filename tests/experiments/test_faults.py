@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import sys
 from contextlib import contextmanager
@@ -33,7 +34,7 @@ def mid_run(folder, undisturbed, left):
         saved, family = runs.read_bytes(), driver.children(recursive=True)
         yield driver, worker
         wait_until(lambda: all(map(has_ended, [driver, *family])))
-        assert "Traceback" not in driver.stderr.read()
+        assert not re.search("Traceback|Warning", driver.stderr.read())
     assert len(experiment.pending()) == left
     (folder / "open").touch()
     assert experiment.run(InProcess()) == []

@@ -102,6 +102,8 @@ def test_a_crash_and_a_hang_are_recorded_do_not_stop_the_rest_and_are_retried(fo
         ("[false, true]", '"perhaps"', "M20: binary_z: input should be a valid boolean"),
         ("pts1", "pts3", "unknown method 'pts3'"),
         ("dock.txt", "dook.txt", "no instance or file matches 'dook.txt'"),
+        ("dock.txt", "x" * 300, "no instance or file matches"),
+        ("seeds = [1, 2]", 'start = "a\\u0000.json"', "is no name that a file can have"),
         ("seeds = [1, 2]", "iterations = 5", "M20: this method does not take the setting 'iterations'"),
         ("seeds = [1, 2]", "time_limit = -1", "time limit must be zero or more"),
         ("[[runs]]", "[[runs]", "not TOML"),

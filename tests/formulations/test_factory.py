@@ -74,7 +74,7 @@ def test_an_exported_model_has_readable_names_and_the_same_optimum(tmp_path, nam
 
 
 def test_a_model_too_large_for_memory_is_refused_with_its_size_and_a_way_out():
-    with pytest.raises(cd.InputError, match=r"M20 on Gen_300x90S30 has 729,054,000 variables .* GB .* pts1"):
+    with pytest.raises(cd.InputError, match=r"M20 on Gen_300x90S30 has 729,054,000 variables .* GB .* search"):
         cd.solve(cd.generate("300x90S30"), "M20")
 
 

@@ -46,6 +46,16 @@ def test_auto_proves_small_instances():
         assert result.status == "optimal" and result.objective == pytest.approx(routing_optimum(problem))
 
 
+@pytest.mark.parametrize("seed", [5, 28])
+def test_with_billions_of_units_no_bound_passes_the_optimum(seed):
+    data = random_routing(seed).data
+    scaled = {"supply": data["supply"] * 1e9, "demand": data["demand"] * 1e9, "handling": data["handling"] / 1e9}
+    problem = cd.RoutingProblem(**data | scaled)
+    assert cd.solve(problem, iterations=1).bound <= routing_optimum(problem)
+    with pytest.raises(cd.InputError, match="up to 1,000,000 units"):
+        cd.solve(problem, "milp")
+
+
 def test_out_of_reach_auto_has_a_plan_and_a_bound():
     result = cd.solve(cd.generate("large1_200x200V20P10"), time_limit=0.5)
     assert result.status == "feasible" and 0.5 * result.objective < result.bound < result.objective

@@ -69,7 +69,7 @@ def test_a_bad_text_file_is_refused_with_its_place_and_cause(tmp_path, text, mes
     ("change", "message"),
     [
         ({"version": 2}, "newer than this crossdock reads"),
-        ({"format": "crossdock/result"}, '"format" must be "crossdock/doors"'),
+        ({"format": "crossdock/result"}, '"format" must be one of "crossdock/doors"'),
         ({"flow": []}, "unknown key 'flow'"),
         ({"flows": [[1, "2"]]}, r"flows\[0\]\[1\]: input should be a valid number"),
         ({"flows": [[1, -2]]}, r"flows\[0\]\[1\] is -2"),

@@ -100,6 +100,47 @@ def test_a_night_shift(times, expected):
     assert windows(*times) == expected
 
 
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("date,arrival,departure\nA,21/12/2026,23:30,0:20\nB,23/12/2026,8:00,9:00", [1410, 1460, 3360, 3420]),
+        ("day,arrival,departure\nA,46377,8:00,9:00\nB,46378,8:00,9:00", [480, 540, 1920, 1980]),
+        ("date,arrival,departure\nA,2026-12-21,23:30,0:20\nB,2026-12-21,0:10,1:00", [1410, 1460, 1450, 1500]),
+        (
+            "date,in,date out,out\nA,2026-12-21,8:00,2026-12-22,7:00\nB,2026-12-22,0:10,2026-12-22,1:00",
+            [480, 1860, 1450, 1500],
+        ),
+        ("arrival (hours),departure (hours)\nA,0.5,1\nB,1,1.5", [30, 60, 60, 90]),
+        ("arrival (h),departure (h)\nA,8:00,9:00\nB,9:00,9:30", [480, 540, 540, 570]),
+        ("arrival (min),departure\nA,0,50\nB,20,70", [0, 50, 20, 70]),
+        ("arrival (hh:min),departure (hh:min)\nA,0.25,0.5\nB,0.5,0.75", [360, 720, 720, 1080]),
+        ("arrival,departure\nA,23:00,24:30\nB,0:10,1:00", [1380, 1470, 1450, 1500]),
+        ("arrival,departure\nA,22:00Z,23:00Z\nB,0:30+02:00,1:30+02:00", [1320, 1380, 1350, 1410]),
+    ],
+)
+def test_dates_in_their_own_column_and_units_in_headings(table, expected):
+    assert shift(f"truck,{table}\n").windows.ravel().tolist() == expected
+
+
+def test_transfers_in_other_units():
+    docks = "from,to,time (seconds),cost (EUR/h)\nD1,D2,180,120\n"
+    problem = shift("truck,arrival,departure\nA,8:00,9:00\nB,9:00,10:00\n", docks=docks)
+    assert (problem.transfer_times[0, 1], problem.transfer_costs[0, 1], problem.notes) == (3, 2, ())
+
+
+@pytest.mark.parametrize(
+    ("rows", "flows", "note"),
+    [
+        (",dock\nA,8:00,9:00,D1\nB,9:00,10:00,", FLOWS, "not read: dock"),
+        ("\nA,8:00,9:00\nB,9:00,10:00", FLOWS.replace("penalty", "penalty (total)"), "the penalty for each pallet"),
+        ("\nA,0:10,1:00\nB,22:00,23:30\nC,23:00,0:30", FLOWS, "going by the flows, the day starts at 0:10"),
+        ("\nA,0:40,1.15\nB,9:00,10:00", FLOWS, "row 2: this truck stays over 12 hours"),
+    ],
+)
+def test_what_is_assumed_or_left_out_is_said(rows, flows, note):
+    assert note in " ".join(shift(f"truck,arrival,departure{rows}\n", flows).notes)
+
+
 def test_the_planner_can_say_where_the_day_starts():
     assert windows("6:00", "7:00", "20:00", "21:00", day_starts="18:00") == [1800, 1860, 1200, 1260]
 

@@ -108,7 +108,7 @@ def test_generated_instances_follow_the_recipe_and_can_be_packed(seed):
 
 
 @pytest.mark.parametrize(
-    ("size", "message"), [("8x4", "no size"), ("0x4S5", "1 to 5000"), ("2x9S5", "could be packed")]
+    ("size", "message"), [("8x4S", "no size"), ("0x4S5", "1 to 5000"), ("2x9S5", "could be packed")]
 )
 def test_the_generator_refuses_what_it_cannot_draw(size, message):
     with pytest.raises(cd.InputError, match=message):

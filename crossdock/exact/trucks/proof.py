@@ -17,6 +17,11 @@ from crossdock.problems.trucks.structure import least_prices
 from crossdock.solvers.run import run_solver
 
 
+def cheapest_links(problem: TruckProblem) -> float:
+    """A first bound: each link costs at least its penalty or its cheapest transfer."""
+    return math.fsum(np.minimum(least_prices(problem), problem.links.penalty))
+
+
 def prove(problem: TruckProblem, plan: TruckPlan | None, job: Job) -> Outcome:
     proof = _Proof(problem, plan or TruckPlan([None] * len(problem.trucks)), job)
     stop = None
@@ -29,7 +34,7 @@ class _Proof:
     def __init__(self, problem: TruckProblem, plan: TruckPlan, job: Job) -> None:
         self._problem, self._job, self._least = problem, job, least_prices(problem)
         self.plan, self.cost = plan, problem.evaluate(plan).cost
-        self.bound = math.fsum(np.minimum(self._least, problem.links.penalty))
+        self.bound = cheapest_links(problem)
         self.docker, self.sets = Docker(problem, self._least, job), 0
         with job.monitor.building():
             self._model = admission_model(problem, self._least)

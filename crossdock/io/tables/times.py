@@ -30,8 +30,8 @@ class Times(NamedTuple):
     minutes: list[float]
     """From the first midnight."""
     first_day: date | None
-    on_a_clock: bool
-    """Whether they are times of day alone, so that a window may run past midnight."""
+    of_day: bool
+    """Whether their own cells hold times of day alone, so that a window may run past midnight."""
 
 
 class _Moment(NamedTuple):
@@ -47,8 +47,10 @@ def clock_minutes(text: str) -> float | None:
     return moment.minutes if moment and moment.day is None and moment.minutes < DAY else None
 
 
-def read_times(sheet: Sheet, places: Sequence[Place], decimal: str | None, in_minutes: bool) -> Times:
-    """`in_minutes` says that plain numbers are minutes. Otherwise they must be Excel's."""
+def read_times(
+    sheet: Sheet, places: Sequence[Place], decimal: str | None, unit: float | None, dates: Sequence[Place]
+) -> Times:
+    """Plain numbers count `unit` minutes, and without one must be Excel's. `dates` is empty, or a cell a time."""
     numbers = Numbers(sheet, places, decimal)
     moments, plain = [], []
     for place in places:
@@ -57,12 +59,12 @@ def read_times(sheet: Sheet, places: Sequence[Place], decimal: str | None, in_mi
             raise sheet.error("the time is missing", *place)
         if readings(text):
             plain.append((place, numbers.get(*place) or 0.0))
-            moments.append(_Moment(None, plain[-1][1]) if in_minutes else _from_excel(plain[-1][1]))
+            moments.append(_Moment(None, plain[-1][1] * unit) if unit else _from_excel(plain[-1][1]))
         elif moment := _from_text(text):
             moments.append(moment)
         else:
             raise sheet.error(f"{text[:40]!r} is no time such as 8:05, 8:05 PM or 2026-12-21 08:05", *place)
-    for place, value in () if in_minutes else plain:
+    for place, value in () if unit else plain:
         if value >= 2 and int(value) not in _EXCEL_DATES:
             hint = "write times as 8:05, or put (minutes) in the heading"
             raise sheet.error(f"{value:g} could be minutes, hours or a time without its colon: {hint}", *place)
@@ -70,10 +72,21 @@ def read_times(sheet: Sheet, places: Sequence[Place], decimal: str | None, in_mi
         if len({moment[part] is None for moment in moments}) > 1:
             place = next(place for place, moment in zip(places, moments, strict=True) if moment[part] is None)
             raise sheet.error(f"this time has no {lack}, and others have one", *place)
-    if moments[0].day is None:
-        minutes = [moment.minutes - (moment.zone or 0) + (moments[0].zone or 0) for moment in moments]
-        return Times(minutes, None, not (in_minutes and plain) and 0 <= min(minutes) <= max(minutes) <= DAY)
-    return _with_dates(sheet, places, moments)
+    if moments[0].day is not None:
+        return _with_dates(sheet, places, moments)
+    of_day = not (unit and plain)
+    if dates:
+        dated = [moment._replace(day=_day(sheet, place)) for moment, place in zip(moments, dates, strict=True)]
+        return _with_dates(sheet, dates, dated)._replace(of_day=of_day)
+    minutes = [moment.minutes - (moment.zone or 0) + (moments[0].zone or 0) for moment in moments]
+    return Times([value % DAY if value < 0 else value for value in minutes], None, of_day)
+
+
+def _day(sheet: Sheet, place: Place) -> str | date:
+    if not (text := sheet.text(*place)):
+        raise sheet.error("the date is missing", *place)
+    moment = _from_excel(int(text)) if re.fullmatch("[0-9]{5}", text) else _from_text(text)
+    return moment.day if moment and moment.day else text
 
 
 def _from_excel(days: float) -> _Moment:
@@ -123,7 +136,7 @@ def _with_dates(sheet: Sheet, places: Sequence[Place], moments: list[_Moment]) -
     ]
     if min(minutes) < 0 and first > date.min:  # another zone's early morning
         minutes, first = [value + DAY for value in minutes], first - timedelta(1)
-    return Times(minutes, first, on_a_clock=False)
+    return Times(minutes, first, of_day=False)
 
 
 def _date(text: str, form: str) -> date | None:

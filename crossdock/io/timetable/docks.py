@@ -11,6 +11,7 @@ from crossdock.io.tables.matrix import matrix_unless_list
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Dialect
+from crossdock.io.tables.units import time_unit
 from crossdock.io.timetable.vocabulary import DOCKS, TRANSFERS
 from crossdock.problems.trucks.problem import MAX_DOCKS
 
@@ -78,13 +79,15 @@ def _from_list(sheet: Sheet, header: Header, dialect: Dialect) -> Transfers:
     first, second, time, rate = map(header.columns.get, TRANSFERS)
     rows = header.filled(sheet)
     numbers = Numbers(sheet, ((row, column) for row in rows for column in (time, rate)), dialect.decimal)
+    duration, period = time_unit(sheet, header, "minutes", "minutes"), time_unit(sheet, header, "cost", "cost a minute")
     transfers: Transfers = {}
     for row in rows:
         pair, minutes = (sheet.text(row, first), sheet.text(row, second)), numbers.get(row, time)
         cost = 1.0 if rate is None else numbers.get(row, rate)
         if not all(pair) or minutes is None or cost is None:
             raise sheet.error("a dock, the minutes or the cost is missing", row)
-        if transfers.setdefault(pair, (minutes, cost)) != (minutes, cost):
+        values = minutes * duration, cost / period
+        if transfers.setdefault(pair, values) != values:
             raise sheet.error("an earlier row gives other values for these docks", row)
     return transfers
 

@@ -10,6 +10,7 @@ from crossdock.io.tables.matrix import is_sum, matrix_unless_list, says_total
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Dialect
+from crossdock.io.tables.units import note_unit
 from crossdock.io.timetable.vocabulary import FLOWS
 from crossdock.problems.trucks.problem import MAX_TRUCKS
 
@@ -20,6 +21,8 @@ def read_flows(sheet: Sheet, dialect: Dialect, trucks: list[str], penalty: float
     """Rows (from, to, pallets, penalty). The `penalty` that is given goes to the flows that have none."""
     numbers = {name: number for number, name in enumerate(trucks)}
     if header := dialect.columns_for(FLOWS).find(sheet, _NEEDED):
+        header.note_unread(sheet)
+        note_unit(sheet, header, "penalty", "the penalty for each pallet")
         return np.array(_from_list(sheet, header, dialect, numbers, penalty)).reshape(-1, 4)
     columns = dialect.columns_for({field: FLOWS[field] for field in _NEEDED})
     matrix = matrix_unless_list(sheet, columns, dialect.decimal, MAX_TRUCKS)

@@ -14,7 +14,11 @@ from crossdock.io.timetable.flows import read_flows
 from crossdock.io.timetable.trucks import read_trucks
 from crossdock.problems.trucks.problem import TruckProblem
 
-TABLES = {"trucks": vocabulary.TRUCKS, "flows": vocabulary.FLOWS, "docks": vocabulary.DOCKS | vocabulary.TRANSFERS}
+TABLES = {
+    "trucks": vocabulary.TRUCKS | vocabulary.DATES,
+    "flows": vocabulary.FLOWS,
+    "docks": vocabulary.DOCKS | vocabulary.TRANSFERS,
+}
 
 
 @dataclass(frozen=True)

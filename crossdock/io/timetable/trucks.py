@@ -7,10 +7,12 @@ import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.errors import InputError
+from crossdock.io.tables.header import Header
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Dialect
-from crossdock.io.tables.times import clock_minutes, read_times
-from crossdock.io.timetable.vocabulary import TRUCKS
+from crossdock.io.tables.times import Place, clock_minutes, read_times
+from crossdock.io.tables.units import minutes_in_unit
+from crossdock.io.timetable.vocabulary import DATES, TRUCKS
 from crossdock.problems.trucks.clock import DAY, clock
 from crossdock.problems.trucks.problem import MAX_TRUCKS
 
@@ -40,9 +42,12 @@ class Trucks:
             windows = self._from(start)
             return int((windows[ends[:, 1], 1] < windows[ends[:, 0], 0]).sum())
 
-        start = min(self._possible_starts(), key=backward_flows)
-        if start > self.windows[:, 0].min():
+        starts, earliest = self._possible_starts(), self.windows[:, 0].min()
+        start = min(starts, key=backward_flows)
+        if start > earliest:
             self.sheet.note(f"times before {clock(start)} were taken to be on the next day; --day-starts sets that")
+        elif starts[0] > earliest:
+            self.sheet.note(f"going by the flows, the day starts at {clock(earliest)}; --day-starts sets that")
         return self._from(start)
 
     def _from(self, start: float) -> Floats:
@@ -59,25 +64,38 @@ class Trucks:
 
 
 def read_trucks(sheet: Sheet, dialect: Dialect) -> Trucks:
-    header = dialect.columns_for(TRUCKS).require(sheet, list(TRUCKS))
+    header = dialect.columns_for(TRUCKS | DATES).require(sheet, list(TRUCKS))
     truck, arrival, departure = (header.columns[field] for field in TRUCKS)
-    rows = header.filled(sheet)
+    rows = Header(header.row, {field: header.columns[field] for field in TRUCKS}).filled(sheet)
     if not 1 <= len(rows) <= MAX_TRUCKS:
         raise sheet.error(f"has {len(rows):,} trucks, and there must be 1 to {MAX_TRUCKS:,}")
     names = sheet.names([(row, truck) for row in rows])
-    in_minutes = any(
-        "min" in sheet.text(header.row, column).casefold().replace("termin", "") for column in (arrival, departure)
-    )
+    header.note_unread(sheet)
+    units = {minutes_in_unit(sheet.text(header.row, column)) for column in (arrival, departure)} - {None}
+    if len(units) > 1:
+        raise sheet.error("the arrivals and the departures must have the same unit", header.row)
     places = [(row, column) for row in rows for column in (arrival, departure)]
-    times = read_times(sheet, places, dialect.decimal, in_minutes)
+    times = read_times(sheet, places, dialect.decimal, next(iter(units), None), _dates(sheet, header, rows))
     windows = np.array(times.minutes).reshape(-1, 2)
-    overnight = (windows[:, 0] - windows[:, 1] >= DAY - _LONGEST_NIGHT) & times.on_a_clock
+    on_a_clock = times.of_day and times.first_day is None and bool(windows[:, 0].max() <= DAY)
+    one_day = on_a_clock or (times.of_day and times.first_day is not None and "departure_date" not in header.columns)
+    overnight = (windows[:, 0] - windows[:, 1] >= DAY - _LONGEST_NIGHT) & one_day
     windows[overnight, 1] += DAY
     for index in np.flatnonzero(windows[:, 1] <= windows[:, 0])[:1]:
         comes, goes = (sheet.text(rows[index], column) for column in (arrival, departure))
-        hint = "; a stay of over 12 hours past midnight needs dates" * times.on_a_clock
+        hint = "; a stay of over 12 hours past midnight needs dates" * one_day
         raise sheet.error(f"the departure {goes} is not after the arrival {comes}{hint}", rows[index], departure)
-    for index in np.flatnonzero(overnight)[:1]:
-        more = f", like {overnight.sum() - 1} more" * bool(overnight.sum() > 1)
-        sheet.note(f"this truck stays past midnight{more}", rows[index])
-    return Trucks(sheet, names, windows, times.first_day, times.on_a_clock)
+    for stays, how in ((overnight, "past midnight"), (windows[:, 1] - windows[:, 0] > DAY / 2, "over 12 hours")):
+        for index in np.flatnonzero(stays)[:1]:
+            more = f", like {stays.sum() - 1} more" * bool(stays.sum() > 1)
+            sheet.note(f"this truck stays {how}{more}", rows[index])
+    return Trucks(sheet, names, windows, times.first_day, on_a_clock)
+
+
+def _dates(sheet: Sheet, header: Header, rows: list[int]) -> list[Place]:
+    """The cell with the date of each time. One date throughout is the shift's, which may run past midnight."""
+    comes = header.columns.get("date", header.columns.get("departure_date"))
+    if comes is None:
+        return []
+    places = [(row, column) for row in rows for column in (comes, header.columns.get("departure_date", comes))]
+    return places if len({sheet.text(*place) for place in places} - {""}) > 1 else []

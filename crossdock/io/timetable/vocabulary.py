@@ -7,6 +7,7 @@ TRUCKS = {
     "arrival": "arrives, arrive, arrival time, arr, eta, start, start time, time in, in, from, earliest",
     "departure": "departs, depart, departure time, dep, etd, end, end time, leaves, time out, out, to, until, latest",
 }
+DATES = {"date": "day, arrival date, arrival day, date in", "departure_date": "departure day, date out"}
 FLOWS = {
     "from": f"origin, {doors.FLOWS['origin']}, from truck",
     "to": f"destination, {doors.FLOWS['destination']}, to truck",
@@ -21,6 +22,6 @@ TRANSFERS = {
     "cost": "cost per minute, cost a minute, rate, unit cost",
 }
 PLAN = {"truck": TRUCKS["truck"], "dock": f"door, {doors.PLAN['door']}"}
-FIELDS = tuple(dict.fromkeys([*TRUCKS, *FLOWS, *DOCKS, *TRANSFERS]))
+FIELDS = tuple(dict.fromkeys([*TRUCKS, *DATES, *FLOWS, *DOCKS, *TRANSFERS]))
 
 TURNED_AWAY = ("", "none", "away", "turnedaway", "rejected", "null", "na")

@@ -1,13 +1,10 @@
-"""Benchmarks that are no grid of runs: start-up, model building, reading, and how time and memory grow with size.
-
-Run as `python -m crossdock.experiments.speed`. It prints Markdown.
-"""
+"""Start-up, model building, reading, and how time and memory grow with size."""
 
 import json
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from statistics import median
 from tempfile import TemporaryDirectory
 
@@ -18,12 +15,16 @@ from crossdock.experiments.tables import Table
 from crossdock.formulations.doors.factory import build
 from crossdock.problems.generators import generate
 
-_SIZES = ("100x30S30", "300x90S30", "1000x300S30")
-_GROWTH: dict[str, dict[str, float]] = {
-    "pts1": {"time_limit": 2},
-    "pts2": {"time_limit": 2},
-    "auto": {"time_limit": 10},
-}
+_DOORS = ("100x30S30", "300x90S30", "1000x300S30")
+_GROWTH = (
+    (_DOORS, "pts1", 2),
+    (_DOORS, "pts2", 2),
+    (_DOORS, "auto", 10),
+    (("600x60",), "auto", 10),
+    (("600x60",), "gvns", 10),
+    *((("large1_200x200V20P10",), method, 10) for method in ("auto", "ga", "rts")),
+)
+"""Sizes, a method and its time limit."""
 
 # A process of its own for each run, so that its peak memory is the run's.
 _PRELUDE = """
@@ -41,7 +42,7 @@ cd.read(sys.argv[1], inbound_doors=100, outbound_doors=100, slack=30)
 print(json.dumps([time.perf_counter() - started, peak()]))
 """
 _ONE_RUN = """
-result = cd.solve(cd.generate(sys.argv[1]), sys.argv[2], **json.loads(sys.argv[3]))
+result = cd.solve(cd.generate(sys.argv[1]), sys.argv[2], time_limit=float(sys.argv[3]))
 print(json.dumps(result.to_dict() | {"peak": peak()}))
 """
 
@@ -59,13 +60,18 @@ def _python(*arguments: str) -> str:
     return subprocess.run([sys.executable, *arguments], check=True, capture_output=True, text=True).stdout
 
 
-def _growth(size: str, method: str) -> dict[str, object]:
-    result = json.loads(_python("-c", _PRELUDE + _ONE_RUN, size, method, json.dumps(_GROWTH[method])))
+def _growth(size: str, method: str, seconds: float) -> dict[str, object]:
+    for _ in range(2):
+        result = json.loads(_python("-c", _PRELUDE + _ONE_RUN, size, method, str(seconds)))
+        if result["compile_seconds"] < 2:  # loading from the cache counts as compiling too
+            break
     iterations = result["details"].get("iterations")
     return {
         "size": size,
         "method": method,
+        "limit": seconds,
         "seconds": result["seconds"],
+        "build seconds": result["build_seconds"],
         "iterations a second": iterations and round(iterations / result["seconds"]),
         "cost": result["objective"],
         "gap": result["gap"],
@@ -85,19 +91,16 @@ def _reading() -> dict[str, object]:
     return {"file": ".csv", "seconds": seconds, "peak MB": round(peak / 2**20)}
 
 
-def main() -> None:
+def tables() -> Iterator[Table]:
     problem = generate("20x10S10")
     waits = {
         "crossdock --help": _median_seconds(lambda: _python("-m", "crossdock", "--help")),
         "build M20 on 20x10": _median_seconds(lambda: build(problem, "M20")),
     }
     formats = {"a second": ".0f", "seconds": ".2f", "gap": ".4f"}
-    print(Table("Median of five", pd.DataFrame(waits.items(), columns=["action", "seconds"]), "", formats).markdown())
-    readings = pd.DataFrame([_reading()])
-    print(Table("Reading 500,000 shipments, 300 x 300 trucks", readings, "", formats).markdown())
-    rows = [_growth(size, method) for method in _GROWTH for size in _SIZES]
-    print(Table("Growth, on generated instances", pd.DataFrame(rows), "", formats).markdown())
-
-
-if __name__ == "__main__":
-    main()
+    yield Table("Median of five", pd.DataFrame(waits.items(), columns=["action", "seconds"]), "", formats)
+    yield Table("Reading 500,000 shipments, 300 x 300 trucks", pd.DataFrame([_reading()]), "", formats)
+    rows = [_growth(size, method, seconds) for sizes, method, seconds in _GROWTH for size in sizes]
+    yield Table(
+        "Growth, on generated instances", pd.DataFrame(rows), "Peaks are of runs that compile nothing.", formats
+    )

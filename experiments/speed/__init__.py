@@ -1,0 +1,1 @@
+"""Benchmarks that are no grid of runs. `python -m crossdock.experiments.speed [sizes] [runner]` prints Markdown."""

@@ -1,0 +1,99 @@
+"""The public names, arguments and flags, one a line. `python -m tests.compatibility.interface` adds the new ones."""
+
+import dataclasses
+import inspect
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+
+import typer
+from pydantic import BaseModel
+
+from crossdock.cli.main import app
+from crossdock.experiments.config import Config, Group, shipped
+from crossdock.experiments.reports import REPORTS
+from crossdock.io.planner.dock import DockOptions
+from crossdock.io.timetable.shift import ShiftOptions
+from crossdock.methods import FAMILIES, METHODS, bounds, methods
+
+LISTED = Path(__file__).with_name("interface.txt")
+WHOLE_MODULES = ["crossdock", "crossdock.formulations", "crossdock.methods", "crossdock.plots"]
+IN_THE_MANUAL = {
+    "crossdock.experiments.cluster.executor": ["DaskExecutor"],
+    "crossdock.experiments.executor": ["LocalExecutor"],
+    "crossdock.experiments.frame": ["load_runs"],
+    "crossdock.experiments.reports": ["write_report"],
+    "crossdock.experiments.runner": ["Experiment"],
+    "crossdock.job": ["Job", "Outcome", "Parameters"],
+    "crossdock.problems.base": ["Evaluation"],
+    "crossdock.problems.comparison": ["Comparison"],
+    "crossdock.problems.doors.packing": ["pack"],
+    "crossdock.problems.routing.timetable": ["Timetable", "Trip", "Visit"],
+    "crossdock.relaxations.subgradient": ["ascend"],
+    "crossdock.solvers.run": ["run_solver"],
+}
+
+
+def interface():
+    modules = {name: import_module(name).__all__ for name in WHOLE_MODULES} | IN_THE_MANUAL
+    lines = {line for module, names in modules.items() for name in names for line in _python(module, name)}
+    return lines | {*_names(), *_command("crossdock", typer.main.get_command(app))}
+
+
+def _python(module, name):
+    item, path = getattr(import_module(module), name), f"{module}.{name}"
+    if not callable(item) or (inspect.isclass(item) and issubclass(item, Exception | BaseModel)):
+        yield path
+        return
+    yield _signature(path, item)
+    if not inspect.isclass(item):
+        return
+    yield from (
+        f"{path}.{field.name}" for field in (dataclasses.fields(item) if dataclasses.is_dataclass(item) else ())
+    )
+    for owner in (owner for owner in item.__mro__ if owner.__module__.startswith("crossdock")):
+        for key, member in (pair for pair in vars(owner).items() if not pair[0].startswith("_")):
+            if isinstance(member, property | cached_property):
+                yield f"{path}.{key}"
+            elif inspect.isfunction(member) or isinstance(member, classmethod):
+                yield _signature(f"{path}.{key}", getattr(item, key))
+
+
+def _signature(path, function):
+    signature = inspect.signature(function)
+    bare = [
+        parameter.replace(annotation=parameter.empty, default=... if callable(parameter.default) else parameter.default)
+        if parameter.default is not parameter.empty
+        else parameter.replace(annotation=parameter.empty)
+        for parameter in signature.parameters.values()
+        if parameter.name != "self"
+    ]
+    return f"{path}{inspect.Signature(bare)}"
+
+
+def _names():
+    for kind in METHODS:
+        for name, method in (methods(kind) | bounds(kind)).items():
+            yield f"{kind} {name}({', '.join(sorted({*method.takes, *method.parameters.model_fields}))})"
+    yield from (f"inequalities {name}" for name in FAMILIES)
+    yield from (f"report {name}" for name in REPORTS)
+    yield from (f"profile {name} {profile}" for name, profiles in shipped().items() for profile in profiles)
+    yield from (f"config {key}" for key in Config.model_fields)
+    yield from (f"config runs.{key}" for key in Group.model_fields)
+    yield from (f"read {field.name}=" for kind in (DockOptions, ShiftOptions) for field in dataclasses.fields(kind))
+
+
+def _command(path, command):
+    words = [parameter.opts[0] for parameter in command.params]
+    yield " ".join([path, *(word.upper() for word in words if not word.startswith("-"))])
+    yield from (f"{path} {word}" for word in words if word.startswith("-"))
+    for name, child in getattr(command, "commands", {}).items():
+        yield from _command(f"{path} {name}", child)
+
+
+def listed():
+    return set(LISTED.read_text().splitlines())
+
+
+if __name__ == "__main__":
+    LISTED.write_text("".join(f"{line}\n" for line in sorted(listed() | interface())))

@@ -1,0 +1,75 @@
+"""What a release stored still opens, whole. The files in v1/ are never edited: a new version gets a new folder."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+import crossdock as cd
+from crossdock.experiments.frame import load_runs
+from crossdock.experiments.reports import write_report
+from crossdock.experiments.runner import Experiment
+from crossdock.experiments.store import Store
+from crossdock.io.instances import as_json
+
+V1 = Path(__file__).parent / "v1"
+KINDS = ["doors", "trucks", "routing"]
+
+
+def assert_holds_all_of(path, written):
+    stored, written = json.loads(path.read_text()), json.loads(written)
+    del stored["version"]
+    assert {key: written[key] for key in stored} == stored
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_instances_and_results(kind):
+    problem, result = cd.read(V1 / f"{kind}.json"), cd.read_result(V1 / f"{kind}.result.json")
+    assert_holds_all_of(V1 / f"{kind}.json", as_json(problem))
+    assert_holds_all_of(V1 / f"{kind}.result.json", json.dumps(result.to_dict()))
+    evaluation = cd.check(problem, V1 / f"{kind}.result.json")
+    assert evaluation.feasible and evaluation.cost == result.objective
+
+
+@pytest.mark.parametrize("kind", ["doors", "trucks"])
+def test_plans_as_tables(kind):
+    plan = cd.read_plan(cd.read(V1 / f"{kind}.json"), V1 / f"{kind}.plan.csv")
+    assert plan == cd.read_result(V1 / f"{kind}.result.json").solution
+
+
+@pytest.mark.parametrize("name", ["doors.txt", "trucks.cf"])
+def test_the_benchmarks_text(name, tmp_path):
+    cd.write(cd.read(V1 / name), tmp_path / name)
+    assert all(path.read_text() == (V1 / path.name).read_text() for path in tmp_path.iterdir())
+
+
+def test_a_config_and_its_runs(tmp_path):
+    folder = shutil.copytree(V1 / "experiment", tmp_path / "experiment")
+    tasks, records = Experiment.prepare(V1 / "config.toml").tasks, Store(folder).records().values()
+    settings = ["instance", "digest", "method", "solver", "seed", "stop", "start", "inequalities", "parameters"]
+    assert sorted(json.dumps([task.settings[key] for key in settings]) for task in tasks) == sorted(
+        json.dumps([record[key] for key in settings]) for record in records
+    )
+    statuses = load_runs(Store(folder))["status"].value_counts().to_dict()
+    assert statuses == {"optimal": 4, "unknown": 4, "feasible": 4, "declined": 1}
+    write_report(folder)
+    assert "13 runs" in (folder / "report.md").read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "read"),
+    [
+        *((f"{kind}.json", cd.read) for kind in KINDS),
+        ("doors.result.json", cd.read_result),
+        ("config.toml", Experiment.prepare),
+        ("experiment/experiment.json", lambda path: write_report(path.parent)),
+        ("experiment/runs.jsonl", lambda path: write_report(path.parent)),
+    ],
+)
+def test_a_newer_version_gets_a_message(name, read, tmp_path):
+    path = shutil.copytree(V1, tmp_path / "v1") / name
+    path.write_text(re.sub(r'(version"?\s*[:=]\s*)1', r"\g<1>99", path.read_text(), count=1))
+    with pytest.raises(cd.InputError, match=rf"{path.name}: .*version 99 is newer than this crossdock reads"):
+        read(path)

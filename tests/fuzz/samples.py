@@ -1,0 +1,71 @@
+"""Sound files of every kind that we read, and for each the call that reads it."""
+
+import shutil
+from pathlib import Path
+
+import crossdock as cd
+from crossdock.experiments.reports import write_report
+from crossdock.experiments.runner import Experiment
+from crossdock.io.instances import as_json
+from crossdock.io.template import write_template
+
+STORED = Path(__file__).parent.parent / "compatibility/v1"
+TABLES = {
+    "matrix.csv": "Week 51\n;York;Hull;Total\nLeeds;1,5;2;3,5\nDerby;;1.200,5;1.200,5\nTotal;1,5;1.202,5;1.204\n",
+    "pairs.csv": "inbound,outbound,distance\nA,X,8\nA,Y,9\nB,X,9\nB,Y,8\n",
+    "square.csv": ",X,Y\nA,8,9\nB,9,8\n",
+    "dated.csv": "truck,arrival,departure\nLeeds,21/12/2026 11:40 PM,22/12/2026 0:30\nYork,2026-12-22T00:05,46378.5\n",
+    "zoned.csv": "truck,eta,etd\nLeeds,2026-12-21T23:40Z,2026-12-22 1:30+01:00\nYork,2026-12-22 0:05Z,2026-12-22 1:05Z",
+    "days.csv": "truck,date,in,date out,out\nLeeds,21.12.2026,23:40,22.12.2026,0:30\nYork,46378,0:05,46378,1:00\n",
+    "minutes.csv": "truck,arrival (min),departure (min)\nLeeds,0,50\nYork,20.5,70\n",
+    "pallets.csv": ",Leeds,York\nLeeds,,4\nYork,2,\n",
+    "places.csv": "dock,x,y\nD1,0,0\nD2,-10,5\n",
+    "times.csv": ",D1,D2\nD1,0,2\nD2,3,0\n",
+}
+
+
+def write_samples(folder):
+    shutil.copytree(STORED, folder, dirs_exist_ok=True)
+    for kind in ("doors", "trucks"):
+        write_template(folder / kind, kind)
+        write_template(folder / f"{kind}.xlsx", kind)
+    for name, text in TABLES.items():
+        (folder / name).write_text(text)
+
+
+def readers(folder):
+    """By the file that is to be damaged."""
+
+    def problem(name, **options):
+        tables = {key: folder / value for key, value in options.items() if isinstance(value, str)}
+        return lambda: as_json(cd.read(folder / name, **options | tables))
+
+    def plan(instance, name):
+        return lambda: cd.check(cd.read(folder / instance), folder / name)
+
+    def result(kind):
+        def read():
+            str(cd.read_result(folder / f"{kind}.result.json"))
+            plan(f"{kind}.json", f"{kind}.result.json")()
+
+        return read
+
+    dock = problem("doors/flows.csv", doors="doors/doors.csv", rules="doors/rules.csv")
+    shift = problem("trucks/trucks.csv", flows="trucks/flows.csv", docks="trucks/docks.csv")
+    two_trucks = {"flows": "pallets.csv", "docks": "times.csv", "penalty": 5}
+    files = ["doors.txt", "trucks.cd", "trucks.cf", "doors.json", "trucks.json", "routing.json"]
+    return {
+        **{name: problem(name) for name in [*files, "doors.xlsx", "trucks.xlsx"]},
+        **{f"doors/{name}.csv": dock for name in ("flows", "doors", "rules")},
+        **{f"trucks/{name}.csv": shift for name in ("trucks", "flows", "docks")},
+        "matrix.csv": problem("matrix.csv", inbound_doors=2, outbound_doors=2, slack=50),
+        **{name: problem("matrix.csv", distances=name, slack=50) for name in ("pairs.csv", "square.csv")},
+        **{name: problem(name, **two_trucks) for name in ("dated.csv", "days.csv", "zoned.csv", "minutes.csv")},
+        **dict.fromkeys(["pallets.csv", "times.csv"], problem("minutes.csv", **two_trucks)),
+        "places.csv": problem("minutes.csv", **two_trucks | {"docks": "places.csv", "speed": 2}),
+        **{f"{kind}.plan.csv": plan(f"{kind}.json", f"{kind}.plan.csv") for kind in ("doors", "trucks")},
+        **{f"{kind}.result.json": result(kind) for kind in ("doors", "trucks", "routing")},
+        "config.toml": lambda: Experiment.prepare(folder / "config.toml", out=folder / "unused").pending(),
+        "experiment/runs.jsonl": lambda: write_report(folder / "experiment"),
+        "experiment/experiment.json": lambda: write_report(folder / "experiment"),
+    }
