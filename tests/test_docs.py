@@ -17,7 +17,7 @@ def blocks(page):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_the_examples_run(page, cli):
-    names = {}
+    names = {"__name__": "__main__"}
     for language, file, text in blocks(page):
         if file:
             Path(file).write_text(text, encoding="utf-8")

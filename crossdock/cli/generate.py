@@ -13,7 +13,7 @@ def generate(
 ) -> None:
     """Draw an instance by the papers' recipe."""
     import crossdock as cd
-    from crossdock.io import doors_text
+    from crossdock.io.doors import text as doors_text
     from crossdock.io.instances import as_json
 
     problem = cd.generate(size, seed)

@@ -1,5 +1,7 @@
 """The `crossdock` command."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -55,6 +57,9 @@ def _top(
 def main() -> None:
     # One thread is the default, also for linear algebra and in the workers that inherit this.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Loading the libraries makes a great many objects that stay. Sweeping them takes a fifth of a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name must not fail on a console that lacks its letters
     try:

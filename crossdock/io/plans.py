@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from crossdock.errors import InputError, at
+from crossdock.io.doors import plans as placements
+from crossdock.io.doors import vocabulary as door_words
 from crossdock.io.files import PathLike, as_path, read_text
-from crossdock.io.planner import placements
-from crossdock.io.planner import vocabulary as door_words
 from crossdock.io.results import result_from_dict, write_result
 from crossdock.io.tables.delimited import write_csv
 from crossdock.io.tables.source import TABLES, Dialect, Source, load
-from crossdock.io.timetable import plans as dockings
-from crossdock.io.timetable import vocabulary as truck_words
+from crossdock.io.trucks import plans as dockings
+from crossdock.io.trucks import vocabulary as truck_words
 from crossdock.io.versioned import parse_json
 from crossdock.problems.base import Problem
 from crossdock.problems.comparison import DockMove, Move

@@ -15,7 +15,7 @@ from crossdock.plots.pages import PAGES, Listing
 from crossdock.plots.progress import plot_progress
 from crossdock.plots.routing import plot_routes
 from crossdock.plots.style import as_svg
-from crossdock.plots.trucks import plot_docks, plot_storage
+from crossdock.plots.trucks import plot_schedule, plot_storage
 from crossdock.problems.base import Problem
 from crossdock.result import Result
 
@@ -27,7 +27,7 @@ class Picture(NamedTuple):
 
 PICTURES = {
     "doors": {"dock": Picture("The dock from above", plot_dock), "loads": Picture("Door loads", plot_loads)},
-    "trucks": {"gantt": Picture("The docks over time", plot_docks), "storage": Picture("Storage", plot_storage)},
+    "trucks": {"gantt": Picture("The docks over time", plot_schedule), "storage": Picture("Storage", plot_storage)},
     "routing": {"gantt": Picture("The trucks over time", plot_routes)},
 }
 

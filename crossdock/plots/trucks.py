@@ -15,7 +15,7 @@ from crossdock.problems.trucks.plan import AWAY
 from crossdock.problems.trucks.problem import TruckProblem
 
 
-def plot_docks(problem: TruckProblem, plan: Source) -> Figure:
+def plot_schedule(problem: TruckProblem, plan: Source) -> Figure:
     docks = read_plan(problem, plan).array()
     lanes: list[float] = []  # of the trucks turned away: until when each is taken
     bars = []

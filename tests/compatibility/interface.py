@@ -12,8 +12,8 @@ from pydantic import BaseModel
 from crossdock.cli.main import app
 from crossdock.experiments.config import Config, Group, shipped
 from crossdock.experiments.reports import REPORTS
-from crossdock.io.planner.dock import DockOptions
-from crossdock.io.timetable.shift import ShiftOptions
+from crossdock.io.doors.tables import DockOptions
+from crossdock.io.trucks.tables import ShiftOptions
 from crossdock.methods import FAMILIES, METHODS, bounds, methods
 
 LISTED = Path(__file__).with_name("interface.txt")

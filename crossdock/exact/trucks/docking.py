@@ -21,7 +21,7 @@ _FIRST_NODES = 8_000
 
 
 @dataclass
-class Docking:
+class BestDocks:
     """Costs are those of the transfers, above their links' least prices."""
 
     cost: float
@@ -49,8 +49,8 @@ class Docker:
         self._solved: dict[frozenset[int], float] = {}
         self.nodes = 0
 
-    def dock(self, trucks: Ints, ceiling: float, margin: float) -> Docking:
-        found, nodes = Docking(ceiling, margin), _FIRST_NODES
+    def dock(self, trucks: Ints, ceiling: float, margin: float) -> BestDocks:
+        found, nodes = BestDocks(ceiling, margin), _FIRST_NODES
         attempts = [self._begin(lineup, found) for lineup in self._lineups.candidates(trucks)]
         while not (found.is_least or self._job.halted()):
             for attempt in attempts:
@@ -65,7 +65,7 @@ class Docker:
             nodes *= 2
         return found
 
-    def _begin(self, lineup: Lineup, found: Docking) -> _Attempt:
+    def _begin(self, lineup: Lineup, found: BestDocks) -> _Attempt:
         """What was solved for other sets holds for every tail that contains it."""
         places = {truck: place for place, truck in enumerate(lineup.trucks.tolist())}
         for trucks, cost in self._solved.items():
@@ -73,7 +73,7 @@ class Docker:
                 _raise_tails(lineup, min(map(places.__getitem__, trucks)), cost)
         return _Attempt(lineup, new_tree(lineup, len(places) - 1, found.cost, found.margin))
 
-    def _solve_tails(self, attempt: _Attempt, found: Docking, nodes: int) -> None:
+    def _solve_tails(self, attempt: _Attempt, found: BestDocks, nodes: int) -> None:
         lineup = attempt.lineup
         while attempt.tail.first and nodes > 0 and not self._job.halted():
             tree, trucks = attempt.tail, lineup.trucks[attempt.tail.first :].tolist()
@@ -84,11 +84,11 @@ class Docker:
                 found.tail = (trucks, cost) if cost > found.tail[1] else found.tail
                 attempt.tail = new_tree(lineup, 0 if cost >= found.cost else tree.first - 1, found.cost, found.margin)
 
-    def _estimate(self, lineup: Lineup, found: Docking, probes: int) -> float:
+    def _estimate(self, lineup: Lineup, found: BestDocks, probes: int) -> float:
         tree = new_tree(lineup, 0, found.cost, found.margin, self._own_price)
         return 1 + run_haltable(self._job, lambda halt: estimate(lineup, tree, probes, self._stream, halt))
 
-    def _search_whole(self, lineup: Lineup, found: Docking, nodes: int) -> None:
+    def _search_whole(self, lineup: Lineup, found: BestDocks, nodes: int) -> None:
         tree = new_tree(lineup, 0, found.cost, found.margin, self._own_price)
         self._branch(lineup, tree, nodes)
         found.is_least = bool(tree.counters[DEPTH] == EXHAUSTED)

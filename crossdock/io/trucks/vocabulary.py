@@ -1,6 +1,6 @@
 """The headings that planners use."""
 
-from crossdock.io.planner import vocabulary as doors
+from crossdock.io.doors import vocabulary as doors
 
 TRUCKS = {
     "truck": f"{doors.PLAN['truck']}, trucks, id, truck no, truck number",

@@ -4,14 +4,14 @@ import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.errors import InputError
-from crossdock.io.planner.vocabulary import no_such
 from crossdock.io.tables.header import Header
 from crossdock.io.tables.matrix import is_sum, matrix_unless_list, says_total
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Dialect
 from crossdock.io.tables.units import note_unit
-from crossdock.io.timetable.vocabulary import FLOWS
+from crossdock.io.tables.words import no_such
+from crossdock.io.trucks.vocabulary import FLOWS
 from crossdock.problems.trucks.problem import MAX_TRUCKS
 
 _NEEDED = ("from", "to", "pallets")

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 
 from crossdock.errors import InputError, at
-from crossdock.io.planner.vocabulary import no_such
 from crossdock.io.tables.delimited import unescaped
 from crossdock.io.tables.header import word
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Dialect
-from crossdock.io.timetable.vocabulary import PLAN, TURNED_AWAY
+from crossdock.io.tables.words import no_such
+from crossdock.io.trucks.vocabulary import PLAN, TURNED_AWAY
 from crossdock.problems.comparison import Docking
 from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem

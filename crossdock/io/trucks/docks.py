@@ -12,7 +12,7 @@ from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Dialect
 from crossdock.io.tables.units import time_unit
-from crossdock.io.timetable.vocabulary import DOCKS, TRANSFERS
+from crossdock.io.trucks.vocabulary import DOCKS, TRANSFERS
 from crossdock.problems.trucks.problem import MAX_DOCKS
 
 _NEEDED = ("from", "to", "minutes")

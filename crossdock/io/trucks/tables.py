@@ -8,10 +8,10 @@ from pathlib import Path
 
 from crossdock.errors import InputError, at
 from crossdock.io.tables.source import Dialect, Source, load
-from crossdock.io.timetable import vocabulary
-from crossdock.io.timetable.docks import read_docks
-from crossdock.io.timetable.flows import read_flows
-from crossdock.io.timetable.trucks import read_trucks
+from crossdock.io.trucks import vocabulary
+from crossdock.io.trucks.docks import read_docks
+from crossdock.io.trucks.flows import read_flows
+from crossdock.io.trucks.trucks import read_trucks
 from crossdock.problems.trucks.problem import TruckProblem
 
 TABLES = {

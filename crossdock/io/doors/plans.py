@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 from typing import cast
 
 from crossdock.errors import InputError, at
-from crossdock.io.planner.vocabulary import PLAN, RULE_KINDS, RULES, SIDES, keyword, no_such
+from crossdock.io.doors.vocabulary import PLAN, RULE_KINDS, RULES, SIDES
 from crossdock.io.tables.delimited import unescaped
 from crossdock.io.tables.header import Header
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Dialect
+from crossdock.io.tables.words import keyword, no_such
 from crossdock.problems.comparison import Assignment
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem

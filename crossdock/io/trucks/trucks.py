@@ -12,7 +12,7 @@ from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Dialect
 from crossdock.io.tables.times import Place, clock_minutes, read_times
 from crossdock.io.tables.units import minutes_in_unit
-from crossdock.io.timetable.vocabulary import DATES, TRUCKS
+from crossdock.io.trucks.vocabulary import DATES, TRUCKS
 from crossdock.problems.trucks.clock import DAY, clock
 from crossdock.problems.trucks.problem import MAX_TRUCKS
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from crossdock.arrays import Floats
-from crossdock.io.planner.vocabulary import DISTANCES, DOORS, SIDES, keyword, no_such
+from crossdock.io.doors.vocabulary import DISTANCES, DOORS, SIDES
 from crossdock.io.tables.header import word
 from crossdock.io.tables.matrix import matrix_unless_list
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Dialect
+from crossdock.io.tables.words import keyword, no_such
 from crossdock.problems.doors.floor import Point
 from crossdock.problems.doors.problem import MAX_DOORS
 

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from crossdock.io.planner.vocabulary import FLOWS
+from crossdock.io.doors.vocabulary import FLOWS
 from crossdock.io.tables.header import Header, word
 from crossdock.io.tables.matrix import NamedMatrix, is_sum, matrix_unless_list, says_total
 from crossdock.io.tables.numbers import Numbers

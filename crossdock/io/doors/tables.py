@@ -9,10 +9,10 @@ from pathlib import Path
 
 from crossdock.arrays import Floats, is_whole
 from crossdock.errors import InputError, at
-from crossdock.io.planner import vocabulary
-from crossdock.io.planner.doors import Doors, distances_between, read_doors, read_pairs
-from crossdock.io.planner.flows import read_flows
-from crossdock.io.planner.placements import read_rules
+from crossdock.io.doors import vocabulary
+from crossdock.io.doors.doors import Doors, distances_between, read_doors, read_pairs
+from crossdock.io.doors.flows import read_flows
+from crossdock.io.doors.plans import read_rules
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Dialect, Source, load
 from crossdock.problems.doors.floor import Floor, shaped_dock

@@ -1,0 +1,1 @@
+"""The routing problem's one format, JSON."""

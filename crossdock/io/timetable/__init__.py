@@ -1,1 +1,0 @@
-"""A planner's tables for trucks with time windows: trucks, flows, docks and plans."""
