@@ -55,7 +55,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     def on_start(self, _: object) -> None:
         if not self.said:
             _Announcer.said = True
-            logging.getLogger(__name__).info("compiling, once: later runs start at once")
+            logging.getLogger(__name__).info("compiling a method on its first use; that is kept for later runs")
 
     def on_end(self, _: object) -> None:
         pass

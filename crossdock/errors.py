@@ -46,14 +46,15 @@ def choose(name: str, known: Iterable[str], what: str) -> str:
     raise InputError(f"unknown {what} {name!r}{hint}{options}")
 
 
-def from_validation(error: "ValidationError", what: str = "key") -> InputError:
+def from_validation(error: "ValidationError", what: str = "key", known: Iterable[str] = ()) -> InputError:
     """One of pydantic's complaints as one line. A misspelt key goes first, as it causes the others."""
     first = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
     # Where a value may have one of several types, pydantic puts each type's name into the place.
     parts = [part for part in first["loc"] if first["type"] == "extra_forbidden" or not _TYPE.match(str(part))]
     place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in parts).lstrip(".")
     if first["type"] == "extra_forbidden":
-        return InputError(f"unknown {what} {place!r}")
+        near = difflib.get_close_matches(place, list(known), n=1) if len(parts) == 1 else []
+        return InputError(f"unknown {what} {place!r}" + "".join(f" (did you mean {name}?)" for name in near))
     if first["type"] == "missing":
         return InputError(f"the {what} {place!r} is missing")
     cause = first["msg"].removeprefix("Value error, ")

@@ -5,7 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from crossdock.errors import at, choose
+from crossdock.errors import InputError, at, choose
 from crossdock.experiments.config import Config, load, locate
 from crossdock.experiments.executor import Executor, LocalExecutor
 from crossdock.experiments.grid import Part, expand
@@ -13,6 +13,7 @@ from crossdock.experiments.instances import Instances
 from crossdock.experiments.reports import REPORTS
 from crossdock.experiments.store import Manifest, SavedPart, Store
 from crossdock.experiments.task import Record, Task
+from crossdock.io.datasets import data_folder
 from crossdock.io.files import PathLike, as_path
 
 
@@ -45,6 +46,11 @@ class Experiment:
         definitions = {part.group: part.definition for part in parts}
         groups = [choose(name, definitions, "group") for name in only] or definitions
         store = Store(as_path(out) if out else Path("results", "local", loaded.name))
+        if instances.lookalikes and any(run["source"] == "published" for run in store.records().values()):
+            raise InputError(
+                f"{store.folder}: holds runs on the published instances, which are not in {data_folder()}: "
+                "set CROSSDOCK_DATA, or choose another folder with --out"
+            )
         return cls(loaded, [part for part in parts if part.group in groups], definitions, instances.lookalikes, store)
 
     @property

@@ -10,6 +10,7 @@ import crossdock as cd
 from crossdock.experiments.frame import load_runs
 from crossdock.experiments.published import published
 from crossdock.experiments.store import Store
+from crossdock.methods import bounds
 from tests.support import needs_data
 
 RESULTS = Path(__file__).parent.parent / "results"
@@ -39,6 +40,33 @@ def test_the_best_plans_of_all_99_instances():
             cd.DoorPlan(map(int, row.inbound.split()), map(int, row.outbound.split()))
         )
         assert evaluation.feasible and evaluation.cost == row.cost
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["trucks", "routing"])
+def test_trucks_and_routing_plans_have_their_cost_and_no_bound_passes_one(name):
+    runs = load_runs(Store(RESULTS / name))
+    assert len(runs) > 400 and not runs.attrs["missing"] and not (runs["status"] == "failed").any()
+    for run in runs.dropna(subset="objective").itertuples():
+        evaluation = read(run.instance).evaluate(run.solution)
+        assert evaluation.feasible and evaluation.cost == run.objective
+    assert not (runs["bound"] > runs.groupby("instance")["objective"].transform("min")).any()
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["table4", "heuristics", "bounds", "benchmark", "trucks", "routing"])
+def test_the_present_code_repeats_each_method_s_quickest_run(name):
+    """Runs that the clock ended cannot be repeated."""
+    records = [run for run in Store(RESULTS / name).records().values() if "result" in run]
+    timeless = [run for run in records if run["result"]["stop"] != "time" and run["result"]["seconds"] < 1]
+    quickest = {run["method"]: run for run in sorted(timeless, key=lambda run: -run["result"]["seconds"])}
+    assert len(quickest) >= 2
+    for method, run in quickest.items():
+        settings = {key: run[key] for key in ("solver", "seed", "parameters")}
+        call = cd.bound if method in bounds() else cd.solve
+        again = call(read(run["instance"]), method, stop=cd.Stop(**run["stop"] | {"seconds": None}), **settings)
+        saved = run["result"]["objective"], run["result"]["bound"]
+        assert (again.objective, again.bound) == pytest.approx(saved, rel=1e-6, abs=1e-6), method
 
 
 def test_all_lp_values_up_to_15x7_are_the_thesis_s():

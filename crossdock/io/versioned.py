@@ -44,16 +44,20 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def validate(data: Mapping[str, Any], schema: type[_Schema], name: str, newest: int) -> _Schema:
     """Check that `data` is a version of the format `name` that we know, and parse the rest by `schema`."""
     if data.get("format") != name:
-        raise InputError(f'"format" must be "{name}", but is {data.get("format", "missing")!r}')
+        raise InputError(f'"format" must be "{name}", but is {shown(data, "format")}')
     version = data.get("version")
     if type(version) is not int or version < 1:
-        raise InputError(f'"version" must be a whole number from 1, but is {version!r}')
+        raise InputError(f'"version" must be a whole number from 1, but is {shown(data, "version")}')
     if version > newest:
         raise InputError(f"{name} version {version} is newer than this crossdock reads ({newest}): upgrade it")
     try:
         return schema.model_validate({k: v for k, v in data.items() if k not in ("format", "version")})
     except ValidationError as error:
-        raise from_validation(error) from None
+        raise from_validation(error, known=schema.model_fields) from None
+
+
+def shown(data: Mapping[str, Any], key: str) -> str:
+    return f"{data[key]!r:.60}" if key in data else "missing"
 
 
 def plain(values: ArrayLike) -> Any:

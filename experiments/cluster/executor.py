@@ -20,7 +20,7 @@ try:
     from crossdock.experiments.cluster.remote import answer
     from crossdock.experiments.cluster.roster import Roster
 except ModuleNotFoundError:
-    raise InputError('a scheduler needs Dask: install the extra cluster, as in pip install ".[cluster]"') from None
+    raise InputError("a scheduler needs Dask: install the extra cluster, or pip install distributed") from None
 
 _CONNECT_SECONDS = 10.0
 _POLL_SECONDS = 0.25
@@ -54,7 +54,8 @@ def _connected(address: str) -> Iterator[Any]:
     try:
         yield client
     except (OSError, RuntimeError, CancelledError) as error:
-        raise InputError(f"the scheduler at {address} was lost; running again resumes ({error})") from None
+        advice = "once it and its workers are back, running again resumes"
+        raise InputError(f"the scheduler at {address} was lost: {advice}") from error
     finally:
         with suppress(OSError):
             client.close()

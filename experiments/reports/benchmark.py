@@ -37,7 +37,7 @@ def _proofs(document: Document, runs: Frame) -> None:
         }
     )
     table = table.rename(columns={"time_limit": "time limit"})
-    document.table("proofs", "Proofs", table, "Means. CPLEX ran M20 on another machine.", headline=True)
+    document.table("proofs", "Proofs", table, "Means. CPLEX ran M20 on another machine.", {"gap": ".2%"}, headline=True)
 
 
 def _heuristics(document: Document, runs: Frame) -> None:
@@ -99,7 +99,9 @@ def _best(document: Document, runs: Frame) -> None:
     best["gap"] = 1 - best["bound"] / best["objective"]
     best = best.rename(columns={"objective": "cost", "name": "found by", "best_known": "published best"}).reset_index()
     columns = ["instance", "cost", "bound", "gap", "status", "found by", "published best"]
-    document.table("best", "The best plan and bound of each instance", best[columns], formats={"bound": ".1f"})
+    document.table(
+        "best", "The best plan and bound of each instance", best[columns], formats={"bound": ".1f", "gap": ".2%"}
+    )
     doors = {side: [" ".join(map(str, plan[side])) for plan in best["solution"]] for side in ("inbound", "outbound")}
     document.table(
         "plans", "The best plans, as 0-based doors", best[["instance", "cost"]].assign(**doors), inline=False

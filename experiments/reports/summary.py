@@ -3,6 +3,8 @@
 from crossdock.experiments.document import Document
 from crossdock.experiments.frame import Frame, column
 
+_FORMATS = {"gap": ".2%"}
+
 
 def summary(document: Document, runs: Frame) -> None:
     runs = runs.assign(optimal=runs["status"] == "optimal", added=column(runs, "rows_added").astype(float))
@@ -19,6 +21,6 @@ def summary(document: Document, runs: Frame) -> None:
         }
     )
     note = "Costs, bounds and gaps are means over the runs that have one."
-    document.table("summary", "Means by method", means, note, headline=True)
+    document.table("summary", "Means by method", means, note, _FORMATS, headline=True)
     columns = ["instance", "method", "variant", "solver", "seed", "status", "objective", "bound", "gap", "seconds"]
-    document.table("runs", "Every run", runs[columns], inline=False)
+    document.table("runs", "Every run", runs[columns], formats=_FORMATS, inline=False)

@@ -127,3 +127,12 @@ def test_without_the_real_set_table4_takes_lookalikes_with_names_of_their_own(no
     assert experiment.lookalikes
     assert {(task.source, task.problem.name[:7]) for task in experiment.tasks} == {("generated", "Gen_8x4")}
     assert {task.solver for task in experiment.tasks if task.method == "Q"} == {"scip"}
+
+
+@needs_data
+def test_lookalikes_never_replace_the_report_of_published_instances(tmp_path, monkeypatch):
+    config = 'lookalikes = true\n[[runs]]\ninstances = "SetA_8x4S5"\nmethods = "nearest"\n'
+    prepare(tmp_path, config).run(InProcess())
+    monkeypatch.setenv("CROSSDOCK_DATA", str(tmp_path))
+    with pytest.raises(cd.InputError, match="holds runs on the published instances"):
+        prepare(tmp_path, config)

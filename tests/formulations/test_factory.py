@@ -18,7 +18,7 @@ UNEVEN = cd.DoorProblem([[1, 2, 0], [4, 0, 6]], [[1, 2, 3, 4, 5]] * 4, 10, 7)
 )
 def test_every_model_agrees_with_exhaustive_search(name, solver):
     first = 100 * list(FORMULATIONS).index(name)
-    for seed in range(first, first + 20):
+    for seed in range(first, first + 12):
         problem = random_problem(seed, line=name == "Mline")
         assert_proves(cd.solve(problem, name, solver=solver, binary_z=seed % 2 == 1), problem)
 

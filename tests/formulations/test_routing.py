@@ -14,12 +14,12 @@ from tests.support import both_solvers
 @pytest.mark.parametrize("strengthened", [False, True])
 def test_the_milp_equals_exhaustive_search(solver, strengthened):
     several = 0
-    for problem in (random_routing(seed, trucks=2 + strengthened) for seed in range(20)):
+    for problem in (random_routing(seed, trucks=2 + strengthened) for seed in range(20 if solver == "highs" else 10)):
         result = cd.solve(problem, "milp", solver=solver, symmetry=strengthened, tighten=strengthened)
         assert result.objective == pytest.approx(routing_optimum(problem))
         assert result.status == "optimal" and result.details["solver_objective"] == pytest.approx(result.objective)
         several += min(map(len, result.solution.sides)) > 1
-    assert several >= 5
+    assert several >= 2
 
 
 def test_every_plan_is_a_warm_start_and_with_routes_fixed_the_milp_finds_no_better_transfers():

@@ -124,7 +124,7 @@ def test_dates_in_their_own_column_and_units_in_headings(table, expected):
 
 def test_transfers_in_other_units():
     docks = "from,to,time (seconds),cost (EUR/h)\nD1,D2,180,120\n"
-    problem = shift("truck,arrival,departure\nA,8:00,9:00\nB,9:00,10:00\n", docks=docks)
+    problem = shift("truck,arrival,departure\nA,8:00,9:00\nB,9:00,10:00\n", docks=docks, capacity=9)
     assert (problem.transfer_times[0, 1], problem.transfer_costs[0, 1], problem.notes) == (3, 2, ())
 
 
@@ -134,7 +134,8 @@ def test_transfers_in_other_units():
         (",dock\nA,8:00,9:00,D1\nB,9:00,10:00,", FLOWS, "not read: dock"),
         ("\nA,8:00,9:00\nB,9:00,10:00", FLOWS.replace("penalty", "penalty (total)"), "the penalty for each pallet"),
         ("\nA,0:10,1:00\nB,22:00,23:30\nC,23:00,0:30", FLOWS, "going by the flows, the day starts at 0:10"),
-        ("\nA,0:40,1.15\nB,9:00,10:00", FLOWS, "row 2: this truck stays over 12 hours"),
+        ("\nA,8:00,9:00", "from,to,pallets\n", "has no flows"),
+        ("\nA,0:40,1.15\nB,9:00,10:00", FLOWS, "staying over 12 hours: A"),
     ],
 )
 def test_what_is_assumed_or_left_out_is_said(rows, flows, note):

@@ -29,7 +29,7 @@ def test_the_cost_is_split_and_every_broken_rule_is_named():
     assert cd.check(problem, {"docks": [0, 1, 0]}).violations == (
         "truck 2 arrives at 0:20 at dock 0, taken by 0",
         "the transfer from truck 1 reaches truck 2 at 0:45, and it leaves at 0:40",
-        "the storage holds 7 pallets at 0:30, and its capacity is 6",
+        "the storage holds up to 7 pallets from 0:30 to 0:40, and its capacity is 6",
     )
 
 

@@ -85,7 +85,8 @@ def _from_list(sheet: Sheet, header: Header, dialect: Dialect) -> Transfers:
         pair, minutes = (sheet.text(row, first), sheet.text(row, second)), numbers.get(row, time)
         cost = 1.0 if rate is None else numbers.get(row, rate)
         if not all(pair) or minutes is None or cost is None:
-            raise sheet.error("a dock, the minutes or the cost is missing", row)
+            gaps = ((not pair[0], first), (not pair[1], second), (minutes is None, time), (True, rate))
+            raise sheet.error("a value is missing", row, next(column for missing, column in gaps if missing))
         values = minutes * duration, cost / period
         if transfers.setdefault(pair, values) != values:
             raise sheet.error("an earlier row gives other values for these docks", row)

@@ -52,6 +52,10 @@ def read_shift(source: Source, options: ShiftOptions) -> TruckProblem:
             raise sheets[names[0]].error(f"there is no table of {name}: give --{name} FILE, or a sheet of that name")
     trucks = read_trucks(sheets["trucks"], dialect)
     flows = read_flows(sheets["flows"], dialect, trucks.names, options.penalty)
+    if not flows[:, 2].any():
+        sheets["flows"].note("has no flows, so turning a truck away costs nothing")
+    if options.capacity is None:
+        sheets["flows"].note("the storage has no limit; --capacity sets one")
     docks = read_docks(sheets["docks"], dialect, options.speed)
     windows = trucks.in_one_shift(flows, options.day_starts)
     backward = [flow for flow in flows.astype(int) if windows[flow[1], 1] < windows[flow[0], 0]]

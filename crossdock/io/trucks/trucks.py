@@ -86,9 +86,8 @@ def read_trucks(sheet: Sheet, dialect: Dialect) -> Trucks:
         hint = "; a stay of over 12 hours past midnight needs dates" * one_day
         raise sheet.error(f"the departure {goes} is not after the arrival {comes}{hint}", rows[index], departure)
     for stays, how in ((overnight, "past midnight"), (windows[:, 1] - windows[:, 0] > DAY / 2, "over 12 hours")):
-        for index in np.flatnonzero(stays)[:1]:
-            more = f", like {stays.sum() - 1} more" * bool(stays.sum() > 1)
-            sheet.note(f"this truck stays {how}{more}", rows[index])
+        if who := [names[index] for index in np.flatnonzero(stays)]:
+            sheet.note(f"staying {how}: {', '.join(who[:5])}" + f" and {len(who) - 5} more" * (len(who) > 5))
     return Trucks(sheet, names, windows, times.first_day, on_a_clock)
 
 

@@ -196,9 +196,13 @@ class TruckProblem(Problem):
 
     def _overflows(self, served: Bools) -> Iterator[str]:
         times, loads = self.storage(served)
-        for moment in np.flatnonzero(loads > self.storage_limit):
-            when = clock(times[moment], self.first_day)
-            yield f"the storage holds {loads[moment]:.12g} pallets at {when}, and its capacity is {self.capacity:.12g}"
+        turns = np.flatnonzero(np.diff(loads > self.storage_limit, prepend=False, append=False))
+        for first, end in turns.reshape(-1, 2):
+            start, until = (clock(times[min(moment, len(times) - 1)], self.first_day) for moment in (first, end))
+            yield (
+                f"the storage holds up to {loads[first:end].max():.12g} pallets from {start} to {until}, "
+                f"and its capacity is {self.capacity:.12g}"
+            )
 
     def __repr__(self) -> str:
         return "TruckProblem({!r}, {} trucks, {} docks)".format(self.name, *self.shape)
