@@ -120,6 +120,7 @@ def _overview(document: Document, classes: Frame) -> None:
 
 def _compare(document: Document, stem: str, title: str, classes: Frame, names: list[str]) -> None:
     ranks, pairs, verdicts = pd.DataFrame({"name": names}), [], []
+    classes = classes.dropna(subset="mean cost")  # so that both tests leave out a class where a run has no plan
     for what, figure in (("cost", "mean cost"), ("time", "seconds")):
         values = classes.pivot_table(figure, ["source", "size"], "name").reindex(columns=names).dropna().round(6)
         if len(values) < 2:
