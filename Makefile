@@ -57,4 +57,4 @@ fuzz: $(READY) ## Feed the readers damaged files for five minutes, within 4 GB
 	ulimit -v 4000000 && OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.fuzz.run 300
 
 speed: $(READY) ## Measure start-up, model building, growth with size, and the runner
-	$(BIN)/python -m crossdock.experiments.speed
+	@$(BIN)/python -m crossdock.experiments.speed

@@ -2,10 +2,14 @@ import sys
 from importlib import import_module
 
 from crossdock.errors import choose
+from crossdock.experiments.environment import machine, versions
 
 _PARTS = ("sizes", "runner")
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or _PARTS:
-        for table in import_module(f"crossdock.experiments.speed.{choose(part, _PARTS, 'benchmark')}").tables():
+    parts = [choose(part, _PARTS, "benchmark") for part in sys.argv[1:] or _PARTS]
+    used = ", ".join(f"{name} {number}" for name, number in versions().items())
+    print(f"# make speed\n\nOn {machine()}, with {used}.\n")
+    for part in parts:
+        for table in import_module(f"crossdock.experiments.speed.{part}").tables():
             print(table.markdown(), flush=True)
