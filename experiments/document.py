@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING
 
 from crossdock.experiments.frame import Frame
 from crossdock.experiments.tables import Table, escape_markdown
 from crossdock.io.files import replacing, write_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 GENERATED_WARNING = "Generated instances, not the published benchmark: no published value applies to them."
 
@@ -51,7 +53,7 @@ class Document:
         if headline:
             self.headlines.append(table)
 
-    def figure(self, stem: str, figure: Figure) -> None:
+    def figure(self, stem: str, figure: "Figure") -> None:
         if self.warning:
             figure.supxlabel(self.warning.replace(". ", ".\n"), fontsize="small")
         self._figures[stem] = figure

@@ -2,10 +2,11 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from numbers import Real
 
 import pandas as pd
@@ -82,12 +83,17 @@ class Table:
         return "\n".join(lines) + "\n"
 
 
+@lru_cache(maxsize=1024)  # most cells of a long table repeat
 def escape_markdown(text: str) -> str:
     # An underscore inside a word is no emphasis, and instance names are full of them.
     return re.sub(r"([\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", " ".join(text.split()))
 
 
 def _text(value: object, spec: str) -> str:
+    if type(value) is str:
+        return value
+    if type(value) is float:  # the general checks below are slow
+        return "" if math.isnan(value) else format(value, spec)
     if pd.isna(value):
         return ""
     return format(value, spec) if isinstance(value, Real) and not isinstance(value, bool) else str(value)
@@ -97,5 +103,6 @@ def _csv_cell(value: object) -> str:
     return escaped(value) if isinstance(value, str) else _text(value, ".10g")
 
 
+@lru_cache(maxsize=1024)
 def _latex(text: str) -> str:
     return "".join(_LATEX.get(character, character) for character in " ".join(text.split()))

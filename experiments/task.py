@@ -1,7 +1,7 @@
 """One run of an experiment, complete enough to travel to another process or machine."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
@@ -67,7 +67,7 @@ class Task:
             "solver": self.solver,
             "seed": self.seed,
             "threads": self.threads,
-            "stop": {name: value for name, value in asdict(self.stop).items() if value is not None},
+            "stop": {name: value for name, value in vars(self.stop).items() if value is not None},
             "start": dict(self.start) if isinstance(self.start, Plan) else self.start,
             "inequalities": [script.name for script in self.inequalities],
             "parameters": self.parameters,

@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -86,13 +87,14 @@ class _Dealer:
         except Empty:
             return
         if future in self.running:
+            if future.status == "finished":
+                self._deal(done=future)  # the next run starts while this answer is fetched and saved
             yield from self._collect(future)
 
-    def _deal(self) -> None:
-        free = Counter(self._roster.threads) - Counter(address for address, _ in self.running.values())
-        for address in free.elements():
-            if not self.waiting or len(self.running) >= self._most:
-                return
+    def _deal(self, done: Any = None) -> None:
+        busy = Counter(address for future, (address, _) in self.running.items() if future is not done)
+        free = Counter(self._roster.threads) - busy
+        for address in islice(free.elements(), max(0, min(len(self.waiting), self._most - busy.total()))):
             task = self.waiting.popleft()
             call = Call.of(self._work, task, kill_after=task.kill_after)
             future = self._client.submit(answer, call, workers=[address], pure=False)
