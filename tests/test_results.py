@@ -65,8 +65,8 @@ def test_the_present_code_repeats_each_method_s_quickest_run(name):
         settings = {key: run[key] for key in ("solver", "seed", "parameters")}
         call = cd.bound if method in bounds() else cd.solve
         again = call(read(run["instance"]), method, stop=cd.Stop(**run["stop"] | {"seconds": None}), **settings)
-        saved = run["result"]["objective"], run["result"]["bound"]
-        assert (again.objective, again.bound) == pytest.approx(saved, rel=1e-6, abs=1e-6), method
+        for found, saved in ((again.objective, run["result"]["objective"]), (again.bound, run["result"]["bound"])):
+            assert found == (None if saved is None else pytest.approx(saved, rel=1e-6, abs=1e-6)), method
 
 
 def test_all_lp_values_up_to_15x7_are_the_thesis_s():
