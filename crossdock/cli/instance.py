@@ -34,6 +34,8 @@ _FLAGS: dict[str, tuple[Any, str]] = {
     "day_starts": (str, "For times without dates: earlier ones are on the next day."),
     "objective": (str, "For trucks: daquin (the default) or miao."),
     "columns": (str, "Your tables' headings, as in origin=Shipper,quantity=Pallets."),
+    "layout": (str, "list or matrix, where a table leaves it open; or as in flows=list,distances=matrix."),
+    "dates": (str, "dmy or mdy, where dates leave the order of day and month open."),
     "decimal": (str, "point or comma, where a table's numbers leave it open."),
     "encoding": (str, "Of text tables, such as cp1250."),
 }

@@ -11,7 +11,8 @@ from crossdock.io.doors import vocabulary as door_words
 from crossdock.io.files import PathLike, as_path, read_text
 from crossdock.io.results import result_from_dict, write_result
 from crossdock.io.tables.delimited import write_csv
-from crossdock.io.tables.source import TABLES, Dialect, Source, load
+from crossdock.io.tables.dialect import Dialect
+from crossdock.io.tables.source import TABLES, Source, load
 from crossdock.io.trucks import plans as dockings
 from crossdock.io.trucks import vocabulary as truck_words
 from crossdock.io.versioned import parse_json
@@ -46,8 +47,8 @@ def read_plan(
             )
     elif problem.kind in _BY_NAME:
         reader, vocabulary, _ = _BY_NAME[problem.kind]
-        dialect = Dialect.of(vocabulary.FIELDS, columns, None, encoding)
-        sheet = load(source, ["plan"], dialect.columns_for(vocabulary.PLAN), encoding)["plan"]
+        dialect = Dialect.of(vocabulary.FIELDS, columns, encoding=encoding)
+        sheet = load(source, ["plan"], dialect.columns_for(vocabulary.PLAN), encoding, {})["plan"]
         plan = reader.read_plan_table(sheet, dialect, problem)
     else:
         raise InputError(f"a plan for {problem.kind} is a result, a mapping or a .json file, and no table")
@@ -62,7 +63,7 @@ def _from_result(problem: Problem, result: Result) -> Any:
     if result.solution is None:
         raise InputError("this result holds no plan")
     if not (result.assignments and problem.named):
-        return result.solution
+        return problem.plan(result.solution)
     return _BY_NAME[problem.kind][0].plan_by_name(problem, result.assignments)
 
 

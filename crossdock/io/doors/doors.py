@@ -1,22 +1,29 @@
 """The doors, and the distances between them."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.io.doors.vocabulary import DISTANCES, DOORS, SIDES
-from crossdock.io.tables.header import word
-from crossdock.io.tables.matrix import matrix_unless_list
+from crossdock.io.tables.dialect import Dialect
+from crossdock.io.tables.header import Header, word
+from crossdock.io.tables.layout import PairTable, list_or_matrix
+from crossdock.io.tables.matrix import NamedMatrix
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.source import Dialect
-from crossdock.io.tables.words import keyword, no_such
+from crossdock.io.tables.totals import labels_figure, says_figure, says_total
+from crossdock.io.tables.words import counted, keyword, no_such
 from crossdock.problems.doors.floor import Point
 from crossdock.problems.doors.problem import MAX_DOORS
 
 _NO_LIMIT = {"inf", "infinite", "unlimited", "nolimit", "none"}
+
+DOOR_FIELDS = ("door", "side")
+"""The columns that every table of doors has."""
 
 Pairs = dict[tuple[str, str], float]
 
@@ -32,7 +39,7 @@ class Doors:
 
 
 def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool) -> tuple[Doors, Doors]:
-    header = dialect.columns_for(DOORS).require(sheet, ["door", "side", *(["x", "y"] if need_positions else [])])
+    header = dialect.columns_for(DOORS).require(sheet, [*DOOR_FIELDS, *(["x", "y"] if need_positions else [])])
     body, columns = header.filled(sheet), header.columns
     numeric = [columns.get(name) for name in ("capacity", "max_trucks", "x", "y")]
     numbers = Numbers(sheet, ((row, column) for row in body for column in numeric), dialect.decimal)
@@ -45,7 +52,7 @@ def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool) -> tuple[Do
                 f"the {side} door {name!r} appears twice" if name else "the name is missing", row, columns["door"]
             )
         if len(doors.names) == MAX_DOORS:
-            raise sheet.error(f"there are more than {MAX_DOORS:,} {side} doors, which is the limit", row)
+            raise sheet.too_many(MAX_DOORS, f"{side} doors")
         doors.names.append(name)
         for key, limits in (("capacity", doors.capacity), ("max_trucks", doors.max_trucks)):
             if key in columns:
@@ -64,22 +71,41 @@ def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool) -> tuple[Do
         if not doors.names:
             raise sheet.error(f"there is no {side} door")
     header.note_unread(sheet)
+    counts = " and ".join(counted(len(doors.names), f"{side} door") for side, doors in sides.items())
+    sheet.reading = f"{counts} ({header.describe(sheet)})"
     return sides["inbound"], sides["outbound"]
 
 
-def read_pairs(sheet: Sheet, dialect: Dialect) -> Pairs:
-    """Distances by the names of two doors, from a list or a matrix."""
-    columns = dialect.columns_for(DISTANCES)
-    if (header := columns.find(sheet, list(DISTANCES))) is None:
-        matrix = matrix_unless_list(sheet, columns, dialect.decimal, 2 * MAX_DOORS)
-        cells = np.argwhere(~np.isnan(matrix.values)).tolist()
-        return {(matrix.rows[row], matrix.columns[column]): float(matrix.values[row, column]) for row, column in cells}
+def distance_table(with_doors: bool) -> PairTable:
+    """`with_doors` says that a table of doors tells the sides apart, so that each edge may have the doors of both."""
+    if with_doors:
+        return PairTable("distances", DISTANCES, 2 * MAX_DOORS, "doors")
+    return PairTable("distances", DISTANCES, MAX_DOORS, "doors a side")
+
+
+def read_pairs(sheet: Sheet, dialect: Dialect, doors: Collection[str]) -> Pairs:
+    """Distances by the names of two doors, from a list or a matrix. `doors` has those of the table of doors, if any."""
+    found = list_or_matrix(sheet, distance_table(bool(doors)), dialect, doors)
+    if isinstance(found, NamedMatrix):
+        sheet.reading = f"a matrix of {len(found.rows):,} by {len(found.columns):,} doors"
+        cells = np.argwhere(~np.isnan(found.values)).tolist()
+        return {(found.rows[row], found.columns[column]): float(found.values[row, column]) for row, column in cells}
+    pairs = _listed_pairs(sheet, found, dialect)
+    sheet.reading = f"a list ({found.describe(sheet)}) of {counted(len(pairs), 'distance')}"
+    return pairs
+
+
+def _listed_pairs(sheet: Sheet, header: Header, dialect: Dialect) -> Pairs:
     first, second, values = (header.columns[name] for name in DISTANCES)
     body = header.body(sheet)
     numbers = Numbers(sheet, ((row, values) for row in body), dialect.decimal)
+    is_figure = cache(says_figure)
     pairs: Pairs = {}
     for row in body:
         pair, distance = (sheet.text(row, first), sheet.text(row, second)), numbers.get(row, values)
+        if is_figure(pair[0]) and (labels_figure(pair) or all(map(says_total, pair))):
+            sheet.note("holds a figure such as an average, and was left out", row)
+            continue
         if distance is not None and not all(pair):
             raise sheet.error("a door is missing", row, second if pair[0] else first)
         if distance is not None and pairs.setdefault(pair, distance) != distance:

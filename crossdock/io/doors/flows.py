@@ -7,28 +7,36 @@ from functools import cache
 import numpy as np
 
 from crossdock.io.doors.vocabulary import FLOWS
+from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header, word
-from crossdock.io.tables.matrix import NamedMatrix, is_sum, matrix_unless_list, says_total
+from crossdock.io.tables.layout import PairTable, list_or_matrix
+from crossdock.io.tables.matrix import NamedMatrix
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.source import Dialect
+from crossdock.io.tables.totals import is_sum, labels_figure, says_figure, says_total
 from crossdock.problems.doors.problem import MAX_TRUCKS
+
+FLOW_TABLE = PairTable("flows", FLOWS, MAX_TRUCKS, "origins or destinations")
 
 Pair = tuple[str, str]
 Shipments = defaultdict[Pair, list[float]]
 
 
 def read_flows(sheet: Sheet, dialect: Dialect) -> NamedMatrix:
-    columns = dialect.columns_for(FLOWS)
-    if header := columns.find(sheet, list(FLOWS)):
-        _check_headings(sheet, header, dialect)
-        flows = _from_list(sheet, header, dialect.decimal)
-    elif set(dialect.columns) & set(FLOWS):
-        raise columns.missing(sheet, list(FLOWS))
+    """The flows from each origin to each destination. `dialect` has the user's flags for reading `sheet`."""
+    found: Header | NamedMatrix
+    if dialect.columns.keys() & FLOWS.keys() and dialect.layouts.binding(FLOW_TABLE.name) is None:
+        # Whoever names a column of the flows has a list.
+        found = dialect.columns_for(FLOWS).require(sheet, list(FLOWS))
     else:
-        matrix = matrix_unless_list(sheet, columns, dialect.decimal, MAX_TRUCKS)
-        flows = NamedMatrix(matrix.rows, matrix.columns, np.nan_to_num(matrix.values))
-        sheet.note(f"was read as a matrix of {len(flows.rows)} origins by {len(flows.columns)} destinations")
+        found = list_or_matrix(sheet, FLOW_TABLE, dialect)
+    if isinstance(found, Header):
+        _check_headings(sheet, found, dialect)
+        flows = _from_list(sheet, found, dialect.decimal)
+        sheet.reading = f"was read as a list ({found.describe(sheet)})"
+    else:
+        flows = NamedMatrix(found.rows, found.columns, np.nan_to_num(found.values))
+        sheet.reading = "was read as a matrix"
     for names in (flows.rows, flows.columns):
         _note_lookalikes(sheet, names)
     return flows
@@ -49,13 +57,15 @@ def _from_list(sheet: Sheet, header: Header, decimal: str | None) -> NamedMatrix
     body = header.body(sheet)
     numbers = Numbers(sheet, ((row, amounts) for row in body), decimal)
     shipments: Shipments = defaultdict(list)
-    is_total = cache(says_total)
+    is_total, is_figure = cache(says_total), cache(says_figure)
     empty, totals = [], []
     for row in body:
         pair, quantity = (sheet.text(row, first), sheet.text(row, second)), numbers.get(row, amounts)
         if quantity is None:
             empty.append(row)
-        if is_total(pair[0]) or is_total(pair[1]) or not any(pair):
+        if (is_figure(pair[0]) or is_figure(pair[1])) and labels_figure(pair):
+            sheet.note("holds a figure such as an average, and was left out", row)
+        elif is_total(pair[0]) or is_total(pair[1]) or not any(pair):
             totals += [(row, pair, quantity)] if quantity else []
         elif all(pair):
             shipments[pair].append(quantity or 0.0)
@@ -73,7 +83,7 @@ def _from_list(sheet: Sheet, header: Header, decimal: str | None) -> NamedMatrix
         {name: n for n, name in enumerate(dict.fromkeys(p[side] for p in shipments))} for side in (0, 1)
     )
     if max(len(origins), len(destinations)) > MAX_TRUCKS:
-        raise sheet.error(f"there are more than {MAX_TRUCKS:,} origins or destinations, which is the limit")
+        raise sheet.too_many(MAX_TRUCKS, FLOW_TABLE.what)
     values = np.zeros((len(origins), len(destinations)))
     for (origin, destination), quantities in shipments.items():
         values[origins[origin], destinations[destination]] = math.fsum(quantities)

@@ -3,20 +3,24 @@
 from collections.abc import Iterable, Sequence
 from typing import cast
 
+import numpy as np
+
 from crossdock.errors import InputError, at
+from crossdock.io.doors.idle import listed_trucks
 from crossdock.io.doors.vocabulary import PLAN, RULE_KINDS, RULES, SIDES
 from crossdock.io.tables.delimited import unescaped
+from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.source import Dialect
-from crossdock.io.tables.words import keyword, no_such
+from crossdock.io.tables.words import counted, keyword, no_such, some
 from crossdock.problems.comparison import Assignment
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.rules import DoorRule, Kind
+from crossdock.problems.doors.side import Side
 
 Placement = tuple[int, int, int]
-"""Side, truck and door."""
+"""Side, truck and door. The truck is numbered among all those of the table of flows."""
 
 
 class Directory:
@@ -24,7 +28,8 @@ class Directory:
 
     def __init__(self, problem: DoorProblem, escaped: bool = False) -> None:
         self._problem, self._escaped = problem, escaped
-        self._trucks = [{name: index for index, name in enumerate(side.truck_names)} for side in problem.sides]
+        self._listed = listed_trucks(problem)
+        self._trucks = [{name: index for index, name in enumerate(names)} for names in self._listed]
         self._doors = [{name: index for index, name in enumerate(side.door_names)} for side in problem.sides]
 
     def find(self, side: str, truck: str, door: str) -> Placement:
@@ -51,30 +56,42 @@ class Directory:
         raise InputError(no_such(name, what, known) if name else f"the {what} is missing")
 
     def plan(self, placements: Iterable[Placement]) -> DoorPlan:
-        doors: list[dict[int, int]] = [{}, {}]
+        """The plan with these placements. It need not place the trucks without flow."""
+        doors: list[dict[str, int]] = [{}, {}]
         for index, truck, door in placements:
-            if (other := doors[index].setdefault(truck, door)) != door:
-                side = self._problem.sides[index]
-                raise InputError(
-                    f"{side.truck_label(truck)} is at both {side.door_names[other]} and {side.door_names[door]}"
-                )
-        for side, own in zip(self._problem.sides, doors, strict=True):
-            if absent := [name for truck, name in enumerate(side.truck_names) if truck not in own]:
-                more = f" and {len(absent) - 5} more" if len(absent) > 5 else ""
-                raise InputError(f"there is no door for the {side.truck} {', '.join(map(repr, absent[:5]))}{more}")
-        return DoorPlan(*([own[truck] for truck in range(len(own))] for own in doors))
+            side, name = self._problem.sides[index], self._listed[index][truck]
+            if (other := doors[index].setdefault(name, door)) != door:
+                raise InputError(f"{side.truck} {name} is at both {side.door_names[other]} and {side.door_names[door]}")
+        return DoorPlan(*map(_by_truck, self._problem.sides, doors))
+
+
+def _by_truck(side: Side, doors: dict[str, int]) -> list[int]:
+    """The side's doors in the order of its trucks, from `doors` by name."""
+    counts = np.bincount([doors[name] for name in side.truck_names if name in doors], minlength=side.doors)
+    for truck, name in enumerate(side.truck_names):
+        if name not in doors and side.volumes[truck] == 0:
+            # It adds no cost and no load, so it gets a door that its rules allow, and if possible one with a place.
+            allowed = side.allowed[truck]
+            free = allowed & (counts < side.max_trucks)
+            doors[name] = int(np.argmax(free if free.any() else allowed))
+            counts[doors[name]] += 1
+    if absent := [name for name in side.truck_names if name not in doors]:
+        raise InputError(f"there is no door for the {side.truck} {some(absent)}")
+    return [doors[name] for name in side.truck_names]
 
 
 def read_rules(sheet: Sheet, dialect: Dialect, problem: DoorProblem) -> list[DoorRule]:
     if not sheet.rows:
         return []
     header = dialect.columns_for(RULES).require(sheet, ["truck", "door", "rule"])
-    return [
+    rules = [
         DoorRule(
             problem.sides[side].name, truck, door, cast(Kind, keyword(sheet, row, header.columns["rule"], RULE_KINDS))
         )
         for row, (side, truck, door) in _placements(sheet, header, Directory(problem)).items()
     ]
+    sheet.reading = f"{counted(len(rules), 'rule')} ({header.describe(sheet)})"
+    return rules
 
 
 def plan_by_name(problem: DoorProblem, assignments: Iterable[Assignment]) -> DoorPlan:

@@ -3,18 +3,22 @@
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from crossdock.arrays import Floats, is_whole
 from crossdock.errors import InputError, at
 from crossdock.io.doors import vocabulary
-from crossdock.io.doors.doors import Doors, distances_between, read_doors, read_pairs
-from crossdock.io.doors.flows import read_flows
+from crossdock.io.doors.doors import DOOR_FIELDS, Doors, distance_table, distances_between, read_doors, read_pairs
+from crossdock.io.doors.flows import FLOW_TABLE, read_flows
+from crossdock.io.doors.idle import TrimmedProblem, needed_trucks
 from crossdock.io.doors.plans import read_rules
-from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.source import Dialect, Source, load
+from crossdock.io.tables.dialect import Dialect, Layouts
+from crossdock.io.tables.limits import ListWatch, PairWatch
+from crossdock.io.tables.sheet import Sheet, Watch
+from crossdock.io.tables.source import Source, is_workbook, load, notes_on
+from crossdock.io.tables.words import counted
 from crossdock.problems.doors.floor import Floor, shaped_dock
 from crossdock.problems.doors.problem import MAX_DOORS, DoorProblem
 
@@ -45,10 +49,10 @@ class DockOptions:
     columns: Mapping[str, str] | str | None = None
     decimal: str | None = None
     encoding: str | None = None
-
-    @property
-    def dialect(self) -> Dialect:
-        return Dialect.of(vocabulary.FIELDS, self.columns, self.decimal, self.encoding)
+    layout: Mapping[str, str] | str | None = None
+    """`list` or `matrix`; or one for each table, as in `flows=list,distances=matrix`."""
+    dates: str | None = None
+    """`dmy` or `mdy`. A dock's tables have no dates that are read, so it changes nothing."""
 
     def given(self, *names: str) -> list[str]:
         """The flags among these that are set."""
@@ -56,14 +60,17 @@ class DockOptions:
 
 
 def read_dock(source: Source, options: DockOptions) -> DoorProblem:
-    dialect = options.dialect
-    sheets = load(source, list(_TABLES), dialect.columns_for(vocabulary.FLOWS), dialect.encoding)
-    for name in ("doors", "distances", "rules"):
-        if (own := getattr(options, name)) is not None:
-            sheets |= load(own, [name], dialect.columns_for(_TABLES[name]), dialect.encoding)
-    flows = read_flows(sheets["flows"], dialect)
+    """The dock whose flows are in `source`. Its other tables are in the same workbook, or in the `options`."""
+    for count in (options.inbound_doors, options.outbound_doors):
+        if count is not None and not 1 <= count <= MAX_DOORS:
+            raise InputError(f"a side must have 1 to {MAX_DOORS:,} doors")
+    layouts = Layouts.of(options.layout, ["flows", "distances"])
+    dialect = Dialect.of(vocabulary.FIELDS, options.columns, options.decimal, options.encoding, layouts, options.dates)
+    sheets = _load(source, options, dialect)
     used = {name: sheet for name, sheet in sheets.items() if sheet.rows or getattr(options, name, None) is not None}
-    inbound, outbound, distances, floor = _doors(used, options, sheets["flows"])
+    dialect = replace(dialect, layouts=replace(layouts, single="distances" not in used))
+    flows = read_flows(sheets["flows"], dialect)
+    inbound, outbound, distances, floor = _doors(used, options, dialect, sheets["flows"])
     for doors in (inbound, outbound):
         _apply_limits(doors, options, flows.values, sheets["flows"], from_table="doors" in used)
     build = partial(
@@ -84,10 +91,39 @@ def read_dock(source: Source, options: DockOptions) -> DoorProblem:
     with at(sheets["flows"].source):
         problem = build()
     rules = read_rules(sheets["rules"], dialect, problem) if "rules" in sheets else []
-    return build(rules=rules, notes=[note for sheet in sheets.values() for note in sheet.notes])
+    needed = [needed_trucks(side, rules, sheets["flows"]) for side in problem.sides]
+    origins, destinations = map(len, needed)
+    sheets["flows"].reading += (
+        f" of {counted(origins, 'origin')} by {counted(destinations, 'destination')},"
+        f" with a total flow of {problem.total_flow:.12g}"
+    )
+    notes = notes_on(sheets[name] for name in _TABLES if name in sheets)
+    if (origins, destinations) == problem.flows.shape:
+        return build(rules=rules, notes=notes)
+    return TrimmedProblem(problem, needed, rules, notes)
 
 
-def _doors(sheets: dict[str, Sheet], options: DockOptions, flows: Sheet) -> tuple[Doors, Doors, Floats, Floor | None]:
+def _load(source: Source, options: DockOptions, dialect: Dialect) -> dict[str, Sheet]:
+    may_have_doors = options.doors is not None or is_workbook(source)
+
+    def watches() -> dict[str, Watch]:
+        return {
+            "flows": PairWatch(FLOW_TABLE, dialect),
+            "doors": ListWatch(dialect.columns_for(vocabulary.DOORS), DOOR_FIELDS, 2 * MAX_DOORS, "doors"),
+            "distances": PairWatch(distance_table(may_have_doors), dialect),
+        }
+
+    # The flows come last, so that a fault in a short table need not wait for the longest.
+    sheets: dict[str, Sheet] = {}
+    for name in ("doors", "distances", "rules"):
+        if (own := getattr(options, name)) is not None:
+            sheets |= load(own, [name], dialect.columns_for(_TABLES[name]), dialect.encoding, watches())
+    return load(source, list(_TABLES), dialect.columns_for(vocabulary.FLOWS), dialect.encoding, watches()) | sheets
+
+
+def _doors(
+    sheets: dict[str, Sheet], options: DockOptions, dialect: Dialect, flows: Sheet
+) -> tuple[Doors, Doors, Floats, Floor | None]:
     geometry = options.given("shape", "inbound_doors", "outbound_doors", "spacing", "width")
     if "doors" not in sheets and "distances" not in sheets:
         if options.inbound_doors is None or options.outbound_doors is None:
@@ -99,14 +135,17 @@ def _doors(sheets: dict[str, Sheet], options: DockOptions, flows: Sheet) -> tupl
         raise InputError(
             f"{geometry[0]} lays out a dock, and so does the table of doors or distances: give one of them"
         )
-    pairs = read_pairs(sheets["distances"], options.dialect) if "distances" in sheets else None
+    pairs = None
     if "doors" in sheets:
-        inbound, outbound = read_doors(sheets["doors"], options.dialect, need_positions=pairs is None)
+        inbound, outbound = read_doors(sheets["doors"], dialect, need_positions="distances" not in sheets)
+        if "distances" in sheets:
+            pairs = read_pairs(sheets["distances"], dialect, {*inbound.names, *outbound.names})
     else:
-        inbound, outbound = (Doors(list(dict.fromkeys(pair[side] for pair in pairs or ()))) for side in (0, 1))
+        pairs = read_pairs(sheets["distances"], dialect, doors=())
+        inbound, outbound = (Doors(list(dict.fromkeys(pair[side] for pair in pairs))) for side in (0, 1))
         if not 0 < max(len(inbound.names), len(outbound.names)) <= MAX_DOORS:
             raise sheets["distances"].error(f"a side must have 1 to {MAX_DOORS:,} doors")
-        if any(first == second and not distance for (first, second), distance in (pairs or {}).items()):
+        if any(first == second and not distance for (first, second), distance in pairs.items()):
             raise sheets["distances"].error("it has every door on both edges, so give --doors to say which are inbound")
         sheets["distances"].note(f"gave {len(inbound.names)} inbound and {len(outbound.names)} outbound doors")
     floor = Floor(tuple(inbound.positions), tuple(outbound.positions))
@@ -118,8 +157,6 @@ def _doors(sheets: dict[str, Sheet], options: DockOptions, flows: Sheet) -> tupl
 
 
 def _shaped(options: DockOptions, *counts: int) -> tuple[Doors, Doors, Floats, Floor]:
-    if not all(1 <= count <= MAX_DOORS for count in counts):
-        raise InputError(f"a side must have 1 to {MAX_DOORS:,} doors")
     # The benchmark's proportions: a dock is eight doors wide.
     spacing = 1.0 if options.spacing is None else options.spacing
     width = 8 * spacing if options.width is None else options.width

@@ -3,30 +3,42 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
 
 from crossdock.errors import InputError, at
 from crossdock.io.files import read_with_encoding, write_text
-from crossdock.io.tables.sheet import Sheet, stripped
+from crossdock.io.tables.sheet import Sheet, Watch, stripped
 
 _DELIMITERS = "\t;,|"
+_CHARACTERS_AT_ONCE = 2**20
 _FORMULA = re.compile(r"'*[=+\-@]")
 
 
-def read_delimited(path: Path, encoding: str | None, known_column: Callable[[str], bool]) -> Sheet:
+def read_delimited(path: Path, encoding: str | None, known_column: Callable[[str], bool], watch: Watch | None) -> Sheet:
+    """Read a text table.
+
+    Args:
+        path: The file.
+        encoding: Its encoding, if the user has given one.
+        known_column: Whether a text is a heading that we know, which helps to tell the delimiter.
+        watch: What stops the reading at a limit.
+    """
     with at(path):
         text, guessed = read_with_encoding(path, encoding)
     first_line = 1
     if declared := re.match(r'"?sep=(.)"?[^\n]*\n', text, re.IGNORECASE):
         text, first_line = text[declared.end() :], 2
-    sheet = Sheet(str(path), delimiter=declared[1] if declared else _delimiter(text, known_column))
+    sheet = Sheet(str(path), delimiter=declared[1] if declared else _delimiter(text, known_column), watch=watch)
     if guessed:
         sheet.note(f"is not UTF-8 and was read as {guessed}; if names look wrong, set --encoding")
-    if '" ' in text:  # the strict reader refuses spaces after a closing quote
-        text = re.sub(rf'(?<!")" +(?={re.escape(sheet.delimiter)}|$)', '"', text, flags=re.MULTILINE)
-    reader = csv.reader(io.StringIO(text), delimiter=sheet.delimiter, skipinitialspace=True, strict=True)
+    line_ends = text.count("\n")
+    # A delimiter between quotes ends no cell, so cells can be counted ahead only in a text without quotes.
+    cells = 0 if '"' in text else line_ends + text.count(sheet.delimiter)
+    sheet.check_size(line_ends, cells)
+    lines = chain.from_iterable(map(io.StringIO, _pieces(text, sheet.delimiter)))
+    reader = csv.reader(lines, delimiter=sheet.delimiter, skipinitialspace=True, strict=True)
     number = first_line
     try:
         for row in reader:
@@ -40,6 +52,18 @@ def read_delimited(path: Path, encoding: str | None, known_column: Callable[[str
     except csv.Error as error:
         raise InputError(f"{path}: row {number}: a quote is not closed, or text follows it ({error})") from None
     return sheet
+
+
+def _pieces(text: str, delimiter: str) -> Iterator[str]:
+    """The text in pieces of whole lines, so that no work is spent on what lies past a limit."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _CHARACTERS_AT_ONCE) + 1 or len(text)
+        piece = text[start:end]
+        if '" ' in piece:  # the strict reader refuses spaces after a closing quote
+            piece = re.sub(rf'(?<!")" +(?={re.escape(delimiter)}|$)', '"', piece, flags=re.MULTILINE)
+        yield piece
+        start = end
 
 
 def _delimiter(text: str, known_column: Callable[[str], bool]) -> str:

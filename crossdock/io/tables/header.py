@@ -41,6 +41,14 @@ class Header:
         """The rows of the body that have anything in our columns."""
         return [row for row in self.body(sheet) if any(sheet.cell(row, at) != "" for at in self.columns.values())]
 
+    def describe(self, sheet: Sheet) -> str:
+        """The columns that were taken, as in `'Shipper' as origin`. A field that has its own name stands alone."""
+        parts = []
+        for field, column in self.columns.items():
+            heading = sheet.text(self.row, column)
+            parts.append(field if heading.casefold() == field else f"{heading!r} as {field}")
+        return ", ".join(parts)
+
     def note_unread(self, sheet: Sheet) -> None:
         """For tables in which a limit or a cost under an unknown heading would vanish."""
         cells = enumerate(sheet.rows[self.row])
@@ -53,6 +61,10 @@ class Columns:
     synonyms: Synonyms
     given: Mapping[str, str]
     """The user's own names for fields."""
+
+    def names_of(self, field: str) -> set[str]:
+        """The field's own name and its synonyms, each as a `word`."""
+        return {word(name) for name in (field, *self.synonyms[field].split(","))}
 
     def fields_in(self, sheet: Sheet, row: int) -> dict[str, list[int]]:
         """A name that the user gave goes before a field's own, and that before its synonyms."""
@@ -94,4 +106,7 @@ class Columns:
         absent = [field for field in required if field not in self.fields_in(sheet, row)]
         names = ", ".join(repr(text_of(cell)[:30]) for cell in sheet.rows[row][:12])
         flag = ",".join(f"{field}=NAME" for field in absent)
-        return sheet.error(f"no column for {', '.join(absent)} among {names}: name it with --columns {flag}", row)
+        cause = f"no column for {', '.join(absent)} among {names}: name it with --columns {flag}"
+        if len(absent) == len(required):
+            cause += f", or add the headings {', '.join(required)} if they are missing"
+        return sheet.error(cause, row)

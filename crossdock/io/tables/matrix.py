@@ -1,81 +1,96 @@
-"""A matrix with names on both edges, and perhaps totals."""
+"""A matrix with names on both edges, and perhaps totals, other figures or comments beside it."""
 
-import math
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from crossdock.arrays import Floats
-from crossdock.errors import InputError
-from crossdock.io.tables.header import TITLE_ROWS, Columns
-from crossdock.io.tables.numbers import Numbers, readings
-from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.header import TITLE_ROWS
+from crossdock.io.tables.headings import Edges, doubt_about, is_only_numbers
+from crossdock.io.tables.margins import Lines, without_figures
+from crossdock.io.tables.numbers import DASHES, Numbers, readings
+from crossdock.io.tables.sheet import Cell, Place, Sheet
+from crossdock.io.tables.totals import says_comment, says_figure, says_total
+from crossdock.io.tables.words import some
 
-_TOTALS = "total totals sum sums all summe gesamt gesamtergebnis totaal totale totales somme suma razem celkem σ"  # noqa: RUF001
-_TOTAL_WORDS = {*_TOTALS.split(), *(kind + "total" for kind in ("grand", "row", "column", "sub")), "totalgénéral"}
-
-
-def says_total(name: str) -> bool:
-    return "".join(name.casefold().split()).rstrip(":") in _TOTAL_WORDS
-
-
-def is_sum(total: float, parts: Floats) -> bool:
-    """Up to rounding: a spreadsheet saves the digits that it shows, and adds up those that it holds."""
-    shown = np.append(parts, total)
-    digits = next((digits for digits in range(7) if (np.round(shown, digits) == shown).all()), 7)
-    return math.isclose(total, parts.sum(), abs_tol=np.count_nonzero(shown) / 2 / 10**digits if digits else 0.0)
+SPARE_LINES = 20
+"""How many rows or columns of figures and comments a matrix of the largest size may have."""
+_PANDAS_EMPTY_CORNER = "Unnamed: 0"
 
 
 @dataclass(frozen=True)
 class NamedMatrix:
+    """A number for each pair of a row's name and a column's."""
+
     rows: list[str]
     columns: list[str]
     values: Floats
     """Not a number where a cell is empty."""
-    header_row: int = 0
 
 
-def matrix_unless_list(sheet: Sheet, columns: Columns, decimal: str | None, most: int) -> NamedMatrix:
-    """For a table without a list's full header. One with part of that header is a list that lacks a column."""
+@dataclass(frozen=True)
+class Grid:
+    """Where in a sheet a matrix would be."""
 
-    def heads_a_list(row: int) -> bool:
-        return sum(len(found) == 1 for found in columns.fields_in(sheet, row).values()) > 1
-
-    fields = list(columns.synonyms)
-    try:
-        matrix = _read_matrix(sheet, decimal, most)
-    except InputError as error:
-        if not sheet.rows or any(map(heads_a_list, range(min(TITLE_ROWS, len(sheet.rows))))):
-            raise columns.missing(sheet, fields) from None
-        flag = ",".join(f"{field}=NAME" for field in fields)
-        raise InputError(f"{error} (read as a matrix; for a list, give --columns {flag})") from None
-    if heads_a_list(matrix.header_row):
-        raise columns.missing(sheet, fields)
-    return matrix
+    head: int
+    """The row with the columns' names."""
+    edge: int
+    """The column with the rows' names."""
+    rows: list[int]
+    columns: list[int]
 
 
-def _read_matrix(sheet: Sheet, decimal: str | None, most: int) -> NamedMatrix:
+def locate(sheet: Sheet) -> Grid:
+    """The grid below any titles, without its empty columns."""
     used = sorted({column for row in sheet.rows for column, cell in enumerate(row) if cell != "" and len(row) > 1})
     if len(used) < 2:
-        raise sheet.error("is empty" if not sheet.rows else "has only one column")
+        raise sheet.error("has only one column")
     head = _header_row(sheet, used)
     used = [column for column in used if any(sheet.cell(row, column) != "" for row in range(head, len(sheet.rows)))]
-    edge, columns, rows = used[0], used[1:], list(range(head + 1, len(sheet.rows)))
-    if not rows or max(len(rows), len(columns)) > most + 1:
-        raise sheet.error(f"as a matrix it is {len(rows)} x {len(columns)}, and each must be 1 to {most}")
-    numbers = Numbers(sheet, ((row, column) for row in rows for column in columns), decimal)
-    values = np.array([[numbers.get(row, column) for column in columns] for row in rows], dtype=np.float64)
-    cells = [(row, edge) for row in rows], [(head, column) for column in columns]
-    kept_rows, kept_columns = _without_totals(sheet, cells, np.nan_to_num(values))
-    for index in (index for index in kept_rows if np.isnan(values[index]).all()):
-        sheet.note(
-            f"{sheet.text(rows[index], edge)!r} has no values, and was read as a name; remove it if it is none",
-            rows[index],
-        )
-    row_names, column_names = (
-        sheet.names([own[index] for index in kept]) for own, kept in zip(cells, (kept_rows, kept_columns), strict=True)
-    )
-    return NamedMatrix(row_names, column_names, values[np.ix_(kept_rows, kept_columns)], head)
+    return Grid(head, used[0], list(range(head + 1, len(sheet.rows))), used[1:])
+
+
+def read_matrix(
+    sheet: Sheet, grid: Grid, decimal: str | None, most: int, known: Collection[str], flag: str | None
+) -> NamedMatrix:
+    """Read a grid as a matrix, or ask if it may be something else.
+
+    Args:
+        sheet: The table.
+        grid: Where the matrix is.
+        decimal: The decimal mark, if the user has given one.
+        most: The most rows, and the most columns.
+        known: Names that another table has given to the trucks or doors.
+        flag: The flag with which the user says that this is a matrix. None if it was given.
+    """
+    _check_size(sheet, len(grid.rows), len(grid.columns), most, SPARE_LINES)
+    grid = _without_text(sheet, grid, known, flag)
+    _check_size(sheet, len(grid.rows), len(grid.columns), most, SPARE_LINES)
+    numbers = Numbers(sheet, ((row, column) for row in grid.rows for column in grid.columns), decimal)
+    values = np.array([[numbers.get(row, column) for column in grid.columns] for row in grid.rows], dtype=np.float64)
+    rows = _lines(sheet, "row", [(row, grid.edge) for row in grid.rows], values, known)
+    columns = _lines(sheet, "column", [(grid.head, column) for column in grid.columns], values.T, known)
+    # Headings come first, since a table that lacks them has no figures to ask about.
+    _check_edges(sheet, grid, rows, columns, flag)
+    kept_rows, kept_columns = without_figures(sheet, rows, columns, flag)
+    _check_size(sheet, len(kept_rows), len(kept_columns), most)
+    for line in kept_rows:
+        if np.isnan(values[line]).all():
+            text = f"{rows.names[line]!r} has no values, and was read as a name; remove it if it is none"
+            sheet.note(text, grid.rows[line])
+    row_names = sheet.names([rows.places[line] for line in kept_rows])
+    column_names = sheet.names([columns.places[line] for line in kept_columns])
+    return NamedMatrix(row_names, column_names, values[np.ix_(kept_rows, kept_columns)])
+
+
+def _lines(sheet: Sheet, kind: str, places: list[Place], values: Floats, known: Collection[str]) -> Lines:
+    return Lines(kind, places, [sheet.text(*place) for place in places], values, known)
+
+
+def _check_size(sheet: Sheet, rows: int, columns: int, most: int, spare: int = 0) -> None:
+    if min(rows, columns) < 1 or max(rows, columns) > most + spare:
+        raise sheet.error(f"as a matrix it is {rows} x {columns}, and each must be 1 to {most}")
 
 
 def _header_row(sheet: Sheet, used: list[int]) -> int:
@@ -84,44 +99,68 @@ def _header_row(sheet: Sheet, used: list[int]) -> int:
     def names_most(row: int) -> bool:
         return 2 * sum(sheet.cell(row, column) != "" for column in used[1:]) >= len(used) - 1
 
-    def is_all_text(row: int) -> bool:
-        cells = [cell for cell in sheet.rows[row][used[1] :] if cell != ""]
-        return all(isinstance(cell, str) and len(cell) > (cell == "-") and not readings(cell) for cell in cells)
-
     rows = [row for row in range(min(TITLE_ROWS, len(sheet.rows))) if names_most(row)] or [0]
-    is_title = len(rows) > 2 and len(sheet.rows[rows[0]]) < len(sheet.rows[rows[1]]) and is_all_text(rows[1])
-    return rows[is_title]
+    may_be_title = len(rows) > 2 and len(sheet.rows[rows[0]]) < len(sheet.rows[rows[1]])
+    if may_be_title and all(_is_text(cell) for cell in sheet.rows[rows[1]][used[1] :] if cell != ""):
+        return rows[1]
+    return rows[0]
 
 
-def _without_totals(sheet: Sheet, cells: tuple[list[tuple[int, int]], ...], values: Floats) -> list[list[int]]:
-    """The rows and the columns that are no totals. A line named as one must add up."""
-    names = [[sheet.text(*cell) for cell in own] for own in cells]
-    views = values, values.T
+def _is_text(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell != "" and cell not in DASHES and not readings(cell)
 
-    def adds_up(axis: int, line: int) -> bool:
-        # The corner where two totals meet is often left empty.
-        others = [index for index, name in enumerate(names[1 - axis]) if name and not says_total(name)]
-        part = views[axis][:, others]
-        return len(part) > 1 and all(map(is_sum, part[line], np.delete(part, line, axis=0).T))
 
-    last_add_up = [len(view) > 2 and view[-1].any() and adds_up(axis, -1) for axis, view in enumerate(views)]
-    kept: list[list[int]] = [[], []]
-    for axis, kind in enumerate(("row", "column")):
-        for line, name in enumerate(names[axis]):
-            unnamed_total = line == len(names[axis]) - 1 and last_add_up[axis]
-            if says_total(name) and not adds_up(axis, line):
-                if 0 < line < len(names[axis]) - 1 and "sub" not in name.casefold():
-                    sheet.note(f"the {kind} {name!r} is not the sum of the others, so it was read as a name")
-                    kept[axis].append(line)
-                    continue
-                raise sheet.error(
-                    f"the {kind} {name!r} is not the sum of the others: correct, remove or rename it",
-                    *cells[axis][line],
-                )
-            if says_total(name) or (unnamed_total and (not name or all(last_add_up))):
-                sheet.note(f"the {kind} {name!r} holds totals and was left out")
-                continue
-            if unnamed_total:
-                sheet.note(f"the {kind} {name!r} equals the sum of the others; remove it if it holds totals")
-            kept[axis].append(line)
-    return kept
+def _without_text(sheet: Sheet, grid: Grid, known: Collection[str], flag: str | None) -> Grid:
+    """Without the comments, and the figures that are written as text, such as shares of 25%."""
+    columns, rows = [], []
+    for column in grid.columns:
+        name = sheet.text(grid.head, column)
+        if name not in known and _is_remark(sheet, name, [(row, column) for row in grid.rows]):
+            sheet.note(f"the column {name!r} holds no quantities and was left out")
+        elif flag is None and _has_only_text(sheet, grid.rows, column):
+            # Unless the user has said that this is a matrix, such a column may hold a list's destinations.
+            sheet.note(f"the column {name!r} holds text and was left out")
+        else:
+            columns.append(column)
+    for row in grid.rows:
+        name = sheet.text(row, grid.edge)
+        if name not in known and _is_remark(sheet, name, [(row, column) for column in columns]):
+            sheet.note(f"the row {name!r} holds no quantities and was left out")
+        else:
+            rows.append(row)
+    if flag and len(columns) > 1 and _has_only_text(sheet, rows, columns[-1]):
+        name = sheet.text(grid.head, columns[-1])
+        raise sheet.error(f"the column {name!r} holds text: give {flag} to leave it out", grid.head, columns[-1])
+    return Grid(grid.head, grid.edge, rows, columns)
+
+
+def _is_remark(sheet: Sheet, name: str, places: Sequence[Place]) -> bool:
+    if says_comment(name):
+        return True
+    if says_total(name) or not says_figure(name):
+        return False
+    cells = [sheet.cell(*place) for place in places]
+    return any(map(_is_text, cells)) or all(cell == "" for cell in cells)
+
+
+def _has_only_text(sheet: Sheet, rows: Sequence[int], column: int) -> bool:
+    cells = [cell for row in rows if (cell := sheet.cell(row, column)) != ""]
+    return bool(cells) and all(map(_is_text, cells))
+
+
+def _check_edges(sheet: Sheet, grid: Grid, rows: Lines, columns: Lines, flag: str | None) -> None:
+    if not rows.plain or not columns.plain:
+        return
+    edges = Edges(
+        sheet.text(grid.head, grid.edge).replace(_PANDAS_EMPTY_CORNER, ""),
+        [rows.names[line] for line in rows.plain],
+        [columns.names[line] for line in columns.plain],
+        np.nan_to_num(rows.values[np.ix_(rows.plain, columns.plain)]),
+    )
+    if is_only_numbers(edges):
+        cause = "the headings are missing: add a first row and a first column of names"
+        raise sheet.error(f"{cause}, or empty this cell if its row and column are the names", grid.head, grid.edge)
+    are_known = all(name in rows.known for name in edges.rows + edges.columns) and edges.corner not in rows.known
+    if flag and not are_known and (doubt := doubt_about(edges)):
+        reading = f"the columns {some(edges.columns)} and the rows {some(edges.rows)}"
+        raise sheet.error(f"{doubt}. If it is a matrix with {reading}, give {flag}", grid.head)

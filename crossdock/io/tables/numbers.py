@@ -8,7 +8,7 @@ from crossdock.io.tables.sheet import Sheet, Unreadable
 
 _MARKS = {".": ",", ",": "."}
 _SPACES = re.compile("[ \u00a0\u202f\u2009'\u2019]")
-_DASHES = ("-", "\u2013", "\u2014")
+DASHES = ("-", "\u2013", "\u2014")
 _LARGEST = 1e15
 
 
@@ -50,7 +50,7 @@ class Numbers:
         cell = self._sheet.cell(row, column)
         if isinstance(cell, Unreadable):
             raise self._sheet.error(cell.cause, row, column)
-        if cell == "" or cell in _DASHES:
+        if cell == "" or cell in DASHES:
             return None
         value = self._parse(cell, row, column) if isinstance(cell, str) else float(cell)
         if not (-_LARGEST if signed else 0) <= value <= _LARGEST:

@@ -1,81 +1,73 @@
-"""A table from a file or a DataFrame, and the user's word on how to read it."""
+"""A table from a file or a DataFrame."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from crossdock.errors import InputError, choose
+from crossdock.errors import InputError
 from crossdock.io.files import as_path
 from crossdock.io.tables.delimited import read_delimited
-from crossdock.io.tables.header import Columns, Synonyms, word
-from crossdock.io.tables.sheet import Sheet, cell_of
+from crossdock.io.tables.header import Columns, word
+from crossdock.io.tables.sheet import Sheet, Watch, cell_of
 
 Source = Any
 """A path or a pandas DataFrame."""
 
 WORKBOOKS = (".xlsx", ".xlsm")
 TABLES = (".csv", ".tsv", ".tab", ".xls", ".ods", *WORKBOOKS)
-_DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+_FRAME_CELLS_AT_ONCE = 100_000
 
 
-@dataclass(frozen=True)
-class Dialect:
-    columns: Mapping[str, str] = field(default_factory=dict)
-    decimal: str | None = None
-    encoding: str | None = None
-
-    @classmethod
-    def of(
-        cls, fields: Sequence[str], columns: Mapping[str, str] | str | None, decimal: str | None, encoding: str | None
-    ) -> "Dialect":
-        """`columns` maps our fields to the user's headings, or is written `origin=Shipper,quantity=Pallets`."""
-        if isinstance(columns, str):
-            pairs = [part.partition("=") for part in columns.split(",") if part.strip()]
-            if not all(equals for _, equals, _ in pairs):
-                raise InputError(f"--columns {columns}: write FIELD=HEADING, as in origin=Shipper,quantity=Pallets")
-            columns = {ours: theirs for ours, _, theirs in pairs}
-        given = {}
-        for ours, theirs in (map(str, pair) for pair in (columns or {}).items()):
-            if ours.strip().lower() not in fields and theirs.strip().lower() in fields:  # written as pandas renames
-                ours, theirs = theirs, ours
-            given[choose(ours, fields, "field")] = theirs.strip()
-        return cls(given, decimal and _DECIMALS[choose(decimal, _DECIMALS, "decimal mark")], encoding)
-
-    def columns_for(self, synonyms: Synonyms) -> Columns:
-        return Columns(synonyms, self.columns)
+def is_workbook(source: Source) -> bool:
+    """Whether the source is the path of a workbook, which can hold several tables."""
+    return isinstance(source, str | os.PathLike) and as_path(source).suffix.lower() in WORKBOOKS
 
 
-def load(source: Source, names: Sequence[str], columns: Columns, encoding: str | None) -> dict[str, Sheet]:
-    """The table called `names[0]`, and from a workbook also the sheets of the other names that it has."""
-    known = {word(name) for field, others in columns.synonyms.items() for name in (field, *others.split(","))}
+def load(
+    source: Source, names: Sequence[str], columns: Columns, encoding: str | None, watches: Mapping[str, Watch]
+) -> dict[str, Sheet]:
+    """The table called `names[0]`, and from a workbook also the sheets of the other names that it has.
+
+    Args:
+        source: A path or a DataFrame.
+        names: The tables to look for.
+        columns: The headings of the first table, which tell a text file's delimiter and a DataFrame's names.
+        encoding: Of a text file, if the user has given one.
+        watches: By a table's name, what stops its reading at a limit.
+    """
+    watch = watches.get(names[0])
+    known = {name for field in columns.synonyms for name in columns.names_of(field)}
     known |= set(map(word, columns.given.values()))
     known.discard("")
     if not isinstance(source, str | os.PathLike):
-        return {names[0]: _from_frame(source, names[0], lambda text: word(text) in known)}
+        return {names[0]: _from_frame(source, names[0], lambda text: word(text) in known, watch)}
     path = as_path(source)
     if path.suffix.lower() in (".xls", ".ods"):
         raise InputError(f"{path}: save it as .xlsx or .csv")
-    if path.suffix.lower() in WORKBOOKS:
+    if is_workbook(path):
         from crossdock.io.tables.workbook import read_workbook
 
-        return read_workbook(path, names)
-    return {names[0]: read_delimited(path, encoding, lambda text: word(text) in known)}
+        return read_workbook(path, names, watches)
+    return {names[0]: read_delimited(path, encoding, lambda text: word(text) in known, watch)}
 
 
-def _from_frame(frame: Any, name: str, known_column: Callable[[str], bool]) -> Sheet:
+def _from_frame(frame: Any, name: str, known_column: Callable[[str], bool], watch: Watch | None) -> Sheet:
     import pandas as pd
 
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"the {name} must be a path or a DataFrame, not {type(frame).__name__}")
-    sheet = Sheet(f"the {name} DataFrame")
+    sheet = Sheet(f"the {name} DataFrame", watch=watch)
+    sheet.check_size(len(frame), frame.size)
     keep_index = _index_holds_names(frame, known_column)
     index_names = list(frame.index.names) if keep_index else []
     sheet.add(1, [cell_of(heading) for heading in [*index_names, *frame.columns]])
-    cells = frame.astype(object).where(frame.notna(), None)
-    for number, (label, *row) in enumerate(cells.itertuples(name=None), 2):
-        labels = (label if frame.index.nlevels > 1 else [label]) if keep_index else []
-        sheet.add(number, [cell_of(value) for value in (*labels, *row)])
+    # In slices, so that a frame past a limit is not converted whole.
+    step = 1 + _FRAME_CELLS_AT_ONCE // max(1, len(frame.columns))
+    for start in range(0, len(frame), step):
+        part = frame.iloc[start : start + step].astype(object)
+        for number, (label, *row) in enumerate(part.where(part.notna(), None).itertuples(name=None), start + 2):
+            labels = (label if frame.index.nlevels > 1 else [label]) if keep_index else []
+            sheet.add(number, [cell_of(value) for value in (*labels, *row)])
     return sheet
 
 
@@ -93,3 +85,10 @@ def _index_holds_names(frame: Any, known_column: Callable[[str], bool]) -> bool:
         return True
     is_list = sum(known_column(str(heading)) for heading in frame.columns) >= 2
     return all(map(pd.api.types.is_numeric_dtype, frame.dtypes)) and not is_list
+
+
+def notes_on(sheets: Iterable[Sheet]) -> list[str]:
+    """One line that says what was read from these tables, and then what their readers had to skip or assume."""
+    sheets = list(sheets)
+    summary = "; ".join(f"{sheet.source}: {sheet.reading}" for sheet in sheets if sheet.reading)
+    return [summary, *(note for sheet in sheets for note in sheet.notes)]

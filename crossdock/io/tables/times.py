@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from typing import NamedTuple
 
+from crossdock.io.tables.dates import read_dates
+from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.numbers import Numbers, readings
-from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.sheet import Place, Sheet
 from crossdock.problems.trucks.clock import DAY
 
 _CLOCK = re.compile(
@@ -16,14 +18,8 @@ _CLOCK = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _DAYS = re.compile(r"(\d{1,5}) days?")
-_DATES = [
-    *(order.replace(" ", mark) for order in ("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y") for mark in "-/."),
-    *("%m/%d/%y", "%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%d-%b-%y", "%b %d, %Y", "%B %d, %Y", "%b %d %Y"),
-]
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 _EXCEL_DATES = range(20_000, 80_000)
-
-Place = tuple[int, int]
 
 
 class Times(NamedTuple):
@@ -48,10 +44,18 @@ def clock_minutes(text: str) -> float | None:
 
 
 def read_times(
-    sheet: Sheet, places: Sequence[Place], decimal: str | None, unit: float | None, dates: Sequence[Place]
+    sheet: Sheet, places: Sequence[Place], dialect: Dialect, unit: float | None, dates: Sequence[Place]
 ) -> Times:
-    """Plain numbers count `unit` minutes, and without one must be Excel's. `dates` is empty, or a cell a time."""
-    numbers = Numbers(sheet, places, decimal)
+    """The times in some cells.
+
+    Args:
+        sheet: The table.
+        places: The cells of an arrival and its departure, truck after truck.
+        dialect: The user's flags.
+        unit: How many minutes a plain number counts. Without a unit, plain numbers must be Excel's times.
+        dates: The cell with the date of each time, or nothing if there is no column of dates.
+    """
+    numbers = Numbers(sheet, places, dialect.decimal)
     moments, plain = [], []
     for place in places:
         text = sheet.text(*place)
@@ -73,11 +77,11 @@ def read_times(
             place = next(place for place, moment in zip(places, moments, strict=True) if moment[part] is None)
             raise sheet.error(f"this time has no {lack}, and others have one", *place)
     if moments[0].day is not None:
-        return _with_dates(sheet, places, moments)
+        return _with_dates(sheet, places, moments, dialect.dates)
     of_day = not (unit and plain)
     if dates:
         dated = [moment._replace(day=_day(sheet, place)) for moment, place in zip(moments, dates, strict=True)]
-        return _with_dates(sheet, dates, dated)._replace(of_day=of_day)
+        return _with_dates(sheet, dates, dated, dialect.dates)._replace(of_day=of_day)
     minutes = [moment.minutes - (moment.zone or 0) + (moments[0].zone or 0) for moment in moments]
     return Times([value % DAY if value < 0 else value for value in minutes], None, of_day)
 
@@ -116,20 +120,9 @@ def _from_text(text: str) -> _Moment | None:
     return _Moment(before or None, minutes, offset)
 
 
-def _with_dates(sheet: Sheet, places: Sequence[Place], moments: list[_Moment]) -> Times:
-    """Where day and month could be either way round, the reading that spans fewer days is the shift's."""
-    texts = {moment.day: place for moment, place in zip(moments, places, strict=True) if isinstance(moment.day, str)}
-    iso = {text: day for text in texts if (day := _date(text, _DATES[0]))}
-    ways = [{text: iso.get(text) or _date(text, form) for text in texts} for form in _DATES]
-    complete = [{text: day for text, day in way.items() if day} for way in ways if all(way.values())]
-    if not complete:
-        text = next(text for text, day in max(ways, key=lambda way: sum(map(bool, way.values()))).items() if not day)
-        raise sheet.error(f"{text[:40]!r} is no date, or is not written like the others", *texts[text])
-    options = [[way[m.day] if isinstance(m.day, str) else m.day or date.min for m in moments] for way in complete]
-    days = min(options, key=lambda option: max(option) - min(option))
+def _with_dates(sheet: Sheet, places: Sequence[Place], moments: list[_Moment], order: str | None) -> Times:
+    days = read_dates(sheet, places, [moment.day or date.min for moment in moments], order)
     first = min(days)
-    if any(option != days for option in options):
-        sheet.note(f"day and month could be either way round; the first day was read as {first:%d %B %Y}")
     zone = min(moment.zone or 0 for moment in moments)
     minutes = [
         (day - first).days * DAY + m.minutes - (m.zone or 0) + zone for day, m in zip(days, moments, strict=True)
@@ -137,10 +130,3 @@ def _with_dates(sheet: Sheet, places: Sequence[Place], moments: list[_Moment]) -
     if min(minutes) < 0 and first > date.min:  # another zone's early morning
         minutes, first = [value + DAY for value in minutes], first - timedelta(1)
     return Times(minutes, first, of_day=False)
-
-
-def _date(text: str, form: str) -> date | None:
-    try:
-        return datetime.strptime(text, form).date()
-    except ValueError:
-        return None

@@ -12,7 +12,7 @@ import openpyxl
 
 from crossdock.errors import InputError
 from crossdock.io.files import MAX_FILE_BYTES, replacing
-from crossdock.io.tables.sheet import Cell, Padded, Sheet, Unreadable, cell_of
+from crossdock.io.tables.sheet import Cell, Padded, Sheet, Unreadable, Watch, cell_of
 
 MAX_UNPACKED_BYTES = 512 * 2**20
 _OURS = ("plan", "moves", "summary")
@@ -25,7 +25,7 @@ def sheet_names(path: Path) -> set[str]:
         return {title.strip().lower() for title in book.sheetnames}
 
 
-def read_workbook(path: Path, wanted: Sequence[str]) -> dict[str, Sheet]:
+def read_workbook(path: Path, wanted: Sequence[str], watches: Mapping[str, Watch]) -> dict[str, Sheet]:
     """The sheets of these names, in any letter case. The first name also goes to a workbook's only other sheet."""
     with _opened(path, values=False) as book:
         titles = {sheet.title.strip().lower(): sheet.title for sheet in book.worksheets}
@@ -37,7 +37,7 @@ def read_workbook(path: Path, wanted: Sequence[str]) -> dict[str, Sheet]:
                     f"{path}: no sheet is named {wanted[0]!r}; it has {', '.join(map(repr, titles.values()))}"
                 )
             chosen[wanted[0]] = others.pop()
-        sheets = {name: _read_sheet(path, book[title]) for name, title in chosen.items()}
+        sheets = {name: _read_sheet(path, book[title], watches.get(name)) for name, title in chosen.items()}
     if others and len(wanted) > 1:
         sheets[wanted[0]].notes.append(f"{path}: these sheets were not read: {', '.join(others)}")
     return sheets
@@ -70,8 +70,8 @@ def _has_cells(worksheet: Any) -> bool:
     return any(cell.value is not None for _, row in zip(range(1_000), _rows(worksheet), strict=False) for cell in row)
 
 
-def _read_sheet(path: Path, worksheet: Any) -> Sheet:
-    sheet = Sheet(f"{path}, sheet {worksheet.title}")
+def _read_sheet(path: Path, worksheet: Any, watch: Watch | None) -> Sheet:
+    sheet = Sheet(f"{path}, sheet {worksheet.title}", watch=watch)
     for number, row in enumerate(_rows(worksheet), 1):
         sheet.add(number, list(map(_cell, row)))
     waiting = {number: row for number, row in zip(sheet.numbers, sheet.rows, strict=True) if _NEVER_CALCULATED in row}

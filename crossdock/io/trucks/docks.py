@@ -6,16 +6,19 @@ import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.errors import InputError
-from crossdock.io.tables.header import Header
-from crossdock.io.tables.matrix import matrix_unless_list
+from crossdock.io.tables.dialect import MATRIX, Dialect
+from crossdock.io.tables.header import Header, word
+from crossdock.io.tables.layout import PairTable, list_or_matrix, unless_a_list
+from crossdock.io.tables.matrix import NamedMatrix
+from crossdock.io.tables.names import without_unit
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.source import Dialect
 from crossdock.io.tables.units import time_unit
+from crossdock.io.tables.words import counted
 from crossdock.io.trucks.vocabulary import DOCKS, TRANSFERS
 from crossdock.problems.trucks.problem import MAX_DOCKS
 
-_NEEDED = ("from", "to", "minutes")
+DOCK_TABLE = PairTable("docks", TRANSFERS, MAX_DOCKS, "docks")
 
 Transfers = dict[tuple[str, str], tuple[float, float]]
 
@@ -27,23 +30,43 @@ class Docks(NamedTuple):
 
 
 def read_docks(sheet: Sheet, dialect: Dialect, speed: float | None) -> Docks:
-    """From positions, a list of transfers, or a matrix of minutes."""
-    if header := dialect.columns_for(DOCKS).find(sheet, list(DOCKS)):
-        return _from_positions(sheet, header, dialect, speed)
-    if speed is not None:
+    """From positions, a column of names, a list of transfers, or a matrix of minutes.
+
+    Args:
+        sheet: The table.
+        dialect: The user's flags.
+        speed: The distance that freight moves in a minute, for docks that have positions.
+    """
+    columns = dialect.columns_for(DOCKS)
+    if dialect.layouts.binding(DOCK_TABLE.name) != MATRIX and (header := columns.find(sheet, list(DOCKS))):
+        docks, layout = _from_positions(sheet, header, dialect, speed), f"positions ({header.describe(sheet)})"
+    elif speed is not None:
         raise sheet.error("--speed goes with docks that have x and y")
-    if header := dialect.columns_for(TRANSFERS).find(sheet, _NEEDED):
-        header.note_unread(sheet)
-        return _completed(sheet, _from_list(sheet, header, dialect))
-    if all(len(row) == 1 for row in sheet.rows):
-        header = dialect.columns_for(DOCKS).require(sheet, ["dock"])
-        names = _names(sheet, header)
-        sheet.note("has only names, so transfers take no time and cost nothing")
-        return Docks(names, np.zeros((len(names), len(names))))
-    columns = dialect.columns_for({field: TRANSFERS[field] for field in _NEEDED})
-    matrix = matrix_unless_list(sheet, columns, dialect.decimal, MAX_DOCKS)
+    elif all(len(row) == 1 for row in sheet.rows):
+        docks, layout = _from_names(sheet, columns.require(sheet, ["dock"])), "the names"
+    elif isinstance(found := list_or_matrix(sheet, DOCK_TABLE, dialect), Header):
+        found.note_unread(sheet)
+        docks, layout = _completed(sheet, _from_list(sheet, found, dialect)), f"a list ({found.describe(sheet)})"
+    else:
+        docks, layout = _from_matrix(sheet, found, dialect), "a matrix"
+    sheet.reading = f"{layout} of {counted(len(docks.names), 'dock')}"
+    return docks
+
+
+def _from_names(sheet: Sheet, header: Header) -> Docks:
+    names = _names(sheet, header)
+    # Without its brackets, the name "Dock (north)" passes for a heading.
+    heading = sheet.text(header.row, header.columns["dock"])
+    if heading != without_unit(heading) and word(heading) == word(names[0]):
+        raise sheet.error("the heading is missing: add a first row that says dock", header.row)
+    sheet.note("has only names, so transfers take no time and cost nothing")
+    return Docks(names, np.zeros((len(names), len(names))))
+
+
+def _from_matrix(sheet: Sheet, matrix: NamedMatrix, dialect: Dialect) -> Docks:
     if not set(matrix.rows) & set(matrix.columns):
-        raise sheet.error("needs the columns dock, x, y; or from, to, minutes; or the docks' names on both edges")
+        error = sheet.error("needs the columns dock, x, y; or from, to, minutes; or the docks' names on both edges")
+        raise unless_a_list(error, sheet, DOCK_TABLE, dialect)
     cells = np.argwhere(~np.isnan(matrix.values))
     transfers = {(matrix.rows[k], matrix.columns[l]): (float(matrix.values[k, l]), 1.0) for k, l in cells}
     return _completed(sheet, transfers, matrix.rows + matrix.columns)

@@ -4,35 +4,46 @@ import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.errors import InputError
+from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header
-from crossdock.io.tables.matrix import is_sum, matrix_unless_list, says_total
+from crossdock.io.tables.layout import PairTable, list_or_matrix, unless_a_list
+from crossdock.io.tables.matrix import NamedMatrix
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.source import Dialect
+from crossdock.io.tables.totals import is_sum, says_total
 from crossdock.io.tables.units import note_unit
-from crossdock.io.tables.words import no_such
+from crossdock.io.tables.words import counted, no_such
 from crossdock.io.trucks.vocabulary import FLOWS
 from crossdock.problems.trucks.problem import MAX_TRUCKS
 
-_NEEDED = ("from", "to", "pallets")
+FLOW_TABLE = PairTable("flows", FLOWS, MAX_TRUCKS, "trucks")
 
 
 def read_flows(sheet: Sheet, dialect: Dialect, trucks: list[str], penalty: float | None) -> Floats:
     """Rows (from, to, pallets, penalty). The `penalty` that is given goes to the flows that have none."""
     numbers = {name: number for number, name in enumerate(trucks)}
-    if header := dialect.columns_for(FLOWS).find(sheet, _NEEDED):
-        header.note_unread(sheet)
-        note_unit(sheet, header, "penalty", "the penalty for each pallet")
-        return np.array(_from_list(sheet, header, dialect, numbers, penalty)).reshape(-1, 4)
-    columns = dialect.columns_for({field: FLOWS[field] for field in _NEEDED})
-    matrix = matrix_unless_list(sheet, columns, dialect.decimal, MAX_TRUCKS)
-    for name in (name for name in matrix.rows + matrix.columns if name not in numbers):
-        raise sheet.error(no_such(name, "truck", trucks))
+    found = list_or_matrix(sheet, FLOW_TABLE, dialect, numbers)
+    if isinstance(found, Header):
+        found.note_unread(sheet)
+        note_unit(sheet, found, "penalty", "the penalty for each pallet")
+        rows, layout = _from_list(sheet, found, dialect, numbers, penalty), f"a list ({found.describe(sheet)})"
+    else:
+        rows, layout = _from_matrix(sheet, found, dialect, numbers, penalty), "a matrix"
+    flows = np.array(rows).reshape(-1, 4)
+    sheet.reading = f"{layout} of {counted(len(flows), 'flow')}, with {flows[:, 2].sum():.12g} pallets in total"
+    return flows
+
+
+def _from_matrix(
+    sheet: Sheet, matrix: NamedMatrix, dialect: Dialect, trucks: dict[str, int], penalty: float | None
+) -> list[tuple[float, ...]]:
+    for name in matrix.rows + matrix.columns:
+        if name not in trucks:
+            raise unless_a_list(sheet.error(no_such(name, "truck", list(trucks))), sheet, FLOW_TABLE, dialect)
     if penalty is None:
         raise sheet.error("a matrix of pallets has no penalties: give one for all with --penalty")
     cells = np.argwhere(matrix.values > 0)
-    flows = [(numbers[matrix.rows[i]], numbers[matrix.columns[j]], matrix.values[i, j], penalty) for i, j in cells]
-    return np.array(flows).reshape(-1, 4)
+    return [(trucks[matrix.rows[i]], trucks[matrix.columns[j]], matrix.values[i, j], penalty) for i, j in cells]
 
 
 def _from_list(

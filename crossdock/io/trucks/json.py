@@ -8,10 +8,12 @@ from typing import Any
 from pydantic import Field
 
 from crossdock.io.versioned import StrictObject, plain, validate
-from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.problems.trucks.problem import MAX_DOCKS, MAX_TRUCKS, TruckProblem
 
 FORMAT = "crossdock/trucks"
 VERSION = 1
+LIMITS = {"windows": MAX_TRUCKS, "transfer_times": MAX_DOCKS, "transfer_costs": MAX_DOCKS}
+"""The most rows and columns of each matrix."""
 
 
 class _File(StrictObject):

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from crossdock.errors import InputError, at
 from crossdock.io.tables.delimited import unescaped
+from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import word
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.source import Dialect
-from crossdock.io.tables.words import no_such
+from crossdock.io.tables.words import no_such, some
 from crossdock.io.trucks.vocabulary import PLAN, TURNED_AWAY
 from crossdock.problems.comparison import Docking
 from crossdock.problems.trucks.plan import TruckPlan
@@ -28,8 +28,7 @@ class _Directory:
 
     def plan(self) -> TruckPlan:
         if absent := [name for name, number in self._trucks.items() if number not in self._chosen]:
-            names = ", ".join(map(repr, absent[:5])) + f" and {len(absent) - 5} more" * (len(absent) > 5)
-            raise InputError(f"the plan lacks the truck {names}; leave a truck's dock empty to turn it away")
+            raise InputError(f"the plan lacks the truck {some(absent)}; leave a truck's dock empty to turn it away")
         return TruckPlan(self._chosen[number] for number in range(len(self._trucks)))
 
     def _look_up(self, name: str, what: str, known: dict[str, int]) -> int:

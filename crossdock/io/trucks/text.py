@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from crossdock.problems.trucks.problem import MAX_DOCKS, MAX_TRUCKS, TruckProble
 SUFFIXES = (".cd", ".cf")
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_LINE = re.compile("^.*", re.MULTILINE)
 _TIME = re.compile(r"(\d{1,6}):([0-5]\d)", re.ASCII)
 
 
@@ -23,18 +25,25 @@ class _Lines:
 
     def __init__(self, path: Path) -> None:
         # Only comments and labels may be other than ASCII, and neither counts.
-        texts = read_text(path, otherwise="latin-1").split("\n")
-        self._rest = [(number, text.partition("//")[0].split()) for number, text in enumerate(texts, 1)]
-        self._rest = [line for line in reversed(self._rest) if line[1]]
+        self._rest = self._split(read_text(path, otherwise="latin-1"))
+        self._next = next(self._rest, None)
         self.number = 1
 
+    @staticmethod
+    def _split(text: str) -> Iterator[tuple[int, list[str]]]:
+        """Line by line, so that a count past its limit is refused before the rest is looked at."""
+        for number, line in enumerate(_LINE.finditer(text), 1):
+            if words := line[0].partition("//")[0].split():
+                yield number, words
+
     def __bool__(self) -> bool:
-        return bool(self._rest)
+        return self._next is not None
 
     def words(self, what: str, count: int | None = None) -> list[str]:
-        if not self._rest:
+        if self._next is None:
             raise self.error(f"the file ends before {what}")
-        self.number, words = self._rest.pop()
+        self.number, words = self._next
+        self._next = next(self._rest, None)
         if count not in (None, len(words)):
             raise self.error(f"{' '.join(words)[:40]!r} should be {what}, with {count} values")
         return words
@@ -74,10 +83,14 @@ def read(path: Path, name: str) -> TruckProblem:
     for half, holds in ((docks, "docks"), (trucks, "trucks and flows")):
         if not exists(half):
             raise InputError(f"{half}: is missing; it is the other half of {path.name}, and holds the {holds}")
+    # Both counts are checked before either file is read on.
+    with at(trucks):
+        truck_lines = _Lines(trucks)
+        count = truck_lines.count("trucks", MAX_TRUCKS)
     with at(docks):
         times, costs, capacity = _read_docks(_Lines(docks))
     with at(trucks):
-        return TruckProblem(*_read_trucks(_Lines(trucks)), times, costs, capacity, name)
+        return TruckProblem(*_read_trucks(truck_lines, count), times, costs, capacity, name)
 
 
 def _read_docks(lines: _Lines) -> tuple[list[list[float]], list[list[float]], float]:
@@ -94,8 +107,7 @@ def _read_docks(lines: _Lines) -> tuple[list[list[float]], list[list[float]], fl
     return times, costs, capacity
 
 
-def _read_trucks(lines: _Lines) -> tuple[list[list[int]], list[list[float]]]:
-    trucks = lines.count("trucks", MAX_TRUCKS)
+def _read_trucks(lines: _Lines, trucks: int) -> tuple[list[list[int]], list[list[float]]]:
     windows = [_window(lines, truck) for truck in range(trucks)]
     lines.skip_labels("trucks", trucks)
     flows = []

@@ -7,11 +7,12 @@ import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.errors import InputError
+from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header
-from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.source import Dialect
-from crossdock.io.tables.times import Place, clock_minutes, read_times
+from crossdock.io.tables.sheet import Place, Sheet
+from crossdock.io.tables.times import clock_minutes, read_times
 from crossdock.io.tables.units import minutes_in_unit
+from crossdock.io.tables.words import counted
 from crossdock.io.trucks.vocabulary import DATES, TRUCKS
 from crossdock.problems.trucks.clock import DAY, clock
 from crossdock.problems.trucks.problem import MAX_TRUCKS
@@ -71,11 +72,12 @@ def read_trucks(sheet: Sheet, dialect: Dialect) -> Trucks:
         raise sheet.error(f"has {len(rows):,} trucks, and there must be 1 to {MAX_TRUCKS:,}")
     names = sheet.names([(row, truck) for row in rows])
     header.note_unread(sheet)
+    sheet.reading = f"was read as a list ({header.describe(sheet)}) of {counted(len(names), 'truck')}"
     units = {minutes_in_unit(sheet.text(header.row, column)) for column in (arrival, departure)} - {None}
     if len(units) > 1:
         raise sheet.error("the arrivals and the departures must have the same unit", header.row)
     places = [(row, column) for row in rows for column in (arrival, departure)]
-    times = read_times(sheet, places, dialect.decimal, next(iter(units), None), _dates(sheet, header, rows))
+    times = read_times(sheet, places, dialect, next(iter(units), None), _dates(sheet, header, rows))
     windows = np.array(times.minutes).reshape(-1, 2)
     on_a_clock = times.of_day and times.first_day is None and bool(windows[:, 0].max() <= DAY)
     one_day = on_a_clock or (times.of_day and times.first_day is not None and "departure_date" not in header.columns)

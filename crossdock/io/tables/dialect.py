@@ -1,0 +1,127 @@
+"""The user's word on how to read tables: the flags --columns, --decimal, --encoding, --layout and --dates."""
+
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from crossdock.errors import InputError, choose
+from crossdock.io.tables.dates import ORDERS
+from crossdock.io.tables.header import Columns, Synonyms
+
+LIST = "list"
+MATRIX = "matrix"
+
+_DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+
+
+@dataclass(frozen=True)
+class Layouts:
+    """Which tables are lists and which are matrices, as far as the user has said."""
+
+    by_table: Mapping[str, str] = field(default_factory=dict)
+    """From `--layout distances=matrix`. It holds whatever the table looks like."""
+    general: str | None = None
+    """From `--layout matrix`. Among several tables, it holds only for those that leave their layout open."""
+    single: bool = False
+    """Whether the run has only one table that can have either layout."""
+
+    @classmethod
+    def of(cls, layout: Mapping[str, str] | str | None, tables: Sequence[str]) -> "Layouts":
+        """Understand `--layout`.
+
+        Args:
+            layout: `list` or `matrix`; or one of them for each table, as a mapping or as `flows=list,docks=matrix`.
+            tables: The names of the problem's tables that can have either layout.
+        """
+        if isinstance(layout, Mapping):
+            layout = ",".join(f"{table}={own}" for table, own in layout.items())
+        by_table, general = {}, None
+        for part in filter(str.strip, str(layout or "").split(",")):
+            table, equals, own = part.rpartition("=")
+            own = choose(own, (LIST, MATRIX), "layout")
+            if equals:
+                by_table[choose(table, tables, "table")] = own
+            else:
+                general = own
+        return cls(by_table, general)
+
+    def binding(self, table: str) -> str | None:
+        """The layout in which this table must be read, if there is one."""
+        if self.single:
+            return self.wanted(table)
+        return self.by_table.get(table)
+
+    def wanted(self, table: str) -> str | None:
+        """The layout in which this table is read if it leaves that open."""
+        return self.by_table.get(table, self.general)
+
+    def flag(self, table: str, layout: str) -> str:
+        """The flag that gives this table this layout, and keeps what was said of the others."""
+        if self.single:
+            return f"--layout {layout}"
+        parts = [f"{name}={own}" for name, own in {**self.by_table, table: layout}.items()]
+        if self.general:
+            parts.insert(0, self.general)
+        return f"--layout {','.join(parts)}"
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How all the tables of one run are read."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The user's own headings, by field."""
+    decimal: str | None = None
+    encoding: str | None = None
+    layouts: Layouts = field(default_factory=Layouts)
+    dates: str | None = None
+
+    @classmethod
+    def of(
+        cls,
+        fields: Sequence[str],
+        columns: Mapping[str, str] | str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        layouts: Layouts | None = None,
+        dates: str | None = None,
+    ) -> "Dialect":
+        """Check the flags.
+
+        Args:
+            fields: The fields of the problem's tables.
+            columns: Maps fields to the user's headings, or is written `origin=Shipper,quantity=Pallets`.
+            decimal: `point` or `comma`.
+            encoding: Of text files, such as `cp1250`.
+            layouts: Which tables are lists and which are matrices.
+            dates: `dmy` if the day comes first, and `mdy` if the month does.
+        """
+        if decimal:
+            decimal = _DECIMALS[choose(decimal, _DECIMALS, "decimal mark")]
+        if dates is not None:
+            dates = choose(dates, ORDERS, "order of dates")
+        return cls(_headings(fields, columns), decimal, encoding, layouts or Layouts(), dates)
+
+    def columns_for(self, synonyms: Synonyms) -> Columns:
+        """What finds the fields of `synonyms` in a table, by their usual headings or the user's."""
+        return Columns(synonyms, self.columns)
+
+    def columns_flag(self, headings: Mapping[str, str]) -> str:
+        """The flag that gives these fields these headings, and keeps those that were given for others."""
+        # The flag is split at commas, and a heading is also found without its punctuation.
+        pairs = [f"{name}={text.replace(',', '')}" for name, text in {**self.columns, **headings}.items()]
+        return f"--columns {shlex.quote(','.join(pairs))}"
+
+
+def _headings(fields: Sequence[str], columns: Mapping[str, str] | str | None) -> dict[str, str]:
+    if isinstance(columns, str):
+        pairs = [part.partition("=") for part in columns.split(",") if part.strip()]
+        if not all(equals for _, equals, _ in pairs):
+            raise InputError(f"--columns {columns}: write FIELD=HEADING, as in origin=Shipper,quantity=Pallets")
+        columns = {ours: theirs for ours, _, theirs in pairs}
+    given = {}
+    for ours, theirs in (map(str, pair) for pair in (columns or {}).items()):
+        if ours.strip().lower() not in fields and theirs.strip().lower() in fields:  # written as pandas renames
+            ours, theirs = theirs, ours
+        given[choose(ours, fields, "field")] = theirs.strip()
+    return given

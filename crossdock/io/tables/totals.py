@@ -1,0 +1,123 @@
+"""Totals and the other figures that people work out beside a table: their names, and their values."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from crossdock.arrays import Floats
+from crossdock.io.tables.names import without_unit, words_of
+
+_TOTALS = "total totals sum sums all summe gesamt gesamtergebnis totaal totale totales somme suma razem celkem σ"  # noqa: RUF001
+_TOTAL_WORDS = {*_TOTALS.split(), *(kind + "total" for kind in ("grand", "row", "column", "sub")), "totalgénéral"}
+_FIGURES = """
+    average avg mean median share percent percentage pct % ratio count rank ranking cumulative subtotal stdev variance
+    durchschnitt schnitt mittel mittelwert anteil anzahl rang gesamtsumme gesamtmenge zwischensumme ø
+    moyenne pourcentage promedio porcentaje gemiddelde
+"""
+_FIGURES_OR_NAMES = "min max minimum maximum tot ttl ave std cum overall supply demand capacity throughput volume"
+_FILLERS = "of per the by grand row column sub running daily weekly monthly pallets cases units qty quantity flow"
+_COMMENTS = """
+    comment comments remark remarks note notes memo description status
+    bemerkung bemerkungen kommentar notiz commentaire remarque comentario comentarios opmerking uwagi
+"""
+_FIGURE_WORDS = set(_FIGURES.split())
+_SUGGESTIVE_WORDS = _FIGURE_WORDS | _TOTAL_WORDS | set(_FIGURES_OR_NAMES.split())
+_FILLER_WORDS = set(_FILLERS.split())
+_COMMENT_WORDS = set(_COMMENTS.split())
+_MOST_DIGITS = 7
+"""Numbers with so many decimals are taken to be unrounded."""
+_CONVINCING_RANKS = 5
+"""Fewer small whole numbers match the ranks or the counts too often by chance."""
+
+
+def says_total(name: str) -> bool:
+    """Whether the name is no more than a word for a total."""
+    return "".join(name.casefold().split()).rstrip(":") in _TOTAL_WORDS
+
+
+def says_comment(name: str) -> bool:
+    """Whether the name is no more than a word for a comment."""
+    words = set(words_of(without_unit(name)))
+    return bool(words) and words <= _COMMENT_WORDS
+
+
+def suggests_figure(name: str) -> bool:
+    """Whether a word of the name can stand for a figure. So it does in `Total Wine`, which is a customer."""
+    return bool(set(words_of(name)) & _SUGGESTIVE_WORDS)
+
+
+def says_figure(name: str) -> bool:
+    """Whether the name is hardly that of a truck or a door, as `Avg last year` and `Max pallets` are not."""
+    if set(words_of(name)) & _FIGURE_WORDS:
+        return True
+    words = set(words_of(without_unit(name))) - _FILLER_WORDS
+    return bool(words) and words <= _SUGGESTIVE_WORDS
+
+
+def labels_figure(names: Sequence[str]) -> bool:
+    """Whether the names in a row of a list label an average or the like, and none is a truck's.
+
+    A total does not count, because its value can be checked.
+    """
+    words = {word for name in names if not says_total(name) for word in words_of(name)} - _FILLER_WORDS
+    return bool(words) and words <= _FIGURE_WORDS
+
+
+def is_sum(total: float, parts: Floats) -> bool:
+    """Up to rounding: a spreadsheet saves the digits that it shows, and adds up those that it holds."""
+    shown = np.append(parts, total)
+    digits = _decimals(shown)
+    return math.isclose(total, parts.sum(), abs_tol=np.count_nonzero(shown) / 2 / 10**digits if digits else 0.0)
+
+
+def figure_in(line: Floats, others: Floats, named: bool) -> str | None:
+    """What a line of a matrix holds, such as `averages`, if it is worked out from other lines.
+
+    Args:
+        line: A row's values, or a column's. An empty cell is not a number.
+        others: The lines that it may be worked out from, each as long as `line`.
+        named: Whether the line's name suggests a figure. If not, only what is seldom true by chance is tested.
+    """
+    line, filled = np.nan_to_num(line), np.nan_to_num(others)
+    if len(others) < 2 or not line.any():
+        return None
+    if all(map(is_sum, line, filled.T)):
+        return "totals"
+    if not named and (filled == filled[0]).all():  # equal lines are each the average of the others
+        return None
+    digits = _decimals(line)
+    rounding = 0.5 / 10**digits if digits or named else 0.0
+    for figure, expected in _figures(others, named):
+        if np.allclose(line, expected, rtol=1e-9, atol=rounding):
+            return figure
+    return None
+
+
+def _figures(others: Floats, named: bool) -> Iterator[tuple[str, Floats]]:
+    """The figures that a spreadsheet would give for these lines, each in its usual variants."""
+    filled = np.nan_to_num(others)
+    totals = filled.sum(axis=0)
+    counts = [np.count_nonzero(~np.isnan(others), axis=0), np.count_nonzero(filled, axis=0)]
+    for count in (len(others), *counts):
+        yield "averages", totals / np.maximum(count, 1)
+    if totals.any() and len(totals) > 1:
+        for whole in (1, 100):
+            yield "shares", whole * totals / totals.sum()
+            yield "running shares", whole * totals.cumsum() / totals.sum()
+    yield "running totals", totals.cumsum()
+    if named or len(totals) >= _CONVINCING_RANKS:
+        for signed in (-totals, totals):
+            yield "ranks", 1.0 + np.searchsorted(np.sort(signed), signed)
+        for count in counts:
+            if named or np.ptp(count):
+                yield "counts", count.astype(np.float64)
+    if named:
+        yield "maxima", filled.max(axis=0)
+        yield "minima", filled.min(axis=0)
+        yield "minima", np.nan_to_num(np.fmin.reduce(others))
+        yield "medians", np.median(filled, axis=0)
+
+
+def _decimals(values: Floats) -> int:
+    return next((digits for digits in range(_MOST_DIGITS) if (np.round(values, digits) == values).all()), _MOST_DIGITS)
