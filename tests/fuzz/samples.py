@@ -12,6 +12,9 @@ from crossdock.io.template import write_template
 STORED = Path(__file__).parent.parent / "compatibility/v1"
 TABLES = {
     "matrix.csv": "Week 51\n;York;Hull;Total\nLeeds;1,5;2;3,5\nDerby;;1.200,5;1.200,5\nTotal;1,5;1.202,5;1.204\n",
+    "figures.csv": "to,York,Hull,Mean,Share,Notes\nLeeds,1,2,1.5,25%,ok\nDerby,5,4,4.5,75%,\nEly,0,0,0,0%,\nMax,5,4\n",
+    "bare.csv": "53001,410,5\n53002,420,3\n53003,410,0\n",
+    "american.csv": "truck,in,out\nLeeds,11/3/26 11:40 PM,11/4/26 0:30\nYork,11/4/26 0:05,11/4/26 1:00\n",
     "pairs.csv": "inbound,outbound,distance\nA,X,8\nA,Y,9\nB,X,9\nB,Y,8\n",
     "square.csv": ",X,Y\nA,8,9\nB,9,8\n",
     "dated.csv": "truck,arrival,departure\nLeeds,21/12/2026 11:40 PM,22/12/2026 0:30\nYork,2026-12-22T00:05,46378.5\n",
@@ -59,6 +62,9 @@ def readers(folder):
         **{f"doors/{name}.csv": dock for name in ("flows", "doors", "rules")},
         **{f"trucks/{name}.csv": shift for name in ("trucks", "flows", "docks")},
         "matrix.csv": problem("matrix.csv", inbound_doors=2, outbound_doors=2, slack=50),
+        "figures.csv": problem("figures.csv", inbound_doors=2, outbound_doors=2, max_trucks=1),
+        "bare.csv": problem("bare.csv", inbound_doors=2, outbound_doors=2, max_trucks=1, layout={"flows": "list"}),
+        "american.csv": problem("american.csv", **two_trucks),
         **{name: problem("matrix.csv", distances=name, slack=50) for name in ("pairs.csv", "square.csv")},
         **{name: problem(name, **two_trucks) for name in ("dated.csv", "days.csv", "zoned.csv", "minutes.csv")},
         **dict.fromkeys(["pallets.csv", "times.csv"], problem("minutes.csv", **two_trucks)),

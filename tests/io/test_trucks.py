@@ -12,10 +12,7 @@ from tests.trucks import random_trucks
 FLOWS = "from,to,pallets,penalty\nA,B,5,10\n"
 DOCKS = "from,to,minutes\nD1,D2,3\n"
 
-
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 
 def shift(trucks, flows=FLOWS, docks=DOCKS, **options):

@@ -36,10 +36,13 @@ _PARTIES, _MEASURES, _FILLERS = (
     for words in (_PARTY_WORDS, _MEASURE_WORDS, _FILLER_WORDS)
 )
 _HEADING_WORDS = _PARTIES | _MEASURES | _FILLERS
+_NUMBERING_WORDS = {"nr", "number", "code", "#"}
 _TWO_EDGES = re.compile(r"\D\s*[/\\>\u2192\u2193]\s*\D")
 """A corner such as from/to."""
 _LIST_VALUES = 2
 """The plainest list has two columns beside its first."""
+_FEW_COLUMNS = 4
+"""A list with more columns than this beside its first nearly always has text in one, which no matrix has."""
 _CONVINCING_RUN = 3
 """So many consecutive numbers are taken for names."""
 
@@ -101,6 +104,7 @@ def _heading_of_a_list(edges: Edges) -> str | None:
     stems = [names.without_unit(heading).strip() for heading in edges.columns]
     uses = Counter(stems)
     has_named_rows = not edges.corner and not edges.has_default_index
+    is_like_a_list = len(edges.columns) <= _FEW_COLUMNS and _may_be_a_list(edges)
     for index, (heading, stem) in enumerate(zip(edges.columns, stems, strict=True)):
         if uses[stem] > 1:  # Store (N) and Store (S) are names
             continue
@@ -109,6 +113,9 @@ def _heading_of_a_list(edges: Edges) -> str | None:
             return heading
         # A destination may be called Depot, so that word counts only where a list would have it.
         if words & _PARTIES and index < _LIST_VALUES and not has_named_rows:
+            return heading
+        # One telling word among others, as in Cases Shipped, counts only in a table of a list's form.
+        if is_like_a_list and set(names.words_of(heading)) & (_MEASURES | _NUMBERING_WORDS):
             return heading
     return None
 
@@ -158,14 +165,24 @@ def _column_of_codes(edges: Edges) -> str | None:
 def _is_as_narrow_as_a_list(edges: Edges) -> bool:
     if len(edges.columns) != _LIST_VALUES or not edges.corner or not _may_be_a_list(edges):
         return False
-    if _corner_is_a_heading(edges.corner, edges.columns):
+    if set(edges.rows) == set(edges.columns):
         return False
     middle = edges.values[:, 0]
-    return bool((middle > 0).all() and (middle == np.floor(middle)).all())
+    if not ((middle > 0) & (middle == np.floor(middle))).all():
+        return False
+    if not _corner_is_a_heading(edges.corner, edges.columns):
+        return True
+    # A heading such as origin suits both layouts, but the two columns of names in a list tend to look alike.
+    digits = {len(text_of(value)) for value in middle.tolist()}
+    return all(map(names.is_whole_number, edges.rows)) and digits == set(map(len, edges.rows))
 
 
 def _may_be_a_list(edges: Edges) -> bool:
     """A list has no empty corner but for pandas' index, and its headings are no series of names."""
-    if not edges.corner and not edges.has_default_index:
+    if not edges.corner:
+        return edges.has_default_index and not names.is_series(edges.columns)
+    if _TWO_EDGES.search(edges.corner):
         return False
-    return not (names.is_series(edges.columns) or _TWO_EDGES.search(edges.corner))
+    # The headings i, j, w are a series, and so are V1, V2, V3. But the corner of a matrix does not belong to it.
+    is_corner_alike = names.pattern(edges.corner) in map(names.pattern, edges.columns)
+    return is_corner_alike or not names.is_series(edges.columns)

@@ -81,7 +81,8 @@ class PairWatch:
         if self._count is None:
             header = dialect.columns_for(table.synonyms).find(sheet, table.needed)
             if header is None and dialect.layouts.wanted(table.name) != LIST:
-                raise unless_a_list(sheet.too_many(table.most, table.what), sheet, table, dialect)
+                error = sheet.error(f"as a matrix it has more than {table.most:,} {table.what}, which is the limit")
+                raise unless_a_list(error, sheet, table, dialect)
             header = header or list_header(sheet, table, dialect)
             self._count = _NameCount(header, table.needed[:2], table.most, table.what)
         self._count.update(sheet)

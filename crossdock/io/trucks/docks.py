@@ -13,6 +13,7 @@ from crossdock.io.tables.matrix import NamedMatrix
 from crossdock.io.tables.names import without_unit
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.totals import labels_figure, says_total
 from crossdock.io.tables.units import time_unit
 from crossdock.io.tables.words import counted
 from crossdock.io.trucks.vocabulary import DOCKS, TRANSFERS
@@ -73,7 +74,12 @@ def _from_matrix(sheet: Sheet, matrix: NamedMatrix, dialect: Dialect) -> Docks:
 
 
 def _names(sheet: Sheet, header: Header) -> list[str]:
-    return _within_limit(sheet, sheet.names([(row, header.columns["dock"]) for row in header.filled(sheet)]))
+    places = [(row, header.columns["dock"]) for row in header.filled(sheet)]
+    names = sheet.names(places)
+    for name, place in zip(names, places, strict=True):
+        if says_total(name) or labels_figure([name]):
+            raise sheet.error(f"{name!r} would be read as a dock: remove the row, or rename the dock", *place)
+    return _within_limit(sheet, names)
 
 
 def _within_limit(sheet: Sheet, names: list[str]) -> list[str]:
