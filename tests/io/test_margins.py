@@ -80,6 +80,7 @@ def test_a_customer_with_such_a_word_in_its_name_stays(name):
 
 def test_one_of_a_series_stays_although_it_equals_a_figure():
     assert names(dock(",D1,D2,D3/A,1,2,3/B,4,5,9/C,2,2,4")) == ("A B C", "D1 D2 D3")
+    assert dock(",Demand 1,Demand 2,Demand 3/Supply 1,1,2,3/Supply 2,4,5,9").shape[:2] == (2, 3)
     assert names(dock(",York,Hull,Ely/Leeds,4,4,4/Derby,4,4,4/Crewe,4,4,4")) == ("Leeds Derby Crewe", "York Hull Ely")
 
 

@@ -98,6 +98,7 @@ def test_one_stray_byte_does_not_turn_utf8_into_a_code_page(tmp_path):
         LIST + "Total,,1245.5\n",
         LIST + "007,Total,1203\nTotal,NA,40\nTotal,-,1245.5\n",
         LIST + "Total,,1245.6\n",
+        LIST + "Total,1240,1245.5\n",
     ],
 )
 def test_totals_are_left_out_with_a_note(save, text):
@@ -170,6 +171,7 @@ def test_dataframes_in_both_layouts():
     ("text", "flows", "note"),
     [
         ("from,to,qty\nTotal,York,20\nHull,York,3\n", [[3], [20]], "was read as a shipment"),
+        ("from,to,qty\nHull,York,20\nHull.,York,3\n", [[20], [3]], "'Hull' and 'Hull.' count as two trucks"),
         ("Load #,from,to,Plts,Weight\n48213,a,b,4,900\n", [[900]], "the quantity is the column 'Weight'"),
         ("from,to,qty,\na,b,1.200,urgent\n", [[1.2]], "read with a decimal point"),
         ('from,to,qty,note\na,b,1,"\na,c,2,"\n', [[1]], "rows 2 to 3 were read as one"),

@@ -1,6 +1,7 @@
 """The flows: a list of shipments, or a matrix."""
 
 import math
+import unicodedata
 from collections import defaultdict
 from functools import cache
 
@@ -11,6 +12,7 @@ from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header, word
 from crossdock.io.tables.layout import PairTable, list_or_matrix
 from crossdock.io.tables.matrix import NamedMatrix
+from crossdock.io.tables.names import is_number
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.totals import is_sum, labels_figure, says_figure, says_total
@@ -57,15 +59,17 @@ def _from_list(sheet: Sheet, header: Header, decimal: str | None) -> NamedMatrix
     body = header.body(sheet)
     numbers = Numbers(sheet, ((row, amounts) for row in body), decimal)
     shipments: Shipments = defaultdict(list)
-    is_total, is_figure = cache(says_total), cache(says_figure)
+    may_be_label = cache(_may_be_label)
     empty, totals = [], []
     for row in body:
         pair, quantity = (sheet.text(row, first), sheet.text(row, second)), numbers.get(row, amounts)
         if quantity is None:
             empty.append(row)
-        if (is_figure(pair[0]) or is_figure(pair[1])) and labels_figure(pair):
+        if not (may_be_label(pair[0]) or may_be_label(pair[1])):  # nearly every row, so it is tested first
+            shipments[pair].append(quantity or 0.0)
+        elif labels_figure(pair):
             sheet.note("holds a figure such as an average, and was left out", row)
-        elif is_total(pair[0]) or is_total(pair[1]) or not any(pair):
+        elif says_total(pair[0]) or says_total(pair[1]) or not any(pair):
             totals += [(row, pair, quantity)] if quantity else []
         elif all(pair):
             shipments[pair].append(quantity or 0.0)
@@ -90,6 +94,11 @@ def _from_list(sheet: Sheet, header: Header, decimal: str | None) -> NamedMatrix
     return NamedMatrix(list(origins), list(destinations), values)
 
 
+def _may_be_label(name: str) -> bool:
+    """Whether a row with this name may be a total or an average, and no shipment."""
+    return not name or says_total(name) or says_figure(name)
+
+
 def _not_totals(sheet: Sheet, rows: list[tuple[int, Pair, float]], shipments: Shipments) -> list[tuple[Pair, float]]:
     """Of the rows that look like totals, those that are shipments of a truck that happens to be called so."""
     if not rows:
@@ -102,7 +111,9 @@ def _not_totals(sheet: Sheet, rows: list[tuple[int, Pair, float]], shipments: Sh
     for row, pair, quantity in rows:
         origin, destination = ("" if says_total(name) or name == "-" else name for name in pair)
         summed = np.array(parts[origin, destination])
-        if is_sum(quantity, summed):
+        # A row of totals often adds up a column of numeric names too, and that sum is no truck's name.
+        sums_names = not summed.size and is_number(origin + destination)
+        if is_sum(quantity, summed) or (sums_names and is_sum(quantity, np.array(parts["", ""]))):
             dropped.append(row)
         elif origin or destination:
             kept.append((row, pair, quantity))
@@ -122,5 +133,6 @@ def _not_totals(sheet: Sheet, rows: list[tuple[int, Pair, float]], shipments: Sh
 def _note_lookalikes(sheet: Sheet, names: list[str]) -> None:
     seen: dict[str, str] = {}
     for name in names:
-        if (other := seen.setdefault("".join(name.casefold().split()), name)) != name:
+        letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
+        if (other := seen.setdefault(letters or name, name)) != name:
             sheet.note(f"{other!r} and {name!r} count as two trucks")

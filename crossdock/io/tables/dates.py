@@ -76,7 +76,8 @@ def _infer_order(options: Mapping[str, list[date]], example: str, cell: str) -> 
         return None
     # Only the labels in pictures depend on the order now. AM and PM suggest an American file.
     is_american = cell.casefold().replace(".", "").endswith(("am", "pm"))
-    return ("mdy" if is_american else "dmy"), "and the windows are the same either way"
+    order = "mdy" if is_american else "dmy"
+    return order, "and the windows are the same either way"
 
 
 def _has_possible_stays(days: Sequence[date]) -> bool:

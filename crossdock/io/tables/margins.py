@@ -1,5 +1,6 @@
 """The rows and columns of a matrix that hold totals, averages and the like, and stand for no truck or door."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,8 +14,12 @@ from crossdock.io.tables.totals import figure_in, is_sum, says_figure, says_tota
 
 _LAST_LINES = 3
 """How many lines at the end are tested for figures under unknown names."""
+_LARGE_SERIES = 20
+"""More names of one pattern than this belong to trucks, like the branches of a chain that is called Total Wine."""
 _CONVINCING_VALUES = 3
-"""So many values that match a figure are no chance. In the last line, where figures are usual, two suffice."""
+"""So many values that match a figure are no chance."""
+_CONVINCING_LAST_VALUES = 2
+"""Fewer suffice in the last line, where figures are usual."""
 
 
 @dataclass(frozen=True)
@@ -73,12 +78,15 @@ class _Margin:
         """`both_end_in_totals` says that the last row and the last column each add up, which is no chance."""
         names = self._lines.names
         candidates = [line for line, name in enumerate(names) if name not in self._lines.known]
+        patterns = Counter(map(pattern, names))
         for line in candidates:
+            # Demand 1, Demand 2 and so on are names, whatever their first word suggests.
+            is_in_series = patterns[pattern(names[line])] > min(_LARGE_SERIES, len(names) / 2)
             if says_total(names[line]):
                 self._sort_total(line)
             elif line == self._last and self.ends_in_totals and (both_end_in_totals or not names[line]):
                 self._leave_out(line, "totals")
-            elif suggests_figure(names[line]):
+            elif says_figure(names[line]) or (suggests_figure(names[line]) and not is_in_series):
                 self._sort_named(line)
             elif names[line] and (line == 0 or line > self._last - _LAST_LINES):
                 self._sort_unknown(line)
@@ -116,9 +124,12 @@ class _Margin:
         if figure is None:
             return
         names = self._lines.names
-        is_one_of_them = "#" in pattern(names[line]) or len(names[line]) == 1
-        is_one_of_them &= pattern(names[line]) in (pattern(names[other]) for other in others)
-        needed = _CONVINCING_VALUES - 1 if line == self._last else _CONVINCING_VALUES
+        # Codes such as ATL and GES share a pattern by chance, but D3 surely belongs with D1 and D2.
+        is_numbered = len(names[line]) == 1 or any(map(str.isdigit, names[line]))
+        is_one_of_them = is_numbered and pattern(names[line]) in (pattern(names[other]) for other in others)
+        needed = _CONVINCING_VALUES
+        if line == self._last:
+            needed = _CONVINCING_LAST_VALUES
         if self._evidence(line) >= needed and not is_one_of_them:
             self._ask(line, f"equals the {figure} of the others")
         elif line == self._last and figure == "totals":

@@ -85,6 +85,8 @@ class Sheet:
 
     def text(self, row: int, column: int | None) -> str:
         cell = self.cell(row, column)
+        if isinstance(cell, str) and cell.isascii():  # a long list asks for millions of these
+            return cell
         if isinstance(cell, Unreadable):
             raise self.error(cell.cause, row, column)
         return text_of(cell)
