@@ -33,7 +33,8 @@ def outlined(function: _Function) -> _Function:
 def kernel(function: _Function) -> _Function:
     """A compiled function for Python to call. It releases the interpreter lock."""
     # Numba names cache files after this, and by itself would only watch the function's own file.
-    function.__qualname__ += "_" + source_digest(function.__module__)[:8]
+    # The types count, since a kernel is compiled for the fields of a NamedTuple that it may name only in annotations.
+    function.__qualname__ += "_" + source_digest(function.__module__, with_types=True)[:8]
     try:
         compiled: _Function = njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # neither the package's folder nor the user's cache can be written, as on some clusters

@@ -12,11 +12,13 @@ from crossdock.api.solve import checked_parameters, make_job
 from crossdock.errors import InputError, at, choose
 from crossdock.experiments.config import MAX_RUNS, Config, Group
 from crossdock.experiments.instances import Instances
-from crossdock.experiments.task import Script, Task
-from crossdock.fingerprint import digest, source_digest
+from crossdock.experiments.provenance import code_of_run
+from crossdock.experiments.task import Script, Task, default_parameters
+from crossdock.fingerprint import digest
 from crossdock.io.files import read_text
 from crossdock.io.plans import read_plan
 from crossdock.methods import Method, bounds, methods
+from crossdock.problems.base import Problem
 from crossdock.solvers.run import SOLVERS
 from crossdock.stopping import Stop
 
@@ -52,28 +54,30 @@ def _tasks(group: Group, folder: Path, instances: Instances, solvers: Sequence[s
     axes = [value for key, value in group if isinstance(value, list) and key != "instances"]
     if len(problems) * math.prod(map(len, [*axes, *group.parameters.values()])) > MAX_RUNS:
         raise InputError(f"its lists make more than {MAX_RUNS:,} runs")
-    kinds = dict.fromkeys(problem.kind for problem, _ in problems)
-    variants = {kind: list(_variants(group, kind, folder, solvers)) for kind in kinds}
+    samples = {problem.kind: problem for problem, _ in problems}
+    variants = {kind: list(_variants(group, sample, folder, solvers)) for kind, sample in samples.items()}
     for problem, source in problems:
         for variant in variants[problem.kind]:
             start = read_plan(problem, variant["start"]) if isinstance(variant["start"], Path) else variant["start"]
             yield from (Task(problem, source, seed=seed, **variant | {"start": start}) for seed in group.seeds)
 
 
-def _variants(group: Group, kind: str, folder: Path, solvers: Sequence[str]) -> Iterator[dict[str, Any]]:
-    table = methods(kind) | bounds(kind)
+def _variants(group: Group, sample: Problem, folder: Path, solvers: Sequence[str]) -> Iterator[dict[str, Any]]:
+    """Every combination of method and settings for the problems of the sample's kind."""
+    table = methods(sample.kind) | bounds(sample.kind)
     chosen = {(name := choose(wanted, table, "method")): table[name] for wanted in group.methods}
     for parameter in group.parameters:
         if not any(parameter in method.parameters.model_fields for method in chosen.values()):
             raise InputError(f"unknown parameter {parameter!r}: none of {', '.join(chosen)} has it")
     for name, method in chosen.items():
-        yield from _settings(group, kind, name, method, folder, solvers)
+        yield from _settings(group, sample, name, method, folder, solvers)
 
 
 def _settings(
-    group: Group, kind: str, name: str, method: Method, folder: Path, solvers: Sequence[str]
+    group: Group, sample: Problem, name: str, method: Method, folder: Path, solvers: Sequence[str]
 ) -> Iterator[dict[str, Any]]:
     """Every combination of settings for one method, as arguments of `Task`."""
+    kind = sample.kind
     own = {key: values for key, values in group.parameters.items() if key in method.parameters.model_fields}
     limits: tuple[list[Any] | None, ...] = (group.time_limit, group.iterations, group.no_improvement, group.target)
     starts = [_start(start, kind, folder) for start in group.start]
@@ -85,10 +89,11 @@ def _settings(
         parameters = dict(zip(own, values, strict=True))
         with at(name):
             job = make_job(stop, min(group.seeds), threads, solver, [script.load() for script in families])
-        defaults = checked_parameters(name, method, job, start, parameters, {}).model_dump(mode="json")
-        modules = [method.module, "crossdock.api.scoring"]
-        modules += [methods(kind)[start].module] if isinstance(start, str) else []
-        modules += [script.load().__module__ for script in families if not script.path]
+        checked_parameters(name, method, job, start, parameters, {})
+        used = {name: method}
+        if isinstance(start, str):
+            used[start] = methods(kind)[start]
+        built_in = [script.load() for script in families if not script.path]
         yield {
             "method": name,
             "is_bound": name in bounds(kind),
@@ -98,7 +103,8 @@ def _settings(
             "start": start,
             "inequalities": families,
             "parameters": parameters,
-            "code": digest([defaults, method.summary, *map(source_digest, modules)]),
+            "defaults": default_parameters(method),
+            "code": code_of_run(type(sample), used, built_in),
             # Building and compiling come on top of the time limit, and solvers overrun it.
             "kill_after": group.kill_after
             or (_KILL_UNLIMITED_AFTER if stop.seconds is None else 1.5 * stop.seconds + 300),

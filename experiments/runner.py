@@ -13,8 +13,12 @@ from crossdock.experiments.instances import Instances
 from crossdock.experiments.reports import REPORTS
 from crossdock.experiments.store import Manifest, SavedPart, Store
 from crossdock.experiments.task import Record, Task
+from crossdock.fingerprint import digest
 from crossdock.io.datasets import data_folder
 from crossdock.io.files import PathLike, as_path
+
+_REQUEST = ("digest", "method", "solver", "seed", "threads", "stop", "start", "inequalities", "parameters")
+"""The keys of a record that a config decides. `digest` is the instance's."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,11 @@ class Experiment:
         # Keys are as good as random: the runs so far foretell the rest, and a slow hour hits all methods alike.
         return sorted(pending, key=lambda task: task.key)
 
+    def outdated(self) -> list[Task]:
+        """The pending tasks that did finish once, but with other code, another script or another solver version."""
+        finished = {_request(record) for record in self.store.records().values() if "result" in record}
+        return [task for task in self.pending() if _request(task.settings) in finished]
+
     def run(self, executor: Executor | None = None, on_record: Callable[[Record], None] | None = None) -> list[Record]:
         """Run what is pending, and return the records of the runs that failed."""
         failed = []
@@ -95,3 +104,7 @@ class Experiment:
             report=choose(self.config.report, REPORTS, "report"),
             parts=sorted(parts.values(), key=lambda part: (order.index(part.group), part.solver or "")),
         )
+
+
+def _request(record: Record) -> str:
+    return digest([record.get(key) for key in _REQUEST])

@@ -56,6 +56,10 @@ class _Run(BaseModel):
     start: str | dict[str, Any] | None
     inequalities: list[str]
     parameters: dict[str, Any]
+    defaults: dict[str, object] = {}
+    is_bound: bool = False
+    code: str = ""
+    scripts: list[str] = []
     versions: dict[str, str]
     machine: str
     result: dict[str, Any] | None = None

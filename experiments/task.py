@@ -11,8 +11,9 @@ from crossdock.api.scripts import from_source, resolve
 from crossdock.api.solve import bound, solve
 from crossdock.errors import NotApplicableError
 from crossdock.experiments.environment import machine, versions
-from crossdock.fingerprint import digest
+from crossdock.fingerprint import code_digest, digest
 from crossdock.job import Family
+from crossdock.methods import Method
 from crossdock.problems.base import Plan, Problem
 from crossdock.stopping import Stop
 
@@ -51,8 +52,10 @@ class Task:
     start: str | Plan | None
     inequalities: tuple[Script, ...]
     parameters: dict[str, Any]
+    defaults: dict[str, object]
+    """The values of the method's parameters where none is given."""
     code: str
-    """A digest of the method's source code and of its default parameters."""
+    """A digest of the source code behind the run, without the user's scripts."""
     kill_after: float
 
     @cached_property
@@ -71,14 +74,17 @@ class Task:
             "start": dict(self.start) if isinstance(self.start, Plan) else self.start,
             "inequalities": [script.name for script in self.inequalities],
             "parameters": self.parameters,
+            "defaults": self.defaults,
+            "is_bound": self.is_bound,
             "code": self.code,
+            "scripts": [code_digest(script.text) for script in self.inequalities if script.path],
         }
 
     @cached_property
     def key(self) -> str:
         """Equal for two tasks only if the saved run of one answers the other."""
         library = {"highs": "highspy", "scip": "pyscipopt"}.get(self.solver or "")
-        return digest([self.settings, [script.text for script in self.inequalities], versions().get(library or "")])
+        return digest([self.settings, versions().get(library or "")])
 
     def record(self, **outcome: object) -> Record:
         return {
@@ -91,6 +97,12 @@ class Task:
             "versions": versions(),
             "machine": machine(),
         }
+
+
+def default_parameters(method: Method) -> dict[str, object]:
+    """The default of each of the method's parameters that has one, as JSON holds it."""
+    defaults: dict[str, object] = method.parameters.model_construct().model_dump(mode="json")
+    return defaults
 
 
 def execute(task: Task) -> Record:

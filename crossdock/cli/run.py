@@ -63,6 +63,11 @@ def _announce(experiment: "Experiment", workers: int | None, scheduler: str | No
     pending = experiment.pending()
     how = f", {workers} at a time" * bool(workers) + f", on {scheduler}" * bool(scheduler)
     tell(f"{experiment.config.name}: {len(pending)} of {len(experiment.tasks)} runs to do{how}.")
+    if pending and (outdated := experiment.outdated()):
+        tell(
+            f"{len(outdated)} of them are saved already, but from other code or another solver version. "
+            "The new runs replace those in the report; to keep both, choose another folder with --out."
+        )
     if limits := [task.stop.seconds for task in pending if task.stop.seconds is not None]:
         worst = timedelta(seconds=round(min(max(sum(limits) / (workers or 1), *limits), 1e12)))
         which = "every run" if len(limits) == len(pending) else f"each of the {len(limits)} runs with a time limit"

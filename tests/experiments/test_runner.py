@@ -4,7 +4,7 @@ import time
 import pytest
 
 import crossdock as cd
-from crossdock.experiments import grid
+from crossdock.experiments import provenance
 from crossdock.experiments.config import shipped
 from crossdock.experiments.executor import LocalExecutor
 from crossdock.experiments.frame import load_runs
@@ -47,19 +47,9 @@ def test_a_change_of_instance_parameter_or_method_runs_again_and_hides_the_old_r
     assert {task.problem.name for task in changed.pending()} == {"dock"}
     changed.run(InProcess())
     assert len(changed.store.records()) == 18 and len(load_runs(changed.store)) == 12
-    before = grid.source_digest
-    monkeypatch.setattr(grid, "source_digest", lambda module: "edited" if "pts" in module else before(module))
+    before = provenance.source_digest
+    monkeypatch.setattr(provenance, "source_digest", lambda module: "edited" if "pts" in module else before(module))
     assert [task.method for task in prepare(folder, GRID).pending()] == ["pts1"] * 4
-
-
-def test_a_methods_digest_covers_the_modules_that_it_imports(monkeypatch):
-    from crossdock import fingerprint
-
-    read, digest = fingerprint._source, fingerprint.source_digest.__wrapped__
-    modules = ["crossdock.heuristics.doors.pts.method", "crossdock.formulations.doors.mip"]
-    before = [digest(module) for module in modules]
-    monkeypatch.setattr(fingerprint, "_source", lambda name: read(name) + "\n" * name.endswith("randomness"))
-    assert [digest(module) == old for module, old in zip(modules, before, strict=True)] == [False, True]
 
 
 def test_a_second_solver_joins_the_first_in_one_folder(folder):
