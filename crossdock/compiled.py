@@ -1,11 +1,15 @@
-"""Numba kernels: three decorators, with a cache that notices a change in any kernel that is called."""
+"""Numba kernels: three decorators, with a cache that notices a change in any kernel that is called, and heals."""
 
+import hashlib
 import logging
+import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from numba import njit
-from numba.core import event
+from numba.core import event, serialize
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.extending import register_jitable
 
 from crossdock.fingerprint import source_digest
@@ -35,11 +39,50 @@ def kernel(function: _Function) -> _Function:
     # Numba names cache files after this, and by itself would only watch the function's own file.
     # The types count, since a kernel is compiled for the fields of a NamedTuple that it may name only in annotations.
     function.__qualname__ += "_" + source_digest(function.__module__, with_types=True)[:8]
-    try:
-        compiled: _Function = njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # neither the package's folder nor the user's cache can be written, as on some clusters
-        compiled = njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = njit(nogil=True, **_OPTIONS)(function)
+    # On some clusters neither the package's folder nor the user's cache can be written. Then nothing is cached.
+    with suppress(RuntimeError):
+        dispatcher._cache = _HealingCache(function)  # where `cache=True` would put Numba's own
+    compiled: _Function = dispatcher
     return compiled
+
+
+class _CheckedEntries(CompileResultCacheImpl):  # type: ignore[misc]
+    """Saves machine code with a checksum, since loading damaged code would crash the process instead of raising."""
+
+    def reduce(self, compiled: object) -> tuple[bytes, bytes]:
+        data = serialize.dumps(super().reduce(compiled))
+        return hashlib.sha256(data).digest(), data
+
+    def rebuild(self, context: object, entry: tuple[bytes, bytes]) -> object:
+        checksum, data = entry
+        if hashlib.sha256(data).digest() != checksum:
+            raise ValueError("the checksum of a cached kernel is wrong")
+        return super().rebuild(context, pickle.loads(data))
+
+
+class _HealingCache(FunctionCache):  # type: ignore[misc]
+    """Takes a damaged file for a missing one, so that Numba compiles the kernel again and rewrites the file."""
+
+    _impl_class = _CheckedEntries
+
+    def load_overload(self, signature: object, context: object) -> object:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling arbitrary bytes can raise nearly anything
+            self._start_afresh()
+            return None
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        with suppress(OSError):  # a full disk must not stop a kernel that is ready to run
+            super().save_overload(signature, compiled)
+
+    def _start_afresh(self) -> None:
+        """Saving reads the index first, so a damaged one must be emptied, or else left alone for good."""
+        try:
+            self.flush()
+        except OSError:
+            self.disable()
 
 
 class _Timer(event.Listener):  # type: ignore[misc]

@@ -1,0 +1,45 @@
+"""A damaged cache of compiled kernels heals itself."""
+
+import numba
+import pytest
+
+from crossdock import compiled
+
+DAMAGE = {
+    "empty": lambda data: b"",
+    "truncated": lambda data: data[: len(data) // 2],
+    "garbage": lambda data: bytes(range(256)),
+    "zeroed in the middle": lambda data: data[:100] + bytes(100) + data[200:],
+}
+
+
+@pytest.fixture
+def call(tmp_path, monkeypatch):
+    """Load a kernel as a new process would, and call it. Returns its answer, and whether it came from the cache."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+    def run():
+        @compiled.kernel
+        def double(value):
+            return 2 * value
+
+        return double(21), bool(double.stats.cache_hits)
+
+    return run
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_a_damaged_index_or_data_file_is_compiled_and_written_again(call, tmp_path, suffix, damage):
+    assert call() == (42, False)
+    (path,) = tmp_path.rglob(f"*.{suffix}")
+    path.write_bytes(DAMAGE[damage](path.read_bytes()))
+    assert [call(), call()] == [(42, False), (42, True)]
+
+
+def test_an_index_that_cannot_be_replaced_only_costs_the_compiling(call, tmp_path):
+    call()
+    (index,) = tmp_path.rglob("*.nbi")
+    index.unlink()
+    index.mkdir()
+    assert call() == (42, False)
