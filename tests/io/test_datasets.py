@@ -1,13 +1,15 @@
 import functools
 import hashlib
 import threading
+from datetime import UTC, datetime, timedelta
+from email.utils import format_datetime
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
 
 import crossdock as cd
 from crossdock.experiments.published import published
-from crossdock.io import datasets
+from crossdock.io import datasets, download
 from tests.support import needs_data
 
 
@@ -32,7 +34,34 @@ def test_a_missing_instance_says_how_to_get_it(no_data):
 
 
 @pytest.fixture
-def mirror(tmp_path, monkeypatch, no_data):
+def faults():
+    """What the mirror does before it serves a file: each is a status with its `Retry-After`, "drop" or "cut"."""
+    return []
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    waited = []
+    monkeypatch.setattr(download, "sleep", waited.append)
+    return waited
+
+
+class Moody(SimpleHTTPRequestHandler):
+    def do_GET(self):
+        if not self.server.faults:
+            super().do_GET()
+            return
+        fault = self.server.faults.pop(0)
+        if fault == "cut":
+            self.wfile.write(b"HTTP/1.0 200 OK\r\nContent-Length: 1000\r\n\r\n4 4")
+        elif fault != "drop":
+            self.send_response(fault[0])
+            self.send_header("Retry-After", fault[1])
+            self.end_headers()
+
+
+@pytest.fixture
+def mirror(tmp_path, monkeypatch, no_data, faults, pauses):
     """A loopback server with a one-file data set of our own."""
     served = tmp_path / "served" / "SetA" / "SetA_4x2S30.txt"
     cd.write(cd.generate("4x2S30"), served)
@@ -41,7 +70,8 @@ def mirror(tmp_path, monkeypatch, no_data):
     )
     monkeypatch.setattr(datasets, "catalogue", lambda: {entry.name: entry})
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    server = HTTPServer(("127.0.0.1", 0), functools.partial(SimpleHTTPRequestHandler, directory=tmp_path / "served"))
+    server = HTTPServer(("127.0.0.1", 0), functools.partial(Moody, directory=tmp_path / "served"))
+    server.faults = faults
     threading.Thread(target=server.serve_forever, args=[0.01]).start()
     yield f"http://127.0.0.1:{server.server_port}", served, entry
     server.shutdown()
@@ -60,7 +90,7 @@ def test_fetch_downloads_what_is_missing_or_damaged(cli, mirror):
     assert entry.verified_path().read_bytes() == served.read_bytes()
 
 
-def test_a_bad_download_leaves_no_file(mirror):
+def test_a_bad_download_leaves_no_file_and_is_not_tried_again(mirror, pauses):
     url, served, entry = mirror
     served.write_text("something else")
     with pytest.raises(cd.InputError, match="checksum is wrong"):
@@ -69,3 +99,36 @@ def test_a_bad_download_leaves_no_file(mirror):
     with pytest.raises(cd.InputError, match="404"):
         datasets.fetch(url)
     assert not list(entry.paths[0].parent.iterdir())
+    assert pauses == []
+
+
+@pytest.mark.parametrize(
+    ("met", "waited"),
+    [
+        ([(429, "30")], [30]),
+        ([(429, "9" * 400)], [300]),
+        ([(429, "soon"), (429, "-1"), (429, "Sun Nov  6 08:49:37 1994")], [2, 5, 15]),
+        ([(500, ""), (503, "40")], [2, 40]),
+        (["drop", "cut"], [2, 5]),
+    ],
+)
+def test_a_fault_that_may_pass_is_tried_again_after_a_pause(mirror, faults, pauses, met, waited):
+    url, served, entry = mirror
+    faults += met
+    assert datasets.fetch(url) == 1
+    assert pauses == waited
+    assert entry.verified_path().read_bytes() == served.read_bytes()
+
+
+def test_a_server_may_name_the_date_of_the_next_try(mirror, faults, pauses, caplog):
+    faults.append((429, format_datetime(datetime.now(UTC) + timedelta(seconds=280), usegmt=True)))
+    datasets.fetch(mirror[0])
+    assert 60 < pauses[0] <= 280
+    assert "SetA_4x2S30.txt: the server answered 429; trying again in" in caplog.text
+
+
+def test_a_server_that_stays_busy_is_given_up(cli, mirror, faults, pauses):
+    faults += [(429, "")] * 9
+    code, _, said = cli("data", "fetch", "--source", mirror[0])
+    assert code == 2 and "could not be fetched" in said and "429" in said
+    assert pauses == [2, 5, 15, 60]
