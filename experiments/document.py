@@ -1,10 +1,13 @@
 """A report's tables, pictures and sentences, and how they are laid out in its folder."""
 
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from crossdock.experiments.frame import Frame
+from crossdock.experiments.labels import shared_settings
+from crossdock.experiments.settings import in_words
 from crossdock.experiments.tables import Table, escape_markdown
 from crossdock.io.files import replacing, write_text
 
@@ -12,23 +15,38 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 GENERATED_WARNING = "Generated instances, not the published benchmark: no published value applies to them."
+MACHINES_WARNING = "These runs are from different machines, so their times cannot be compared."
 
 _FORMATS = {"%": ".3f", "gap": ".4f", "seconds": ".2f", "nodes": ".0f", "mean": ".1f"}
+_LETTERS_AN_INCH = 13
+"""Of a warning under a figure."""
 
 
 class Document:
+    """One report. Each table and figure is given with its runs, so that no report has to remember a warning.
+
+    `title` heads the page, and `runs` are all the runs of the experiment.
+    """
+
     def __init__(self, title: str, runs: Frame) -> None:
         self.warning = GENERATED_WARNING if (runs["source"] == "generated").any() else ""
+        """Goes with every table and figure."""
         self.headlines: list[Table | str] = []
         """What the command line prints."""
+        self.shown: set[str] = set()
+        """The keys of the runs that are in some table."""
         self._page = [f"# {escape_markdown(title)}"] + ([f"**{self.warning}**"] if self.warning else [])
         self._tables: dict[str, Table] = {}
         self._figures: dict[str, Figure] = {}
 
     def heading(self, text: str) -> None:
-        self._page.append(f"## {text}")
+        """Start a section."""
+        self._page.append(f"## {escape_markdown(text)}")
 
-    def say(self, text: str, headline: bool = False) -> None:
+    def say(self, text: str, headline: bool = False, *, times_of: Frame = None) -> None:
+        """Add a paragraph. A `headline` is also printed. `times_of` are the runs whose times it compares, if any."""
+        if times_of is not None and _on_several_machines(times_of):
+            text = f"{text} {MACHINES_WARNING}"
         self._page.append(escape_markdown(text))
         if headline:
             self.headlines.append(text)
@@ -41,23 +59,53 @@ class Document:
         note: str = "",
         formats: Mapping[str, str] | None = None,
         *,
+        runs: Frame,
+        timed: bool = True,
         headline: bool = False,
         inline: bool = True,
     ) -> None:
-        """Columns without any value are left out, as the published ones are for generated instances."""
+        """Add a table. Columns without any value are left out, as the published ones are for generated instances.
+
+        Args:
+            stem: The name of its files in `tables/`.
+            title: Its caption.
+            frame: Its cells.
+            note: Stands under it, with the settings that all its runs share.
+            formats: Format specifications by a word of a column's name.
+            runs: The runs that it shows. A run that is given to no table is named at the end of the report.
+            timed: False if nothing in it rests on times, so that runs from different machines need no warning.
+            headline: Whether the command line prints it.
+            inline: Whether the page holds it, or only a link to it.
+        """
         if frame.empty:
             return
+        self.shown.update(runs["key"])
+        frame = frame.dropna(axis=1, how="all")
+        if "settings" in frame and not frame["settings"].fillna("").any():
+            frame = frame.drop(columns="settings")
+        if shared := in_words(shared_settings(runs)):
+            note = f"{note} Shared settings: {shared}.".strip()
         specs = {**(formats or {}), **{word: spec for word, spec in _FORMATS.items() if word not in (formats or {})}}
-        table = self._tables[stem] = Table(title, frame.dropna(axis=1, how="all"), note, specs, self.warning)
-        self._page.append(table.markdown().rstrip() if inline else f"- [{title}](tables/{stem}.md)")
+        table = self._tables[stem] = Table(title, frame, note, specs, self._warnings(runs, timed))
+        if inline:
+            self._page.append(table.markdown().rstrip())
+        else:
+            self._page.append(f"- [{escape_markdown(title)}](tables/{stem}.md)")
         if headline:
             self.headlines.append(table)
 
-    def figure(self, stem: str, figure: "Figure") -> None:
-        if self.warning:
-            figure.supxlabel(self.warning.replace(". ", ".\n"), fontsize="small")
+    def figure(self, stem: str, figure: "Figure", *, runs: Frame, timed: bool = True) -> None:
+        """Add a figure, as `figures/STEM.png`. `runs` and `timed` are as for a table."""
+        if warnings := self._warnings(runs, timed):
+            width = round(_LETTERS_AN_INCH * figure.get_figwidth())
+            figure.supxlabel(textwrap.fill(warnings, width), fontsize="small")
         self._figures[stem] = figure
-        self._page.append(f"![{figure.get_suptitle()}](figures/{stem}.png)")
+        self._page.append(f"![{escape_markdown(figure.get_suptitle())}](figures/{stem}.png)")
+
+    def _warnings(self, runs: Frame, timed: bool) -> str:
+        if timed and _on_several_machines(runs):
+            return f"{self.warning} {MACHINES_WARNING}".strip()
+        return self.warning
 
     def save(self, folder: Path) -> None:
         """Write everything, and remove what an earlier report wrote and this one lacks."""
@@ -77,3 +125,7 @@ class Document:
             if path.relative_to(folder).as_posix() in earlier - {*texts, *figures}:
                 path.unlink()
         write_text(index, "".join(f"{name}\n" for name in sorted([*texts, *figures])))
+
+
+def _on_several_machines(runs: Frame) -> bool:
+    return bool(runs["machine"].nunique() > 1)

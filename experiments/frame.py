@@ -1,33 +1,38 @@
 """The one long table of runs from which every report is built."""
 
-import json
 from typing import Any
 
 import pandas as pd
 
 from crossdock.errors import InputError
+from crossdock.experiments.settings import Settings, changed_settings, editions, given_settings, in_words
 from crossdock.experiments.store import Store
-from crossdock.experiments.task import Record
+from crossdock.experiments.task import Record, default_parameters
+from crossdock.methods import METHODS, bounds, methods
 
 Frame = Any
 """A pandas DataFrame."""
 
 _NUMBERS = ["objective", "bound", "gap", "seconds", "build_seconds", "time_limit"]
 _SETTINGS = ["group", "instance", "problem", "source", "size", "method", "variant", "solver", "seed"]
-_COLUMNS = [*_SETTINGS, "status", "stop", *_NUMBERS]
+_COLUMNS = [*_SETTINGS, "status", "stop", *_NUMBERS, "key", "changed", "machine"]
 
 
 def load_runs(store: Store) -> Frame:
     """One row for each finished run of the folder's experiment.
 
-    A method's parameters and details are columns too. `attrs["missing"]` counts the runs not yet done.
+    A method's parameters and details are columns too. `variant` has in words the settings that the config gave, and
+    `changed` has as a dict the solver and the settings that are not the defaults. `parameters` has every parameter's
+    value. `attrs["missing"]` counts the runs not yet done.
     """
     manifest = store.manifest()
     if manifest is None:
         raise InputError(f"{store.folder}: holds no experiment")
     records = store.records()
     wanted = [(part.group, key) for part in manifest.parts for key in part.keys]
-    rows = [_row(group, records[key]) for group, key in wanted if key in records]
+    groups = [group for group, key in wanted if key in records]
+    done = _completed([records[key] for _, key in wanted if key in records])
+    rows = list(map(_row, groups, done, editions(done)))
     runs = pd.DataFrame(rows, columns=None if rows else _COLUMNS)
     runs = runs.reindex(columns=list(dict.fromkeys([*_COLUMNS, *runs.columns])))
     runs = runs.astype(dict.fromkeys(_NUMBERS, float))
@@ -44,12 +49,31 @@ def smallest_first(runs: Frame) -> Frame:
     return runs.iloc[sorted(range(len(runs)), key=lambda row: runs["shape"].iloc[row])]
 
 
-def _row(group: str, record: Record) -> dict[str, Any]:
+def _completed(records: list[Record]) -> list[Record]:
+    """Older records lack some keys. Today's tables of methods stand in for them."""
+    known_bounds = {kind: bounds(kind) for kind in METHODS}
+    defaults = {
+        (kind, name): default_parameters(method)
+        for kind in METHODS
+        for name, method in (methods(kind) | known_bounds[kind]).items()
+    }
+    completed = []
+    for record in records:
+        kind, name = record.get("problem", "doors"), record["method"]
+        if (kind, name) in defaults:
+            is_bound = name in known_bounds[kind]
+        else:  # a script had added it
+            is_bound = (record.get("result") or {}).get("objective") is None
+        completed.append({"problem": kind, "is_bound": is_bound, "defaults": defaults.get((kind, name), {})} | record)
+    return completed
+
+
+def _row(group: str, record: Record, edition: Settings) -> dict[str, Any]:
     result = record.get("result") or {
         "status": "declined" if "declined" in record else "failed",
         "notes": [record.get("declined") or record.get("error")],
     }
-    shape, problem = record["shape"], record.get("problem", "doors")
+    shape, problem = record["shape"], record["problem"]
     return {
         **{key: value for key, value in record["parameters"].items() if not isinstance(value, dict | list)},
         **result.get("details", {}),
@@ -60,21 +84,12 @@ def _row(group: str, record: Record) -> dict[str, Any]:
         "problem": problem,
         "size": f"{shape[0]}x{shape[-2 if problem == 'doors' else 1]}",
         "solver": record["solver"] or "",
-        "variant": _variant(record),
+        "variant": in_words(given_settings(record) | edition),
+        "changed": changed_settings(record) | edition,
+        "parameters": record["defaults"] | record["parameters"],
+        "key": record["key"],
+        "is_bound": record["is_bound"],
         "warm_start": record["start"] if isinstance(record["start"], str) else "a plan" if record["start"] else "",
         "time_limit": record["stop"].get("seconds"),
         "notes": "; ".join(result.get("notes", ())),
     }
-
-
-def _variant(record: Record) -> str:
-    """All that tells two runs of one method apart, but for instance, solver and seed."""
-    settings = {
-        **record["parameters"],
-        **{"time_limit" if key == "seconds" else key: value for key, value in record["stop"].items()},
-        "threads": record["threads"] if record["threads"] > 1 else None,
-        "start": record["start"],
-        "inequalities": "+".join(record["inequalities"]) or None,
-    }
-    shown = {key: value for key, value in settings.items() if value is not None}
-    return " ".join(f"{key}={value if isinstance(value, str) else json.dumps(value)}" for key, value in shown.items())

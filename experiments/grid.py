@@ -89,7 +89,9 @@ def _settings(
         parameters = dict(zip(own, values, strict=True))
         with at(name):
             job = make_job(stop, min(group.seeds), threads, solver, [script.load() for script in families])
-        checked_parameters(name, method, job, start, parameters, {})
+        parsed = checked_parameters(name, method, job, start, parameters, {}).model_dump(mode="json")
+        # Reports tell runs apart by these values, so another spelling, such as "false" or "tim", gives way to ours.
+        parameters |= {key: parsed[key] for key, value in parameters.items() if parsed[key] != value}
         used = {name: method}
         if isinstance(start, str):
             used[start] = methods(kind)[start]

@@ -47,9 +47,13 @@ class Table:
 
     @cached_property
     def cells(self) -> list[list[str]]:
-        specs = [next((spec for word, spec in self.formats.items() if word in name), ".10g") for name in self.header]
+        specs = [self._format_of(name) for name in self.header]
         rows = self.frame.itertuples(index=False)
         return [[_text(value, spec) for value, spec in zip(row, specs, strict=True)] for row in rows]
+
+    def _format_of(self, column: str) -> str:
+        name = re.sub(r"\(.*\)", "", column)  # a label's settings, such as (gap=0.1), say nothing about the values
+        return next((spec for word, spec in self.formats.items() if word in name), ".10g")
 
     def markdown(self) -> str:
         rule = "|" + "|".join("--:" if numeric else "---" for numeric in self.numeric) + "|"
@@ -58,7 +62,7 @@ class Table:
             f"### {escape_markdown(self.title)}",
             self.warning and f"**{self.warning}**",
             "\n".join([lines[0], rule, *lines[1:]]),
-            self.note,
+            escape_markdown(self.note),
         ]
         return "\n\n".join(filter(None, parts)) + "\n"
 

@@ -3,6 +3,8 @@ from typing import Annotated
 
 import typer
 
+from crossdock.errors import printable
+
 
 def report(folder: Annotated[Path, typer.Argument(help="An experiment's folder.")]) -> None:
     """Rebuild an experiment's tables and figures from its saved runs."""
@@ -11,8 +13,8 @@ def report(folder: Annotated[Path, typer.Argument(help="An experiment's folder."
 
     for item in write_report(folder).headlines:
         if isinstance(item, str):
-            print(f"\n{item}")
+            print(f"\n{printable(item)}")
             continue
-        print("\n" + "\n".join(filter(None, [item.title, item.warning])))
+        print("\n" + "\n".join(printable(line) for line in (item.title, item.warning) if line))
         print_table(item.header, item.cells, item.numeric)
     print(f"\nThe full report is {folder / 'report.md'}")

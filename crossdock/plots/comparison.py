@@ -1,6 +1,6 @@
 """Pictures that compare methods over many instances."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from crossdock.plots.style import plain
 
 _LINES = ("-", "--", ":")
+_LETTERS_THAT_FIT = 20
+_INCHES_A_LETTER = 0.08
 
 
 def interval_plot(panels: Mapping[str, Any], title: str) -> Figure:
@@ -18,8 +20,10 @@ def interval_plot(panels: Mapping[str, Any], title: str) -> Figure:
     for axis, (label, table) in zip(axes, panels.items(), strict=True):
         positions = np.arange(len(table))
         axis.errorbar(positions, table["mean"], yerr=table["half"].fillna(0), fmt="o", capsize=4)
-        axis.set_xticks(positions, map(plain, table.index), rotation=45)
+        axis.set_xticks(positions, map(plain, table.index), rotation=45, ha="right", rotation_mode="anchor")
         axis.set_ylabel(label)
+    room = _room_for(name for table in panels.values() for name in table.index)
+    figure.set_size_inches(figure.get_size_inches() + room)
     return figure
 
 
@@ -33,6 +37,7 @@ def trend_plot(series: Mapping[str, Any], factor: str, label: str, title: str) -
         axis.set_xticks(positions, map(plain, table.index), rotation=45)
     axis.set(xlabel=factor, ylabel=label)
     axis.legend()
+    figure.set_figwidth(figure.get_figwidth() + _room_for(series))
     return figure
 
 
@@ -52,6 +57,7 @@ def performance_profiles(panels: Mapping[str, Any], title: str) -> Figure:
         if end > 4:
             axis.set_xscale("log")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
+    figure.set_figwidth(figure.get_figwidth() + _room_for(name for table in panels.values() for name in table))
     return figure
 
 
@@ -62,13 +68,14 @@ def convergence_plot(curves: Mapping[str, Sequence[tuple[float, float]]], title:
         axis.plot([seconds for seconds, _ in points], [bound for _, bound in points], ".-", label=plain(name))
     axis.set(xlabel="seconds", ylabel="proved bound")
     axis.legend(fontsize="small")
+    figure.set_figwidth(figure.get_figwidth() + _room_for(curves))
     return figure
 
 
 def trade_off_plot(points: Mapping[str, tuple[float, float]], quality: str, title: str) -> Figure:
     """Each method's (seconds, distance from the best), with a line through those that no other beats in both."""
     figure, (axis,) = _panels(1, title)
-    figure.set_size_inches(10, 5.5)
+    figure.set_size_inches(10 + _room_for(points), 5.5)
     front: list[tuple[float, float]] = []
     for point in sorted(points.values()):
         if not front or point[1] < front[-1][1]:
@@ -80,6 +87,12 @@ def trade_off_plot(points: Mapping[str, tuple[float, float]], quality: str, titl
     axis.set_yscale("symlog", linthresh=0.1)
     figure.legend(loc="outside right center", fontsize="small")
     return figure
+
+
+def _room_for(labels: Iterable[str]) -> float:
+    """The further inches that the longest label needs, so that one with many settings does not squeeze the axes."""
+    longest = max((len(plain(label)) for label in labels), default=0)
+    return _INCHES_A_LETTER * max(0, longest - _LETTERS_THAT_FIT)
 
 
 def _panels(count: int, title: str) -> tuple[Figure, Any]:

@@ -1,17 +1,27 @@
 """Our own methods beside the papers', and the best that is known of each instance after the run."""
 
 import math
+from itertools import product
 
 import pandas as pd
 
 from crossdock.experiments.document import Document
 from crossdock.experiments.frame import Frame, smallest_first
-from crossdock.experiments.published import beside, published
+from crossdock.experiments.labels import labelled, stating
+from crossdock.experiments.published import SOLVER_AND_LIMIT, as_published, beside, published
 
 _PUBLISHED = {"pts1": "PTS1", "pts2": "PTS2", "rlso": "RL-SO", "lahm": "LA-HM"}
+_FIGURES = {
+    "runs": ("instance", "size"),
+    "with a plan": ("objective", "count"),
+    "mean cost": ("objective", "mean"),
+    "% above": ("above", "mean"),
+    "seconds": ("seconds", "mean"),
+}
 
 
 def benchmark(document: Document, runs: Frame) -> None:
+    """Add the proofs, the heuristics and the best plans among `runs` to `document`."""
     runs = beside(runs, published("doors_best_known"), ["instance"])
     runs = smallest_first(runs)
     runs = runs.assign(
@@ -19,14 +29,16 @@ def benchmark(document: Document, runs: Frame) -> None:
         optimal=runs["status"] == "optimal",
         above=100 * (runs["objective"] / runs["best_known"] - 1),
     )
+    runs = stating(runs, ["solver"], where=runs["method"] != "auto")
     _proofs(document, runs[~runs["method"].isin(["search", "pts1", "pts2", "spectral"])])
     _heuristics(document, runs[runs["method"].isin(["search", "pts1", "pts2"])])
     _best(document, runs)
 
 
 def _proofs(document: Document, runs: Frame) -> None:
-    runs = runs.assign(cplex=runs["cplex_m20_s"].where(runs["method"] == "M20"))
-    table = runs.groupby(["size", "name", "time_limit"], sort=False, as_index=False, dropna=False).agg(
+    is_comparable = (runs["method"] == "M20") & as_published(runs, SOLVER_AND_LIMIT)
+    runs = labelled(stating(runs, ["time_limit"]), "name").assign(cplex=runs["cplex_m20_s"].where(is_comparable))
+    table = runs.groupby(["size", "name", "settings", "time_limit"], sort=False, as_index=False, dropna=False).agg(
         **{
             "runs": ("instance", "size"),
             "optimal": ("optimal", "sum"),
@@ -37,75 +49,89 @@ def _proofs(document: Document, runs: Frame) -> None:
         }
     )
     table = table.rename(columns={"time_limit": "time limit"})
-    document.table("proofs", "Proofs", table, "Means. CPLEX ran M20 on another machine.", {"gap": ".2%"}, headline=True)
+    note = "Means. CPLEX ran M20 on another machine."
+    document.table("proofs", "Proofs", table, note, {"gap": ".2%"}, runs=runs, headline=True)
 
 
 def _heuristics(document: Document, runs: Frame) -> None:
-    runs = runs[[shape[0] > 20 for shape in runs["shape"]]]
+    runs = labelled(runs.loc[[shape[0] > 20 for shape in runs["shape"]]], "name")
     if runs.empty:
         return
-    figures = {
-        "runs": ("instance", "size"),
-        "with a plan": ("objective", "count"),
-        "mean cost": ("objective", "mean"),
-        "% above": ("above", "mean"),
-        "seconds": ("seconds", "mean"),
-    }
+    # Published means are taken over the instances of the rows above them, so rows with the same instances go together.
+    instances_of = {label: frozenset(names) for label, names in runs.groupby("label", sort=False)["instance"]}
+    rows = []
+    for instances in dict.fromkeys(instances_of.values()):
+        own = runs[[instances_of[label] == instances for label in runs["label"]]]
+        ours = own.groupby(["name", "settings"], sort=False, as_index=False)
+        rows += ours.agg(instances=("instance", "nunique"), **_FIGURES).to_dict("records")
+        rows += _published_rows(own)
+    note = (
+        "Mean distance of a run from the best-known cost. Published times are from other machines, "
+        "and LA-HM's is the time until its best plan, in runs of up to about 200 s."
+    )
+    title = "Heuristics, above 20 trucks a side"
+    document.table("heuristics", title, pd.DataFrame(rows), note, runs=runs, headline=True)
+    classes = runs.groupby(["size", "name", "settings"], sort=False, as_index=False).agg(**_FIGURES)
+    document.table("heuristics_classes", "Heuristics by class", classes, runs=runs, inline=False)
+    searches, tabus = (runs[runs["method"] == method].groupby("label", sort=False) for method in ("search", "pts1"))
+    for (_, search), (_, tabu) in product(searches, tabus):
+        _time_to_match(document, search, tabu)
+
+
+def _published_rows(runs: Frame) -> list[dict[str, object]]:
     each = runs.drop_duplicates("instance").dropna(subset="best_known")
-    theirs = [
+    if each.empty:
+        return []
+    return [
         {
             "name": f"{name}, published",
+            "instances": len(each),
             "mean cost": each[f"{key}_avg"].mean(),
             "% above": 100 * (each[f"{key}_avg"] / each["best_known"] - 1).mean(),
             "seconds": each[f"{key}_s"].mean(),
         }
         for key, name in _PUBLISHED.items()
-        if not each.empty
     ]
-    ours = runs.groupby("name", sort=False, as_index=False).agg(**figures).to_dict("records")
-    note = (
-        "Mean distance of a run from the best-known cost. Published times are from other machines, "
-        "and LA-HM's is the time until its best plan, in runs of up to about 200 s."
-    )
-    document.table("heuristics", "Heuristics, above 20 trucks a side", pd.DataFrame(ours + theirs), note, headline=True)
-    classes = runs.groupby(["size", "name"], sort=False, as_index=False).agg(**figures)
-    document.table("heuristics_classes", "Heuristics by class", classes, inline=False)
-    _time_to_match(document, runs)
 
 
-def _time_to_match(document: Document, runs: Frame) -> None:
-    tabu = runs[runs["method"] == "pts1"].groupby("instance")[["objective", "seconds"]].mean()
-    searches = runs[(runs["method"] == "search") & runs["instance"].isin(tabu.index)]
+def _time_to_match(document: Document, searches: Frame, tabus: Frame) -> None:
+    """How soon the runs of `search` with one label reach the cost of those of `pts1` with one label."""
+    goals = tabus.groupby("instance")[["objective", "seconds"]].mean()
+    searches = searches[searches["instance"].isin(goals.index)]
     if searches.empty:
         return
     shares = []
     for run in searches.itertuples():
-        cost, seconds = tabu.loc[run.instance]
+        cost, seconds = goals.loc[run.instance]
         reached = (time for time, objective, _ in run.trace if objective is not None and objective <= cost)
         shares.append(next(reached, math.inf) / seconds)
-    median = pd.Series(shares).groupby(searches["instance"].to_numpy()).median().median()
+    medians = pd.Series(shares).groupby(searches["instance"].to_numpy()).median()
     sentence = (
-        f"search reaches the final cost of our PTS1 in {median:.3f} of its time (median over {len(tabu)} instances)."
+        f"{searches['label'].iloc[0]} reaches the final cost of our {tabus['label'].iloc[0]} "
+        f"in {medians.median():.3f} of its time (median over {len(medians)} instances)."
     )
-    document.say(sentence, headline=True)
+    document.say(sentence, headline=True, times_of=pd.concat([searches, tabus]))
 
 
 def _best(document: Document, runs: Frame) -> None:
+    runs = labelled(runs, "name")
     best = runs.dropna(subset="objective").sort_values("objective", kind="stable").drop_duplicates("instance")
     best = best.set_index("instance").reindex(runs["instance"].unique()).dropna(subset="objective")
+    if best.empty:
+        return
     by_instance = runs.groupby("instance")
+    gives_bound = runs["bound"] == by_instance["bound"].transform("max")
+    shown = runs[runs["key"].isin(best["key"]) | (gives_bound & runs["instance"].isin(best.index))]
     best["bound"] = by_instance["bound"].max()
     best["status"] = by_instance["optimal"].any().map({True: "optimal", False: "feasible"})
     best["gap"] = 1 - best["bound"] / best["objective"]
     best = best.rename(columns={"objective": "cost", "name": "found by", "best_known": "published best"}).reset_index()
-    columns = ["instance", "cost", "bound", "gap", "status", "found by", "published best"]
-    document.table(
-        "best", "The best plan and bound of each instance", best[columns], formats={"bound": ".1f", "gap": ".2%"}
-    )
+    columns = ["instance", "cost", "bound", "gap", "status", "found by", "settings", "published best"]
+    title, formats = "The best plan and bound of each instance", {"bound": ".1f", "gap": ".2%"}
+    document.table("best", title, best[columns], formats=formats, runs=shown, timed=False)
     doors = {side: [" ".join(map(str, plan[side])) for plan in best["solution"]] for side in ("inbound", "outbound")}
-    document.table(
-        "plans", "The best plans, as 0-based doors", best[["instance", "cost"]].assign(**doors), inline=False
-    )
+    plans = best[["instance", "cost"]].assign(**doors)
+    document.table("plans", "The best plans, as 0-based doors", plans, runs=best, timed=False, inline=False)
     sentence = f"{(best['status'] == 'optimal').sum()} of {len(best)} instances are proved optimal."
     if best["published best"].notna().any():
         lower = best.loc[best["cost"] < best["published best"], "instance"]

@@ -1,10 +1,9 @@
 """Lower bounds side by side, as in the thesis's Table 4.7."""
 
-import pandas as pd
-
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame, column
-from crossdock.experiments.published import beside, published
+from crossdock.experiments.frame import Frame, smallest_first
+from crossdock.experiments.labels import labelled, stating
+from crossdock.experiments.published import SOLVER_AND_LIMIT, beside, beside_comparable, published
 from crossdock.plots.comparison import convergence_plot
 
 _THESIS_COLUMNS = {
@@ -13,6 +12,8 @@ _THESIS_COLUMNS = {
     "lagrangian_dual_start": "lagrangian, thesis update, duals",
     "lagrangian_nassief": "nassief, thesis update, duals",
 }
+_EFFORT = (*SOLVER_AND_LIMIT, "iterations", "no_improvement", "threads", "options", "nodes", "patience", "upper")
+"""These settings say how a bound is sought, and not which, so the thesis's value is still the one to reach."""
 _NOTE = (
     "Means. The gap is to the best-known cost, or where none is published to the best plan of these runs. "
     "The thesis's figures are from its Table A.8; beside the volume update stands its best, from the duals."
@@ -20,55 +21,77 @@ _NOTE = (
 
 
 def bounds(document: Document, runs: Frame) -> None:
+    """Add every bound among `runs` to `document`, by class, by instance and by set."""
+    if not runs["is_bound"].any():
+        return
     each = bound_table(document, runs, "bounds", "Lower bounds by class")
     sets = each.assign(set=each["instance"].str.partition("_")[0]).query("source == 'published'")
-    document.table("sets", "Lower bounds by set", _means(sets, "set"), inline=True)
+    document.table("sets", "Lower bounds by set", _means(sets, "set"), runs=sets)
     known = each.dropna(subset=["upper", "bound"])
     above = (known["bound"] > known["upper"] * (1 + 1e-9)).sum()
     document.say(f"{above} of {len(known)} bounds lie above the best-known cost.", headline=True)
     compared = each[each["name"].str.startswith("lagrangian")].dropna(subset="thesis")
-    if not compared.empty:
-        missed = compared.loc[compared["bound"] < compared["thesis"], "instance"]
-        sentence = f"The Lagrangian bound reaches the thesis's in {len(compared) - len(missed)} of {len(compared)} runs"
-        document.say(sentence + (f"; not on {', '.join(missed)}." if len(missed) else "."), headline=True)
+    for label, own in compared.groupby("label", sort=False):
+        missed = own.loc[~(own["bound"] >= own["thesis"]), "instance"]
+        sentence = f"The bound {label} reaches the thesis's in {len(own) - len(missed)} of {len(own)} runs"
+        if not missed.empty:
+            sentence += f"; not on {', '.join(missed.unique())}"
+        document.say(f"{sentence}.", headline=True)
 
 
 def bound_table(document: Document, runs: Frame, stem: str, title: str, headline: bool = True) -> Frame:
-    """Adds the tables by class and by instance, and returns one row a bound."""
-    runs = runs.assign(name=_names(runs), found=runs.groupby("instance")["objective"].transform("min"))
-    runs = runs[runs["method"].str.startswith("lp:") | runs["method"].isin(["lagrangian", "cuts", "spectral"])]
+    """Add the tables by class and by instance, and return one row for each run of a bound.
+
+    The other `runs` give upper bounds. `stem`, `title` and `headline` are those of the table by class.
+    """
+    runs = runs.assign(found=runs.groupby("instance")["objective"].transform("min"))
     thesis = published("doors_lagrangian").rename(columns=_THESIS_COLUMNS)
     thesis["lagrangian, volume update, duals"] = thesis["lagrangian, thesis update, duals"]
-    each = beside(runs, thesis.melt("instance", var_name="name", value_name="thesis"), ["instance", "name"])
+    thesis = thesis.melt("instance", var_name="name", value_name="thesis")
+    each = beside_comparable(_named(runs[runs["is_bound"]]), thesis, ["instance", "name"], free=_EFFORT)
     each = beside(each, published("doors_best_known")[["instance", "best_known"]], ["instance"])
     each["upper"] = each["best_known"].fillna(each["found"])
     each["% gap"], each["thesis % gap"] = (100 * (1 - each[name] / each["upper"]) for name in ("bound", "thesis"))
-    each = each.iloc[sorted(range(len(each)), key=lambda row: each["shape"].iloc[row])]
-    document.table(stem, title, _means(each, "size"), _NOTE, {"%": ".2f"}, headline=headline)
-    columns = ["instance", "name", "stop", "bound", "upper", "% gap", "seconds", "thesis"]
-    document.table(f"{stem}_instances", "Lower bounds by instance", each[columns], "", {"bound": ".2f"}, inline=False)
+    each = smallest_first(each)
+    document.table(stem, title, _means(each, "size"), _NOTE, {"%": ".2f"}, runs=each, headline=headline)
+    listed = each[["instance", "name", "settings", "stop", "bound", "upper", "% gap", "seconds", "thesis"]]
+    title = "Lower bounds by instance"
+    document.table(f"{stem}_instances", title, listed, formats={"bound": ".2f"}, runs=each, inline=False)
     return each
 
 
 def convergence(document: Document, runs: Frame) -> None:
-    """The Lagrangian bounds over time, on the first instance that has them."""
+    """Add the Lagrangian bounds among `runs` over time: on the first instance that has them, with the first seed."""
     runs = runs[runs["method"] == "lagrangian"]
-    runs = runs[runs["instance"] == runs["instance"].iloc[0]]
+    if runs.empty:
+        return
+    instance = runs["instance"].iloc[0]
+    runs = _named(runs[runs["instance"] == instance]).drop_duplicates("label")
     curves = {
-        name: [(seconds, bound) for seconds, _, bound in trace if bound is not None]
-        for name, trace in zip(_names(runs), runs["trace"], strict=True)
+        label: [(seconds, bound) for seconds, _, bound in trace if bound is not None]
+        for label, trace in zip(runs["label"], runs["trace"], strict=True)
     }
-    document.figure("convergence", convergence_plot(curves, f"Lagrangian bounds on {runs['instance'].iloc[0]}"))
+    document.figure("convergence", convergence_plot(curves, f"Lagrangian bounds on {instance}"), runs=runs)
 
 
-def _names(runs: Frame) -> Frame:
-    relaxation = column(runs, "relaxation", "thesis").replace("thesis", "lagrangian")
-    variant = relaxation + ", " + column(runs, "update", "volume") + " update, " + column(runs, "multipliers", "duals")
-    return pd.Series(variant.where(runs["method"] == "lagrangian", runs["method"]))
+def _named(runs: Frame) -> Frame:
+    """The runs with their labels. A Lagrangian bound's name says what is priced, how, and from which start."""
+    runs = runs.assign(name=list(map(_name, runs["method"], runs["parameters"])))
+    runs = stating(runs, ["relaxation", "update", "multipliers"], where=runs["method"] == "lagrangian")
+    return labelled(runs, "name")
+
+
+def _name(method: str, parameters: dict[str, object]) -> str:
+    if method != "lagrangian":
+        return method
+    relaxation = parameters["relaxation"]
+    if relaxation == "thesis":
+        relaxation = "lagrangian"
+    return f"{relaxation}, {parameters['update']} update, {parameters['multipliers']}"
 
 
 def _means(each: Frame, by: str) -> Frame:
-    return each.groupby([by, "name"], sort=False, as_index=False).agg(
+    return each.groupby([by, "name", "settings"], sort=False, as_index=False).agg(
         **{
             "runs": ("instance", "size"),
             "mean bound": ("bound", "mean"),

@@ -1,11 +1,14 @@
 """The tables of Guemri et al. (2019): the probabilistic tabu searches."""
 
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 
 from crossdock.experiments.document import Document
 from crossdock.experiments.frame import Frame, column
-from crossdock.experiments.published import beside, published
+from crossdock.experiments.labels import labelled, stating
+from crossdock.experiments.published import as_published, beside, beside_comparable, published
 from crossdock.experiments.statistics import wilcoxon
 
 _METHODS = ("pts1", "pts2")
@@ -26,6 +29,7 @@ _PAPER_SWAPS = pd.DataFrame(
 
 
 def heuristics(document: Document, runs: Frame) -> None:
+    """Add the paper's six tables of `runs` to `document`."""
     runs = runs.assign(set=["SetA" if shape[0] <= 20 else "SetB" for shape in runs["shape"]])
     if not (runs["source"] == "published").all():
         runs["set"] = runs["set"].map({"SetA": "small", "SetB": "large"})
@@ -33,89 +37,115 @@ def heuristics(document: Document, runs: Frame) -> None:
     searches = runs[runs["method"].isin(_METHODS)]
     if searches.empty:
         return
-    each = _by_instance(searches)
-    _overview(document, searches, each)
-    for name, rows in each.groupby("set", sort=False):
+    searches = _with_paper(labelled(searches))
+    sets = searches.groupby("set", sort=False)
+    overview = pd.DataFrame([row for name, own in sets for row in _overview(name, own)])
+    note = "The distance is the mean over runs, from the best-known cost. The paper's times are from another machine."
+    document.table("overview", "PTS1 and PTS2", overview, note, runs=searches, headline=True)
+    wins = []
+    for name, own in sets:
+        own = labelled(own)
+        each = _by_instance(own)
         by_class, by_instance = _TABLES[name]
-        figures = rows.drop(columns=["set", "source", "instance"]).groupby("size", sort=False, as_index=False).mean()
-        document.table(f"table_{by_class}", f"Table {by_class}: {name}, means by class", figures, formats=_COSTS)
-        rows = rows.drop(columns=["set", "source", "size"])
-        document.table(
-            f"table_{by_instance}", f"Table {by_instance}: {name}, by instance", rows, "", _COSTS, inline=False
-        )
-    _wins(document, each)
+        # A column that lacks some of a class's instances has no mean to set beside the others.
+        classes = each.drop(columns="instance").groupby("size", sort=False, as_index=False)
+        means = classes.agg(lambda values: values.mean(skipna=False))
+        document.table(f"table_{by_class}", f"Table {by_class}: {name}, means by class", means, "", _COSTS, runs=own)
+        title = f"Table {by_instance}: {name}, by instance"
+        document.table(f"table_{by_instance}", title, each.drop(columns="size"), "", _COSTS, runs=own, inline=False)
+        wins += _wins(name, each, sorted(own["label"].unique()))
+    note = "Best of the seeds. The paper compared with the best-known costs of 2019; today's are lower."
+    title, formats = "Table 4: wins and losses", {"Wilcoxon": ".2g"}
+    document.table("table_4", title, pd.DataFrame(wins), note, formats, runs=searches, headline=True)
+
+
+def _with_paper(runs: Frame) -> Frame:
+    """The runs with the best-known cost and, where they have the paper's settings, its figures for their method."""
+    known = published("doors_best_known")
+    theirs = []
+    for method in _METHODS:
+        names = {f"{method}_{printed}": f"paper {ours}" for printed, ours in _FIGURES.items()}
+        theirs.append(known[["instance", *names]].rename(columns=names).assign(method=method))
+    runs = beside(runs, known[["instance", "best_known"]], ["instance"])
+    return beside_comparable(runs, pd.concat(theirs), ["instance", "method"])
 
 
 def _by_instance(runs: Frame) -> Frame:
-    keys = ["set", "source", "size", "instance"]
-    each = runs[keys].drop_duplicates()
+    """A row for each instance, with three columns for each label and for each of the paper's methods."""
+    each = runs.drop_duplicates("instance").set_index("instance")[["size"]]
+    for label, own in runs.groupby("label"):
+        figures = own.groupby("instance")
+        each[f"{label} best"] = figures["objective"].min()
+        each[f"{label} mean"] = figures["objective"].mean()
+        each[f"{label} seconds"] = figures["seconds"].mean()
+    each["best known"] = runs.groupby("instance")["best_known"].first()
     for method in _METHODS:
         figures = runs[runs["method"] == method].groupby("instance")
-        each[f"{method} best"] = each["instance"].map(figures["objective"].min())
-        each[f"{method} mean"] = each["instance"].map(figures["objective"].mean())
-        each[f"{method} seconds"] = each["instance"].map(figures["seconds"].mean())
-    names = {f"{m}_{theirs}": f"paper {m} {ours}" for m in _METHODS for theirs, ours in _FIGURES.items()}
-    names = {"instance": "instance", "best_known": "best known", **names}
-    return beside(each, published("doors_best_known")[list(names)].rename(columns=names), ["instance"])
+        for name in _FIGURES.values():
+            each[f"paper {method} {name}"] = figures[f"paper {name}"].first()
+    return each.reset_index()
 
 
-def _overview(document: Document, runs: Frame, each: Frame) -> None:
+def _overview(name: str, runs: Frame) -> list[dict[str, object]]:
     rows = []
-    for (name, method), own in runs.groupby(["set", "method"], sort=False):
-        figures = each[each["set"] == name]
-        known = figures["best known"]
+    for (method, settings), own in runs.groupby(["method", "settings"], sort=False):
+        instances = own.groupby("instance")
+        means = instances[["objective", "best_known", "paper mean", "paper seconds"]].mean()
+        known = means["best_known"]
         rows.append(
             {
                 "set": name,
                 "method": method,
+                "settings": settings,
                 "runs": len(own),
                 "with a plan": own["objective"].count(),
                 "mean cost": own["objective"].mean(),
-                "% above": 100 * (figures[f"{method} mean"] / known - 1).mean(),
-                "paper % above": 100 * (figures[f"paper {method} mean"] / known - 1).mean(),
-                "best known reached": (figures[f"{method} best"] <= known).sum() if known.notna().any() else np.nan,
+                "% above": 100 * (means["objective"] / known - 1).mean(),
+                "paper % above": 100 * (means["paper mean"] / known - 1).mean(),
+                "best known reached": (instances["objective"].min() <= known).sum() if known.notna().any() else np.nan,
                 "seconds": own["seconds"].mean(),
-                "paper seconds": figures[f"paper {method} seconds"].mean(),
-                "iterations a second": round(own["iterations"].sum() / own["seconds"].sum()),
+                "paper seconds": means["paper seconds"].mean(),
+                "iterations a second": round(column(own, "iterations").sum() / own["seconds"].sum()),
             }
         )
-    note = "The distance is the mean over runs, from the best-known cost. The paper's times are from another machine."
-    document.table("overview", "PTS1 and PTS2", pd.DataFrame(rows), note, headline=True)
+    return rows
 
 
-def _wins(document: Document, each: Frame) -> None:
-    pairs = [("pts1 best", "best known"), ("pts2 best", "best known"), ("pts1 best", "pts2 best")]
-    pairs += [(f"paper {first}", second.replace("pts", "paper pts")) for first, second in pairs]
-    rows = [
+def _wins(name: str, each: Frame, labels: list[str]) -> list[dict[str, object]]:
+    pairs: list[tuple[str, str]] = []
+    for rivals in (labels, [f"paper {method}" for method in _METHODS]):
+        bests = [f"{rival} best" for rival in rivals]
+        pairs += [(best, "best known") for best in bests]
+        pairs += combinations(bests, 2)
+    return [
         {
             "set": name,
             "first": first,
             "second": second,
-            "better": (own[first] < own[second]).sum(),
-            "equal": (own[first] == own[second]).sum(),
-            "worse": (own[first] > own[second]).sum(),
-            "Wilcoxon p": wilcoxon(own[first], own[second]),
+            "better": (each[first] < each[second]).sum(),
+            "equal": (each[first] == each[second]).sum(),
+            "worse": (each[first] > each[second]).sum(),
+            "Wilcoxon p": wilcoxon(each[first], each[second]),
         }
-        for name, own in each.groupby("set", sort=False)
         for first, second in pairs
-        if own[[first, second]].notna().all(axis=1).any()
+        if each[[first, second]].notna().all(axis=1).any()
     ]
-    note = "Best of the seeds. The paper compared with the best-known costs of 2019; today's are lower."
-    document.table("table_4", "Table 4: wins and losses", pd.DataFrame(rows), note, {"Wilcoxon": ".2g"}, headline=True)
 
 
 def _swaps(document: Document, runs: Frame) -> None:
     runs = runs.dropna(subset="objective")
     if runs.empty:
         return
-    best = runs.groupby(["instance", "seed"])["objective"].transform("min")
+    runs = labelled(stating(runs, ["exhaustive"]))
+    best = runs.groupby(["instance", "seed", "settings"])["objective"].transform("min")
     runs = runs.assign(
         exploration=column(runs, "exhaustive", False).map({False: "prefixes", True: "exhaustive"}),
+        comparable=as_published(runs),
         ms=1000 * runs["exploration_seconds"],
         above=100 * (runs["objective"] / best - 1),
         same=runs["objective"] == best,
     )
-    table = runs.groupby(["set", "exploration"], sort=False, as_index=False).agg(
+    table = runs.groupby(["set", "exploration", "settings", "comparable"], sort=False, as_index=False).agg(
         **{
             "runs": ("instance", "size"),
             "ms": ("ms", "mean"),
@@ -126,5 +156,6 @@ def _swaps(document: Document, runs: Frame) -> None:
         }
     )
     note = "The best multiple swap of a first plan. The paper's columns cover the whole set, from its own first plans."
-    table = table.merge(_PAPER_SWAPS, how="left")
-    document.table("table_1", "Table 1: prefixes against exhaustive exploration", table, note, {"ms": ".2f"})
+    table = table.merge(_PAPER_SWAPS.assign(comparable=True), how="left").drop(columns="comparable")
+    title = "Table 1: prefixes against exhaustive exploration"
+    document.table("table_1", title, table, note, {"ms": ".2f"}, runs=runs)

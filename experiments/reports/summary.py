@@ -7,8 +7,9 @@ _FORMATS = {"gap": ".2%"}
 
 
 def summary(document: Document, runs: Frame) -> None:
+    """Add the tables of `runs` to `document`. A row of means has one problem, method, variant and solver."""
     runs = runs.assign(optimal=runs["status"] == "optimal", added=column(runs, "rows_added").astype(float))
-    means = runs.groupby(["method", "variant", "solver"], sort=False, as_index=False).agg(
+    means = runs.groupby(["problem", "method", "variant", "solver"], sort=False, as_index=False).agg(
         **{
             "runs": ("status", "size"),
             "with a plan": ("objective", "count"),
@@ -20,7 +21,9 @@ def summary(document: Document, runs: Frame) -> None:
             "seconds": ("seconds", "mean"),
         }
     )
+    if runs["problem"].nunique() == 1:
+        means = means.drop(columns="problem")
     note = "Costs, bounds and gaps are means over the runs that have one."
-    document.table("summary", "Means by method", means, note, _FORMATS, headline=True)
+    document.table("summary", "Means by method", means, note, _FORMATS, runs=runs, headline=True)
     columns = ["instance", "method", "variant", "solver", "seed", "status", "objective", "bound", "gap", "seconds"]
-    document.table("runs", "Every run", runs[columns], formats=_FORMATS, inline=False)
+    document.table("runs", "Every run", runs[columns], formats=_FORMATS, runs=runs, inline=False)

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import pandas as pd
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame
-from crossdock.experiments.published import beside, published
+from crossdock.experiments.frame import Frame, column
+from crossdock.experiments.labels import labelled, stating
+from crossdock.experiments.published import SOLVER_AND_LIMIT, beside_comparable, published
 from crossdock.experiments.reports.bounds import bound_table, convergence
 from crossdock.experiments.reports.table4_mips import mip_tables
 from crossdock.formulations.doors.factory import FORMULATIONS
@@ -27,10 +28,14 @@ PRINTED_ROWS: dict[str, tuple[str, _Rows]] = {
     "M11p": ("IJ(M + N) + MN + M + N", lambda M, N, I, J: I * J * (M + N) + M * N + M + N),
 }
 """Table 4.1, with the misprint for M11p corrected."""
+_SAME_LP = (*SOLVER_AND_LIMIT, "threads", "options", "rounds")
+"""The settings that leave an LP's value as it is."""
 
 
 def table4(document: Document, runs: Frame) -> None:
-    lps = runs[runs["method"].str.startswith("lp:")]
+    """Add Tables 4.1 to 4.7 of `runs` to `document`, as far as there are runs for them."""
+    is_lp = runs["method"].str.startswith("lp:")
+    lps = runs[is_lp]
     lps = lps.assign(method=lps["method"].str.removeprefix("lp:"))
     mips = runs[runs["method"].isin(FORMULATIONS)]
     _row_counts(document, pd.concat([lps, mips]))
@@ -39,17 +44,19 @@ def table4(document: Document, runs: Frame) -> None:
     if not lps.empty:
         document.heading("LP relaxations")
         _lp_tables(document, lps)
-    lagrangian = runs["method"] == "lagrangian"
-    if lagrangian.any():
-        document.heading("Lagrangian bounds")
-        compared = (lagrangian | (runs["method"] == "lp:M21")) & runs["instance"].isin(runs.loc[lagrangian, "instance"])
-        plans = runs["method"].isin(FORMULATIONS)
-        bound_table(document, runs[compared | plans], "table_4_7", "Table 4.7: lower bounds", headline=False)
+    is_other_bound = runs["is_bound"] & ~is_lp
+    if is_other_bound.any():
+        document.heading("Lagrangian and other bounds")
+        is_yardstick = (runs["method"] == "lp:M21") & runs["instance"].isin(runs.loc[is_other_bound, "instance"])
+        compared = runs[is_other_bound | is_yardstick | ~runs["is_bound"]]
+        bound_table(document, compared, "table_4_7", "Table 4.7: lower bounds", headline=False)
         convergence(document, runs)
 
 
 def _row_counts(document: Document, runs: Frame) -> None:
-    runs = runs[runs["method"].isin(PRINTED_ROWS)]
+    """Of all the settings, only inequalities change a model's rows, and the formulas are for models without them."""
+    is_plain = runs["changed"].map(lambda changed: "inequalities" not in changed).astype(bool)
+    runs = runs[is_plain & runs["method"].isin(PRINTED_ROWS) & column(runs, "rows").notna()]
     if runs.empty:
         return
     expected = [PRINTED_ROWS[run.method][1](*run.shape) for run in runs.itertuples()]
@@ -58,17 +65,20 @@ def _row_counts(document: Document, runs: Frame) -> None:
     table.insert(0, "formula", [PRINTED_ROWS[name][0] for name in table.index])
     table.insert(1, "agrees", agrees.map({True: "yes", False: "no"}))
     note = "Rows of the models as built. The thesis prints a formula for M11p that is too large by IJMN."
-    document.table("table_4_1", "Table 4.1: rows of each model", table.rename_axis("model").reset_index(), note)
+    table = table.rename_axis("model").reset_index()
+    document.table("table_4_1", "Table 4.1: rows of each model", table, note, runs=runs, timed=False)
 
 
 def _lp_tables(document: Document, lps: Frame) -> None:
     printed = published("doors_lp").melt("instance", var_name="method", value_name="thesis")
-    lps = beside(lps, printed, ["instance", "method"]).rename(columns={"method": "model"})
+    lps = beside_comparable(lps, printed, ["instance", "method"], free=_SAME_LP)
+    lps = labelled(stating(lps, ["solver"])).rename(columns={"method": "model"})
     lps["difference"] = (lps["bound"] - lps["thesis"]).abs()
     lps["solved"] = lps["stop"] == "solved"
-    means = lps.groupby(["solver", "model"], sort=False, as_index=False).agg(
+    means = lps.groupby(["solver", "model", "settings"], sort=False, as_index=False).agg(
         **{
-            "instances": ("instance", "size"),
+            "instances": ("instance", "nunique"),
+            "runs": ("instance", "size"),
             "solved": ("solved", "sum"),
             "LP value": ("bound", "mean"),
             "seconds": ("seconds", "mean"),
@@ -78,7 +88,7 @@ def _lp_tables(document: Document, lps: Frame) -> None:
     )
     formats = {"value": ".2f", "difference": ".3f"}
     note = "Means. The thesis's are over the same instances, from its Table A.5."
-    document.table("table_4_6", "Table 4.6: LP relaxations", means, note, formats)
-    each = lps[["instance", "model", "solver", "stop", "bound", "seconds", "thesis"]]
+    document.table("table_4_6", "Table 4.6: LP relaxations", means, note, formats, runs=lps)
+    each = lps[["instance", "model", "settings", "solver", "stop", "bound", "seconds", "thesis"]]
     each = each.rename(columns={"bound": "LP value", "thesis": "thesis value"})
-    document.table("lp_instances", "LP values by instance", each, formats={"value": ".3f"}, inline=False)
+    document.table("lp_instances", "LP values by instance", each, formats={"value": ".3f"}, runs=lps, inline=False)

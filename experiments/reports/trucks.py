@@ -1,13 +1,13 @@
 """The comparisons of Daquin et al. (2021), §6, and our own methods beside them."""
 
 from itertools import combinations
-from typing import Any
 
 import pandas as pd
 
 from crossdock.experiments.document import Document
 from crossdock.experiments.frame import Frame, column, smallest_first
-from crossdock.experiments.published import beside, published
+from crossdock.experiments.labels import comparisons, labelled, stating
+from crossdock.experiments.published import as_published, beside, published
 from crossdock.experiments.statistics import friedman
 from crossdock.plots.comparison import trade_off_plot
 
@@ -24,6 +24,10 @@ _COMPARISONS = {
     "ilp_variants": ("The ILP and the variants, Tables 10 and 11", ["ilp", _VARIANTS[0], *_VARIANTS[2:]]),
     "ilp_n_max": ("The ILP and n_max, Tables 12 and 13", ["ilp", *_ROUNDS]),
 }
+_NAMED_SETTINGS = {"ls": ["moves", "strategy"], "bvns": ["moves", "n_max"], "gvns": ["moves", "descent", "n_max"]}
+_GVNS_MOVES = "TIM-TEM-DEM"
+_CLASS_SIZE = 5
+"""The published instances in each class."""
 _PROVED_IN_THE_PAPER = ("10x3", "12x4", "12x6", "14x4", "14x6", "16x4", "18x4")
 _WALK = (
     "The paper's heuristics let a transfer be too slow, at the price of its penalty. The mean walk is that cost, "
@@ -32,37 +36,53 @@ _WALK = (
 
 
 def trucks(document: Document, runs: Frame) -> None:
+    """Add the best plans, the means and the paper's tests of `runs` to `document`."""
     runs = smallest_first(runs)
     runs = runs.assign(
-        name=[_name(run) for run in runs.to_dict("records")],
+        name=list(map(_name, runs["method"], runs["solver"], runs["parameters"])),
         optimal=runs["status"] == "optimal",
         above=100 * (runs["objective"] / runs.groupby("instance")["objective"].transform("min") - 1),
         walk=column(runs, "walk_cost").astype(float),
+        block=runs["source"] + " " + runs["size"],
     )
-    classes = _by_class(runs)
-    _ours(document, runs, classes)
-    _overview(document, classes)
-    document.table("classes", "Means by class, Tables A.1 to A.6", classes.drop(columns="source"), _WALK, inline=False)
+    runs = stating(runs, ["solver"])
+    for method, settings in _NAMED_SETTINGS.items():
+        runs = stating(runs, settings, where=runs["method"] == method)
+    runs = labelled(runs, "name")
+    _ours(document, runs)
+    _overview(document, runs)
+    classes = _by_class(runs).drop(columns=["block", "source", "label"])
+    document.table("classes", "Means by class, Tables A.1 to A.6", classes, _WALK, runs=runs, inline=False)
     for stem, (title, names) in _COMPARISONS.items():
-        _compare(document, stem, title, classes[classes["name"].isin(names)], names)
+        # Both tests leave out a class where a run has no plan.
+        own = runs[runs["name"].isin(names)]
+        own = own[own["objective"].notna().groupby([own["block"], own["label"]]).transform("all")]
+        if set(own["name"]) == set(names):
+            for suffix, compared in comparisons(own, unit="block"):
+                _compare(document, f"{stem}{suffix}", title, compared, names)
 
 
-def _name(run: dict[str, Any]) -> str:
-    """As in the table of published values."""
-    given = {key: value for key, value in run.items() if isinstance(value, str | int | float) and pd.notna(value)}
-    method, moves, rounds = run["method"], given.get("moves"), int(given.get("n_max", 30))
-    settings: dict[str, list[object]] = {
-        "ls": [moves or "TIM", given.get("strategy", "best")],
-        "bvns": [moves or "TIM-TEM-DEM", rounds > 1 and rounds],
-        "gvns": [moves, given.get("descent", "B-VND"), rounds > 1 and rounds],
-    }
-    words = settings.get(method, [run["solver"] == "scip" and "scip"])
-    return " ".join(str(word) for word in (method, *words) if word)
+def _name(method: str, solver: str, parameters: dict[str, object]) -> str:
+    """As in the table of published values. It states the solver, and the method's `_NAMED_SETTINGS`."""
+    words = [method]
+    for setting in _NAMED_SETTINGS.get(method, []):
+        value = parameters[setting]
+        goes_without_saying = (setting, value) == ("n_max", 1) or (method, value) == ("gvns", _GVNS_MOVES)
+        if not goes_without_saying:
+            words.append(str(value))
+    if solver not in ("", "highs"):
+        words.append(solver)
+    return " ".join(words)
 
 
 def _by_class(runs: Frame) -> Frame:
-    classes = runs.groupby(["source", "size", "name"], sort=False, as_index=False).agg(
+    """The paper gave its ILP a time limit, and let its heuristics run to their end."""
+    is_comparable = as_published(runs) | ((runs["method"] == "ilp") & as_published(runs, ["time_limit"]))
+    keys = ["block", "source", "size", "name", "settings", "label"]
+    classes = runs.assign(comparable=is_comparable).groupby(keys, sort=False, as_index=False)
+    classes = classes.agg(
         **{
+            "comparable": ("comparable", "all"),
             "instances": ("instance", "nunique"),
             "runs": ("instance", "size"),
             "optimal": ("optimal", "sum"),
@@ -72,68 +92,91 @@ def _by_class(runs: Frame) -> Frame:
             "seconds": ("seconds", "mean"),
         }
     )
-    classes = beside(classes, published("trucks_classes"), ["size", "name"])
-    classes.loc[classes["instances"] != 5, ["paper_mean", "paper_seconds"]] = float("nan")  # only part of a class
+    classes["comparable"] &= classes["instances"] == _CLASS_SIZE
+    classes = beside(classes, published("trucks_classes").assign(comparable=True), ["size", "name", "comparable"])
+    classes = classes.drop(columns="comparable")
     return classes.rename(columns={"paper_mean": "paper mean", "paper_seconds": "paper seconds"})
 
 
-def _ours(document: Document, runs: Frame, classes: Frame) -> None:
-    best = runs.groupby(["source", "size", "instance"], sort=False, as_index=False).agg(
+def _ours(document: Document, runs: Frame) -> None:
+    best = runs.groupby(["block", "source", "size", "instance"], sort=False, as_index=False).agg(
         cost=("objective", "min"), bound=("bound", "max"), optimal=("optimal", "any")
     )
-    document.table("best", "The best cost and bound of each instance", best.drop(columns="source"), inline=False)
-    table = best.groupby(["source", "size"], sort=False, as_index=False).agg(
+    title = "The best cost and bound of each instance"
+    document.table("best", title, best.drop(columns=["block", "source"]), runs=runs, timed=False, inline=False)
+    table = best.groupby(["block", "source", "size"], sort=False, as_index=False).agg(
         **{"instances": ("cost", "size"), "optimal": ("optimal", "sum"), "mean best": ("cost", "mean")}
     )
-    table = beside(table, published("trucks_classes").query("name == 'best'"), ["size"])
-    table["paper mean best"] = table.pop("paper_mean").where(table["instances"] == 5)
-    autos, searches = runs[runs["method"] == "auto"], classes[classes["name"] == "search"]
-    table["search mean"] = table["size"].map(searches.groupby("size")["mean cost"].mean())
-    table["auto most seconds"] = table["size"].map(autos.groupby("size")["seconds"].max())
-    document.table("ours", "The best plans by class", table.drop(columns=["source", "name"]), headline=True)
-    if not autos.empty:
-        sentence = f"auto proves {autos['optimal'].sum()} of {len(autos)} instances optimal"
-        document.say(f"{sentence}, and takes {autos['seconds'].max():.1f} s at most.", headline=True)
-    if len(both := table.dropna(subset=["search mean", "paper mean best"])):
-        ahead = (both["search mean"] - both["paper mean best"]).round(6)
-        sentence = f"search equals the paper's best mean on {(ahead == 0).sum()} of {len(both)} classes"
-        document.say(f"{sentence}, and beats it on {(ahead < 0).sum()}.", headline=True)
+    table = beside(table, published("trucks_classes").query("name == 'best'"), ["size"]).set_index("block")
+    table["paper mean best"] = table.pop("paper_mean").where(table["instances"] == _CLASS_SIZE)
+    sentences = []
+    for label, own in labelled(runs[runs["method"] == "search"], "name").groupby("label", sort=False):
+        classes = own.groupby("block")
+        is_whole = classes["instance"].nunique().reindex(table.index) == table["instances"]
+        table[f"{label} mean"] = classes["objective"].mean().reindex(table.index).where(is_whole)
+        ahead = (table[f"{label} mean"] - table["paper mean best"]).dropna().round(6)
+        if not ahead.empty:
+            sentence = f"{label} equals the paper's best mean on {(ahead == 0).sum()} of {len(ahead)} classes"
+            sentences.append(f"{sentence}, and beats it on {(ahead < 0).sum()}.")
+    for label, own in labelled(runs[runs["method"] == "auto"], "name").groupby("label", sort=False):
+        table[f"{label} most seconds"] = own.groupby("block")["seconds"].max()
+        proved = own.groupby("instance")["optimal"].all()
+        sentence = f"{label} proves {proved.sum()} of {len(proved)} instances optimal"
+        sentences.append(f"{sentence}, and takes {own['seconds'].max():.1f} s at most.")
+    document.table("ours", "The best plans by class", table.drop(columns=["source", "name"]), runs=runs, headline=True)
+    for sentence in sentences:
+        document.say(sentence, headline=True)
 
 
-def _overview(document: Document, classes: Frame) -> None:
-    figures = ["mean cost", "mean walk", "paper mean", "% above", "seconds", "paper seconds"]
-    small = classes[classes["size"].isin(_PROVED_IN_THE_PAPER)]
+def _overview(document: Document, runs: Frame) -> None:
     note = f"Distances are from the best plan of any run here. The paper's times are from another machine. {_WALK}"
-    for stem, title, rows in (
-        ("small", "The classes that the paper proves, like its Table 9", small),
-        ("overview", "All classes", classes),
-    ):
-        by_name = rows.groupby("name", as_index=False)
-        table = by_name.agg(classes=("size", "size"), runs=("runs", "sum"), optimal=("optimal", "sum"))
-        table[figures] = by_name[figures].agg(lambda values: values.mean(skipna=False))[figures]
-        document.table(stem, title, table, note, {"seconds": ".3f"}, headline=stem == "small")
-    everywhere = table[table["classes"] == table["classes"].max()].dropna(subset="% above")
-    points = {row["name"]: (row["seconds"], row["% above"]) for _, row in everywhere.iterrows()}
+    formats = {"seconds": ".3f"}
+    small = runs[runs["size"].isin(_PROVED_IN_THE_PAPER)]
+    if not small.empty:
+        title = "The classes that the paper proves, like its Table 9"
+        table = _over_classes(labelled(small, "name")).drop(columns="label")
+        document.table("small", title, table, note, formats, runs=small, headline=True)
+    table = _over_classes(runs)
+    document.table("overview", "All classes", table.drop(columns="label"), note, formats, runs=runs)
+    # Only means over the same classes can stand in one picture. It takes those of the label that has the most.
+    blocks_of = {label: set(blocks) for label, blocks in runs.groupby("label")["block"]}
+    most = max(blocks_of.values(), key=len)
+    drawn = table[[blocks_of[label] == most for label in table["label"]]].dropna(subset="% above")
+    points = {row["label"]: (row["seconds"], row["% above"]) for _, row in drawn.iterrows()}
     if points:
-        document.figure("trade_off", trade_off_plot(points, "% above the best plan", "Quality against time, Figure 7"))
+        figure = trade_off_plot(points, "% above the best plan", "Quality against time, Figure 7")
+        document.figure("trade_off", figure, runs=runs[runs["label"].isin(points)])
 
 
-def _compare(document: Document, stem: str, title: str, classes: Frame, names: list[str]) -> None:
-    ranks, pairs, verdicts = pd.DataFrame({"name": names}), [], []
-    classes = classes.dropna(subset="mean cost")  # so that both tests leave out a class where a run has no plan
-    for what, figure in (("cost", "mean cost"), ("time", "seconds")):
-        values = classes.pivot_table(figure, ["source", "size"], "name").reindex(columns=names).dropna().round(6)
-        if len(values) < 2:
-            return
-        test = friedman(values)
+def _over_classes(runs: Frame) -> Frame:
+    figures = ["mean cost", "mean walk", "paper mean", "% above", "seconds", "paper seconds"]
+    by_label = _by_class(runs).groupby(["name", "settings", "label"], as_index=False)
+    table = by_label.agg(classes=("size", "size"), runs=("runs", "sum"), optimal=("optimal", "sum"))
+    table[figures] = by_label[figures].agg(lambda values: values.mean(skipna=False))[figures]
+    return table
+
+
+def _compare(document: Document, stem: str, title: str, runs: Frame, names: list[str]) -> None:
+    """Friedman's test and its post hoc comparisons, with the classes as blocks. `names` orders the rows."""
+    blocks = runs["block"].nunique()
+    if blocks < 2:
+        return
+    rivals = runs.drop_duplicates("label").sort_values("name", key=lambda found: found.map(names.index), kind="stable")
+    labels = rivals["label"].tolist()
+    ranks, pairs, verdicts = rivals[["name", "settings"]].copy(), [], []
+    for what, figure in (("cost", "objective"), ("time", "seconds")):
+        test = friedman(runs.pivot_table(figure, "block", "label")[labels].round(6))
         differ = test.statistic > test.threshold
-        ranks[f"rank by {what}"] = test.rank_sums.to_numpy() / len(values)
+        ranks[f"rank by {what}"] = test.rank_sums.to_numpy() / blocks
         verdicts.append(f"In {what}, T2 = {test.statistic:.2f}: they {'differ' if differ else 'do not differ'}.")
-        for first, second in combinations(names, 2):
+        for first, second in combinations(labels, 2):
             gap = test.rank_sums[first] - test.rank_sums[second]
-            winner = (first if gap < 0 else second) if differ and abs(gap) > test.critical_difference else "neither"
+            winner = "neither"
+            if differ and abs(gap) > test.critical_difference:
+                winner = first if gap < 0 else second
             pairs.append({"by": what, "first": first, "second": second, "difference": gap, "better": winner})
-    note = f"Friedman's test over {len(values)} classes, with the threshold {test.threshold:.2f} at the level 0.01."
-    document.table(f"friedman_{stem}", title, ranks, " ".join([note, *verdicts]), {"rank": ".2f"})
+    note = f"Friedman's test over {blocks} classes, with the threshold {test.threshold:.2f} at the level 0.01."
+    document.table(f"friedman_{stem}", title, ranks, " ".join([note, *verdicts]), {"rank": ".2f"}, runs=runs)
     note = f"Rank sums differ at the level 0.05 if they are more than {test.critical_difference:.2f} apart."
-    document.table(f"post_hoc_{stem}", f"{title}: post hoc comparisons", pd.DataFrame(pairs), note, inline=False)
+    title = f"{title}: post hoc comparisons"
+    document.table(f"post_hoc_{stem}", title, pd.DataFrame(pairs), note, runs=runs, inline=False)
