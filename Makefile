@@ -5,8 +5,9 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(OUT),--out "$(OUT)") $(if $(ONLY),--only $(ONLY)) $(if $(SCHEDULER),--scheduler "$(SCHEDULER)")
+SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--workers $(WORKERS))
 
-.PHONY: help install data table4 heuristics warmstart bounds benchmark trucks routing test lint fuzz speed
+.PHONY: help install data table4 heuristics warmstart bounds benchmark trucks routing test lint fuzz soak speed
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -56,5 +57,13 @@ lint: $(READY) ## Run ruff, mypy and import-linter
 fuzz: $(READY) ## Feed the readers damaged files for five minutes, within 4 GB
 	ulimit -v 4000000 && OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.fuzz.run 300
 
-speed: $(READY) ## Measure start-up, model building, growth with size, and the runner
+soak: $(READY) ## Test every exact method and bound against exhaustive search (CASES=10000, AGAINST=a commit)
+ifdef AGAINST
+	scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT && git archive $(AGAINST) | tar -x -C "$$scratch" \
+		&& cp -R tests "$$scratch" && cd "$$scratch" && "$(CURDIR)/$(BIN)/python" $(SOAK)
+else
+	$(BIN)/python $(SOAK)
+endif
+
+speed: $(READY) ## Measure start-up, model building, growth with size, time limits, and the runner
 	@$(BIN)/python -m crossdock.experiments.speed

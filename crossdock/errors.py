@@ -20,6 +20,10 @@ class NotApplicableError(InputError):
     """The method cannot take this instance: it is too large, or lacks a structure that the method needs."""
 
 
+class OutOfTimeError(Exception):
+    """Set-up cannot end within the time limit. The run ends with what it has, and the message becomes a note."""
+
+
 @contextmanager
 def at(place: object) -> Iterator[None]:
     """Put `place`, usually a file, in front of any input error raised inside."""

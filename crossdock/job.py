@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
+from crossdock.errors import OutOfTimeError
 from crossdock.monitor import Monitor
 from crossdock.stopping import Stop
 
@@ -42,6 +43,24 @@ class Job:
         if self.monitor.interrupted:
             return "interrupted"
         return "time" if self.seconds_left <= 0 else None
+
+    def require_time(self, work: str, seconds: float = 0.0) -> None:
+        """Give up a piece of set-up that cannot end in time, or that Ctrl-C has interrupted.
+
+        Args:
+            work: What is being done, such as "building M20".
+            seconds: How long the rest of it is expected to take.
+
+        Raises:
+            OutOfTimeError: There is not so much time, even with the building that is off the clock.
+        """
+        if self.monitor.interrupted:
+            raise OutOfTimeError(f"{work} was interrupted")
+        if seconds < self.seconds_left + self.monitor.free_building_left:
+            return
+        if seconds:
+            raise OutOfTimeError(f"{work} would take about {seconds:.2g} s, which the time limit does not leave")
+        raise OutOfTimeError(f"the time ran out while {work}")
 
     def step(self, seconds: float = math.inf, iterations: int | None = None) -> "Job":
         """A job for one step of this one: same clock and deadline, limits of its own."""

@@ -1,10 +1,11 @@
 """A run's clock, its trace of costs and bounds, and Ctrl-C."""
 
+import math
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import NamedTuple
 
 
@@ -17,9 +18,10 @@ class TracePoint(NamedTuple):
 
 
 class Stopwatch:
-    """Adds up the time between `start` and `stop`, which may nest."""
+    """Adds up the time between `start` and `stop`, which may nest. `now` tells the time in seconds."""
 
-    def __init__(self) -> None:
+    def __init__(self, now: Callable[[], float] = time.perf_counter) -> None:
+        self._now = now
         self._total = 0.0
         self._depth = 0
         self._since = 0.0
@@ -28,51 +30,81 @@ class Stopwatch:
     def start(self) -> None:
         with self._lock:
             if self._depth == 0:
-                self._since = time.perf_counter()
+                self._since = self._now()
             self._depth += 1
 
     def stop(self) -> None:
         with self._lock:
             self._depth -= 1
             if self._depth == 0:
-                self._total += time.perf_counter() - self._since
+                self._total += self._now() - self._since
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        self.start()
+        try:
+            yield
+        finally:
+            self.stop()
 
     @property
     def seconds(self) -> float:
         with self._lock:
-            return self._total + (time.perf_counter() - self._since if self._depth else 0.0)
+            return self._total + (self._now() - self._since if self._depth else 0.0)
 
 
 COMPILING = Stopwatch()
 """The time that this process has spent compiling kernels or loading them from the cache."""
 
 
-class Monitor:
-    """Follows one run. Its clock stands still while models are built and kernels compiled."""
+def _time_without_compiling() -> float:
+    return time.perf_counter() - COMPILING.seconds
 
-    def __init__(self, progress: Callable[[TracePoint], None] | None = None) -> None:
+
+class Monitor:
+    """Follows one run. Its clock stands still while kernels are compiled, and for a while as models are built.
+
+    Args:
+        progress: Called with each new point of the trace.
+        free_building: The seconds of building that are off the clock. Any more count like other work.
+    """
+
+    def __init__(self, progress: Callable[[TracePoint], None] | None = None, free_building: float = math.inf) -> None:
         self.trace: list[TracePoint] = []
         self.interrupted = False
-        self.build_seconds = 0.0
         self._progress = progress
+        self._free_building = free_building
+        self._building = Stopwatch(_time_without_compiling)
+        self._paused = Stopwatch(_time_without_compiling)
         self._compiled_before = COMPILING.seconds
-        self._started = time.perf_counter()
+        self._started = _time_without_compiling()
 
     @property
     def compile_seconds(self) -> float:
         return COMPILING.seconds - self._compiled_before
 
     @property
-    def seconds(self) -> float:
-        return max(0.0, time.perf_counter() - self._started - self.build_seconds - self.compile_seconds)
+    def build_seconds(self) -> float:
+        """The time that was off the clock, compiling aside."""
+        return min(self._building.seconds, self._free_building) + self._paused.seconds
 
-    @contextmanager
-    def building(self) -> Iterator[None]:
-        before = self.seconds
-        try:
-            yield
-        finally:
-            self.build_seconds += self.seconds - before
+    @property
+    def free_building_left(self) -> float:
+        """How much more building would be off the clock."""
+        return max(0.0, self._free_building - self._building.seconds)
+
+    @property
+    def seconds(self) -> float:
+        """The run's clock, to which its time limit applies."""
+        return max(0.0, _time_without_compiling() - self._started - self.build_seconds)
+
+    def building(self) -> AbstractContextManager[None]:
+        """A context in which a model is built or handed to a solver."""
+        return self._building.running()
+
+    def paused(self) -> AbstractContextManager[None]:
+        """A context for work that is no part of the method, such as checking its answer."""
+        return self._paused.running()
 
     def report(self, objective: float | None = None, bound: float | None = None) -> None:
         """Note a plan's cost or a proved bound. Only improvements enter the trace."""

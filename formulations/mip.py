@@ -1,7 +1,7 @@
 """Solving any problem's model: a warm start, the solver, and the plan that it leaves."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pydantic import Field
@@ -27,21 +27,29 @@ class Translation:
     set_plan: Callable[[Any], None]
     get_plan: Callable[[], Any]
     rows_against: Callable[[Any], Iterable[Any]] = lambda plan: ()
-    """Valid rows that cut off a plan which only fits within the solver's tolerance, looser than the evaluator's."""
+    """Valid rows that cut off a plan which only fits the solver's rounded rows, and not the evaluator's."""
 
 
 def solve_model(model: Any, translation: Translation, job: Job, parameters: SolverParameters) -> Outcome:
+    """Solve the model, and solve it again for as long as the solver's plan has to be cut off."""
     model.overloads = ConstraintList()
+    bounds = []
+    warm = job.start is not None
     while True:
-        if job.start is not None:
+        if warm:
             with job.monitor.building():
                 translation.set_plan(job.start)
-        run = run_solver(model, job, gap=parameters.gap, warm=job.start is not None, options=parameters.options)
+        run = run_solver(model, job, gap=parameters.gap, warm=warm, options=parameters.options, loosen=True)
+        if run.bound is not None:
+            bounds.append(run.bound)
         plan = None if run.objective is None else translation.get_plan()
-        if plan is None or not [model.overloads.add(row) for row in translation.rows_against(plan)]:
+        cuts = [] if plan is None else list(translation.rows_against(plan))
+        if not cuts:
             break
-        if job.halted():
-            plan = None
+        for row in cuts:
+            model.overloads.add(row)
+        if halted := job.halted():
+            plan, run = None, replace(run, stop=halted)
             break
     details = {
         "solver": run.solver,
@@ -52,5 +60,6 @@ def solve_model(model: Any, translation: Translation, job: Job, parameters: Solv
     }
     if job.inequalities:
         details["rows_added"] = rows_added(model)
-    stop = "solved" if run.stop == "infeasible" else run.stop
-    return Outcome(stop, plan, run.bound, infeasible=run.stop == "infeasible", details=details)
+    if run.stop == "infeasible":
+        return Outcome("solved", infeasible=True, details=details)
+    return Outcome(run.stop, plan, max(bounds, default=None), details=details)

@@ -6,6 +6,7 @@ import itertools
 import numpy as np
 
 import crossdock as cd
+from tests.support import Plans
 
 
 def random_routing(seed, stops=3, trucks=3, units=14):
@@ -70,7 +71,12 @@ def routings(problem):
     return itertools.product(arrangements(p, v1), arrangements(d, v2))
 
 
+def routing_plans(problem):
+    """With the problem's own transfers, which another test compares with all others."""
+    every = (tuple(map(tuple, routes)) for routes in routings(problem))
+    return Plans(cd.RoutingPlan, {routes: problem.evaluate(cd.RoutingPlan(*routes)).cost for routes in every})
+
+
 @functools.cache
 def routing_optimum(problem):
-    """With the problem's own transfers, which another test compares with all others."""
-    return min(problem.evaluate(cd.RoutingPlan(*routes)).cost for routes in routings(problem))
+    return min(routing_plans(problem).costs)

@@ -50,21 +50,64 @@ def even_problem(seed, trucks=5, doors=4):
     return cd.DoorProblem(flows, 8 + np.abs(np.subtract.outer(range(count), range(count))), capacity, capacity)
 
 
+class Plans:
+    """Every feasible plan of an instance with its cost. A plan is filed under the arguments that make it."""
+
+    def __init__(self, make, costs):
+        self._make, self._costs = make, costs
+        self.costs = list(costs.values())
+
+    def plan(self, place):
+        return self._make(*list(self._costs)[place])
+
+    def cost_of(self, plan):
+        """Infinity for a plan that is not among them."""
+        arguments = tuple(getattr(plan, field) for field in plan if field != "transfers")
+        return self._costs.get(arguments, math.inf)
+
+
 def assignments(volumes, capacity):
+    """Whole volumes must fit exactly, and fractional ones may pass a capacity by a billionth of it."""
     every = np.array(list(itertools.product(range(len(capacity)), repeat=len(volumes))))
     loads = np.stack([(every == door) @ volumes for door in range(len(capacity))], axis=1)
-    return every[(loads <= capacity * (1 + 1e-9)).all(axis=1)]
+    room = capacity + 1e-9 if (volumes % 1 == 0).all() else capacity * (1 + 1e-9)
+    return every[(loads <= room).all(axis=1)]
+
+
+def keeps_rules(side, doors):
+    for truck, door in enumerate(doors):
+        listed = {
+            kind: [r.door for r in side.rules if (r.truck, r.kind) == (truck, kind)]
+            for kind in ("fixed", "allowed", "forbidden")
+        }
+        if door in listed["forbidden"] or set(listed["fixed"]) - {door} or door not in (listed["allowed"] or [door]):
+            return False
+    return all(list(doors).count(door) <= most for door, most in enumerate(side.max_trucks))
+
+
+def _every_cost(problem):
+    """Each side's feasible assignments, and the costs of all their pairs."""
+    sides = [assignments(side.flows.sum(axis=1), side.capacity) for side in problem.sides]
+    if problem.ruled:
+        pairs = zip(problem.sides, sides, strict=True)
+        sides = [every[[keeps_rules(side, doors) for doors in every]] for side, every in pairs]
+    inbound, outbound = sides
+    if not len(inbound) or not len(outbound):
+        return inbound, outbound, np.zeros((0, 0))
+    costs = np.einsum("mn,xmj->xnj", problem.flows, problem.distances[inbound]).reshape(len(inbound), -1)
+    chosen = np.eye(len(problem.outbound_capacity))[outbound].reshape(len(outbound), -1)
+    return inbound, outbound, costs @ chosen.T
+
+
+def door_plans(problem):
+    inbound, outbound, costs = _every_cost(problem)
+    pairs = itertools.product(map(tuple, inbound.tolist()), map(tuple, outbound.tolist()))
+    return Plans(cd.DoorPlan, dict(zip(pairs, costs.ravel().tolist(), strict=True)))
 
 
 def optimum(problem):
     """The least cost of any plan, or infinity."""
-    inbound = assignments(problem.flows.sum(axis=1), problem.inbound_capacity)
-    outbound = assignments(problem.flows.sum(axis=0), problem.outbound_capacity)
-    if not len(inbound) or not len(outbound):
-        return math.inf
-    costs = np.einsum("mn,xmj->xnj", problem.flows, problem.distances[inbound]).reshape(len(inbound), -1)
-    chosen = np.eye(len(problem.outbound_capacity))[outbound].reshape(len(outbound), -1)
-    return float((costs @ chosen.T).min())
+    return float(_every_cost(problem)[2].min(initial=math.inf))
 
 
 def assert_proves(result, problem):

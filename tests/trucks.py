@@ -7,6 +7,10 @@ import math
 import numpy as np
 
 import crossdock as cd
+from tests.support import Plans
+
+SLIVER = 1e-7
+"""Minutes by which a transfer may seem late, as times that come from seconds are not exact."""
 
 
 def random_trucks(seed, trucks=6, docks=3):
@@ -33,10 +37,14 @@ def cost_of(problem, docks, ignore=()):
     flows = [(int(i), int(j), pallets, penalty) for i, j, pallets, penalty in problem.flows.tolist() if pallets]
     served = [(i, j, pallets) for i, j, pallets, _ in flows if i in docked and j in docked]
     minutes = problem.transfer_times
-    if "time" not in ignore and any(windows[i][0] + minutes[docks[i], docks[j]] > windows[j][1] for i, j, _ in served):
+    late = (windows[i][0] + minutes[docks[i], docks[j]] > windows[j][1] + SLIVER for i, j, _ in served)
+    if "time" not in ignore and any(late):
         return math.inf
+    room = problem.capacity
+    if any(pallets % 1 for _, _, pallets, _ in flows):
+        room += 1e-12 * sum(pallets for _, _, pallets, _ in flows)
     for time, _ in () if "storage" in ignore else windows:
-        if sum(pallets for i, j, pallets in served if windows[i][0] <= time < windows[j][1]) > problem.capacity:
+        if sum(pallets for i, j, pallets in served if windows[i][0] <= time < windows[j][1]) > room:
             return math.inf
     pairs = itertools.product(docked, docked) if problem.objective == "miao" else {flow[:2] for flow in served}
     transfers = sum(minutes[docks[i], docks[j]] * problem.transfer_costs[docks[i], docks[j]] for i, j in pairs)
@@ -50,3 +58,8 @@ def plans(problem):
 @functools.cache
 def truck_optimum(problem, ignore=()):
     return min(cost_of(problem, docks, ignore) for docks in plans(problem))
+
+
+def truck_plans(problem):
+    costs = {(docks,): cost_of(problem, docks) for docks in plans(problem)}
+    return Plans(cd.TruckPlan, {plan: cost for plan, cost in costs.items() if cost < math.inf})

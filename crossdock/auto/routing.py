@@ -1,6 +1,5 @@
 """`auto` for routing: a cheap bound, search, and on small instances a proof by the MILP."""
 
-from dataclasses import replace
 from typing import Any
 
 from crossdock.auto.steps import Steps
@@ -36,5 +35,4 @@ def _prove(problem: RoutingProblem, job: Job, least_makespan: float) -> Outcome:
             for side, routes in zip(problem.sides, job.start.sides, strict=True)
         }
         problem = RoutingProblem(**problem.data | fleets)
-    # The start is a plan, so "infeasible" could only be the solver's rounding.
-    return replace(solve_mip(problem, job, MilpParameters(symmetry=True, tighten=True)), infeasible=False)
+    return solve_mip(problem, job, MilpParameters(symmetry=True, tighten=True))

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from crossdock.errors import NotApplicableError
+from crossdock.errors import NotApplicableError, OutOfTimeError
 from crossdock.job import Job, Outcome
-from crossdock.optimality import dearest_optimum
+from crossdock.optimality import dearest_optimum, without_refuted_claims
 from crossdock.problems.base import Problem
 from crossdock.stopping import Stop
 
@@ -25,6 +25,7 @@ class Steps:
         self.bound = bound
         self._infeasible = False
         self._names: list[str] = []
+        self._notes: list[str] = []
         job.monitor.report(bound=bound)
 
     def first_search(self, share: float, brief: Callable[[Any, float], int | None]) -> None:
@@ -41,6 +42,8 @@ class Steps:
             return
         try:
             outcome = method(replace(self.job.step(share * self.job.seconds_left), start=self.plan))
+        except OutOfTimeError:
+            return
         except NotApplicableError:
             if self.job.inequalities:
                 raise
@@ -49,6 +52,9 @@ class Steps:
         evaluation = self._problem.evaluate(outcome.plan) if outcome.plan else None
         if evaluation and evaluation.feasible and evaluation.cost < self.cost:
             self.plan, self.cost = outcome.plan, evaluation.cost
+        if not self.job.inequalities:  # scoring tells the user when those are at fault
+            outcome = without_refuted_claims(self._problem, outcome, self.cost)
+        self._notes += [f"{name}: {note}" for note in outcome.notes if not outcome.infeasible]
         self.bound = max(self.bound, outcome.bound or 0.0)
         self._infeasible |= outcome.infeasible
         self.job.monitor.report(self.cost if self.plan else None, self.bound)
@@ -58,7 +64,9 @@ class Steps:
         if self.job.stop.iterations is None:
             self._run_search(math.inf, None)
         stop = self._finished() or ("time" if self.job.stop.iterations is None else "iterations")
-        return Outcome(stop, self.plan, self.bound, self._infeasible, details={"steps": self._names})
+        return Outcome(
+            stop, self.plan, self.bound, self._infeasible, tuple(self._notes), details={"steps": self._names}
+        )
 
     def _finished(self) -> str | None:
         if self._infeasible or self.cost <= dearest_optimum(self._problem, self.bound):

@@ -2,14 +2,12 @@
 
 from crossdock.auto.steps import Steps
 from crossdock.exact.trucks.proof import cheapest_links, prove
-from crossdock.formulations.trucks import admission
 from crossdock.heuristics.trucks.search import brief, search
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.trucks.problem import TruckProblem
 
 _MOST_PLACES_FOR_A_PROOF = 500
 """Trucks times docks."""
-_NONZEROS_BUILT_A_SECOND = 100_000
 
 
 def auto(problem: TruckProblem, job: Job, parameters: Parameters) -> Outcome:
@@ -17,7 +15,5 @@ def auto(problem: TruckProblem, job: Job, parameters: Parameters) -> Outcome:
     trucks, docks = problem.shape
     steps.first_search(0.1, brief)
     share = 1.0 if trucks * docks <= _MOST_PLACES_FOR_A_PROOF else 0.3
-    # Building is outside the time limit, and must not dwarf it.
-    if admission.size(problem).nonzeros <= _NONZEROS_BUILT_A_SECOND * max(1.0, share * steps.job.seconds_left):
-        steps.run("exact", share, lambda step: prove(problem, step.start, step))
+    steps.run("exact", share, lambda step: prove(problem, step.start, step))
     return steps.finish()

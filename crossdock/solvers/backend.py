@@ -1,13 +1,17 @@
 """What a solver's back end is given and returns."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from typing import TypeVar
 
 from crossdock.arrays import Floats
 from crossdock.job import Job
 
 Option = bool | int | float | str
+_Item = TypeVar("_Item")
+
+_ITEMS_BETWEEN_CHECKS = 256
 
 
 @dataclass(frozen=True)
@@ -16,6 +20,8 @@ class Settings:
     options: Mapping[str, Option]
     start: Floats | None
     """A value for every column: solvers drop partial starts, or lose them under a short time limit."""
+    presolve: bool = True
+    """Whether presolving is safe. The options can still turn it on."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,14 @@ class Answer:
     nodes: int | None = None
     duals: Floats | None = None
     """For LPs on HiGHS. Rows of the form <= have negative duals."""
+
+
+def in_time(items: Iterable[_Item], job: Job) -> Iterator[_Item]:
+    """The rows or columns that are being handed to a solver. Raises `OutOfTimeError` once the job has no time left."""
+    for count, item in enumerate(items, 1):
+        if count % _ITEMS_BETWEEN_CHECKS == 0:
+            job.require_time("handing the model to the solver")
+        yield item
 
 
 def run_interruptibly(solve: Callable[[], object], cancel: Callable[[], object], job: Job) -> None:

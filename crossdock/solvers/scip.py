@@ -8,7 +8,7 @@ import pyscipopt
 
 from crossdock.errors import InputError
 from crossdock.job import Job
-from crossdock.solvers.backend import Answer, Option, Settings, run_interruptibly
+from crossdock.solvers.backend import Answer, Option, Settings, in_time, run_interruptibly
 from crossdock.solvers.matrix import Matrix
 
 _STOPS = {
@@ -40,7 +40,6 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
         "parallel/maxnthreads": min(job.threads, 64),
         "randomization/randomseedshift": job.seed % 2**31,
         "limits/gap": settings.gap,
-        "limits/time": min(job.seconds_left, 1e20),
     }
     scip = pyscipopt.Model()
     for name, value in {**options, **settings.options}.items():
@@ -49,8 +48,14 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
         except (LookupError, ValueError, TypeError, OverflowError):
             raise InputError(f"SCIP has no option {name!r} that takes the value {value!r}") from None
     with job.monitor.building():
-        columns = _load(scip, matrix, settings)
-    run_interruptibly(scip.optimizeNogil, scip.interruptSolve, job)
+        columns = _load(scip, matrix, settings, job)
+    scip.setParam("limits/time", min(job.seconds_left, scip.getParam("limits/time")))
+    try:
+        run_interruptibly(scip.optimizeNogil, scip.interruptSolve, job)
+    except Exception as error:  # PySCIPOpt has no class of its own for numerical trouble
+        if not str(error).startswith("SCIP:") or isinstance(error, MemoryError):
+            raise
+        return Answer("failed")
     stop = _STOPS.get(scip.getStatus(), "failed")
     best = scip.getBestSol() if scip.getNSols() else None
     values = None if best is None else np.array([scip.getSolVal(best, column) for column in columns])
@@ -59,7 +64,8 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
     return Answer(stop, values, bound if proved else None, scip.getNTotalNodes())
 
 
-def _load(scip: Any, matrix: Matrix, settings: Settings) -> list[Any]:
+def _load(scip: Any, matrix: Matrix, settings: Settings, job: Job) -> list[Any]:
+    variables = zip(matrix.integer, matrix.lower, matrix.upper, matrix.costs, strict=True)
     columns = [
         scip.addVar(
             vtype="C" if not integer else "B" if (lower, upper) == (0, 1) else "I",
@@ -67,20 +73,25 @@ def _load(scip: Any, matrix: Matrix, settings: Settings) -> list[Any]:
             ub=_finite(upper),
             obj=cost,
         )
-        for integer, lower, upper, cost in zip(matrix.integer, matrix.lower, matrix.upper, matrix.costs, strict=True)
+        for integer, lower, upper, cost in in_time(variables, job)
     ]
     scip.addObjoffset(matrix.constant)
     starts, indices, data = matrix.coefficients.indptr, matrix.coefficients.indices, matrix.coefficients.data
-    for row, (lower, upper) in enumerate(zip(matrix.row_lower, matrix.row_upper, strict=True)):
+    for row, (lower, upper) in enumerate(in_time(zip(matrix.row_lower, matrix.row_upper, strict=True), job)):
         span = slice(starts[row], starts[row + 1])
         terms = zip(indices[span].tolist(), data[span].tolist(), strict=True)
         body = pyscipopt.quicksum(weight * columns[index] for index, weight in terms)
         scip.addCons(pyscipopt.ExprCons(body, lhs=_finite(lower), rhs=_finite(upper)))
+    for ordered_set in matrix.ordered_sets:
+        add_set = scip.addConsSOS1 if ordered_set.level == 1 else scip.addConsSOS2
+        add_set([columns[index] for index in ordered_set.columns], ordered_set.weights)
     start = [] if settings.start is None else list(zip(columns, settings.start, strict=True))
     if matrix.products:
         # SCIP's objective is linear, so one more variable carries the quadratic part.
         quadratic = scip.addVar(lb=None, obj=1.0)
-        products = (weight * columns[first] * columns[second] for first, second, weight in matrix.products)
+        products = (
+            weight * columns[first] * columns[second] for first, second, weight in in_time(matrix.products, job)
+        )
         scip.addCons(pyscipopt.quicksum(products) <= quadratic)
         if settings.start is not None:
             linear = matrix.constant + matrix.costs @ settings.start

@@ -1,5 +1,6 @@
 """Whether the door rules can all hold, and if not, a few of them that already cannot."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.rules import DoorRule
 from crossdock.problems.doors.seating import seat
 from crossdock.problems.doors.side import Side
+from crossdock.solvers.loosening import WHOLE_NUMBER_BITS
 
 _SECONDS_A_QUESTION = 2.0
 _SECONDS_TO_EXPLAIN = 10.0
@@ -89,11 +91,13 @@ def _is_impossible(side: Side, job: Job) -> bool:
         return False
     if job.halted():
         return False
-    unit = side.volumes.max() / 1024
+    # Whole numbers, rounded outwards: near its tolerances the solver can take a door that is just full for overloaded.
+    exponent = WHOLE_NUMBER_BITS - math.frexp(side.volumes.max())[1]
+    weights, room = np.floor(np.ldexp(side.volumes, exponent)), np.ceil(np.ldexp(side.limit, exponent))
     by_door = sparse.eye_array(side.doors)
     rows = [
         LinearConstraint(sparse.kron(sparse.eye_array(side.trucks), np.ones((1, side.doors))), 1, 1),
-        LinearConstraint(sparse.kron(side.volumes[None] / unit, by_door), ub=side.limit / unit),
+        LinearConstraint(sparse.kron(weights[None], by_door), ub=room),
         LinearConstraint(sparse.kron(np.ones((1, side.trucks)), by_door), ub=side.places),
     ]
     limit = {"time_limit": min(_SECONDS_A_QUESTION, job.seconds_left)}

@@ -17,7 +17,8 @@ from crossdock.job import Family, Job
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.small import assignments
-from crossdock.solvers.matrix import Matrix, translate
+from crossdock.solvers.matrix import Matrix
+from crossdock.solvers.translation import translate
 
 Verdict = Literal["valid", "keeps-an-optimum", "invalid"]
 
@@ -116,6 +117,8 @@ def _judge(
     """By inbound and outbound assignment: the cost, and the first row or bound that is broken, or -1."""
     if not hasattr(model, "z") or len(matrix.variables) != len(model.x) + len(model.y) + len(model.z):
         raise InputError("only rows over x, y and z can be checked, and this model has other variables")
+    if matrix.ordered_sets:
+        raise InputError(f"only rows can be checked, and {matrix.ordered_sets[0].name} is an SOSConstraint")
     paths = np.array(list(model.z), dtype=np.int64).reshape(-1, 4).T
     xs, ys = np.eye(problem.inbound.doors)[inbound], np.eye(problem.outbound.doors)[outbound]
     costs = np.einsum("amj,mn,bnj->ab", problem.distances[inbound], problem.flows, ys, optimize=True)

@@ -13,7 +13,7 @@ from crossdock.formulations.inequalities import add_plain_families
 from crossdock.formulations.mip import SolverParameters, Translation, solve_model
 from crossdock.formulations.routing import paper, strengthening
 from crossdock.formulations.routing.paper import RoutingModel
-from crossdock.formulations.size import require_memory
+from crossdock.formulations.size import require_room
 from crossdock.job import Family, Job, Outcome
 from crossdock.problems.routing.plan import RoutingPlan
 from crossdock.problems.routing.problem import RoutingProblem
@@ -37,8 +37,9 @@ def build(
     inequalities: Iterable[Family] = (),
     symmetry: bool = False,
     tighten: bool = False,
+    job: Job | None = None,
 ) -> RoutingModel:
-    require_memory(choose(name, ["milp"], "model"), paper.size(problem), problem)
+    require_room(choose(name, ["milp"], "model"), paper.size(problem), problem, job or Job())
     if (units := problem.supply.sum(axis=0).max()) > _MOST_UNITS:
         raise NotApplicableError(
             f"milp takes up to {_MOST_UNITS:,} units of a product, not {units:,.0f}: count in lots"
@@ -56,7 +57,9 @@ def build(
 
 def solve_mip(problem: RoutingProblem, job: Job, parameters: MilpParameters) -> Outcome:
     with job.monitor.building():
-        model = build(problem, inequalities=job.inequalities, symmetry=parameters.symmetry, tighten=parameters.tighten)
+        model = build(
+            problem, inequalities=job.inequalities, symmetry=parameters.symmetry, tighten=parameters.tighten, job=job
+        )
     translation = Translation(partial(set_plan, model, problem), partial(get_plan, model, problem))
     return solve_model(model, translation, job, parameters)
 

@@ -9,7 +9,7 @@ from pyomo.core import Binary, ConcreteModel, Constraint, RangeSet, Var, quicksu
 from crossdock.errors import choose
 from crossdock.formulations.inequalities import add_plain_families
 from crossdock.formulations.mip import SolverParameters, Translation, solve_model
-from crossdock.formulations.size import require_memory
+from crossdock.formulations.size import require_room
 from crossdock.formulations.trucks import compact, paper
 from crossdock.formulations.trucks.paper import TruckModel
 from crossdock.formulations.trucks.storage import overflows
@@ -20,9 +20,11 @@ from crossdock.problems.trucks.problem import TruckProblem
 MODELS = {"ilp": paper, "compact": compact}
 
 
-def build(problem: TruckProblem, name: str = "ilp", *, inequalities: Iterable[Family] = ()) -> TruckModel:
+def build(
+    problem: TruckProblem, name: str = "ilp", *, inequalities: Iterable[Family] = (), job: Job | None = None
+) -> TruckModel:
     name = choose(name, MODELS, "model")
-    require_memory(name, MODELS[name].size(problem), problem)
+    require_room(name, MODELS[name].size(problem), problem, job or Job())
     with PauseGC():
         model = ConcreteModel(name=name)
         model.N, model.M = (RangeSet(0, count - 1) for count in problem.shape)
@@ -35,7 +37,7 @@ def build(problem: TruckProblem, name: str = "ilp", *, inequalities: Iterable[Fa
 
 def solve_mip(name: str, problem: TruckProblem, job: Job, parameters: SolverParameters) -> Outcome:
     with job.monitor.building():
-        model = build(problem, name, inequalities=job.inequalities)
+        model = build(problem, name, inequalities=job.inequalities, job=job)
     docked = [quicksum(model.y[i, k] for k in model.M) for i in model.N]
     translation = Translation(
         partial(set_plan, model), partial(get_plan, model), lambda plan: overflows(problem, docked, plan.array())

@@ -1,5 +1,6 @@
 """Built-in valid inequalities. Each is written as a user would write one."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,12 +13,13 @@ from crossdock.formulations.doors.separation import LpPoint
 from crossdock.job import Job
 from crossdock.problems.doors.line import find_line
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.relaxations.doors.cuts.grid import grid_for
-from crossdock.relaxations.doors.cuts.least import least_cuts as least_cut_table
+from crossdock.relaxations.doors.cuts.bound import chain_for
 from crossdock.stopping import Stop
 
-_TABLE_SECONDS = 10
-"""Part of building the model, so outside a run's time limit. An unfinished table gives weaker rows."""
+_FLOAT32_ROUNDING = 2.0**-22
+_MOST_TABLE_SECONDS = 10.0
+_TABLE_SHARE = 0.25
+"""Of a run's time. A table that is unfinished, or coarser for lack of time, gives weaker rows."""
 
 
 def lifted_capacities(model: DoorModel, problem: DoorProblem) -> Iterator[Any]:
@@ -70,9 +72,15 @@ def mirror(model: DoorModel, problem: DoorProblem) -> Iterator[Any]:
 def least_cuts(model: DoorModel, problem: DoorProblem) -> Iterator[Any]:
     """On a line, the flow across each gap is at least the least cut of any set that can lie before it."""
     line = find_line(problem)
-    if line is not None and (grid := grid_for(problem, line)).holds_all:
-        least = least_cut_table(problem, grid, 0.0, Job(Stop(seconds=_TABLE_SECONDS)))
-        for gap in np.flatnonzero(line.gaps).tolist():
-            # Less what rounding to 32 bits can have added.
-            cut = float(least.table[grid.window(gap + 1)].min()) * least.unit * (1 - 2**-22)
-            yield flow_across(model, problem, line, gap) >= cut if np.isfinite(cut) else False
+    if line is None:
+        return
+    seconds = min(_MOST_TABLE_SECONDS, _TABLE_SHARE * getattr(model, "seconds_left", math.inf))
+    chain = chain_for(problem, line, 0.0, Job(Stop(seconds)))
+    if chain is None:
+        return
+    for gap in np.flatnonzero(line.gaps).tolist():
+        least = float(chain.least.table[chain.grid.window(gap + 1)].min())
+        if math.isinf(least):  # no set of trucks can lie before this gap
+            yield False
+        else:
+            yield flow_across(model, problem, line, gap) >= least * chain.least.unit * (1 - _FLOAT32_ROUNDING)

@@ -1,6 +1,5 @@
 """Door rules and most-trucks counts, against an exhaustive search that reads the rules for itself."""
 
-import itertools
 import math
 from dataclasses import replace
 
@@ -10,7 +9,7 @@ import pytest
 import crossdock as cd
 from crossdock.formulations import FORMULATIONS
 from crossdock.job import Job
-from tests.support import assignments, random_problem
+from tests.support import assignments, keeps_rules, optimum, random_problem
 
 
 def with_rules(problem, rules=(), **more):
@@ -32,23 +31,6 @@ def ruled_problem(seed, line=True):
     return with_rules(plain, rules, **most)
 
 
-def keeps_rules(side, doors):
-    for truck, door in enumerate(doors):
-        listed = {
-            kind: [r.door for r in side.rules if (r.truck, r.kind) == (truck, kind)]
-            for kind in ("fixed", "allowed", "forbidden")
-        }
-        if door in listed["forbidden"] or set(listed["fixed"]) - {door} or door not in (listed["allowed"] or [door]):
-            return False
-    return all(list(doors).count(door) <= most for door, most in enumerate(side.max_trucks))
-
-
-def ruled_optimum(problem):
-    choices = [[doors for doors in assignments(s.volumes, s.capacity) if keeps_rules(s, doors)] for s in problem.sides]
-    costs = ((problem.flows * problem.distances[x][:, y]).sum() for x, y in itertools.product(*choices))
-    return min(costs, default=math.inf)
-
-
 def test_the_evaluator_agrees_on_what_keeps_the_rules():
     for seed in range(60):
         problem, rng = ruled_problem(seed), np.random.default_rng(seed)
@@ -64,7 +46,7 @@ def test_methods_agree_with_exhaustive_search(method):
     for seed in range(first, first + (8 if method in FORMULATIONS else 60)):
         problem = ruled_problem(seed, line=method == "Mline" or seed % 2)
         result = cd.solve(problem, method, **({"iterations": 600} if method == "search" else {}))
-        if math.isinf(best := ruled_optimum(problem)):
+        if math.isinf(best := optimum(problem)):
             assert result.status == "infeasible" and result.notes
             continue
         feasible += 1
@@ -76,7 +58,7 @@ def test_methods_agree_with_exhaustive_search(method):
 
 def test_bounds_and_families_hold_under_rules():
     for problem in map(ruled_problem, range(12)):
-        if math.isfinite(best := ruled_optimum(problem)):
+        if math.isfinite(best := optimum(problem)):
             for name in ("lagrangian", "cuts", "spectral", "nearest", "lp:M21"):
                 result = cd.bound(problem, name, time_limit=0.1)
                 assert (result.bound or 0) <= best * (1 + 1e-9) and not result.notes

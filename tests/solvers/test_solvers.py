@@ -7,12 +7,18 @@ import pytest
 import crossdock as cd
 from crossdock.formulations import FORMULATIONS, build
 from crossdock.job import Job
-from crossdock.solvers.matrix import translate
 from crossdock.solvers.run import run_solver
+from crossdock.solvers.translation import translate
 from tests.support import assert_proves, both_solvers, ctrl_c_after, optimum
 
 TINY = cd.generate("5x3S30")
 HARD = cd.generate("12x6S20")
+
+
+@pytest.fixture(autouse=True)
+def building_is_free(monkeypatch):
+    """So that the solver is reached under a tiny time limit, however slow the machine is."""
+    monkeypatch.setattr("crossdock.api.solve._FREE_BUILDING_SECONDS", 600.0)
 
 
 @pytest.fixture(scope="module")

@@ -48,6 +48,8 @@ class Docker:
         self._stream = stream_from(np.random.default_rng(job.seed))
         self._solved: dict[frozenset[int], float] = {}
         self.nodes = 0
+        self.searches = 0
+        """The trees that were searched to their end."""
 
     def dock(self, trucks: Ints, ceiling: float, margin: float) -> BestDocks:
         found, nodes = BestDocks(ceiling, margin), _FIRST_NODES
@@ -101,6 +103,7 @@ class Docker:
         run_haltable(self._job, lambda halt: branch(lineup, tree, before + nodes, halt))
         used = int(tree.counters[NODES]) - before
         self.nodes += used
+        self.searches += int(tree.counters[DEPTH] == EXHAUSTED)
         return used
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat
 
 from crossdock.arrays import Floats
-from crossdock.errors import NotApplicableError
+from crossdock.errors import NotApplicableError, OutOfTimeError
 from crossdock.formulations.doors.factory import build
 from crossdock.heuristics.doors.greedy import greedy_plan
 from crossdock.heuristics.doors.pts.method import Pts1Parameters, pts
@@ -80,9 +80,12 @@ def _from_lp(
     problem: DoorProblem, job: Job, name: str, rows: tuple[str, ...], start: Floats, bound: float
 ) -> tuple[Floats, float]:
     """The LP's duals and value, or `start` and `bound` if it gives none in time."""
-    with job.monitor.building():
-        model = build(problem, name, relax=True)
-    run = run_solver(model, job)
+    try:
+        with job.monitor.building():
+            model = build(problem, name, relax=True, job=job)
+    except OutOfTimeError:
+        return start, bound
+    run = run_solver(model, job, loosen=True)
     if run.duals is not None and run.stop == "solved":
         start = -np.array([run.duals[row] for block in rows for row in model.component(block).values()])
     return start, max(bound, run.bound or 0.0)

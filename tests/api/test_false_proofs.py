@@ -1,0 +1,119 @@
+"""Instances on which a solver's or a search's tolerance can give a false proof, and the guard behind all methods."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import crossdock as cd
+from crossdock.formulations import THESIS_MODELS, build
+from crossdock.job import Job, Outcome
+from crossdock.methods import BOUNDS, METHODS, Method
+from crossdock.solvers import highs
+from crossdock.solvers.backend import Answer
+from crossdock.solvers.loosening import with_whole_knapsacks, without_tiny_terms
+from crossdock.solvers.run import run_solver
+from crossdock.solvers.scaling import scale
+from crossdock.solvers.translation import translate
+from tests.soak.instances import door_problem
+from tests.support import both_solvers, door_plans, optimum
+
+FAULTS = Path(__file__).with_name("faults")
+SMALL = {"doors": "5x3S30", "trucks": "6x2", "routing": "small_2x2P1"}
+MODELS = {"doors": "M20", "trucks": "compact", "routing": "milp"}
+
+
+@both_solvers
+@pytest.mark.parametrize(("file", "cost"), [("door_filled_exactly", 640928.8), ("tiny_and_huge_flows", 646869.851)])
+def test_every_model_proves_the_optimum_at_a_door_that_is_just_full(file, cost, solver):
+    problem = cd.read(FAULTS / f"{file}.json")
+    for name in THESIS_MODELS:
+        result = cd.solve(problem, name, solver=solver)
+        assert (result.status, result.objective, result.notes) == ("optimal", pytest.approx(cost, abs=1e-3), ())
+
+
+@pytest.mark.parametrize("file", ["door_filled_exactly", "tiny_and_huge_flows"])
+def test_a_script_s_own_call_of_the_solver_is_right_too(file):
+    problem = cd.read(FAULTS / f"{file}.json")
+    assert run_solver(build(problem, "M21"), Job()).bound == pytest.approx(optimum(problem))
+
+
+@pytest.mark.parametrize("inequalities", [[], ["least_cuts"]])
+def test_nearly_equal_large_flows_give_no_bound_above_the_optimum(inequalities):
+    result = cd.solve(cd.read(FAULTS / "nearly_equal_flows.json"), "M20", inequalities=inequalities)
+    assert 88000001819 - 100 < result.bound <= 88000001819 and result.notes == ()
+
+
+def test_q_allows_for_scip_s_nine_digits():
+    problem = cd.read(FAULTS / "quadratic_with_large_flows.json")
+    assert run_solver(build(problem, "Q"), Job(), loosen=True).bound <= optimum(problem)
+
+
+def test_a_dear_start_does_not_blunt_the_trucks_proof():
+    result = cd.solve(cd.read(FAULTS / "prohibitive_penalties.json"), "exact", start=cd.TruckPlan([0, None, 1]))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(0.04))
+
+
+@both_solvers
+def test_huge_penalties_do_not_drown_the_trucks_transfers(solver):
+    result = cd.solve(cd.read(FAULTS / "penalties_that_cancel.json"), "exact", solver=solver, upper="none")
+    assert (result.status, result.objective) == ("optimal", pytest.approx(1 / 30))
+
+
+def test_loosened_rows_keep_every_plan():
+    changed = 0
+    for seed in range(40):
+        problem = door_problem(np.random.default_rng(seed), on_a_line=False, with_rules=False)
+        exact, plans = translate(build(problem, "M301")), door_plans(problem)
+        for loose in (with_whole_knapsacks(exact), without_tiny_terms(exact)):
+            changed += loose is not exact
+            for plan in map(plans.plan, range(0, len(plans.costs), 7)):
+                x, y = (np.eye(side.doors)[list(doors)] for side, doors in zip(problem.sides, plan.sides, strict=True))
+                activity = loose.coefficients @ np.concatenate([x, y, np.multiply.outer(x, y)], axis=None)
+                assert (loose.row_lower <= activity).all() and (activity <= loose.row_upper).all()
+    assert changed > 30
+
+
+@pytest.mark.parametrize(("size", "name"), [("8x4S5", "M31"), ("6x3", "compact"), ("small_3x3P2", "milp")])
+def test_models_like_the_benchmarks_reach_the_solver_with_their_own_rows(size, name):
+    matrix = translate(build(cd.generate(size), name))
+    scaled = scale(matrix, loosen=True)
+    assert not scaled.is_delicate and (scaled.matrix.coefficients != matrix.coefficients).nnz == 0
+    assert np.array_equal(scaled.matrix.row_upper, matrix.row_upper)
+
+
+@pytest.mark.parametrize("kind", SMALL)
+@pytest.mark.parametrize("answer", [Answer("infeasible"), Answer("time", bound=1e15)])
+def test_a_short_search_refutes_a_solver_that_is_wrong(kind, answer, monkeypatch):
+    monkeypatch.setattr(highs, "solve", lambda *_: answer)
+    result = cd.solve(cd.generate(SMALL[kind]), MODELS[kind])
+    assert (result.status, result.bound) == ("unknown", None) and "was dropped: a plan costs" in result.notes[0]
+
+
+def test_auto_keeps_its_other_bounds_when_one_step_is_wrong(monkeypatch):
+    monkeypatch.setattr(highs, "solve", lambda *_: Answer("time", bound=1e15))
+    result = cd.solve(cd.generate(SMALL["routing"]), iterations=50)
+    assert result.status == "feasible" and 0 < result.bound < result.objective
+    assert result.notes[0].startswith("milp: the bound")
+
+
+def test_a_refuted_bound_is_in_no_result_trace_or_table(monkeypatch):
+    problem = cd.generate(SMALL["doors"])
+
+    def too_high(problem, job, parameters):
+        job.monitor.report(bound=optimum(problem) + 1)
+        return Outcome("solved", bound=optimum(problem) + 1)
+
+    monkeypatch.setitem(BOUNDS, "high", Method(too_high, ""))
+    result = cd.bound(problem, "high")
+    assert result.bound is None and all(point.bound is None for point in result.trace)
+    assert math.isnan(cd.gaps(problem, ["high"])["bound"][0])
+
+
+def test_a_bound_that_passes_a_cost_by_rounding_alone_is_cut_down_to_it(monkeypatch):
+    problem = cd.DoorProblem([[0.1]], [[3]], 1, 1)
+    outcome = Outcome("solved", cd.DoorPlan([0], [0]), bound=0.3 + 1e-14)
+    monkeypatch.setitem(METHODS["doors"], "close", Method(lambda *_: outcome, ""))
+    result = cd.solve(problem, "close")
+    assert result.status == "optimal" and result.bound == result.objective

@@ -1,0 +1,139 @@
+"""A case is one instance and a few runs on it. Its seed decides both, and the methods take turns."""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+import crossdock as cd
+from crossdock.methods import FAMILIES, bounds, methods
+from tests.routing import routing_plans
+from tests.soak import instances
+from tests.support import door_plans
+from tests.trucks import truck_plans
+
+RUNS_A_CASE = 3
+SOLVERS = ("highs", "scip")
+KINDS = ("doors", "trucks", "doors", "doors", "trucks", "doors", "routing", "doors")
+"""The problems in the turns that they take. Doors have by far the most methods."""
+
+HEURISTICS = {"search", "pts1", "pts2", "swaps", "fcfs", "ls", "bvns", "gvns", "ga", "rts"}
+"""They prove nothing. Every other method and bound takes part, so that a new one cannot be forgotten."""
+IMPOSSIBLE = {("Q", "highs"), ("lp:Q", "highs"), ("lp:Q", "scip")}
+EXTRA_TURNS = {"exact": 3, "auto": 2, "cuts": 3, "spectral": 2, "nearest": 2, "lagrangian": 3}
+"""Each of these has code of its own, where the models share most of theirs."""
+
+NEED_A_LINE = {"exact", "cuts", "spectral", "Mline", "lp:Mline"}
+SHORT_LIMITS = (0.0, 0.001, 0.004, 0.02)
+LONG_LIMIT = 20.0
+"""Seconds. It only keeps a run that goes round in circles from holding up the others."""
+
+
+class Run(NamedTuple):
+    method: str
+    is_bound: bool
+    settings: dict
+    """Keywords of `solve` or `bound`."""
+    cut_short: bool
+
+    def on(self, problem):
+        call = cd.bound if self.is_bound else cd.solve
+        return call(problem, self.method, **self.settings)
+
+
+class Case(NamedTuple):
+    seed: int
+    problem: object
+    plans: object
+    """The instance's feasible plans with their costs, found by exhaustive search."""
+    runs: list[Run]
+
+
+@functools.cache
+def turns(kind):
+    """Every exact method and bound of a problem, with each solver that it takes."""
+    listed = []
+    for name, method in (methods(kind) | bounds(kind)).items():
+        for solver in SOLVERS if "solver" in method.takes else [None]:
+            if name not in HEURISTICS and (name, solver) not in IMPOSSIBLE:
+                listed += [(name, solver)] * EXTRA_TURNS.get(name, 1)
+    return listed
+
+
+def case(seed):
+    rng = np.random.default_rng(seed)
+    lap, place = divmod(seed, len(KINDS))
+    kind = KINDS[place]
+    earlier_cases = lap * KINDS.count(kind) + KINDS[:place].count(kind)
+    listed = turns(kind)
+    stride = len(listed) // RUNS_A_CASE
+    chosen = [listed[(earlier_cases + run * stride) % len(listed)] for run in range(RUNS_A_CASE)]
+    problem, plans = _instance(rng, kind, {name for name, _ in chosen})
+    return Case(seed, problem, plans, [_run(rng, problem, plans, name, solver) for name, solver in chosen])
+
+
+def _instance(rng, kind, names):
+    if kind == "trucks":
+        problem = instances.truck_problem(rng)
+        return problem, truck_plans(problem)
+    if kind == "routing":
+        problem = instances.routing_problem(rng)
+        return problem, routing_plans(problem)
+    on_a_line = bool(names & NEED_A_LINE) or rng.random() < 0.5
+    with_rules = "exact" not in names and rng.random() < 0.15
+    problem = instances.door_problem(rng, on_a_line, with_rules)
+    return problem, door_plans(problem)
+
+
+def _run(rng, problem, plans, name, solver):
+    is_bound = name in bounds(problem.kind)
+    method = (methods(problem.kind) | bounds(problem.kind))[name]
+    settings = {"seed": int(rng.integers(100)), "time_limit": LONG_LIMIT, **_parameters(rng, name, method)}
+    if solver:
+        settings["solver"] = solver
+    if "start" in method.takes and plans.costs and rng.random() < 0.5:
+        settings["start"] = _poor_start(rng, plans)
+    if problem.kind == "doors" and "inequalities" in method.takes and rng.random() < 0.15:
+        settings["inequalities"] = [str(rng.choice(sorted(FAMILIES)))]
+    cut_short = rng.random() < 0.15
+    if cut_short:
+        settings |= _early_stop(rng, method)
+    return Run(name, is_bound, settings, cut_short)
+
+
+def _parameters(rng, name, method):
+    choices = {
+        "binary_z": [False, False, True],
+        "symmetry": [False, True],
+        "tighten": [False, True],
+        "relaxation": ["thesis", "nassief"],
+        "update": ["volume", "thesis"],
+        "multipliers": ["duals", "zero"],
+        "memory": [0.002, 0.02],
+        "upper": ["greedy", "pts1"] if name == "lagrangian" else ["none", "none", "search"],
+    }
+    own = {key: values for key, values in choices.items() if key in method.parameters.model_fields}
+    drawn = {key: values[rng.integers(len(values))] for key, values in own.items()}
+    if name == "cuts":  # which makes its tables as fine as its time allows
+        drawn["time_limit"] = float(rng.choice([0.05, 0.3]))
+    # Left alone, these would use all their time wherever they find no proof.
+    if "iterations" in method.takes:
+        drawn["iterations"] = 40
+    return drawn
+
+
+def _poor_start(rng, plans):
+    """The dearest plan, any plan, or the cheapest that is not optimal, which a loose tolerance takes for optimal."""
+    costs = np.array(plans.costs)
+    second_best = np.where(costs > costs.min(), costs, math.inf).argmin()
+    return plans.plan(int(rng.choice([costs.argmax(), rng.integers(len(costs)), second_best])))
+
+
+def _early_stop(rng, method):
+    fields = method.parameters.model_fields
+    if "gap" in fields and rng.random() < 0.3:
+        return {"gap": float(rng.choice([1e-4, 0.05, 0.5]))}
+    if "nodes" in fields and rng.random() < 0.5:
+        return {"nodes": 1}
+    return {"time_limit": float(rng.choice(SHORT_LIMITS))}
