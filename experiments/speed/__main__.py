@@ -4,7 +4,7 @@ from importlib import import_module
 from crossdock.errors import choose
 from crossdock.experiments.environment import machine, versions
 
-_PARTS = ("sizes", "runner")
+_PARTS = ("sizes", "limits", "runner")
 
 if __name__ == "__main__":
     parts = [choose(part, _PARTS, "benchmark") for part in sys.argv[1:] or _PARTS]
