@@ -21,8 +21,16 @@ def run_threads(job: Job, work: Callable[[int, Ints], _Value]) -> list[_Value] |
     return None if halted else results
 
 
-def run_haltable(job: Job, work: Callable[[Ints], _Value]) -> _Value:
-    """Call `work(halt)` on one thread, and return its value also if it was halted."""
+def run_haltable(job: Job, work: Callable[[Ints], _Value], *, watch: bool = True) -> _Value:
+    """Call `work(halt)` on one thread, and return its value also if it was halted.
+
+    Args:
+        job: Its time limit, or Ctrl-C, sets `halt[0]` to 1.
+        work: It must return soon after that.
+        watch: False spares work that is known to be brief the cost of a thread. It is then never halted.
+    """
+    if not watch:
+        return work(np.zeros(1, dtype=np.int64))
     return _watched(job, 1, lambda _, halt: work(halt))[0][0]
 
 

@@ -33,6 +33,7 @@ class Steps:
         if self.job.stop.iterations is None:
             seconds = share * self.job.seconds_left
             self._run_search(seconds, brief(self._problem, seconds))
+            self._notes.clear()  # what did not fit this share may fit the last search
         else:
             self._run_search(math.inf, self.job.stop.iterations)
 

@@ -13,7 +13,7 @@ from crossdock.errors import NotApplicableError
 from crossdock.experiments.tables import Table
 from crossdock.methods import bounds
 from crossdock.monitor import COMPILING
-from crossdock.problems.base import Problem
+from crossdock.problems.base import Plan, Problem
 from crossdock.problems.doors import problem as doors
 from crossdock.problems.doors.rules import DoorRule
 from crossdock.problems.generators import generate
@@ -51,6 +51,17 @@ def _miao_problem() -> Problem:
     return problem.with_objective("miao")
 
 
+def _crowded_problem(docks: int, flows: int) -> Problem:
+    """All trucks are there at once, and the storage holds a tenth of their pallets."""
+    rng = np.random.default_rng(0)
+    arrivals = rng.integers(0, 60, trucks.MAX_TRUCKS)
+    windows = np.column_stack([arrivals, arrivals + 60])
+    pallets = rng.integers(6, 60, flows)
+    rows = np.column_stack([rng.integers(trucks.MAX_TRUCKS, size=(flows, 2)), pallets, rng.integers(8, 12, flows)])
+    places = np.arange(docks)
+    return trucks.TruckProblem(windows, rows, np.abs(places[:, None] - places) / 10, capacity=pallets.sum() // 10)
+
+
 def _routing_problem(fleet: int) -> Problem:
     stops = routing.MAX_STOPS
     rng = np.random.default_rng(0)
@@ -67,37 +78,58 @@ _ROUTING_METHODS = ("auto", "search", "ga", "rts", "milp")
 _RUNS: dict[str, tuple[Callable[[], Problem], tuple[str, ...]]] = {
     "doors 5000x2000": (
         _LARGEST_DOORS,
-        ("auto", "search", "pts1", "pts2", "swaps", "M20", "spectral", "cuts", "nearest", "gaps"),
+        ("auto", "search", "pts1", "pts2", "swaps", "M20", "spectral", "cuts", "nearest", "gaps", "auto from a start"),
     ),
     "doors 5000x2000, not on a line": (partial(_LARGEST_DOORS, "scattered"), ("auto", "gaps")),
     "doors 5000x2000, with rules": (partial(_LARGEST_DOORS, "ruled"), ("auto", "search")),
     "doors 5000x2": (partial(_door_problem, doors.MAX_TRUCKS, 2), ("auto", "pts1", "pts2", "swaps", "cuts")),
-    "doors 1000x300": (partial(_door_problem, 1_000, 300), ("auto", "pts2", "swaps", "cuts", "gaps")),
+    "doors 2000x600": (partial(_door_problem, 2_000, 600), ("auto", "pts1", "spectral")),
+    "doors 1000x300": (
+        partial(_door_problem, 1_000, 300),
+        ("auto", "search in 2 threads", "pts2", "swaps", "cuts", "gaps"),
+    ),
     "doors 300x100": (partial(_door_problem, 300, 100), ("auto", "spectral", "cuts", "gaps")),
     "doors 31x2000": (partial(_door_problem, 31, doors.MAX_DOORS), ("auto", "exact", "cuts")),
     "doors 70x20": (partial(_door_problem, 70, 20), ("M20", "Q", "Mline", "lp:M21", "lagrangian")),
-    "doors 30x8": (partial(_door_problem, 30, 8), ("exact", "M00", "M20", "M20 on scip", "Mline with least_cuts")),
+    "doors 30x8": (
+        partial(_door_problem, 30, 8),
+        ("exact", "exact in 2 threads", "M00", "M20", "M20 on scip", "Mline with least_cuts"),
+    ),
     "doors 20x10": (partial(_door_problem, 20, 10), ("M20", "M20 on scip", "Q", "lp:M21", "lagrangian")),
     "trucks 5000x1000": (partial(generate, f"{trucks.MAX_TRUCKS}x{trucks.MAX_DOCKS}"), _TRUCK_METHODS),
     "trucks 5000x10": (partial(generate, f"{trucks.MAX_TRUCKS}x10"), _TRUCK_METHODS),
     "trucks 1000x1000, Miao's objective": (_miao_problem, _TRUCK_METHODS),
+    "trucks 5000x1000, all at once": (
+        partial(_crowded_problem, trucks.MAX_DOCKS, 30_000),
+        ("auto", "search in 2 threads", "gvns"),
+    ),
+    "trucks 5000x10, all at once, a million flows": (partial(_crowded_problem, 10, 1_000_000), ("auto", "gvns")),
     "trucks 60x10": (partial(generate, "60x10"), ("exact", "ilp", "compact")),
-    "routing 2000x2000, 2000 products, 20 trucks": (partial(_routing_problem, 20), _ROUTING_METHODS),
+    "routing 2000x2000, 2000 products, 20 trucks": (
+        partial(_routing_problem, 20),
+        (*_ROUTING_METHODS, "search in 2 threads", "ga from a start", "rts from a start"),
+    ),
     "routing 2000x2000, 2000 products, 2000 trucks": (partial(_routing_problem, routing.MAX_STOPS), _ROUTING_METHODS),
     "routing 100x100": (partial(generate, "large1_100x100V20P10"), ("milp",)),
 }
 """By the instance's name: how to make it, and what to run on it. Models are tried at sizes that fit the memory."""
 
 
-def _answer(problem: Problem, run: str) -> str:
-    """Carry out a run such as `M20 on scip` or `Mline with least_cuts`, and say what it gave."""
+def _answer(problem: Problem, run: str, start: Plan | None) -> str:
+    """Carry out a run such as `M20 on scip`, `Mline with least_cuts` or `exact in 2 threads`, and say what it gave."""
     if run == "gaps" and isinstance(problem, doors.DoorProblem):
         return f"{gaps(problem, time_limit=LIMIT)['bound'].count()} bounds"
+    run, in_two_threads, _ = run.partition(" in 2 threads")
     run, _, family = run.partition(" with ")
     method, _, solver = run.partition(" on ")
-    call = bound if method in bounds(problem.kind) else solve
+    threads = 2 if in_two_threads else 1
+    call = partial(solve, start=start)
+    if method in bounds(problem.kind):
+        call = partial(bound)
     try:
-        result = call(problem, method, time_limit=LIMIT, solver=solver or None, inequalities=family.split())
+        result = call(
+            problem, method, time_limit=LIMIT, solver=solver or None, threads=threads, inequalities=family.split()
+        )
     except NotApplicableError:
         return "refused"
     found = [name for name, value in (("a plan", result.objective), ("a bound", result.bound)) if value is not None]
@@ -105,14 +137,18 @@ def _answer(problem: Problem, run: str) -> str:
 
 
 def _timed(problem: Problem, run: str) -> dict[str, object]:
+    method, from_a_start, _ = run.partition(" from a start")
+    start = None
+    if from_a_start:
+        start = solve(problem, "search", time_limit=0).solution
     compiled_before, started = COMPILING.seconds, time.perf_counter()
-    answer = _answer(problem, run)
+    answer = _answer(problem, method, start)
     seconds = time.perf_counter() - started - (COMPILING.seconds - compiled_before)
     return {"run": run, "seconds": seconds, "answer": answer}
 
 
 def tables() -> Iterator[Table]:
-    """One table. Each run gets an instance of its own, so that it finds nothing cached."""
+    """One table. Each run gets an instance of its own, so that it finds nothing cached but by its start."""
     rows = [{"instance": name} | _timed(make(), run) for name, (make, runs) in _RUNS.items() for run in runs]
     table = pd.DataFrame(rows)
     note = (

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from crossdock.arrays import Floats, Ints
 from crossdock.compiled import inner
 from crossdock.heuristics.vectors import add_four
+from crossdock.problems.checkpoints import Checkpoint, carry_on, row_blocks
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
@@ -18,6 +19,10 @@ Indices = NDArray[np.uint32]
 
 FORBIDDEN = 1e200
 """The cost of a door that a truck may not use. Finite, so that zero times it is zero."""
+
+_SECONDS_A_PAIR = 4e-8
+_SECONDS_A_PAIR_AND_DOOR = 6e-11
+"""For each origin and destination: listing their flow, and adding it to the cost of each door."""
 
 
 class Layout(NamedTuple):
@@ -41,27 +46,59 @@ class Layout(NamedTuple):
     """Equation (2) of Guemri et al.: truck by door, given the other side's doors."""
 
 
-def lay_out(problem: DoorProblem, plan: DoorPlan) -> tuple[Layout, Layout]:
-    trucks, doors = (
-        [np.arange(side.trucks) for side in problem.sides],
-        [np.arange(side.doors) for side in problem.sides],
-    )
+def lay_out_seconds(problem: DoorProblem) -> float:
+    """Roughly how long it takes to lay out both sides of the whole dock."""
+    M, N, I, J = problem.shape
+    return M * N * (_SECONDS_A_PAIR + _SECONDS_A_PAIR_AND_DOOR * (I + J))
+
+
+def lay_out(problem: DoorProblem, plan: DoorPlan, checkpoint: Checkpoint = carry_on) -> tuple[Layout, Layout]:
+    """Both sides' layouts of a plan for the whole dock. The checkpoint is called between blocks of trucks."""
+    trucks = [np.arange(side.trucks) for side in problem.sides]
+    doors = [np.arange(side.doors) for side in problem.sides]
     assigned = [np.array(side) for side in plan.sides]
-    return lay_out_part(problem, assigned, 0, trucks, doors), lay_out_part(problem, assigned, 1, trucks, doors)
+    inbound, outbound = (lay_out_part(problem, assigned, which, trucks, doors, checkpoint) for which in (0, 1))
+    return inbound, outbound
 
 
-def door_costs(side: Side, other_doors: ArrayLike) -> Floats:
-    return np.ascontiguousarray(side.flows @ side.distances.T[np.asarray(other_doors)])
+def door_costs(side: Side, other_doors: ArrayLike, checkpoint: Checkpoint = carry_on) -> Floats:
+    """By truck and door, given the other side's doors. The checkpoint is called between blocks of trucks."""
+    to_partners = side.distances.T[np.asarray(other_doors)]
+    return np.concatenate([side.flows[block] @ to_partners for block in row_blocks(side.trucks, checkpoint)])
 
 
 def lay_out_part(
-    problem: DoorProblem, plan: Sequence[Ints], which: int, trucks: Sequence[Ints], doors: Sequence[Ints]
+    problem: DoorProblem,
+    plan: Sequence[Ints],
+    which: int,
+    trucks: Sequence[Ints],
+    doors: Sequence[Ints],
+    checkpoint: Checkpoint,
 ) -> Layout:
-    """One side's layout for some doors and all the trucks at them, both numbered by their place in the lists."""
+    """One side's layout for some doors and all the trucks at them, both numbered by their place in the lists.
+
+    Args:
+        problem: The instance.
+        plan: By side, the doors of all trucks.
+        which: The side to lay out, 0 or 1.
+        trucks: By side, the trucks that are at `doors`.
+        doors: By side, the doors of the part.
+        checkpoint: Called between blocks of trucks.
+    """
     side, own_trucks, own_doors = problem.sides[which], trucks[which], doors[which]
-    all_flows, all_distances = side.flows[own_trucks], side.distances[own_doors]
-    flows = all_flows[:, trucks[1 - which]]
-    senders, partners = np.nonzero(flows)
+    all_distances = side.distances[own_doors]
+    to_partners = all_distances.T[plan[1 - which]]
+    cost = np.empty((len(own_trucks), len(own_doors)))
+    flow_start = np.zeros(len(own_trucks) + 1, dtype=np.uint32)
+    partners, amounts = [], []
+    for block in row_blocks(len(own_trucks), checkpoint):
+        all_flows = side.flows[own_trucks[block]]
+        cost[block] = all_flows @ to_partners
+        flows = all_flows.take(trucks[1 - which], axis=1)
+        senders, receivers = np.nonzero(flows)
+        flow_start[1:][block] = np.bincount(senders, minlength=len(flows))
+        partners.append(receivers.astype(np.uint32))
+        amounts.append(flows[senders, receivers])
     numbers = np.zeros(side.doors, dtype=np.uint32)
     numbers[own_doors] = np.arange(len(own_doors))
     door = numbers[plan[which][own_trucks]]
@@ -70,7 +107,6 @@ def lay_out_part(
     for truck, at in enumerate(door.tolist()):
         members[at, taken[at]], place[truck] = truck, taken[at]
         taken[at] += 1
-    cost = all_flows @ all_distances.T[plan[1 - which]]
     if side.rules:
         cost[~side.allowed[np.ix_(own_trucks, own_doors)]] = FORBIDDEN
     return Layout(
@@ -78,9 +114,9 @@ def lay_out_part(
         limit=side.limit[own_doors],
         places=side.places[own_doors],
         distance=_padded(all_distances[:, doors[1 - which]]),
-        flow_start=np.searchsorted(senders, np.arange(len(own_trucks) + 1)).astype(np.uint32),
-        flow_partner=partners.astype(np.uint32),
-        flow_amount=flows[senders, partners],
+        flow_start=flow_start.cumsum(dtype=np.uint32),
+        flow_partner=np.concatenate(partners),
+        flow_amount=np.concatenate(amounts),
         door=door,
         room=side.limit[own_doors] - np.bincount(door, side.volumes[own_trucks], len(own_doors)),
         members=members,

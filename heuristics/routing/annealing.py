@@ -73,7 +73,7 @@ def _propose(annealer: Annealer, side: int) -> bool:
 
 
 @kernel
-def anneal(decoder: Decoder, annealer: Annealer, iterations: int) -> None:
+def anneal(decoder: Decoder, annealer: Annealer, iterations: int, halt: Ints) -> None:
     tours, figures, stream = annealer.tours, annealer.figures, annealer.stream
     for _ in range(iterations):
         side = int(below(stream, tours[0, 0] + tours[1, 0]) >= tours[0, 0])
@@ -81,6 +81,8 @@ def anneal(decoder: Decoder, annealer: Annealer, iterations: int) -> None:
         copy_tour(tours[side], annealer.trial)
         now = math.inf
         for trial in range(TRIALS):
+            if halt[0]:
+                return
             if trial and not _propose(annealer, side):  # the first trial is the tour itself
                 continue
             read_tour(decoder, side, annealer.trial)

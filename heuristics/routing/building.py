@@ -53,7 +53,9 @@ def _insert_loose(bench: Bench, tours: Ints, halt: Ints) -> None:
         read_tour(bench.decoder, 1 - side, tours[1 - side])
         best, least = 2, math.inf
         for place in range(tour[0] - 1, 1, -1):
-            cost = math.inf if repeats_an_idle_truck(tour, place) else cost_with(bench.decoder, side, tour)
+            cost = math.inf
+            if not (halt[0] or repeats_an_idle_truck(tour, place)):
+                cost = cost_with(bench.decoder, side, tour)
             if cost <= least:
                 best, least = place, cost
             if place > 2:

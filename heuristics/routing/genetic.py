@@ -37,9 +37,9 @@ def _roulette(bench: Bench, pool: Pool) -> int:
 
 
 @inner
-def _fill_at_random(bench: Bench, ga: Genetic) -> None:
+def _fill_at_random(bench: Bench, ga: Genetic, halt: Ints) -> None:
     for place in range(len(ga.pool.costs)):
-        if ga.pool.costs[place] == math.inf:
+        if ga.pool.costs[place] == math.inf and not halt[0]:
             scramble(bench, ga.children[0])
             store(ga.pool, place, ga.children[0], cost_of(bench.decoder, ga.children[0]))
 
@@ -83,7 +83,7 @@ def evolve(bench: Bench, ga: Genetic, generations: int, halt: Ints) -> int:
         if halt[0]:
             return done
         before = pool.costs[fittest(pool)]
-        _fill_at_random(bench, ga)
+        _fill_at_random(bench, ga, halt)
         for _ in range(0, len(pool.costs), 2):
             if not halt[0]:
                 _breed(bench, ga, halt)

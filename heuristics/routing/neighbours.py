@@ -52,7 +52,9 @@ def best_step(bench: Bench, tours: Ints, side: int, swap: bool, tabu: Ints, aspi
     read_tour(bench.decoder, 1 - side, tours[1 - side])
     now = signature(tour)
     for place in range(1, tour[0]):
-        for target in range(1, 1 if halt[0] else tour[0]):
+        for target in range(1, tour[0]):
+            if halt[0]:
+                return best
             if not _make(tour, bench.trial, swap, place, target):
                 continue
             step = Step(cost_with(bench.decoder, side, bench.trial), side, swap, place, target)

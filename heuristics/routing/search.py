@@ -1,6 +1,7 @@
 """`search` for routing: short annealing runs find the right numbers of trucks, and long ones the routes."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from itertools import product
 
@@ -17,6 +18,9 @@ from crossdock.job import Job, Outcome
 from crossdock.problems.routing.plan import Routes
 from crossdock.problems.routing.problem import RoutingProblem
 from crossdock.problems.routing.side import Side
+from crossdock.set_up import GRACE_SECONDS
+from crossdock.stopping import Stop
+from crossdock.threads import run_haltable
 
 Fleets = tuple[int, ...]
 
@@ -29,6 +33,11 @@ _FIRST_PULL, _LAST_PULL = 0.5, 0.3
 _AGAIN = 0.7
 """The chance that a run starts warm, from the best plan with its numbers of trucks."""
 _EARLY_HOPE, _LATE_HOPE = 0.15, 0.015
+_MOST_AMOUNTS_FOR_SHORT_ITERATIONS = 100_000
+"""Stops times products. With more, an iteration may have to be halted before its end."""
+_SECONDS_A_TRANSFER = 2e-6
+"""To list a transfer of the last plan, and to check it."""
+_SHARE_FOR_TRANSFERS = 0.15
 
 
 def default_iterations(problem: RoutingProblem) -> int:
@@ -42,28 +51,53 @@ def brief(problem: RoutingProblem, seconds: float) -> int | None:
 
 def search(problem: RoutingProblem, job: Job, parameters: TimedParameters) -> Outcome:
     job = scaled(problem, job, parameters).or_else(default_iterations(problem))
-    islands, stop, iterations = run_islands(job, partial(_Island, problem, job))
+    fleets = _first_fleets(problem, job)
+    job = _leaving_time_for_transfers(problem, job, fleets)
+    islands, stop, iterations = run_islands(job, partial(_Island, problem, job, fleets))
     _, tours = min((island.champion() for island in islands), key=lambda found: found[0])
     return Outcome(stop, decode(problem, tours), details={"iterations": iterations})
 
 
+def _first_fleets(problem: RoutingProblem, job: Job) -> Fleets:
+    """The start's numbers of trucks, or else likely ones, but no more than there is time to list the transfers of."""
+    if job.start is not None:
+        return tuple(sum(map(bool, routes)) for routes in job.start.sides)
+    seconds = max(GRACE_SECONDS, _SHARE_FOR_TRANSFERS * job.seconds_left / job.threads)
+    fleets = tuple(_likely_fleet(problem, side) for side in problem.sides)
+    if _transfer_seconds(problem, fleets) <= seconds:
+        return fleets
+    most = int(seconds / (2 * _SECONDS_A_TRANSFER * len(problem.handling)))
+    return tuple(min(count, most) for count in fleets)
+
+
+def _transfer_seconds(problem: RoutingProblem, fleets: Fleets) -> float:
+    """First in, first out makes at most one transfer for each truck and each product that it carries."""
+    by_trucks = sum(fleets) * len(problem.handling)
+    by_stops = sum(int(np.count_nonzero(side.amounts)) for side in problem.sides)
+    return _SECONDS_A_TRANSFER * min(by_trucks, by_stops)
+
+
+def _leaving_time_for_transfers(problem: RoutingProblem, job: Job, fleets: Fleets) -> Job:
+    seconds = _transfer_seconds(problem, fleets)
+    if job.stop.seconds is None or seconds < GRACE_SECONDS:
+        return job
+    return replace(job, stop=job.stop | Stop(max(0.0, job.stop.seconds - seconds)))
+
+
 class _Island(Island):
-    def __init__(self, problem: RoutingProblem, job: Job, rng: np.random.Generator) -> None:
+    def __init__(self, problem: RoutingProblem, job: Job, fleets: Fleets, rng: np.random.Generator) -> None:
         super().__init__(job)
         self._problem, self._rng, self._decoder = problem, rng, decoder_of(problem)
         self._giant_tours = [_nearest_neighbour_tour(side) for side in problem.sides]
         self._scale = _typical_change(problem)
-        if job.start is None:
-            self._fleets = tuple(_likely_fleet(problem, side) for side in problem.sides)
-            tours = self._fresh(self._fleets)
-        else:
-            self._fleets = tuple(sum(map(bool, routes)) for routes in job.start.sides)
-            tours = encode(problem, job.start.sides, self._fleets)
+        self._fleets = fleets
+        tours = self._first_tours()
         figures = np.array([problem.evaluate(decode(problem, tours)).cost, 0, 0, 0, 0])
         self._annealer = Annealer(tours, tours.copy(), tours[0].copy(), _nearest(problem), figures, stream_from(rng))
         self._found = {self._fleets: (float(figures[BEST]), tours.copy())}
         self._effort: dict[Fleets, int] = {}
         self._left = 0
+        self._long_iterations = max(problem.supply.size, problem.demand.size) > _MOST_AMOUNTS_FOR_SHORT_ITERATIONS
 
     @property
     def best_cost(self) -> float:
@@ -78,11 +112,17 @@ class _Island(Island):
         if not self._left:
             self._heat()
         iterations = min(most, self._left)
-        anneal(self._decoder, self._annealer, iterations)
+        trials = partial(anneal, self._decoder, self._annealer, iterations)
+        run_haltable(self.job, trials, watch=self._long_iterations)
         self.done += iterations
         self._left -= iterations
         if not self._left:
             self._record()
+
+    def _first_tours(self) -> Ints:
+        if self.job.start is None:
+            return self._fresh(self._fleets)
+        return encode(self._problem, self.job.start.sides, self._fleets)
 
     def _record(self) -> None:
         cost = float(self._annealer.figures[BEST])
@@ -149,8 +189,14 @@ def _between(side: Side) -> Floats:
 def _nearest(problem: RoutingProblem) -> Ints:
     nearest = np.ones((2, max(problem.shape[:2]) + 1, _NEAREST), dtype=np.int64)
     for own, side in zip(nearest, problem.sides, strict=True):
-        order = np.argsort(_between(side), axis=1, kind="stable")
-        own[: side.stops + 1] = 1 + order[:, np.arange(_NEAREST) % side.stops]
+        # Taking the nearest few one by one is far quicker than sorting. A stop itself comes after all others.
+        drives = np.minimum(_between(side), np.finfo(float).max)
+        nodes = np.arange(side.stops + 1)
+        order = np.zeros((len(nodes), min(_NEAREST, side.stops)), dtype=np.int64)
+        for rank in range(order.shape[1]):
+            order[:, rank] = drives.argmin(axis=1)
+            drives[nodes, order[:, rank]] = np.inf
+        own[nodes] = 1 + order[:, np.arange(_NEAREST) % side.stops]
     return nearest
 
 

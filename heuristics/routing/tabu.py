@@ -79,14 +79,14 @@ def _remember(bench: Bench, rts: Tabu) -> None:
 
 
 @inner
-def _walk(bench: Bench, rts: Tabu, origin: Ints, destination: Ints) -> bool:
+def _walk(bench: Bench, rts: Tabu, origin: Ints, destination: Ints, halt: Ints) -> bool:
     """Swap the origin's stops into the destination's order. The best plan on the way, if any, becomes the current."""
     copy_tours(origin, rts.walker)
     least = math.inf
     for side in range(2):
         tour, place = rts.walker[side], 1
         for stop in destination[side, 1 : destination[side, 0]]:
-            if stop < 0:
+            if stop < 0 or halt[0]:
                 continue
             while tour[place] < 0:
                 place += 1
@@ -113,7 +113,7 @@ def _relink(bench: Bench, rts: Tabu, halt: Ints) -> None:
             if one != two and costs[two] <= costs[one] and costs[one] + costs[two] < least and not rts.linked[one, two]:
                 origin, destination, least = one, two, costs[one] + costs[two]
     rts.linked[origin, destination] = rts.linked[destination, origin] = True
-    if least == math.inf or not _walk(bench, rts, members[origin], members[destination]):
+    if least == math.inf or not _walk(bench, rts, members[origin], members[destination], halt):
         copy_tours(members[fittest(rts.pool)], rts.current)
         mutate(bench, rts.current, halt)
     rts.counters[IDLE] = 0

@@ -16,6 +16,7 @@ from crossdock.heuristics.trucks.yard import (
     dock_count,
     fits_storage,
     keep,
+    mark_taken_docks,
     shift,
     undo,
 )
@@ -39,10 +40,7 @@ class Annealer(NamedTuple):
 def _admit(yard: Yard, annealer: Annealer, truck: int) -> float:
     """Give a waiting truck a random free dock, if that pays."""
     taken, docks = annealer.taken, dock_count(yard)
-    for dock in range(docks):
-        taken[dock] = 0
-    for entry in range(yard.rival_starts[truck], yard.rival_starts[truck + 1]):
-        taken[yard.docks[yard.rivals[entry]]] = 1  # AWAY lands on a spare entry at the end
+    mark_taken_docks(yard, truck, taken)
     offset = below(annealer.stream, docks)
     for step in range(offset - docks, offset):
         dock = step if step >= 0 else step + docks
@@ -76,10 +74,12 @@ def _insert_and_refill(yard: Yard, annealer: Annealer, truck: int, dock: int) ->
 
 
 @kernel
-def anneal(yard: Yard, annealer: Annealer, iterations: int) -> None:
+def anneal(yard: Yard, annealer: Annealer, iterations: int, halt: Ints) -> None:
     figures, stream, docks = annealer.figures, annealer.stream, dock_count(yard)
     for _ in range(iterations):
         for _ in range(TRIALS):
+            if halt[0]:
+                return
             truck, dock, draw = below(stream, len(yard.docks)), below(stream, docks), uniform(stream)
             now = yard.docks[truck]
             if now == dock and draw > 0.3:

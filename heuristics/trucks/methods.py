@@ -17,6 +17,7 @@ from crossdock.heuristics.trucks.yard import LATE, empty_yard
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.set_up import with_grace
 from crossdock.threads import run_haltable
 
 
@@ -57,14 +58,15 @@ class GvnsParameters(BvnsParameters):
 
 def fcfs(problem: TruckProblem, job: Job, parameters: Parameters) -> Outcome:
     yard = empty_yard(problem)
-    first_come_first_served(problem, yard, in_time=True)
-    return Outcome("solved", TruckPlan.from_array(yard.docks))
+    job = with_grace(job)
+    first_come_first_served(problem, yard, job, in_time=True)
+    return Outcome(job.halted() or "solved", TruckPlan.from_array(yard.docks))
 
 
 def vns(variant: int, problem: TruckProblem, job: Job, parameters: LsParameters) -> Outcome:
     yard = empty_yard(problem)
     if job.start is None:
-        cost = float(problem.links.penalty.sum()) + first_come_first_served(problem, yard, in_time=False)
+        cost = float(problem.links.penalty.sum()) + first_come_first_served(problem, yard, job, in_time=False)
     else:
         yard.docks[:], cost = job.start.array(), problem.evaluate(job.start).cost
     state = Vns(
@@ -85,7 +87,7 @@ def vns(variant: int, problem: TruckProblem, job: Job, parameters: LsParameters)
         return Slice(done, state.costs[BEST], "no_improvement" if state.counters[IDLE_ROUNDS] >= state.n_max else None)
 
     stop, iterations = run_in_slices(advance, job)
-    repair(problem, yard)
+    repair(problem, yard, job)
     plan = TruckPlan.from_array(yard.docks)
     if state.costs[BEST] < problem.evaluate(plan).cost:
         plan = TruckPlan.from_array(state.plans[BEST])

@@ -94,10 +94,12 @@ def best_neighbour(yard: Yard, move: int, to_beat: float, first: bool, halt: Int
 
 
 @inner
-def shake(yard: Yard, move: int, stream: Stream) -> float:
+def shake(yard: Yard, move: int, stream: Stream, halt: Ints) -> float:
     """Go to a random neighbour, if there is one."""
     count = neighbours(yard, move)
     for tried in range(2 * count):
+        if halt[0]:
+            break
         change = attempt(yard, move, below(stream, count) if tried < count else tried - count)
         if change < math.inf and fits_storage(yard):
             keep(yard)

@@ -17,10 +17,11 @@ from crossdock.heuristics.trucks.annealing import (
     anneal,
 )
 from crossdock.heuristics.trucks.construction import first_come_first_served
-from crossdock.heuristics.trucks.yard import LATE, empty_yard
+from crossdock.heuristics.trucks.yard import LATE, empty_yard, has_slow_moves
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.threads import run_haltable
 
 _GROWTH = 1.25
 _COLDEST = 0.08
@@ -50,7 +51,7 @@ class _Island(Island):
         super().__init__(job)
         self._problem, self._yard = problem, empty_yard(problem)
         if job.start is None:
-            first_come_first_served(problem, self._yard, in_time=True)
+            first_come_first_served(problem, self._yard, job, in_time=True)
         else:
             self._yard.docks[:] = job.start.array()
         taken = np.zeros(len(problem.docks) + 1, dtype=np.int64)
@@ -69,7 +70,8 @@ class _Island(Island):
         if not self._left:
             self._heat()
         iterations = min(most, self._left)
-        anneal(self._yard, self.annealer, iterations)
+        trials = partial(anneal, self._yard, self.annealer, iterations)
+        run_haltable(self.job, trials, watch=has_slow_moves(self._problem))
         self.done += iterations
         self._left -= iterations
         if not self._left:

@@ -54,7 +54,7 @@ def iterate(yard: Yard, vns: Vns, iterations: int, halt: Ints) -> int:
             return done
         place = vns.counters[PLACE]
         low, high = (place, place + 1) if vns.variant == BVNS else (0, len(vns.moves))
-        change = 0.0 if vns.variant == LOCAL else shake(yard, vns.moves[place], vns.stream)
+        change = 0.0 if vns.variant == LOCAL else shake(yard, vns.moves[place], vns.stream, halt)
         while not halt[0]:
             gain = _improve(yard, vns, low, high, halt)
             change += gain

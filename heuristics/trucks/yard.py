@@ -14,6 +14,7 @@ from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.structure import Partners, overlaps, partners_of, storage_spans
 
 LOGGED, ADMITTED, LATER, LATE = range(4)
+_MOST_TRUCKS_FOR_QUICK_MOVES = 100
 
 
 class Storage(NamedTuple):
@@ -41,6 +42,11 @@ class Yard(NamedTuple):
     tally: Ints
     """Of the move under way: its rows in the log, the trucks that it admits and the late transfers that it adds.
     Then the late transfers before it."""
+
+
+def has_slow_moves(problem: TruckProblem) -> bool:
+    """Whether a round of moves can take so long that it may have to be halted before its end."""
+    return len(problem.trucks) > _MOST_TRUCKS_FOR_QUICK_MOVES
 
 
 def empty_yard(problem: TruckProblem) -> Yard:
@@ -110,6 +116,15 @@ def is_free(yard: Yard, truck: int, dock: int) -> bool:
         if yard.docks[yard.rivals[entry]] == dock:
             return False
     return True
+
+
+@inner
+def mark_taken_docks(yard: Yard, truck: int, taken: Ints) -> None:
+    """Set `taken` to 1 for the docks of the truck's rivals, and to 0 for the others. Its last entry is spare."""
+    for dock in range(dock_count(yard)):
+        taken[dock] = 0
+    for entry in range(yard.rival_starts[truck], yard.rival_starts[truck + 1]):
+        taken[yard.docks[yard.rivals[entry]]] = 1  # AWAY lands on the spare entry
 
 
 @inner

@@ -13,14 +13,22 @@ def nearest_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Out
 
 
 def _from_side(side: Side, other: Side, job: Job) -> float:
-    """Each truck alone takes its best door, and its partners fill the nearest doors as if they could be split."""
+    """Each truck alone takes its best door, and its partners fill the nearest doors as if they could be split.
+
+    Once the job is halted, the flow of the trucks that are left only pays the shortest distance.
+    """
+    shortest = float(side.distances.min())
+    if job.halted():
+        return float(side.volumes.sum()) * shortest
     order = np.argsort(side.distances, axis=1)
     distances = np.take_along_axis(side.distances, order, axis=1)
     steps, room = np.diff(distances, axis=1), other.limit[order].cumsum(axis=1)[:, :-1]
     total = 0.0
-    for flows, volume in zip(side.flows, side.volumes, strict=True):
+    for truck, (flows, volume) in enumerate(zip(side.flows, side.volumes, strict=True)):
+        if job.halted():
+            return float(total + side.volumes[truck:].sum() * shortest)
         costs = volume * distances[:, 0]
-        if volume and not job.halted():
+        if volume:
             partners = np.flatnonzero(flows)
             partners = partners[np.argsort(other.volumes[partners] / flows[partners])]
             served = np.interp(

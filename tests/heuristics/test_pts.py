@@ -16,6 +16,7 @@ from tests.support import ctrl_c_after, needs_data, optimum, random_problem
 
 both_variants = pytest.mark.parametrize("method", ["pts1", "pts2"])
 PROBLEM = cd.generate("20x6S15")
+GO_ON = np.zeros(1, dtype=np.int64)
 compiled_move = numba.njit(lambda side, other, truck, door: move_truck(side, other, truck, door))
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
 
@@ -56,7 +57,7 @@ def test_the_search_keeps_its_costs_and_once_feasible_its_capacities(seed, varia
     problem = random_problem(seed, trucks=9, doors=5)
     search = started(problem, seed)
     for _ in range(12):
-        iterate(search, variant, 3, 40)
+        iterate(search, variant, 3, 40, GO_ON)
         assert_consistent(problem, search)
         if math.isfinite(search.costs[BEST]):
             best = problem.evaluate(cd.DoorPlan(*search.best_doors))
@@ -69,7 +70,7 @@ def test_no_move_returns_to_a_plan_on_the_tabu_list(variant):
     search = started(cd.generate("6x3S30"), 1, tabu_size=5)
     visited = [current(search)]
     for _ in range(400):
-        iterate(search, variant, 4, 1)
+        iterate(search, variant, 4, 1, GO_ON)
         if current(search) != visited[-1]:
             assert current(search) not in visited[-6:]
             visited.append(current(search))

@@ -8,13 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
+from crossdock.errors import OutOfTimeError
 from crossdock.exact.doors.expansion import Outlook, Step, Trucks, expand, scratch_for
-from crossdock.exact.doors.sets import BYTES_A_SLOT, Sets, contents, copy_into, merged, set_table
+from crossdock.exact.doors.sets import BYTES_A_SLOT, Sets, contents, copy_into, merge_seconds, merged, set_table
 from crossdock.job import Job
 from crossdock.problems.doors.line import Line
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.cuts.chain import Chain, Link, least_within_reach
+from crossdock.set_up import begin_set_up
 from crossdock.threads import run_threads
 
 MOST_TRUCKS = 62
@@ -79,7 +81,12 @@ class Program:
             parts = run_threads(job, partial(self._expand, step, cutoff, layers[-1], job.threads, slots))
             if parts is None or any(part is None for part in parts):
                 return Pass("memory" if parts else job.halted() or "time", count)
-            layers.append(merged([part for part in parts if part is not None]))
+            found = [part for part in parts if part is not None]
+            try:  # a merge cannot be interrupted, so it is only begun if it fits
+                begin_set_up(job, "merging a layer", merge_seconds(found))
+            except OutOfTimeError:
+                return Pass(job.halted() or "time", count)
+            layers.append(merged(found))
             count += len(layers[-1].mask)
         complete = np.flatnonzero(layers[-1].mask == (1 << len(self.trucks.volume)) - 1)
         if not len(complete):

@@ -9,6 +9,7 @@ from crossdock.compiled import inner, kernel
 
 EMPTY = -1
 BYTES_A_SLOT = 24
+_SECONDS_TO_MERGE_A_SET = 4e-7
 
 
 class Sets(NamedTuple):
@@ -33,6 +34,13 @@ def set_table(slots: int) -> SetTable:
 def contents(table: SetTable) -> Sets:
     filled = table.slots.mask != EMPTY
     return Sets(table.slots.mask[filled], table.slots.cost[filled], table.slots.parent[filled])
+
+
+def merge_seconds(parts: list[Sets]) -> float:
+    """Roughly how long `merged` takes."""
+    if len(parts) == 1:
+        return 0.0
+    return _SECONDS_TO_MERGE_A_SET * sum(len(part.mask) for part in parts)
 
 
 def merged(parts: list[Sets]) -> Sets:

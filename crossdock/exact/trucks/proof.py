@@ -57,10 +57,10 @@ class _Attempt:
         self._problem, self._job, self._least = problem, job, least_prices(problem)
         self.plan, self.cost = plan, problem.evaluate(plan).cost
         self.bound = bound
-        self.docker, self.sets = Docker(problem, self._least, job), 0
         self._first_cost = self.cost
         with job.monitor.building():
             self._model = admission_model(problem, self._least, self.cost, job)
+        self.docker, self.sets = Docker(problem, self._least, job), 0
 
         # A search only looks for plans that are cheaper by the margin. With whole costs, that misses none.
         rounding = _ROUNDING * self.cost

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from itertools import zip_longest
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
 from crossdock.errors import NotApplicableError
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.side import Side
 
 _TOLERANCE = 1e-10
 NO_DOOR = -1
@@ -52,6 +54,10 @@ class Line:
         return stations[np.argsort(self.doors[side, stations])]
 
 
+_LINES: WeakKeyDictionary[Side, Line | None] = WeakKeyDictionary()
+"""By a problem's inbound side, which hashes by identity. The problem itself would hash all its numbers."""
+
+
 def require_line(problem: DoorProblem) -> Line:
     if (line := find_line(problem)) is None:
         raise NotApplicableError("the distances are not those of an I-shaped dock, width + |position - position|")
@@ -59,6 +65,13 @@ def require_line(problem: DoorProblem) -> Line:
 
 
 def find_line(problem: DoorProblem) -> Line | None:
+    """The problem's line, or None if its distances are not those of one. It is only looked for once."""
+    if problem.inbound not in _LINES:
+        _LINES[problem.inbound] = _fitted_line(problem)
+    return _LINES[problem.inbound]
+
+
+def _fitted_line(problem: DoorProblem) -> Line | None:
     distances = problem.distances
     tolerance = _TOLERANCE * distances.max()
     # Of the two doors that are furthest apart, one stands at an end of the line.

@@ -3,6 +3,7 @@
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
+from crossdock.problems.checkpoints import Checkpoint, carry_on
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 
@@ -23,7 +24,8 @@ def _why_unpackable(side: Side) -> str | None:
         room = min(side.capacity.sum(), side.limit.sum(), key=lambda total: total >= side.volumes.sum())
         return f"the {side.truck}s hold {side.volumes.sum():.12g} and all {side.name} doors {room:.12g}"
     ascending = np.sort(side.volumes)
-    for count in range(2, side.trucks + 1):
+    count = 2
+    while count <= side.trucks:
         # A door takes the most of these trucks when it takes their smallest.
         places = int(np.searchsorted(ascending[-count:].cumsum(), side.limit * _ROUNDING, "right").sum())
         if places < count:
@@ -31,22 +33,36 @@ def _why_unpackable(side: Side) -> str | None:
                 f"{count} {side.truck}s hold {ascending[-count]:.12g} or more each, "
                 f"and the {side.name} doors have room for only {places} of them"
             )
+        # Adding smaller trucks never takes a place away, so every count up to this one has room too.
+        count = places + 1
     return None
 
 
 def pack(
-    side: Side, rng: np.random.Generator, moves: int, start: Ints | None = None, costs: Floats | None = None
+    side: Side,
+    rng: np.random.Generator,
+    moves: int,
+    start: Ints | None = None,
+    costs: Floats | None = None,
+    checkpoint: Checkpoint = carry_on,
 ) -> Ints | None:
-    """Doors that keep the capacities, if a short search finds them. `costs`, truck by door, break ties.
+    """Doors that keep the capacities, if a short search finds them.
 
-    A side with rules needs a `start` that keeps them, and then the answer keeps them too.
+    Args:
+        side: The trucks and their doors.
+        rng: It chooses the truck to move, and among equal moves.
+        moves: The most moves to make.
+        start: The doors to begin from. A side with rules needs some that keep them, and the answer keeps them too.
+        costs: By truck and door. They choose among equal moves.
+        checkpoint: Called before each move.
     """
     volumes = side.volumes
-    doors = _balanced(side) if start is None else start.copy()
-    room = side.limit - side.loads(doors.tolist())
+    doors = balanced(side) if start is None else start.copy()
+    room = side.limit - side.loads(doors)
     for _ in range(moves):
         if room.min() >= 0:
             break
+        checkpoint()
         truck = rng.choice(np.flatnonzero(room[doors] < 0))
         home = doors[truck]
         # A swap with each truck, then a move to each door.
@@ -66,11 +82,11 @@ def pack(
         doors[truck] = targets[choice]
         if choice < side.trucks:
             doors[choice] = home
-        room = side.limit - side.loads(doors.tolist())
+        room = side.limit - side.loads(doors)
     return doors if room.min() >= 0 else None
 
 
-def _balanced(side: Side) -> Ints:
+def balanced(side: Side) -> Ints:
     """Largest truck first, each to the door with the most room."""
     doors, room = np.zeros(side.trucks, dtype=np.int64), side.limit.copy()
     for truck in np.argsort(-side.volumes, kind="stable"):

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from crossdock.arrays import Floats, is_whole
@@ -134,7 +133,10 @@ class DoorProblem(Problem):
     def evaluate(self, plan: Mapping[str, Any]) -> Evaluation:
         doors = DoorPlan.of(plan).sides
         violations = tuple(text for side, own in zip(self.sides, doors, strict=True) for text in side.violations(own))
-        return Evaluation(float((self.flows * self.distances[np.ix_(*doors)]).sum()), violations)
+        # One axis at a time and in place, which is several times faster on a large dock.
+        costs = self.distances.take(doors[1], axis=1).take(doors[0], axis=0)
+        costs *= self.flows
+        return Evaluation(float(costs.sum()), violations)
 
     def assignments(self, plan: Mapping[str, Any]) -> tuple[Assignment, ...]:
         return tuple(

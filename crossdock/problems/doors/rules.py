@@ -28,7 +28,9 @@ def allowed_doors(rules: Iterable[DoorRule], trucks: int, doors: int) -> Bools:
     for rule in rules:
         if rule.kind == "allowed":
             listed[rule.truck, rule.door] = True
+        elif rule.kind == "forbidden":
+            allowed[rule.truck, rule.door] = False
         else:
-            allowed[rule.truck] &= (np.arange(doors) == rule.door) == (rule.kind == "fixed")
+            allowed[rule.truck] &= np.arange(doors) == rule.door
     allowed &= listed | ~listed.any(axis=1, keepdims=True)
     return allowed

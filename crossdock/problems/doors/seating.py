@@ -3,13 +3,18 @@
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
+from crossdock.problems.checkpoints import Checkpoint, carry_on
 from crossdock.problems.doors.side import Side
 
 
-def seat(side: Side, wanted: Ints, apart: Floats | None = None) -> Ints | None:
+def seat(side: Side, wanted: Ints, apart: Floats | None = None, checkpoint: Checkpoint = carry_on) -> Ints | None:
     """As many trucks as possible keep their wanted door. None proves that the rules cannot all hold.
 
-    The others go to a door that `apart`, door by door, calls near.
+    Args:
+        side: The trucks, their doors and their rules.
+        wanted: A door for each truck.
+        apart: Door by door. A truck that cannot keep its door goes to one that this calls near.
+        checkpoint: Called before each truck that cannot.
     """
     doors, free = np.full(side.trucks, -1, dtype=np.int64), side.places.copy()
     for truck in np.argsort(side.allowed.sum(axis=1), kind="stable"):
@@ -17,6 +22,7 @@ def seat(side: Side, wanted: Ints, apart: Floats | None = None) -> Ints | None:
             doors[truck] = wanted[truck]
             free[wanted[truck]] -= 1
     for truck in np.flatnonzero(doors < 0):
+        checkpoint()
         order = np.roll(np.arange(side.doors), -wanted[truck]) if apart is None else np.argsort(apart[wanted[truck]])
         if not _augment(side, int(truck), doors, free, order):
             return None

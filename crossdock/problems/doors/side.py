@@ -1,7 +1,7 @@
 """One side of a dock: its trucks, its doors, and what they must keep to."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -67,7 +67,7 @@ class Side:
         """Whether anything but the capacities restricts this side."""
         return bool(self.rules) or bool((self.places < self.trucks).any())
 
-    def loads(self, doors: Sequence[int]) -> Floats:
+    def loads(self, doors: Sequence[int] | Ints) -> Floats:
         return np.bincount(doors, weights=self.volumes, minlength=self.doors).astype(np.float64)
 
     def violations(self, doors: Sequence[int]) -> Iterator[str]:
@@ -79,14 +79,22 @@ class Side:
             yield f"{self.door_label(door)} has {counts[door]} trucks and takes at most {self.places[door]}"
         for truck in np.flatnonzero(~self.allowed[np.arange(self.trucks), doors]).tolist() if self.rules else ():
             for rules in self.rule_groups(truck):
-                if not allowed_doors(rules, self.trucks, self.doors)[truck, doors[truck]]:
+                as_only_truck = [replace(rule, truck=0) for rule in rules]
+                if not allowed_doors(as_only_truck, 1, self.doors)[0, doors[truck]]:
                     yield f"{self.describe(rules)}, but is at door {self.door_names[doors[truck]]}"
 
     def rule_groups(self, truck: int | np.integer) -> list[list[DoorRule]]:
         """The truck's rules, each alone, but for its allowed doors, which only make sense together."""
-        own = [rule for rule in self.rules if rule.truck == truck]
+        own = self._rules_by_truck[truck]
         groups = [[rule] for rule in own if rule.kind != "allowed"] + [[rule for rule in own if rule.kind == "allowed"]]
         return [group for group in groups if group]
+
+    @cached_property
+    def _rules_by_truck(self) -> list[list[DoorRule]]:
+        by_truck: list[list[DoorRule]] = [[] for _ in range(self.trucks)]
+        for rule in self.rules:
+            by_truck[rule.truck].append(rule)
+        return by_truck
 
     def describe(self, rules: Sequence[DoorRule]) -> str:
         verb = {"fixed": "is fixed at", "allowed": "is allowed only", "forbidden": "is forbidden"}[rules[0].kind]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from crossdock.errors import InputError
@@ -31,6 +32,8 @@ class RoutingPlan(Plan):
 
     @classmethod
     def of(cls, value: object) -> "RoutingPlan":
+        if isinstance(value, cls):
+            return value
         if not isinstance(value, Mapping) or not {"inbound", "outbound"} <= value.keys():
             raise InputError('a plan for routing needs the lists of routes "inbound" and "outbound"')
         return cls(value["inbound"], value["outbound"], value.get("transfers"))
@@ -50,4 +53,7 @@ class RoutingPlan(Plan):
 
 def _rows(values: object, name: str, what: str, entry: str) -> Routes:
     rows = checks.listed(values, name, what)
+    # A plan can have a million transfers, so rows that are plainly right are not looked at one by one.
+    if set(map(type, rows)) <= {tuple, list} and set(map(type, chain.from_iterable(rows))) <= {int}:
+        return tuple(map(tuple, rows))
     return tuple(checks.indices(row, f"{name}[{place}]", entry) for place, row in enumerate(rows))

@@ -117,9 +117,10 @@ class RoutingProblem(Problem):
                 raise InputError(f"{side.name}: there is no {side.stop} {stop}; they are 0 to {side.stops - 1}")
         if plan.transfers is None:
             return RoutingPlan(*plan.sides, first_in_first_out(*map(cargo, self.sides, plan.sides)))
-        ends = (*map(len, plan.sides), len(self.handling), MAX_UNITS * MAX_STOPS)
-        for place, row in enumerate(plan.transfers):
-            if not all(0 <= value < end for value, end in zip(row, ends, strict=True)):
+        givers, takers, products = len(plan.inbound), len(plan.outbound), len(self.handling)
+        too_many = int(MAX_UNITS * MAX_STOPS)
+        for place, (giver, taker, product, units) in enumerate(plan.transfers):
+            if not (0 <= giver < givers and 0 <= taker < takers and 0 <= product < products and 0 <= units < too_many):
                 raise InputError(f"transfers[{place}] has a truck or product that does not exist, or impossible units")
         return plan
 
@@ -149,9 +150,10 @@ class RoutingProblem(Problem):
         """(3.24): a truck waits for each one that gives it anything, and then for the handling of that share."""
         starts = {trip.truck: trip.door_start for trip in inbound}
         shares: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+        handling = self.handling.tolist()
         for giver, taker, product, units in transfers:
             if units and giver in starts:
-                shares[taker][giver] += units * float(self.handling[product])
+                shares[taker][giver] += units * handling[product]
         side, free = self.sides[1], 0.0
         for truck, route in enumerate(routes):
             if route:

@@ -27,8 +27,10 @@ def link(flows: Floats, windows: Floats, every_pair: bool) -> Links:
     trucks = len(windows)
     flows = flows[flows[:, 2] > 0]
     codes = flows[:, 0].astype(np.int64) * trucks + flows[:, 1].astype(np.int64)
-    pairs = np.arange(trucks**2) if every_pair else np.unique(codes)
-    places = np.searchsorted(pairs, codes)
+    if every_pair:
+        pairs, places = np.arange(trucks**2), codes
+    else:
+        pairs, places = np.unique(codes, return_inverse=True)
     pallets = np.bincount(places, flows[:, 2], len(pairs)).astype(np.float64)
     penalty = np.bincount(places, flows[:, 2] * flows[:, 3], len(pairs)).astype(np.float64)
     source, target = np.divmod(pairs, trucks)

@@ -168,8 +168,8 @@ class TruckProblem(Problem):
     def storage(self, served: Bools) -> tuple[Floats, Floats]:
         """The times at which a truck comes or goes, and the pallets in store from each of them on."""
         times = np.unique(self.windows)
-        first = np.searchsorted(times, self.arrivals[self.links.source])
-        last = np.maximum(first, np.searchsorted(times, self.departures[self.links.target]))
+        first = np.searchsorted(times, self.arrivals)[self.links.source]
+        last = np.maximum(first, np.searchsorted(times, self.departures)[self.links.target])
         pallets = self.links.pallets * served
         changes = np.bincount(first, pallets, len(times)) - np.bincount(last, pallets, len(times))
         return times, np.cumsum(changes, dtype=np.float64)

@@ -32,7 +32,7 @@ def partners_of(problem: TruckProblem) -> Partners:
         np.append(links.target[pairs], links.source[pairs]),
         np.append(links.source[pairs], links.target[pairs]),
     )
-    order = np.argsort(truck, kind="stable")
+    order = np.argsort(truck.astype(np.uint16), kind="stable")  # NumPy sorts 16 bits in linear time
     link = np.tile(pairs, 2)[order]
     return Partners(
         np.searchsorted(truck[order], np.arange(len(problem.trucks) + 1)),
@@ -68,8 +68,8 @@ def storage_spans(problem: TruckProblem) -> tuple[Ints, Ints, int]:
     links = problem.links
     times, loads = problem.storage(np.ones(len(links.source), dtype=bool))
     moments = times[(loads > problem.storage_limit) & np.isin(times, problem.arrivals)]
-    first = np.searchsorted(moments, problem.arrivals[links.source])
-    return first, np.maximum(first, np.searchsorted(moments, problem.departures[links.target])), len(moments)
+    first = np.searchsorted(moments, problem.arrivals)[links.source]
+    return first, np.maximum(first, np.searchsorted(moments, problem.departures)[links.target]), len(moments)
 
 
 def least_prices(problem: TruckProblem) -> Floats:

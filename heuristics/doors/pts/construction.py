@@ -6,19 +6,20 @@ import numpy as np
 
 from crossdock.arrays import Ints
 from crossdock.heuristics.doors.layout import door_costs
+from crossdock.problems.checkpoints import Checkpoint, carry_on
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 
 
-def construct(problem: DoorProblem, rng: np.random.Generator) -> DoorPlan:
+def construct(problem: DoorProblem, rng: np.random.Generator, checkpoint: Checkpoint = carry_on) -> DoorPlan:
     """Origins go to random doors, and then destinations to their cheapest."""
     inbound = fill(problem.inbound, lambda _, doors: int(rng.choice(doors)))
-    return DoorPlan(inbound, cheapest_doors(problem.outbound, inbound))
+    return DoorPlan(inbound, cheapest_doors(problem.outbound, inbound, checkpoint))
 
 
-def cheapest_doors(side: Side, other_doors: Ints) -> Ints:
-    costs = door_costs(side, other_doors)
+def cheapest_doors(side: Side, other_doors: Ints, checkpoint: Checkpoint = carry_on) -> Ints:
+    costs = door_costs(side, other_doors, checkpoint)
     return fill(side, lambda truck, doors: int(doors[costs[truck, doors].argmin()]))
 
 

@@ -1,13 +1,15 @@
 """The paper's Table 1: one look at the multiple swaps of a first plan, by prefixes or exhaustively."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 
+from crossdock.arrays import Ints
 from crossdock.compiled import kernel
-from crossdock.errors import NotApplicableError
-from crossdock.heuristics.doors.layout import Layout
+from crossdock.errors import NotApplicableError, OutOfTimeError
+from crossdock.heuristics.doors.layout import Layout, lay_out_seconds
 from crossdock.heuristics.doors.pts.candidates import Shortlist, move_at, shortlist
 from crossdock.heuristics.doors.pts.method import PtsParameters, paper_iterations, pts
 from crossdock.heuristics.doors.pts.moves import Neighbourhood, change_of, offer_multiple_swaps, spell_out
@@ -16,9 +18,13 @@ from crossdock.job import Job, Outcome, Parameters
 from crossdock.monitor import Monitor
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.set_up import begin_set_up
 from crossdock.stopping import Stop
+from crossdock.threads import run_haltable
 
 _MOST_TRUCKS = 30
+_MOST_TRUCKS_UNWATCHED = 22
+"""All subsets of so many are tried in a few hundredths of a second."""
 
 Best = tuple[float, int, list[list[int]]]
 """The best swap's change in cost, its side, and its trucks with their new doors."""
@@ -35,8 +41,13 @@ def explore_swaps(problem: DoorProblem, job: Job, parameters: SwapParameters) ->
     first_plan = Stop(job.stop.seconds, paper_iterations(problem), target=np.finfo(float).max)
     found = pts(1, problem, replace(job, stop=first_plan), PtsParameters())
     if found.plan is None:
-        return Outcome(found.stop)
-    search = begin(problem, found.plan, np.random.default_rng(job.seed), tabu_size=0, best_of=1)
+        return Outcome(found.stop, notes=found.notes)
+    rng = np.random.default_rng(job.seed)
+    try:
+        checkpoint = begin_set_up(job, "setting up the swaps", lay_out_seconds(problem))
+        search = begin(problem, found.plan, rng, tabu_size=0, best_of=1, checkpoint=checkpoint)
+    except OutOfTimeError as error:
+        return Outcome(job.halted() or "time", found.plan, notes=(str(error),))
     clock = Monitor()
     (_, side, steps), evaluated = _exhaustively(search, job) if parameters.exhaustive else _by_prefixes(search)
     details = {"evaluated": evaluated, "exploration_seconds": clock.seconds}
@@ -80,7 +91,8 @@ def _exhaustively(search: Search, job: Job) -> tuple[Best, int]:
                 raise NotApplicableError(f"two doors hold {len(steps)} trucks, too many to try all their subsets")
             if job.halted():
                 return best, evaluated
-            change, chosen, allowed = _all_subset_swaps(layout, first, second)
+            swaps = partial(_all_subset_swaps, layout, first, second)
+            change, chosen, allowed = run_haltable(job, swaps, watch=len(steps) > _MOST_TRUCKS_UNWATCHED)
             evaluated += allowed
             if change < best[0]:
                 best = change, side, [step for place, step in enumerate(steps) if chosen >> place & 1]
@@ -88,11 +100,13 @@ def _exhaustively(search: Search, job: Job) -> tuple[Best, int]:
 
 
 @kernel
-def _all_subset_swaps(side: Layout, first: int, second: int) -> tuple[float, int, int]:
+def _all_subset_swaps(side: Layout, first: int, second: int, halt: Ints) -> tuple[float, int, int]:
     """The best change, its trucks as a bit mask, and how many swaps fit. A Gray code flips one truck a step."""
     split = side.taken[first]
     best, best_mask, allowed, mask, cost, volume = np.inf, 0, 0, 0, 0.0, 0.0
     for step in range(1, 1 << (split + side.taken[second])):
+        if halt[0]:
+            break
         place = 0
         while not step >> place & 1:
             place += 1

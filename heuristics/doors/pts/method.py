@@ -2,17 +2,24 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from pydantic import Field
 
-from crossdock.errors import NotApplicableError
+from crossdock.errors import NotApplicableError, OutOfTimeError
+from crossdock.heuristics.doors.layout import lay_out_seconds
 from crossdock.heuristics.doors.pts.construction import construct
 from crossdock.heuristics.doors.pts.search import BEST, begin, iterate
 from crossdock.heuristics.slices import Slice, run_in_slices
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.set_up import begin_set_up
+from crossdock.threads import run_haltable
+
+_MOST_FOR_SHORT_ITERATIONS = 300
+"""Trucks, doors or samples. With more, an iteration may have to be halted before its end."""
 
 
 class PtsParameters(Parameters):
@@ -40,10 +47,18 @@ def pts(variant: int, problem: DoorProblem, job: Job, parameters: PtsParameters)
     rng = np.random.default_rng(job.seed)
     tabu_size = max(1, sum(problem.shape) // 16) if parameters.tabu_size is None else parameters.tabu_size
     candidates = getattr(parameters, "candidates", None) or sum(problem.shape[:2]) // 2
-    search = begin(problem, job.start or construct(problem, rng), rng, tabu_size, parameters.best_of)
+    try:
+        checkpoint = begin_set_up(job, f"setting up pts{variant}", lay_out_seconds(problem))
+        first = job.start or construct(problem, rng, checkpoint)
+        search = begin(problem, first, rng, tabu_size, parameters.best_of, checkpoint)
+    except OutOfTimeError as error:
+        return Outcome(job.halted() or "time", job.start, notes=(str(error),), details={"iterations": 0})
+    samples = max(1, candidates // 2)
+    long_iterations = max(*problem.shape, samples) > _MOST_FOR_SHORT_ITERATIONS
 
     def advance(iterations: int) -> Slice:
-        return Slice(iterate(search, variant, max(1, candidates // 2), iterations), search.costs[BEST])
+        done = run_haltable(job, partial(iterate, search, variant, samples, iterations), watch=long_iterations)
+        return Slice(done, search.costs[BEST])
 
     stop, iterations = run_in_slices(advance, job)
     plan = DoorPlan(*search.best_doors) if math.isfinite(search.costs[BEST]) else None

@@ -28,6 +28,7 @@ from crossdock.heuristics.doors.pts.moves import (
     spell_out,
 )
 from crossdock.heuristics.randomness import Stream, below, stream_from, uniform
+from crossdock.problems.checkpoints import Checkpoint, carry_on
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 
@@ -47,7 +48,14 @@ class Search(NamedTuple):
     least: Floats
 
 
-def begin(problem: DoorProblem, plan: DoorPlan, rng: np.random.Generator, tabu_size: int, best_of: int) -> Search:
+def begin(
+    problem: DoorProblem,
+    plan: DoorPlan,
+    rng: np.random.Generator,
+    tabu_size: int,
+    best_of: int,
+    checkpoint: Checkpoint = carry_on,
+) -> Search:
     trucks, doors = max(problem.shape[:2]), max(problem.shape[2:])
     tabu, stream = np.zeros(tabu_size, dtype=np.uint64), stream_from(rng)
     inbound, outbound = (
@@ -59,7 +67,7 @@ def begin(problem: DoorProblem, plan: DoorPlan, rng: np.random.Generator, tabu_s
             prefixes(trucks),
             prefixes(trucks),
         )
-        for layout in lay_out(problem, plan)
+        for layout in lay_out(problem, plan, checkpoint)
     )
     evaluation = problem.evaluate(plan)
     return Search(
@@ -74,11 +82,13 @@ def begin(problem: DoorProblem, plan: DoorPlan, rng: np.random.Generator, tabu_s
 
 
 @kernel
-def iterate(search: Search, variant: int, samples: int, iterations: int) -> int:
+def iterate(search: Search, variant: int, samples: int, iterations: int, halt: Ints) -> int:
     """Algorithm 3, until the best plan improves. Returns the number of iterations done."""
     best, stream = search.costs[BEST], search.sides[0].stream
     repairing = best == np.inf
     for done in range(iterations):
+        if halt[0]:
+            return done
         which = below(stream, 2)
         if repairing and overflow(search.sides[which].side) == 0:
             which = 1 - which
@@ -86,7 +96,7 @@ def iterate(search: Search, variant: int, samples: int, iterations: int) -> int:
         clear(search.candidates)
         if len(around.side.room) > 1:
             if variant == 1:
-                _sample_candidates(around, search.candidates, search.scratch, samples, repairing)
+                _sample_candidates(around, search.candidates, search.scratch, samples, repairing, halt)
             else:
                 _list_candidates(around, search.candidates, search.scratch, search.least, repairing)
         if search.candidates.rank[0] < np.inf:
@@ -101,7 +111,9 @@ def iterate(search: Search, variant: int, samples: int, iterations: int) -> int:
 
 
 @inner
-def _sample_candidates(around: Neighbourhood, into: Shortlist, drawn: Shortlist, samples: int, repairing: bool) -> None:
+def _sample_candidates(
+    around: Neighbourhood, into: Shortlist, drawn: Shortlist, samples: int, repairing: bool, halt: Ints
+) -> None:
     """Algorithms 4 and 5: of `samples` shifts and as many swaps, only the best matters."""
     side, stream = around.side, around.stream
     for _ in range(samples):
@@ -109,6 +121,8 @@ def _sample_candidates(around: Neighbourhood, into: Shortlist, drawn: Shortlist,
         offer_shifts(around, below(stream, len(side.door)), drawn, _draw_places(stream, drawn), repairing)
         _take_any(drawn, into, stream)
     for _ in range(samples):
+        if halt[0]:
+            return
         first, second = below(stream, len(side.room)), below(stream, len(side.room) - 1)
         second += second >= first
         if repairing or least_change(side, first, second) + least_change(side, second, first) < into.rank[0]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossdock.arrays import Floats
+from crossdock.arrays import Floats, Ints
 from crossdock.compiled import inner, kernel
 from crossdock.heuristics.doors.layout import Indices, Layout, copy_doors, relocate, update_costs
 from crossdock.heuristics.randomness import Stream, bits
@@ -43,9 +43,18 @@ class Schedule(NamedTuple):
 
 @kernel
 def anneal(
-    sides: tuple[Annealed, Annealed], schedule: Schedule, first: int, end: int, state: Floats, stream: Stream
+    sides: tuple[Annealed, Annealed],
+    schedule: Schedule,
+    first: int,
+    end: int,
+    state: Floats,
+    stream: Stream,
+    halt: Ints,
 ) -> None:
-    """Run the sweeps from `first` to before `end`. A sweep tries one move for each truck and each door."""
+    """Run the sweeps from `first` to before `end`. A sweep tries one move for each truck and each door.
+
+    Once halted it leaves the costs half updated. The best plan is still right, but the run cannot go on.
+    """
     for sweep in range(first, end):
         progress = sweep / schedule.sweeps
         temperature = schedule.temperature[0] * (schedule.temperature[1] / schedule.temperature[0]) ** progress
@@ -60,6 +69,8 @@ def anneal(
                 if own.settled[truck] != own.side.door[truck]:
                     update_costs(own.side, other.side, truck, own.settled[truck])
                     own.settled[truck] = own.side.door[truck]
+                    if halt[0]:
+                        return
             for door in range(len(own.price)):
                 price = own.price[door] * (1 + _ADAPTATION * ((own.side.room[door] < 0) - overflow))
                 own.price[door] = min(max(price, 1e-3 * schedule.price_scale), 1e9 * schedule.price_scale)

@@ -9,11 +9,14 @@ from crossdock.arrays import Floats, Ints
 from crossdock.errors import NotApplicableError
 from crossdock.heuristics.doors.layout import Indices
 from crossdock.heuristics.doors.search.annealing import TARGETS
+from crossdock.problems.checkpoints import Checkpoint, row_blocks
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.seating import seat
 
 Pair = tuple[Ints, Ints]
 """One array for each side."""
+
+_SAMPLED_DOORS = 128
 
 
 @dataclass(frozen=True)
@@ -24,16 +27,18 @@ class Dock:
     flow_scale: float
     """By how much a truck's cost typically changes over a unit of distance."""
     spacing: float
+    checkpoint: Checkpoint
+    """It ends the set-up of the search, or of any of its runs."""
 
     @classmethod
-    def of(cls, problem: DoorProblem) -> "Dock":
-        samples = [side.distances[:, :: 1 + side.distances.shape[1] // 128] for side in problem.sides]
-        first, second = (cdist(sample, sample, "cityblock") / sample.shape[1] for sample in samples)
+    def of(cls, problem: DoorProblem, checkpoint: Checkpoint) -> "Dock":
+        first, second = (_apart(side.distances, checkpoint) for side in problem.sides)
         nearest = np.concatenate([np.where(apart > 0, apart, np.inf).min(axis=1) for apart in (first, second)])
         nearest = nearest[np.isfinite(nearest)]
         norms = np.concatenate([np.linalg.norm(side.flows, axis=1) for side in problem.sides])
         flow_scale = float(norms[norms > 0].mean()) if norms.any() else 1.0
-        return cls(problem, (first, second), flow_scale, float(np.median(nearest)) if len(nearest) else 1.0)
+        spacing = float(np.median(nearest)) if len(nearest) else 1.0
+        return cls(problem, (first, second), flow_scale, spacing, checkpoint)
 
     def all_doors(self) -> Pair:
         return np.arange(self.problem.inbound.doors), np.arange(self.problem.outbound.doors)
@@ -41,7 +46,7 @@ class Dock:
     def within_rules(self, plan: Pair) -> Pair:
         """The plan, changed a little to keep the rules, which annealing then never breaks."""
         inbound, outbound = (
-            seat(side, doors, apart) if side.ruled else doors
+            seat(side, doors, apart, self.checkpoint) if side.ruled else doors
             for side, doors, apart in zip(self.problem.sides, plan, self.apart, strict=True)
         )
         if inbound is None or outbound is None:
@@ -59,9 +64,19 @@ class Dock:
     def targets(self, side: int, doors: Ints, rng: np.random.Generator) -> Indices:
         """For each of these doors the others, by their place among them, each about 1 / rank times as often."""
         apart = self.apart[side][np.ix_(doors, doors)] - np.diag(np.full(len(doors), np.inf))
-        by_rank = np.lexsort((rng.random(apart.shape), apart))
+        ties = rng.random(apart.shape)
+        blocks = row_blocks(len(doors), self.checkpoint)
+        by_rank = np.concatenate([np.lexsort((ties[block], apart[block])) for block in blocks])
         if len(doors) == 1:
             return np.zeros((1, TARGETS), dtype=np.uint32)
         shares = np.cumsum(1 / (np.arange(1, len(doors)) + 0.5))
         draws = (np.arange(TARGETS) + rng.random((len(doors), 1))) / TARGETS * shares[-1]
         return np.take_along_axis(by_rank, 1 + np.searchsorted(shares[:-1], draws), axis=1).astype(np.uint32)
+
+
+def _apart(distances: Floats, checkpoint: Checkpoint) -> Floats:
+    """Door by door, the mean difference of their distances to a sample of the other side's doors."""
+    sample = np.ascontiguousarray(distances[:, :: 1 + distances.shape[1] // _SAMPLED_DOORS])
+    sums = [cdist(sample[block], sample, "cityblock") for block in row_blocks(len(sample), checkpoint)]
+    means: Floats = np.concatenate(sums) / sample.shape[1]
+    return means

@@ -1,10 +1,14 @@
 """`search` as a method."""
 
 import math
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
+from crossdock.errors import OutOfTimeError
+from crossdock.heuristics.doors.layout import lay_out_seconds
+from crossdock.heuristics.doors.packed import packed_plan
 from crossdock.heuristics.doors.search.dock import Dock
 from crossdock.heuristics.doors.search.run import Candidate, Run
 from crossdock.heuristics.doors.search.strategy import Strategy
@@ -12,6 +16,10 @@ from crossdock.heuristics.islands import Island, if_they_fit, run_islands
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.set_up import begin_set_up
+
+_SECONDS_A_PAIR_OF_DOORS = 2e-7
+"""To find how far apart two doors of a side are, and to rank each among the other's targets."""
 
 
 def default_iterations(problem: DoorProblem) -> int:
@@ -31,11 +39,26 @@ def quick_plan(problem: DoorProblem, job: Job, seconds: float) -> DoorPlan | Non
 
 
 def search(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
+    """Anneal. If time runs out before that has a plan, the answer is the job's start, or else any packing."""
     job = job.or_else(default_iterations(problem))
-    islands, stop, iterations = run_islands(job, partial(_Island, Dock.of(problem), job))
+    try:
+        checkpoint = begin_set_up(job, "setting up the search", _set_up_seconds(problem, job.threads))
+        islands, stop, iterations = run_islands(job, partial(_Island, Dock.of(problem, checkpoint), job))
+    except OutOfTimeError as error:
+        plan = job.start or packed_plan(problem, job)
+        return Outcome(job.halted() or "time", plan, notes=(str(error),), details={"iterations": 0})
     best = min((plan for island in islands for plan in (island.best, island.run.best())), key=lambda plan: plan.cost)
-    plan = DoorPlan(*best.doors) if math.isfinite(best.cost) else None
+    plan = None
+    if math.isfinite(best.cost):
+        plan = DoorPlan(*best.doors)
+    elif job.halted():
+        plan = packed_plan(problem, job)
     return Outcome(stop, plan, details={"iterations": iterations})
+
+
+def _set_up_seconds(problem: DoorProblem, islands: int) -> float:
+    pairs_of_doors = sum(side.doors**2 for side in problem.sides)
+    return islands * (lay_out_seconds(problem) + _SECONDS_A_PAIR_OF_DOORS * pairs_of_doors)
 
 
 class _Island(Island):
@@ -58,10 +81,11 @@ class _Island(Island):
 
     def step(self, most: int) -> None:
         iterations = min(most, self.run.iterations_left)
-        self.run.advance(iterations)
+        self.run.advance(iterations, self.job)
         self.done += iterations
         if not self.run.iterations_left:
             found = self.run.best()
             self.best = found if found.cost < self.best.cost else self.best
             if not self.job.halted():
-                self.run = Run(self._dock, self._orders.send(found), self._rng)
+                with suppress(OutOfTimeError):  # the job is halted then, so no step follows
+                    self.run = Run(self._dock, self._orders.send(found), self._rng)

@@ -1,6 +1,7 @@
 """One annealing run over some of the doors, while the trucks at the others stay where they are."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,16 @@ from crossdock.heuristics.doors.layout import Layout, lay_out_part
 from crossdock.heuristics.doors.search.annealing import BEST, Annealed, Schedule, anneal
 from crossdock.heuristics.doors.search.dock import Dock, Pair
 from crossdock.heuristics.randomness import stream_from
+from crossdock.job import Job
 from crossdock.problems.doors.packing import pack
 from crossdock.problems.doors.plan import DoorPlan
+from crossdock.threads import run_haltable
 
 _COLD = 0.12
 _FIRST_OVERFLOW = 0.08
 _SET_UP_ITERATIONS = 20
+_LONG_SWEEP = 100
+"""In iterations. A longer sweep may have to be halted before its end."""
 
 
 class Candidate(NamedTuple):
@@ -48,7 +53,9 @@ class Run:
         self._problem, self._order, self._rng, self._stream = dock.problem, order, rng, stream_from(rng)
         self._trucks = [np.flatnonzero(np.isin(start.doors[side], doors[side])) for side in (0, 1)]
         spread = max(dock.spacing / 2, float(dock.problem.distances[np.ix_(*doors)].std()))
-        inbound, outbound = (lay_out_part(dock.problem, start.doors, side, self._trucks, doors) for side in (0, 1))
+        inbound, outbound = (
+            lay_out_part(dock.problem, start.doors, side, self._trucks, doors, dock.checkpoint) for side in (0, 1)
+        )
 
         def annealed(side: int, layout: Layout) -> Annealed:
             prices = np.full(len(layout.room), 2 * spread)
@@ -69,11 +76,14 @@ class Run:
         )
         each = sweep_iterations(sum(map(len, self._trucks)), len(inbound.flow_amount), count)
         self._iterations = self.iterations_left = math.ceil(order.sweeps * each) + _SET_UP_ITERATIONS
+        self._long_sweeps = each > _LONG_SWEEP
 
-    def advance(self, iterations: int) -> None:
+    def advance(self, iterations: int, job: Job) -> None:
+        """Do the sweeps that so many more iterations complete, unless the job is halted first."""
         first = self._sweeps_done
         self.iterations_left -= iterations
-        anneal(self._sides, self._schedule, first, self._sweeps_done, self._state, self._stream)
+        sweeps = partial(anneal, self._sides, self._schedule, first, self._sweeps_done, self._state, self._stream)
+        run_haltable(job, sweeps, watch=self._long_sweeps)
 
     @property
     def _sweeps_done(self) -> int:

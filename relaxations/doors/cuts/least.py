@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crossdock.arrays import Floats, Ints
+from crossdock.errors import OutOfTimeError
 from crossdock.job import Job
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.cuts.enumeration import (
@@ -19,6 +20,7 @@ from crossdock.relaxations.doors.cuts.enumeration import (
     enumerate_sets,
 )
 from crossdock.relaxations.doors.cuts.grid import Grid
+from crossdock.set_up import begin_set_up
 from crossdock.threads import run_threads
 
 Float32s = NDArray[np.float32]
@@ -26,6 +28,8 @@ Float32s = NDArray[np.float32]
 _SLOPES = np.linspace(-1, 1, 21)
 _GROWTH = 4
 """Each pass enumerates about this many times as many sets as all before it."""
+_SECONDS_A_PAIR = 2.5e-8
+"""To prepare the flow between an origin and a destination for the enumeration of one side."""
 
 
 @dataclass(frozen=True)
@@ -45,9 +49,17 @@ def least_cuts(problem: DoorProblem, grid: Grid, eigenvalue: float, job: Job) ->
     # side's knapsack then lies close to its LP bound, which lets nearly all sets be skipped.
     shared = abs(trucks[0] - trucks[1]) <= 2
     sides = [0, 1] if shared else [int(np.argmin(trucks))]
-    enumerations = [_prepare(problem, grid, side, unit, shared) for side in sides]
+    enumerations = []
+    try:
+        checkpoint = begin_set_up(job, "setting up the cuts", _SECONDS_A_PAIR * problem.flows.size * len(sides))
+        for side in sides:
+            checkpoint()
+            enumerations.append(_prepare(problem, grid, side, unit, shared))
+    except OutOfTimeError:
+        sides, enumerations = [], []
     finished = _enumerate(enumerations, job)
-    complete = all(last == len(data.table) - 1 for data, last in zip(enumerations, finished, strict=True))
+    last_rows = [len(data.table) - 1 for data in enumerations]
+    complete = bool(enumerations) and finished == last_rows
     table = np.zeros([total + 1 for total in grid.totals], dtype=np.float32)
     if not complete and problem.total_flow:
         for row in range(len(table)):

@@ -1,0 +1,44 @@
+"""A plan that fits, whatever it costs, for a search that has no time to find a better one."""
+
+import numpy as np
+
+from crossdock.arrays import Ints
+from crossdock.errors import OutOfTimeError
+from crossdock.job import Job
+from crossdock.problems.checkpoints import Checkpoint
+from crossdock.problems.doors.packing import balanced, pack
+from crossdock.problems.doors.plan import DoorPlan
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.seating import seat
+from crossdock.problems.doors.side import Side
+from crossdock.set_up import begin_set_up
+
+_MOVES_A_TRUCK = 3
+
+
+def packed_plan(problem: DoorProblem, job: Job) -> DoorPlan | None:
+    """A feasible plan, if a short search finds one. Only the volumes count, so it is quick at any size.
+
+    Args:
+        problem: The instance, which may have rules.
+        job: It gives the seed, and cuts a hard packing short.
+    """
+    rng = np.random.default_rng(job.seed)
+    checkpoint = begin_set_up(job, "packing the doors")
+    try:
+        inbound, outbound = (_packed_side(side, rng, checkpoint) for side in problem.sides)
+    except OutOfTimeError:
+        return None
+    if inbound is None or outbound is None:
+        return None
+    return DoorPlan(inbound, outbound)
+
+
+def _packed_side(side: Side, rng: np.random.Generator, checkpoint: Checkpoint) -> Ints | None:
+    doors = balanced(side)
+    if side.ruled:
+        seated = seat(side, doors, checkpoint=checkpoint)
+        if seated is None:
+            return None
+        doors = seated
+    return pack(side, rng, _MOVES_A_TRUCK * side.trucks, doors, checkpoint=checkpoint)
