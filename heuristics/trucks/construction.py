@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from crossdock.arrays import Ints
-from crossdock.compiled import kernel
+from crossdock.compiled import inner, kernel
 from crossdock.heuristics.trucks.moves import swap_chain
 from crossdock.heuristics.trucks.yard import (
     LATE,
@@ -27,6 +27,19 @@ from crossdock.set_up import with_grace
 from crossdock.threads import run_haltable
 
 
+@inner
+def _would_be_late(yard: Yard, truck: int, dock: int) -> bool:
+    """Whether any transfer would be late with the truck at this dock. That is far quicker to tell than the cost."""
+    partners = yard.partners
+    for entry in range(partners.starts[truck], partners.starts[truck + 1]):
+        if partners.slack[entry] == math.inf:  # most pairs of Miao's objective
+            continue
+        there = yard.docks[partners.other[entry]]
+        if there != AWAY and partners.times[partners.way[entry], there, dock] > partners.slack[entry]:
+            return True
+    return False
+
+
 @kernel
 def _admit_in_turn(yard: Yard, waiting: Ints, in_time: bool, taken: Ints, halt: Ints) -> float:
     total = 0.0
@@ -35,16 +48,14 @@ def _admit_in_turn(yard: Yard, waiting: Ints, in_time: bool, taken: Ints, halt: 
             break
         mark_taken_docks(yard, truck, taken)
         for dock in range(dock_count(yard)):
-            if not taken[dock]:
-                change = shift(yard, truck, dock)
-                if in_time and yard.tally[LATER]:
-                    undo(yard)
-                    continue
-                if fits_storage(yard):
-                    keep(yard)
-                    total += change
-                undo(yard)
-                break
+            if taken[dock] or (in_time and _would_be_late(yard, truck, dock)):
+                continue
+            change = shift(yard, truck, dock)
+            if fits_storage(yard):
+                keep(yard)
+                total += change
+            undo(yard)
+            break
     return total
 
 
@@ -54,14 +65,14 @@ def first_come_first_served(problem: TruckProblem, yard: Yard, job: Job, in_time
     Args:
         problem: The instance.
         yard: The plan so far, which is changed.
-        job: Once it is halted and the grace is over, the trucks that still wait stay away.
+        job: Once it is halted, the trucks that still wait stay away. A small instance is always finished.
         in_time: Pass over the docks that would make a transfer late.
     """
     order = np.argsort(problem.arrivals, kind="stable")
     waiting = order[yard.docks[order] == AWAY]
     taken = np.zeros(len(problem.docks) + 1, dtype=np.int64)
     admit = partial(_admit_in_turn, yard, waiting, in_time, taken)
-    return run_haltable(with_grace(job), admit, watch=has_slow_moves(problem))
+    return run_haltable(job, admit, watch=has_slow_moves(problem))
 
 
 @kernel
@@ -86,7 +97,9 @@ def repair(problem: TruckProblem, yard: Yard, job: Job) -> None:
     links, docks = problem.links, yard.docks
     late = np.flatnonzero(problem.late(docks))
     hurry = partial(_hurry, yard, np.append(links.source[late], links.target[late]))
-    run_haltable(with_grace(job), hurry, watch=has_slow_moves(problem))
+    # Half the time is kept for the trucks that will be turned away.
+    job = with_grace(job)
+    run_haltable(job.step(job.seconds_left / 2), hurry, watch=has_slow_moves(problem))
     late = np.flatnonzero(problem.late(docks))
     for pair in zip(links.source[late], links.target[late], strict=True):
         if docks[pair[0]] != AWAY and docks[pair[1]] != AWAY:

@@ -66,7 +66,9 @@ def fcfs(problem: TruckProblem, job: Job, parameters: Parameters) -> Outcome:
 def vns(variant: int, problem: TruckProblem, job: Job, parameters: LsParameters) -> Outcome:
     yard = empty_yard(problem)
     if job.start is None:
-        cost = float(problem.links.penalty.sum()) + first_come_first_served(problem, yard, job, in_time=False)
+        cost = float(problem.links.penalty.sum()) + first_come_first_served(
+            problem, yard, with_grace(job), in_time=False
+        )
     else:
         yard.docks[:], cost = job.start.array(), problem.evaluate(job.start).cost
     state = Vns(
@@ -89,6 +91,6 @@ def vns(variant: int, problem: TruckProblem, job: Job, parameters: LsParameters)
     stop, iterations = run_in_slices(advance, job)
     repair(problem, yard, job)
     plan = TruckPlan.from_array(yard.docks)
-    if state.costs[BEST] < problem.evaluate(plan).cost:
+    if math.isfinite(state.costs[BEST]) and state.costs[BEST] < problem.evaluate(plan).cost:
         plan = TruckPlan.from_array(state.plans[BEST])
     return Outcome(stop, plan, details={"iterations": iterations, "walk_cost": float(state.costs[CENTRE])})

@@ -21,6 +21,7 @@ from crossdock.heuristics.trucks.yard import LATE, empty_yard, has_slow_moves
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.set_up import with_grace
 from crossdock.threads import run_haltable
 
 _GROWTH = 1.25
@@ -51,7 +52,7 @@ class _Island(Island):
         super().__init__(job)
         self._problem, self._yard = problem, empty_yard(problem)
         if job.start is None:
-            first_come_first_served(problem, self._yard, job, in_time=True)
+            first_come_first_served(problem, self._yard, with_grace(job), in_time=True)
         else:
             self._yard.docks[:] = job.start.array()
         taken = np.zeros(len(problem.docks) + 1, dtype=np.int64)

@@ -52,7 +52,10 @@ def has_slow_moves(problem: TruckProblem) -> bool:
 def empty_yard(problem: TruckProblem) -> Yard:
     """With every truck turned away."""
     links, trucks = problem.links, len(problem.trucks)
-    rival_of, rivals = (np.ascontiguousarray(array) for array in np.nonzero(overlaps(problem)))
+    overlapping = overlaps(problem)
+    # These are the rows and columns that np.nonzero would list, at a fraction of its time.
+    rival_of = np.repeat(np.arange(trucks), overlapping.sum(axis=1))
+    rivals = np.broadcast_to(np.arange(trucks), overlapping.shape)[overlapping]
     first, last, moments = storage_spans(problem)
     stored = (first < last) & (links.pallets > 0)
     source, target, first, last = (column[stored] for column in (links.source, links.target, first, last))

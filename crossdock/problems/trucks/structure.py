@@ -49,8 +49,10 @@ def partners_of(problem: TruckProblem) -> Partners:
 
 def overlaps(problem: TruckProblem) -> Bools:
     """Trucks by trucks: whether the two cannot share a dock."""
-    before: Bools = problem.arrivals[:, None] < problem.departures
-    return before & before.T & ~np.eye(len(before), dtype=bool)
+    overlapping: Bools = problem.arrivals[:, None] < problem.departures
+    overlapping &= problem.departures[:, None] > problem.arrivals
+    np.fill_diagonal(overlapping, False)
+    return overlapping
 
 
 def cliques(problem: TruckProblem) -> list[list[int]]:
