@@ -12,7 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job
 from crossdock.problems.checkpoints import Checkpoint
-from crossdock.problems.doors.packing import pack
+from crossdock.problems.doors.packing import repack
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.rules import DoorRule
 from crossdock.problems.doors.seating import seat
@@ -110,7 +110,7 @@ def _is_impossible(side: Side, job: Job, checkpoint: Checkpoint) -> bool:
         return True
     if job.halted():
         return False
-    if pack(side, np.random.default_rng(0), 3 * side.trucks, seated, checkpoint=checkpoint) is not None:
+    if repack(side, np.random.default_rng(0), 3 * side.trucks, seated, checkpoint) is not None:
         return False
     if job.halted() or _SECONDS_A_VARIABLE * side.allowed.size > job.seconds_left:
         return False

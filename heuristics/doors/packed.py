@@ -6,7 +6,7 @@ from crossdock.arrays import Ints
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job
 from crossdock.problems.checkpoints import Checkpoint
-from crossdock.problems.doors.packing import balanced, pack
+from crossdock.problems.doors.packing import balanced, repack
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.seating import seat
@@ -41,4 +41,4 @@ def _packed_side(side: Side, rng: np.random.Generator, checkpoint: Checkpoint) -
         if seated is None:
             return None
         doors = seated
-    return pack(side, rng, _MOVES_A_TRUCK * side.trucks, doors, checkpoint=checkpoint)
+    return repack(side, rng, _MOVES_A_TRUCK * side.trucks, doors, checkpoint)

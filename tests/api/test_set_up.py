@@ -21,7 +21,6 @@ from crossdock.heuristics.routing import search as routing_search
 from crossdock.heuristics.trucks.construction import first_come_first_served
 from crossdock.heuristics.trucks.yard import empty_yard
 from crossdock.job import Job, Parameters
-from crossdock.monitor import Monitor
 from crossdock.problems.doors.packing import why_infeasible
 from crossdock.problems.doors.rules import DoorRule
 from crossdock.problems.routing.transfers import first_in_first_out, imbalances
@@ -79,7 +78,7 @@ def test_a_search_that_cannot_be_set_up_returns_a_packing(monkeypatch, method, p
 
 def test_a_search_whose_set_up_is_cut_short_returns_the_start(monkeypatch, no_grace):
     start = packed_plan(SMALL, Job())
-    job = Job(start=start, monitor=Monitor())
+    job = Job(start=start)
     job.monitor.interrupted = True
     monkeypatch.setattr(search, "_set_up_seconds", lambda *_: -2.0)
     outcome = search.search(SMALL, job, Parameters())

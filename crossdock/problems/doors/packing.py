@@ -39,12 +39,7 @@ def _why_unpackable(side: Side) -> str | None:
 
 
 def pack(
-    side: Side,
-    rng: np.random.Generator,
-    moves: int,
-    start: Ints | None = None,
-    costs: Floats | None = None,
-    checkpoint: Checkpoint = carry_on,
+    side: Side, rng: np.random.Generator, moves: int, start: Ints | None = None, costs: Floats | None = None
 ) -> Ints | None:
     """Doors that keep the capacities, if a short search finds them.
 
@@ -54,10 +49,17 @@ def pack(
         moves: The most moves to make.
         start: The doors to begin from. A side with rules needs some that keep them, and the answer keeps them too.
         costs: By truck and door. They choose among equal moves.
-        checkpoint: Called before each move.
     """
-    volumes = side.volumes
-    doors = balanced(side) if start is None else start.copy()
+    if start is None:
+        start = balanced(side)
+    return repack(side, rng, moves, start, carry_on, costs)
+
+
+def repack(
+    side: Side, rng: np.random.Generator, moves: int, start: Ints, checkpoint: Checkpoint, costs: Floats | None = None
+) -> Ints | None:
+    """`pack` from a given start, with a checkpoint that is called before each move."""
+    volumes, doors = side.volumes, start.copy()
     room = side.limit - side.loads(doors)
     for _ in range(moves):
         if room.min() >= 0:
