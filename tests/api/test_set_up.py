@@ -16,6 +16,8 @@ from crossdock.formulations.doors import clashes
 from crossdock.heuristics.doors.layout import lay_out
 from crossdock.heuristics.doors.packed import packed_plan
 from crossdock.heuristics.doors.pts import method as pts
+from crossdock.heuristics.doors.pts.candidates import shortlist
+from crossdock.heuristics.doors.pts.exploration import _all_prefix_swaps
 from crossdock.heuristics.doors.search import method as search
 from crossdock.heuristics.routing import search as routing_search
 from crossdock.heuristics.trucks.construction import first_come_first_served
@@ -190,3 +192,9 @@ def test_a_routing_search_takes_no_more_trucks_than_it_can_list_the_transfers_of
     monkeypatch.setattr(routing_search, "_SECONDS_A_TRANSFER", 0.02)
     assert routing_search._first_fleets(problem, Job(cd.Stop(1))) == (1, 1)
     assert min(routing_search._first_fleets(problem, Job())) > 1
+
+
+def test_a_halted_look_at_the_multiple_swaps_tries_none():
+    search = pts.begin(SMALL, packed_plan(SMALL, Job()), np.random.default_rng(0), tabu_size=0, best_of=1)
+    tried = [_all_prefix_swaps(search.sides[0], shortlist(1), np.array([halt])) for halt in (1, 0)]
+    assert tried[0] == 0 < tried[1]

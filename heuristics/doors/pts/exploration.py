@@ -11,7 +11,7 @@ from crossdock.compiled import kernel
 from crossdock.errors import NotApplicableError, OutOfTimeError
 from crossdock.heuristics.doors.layout import Layout, lay_out_seconds
 from crossdock.heuristics.doors.pts.candidates import Shortlist, move_at, shortlist
-from crossdock.heuristics.doors.pts.method import PtsParameters, paper_iterations, pts
+from crossdock.heuristics.doors.pts.method import MOST_FOR_SHORT_ITERATIONS, PtsParameters, paper_iterations, pts
 from crossdock.heuristics.doors.pts.moves import Neighbourhood, change_of, offer_multiple_swaps, spell_out
 from crossdock.heuristics.doors.pts.search import Search, begin
 from crossdock.job import Job, Outcome, Parameters
@@ -49,7 +49,7 @@ def explore_swaps(problem: DoorProblem, job: Job, parameters: SwapParameters) ->
     except OutOfTimeError as error:
         return Outcome(job.halted() or "time", found.plan, notes=(str(error),))
     clock = Monitor()
-    (_, side, steps), evaluated = _exhaustively(search, job) if parameters.exhaustive else _by_prefixes(search)
+    (_, side, steps), evaluated = _exhaustively(search, job) if parameters.exhaustive else _by_prefixes(search, job)
     details = {"evaluated": evaluated, "exploration_seconds": clock.seconds}
     doors = [list(doors) for doors in found.plan.sides]
     for truck, door in steps:
@@ -57,23 +57,30 @@ def explore_swaps(problem: DoorProblem, job: Job, parameters: SwapParameters) ->
     return Outcome(job.halted() or "solved", DoorPlan(*doors), details=details)
 
 
-def _by_prefixes(search: Search) -> tuple[Best, int]:
+def _by_prefixes(search: Search, job: Job) -> tuple[Best, int]:
     best: Best = 0.0, 0, []
     evaluated = 0
     for side, around in enumerate(search.sides):
         found = shortlist(1)
-        evaluated += _all_prefix_swaps(around, found)
+        many_trucks = len(around.side.door) > MOST_FOR_SHORT_ITERATIONS
+        evaluated += run_haltable(job, partial(_all_prefix_swaps, around, found), watch=many_trucks)
         if found.rank[0] < best[0]:
-            best = found.rank[0], side, search.steps[: spell_out(around, move_at(found, 0), search.steps)].tolist()
+            best = found.rank[0], side, search.steps[: _spell_out_best(around, found, search.steps)].tolist()
     return best, evaluated
 
 
 @kernel
-def _all_prefix_swaps(around: Neighbourhood, into: Shortlist) -> int:
+def _spell_out_best(around: Neighbourhood, moves: Shortlist, into: Ints) -> int:
+    """`spell_out` for the first move. Uncompiled, it takes half a minute on doors with thousands of trucks."""
+    return spell_out(around, move_at(moves, 0), into)
+
+
+@kernel
+def _all_prefix_swaps(around: Neighbourhood, into: Shortlist, halt: Ints) -> int:
     evaluated = 0
     for first in range(len(around.side.room)):
         for second in range(first):
-            evaluated += offer_multiple_swaps(around, first, second, into, len(into.rank), False)
+            evaluated += offer_multiple_swaps(around, first, second, into, len(into.rank), False, halt)
     return evaluated
 
 

@@ -18,7 +18,7 @@ from crossdock.problems.doors.problem import DoorProblem
 from crossdock.set_up import begin_set_up
 from crossdock.threads import run_haltable
 
-_MOST_FOR_SHORT_ITERATIONS = 300
+MOST_FOR_SHORT_ITERATIONS = 300
 """Trucks, doors or samples. With more, an iteration may have to be halted before its end."""
 
 
@@ -54,7 +54,7 @@ def pts(variant: int, problem: DoorProblem, job: Job, parameters: PtsParameters)
     except OutOfTimeError as error:
         return Outcome(job.halted() or "time", job.start, notes=(str(error),), details={"iterations": 0})
     samples = max(1, candidates // 2)
-    long_iterations = max(*problem.shape, samples) > _MOST_FOR_SHORT_ITERATIONS
+    long_iterations = max(*problem.shape, samples) > MOST_FOR_SHORT_ITERATIONS
 
     def advance(iterations: int) -> Slice:
         done = run_haltable(job, partial(iterate, search, variant, samples, iterations), watch=long_iterations)

@@ -92,7 +92,7 @@ def offer_swaps(around: Neighbourhood, first: int, second: int, into: Shortlist,
 
 @inner
 def offer_multiple_swaps(
-    around: Neighbourhood, first: int, second: int, into: Shortlist, places: int, repairing: bool
+    around: Neighbourhood, first: int, second: int, into: Shortlist, places: int, repairing: bool, halt: Ints
 ) -> int:
     """Algorithm 2: keep the best `places` exchanges of prefixes, or with 0 a random one. Counts the allowed."""
     side, ones, twos = around.side, around.first, around.second
@@ -100,6 +100,8 @@ def offer_multiple_swaps(
     sort_for_move(side, second, first, twos)
     last, allowed, lowest = max(places, 1) - 1, 0, 0
     for p in range(side.taken[first]):
+        if halt[0]:
+            break
         # Volumes only grow with p and q, so the exchanges that fit form a window that slides.
         while not repairing and lowest < side.taken[second]:
             if ones.volume[p] - twos.volume[lowest] <= side.room[second]:

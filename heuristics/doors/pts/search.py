@@ -98,7 +98,7 @@ def iterate(search: Search, variant: int, samples: int, iterations: int, halt: I
             if variant == 1:
                 _sample_candidates(around, search.candidates, search.scratch, samples, repairing, halt)
             else:
-                _list_candidates(around, search.candidates, search.scratch, search.least, repairing)
+                _list_candidates(around, search.candidates, search.scratch, search.least, repairing, halt)
         if search.candidates.rank[0] < np.inf:
             if not repairing and search.costs[CURRENT] + search.candidates.change[0] < best * (1 - _NOISE):
                 _keep_best_candidate(search, which)
@@ -127,7 +127,7 @@ def _sample_candidates(
         second += second >= first
         if repairing or least_change(side, first, second) + least_change(side, second, first) < into.rank[0]:
             clear(drawn)
-            offer_multiple_swaps(around, first, second, drawn, _draw_places(stream, drawn), repairing)
+            offer_multiple_swaps(around, first, second, drawn, _draw_places(stream, drawn), repairing, halt)
             _take_any(drawn, into, stream)
 
 
@@ -146,7 +146,9 @@ def _take_any(drawn: Shortlist, into: Shortlist, stream: Stream) -> None:
 
 
 @inner
-def _list_candidates(around: Neighbourhood, into: Shortlist, found: Shortlist, least: Floats, repairing: bool) -> None:
+def _list_candidates(
+    around: Neighbourhood, into: Shortlist, found: Shortlist, least: Floats, repairing: bool, halt: Ints
+) -> None:
     """Algorithm 6: shifts, then swaps, then multiple swaps, until one improves. Only the b best matter."""
     side, doors, places = around.side, len(around.side.room), len(into.rank)
     for truck in range(len(side.door)):
@@ -168,7 +170,7 @@ def _list_candidates(around: Neighbourhood, into: Shortlist, found: Shortlist, l
         for second in range(first):
             if least[first, second] + least[second, first] < into.rank[places - 1]:
                 found.rank[0] = into.rank[places - 1]
-                offer_multiple_swaps(around, first, second, found, 1, repairing)
+                offer_multiple_swaps(around, first, second, found, 1, repairing, halt)
                 kind, _, _, p, q = move = move_at(found, 0)
                 if kind == MULTIPLE_SWAP and p + q > 2:  # one for one is on the list already
                     offer(into, places, found.rank[0], found.change[0], move)
