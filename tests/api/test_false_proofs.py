@@ -93,7 +93,7 @@ def test_a_short_search_refutes_a_solver_that_is_wrong(kind, answer, monkeypatch
 
 def test_auto_keeps_its_other_bounds_when_one_step_is_wrong(monkeypatch):
     monkeypatch.setattr(highs, "solve", lambda *_: Answer("time", bound=1e15))
-    result = cd.solve(cd.generate(SMALL["routing"]), iterations=50)
+    result = cd.solve(cd.generate("small_4x4P2"), iterations=50)
     assert result.status == "feasible" and 0 < result.bound < result.objective
     assert result.notes[0].startswith("milp: the bound")
 
