@@ -1,24 +1,33 @@
 """What every method is given, and what it hands back."""
 
+import json
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from crossdock.errors import OutOfTimeError
+from crossdock.faults import name_of
 from crossdock.monitor import Monitor
 from crossdock.stopping import Stop
 
-Family = Callable[..., Iterable[Any]]
+Family = Callable[..., object]
 """Valid inequalities: `family(model, problem)`, or a separator `family(model, problem, lp)`."""
 
 
 class Parameters(BaseModel):
     """The base of each method's own parameters."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, arbitrary_types_allowed=True)
+
+    def as_json(self) -> dict[str, object]:
+        """The values as JSON holds them. A function or another object is given by its name."""
+        values: dict[str, object] = json.loads(json.dumps(dict(self), default=name_of))
+        return values
 
 
 @dataclass(frozen=True)
@@ -37,6 +46,11 @@ class Job:
     @property
     def seconds_left(self) -> float:
         return math.inf if self.stop.seconds is None else max(0.0, self.stop.seconds - self.monitor.seconds)
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        """Random numbers that the seed decides."""
+        return np.random.default_rng(self.seed)
 
     def halted(self) -> str | None:
         """Why work must end now, if it must."""
@@ -85,6 +99,8 @@ class Outcome:
     """True only with a proof."""
     notes: tuple[str, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
+    rests_on: tuple[str, ...] = ()
+    """The user's own formulations or bounds that the bound, or the claim of infeasibility, is only as good as."""
 
     def with_details(self, **more: Any) -> "Outcome":
         return replace(self, details={**self.details, **more})

@@ -52,6 +52,11 @@ class Result:
             return None
         return (self.objective - self.bound) / self.objective if self.objective else 0.0
 
+    @property
+    def bounds_over_time(self) -> list[tuple[float, float]]:
+        """The (seconds, bound) of each point of the trace that has a bound."""
+        return [(point.seconds, point.bound) for point in self.trace if point.bound is not None]
+
     def to_dict(self) -> dict[str, Any]:
         """The result as it is saved in JSON."""
         return {

@@ -19,8 +19,8 @@ _PLAIN_BASES = {"ABC", "Generic", "Mapping", "NamedTuple", "Protocol"}
 """A class with any other base may be a pydantic model, which converts and checks values by their annotations."""
 _FIELD_MARKERS = {"ClassVar", "InitVar", "KW_ONLY", "Literal"}
 """These say whether an attribute is a field, or which values it takes."""
-_READ_SIGNATURES = {"register", "validate_call"}
-"""Decorators that act on a function's annotations: those of `functools.singledispatch` and of pydantic."""
+_READ_SIGNATURES = {"heuristic", "lower_bound", "register", "validate_call"}
+"""Decorators that act on a function's annotations: ours, and those of `functools.singledispatch` and of pydantic."""
 
 
 class Code(NamedTuple):
@@ -72,7 +72,8 @@ class _Import(NamedTuple):
     def paths(self) -> list[str]:
         if not self.member:
             return [self.module]
-        return [self.module, f"{self.module}.{self.member}"]
+        dot = "" if self.module.endswith(".") else "."  # `from . import a` has its dot already
+        return [self.module, f"{self.module}{dot}{self.member}"]
 
 
 def _imported(nodes: Iterable[ast.AST]) -> Iterator[_Import]:

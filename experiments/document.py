@@ -35,6 +35,7 @@ class Document:
         """What the command line prints."""
         self.shown: set[str] = set()
         """The keys of the runs that are in some table."""
+        self._runs = runs
         self._page = [f"# {escape_markdown(title)}"] + ([f"**{self.warning}**"] if self.warning else [])
         self._tables: dict[str, Table] = {}
         self._figures: dict[str, Figure] = {}
@@ -59,10 +60,11 @@ class Document:
         note: str = "",
         formats: Mapping[str, str] | None = None,
         *,
-        runs: Frame,
+        runs: Frame = None,
         timed: bool = True,
         headline: bool = False,
         inline: bool = True,
+        shows: bool = True,
     ) -> None:
         """Add a table. Columns without any value are left out, as the published ones are for generated instances.
 
@@ -73,13 +75,18 @@ class Document:
             note: Stands under it, with the settings that all its runs share.
             formats: Format specifications by a word of a column's name.
             runs: The runs that it shows. A run that is given to no table is named at the end of the report.
+                Without them, the table gets the warnings that hold for all the runs.
             timed: False if nothing in it rests on times, so that runs from different machines need no warning.
             headline: Whether the command line prints it.
             inline: Whether the page holds it, or only a link to it.
+            shows: False if it only rests on its runs, and has none of their figures.
         """
         if frame.empty:
             return
-        self.shown.update(runs["key"])
+        if runs is None:
+            runs = self._runs
+        elif shows:
+            self.shown.update(runs["key"])
         frame = frame.dropna(axis=1, how="all")
         if "settings" in frame and not frame["settings"].fillna("").any():
             frame = frame.drop(columns="settings")
@@ -94,9 +101,9 @@ class Document:
         if headline:
             self.headlines.append(table)
 
-    def figure(self, stem: str, figure: "Figure", *, runs: Frame, timed: bool = True) -> None:
+    def figure(self, stem: str, figure: "Figure", *, runs: Frame = None, timed: bool = True) -> None:
         """Add a figure, as `figures/STEM.png`. `runs` and `timed` are as for a table."""
-        if warnings := self._warnings(runs, timed):
+        if warnings := self._warnings(self._runs if runs is None else runs, timed):
             width = round(_LETTERS_AN_INCH * figure.get_figwidth())
             figure.supxlabel(textwrap.fill(warnings, width), fontsize="small")
         self._figures[stem] = figure

@@ -1,5 +1,6 @@
 """The one long table of runs from which every report is built."""
 
+import json
 from typing import Any
 
 import pandas as pd
@@ -8,6 +9,7 @@ from crossdock.errors import InputError
 from crossdock.experiments.settings import Settings, changed_settings, editions, given_settings, in_words
 from crossdock.experiments.store import Store
 from crossdock.experiments.task import Record, default_parameters
+from crossdock.io.files import PathLike, as_path
 from crossdock.methods import METHODS, bounds, methods
 
 Frame = Any
@@ -15,16 +17,29 @@ Frame = Any
 
 _NUMBERS = ["objective", "bound", "gap", "seconds", "build_seconds", "time_limit"]
 _SETTINGS = ["group", "instance", "problem", "source", "size", "method", "variant", "solver", "seed"]
-_COLUMNS = [*_SETTINGS, "status", "stop", *_NUMBERS, "key", "changed", "machine"]
+_SETTINGS += ["threads", "iteration_limit", "no_improvement", "target", "start", "inequalities"]
+_FIGURES_OF_METHODS = {"iterations", "nodes", "upper"}
+"""Details that are also the names of parameters."""
+_COLUMNS = [*_SETTINGS, "status", "stop", *_NUMBERS, "key", "changed", "machine", "is_bound"]
 
 
-def load_runs(store: Store) -> Frame:
-    """One row for each finished run of the folder's experiment.
+def load_runs(store: Store | PathLike) -> Frame:
+    """One row for each finished run of an experiment, with a column for each setting and each figure of its result.
 
-    A method's parameters and details are columns too. `variant` has in words the settings that the config gave, and
-    `changed` has as a dict the solver and the settings that are not the defaults. `parameters` has every parameter's
-    value. `attrs["missing"]` counts the runs not yet done.
+    The settings are `instance`, `method`, `solver`, `seed`, `threads`, `time_limit`, `iteration_limit`,
+    `no_improvement`, `target`, `start`, `inequalities`, and each parameter, also where it has its default. A parameter
+    that has the name of a figure, as `gap` and `nodes` do, is in `NAME_setting`. `variant` has in words the settings
+    that the config gave, and `changed` has as a dict those that are not the defaults. `parameters` and `details` have
+    all of a run's own as dicts.
+
+    Args:
+        store: The experiment's folder.
+
+    Returns:
+        A DataFrame. Its `attrs["missing"]` counts the runs that are not yet done.
     """
+    if not isinstance(store, Store):
+        store = Store(as_path(store))
     manifest = store.manifest()
     if manifest is None:
         raise InputError(f"{store.folder}: holds no experiment")
@@ -74,9 +89,12 @@ def _row(group: str, record: Record, edition: Settings) -> dict[str, Any]:
         "notes": [record.get("declined") or record.get("error")],
     }
     shape, problem = record["shape"], record["problem"]
-    return {
-        **{key: value for key, value in record["parameters"].items() if not isinstance(value, dict | list)},
-        **result.get("details", {}),
+    details = result.get("details", {})
+    parameters = record["defaults"] | record["parameters"]
+    given = given_settings(record)
+    row = {
+        # The parameter `multipliers` keeps its column. The numbers that a run ended with are in `details`.
+        **{key: value for key, value in details.items() if not (key in parameters and isinstance(value, list))},
         **result.get("parts", {}),
         **{key: record[key] for key in ("instance", "source", "shape", "method", "seed", "machine", "versions")},
         **{key: result.get(key) for key in ("status", "stop", "solution", "trace", *_NUMBERS)},
@@ -84,12 +102,24 @@ def _row(group: str, record: Record, edition: Settings) -> dict[str, Any]:
         "problem": problem,
         "size": f"{shape[0]}x{shape[-2 if problem == 'doors' else 1]}",
         "solver": record["solver"] or "",
-        "variant": in_words(given_settings(record) | edition),
+        "threads": record["threads"],
+        "iteration_limit": record["stop"].get("iterations"),
+        "no_improvement": record["stop"].get("no_improvement"),
+        "target": record["stop"].get("target"),
+        "start": given.get("start", "") if record["start"] else "",
+        "inequalities": "+".join(record["inequalities"]),
+        "variant": in_words(given | edition),
         "changed": changed_settings(record) | edition,
-        "parameters": record["defaults"] | record["parameters"],
+        "parameters": parameters,
+        "details": details,
         "key": record["key"],
         "is_bound": record["is_bound"],
         "warm_start": record["start"] if isinstance(record["start"], str) else "a plan" if record["start"] else "",
         "time_limit": record["stop"].get("seconds"),
         "notes": "; ".join(result.get("notes", ())),
     }
+    for name, value in parameters.items():
+        is_taken = name in row or name in _FIGURES_OF_METHODS
+        # A list or a table becomes text, so that every setting can be grouped by.
+        row[f"{name}_setting" if is_taken else name] = json.dumps(value) if isinstance(value, dict | list) else value
+    return row

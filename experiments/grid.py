@@ -1,24 +1,28 @@
 """From a config to its tasks. Whatever is wrong with it is found here, before the first run."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from crossdock.api.scripts import split
+from crossdock.api.families import names_a_file
 from crossdock.api.solve import checked_parameters, make_job
 from crossdock.errors import InputError, at, choose
 from crossdock.experiments.config import MAX_RUNS, Config, Group
 from crossdock.experiments.instances import Instances
 from crossdock.experiments.provenance import code_of_run
-from crossdock.experiments.task import Script, Task, default_parameters
+from crossdock.experiments.task import Task, default_parameters
 from crossdock.fingerprint import digest
-from crossdock.io.files import read_text
+from crossdock.io.files import as_path
 from crossdock.io.plans import read_plan
-from crossdock.methods import Method, bounds, methods
+from crossdock.job import Parameters
+from crossdock.methods import methods
+from crossdock.methods.lookup import Found, find, find_method, without_lp
 from crossdock.problems.base import Problem
+from crossdock.scripts.references import carrying, is_reference, load, split
+from crossdock.scripts.script import Script
 from crossdock.solvers.run import SOLVERS
 from crossdock.stopping import Stop
 
@@ -64,73 +68,97 @@ def _tasks(group: Group, folder: Path, instances: Instances, solvers: Sequence[s
 
 def _variants(group: Group, sample: Problem, folder: Path, solvers: Sequence[str]) -> Iterator[dict[str, Any]]:
     """Every combination of method and settings for the problems of the sample's kind."""
-    table = methods(sample.kind) | bounds(sample.kind)
-    chosen = {(name := choose(wanted, table, "method")): table[name] for wanted in group.methods}
-    for parameter in group.parameters:
-        if not any(parameter in method.parameters.model_fields for method in chosen.values()):
-            raise InputError(f"unknown parameter {parameter!r}: none of {', '.join(chosen)} has it")
-    for name, method in chosen.items():
-        yield from _settings(group, sample, name, method, folder, solvers)
+    named = [group.methods, group.start, list(group.parameters.values())]
+    scripts = {file: Script.read(folder / as_path(file)) for file in _files(named, group.inequalities)}
+    variants: list[dict[str, Any]] = []
+    with carrying(scripts):
+        chosen = {found.name: found for found in (find(wanted, sample.kind) for wanted in group.methods)}
+        for parameter in group.parameters:
+            if not any(parameter in found.method.parameters.model_fields for found in chosen.values()):
+                raise InputError(f"unknown parameter {parameter!r}: none of {', '.join(chosen)} has it")
+        for found in chosen.values():
+            variants += _settings(group, sample, found, folder, solvers)
+    for variant in variants:
+        # Each run carries only the files that it uses, so that an edit to another leaves it finished.
+        used = [variant["method"], variant["start"], list(variant["parameters"].values())]
+        yield variant | {"scripts": {file: scripts[file] for file in _files(used, [variant["inequalities"]])}}
 
 
 def _settings(
-    group: Group, sample: Problem, name: str, method: Method, folder: Path, solvers: Sequence[str]
+    group: Group, sample: Problem, found: Found, folder: Path, solvers: Sequence[str]
 ) -> Iterator[dict[str, Any]]:
     """Every combination of settings for one method, as arguments of `Task`."""
-    kind = sample.kind
+    method = found.method
     own = {key: values for key, values in group.parameters.items() if key in method.parameters.model_fields}
     limits: tuple[list[Any] | None, ...] = (group.time_limit, group.iterations, group.no_improvement, group.target)
-    starts = [_start(start, kind, folder) for start in group.start]
-    scripts = [tuple(_script(item, folder) for item in names) for names in group.inequalities]
+    starts = [_start(start, sample.kind, folder) for start in group.start]
     stops = [Stop(*values) for values in product(*(axis or [None] for axis in limits))]
-    for solver, threads, stop, start, families, values in product(
-        _solvers(group, name, method, solvers), group.threads, stops, starts, scripts, product(*own.values())
+    for threads, stop, start, families, values in product(
+        group.threads, stops, starts, group.inequalities, product(*own.values())
     ):
         parameters = dict(zip(own, values, strict=True))
-        with at(name):
-            job = make_job(stop, min(group.seeds), threads, solver, [script.load() for script in families])
-        parsed = checked_parameters(name, method, job, start, parameters, {}).model_dump(mode="json")
+        with at(found.name):
+            parsed = method.parse(parameters)
+            for reference in _references(list(values)):
+                load(reference)
         # Reports tell runs apart by these values, so another spelling, such as "false" or "tim", gives way to ours.
-        parameters |= {key: parsed[key] for key, value in parameters.items() if parsed[key] != value}
-        used = {name: method}
-        if isinstance(start, str):
-            used[start] = methods(kind)[start]
-        built_in = [script.load() for script in families if not script.path]
-        yield {
-            "method": name,
-            "is_bound": name in bounds(kind),
-            "solver": solver,
-            "threads": threads,
-            "stop": stop,
-            "start": start,
-            "inequalities": families,
-            "parameters": parameters,
-            "defaults": default_parameters(method),
-            "code": code_of_run(type(sample), used, built_in),
-            # Building and compiling come on top of the time limit, and solvers overrun it.
-            "kill_after": group.kill_after
-            or (_KILL_UNLIMITED_AFTER if stop.seconds is None else 1.5 * stop.seconds + 300),
-        }
+        ours = parsed.as_json()
+        parameters |= {key: ours[key] for key, value in parameters.items() if _is_respelt(value, parsed, key)}
+        used = [method, find_method(start, sample.kind).method] if isinstance(start, str) else [method]
+        for solver in _solvers(group, found, parsed, solvers):
+            with at(found.name):
+                job = make_job(stop, min(group.seeds), threads, solver, families)
+            checked_parameters(found, job, start, parameters, {})
+            yield {
+                "method": found.name,
+                "is_bound": found.is_bound,
+                "solver": solver,
+                "threads": threads,
+                "stop": stop,
+                "start": start,
+                "inequalities": tuple(families),
+                "parameters": parameters,
+                "defaults": default_parameters(method),
+                "code": code_of_run(type(sample), used, job.inequalities),
+                # Building and compiling come on top of the time limit, and solvers overrun it.
+                "kill_after": group.kill_after
+                or (_KILL_UNLIMITED_AFTER if stop.seconds is None else 1.5 * stop.seconds + 300),
+            }
 
 
-def _solvers(group: Group, name: str, method: Method, solvers: Sequence[str]) -> Sequence[str | None]:
-    if "solver" not in method.takes:
+def _is_respelt(given: object, parsed: Parameters, key: str) -> bool:
+    """Whether parsing gave another value that JSON can hold. A user's parameter may become an object of any kind."""
+    value = getattr(parsed, key)
+    return isinstance(value, str | int | float | list | tuple) and value != given
+
+
+def _solvers(group: Group, found: Found, parameters: Parameters, solvers: Sequence[str]) -> Sequence[str | None]:
+    if "solver" not in found.method.takes_with(parameters):
         return [None]
-    if name == "Q" and not group.solvers:
+    if found.name == "Q" and not group.solvers:
         return ["scip"]
     return [choose(solver, SOLVERS, "solver") for solver in group.solvers or solvers]
 
 
 def _start(start: str, kind: str, folder: Path) -> str | Path | None:
+    if is_reference(start):
+        return find_method(start, kind).name
     if Path(start).suffix:
         return folder / start
     name = choose(start, ["none", *methods(kind)], "start")
     return None if name == "none" else name
 
 
-def _script(name: str, folder: Path) -> Script:
-    if (script := split(name)) is None:
-        return Script(name)
-    path = folder / script[0]
-    with at(path):
-        return Script(name, str(path), read_text(path))
+def _files(values: list[Any], inequalities: Iterable[Sequence[str]]) -> list[str]:
+    """The user's files that these settings and these sets of families name."""
+    references = [*_references(values), *(name for names in inequalities for name in names if names_a_file(name))]
+    return list(dict.fromkeys(split(reference)[0] for reference in references))
+
+
+def _references(value: object) -> Iterator[str]:
+    """Each `FILE.py:NAME` in a value or in lists of values."""
+    if isinstance(value, list):
+        for item in value:
+            yield from _references(item)
+    elif isinstance(value, str) and is_reference(value) and not value.strip().lower().endswith(".py"):
+        yield without_lp(value)

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import partial
 from types import FunctionType
 
+from crossdock.faults import SCRIPT_PACKAGE
 from crossdock.fingerprint import code_digest, digest, source_digest
-from crossdock.formulations.doors.factory import FORMULATIONS
 from crossdock.job import Family
 from crossdock.methods import Method
 
@@ -15,16 +15,14 @@ _SHARED_MODULES = ("crossdock.api.scoring", "crossdock.job", "crossdock.result")
 """Every method is handed a job and is scored, whether or not it imports these."""
 
 
-def code_of_run(problem_type: type, methods: dict[str, Method], families: Iterable[Family]) -> str:
-    """A digest of all the code behind a run.
+def code_of_run(problem_type: type, methods: Iterable[Method], families: Iterable[Family]) -> str:
+    """A digest of all our code behind a run. A user's files have digests of their own.
 
-    `problem_type` is the instance's class. `methods` holds the run's method, and its start if that is a method, by
-    name. `families` are its built-in inequalities. A method's summary is only prose, and does not count.
+    `problem_type` is the instance's class. `methods` are the run's method, and its start if that is a method.
+    `families` are its inequalities. A method's summary is only prose, and does not count.
     """
     parts: list[object] = [source_digest(module) for module in (*_SHARED_MODULES, problem_type.__module__)]
-    for name, method in methods.items():
-        blocks = FORMULATIONS.get(name.removeprefix("lp:"), ())
-        parts.append([_describe(item) for item in (method.run, method.parameters, *blocks)])
+    parts += [[_describe(method.run), _describe(method.parameters)] for method in methods]
     parts.append([_describe(family) for family in families])
     return digest(parts)
 
@@ -42,6 +40,8 @@ def _describe(item: object) -> object:
         return _describe(type(item))
     if item.__module__.startswith("crossdock."):
         return [item.__qualname__, source_digest(item.__module__)]
+    if item.__module__.startswith(SCRIPT_PACKAGE):
+        return item.__qualname__
     return [item.__qualname__, _own_source(item)]
 
 

@@ -1,5 +1,6 @@
 """Running a config: what is already saved is skipped, and each new run is saved as it ends."""
 
+import os
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -10,12 +11,13 @@ from crossdock.experiments.config import Config, load, locate
 from crossdock.experiments.executor import Executor, LocalExecutor
 from crossdock.experiments.grid import Part, expand
 from crossdock.experiments.instances import Instances
-from crossdock.experiments.reports import REPORTS
+from crossdock.experiments.reports import REPORTS, own_report
 from crossdock.experiments.store import Manifest, SavedPart, Store
 from crossdock.experiments.task import Record, Task
 from crossdock.fingerprint import digest
 from crossdock.io.datasets import data_folder
 from crossdock.io.files import PathLike, as_path
+from crossdock.scripts.references import is_reference, split
 
 _REQUEST = ("digest", "method", "solver", "seed", "threads", "stop", "start", "inequalities", "parameters")
 """The keys of a record that a config decides. `digest` is the instance's."""
@@ -44,7 +46,10 @@ class Experiment:
         path = locate(config, profile)
         loaded = load(path)
         with at(path):
-            choose(loaded.report, REPORTS, "report")
+            if is_reference(loaded.report):
+                own_report(loaded.report, path.parent)
+            else:
+                loaded = loaded.model_copy(update={"report": choose(loaded.report, REPORTS, "report")})
             instances = Instances(loaded, path.parent)
             parts = expand(loaded, path.parent, instances, solvers)
         definitions = {part.group: part.definition for part in parts}
@@ -55,6 +60,11 @@ class Experiment:
                 f"{store.folder}: holds runs on the published instances, which are not in {data_folder()}: "
                 "set CROSSDOCK_DATA, or choose another folder with --out"
             )
+        if is_reference(loaded.report):
+            # Seen from the folder of runs, so that `crossdock report` finds the file, also once both have moved.
+            file, name = split(loaded.report)
+            relative = os.path.relpath((path.parent / as_path(file)).resolve(), store.folder.resolve())
+            loaded = loaded.model_copy(update={"report": f"{Path(relative).as_posix()}:{name}"})
         return cls(loaded, [part for part in parts if part.group in groups], definitions, instances.lookalikes, store)
 
     @property
@@ -101,7 +111,7 @@ class Experiment:
         return Manifest(
             name=self.config.name,
             description=self.config.description,
-            report=choose(self.config.report, REPORTS, "report"),
+            report=self.config.report,
             parts=sorted(parts.values(), key=lambda part: (order.index(part.group), part.solver or "")),
         )
 

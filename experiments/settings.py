@@ -10,13 +10,14 @@ from crossdock.fingerprint import digest
 Settings = dict[str, object]
 
 _DIGEST_LETTERS = 6
+_MOST_SPELT_OUT = 10
 _SOURCES = {"code": "code", "script": "scripts"}
 """The settings that name a version of some source code, with the key of a record that holds its digest."""
 
 
 def given_settings(record: Record) -> Settings:
     """What the config said of the run in `record`, but for its solver."""
-    settings: Settings = dict(record["parameters"])
+    settings: Settings = {name: _in_short(value) for name, value in record["parameters"].items()}
     for rule, value in record["stop"].items():
         settings["time_limit" if rule == "seconds" else rule] = value
     if record["threads"] > 1:
@@ -28,6 +29,13 @@ def given_settings(record: Record) -> Settings:
     if record["inequalities"]:
         settings["inequalities"] = "+".join(record["inequalities"])
     return settings
+
+
+def _in_short(value: object) -> object:
+    """A long list, such as one of multipliers, goes by its digest."""
+    if isinstance(value, list) and len(value) > _MOST_SPELT_OUT:
+        return f"list-{digest(value)[:_DIGEST_LETTERS]}"
+    return value
 
 
 def changed_settings(record: Record) -> Settings:

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from crossdock.arrays import Floats
 from crossdock.experiments.frame import Frame
 
 
@@ -20,6 +21,16 @@ def wilcoxon(first: ArrayLike, second: ArrayLike) -> float:
         return math.nan
     differences = differences[differences != 0]
     return float(stats.wilcoxon(differences).pvalue) if len(differences) else 1.0
+
+
+def holm(p_values: ArrayLike) -> Floats:
+    """The p-values of several tests, corrected by Holm's method so that each can be held against the usual level."""
+    values = np.asarray(p_values, dtype=float)
+    order = np.argsort(values, kind="stable")
+    corrected = np.empty_like(values)
+    corrected[order] = np.maximum.accumulate(values[order] * np.arange(len(values), 0, -1))
+    corrected[corrected > 1] = 1
+    return corrected
 
 
 def pairwise_wilcoxon(values: Frame) -> Frame:

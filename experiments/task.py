@@ -4,17 +4,17 @@ import math
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
-from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, TypeVar
 
-from crossdock.api.scripts import from_source, resolve
 from crossdock.api.solve import bound, solve
 from crossdock.errors import NotApplicableError
 from crossdock.experiments.environment import machine, versions
-from crossdock.fingerprint import code_digest, digest
-from crossdock.job import Family
+from crossdock.faults import ScriptError
+from crossdock.fingerprint import digest
 from crossdock.methods import Method
 from crossdock.problems.base import Plan, Problem
+from crossdock.scripts.references import carrying
+from crossdock.scripts.script import Script
 from crossdock.stopping import Stop
 
 FORMAT = "crossdock/run"
@@ -23,20 +23,9 @@ VERSION = 1
 Record = dict[str, Any]
 Source = Literal["published", "generated", "file"]
 
+_Point = TypeVar("_Point")
+
 _TRACE_STRETCH = 1.15
-
-
-class Script(NamedTuple):
-    """A family of inequalities: built in, or a function in a user's file, whose text comes along."""
-
-    name: str
-    path: str = ""
-    text: str = ""
-
-    def load(self) -> Family:
-        if not self.path:
-            return resolve(self.name)[0]
-        return from_source(self.text, Path(self.path), self.name.rpartition(":")[2])
 
 
 @dataclass(frozen=True)
@@ -50,7 +39,9 @@ class Task:
     threads: int
     stop: Stop
     start: str | Plan | None
-    inequalities: tuple[Script, ...]
+    inequalities: tuple[str, ...]
+    scripts: dict[str, Script]
+    """The user's files that the run needs, by their names in the config. A worker takes them from here."""
     parameters: dict[str, Any]
     defaults: dict[str, object]
     """The values of the method's parameters where none is given."""
@@ -72,12 +63,12 @@ class Task:
             "threads": self.threads,
             "stop": {name: value for name, value in vars(self.stop).items() if value is not None},
             "start": dict(self.start) if isinstance(self.start, Plan) else self.start,
-            "inequalities": [script.name for script in self.inequalities],
+            "inequalities": list(self.inequalities),
             "parameters": self.parameters,
             "defaults": self.defaults,
             "is_bound": self.is_bound,
             "code": self.code,
-            "scripts": [code_digest(script.text) for script in self.inequalities if script.path],
+            "scripts": [script.digest for script in self.scripts.values()],
         }
 
     @cached_property
@@ -101,8 +92,7 @@ class Task:
 
 def default_parameters(method: Method) -> dict[str, object]:
     """The default of each of the method's parameters that has one, as JSON holds it."""
-    defaults: dict[str, object] = method.parameters.model_construct().model_dump(mode="json")
-    return defaults
+    return method.parameters.model_construct().as_json()
 
 
 def execute(task: Task) -> Record:
@@ -113,22 +103,30 @@ def execute(task: Task) -> Record:
             "stop": task.stop,
             "seed": task.seed,
             "threads": task.threads,
-            "inequalities": [script.load() for script in task.inequalities],
+            "inequalities": task.inequalities,
             "parameters": task.parameters,
         }
-        if task.is_bound:
-            result = bound(task.problem, task.method, **shared)
-        else:
-            result = solve(task.problem, task.method, start=task.start, **shared)
+        with carrying(task.scripts):
+            if task.is_bound:
+                result = bound(task.problem, task.method, **shared)
+            else:
+                result = solve(task.problem, task.method, start=task.start, **shared)
     except NotApplicableError as error:
         return task.record(declined=str(error))
+    except ScriptError as error:
+        return task.record(error=str(error))
     except Exception as error:
         return task.record(error=f"{type(error).__name__}: {error}")
     if result.stop in ("interrupted", "failed"):
         return task.record(error=f"the run stopped: {result.stop}")
-    return task.record(result=result.to_dict() | {"trace": _thinned(result.to_dict()["trace"])})
+    saved = result.to_dict()
+    saved["trace"] = _thinned(saved["trace"], [point.seconds for point in result.trace])
+    if task.method == "lagrangian" and (history := result.details.get("history")):
+        saved["details"]["history"] = _thinned(history, [record["seconds"] for record in history])
+    return task.record(result=saved)
 
 
-def _thinned(trace: list[Any]) -> list[Any]:
+def _thinned(points: list[_Point], seconds: list[float]) -> list[_Point]:
     """The last point of each stretch of time, where each stretch is a little longer than the one before."""
-    return list({math.floor(math.log(point[0] + 0.01, _TRACE_STRETCH)): point for point in trace}.values())
+    stretches = [math.floor(math.log(moment + 0.01, _TRACE_STRETCH)) for moment in seconds]
+    return list(dict(zip(stretches, points, strict=True)).values())

@@ -24,7 +24,8 @@ class SolverParameters(Parameters):
 class Translation:
     """Between a model's variables and plans."""
 
-    set_plan: Callable[[Any], None]
+    set_plan: Callable[[Any], bool | None]
+    """Gives every variable its value under a plan. It returns False if it cannot."""
     get_plan: Callable[[], Any]
     rows_against: Callable[[Any], Iterable[Any]] = lambda plan: ()
     """Valid rows that cut off a plan which only fits the solver's rounded rows, and not the evaluator's."""
@@ -38,7 +39,7 @@ def solve_model(model: Any, translation: Translation, job: Job, parameters: Solv
     while True:
         if warm:
             with job.monitor.building():
-                translation.set_plan(job.start)
+                warm = translation.set_plan(job.start) is not False
         run = run_solver(model, job, gap=parameters.gap, warm=warm, options=parameters.options, loosen=True)
         if run.bound is not None:
             bounds.append(run.bound)
@@ -60,6 +61,9 @@ def solve_model(model: Any, translation: Translation, job: Job, parameters: Solv
     }
     if job.inequalities:
         details["rows_added"] = rows_added(model)
+    notes = []
+    if job.start is not None and not warm:
+        notes.append("the solver began without the start, as no solution of the model with that plan was found")
     if run.stop == "infeasible":
-        return Outcome("solved", infeasible=True, details=details)
-    return Outcome(run.stop, plan, max(bounds, default=None), details=details)
+        return Outcome("solved", infeasible=True, notes=tuple(notes), details=details)
+    return Outcome(run.stop, plan, max(bounds, default=None), notes=tuple(notes), details=details)

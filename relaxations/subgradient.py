@@ -2,12 +2,18 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypedDict
 
 import numpy as np
 
 from crossdock.arrays import Bools, Floats
 from crossdock.job import Job
+
+_PROVING_SHARE = 0.65
+"""Once subproblems get cut short, this share of the time that is left goes to proving the best value seen."""
+_SHARES_OF_THE_PROOFS = (0.1, 0.3, 0.45, 0.6, 0.7, 1.0)
+"""What each attempt at a proof may use of the time that is then left."""
+_NEARLY = 1 - 1e-9
 
 
 class Solved(NamedTuple):
@@ -19,6 +25,10 @@ class Solved(NamedTuple):
     """Of the best solution found. It lies above `bound` if the search was cut short, and only steers."""
     subgradient: Floats
     exact: bool = True
+    iteration: int = 0
+    """Counted from 1. `ascend` fills in this and `upper` for the update."""
+    upper: float = math.inf
+    """The cost of a known plan, at which a step may aim."""
 
 
 class Relaxation(Protocol):
@@ -95,42 +105,146 @@ class VolumeUpdate:
         return np.where(self.nonnegative & (self.centre <= 0) & (direction < 0), 0.0, direction)
 
 
+class Iteration(TypedDict):
+    """One record of an ascent's history."""
+
+    iteration: int
+    value: float
+    """The Lagrangian's value at these multipliers. It is a bound only if the subproblem was `exact`."""
+    exact: bool
+    best: float
+    """The best proved bound so far."""
+    norm: float
+    """The subgradient's Euclidean length."""
+    step: float
+    """The distance from these multipliers to the next."""
+    seconds: float
+
+
 class Ascent(NamedTuple):
+    """What `ascend` reached."""
+
     bound: float
     multipliers: Floats
-    """Those with the highest value."""
+    """Those that proved the bound."""
     iterations: int
     cut_short: int
     """How many subproblems were."""
     stop: str
 
 
-def ascend(relaxation: Relaxation, update: Update, multipliers: Floats, upper: float, job: Job) -> Ascent:
-    """Run until a stop rule holds, the subgradient is zero or the bound meets `upper`.
+def ascend(
+    relaxation: Relaxation,
+    update: Update,
+    multipliers: Floats,
+    upper: float,
+    job: Job,
+    history: list[Iteration] | None = None,
+) -> Ascent:
+    """Raise a Lagrangian bound until a stop rule holds, the subgradient is zero or the bound meets `upper`.
 
-    Once subproblems get cut short, the last part of the time goes to proving the best value seen.
+    Args:
+        relaxation: It solves the subproblem for given multipliers.
+        update: It turns multipliers and their subproblem's answer into the next multipliers.
+        multipliers: The first ones.
+        upper: The cost of a known plan.
+        job: Its stop rules count iterations, and its monitor is told each better bound.
+        history: A list to which a record of each iteration is added.
     """
-    bound = value = -math.inf
-    best, best_is_exact = multipliers, True
+    multipliers = _clipped(relaxation, multipliers)
+    best = _Best(relaxation, multipliers, job)
     done = cut_short = improved_at = 0
-    reserve = 0.4 * job.seconds_left
+    reserve = _PROVING_SHARE * job.seconds_left
     while not (stop := job.halted() or job.stop.reason(0.0, done, done - improved_at, math.inf)):
-        if not best_is_exact and job.seconds_left < reserve:
-            solved = relaxation.solve(best, job, thorough=True)
-            bound, value, best_is_exact = max(bound, solved.bound), solved.value, True
-            reserve = 0.4 * job.seconds_left
+        if best.is_unproved and job.seconds_left < reserve:
+            best.prove()
+            reserve = _PROVING_SHARE * job.seconds_left
             continue
-        multipliers = np.where(relaxation.nonnegative, np.maximum(multipliers, 0.0), multipliers)
         solved = relaxation.solve(multipliers, job)
-        done, cut_short = done + 1, cut_short + (not solved.exact)
-        if solved.value > value:
-            value, best, best_is_exact, improved_at = solved.value, multipliers, solved.exact, done
-        bound = max(bound, solved.bound)
-        job.monitor.report(bound=bound)
-        if solved.value >= upper * (1 - 1e-9) or not solved.subgradient.any():
-            stop = "solved"
+        # If even the first multipliers cannot be proved in time, no better ones could: all the time goes to them.
+        if not solved.exact and not job.halted() and (done == 0 or _is_final(solved, upper)):
+            solved = relaxation.solve(multipliers, job, thorough=True)
+        done += 1
+        cut_short += not solved.exact
+        if best.offer(multipliers, solved):
+            improved_at = done
+
+        following = multipliers
+        if not _is_final(solved, upper):
+            following = _clipped(relaxation, update(multipliers, solved._replace(iteration=done, upper=upper)))
+        if history is not None:
+            history.append(_record(done, solved, best.bound, following - multipliers, job))
+        if _is_final(solved, upper):
+            stop = job.halted() or ("solved" if solved.exact else "failed")
             break
-        multipliers = update(multipliers, solved)
-    if not best_is_exact and not job.halted():
-        bound = max(bound, relaxation.solve(best, job, thorough=True).bound)
-    return Ascent(bound, best, done, cut_short, stop)
+        multipliers = following
+    if best.is_unproved and not job.halted():
+        best.prove()
+        stop = job.halted() or stop
+    return Ascent(best.bound, best.proving_multipliers, done, cut_short, stop)
+
+
+class _Best:
+    """The highest proved bound and the highest value, which differ while subproblems are cut short."""
+
+    def __init__(self, relaxation: Relaxation, multipliers: Floats, job: Job) -> None:
+        self._relaxation, self._job = relaxation, job
+        self.bound, self.proving_multipliers = -math.inf, multipliers
+        self._value, self._promising_multipliers = -math.inf, multipliers
+        self.is_unproved = False
+
+    def offer(self, multipliers: Floats, solved: Solved) -> bool:
+        """Take note of a subproblem's answer. Returns whether its value is the highest so far."""
+        self._note_bound(multipliers, solved)
+        if solved.value <= self._value:
+            return False
+        self._value, self._promising_multipliers, self.is_unproved = solved.value, multipliers, not solved.exact
+        return True
+
+    def prove(self) -> None:
+        """Prove the highest value, or else as much of it as time allows.
+
+        The best multipliers make the subproblem hardest. The Lagrangian is concave, so halfway from the proved
+        multipliers to them it has at least half the gain, and there a proof is far shorter.
+        """
+        near, far = self.proving_multipliers, self._promising_multipliers
+        trial = far
+        for share in _SHARES_OF_THE_PROOFS:
+            solved = self._relaxation.solve(trial, self._job.step(share * self._job.seconds_left), thorough=True)
+            self._note_bound(trial, solved)
+            if trial is self._promising_multipliers:
+                self._value, self.is_unproved = solved.value, False
+            if self._job.halted() or (solved.exact and trial is self._promising_multipliers):
+                return
+            if solved.exact:
+                near = trial
+            else:
+                far = trial
+            trial = (near + far) / 2
+
+    def _note_bound(self, multipliers: Floats, solved: Solved) -> None:
+        if solved.bound > self.bound:
+            self.bound, self.proving_multipliers = solved.bound, multipliers
+            if math.isfinite(solved.bound):
+                self._job.monitor.report(bound=solved.bound)
+
+
+def _clipped(relaxation: Relaxation, multipliers: Floats) -> Floats:
+    return np.where(relaxation.nonnegative, np.maximum(multipliers, 0.0), multipliers)
+
+
+def _is_final(solved: Solved, upper: float) -> bool:
+    return solved.value >= _NEARLY * upper or not solved.subgradient.any()
+
+
+def _record(iteration: int, solved: Solved, best: float, move: Floats, job: Job) -> Iteration:
+    """Infinite values become the largest finite ones, as JSON has no others."""
+    return Iteration(
+        iteration=iteration,
+        value=float(np.nan_to_num(solved.value)),
+        exact=bool(solved.exact),
+        best=float(np.nan_to_num(max(0.0, best))),  # no plan costs less than zero
+        norm=float(np.linalg.norm(solved.subgradient)),
+        step=float(np.linalg.norm(move)),
+        seconds=job.monitor.seconds,
+    )

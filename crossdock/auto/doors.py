@@ -13,7 +13,8 @@ from crossdock.memory import GB
 from crossdock.problems.doors.line import find_line
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors import lp
-from crossdock.relaxations.doors.lagrangian.bound import LagrangianParameters, lagrangian_bound
+from crossdock.relaxations.doors.lagrangian.bound import lagrangian_bound
+from crossdock.relaxations.doors.lagrangian.parameters import LagrangianParameters
 from crossdock.relaxations.doors.nearest import nearest_bound
 from crossdock.relaxations.doors.spectral import spectral_bound
 

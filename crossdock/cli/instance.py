@@ -42,12 +42,16 @@ _FLAGS: dict[str, tuple[Any, str]] = {
 _ARGUMENT = Annotated[
     str, typer.Argument(help="An instance's file or name (SetA_8x4S5, data_10_3_0, Gen_8x4S5), or a planner's table.")
 ]
+_ARGUMENTS = Annotated[
+    list[str], typer.Argument(help="Files, names or planners' tables; or a pattern such as 'SetA_8x4*'.")
+]
 
 
 @dataclass(frozen=True)
 class Instance:
     source: str
     flags: dict[str, Any]
+    is_from_a_pattern: bool = False
 
     def read(self) -> Any:
         from crossdock.cli.screen import tell
@@ -81,12 +85,35 @@ def takes_instance(command: Callable[..., None]) -> Callable[..., None]:
     def with_flags(instance: str, **values: Any) -> None:
         command(Instance(instance, {name: values.pop(name) for name in _FLAGS}), **values)
 
+    return _with_signature(with_flags, command, _ARGUMENT)
+
+
+def takes_instances(command: Callable[..., None]) -> Callable[..., None]:
+    """The same for a command that takes a list of instances, in which a pattern stands for all that it matches."""
+
+    @functools.wraps(command)
+    def with_flags(instance: list[str], **values: object) -> None:
+        from crossdock.io.patterns import is_pattern, matches
+
+        flags = {name: values.pop(name) for name in _FLAGS}
+        instances = []
+        for text in instance:
+            sources = matches([text], Path()) if is_pattern(text) else [text]
+            instances += [Instance(str(source), flags, is_pattern(text)) for source in sources]
+        command(instances, **values)
+
+    return _with_signature(with_flags, command, _ARGUMENTS)
+
+
+def _with_signature(
+    with_flags: Callable[..., None], command: Callable[..., None], argument: object
+) -> Callable[..., None]:
     first, *others = inspect.signature(command).parameters.values()
     flags = [
         inspect.Parameter(name, first.kind, default=None, annotation=Annotated[kind | None, typer.Option(help=text)])
         for name, (kind, text) in _FLAGS.items()
     ]
-    parameters = [first.replace(annotation=_ARGUMENT), *others, *flags]
+    parameters = [first.replace(annotation=argument), *others, *flags]
     with_flags.__dict__["__signature__"] = inspect.Signature(parameters)
     with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return with_flags

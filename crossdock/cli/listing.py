@@ -18,6 +18,9 @@ def listing() -> None:
             lp,
             *([name, bound.summary, ", ".join(bound.parameters.model_fields)] for name, bound in BOUNDS.items()),
         ],
+        ("your own", "goes wherever a name goes"): [
+            ["FILE.py:NAME", "a Formulation, @heuristic, @lower_bound or family of inequalities in your file"]
+        ],
         ("inequalities", "what they are"): [
             [name, (family.__doc__ or "").partition("\n")[0]] for name, family in FAMILIES.items()
         ],

@@ -13,6 +13,7 @@ from crossdock import __version__
 from crossdock.cli import (
     check,
     check_inequalities,
+    check_method,
     data,
     export,
     gaps,
@@ -31,6 +32,7 @@ app.command()(solve.solve)
 app.command()(gaps.gaps)
 app.command()(check.check)
 app.command()(check_inequalities.check_inequalities)
+app.command()(check_method.check_method)
 app.command()(export.export)
 app.command()(plot.plot)
 app.command()(template.template)

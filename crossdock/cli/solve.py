@@ -11,7 +11,7 @@ from crossdock.errors import InputError
 @takes_instance
 def solve(
     instance: Instance,
-    method: Annotated[str, typer.Option(help="See `crossdock list`.")] = "auto",
+    method: Annotated[str, typer.Option(help="A name from `crossdock list`, or FILE.py:NAME.")] = "auto",
     solver: options.Solver = None,
     time_limit: options.TimeLimit = None,
     iterations: Annotated[int | None, typer.Option(help="Stop a heuristic after so many.")] = None,
@@ -19,7 +19,9 @@ def solve(
     target: Annotated[float | None, typer.Option(metavar="COST", help="Stop a heuristic at this cost.")] = None,
     seed: options.Seed = 0,
     threads: options.Threads = 1,
-    start: Annotated[str | None, typer.Option(metavar="METHOD|FILE", help="A plan to start from.")] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="METHOD|FILE", help="A plan to start from, or a method that finds one.")
+    ] = None,
     binary_z: options.BinaryZ = False,
     inequalities: options.Inequalities = None,
     settings: options.Settings = None,
@@ -33,7 +35,9 @@ def solve(
     import crossdock as cd
     from crossdock.cli.screen import working
     from crossdock.io.plans import plan_suffix
+    from crossdock.io.settings import parse_settings
     from crossdock.io.versioned import dump_json
+    from crossdock.scripts.references import is_reference
 
     if report and report.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{report}: the name of a report must end in .html")
@@ -41,6 +45,7 @@ def solve(
     problem = instance.read()
     if out:
         plan_suffix(problem, out)
+    is_a_plan = start and Path(start).suffix and not is_reference(start)
     with working() as progress:
         result = cd.solve(
             problem,
@@ -49,9 +54,9 @@ def solve(
             stop=cd.Stop(time_limit, iterations, no_improvement, target),
             seed=seed,
             threads=threads,
-            start=instance.read_plan(problem, Path(start)) if start and Path(start).suffix else start,
+            start=instance.read_plan(problem, Path(start)) if start and is_a_plan else start,
             inequalities=inequalities or (),
-            parameters=options.parse_settings(settings) | ({"binary_z": True} if binary_z else {}),
+            parameters=parse_settings(settings) | ({"binary_z": True} if binary_z else {}),
             progress=progress,
         )
     # Printed first, so that a file that cannot be written does not lose the answer.

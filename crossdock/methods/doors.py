@@ -1,22 +1,24 @@
-"""The methods, bounds and families of inequalities for doors."""
+"""The methods and bounds for doors."""
 
 from functools import partial
 
 from crossdock.auto.doors import auto
 from crossdock.exact.doors.method import ExactParameters, MemoryParameters, exact
 from crossdock.formulations.doors.factory import FORMULATIONS
+from crossdock.formulations.doors.formulation import Formulation
 from crossdock.formulations.doors.mip import MipParameters, solve_mip
 from crossdock.heuristics.doors.pts.exploration import SwapParameters, explore_swaps
 from crossdock.heuristics.doors.pts.method import Pts1Parameters, PtsParameters, pts
 from crossdock.heuristics.doors.search.method import brief, search
-from crossdock.job import Family
-from crossdock.methods.method import AUTO, HEURISTIC, MIP, START, Method
-from crossdock.relaxations.doors import families
+from crossdock.methods.method import AUTO, HEURISTIC, ITERATIVE_BOUND, MIP, START, Method
 from crossdock.relaxations.doors.cuts.bound import cut_bound
-from crossdock.relaxations.doors.lagrangian.bound import LagrangianParameters, lagrangian_bound
+from crossdock.relaxations.doors.lagrangian.bound import lagrangian_bound
+from crossdock.relaxations.doors.lagrangian.parameters import LagrangianParameters
 from crossdock.relaxations.doors.lp import LpParameters, lp_bound
 from crossdock.relaxations.doors.nearest import nearest_bound
 from crossdock.relaxations.doors.spectral import spectral_bound
+
+_ON_A_SOLVER = MIP - START
 
 METHODS: dict[str, Method] = {
     "auto": Method(auto, "the default: search, a bound, and a proof if one is in reach", MemoryParameters, AUTO | MIP),
@@ -30,35 +32,34 @@ METHODS: dict[str, Method] = {
 BOUNDS: dict[str, Method] = {
     "lagrangian": Method(
         lagrangian_bound,
-        "M21 with its capacities priced, by subgradient",
+        "any rows of any model priced, by subgradient; by default M21's capacities",
         LagrangianParameters,
-        frozenset({"iterations", "no_improvement"}),
+        ITERATIVE_BOUND | _ON_A_SOLVER,
+        declines=lambda parameters: _ON_A_SOLVER if parameters.is_built_in else frozenset(),
     ),
     "cuts": Method(cut_bound, "least cuts chained by volume; docks on a line"),
     "spectral": Method(spectral_bound, "from the flows' singular values; docks on a line"),
     "nearest": Method(nearest_bound, "each truck's partners at the nearest doors that hold them; any dock"),
 }
 
-FAMILIES: dict[str, Family] = {
-    family.__name__: family
-    for family in (
-        families.lifted_capacities,
-        families.covers,
-        families.conflicts,
-        families.mirror,
-        families.least_cuts,
+
+def mip_of(formulation: Formulation) -> Method:
+    """The method that solves this formulation."""
+    return Method(partial(solve_mip, formulation), formulation.summary, MipParameters, MIP)
+
+
+def lp_of(formulation: Formulation) -> Method:
+    """The bound from this formulation's LP relaxation."""
+    return Method(
+        partial(lp_bound, formulation), f"the LP relaxation of {formulation.name}", LpParameters, _ON_A_SOLVER
     )
-}
 
 
 def mips() -> dict[str, Method]:
     """Built on each call, so that a formulation that a script adds to the factory is a method too."""
-    summaries = {name: ", ".join(block.__name__ for block in blocks) for name, blocks in FORMULATIONS.items()}
-    return {name: Method(partial(solve_mip, name), text, MipParameters, MIP) for name, text in summaries.items()}
+    return {name: mip_of(Formulation(*blocks, name=name)) for name, blocks in FORMULATIONS.items()}
 
 
 def lps() -> dict[str, Method]:
-    return {
-        f"lp:{name}": Method(partial(lp_bound, name), f"the LP relaxation of {name}", LpParameters, MIP - START)
-        for name in FORMULATIONS
-    }
+    """The same for the LP bounds."""
+    return {f"lp:{name}": lp_of(Formulation(*blocks, name=name)) for name, blocks in FORMULATIONS.items()}

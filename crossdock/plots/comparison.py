@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from crossdock.plots.style import plain
 
 _LINES = ("-", "--", ":")
+_MOST_RATIO = 1e9
+"""Stands for any multiple of a best value of zero."""
 _LETTERS_THAT_FIT = 20
 _INCHES_A_LETTER = 0.08
 
@@ -45,7 +47,7 @@ def performance_profiles(panels: Mapping[str, Any], title: str) -> Figure:
     """Dolan and Moré's profiles. Each panel is a table of instances by methods; a gap is a failure."""
     figure, axes = _panels(len(panels), title)
     for axis, (label, table) in zip(axes, panels.items(), strict=True):
-        ratios = table.div(table.min(axis=1).clip(lower=1e-9), axis=0).clip(lower=1)
+        ratios = table.div(table.min(axis=1).clip(lower=1e-300), axis=0).clip(lower=1, upper=_MOST_RATIO)
         end = float(np.nanmax([*ratios.max(), 1.001]))
         end += 0.05 * (end - 1)
         for index, method in enumerate(ratios):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from crossdock.problems.base import Plan, Problem
+from crossdock.problems.base import Evaluation, Plan, Problem
 
 
 class Move(NamedTuple):
@@ -57,10 +57,10 @@ class Comparison:
     moves: tuple[Move | DockMove, ...]
 
 
-def compare(problem: Problem, old: Plan, new: Plan | None) -> Comparison:
-    before = problem.evaluate(old)
-    if new is None:
+def compare(problem: Problem, old: Plan, before: Evaluation, new: Plan | None, cost: float | None) -> Comparison:
+    """The `old` plan, whose evaluation is `before`, against the `new` one of this `cost`, if there is one."""
+    if new is None or cost is None:
         return Comparison(before.cost, before.violations, None, ())
     pairs = zip(problem.assignments(old), problem.assignments(new), strict=True)
     moves = tuple(was.move_to(now) for was, now in pairs if was != now)
-    return Comparison(before.cost, before.violations, before.cost - problem.evaluate(new).cost, moves)
+    return Comparison(before.cost, before.violations, before.cost - cost, moves)

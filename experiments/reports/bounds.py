@@ -16,7 +16,7 @@ _EFFORT = (*SOLVER_AND_LIMIT, "iterations", "no_improvement", "threads", "option
 """These settings say how a bound is sought, and not which, so the thesis's value is still the one to reach."""
 _NOTE = (
     "Means. The gap is to the best-known cost, or where none is published to the best plan of these runs. "
-    "The thesis's figures are from its Table A.8; beside the volume update stands its best, from the duals."
+    "The thesis's figures are from its Table A.8; beside the volume update stands its best Lagrangian bound."
 )
 
 
@@ -37,6 +37,7 @@ def bounds(document: Document, runs: Frame) -> None:
         if not missed.empty:
             sentence += f"; not on {', '.join(missed.unique())}"
         document.say(f"{sentence}.", headline=True)
+    convergence(document, runs)
 
 
 def bound_table(document: Document, runs: Frame, stem: str, title: str, headline: bool = True) -> Frame:
@@ -46,7 +47,7 @@ def bound_table(document: Document, runs: Frame, stem: str, title: str, headline
     """
     runs = runs.assign(found=runs.groupby("instance")["objective"].transform("min"))
     thesis = published("doors_lagrangian").rename(columns=_THESIS_COLUMNS)
-    thesis["lagrangian, volume update, duals"] = thesis["lagrangian, thesis update, duals"]
+    thesis["lagrangian, volume update, duals"] = thesis[list(_THESIS_COLUMNS.values())[1:]].max(axis=1)
     thesis = thesis.melt("instance", var_name="name", value_name="thesis")
     each = beside_comparable(_named(runs[runs["is_bound"]]), thesis, ["instance", "name"], free=_EFFORT)
     each = beside(each, published("doors_best_known")[["instance", "best_known"]], ["instance"])
@@ -75,15 +76,24 @@ def convergence(document: Document, runs: Frame) -> None:
 
 
 def _named(runs: Frame) -> Frame:
-    """The runs with their labels. A Lagrangian bound's name says what is priced, how, and from which start."""
-    runs = runs.assign(name=list(map(_name, runs["method"], runs["parameters"])))
-    runs = stating(runs, ["relaxation", "update", "multipliers"], where=runs["method"] == "lagrangian")
-    return labelled(runs, "name")
+    """The runs with their labels. A built-in Lagrangian bound's name says what is priced, how, and from which start."""
+    is_built_in = list(map(_is_built_in_lagrangian, runs["method"], runs["parameters"]))
+    names = [
+        _name(parameters) if built_in else method
+        for method, parameters, built_in in zip(runs["method"], runs["parameters"], is_built_in, strict=True)
+    ]
+    return labelled(
+        stating(runs.assign(name=names), ["relaxation", "update", "multipliers"], where=is_built_in), "name"
+    )
 
 
-def _name(method: str, parameters: dict[str, object]) -> str:
-    if method != "lagrangian":
-        return method
+def _is_built_in_lagrangian(method: str, parameters: dict[str, object]) -> bool:
+    if method != "lagrangian" or parameters.get("model") or parameters.get("dualise"):
+        return False
+    return isinstance(parameters["multipliers"], str)
+
+
+def _name(parameters: dict[str, object]) -> str:
     relaxation = parameters["relaxation"]
     if relaxation == "thesis":
         relaxation = "lagrangian"

@@ -27,3 +27,7 @@ def summary(document: Document, runs: Frame) -> None:
     document.table("summary", "Means by method", means, note, _FORMATS, runs=runs, headline=True)
     columns = ["instance", "method", "variant", "solver", "seed", "status", "objective", "bound", "gap", "seconds"]
     document.table("runs", "Every run", runs[columns], formats=_FORMATS, runs=runs, inline=False)
+    if (runs["method"] == "lagrangian").any():
+        from crossdock.experiments.reports.bounds import convergence  # only now: Matplotlib takes a second to load
+
+        convergence(document, runs)

@@ -10,13 +10,14 @@ from crossdock.arrays import Floats, Ints
 from crossdock.errors import InputError
 from crossdock.formulations.doors.blocks import DoorModel
 from crossdock.formulations.doors.factory import build
+from crossdock.formulations.doors.formulation import Formulation
 from crossdock.formulations.doors.separation import LpPoint, solve_in_rounds
-from crossdock.formulations.doors.values import set_point
-from crossdock.formulations.inequalities import add_rows, is_separator, rows_added, rows_of
+from crossdock.formulations.doors.values import has_paths, set_point
+from crossdock.formulations.inequalities import add_rows, component_of, is_separator, rows_added, rows_of
 from crossdock.job import Family, Job
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.doors.small import assignments
+from crossdock.problems.doors.small import assignments, costs_of
 from crossdock.solvers.matrix import Matrix
 from crossdock.solvers.translation import translate
 
@@ -65,7 +66,9 @@ class Validity:
         return "\n".join(filter(None, lines))
 
 
-def check_families(families: Sequence[Family], problems: Iterable[DoorProblem], name: str, seed: int) -> Validity:
+def check_families(
+    families: Sequence[Family], problems: Iterable[DoorProblem], name: Formulation, seed: int
+) -> Validity:
     """The families are tested together: two that each keep an optimum may leave none between them."""
     rng = np.random.default_rng(seed)
     counterexample = None
@@ -92,7 +95,7 @@ def check_families(families: Sequence[Family], problems: Iterable[DoorProblem], 
 
 
 def _model_with_rows(
-    problem: DoorProblem, name: str, families: Sequence[Family], rng: np.random.Generator
+    problem: DoorProblem, name: Formulation, families: Sequence[Family], rng: np.random.Generator
 ) -> DoorModel:
     """A separator is shown the LP's own solutions, and random points to draw more rows from it."""
     try:
@@ -104,7 +107,7 @@ def _model_with_rows(
             x, y = (rng.dirichlet(np.full(side.doors, 0.3), side.trucks) for side in problem.sides)
             set_point(model, x, y)
             for family in separators:
-                add_rows(model, family, rows_of(family, model, problem, LpPoint.of(model)))
+                add_rows(model, component_of(family), rows_of(family, model, problem, LpPoint.of(model)))
     except InputError as error:
         size = "{} origins, {} destinations and {} + {} doors".format(*problem.shape)
         raise InputError(f"{error} (on an instance with {size})") from error.__cause__
@@ -115,13 +118,13 @@ def _judge(
     problem: DoorProblem, model: DoorModel, matrix: Matrix, inbound: Ints, outbound: Ints
 ) -> tuple[Floats, Ints]:
     """By inbound and outbound assignment: the cost, and the first row or bound that is broken, or -1."""
-    if not hasattr(model, "z") or len(matrix.variables) != len(model.x) + len(model.y) + len(model.z):
+    if not has_paths(model) or len(matrix.variables) != len(model.x) + len(model.y) + len(model.z):
         raise InputError("only rows over x, y and z can be checked, and this model has other variables")
     if matrix.ordered_sets:
         raise InputError(f"only rows can be checked, and {matrix.ordered_sets[0].name} is an SOSConstraint")
     paths = np.array(list(model.z), dtype=np.int64).reshape(-1, 4).T
     xs, ys = np.eye(problem.inbound.doors)[inbound], np.eye(problem.outbound.doors)[outbound]
-    costs = np.einsum("amj,mn,bnj->ab", problem.distances[inbound], problem.flows, ys, optimize=True)
+    costs = costs_of(problem, inbound, outbound)
     # Bounds count as rows too, since a family may fix a variable.
     lower, upper = np.append(matrix.row_lower, matrix.lower), np.append(matrix.row_upper, matrix.upper)
     slack = _TOLERANCE * np.append(abs(matrix.coefficients).sum(axis=1), np.ones(len(matrix.lower)))

@@ -10,7 +10,8 @@ from crossdock.errors import NotApplicableError
 from crossdock.formulations.doors.blocks import DoorModel, volumes_and_capacities
 from crossdock.formulations.doors.crossing import flow_across
 from crossdock.formulations.doors.separation import LpPoint
-from crossdock.job import Job
+from crossdock.formulations.doors.values import has_paths
+from crossdock.job import Family, Job
 from crossdock.problems.doors.line import find_line
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.cuts.bound import chain_for
@@ -24,7 +25,7 @@ _TABLE_SHARE = 0.25
 
 def lifted_capacities(model: DoorModel, problem: DoorProblem) -> Iterator[Any]:
     """C^1: each door's capacity row times a variable of the other side."""
-    if len(getattr(model, "z", ())) != np.prod(problem.shape):
+    if not has_paths(model) or len(model.z) != np.prod(problem.shape):
         raise NotApplicableError(f"lifted_capacities needs z for every pair of trucks, which {model.name} lacks")
     (s, S), (r, R) = map(volumes_and_capacities, problem.sides)
     for i in model.I:
@@ -84,3 +85,8 @@ def least_cuts(model: DoorModel, problem: DoorProblem) -> Iterator[Any]:
             yield False
         else:
             yield flow_across(model, problem, line, gap) >= least * chain.least.unit * (1 - _FLOAT32_ROUNDING)
+
+
+FAMILIES: dict[str, Family] = {
+    family.__name__: family for family in (lifted_capacities, covers, conflicts, mirror, least_cuts)
+}

@@ -21,7 +21,7 @@ def test_the_default_set_has_every_bound_with_its_gap():
 
 def test_the_default_set_fits_itself_to_the_instance_and_says_what_it_left_out():
     table = cd.gaps(cd.generate("50x10S30"), time_limit=1)
-    assert table["name"].tolist() == ["spectral", "cuts"]
+    assert table["name"].tolist() == ["spectral", "cuts"] and "lagrangian" in table.attrs["left_out"]
     assert "would take about" in table.attrs["left_out"]["lp:M21"]
     round_dock = cd.DoorProblem(PROBLEM.flows, 9 - np.eye(3), PROBLEM.inbound_capacity, PROBLEM.outbound_capacity)
     assert "I-shaped" in cd.gaps(round_dock, time_limit=1).attrs["left_out"]["cuts"]

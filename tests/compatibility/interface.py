@@ -19,17 +19,24 @@ from crossdock.methods import FAMILIES, METHODS, bounds, methods
 LISTED = Path(__file__).with_name("interface.txt")
 WHOLE_MODULES = ["crossdock", "crossdock.formulations", "crossdock.methods", "crossdock.plots"]
 IN_THE_MANUAL = {
+    "crossdock.api.checking.findings": ["Counterexample", "MethodCheck"],
+    "crossdock.api.lp": ["LpSolution"],
+    "crossdock.experiments.document": ["Document"],
     "crossdock.experiments.cluster.executor": ["DaskExecutor"],
     "crossdock.experiments.executor": ["LocalExecutor"],
     "crossdock.experiments.frame": ["load_runs"],
     "crossdock.experiments.reports": ["write_report"],
     "crossdock.experiments.runner": ["Experiment"],
+    "crossdock.formulations.doors.blocks": [
+        *("door_capacity", "lifted_capacity", "linear_cost", "one_door_each", "one_path_each", "quadratic_cost"),
+        *("z_above_x_plus_y", "z_below_x_and_y", "z_sums_to_x_and_y"),
+    ],
     "crossdock.job": ["Job", "Outcome", "Parameters"],
     "crossdock.problems.base": ["Evaluation"],
     "crossdock.problems.comparison": ["Comparison"],
     "crossdock.problems.doors.packing": ["pack"],
     "crossdock.problems.routing.timetable": ["Timetable", "Trip", "Visit"],
-    "crossdock.relaxations.subgradient": ["ascend"],
+    "crossdock.relaxations.subgradient": ["Solved", "ascend"],
     "crossdock.solvers.run": ["run_solver"],
 }
 

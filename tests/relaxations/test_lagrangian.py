@@ -47,9 +47,10 @@ def test_a_subproblem_that_is_cut_short_proves_no_more_than_its_optimum(seed, mo
         costs[1][range(7), x].sum() + (costs[2] + costs[0][range(7), x].sum(axis=0)).min(axis=1).sum()
         for x in itertools.product(range(3), repeat=7)
     )
-    monkeypatch.setattr(subproblem, "_CELLS_A_SLICE", 1)
-    guess = np.zeros(7, dtype=np.int64)
-    assert subproblem.minimise(*costs, guess, Job(), None).value == pytest.approx(best)
+    monkeypatch.setattr(subproblem, "_SLICE_SECONDS", 0)
+    guess = np.zeros((1, 7), dtype=np.int64)
+    found = subproblem.minimise(*costs, guess, Job(), None)
+    assert found.exact and (found.value, found.bound) == pytest.approx((best, best))
     for slices in (1, 10, 60):
         calls = itertools.count()
         monkeypatch.setattr(Job, "halted", lambda _, calls=calls, slices=slices: next(calls) >= slices)

@@ -15,14 +15,25 @@ from tests.trucks import truck_plans
 
 RUNS_A_CASE = 3
 SOLVERS = ("highs", "scip")
+COMPILED = None
+"""In place of a solver."""
 KINDS = ("doors", "trucks", "doors", "doors", "trucks", "doors", "routing", "doors")
 """The problems in the turns that they take. Doors have by far the most methods."""
 
 HEURISTICS = {"search", "pts1", "pts2", "swaps", "fcfs", "ls", "bvns", "gvns", "ga", "rts"}
 """They prove nothing. Every other method and bound takes part, so that a new one cannot be forgotten."""
 IMPOSSIBLE = {("Q", "highs"), ("lp:Q", "highs"), ("lp:Q", "scip")}
-EXTRA_TURNS = {"exact": 3, "auto": 2, "cuts": 3, "spectral": 2, "nearest": 2, "lagrangian": 3}
+EXTRA_TURNS = {"exact": 3, "auto": 2, "cuts": 3, "spectral": 2, "nearest": 2, "lagrangian": 2}
 """Each of these has code of its own, where the models share most of theirs."""
+
+RELAXATIONS = (
+    ("M21", ["lifted_capacity"]),
+    ("M21", ["one_door_each"]),
+    ("M20", ["z_sums_to_x_and_y"]),
+    ("M20", ["door_capacity", "conflicts"]),
+    ("M11p", ["one_path_each"]),
+)
+"""Models with the rows that are priced in them, where the subproblem goes to a solver."""
 
 NEED_A_LINE = {"exact", "cuts", "spectral", "Mline", "lp:Mline"}
 SHORT_LIMITS = (0.0, 0.001, 0.004, 0.02)
@@ -55,7 +66,8 @@ def turns(kind):
     """Every exact method and bound of a problem, with each solver that it takes."""
     listed = []
     for name, method in (methods(kind) | bounds(kind)).items():
-        for solver in SOLVERS if "solver" in method.takes else [None]:
+        solvers = SOLVERS if "solver" in method.takes else (COMPILED,)
+        for solver in (*solvers, COMPILED) if name == "lagrangian" and "solver" in method.takes else solvers:
             if name not in HEURISTICS and (name, solver) not in IMPOSSIBLE:
                 listed += [(name, solver)] * EXTRA_TURNS.get(name, 1)
     return listed
@@ -90,12 +102,18 @@ def _run(rng, problem, plans, name, solver):
     is_bound = name in bounds(problem.kind)
     method = (methods(problem.kind) | bounds(problem.kind))[name]
     settings = {"seed": int(rng.integers(100)), "time_limit": LONG_LIMIT, **_parameters(rng, name, method)}
-    if solver:
+    takes = method.takes
+    if solver == COMPILED:
+        takes -= {"solver", "inequalities"}
+    elif solver:
         settings["solver"] = solver
+        if name == "lagrangian":
+            settings |= _priced_rows(rng)
     if "start" in method.takes and plans.costs and rng.random() < 0.5:
         settings["start"] = _poor_start(rng, plans)
-    if problem.kind == "doors" and "inequalities" in method.takes and rng.random() < 0.15:
-        settings["inequalities"] = [str(rng.choice(sorted(FAMILIES)))]
+    if problem.kind == "doors" and "inequalities" in takes and rng.random() < 0.15:
+        families = set(FAMILIES) - ({"covers"} if name == "lagrangian" else set())
+        settings["inequalities"] = [str(rng.choice(sorted(families)))]
     cut_short = rng.random() < 0.15
     if cut_short:
         settings |= _early_stop(rng, method)
@@ -121,6 +139,11 @@ def _parameters(rng, name, method):
     if "iterations" in method.takes:
         drawn["iterations"] = 40
     return drawn
+
+
+def _priced_rows(rng):
+    model, dualise = RELAXATIONS[rng.integers(len(RELAXATIONS))]
+    return {"relaxation": "thesis", "model": model, "dualise": dualise, "subproblem": "solver", "iterations": 4}
 
 
 def _poor_start(rng, plans):

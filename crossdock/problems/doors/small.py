@@ -4,9 +4,10 @@ from itertools import product
 
 import numpy as np
 
-from crossdock.arrays import Ints
+from crossdock.arrays import Floats, Ints
 from crossdock.errors import NotApplicableError
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.rules import DoorRule
 from crossdock.problems.doors.side import Side
 
 _MOST_ASSIGNMENTS = 1_000_000
@@ -47,3 +48,43 @@ def assignments(side: Side) -> Ints:
     fits = np.all([(every == door) @ side.volumes <= limit for door, limit in enumerate(side.limit)], axis=0)
     fits &= np.all([(every == door).sum(axis=1) <= most for door, most in enumerate(side.places)], axis=0)
     return every[np.flatnonzero(fits & side.allowed[np.arange(side.trucks), every].all(axis=1))]
+
+
+def costs_of(problem: DoorProblem, inbound: Ints, outbound: Ints) -> Floats:
+    """The cost of each pair of an `inbound` and an `outbound` assignment."""
+    chosen = np.eye(problem.outbound.doors)[outbound]
+    costs: Floats = np.einsum("amj,mn,bnj->ab", problem.distances[inbound], problem.flows, chosen, optimize=True)
+    return costs
+
+
+def awkward_problem(rng: np.random.Generator, with_rules: bool) -> DoorProblem:
+    """An instance with a plan. By chance a door is just full or closed, a truck has no flow, or numbers are fractional.
+
+    Distances are those of a line or have no pattern at all. `with_rules` adds a door rule and most-trucks counts.
+    """
+    origins, destinations = rng.integers(2, 6, 2)
+    flows = rng.integers(1, 30, (origins, destinations)) * (rng.random((origins, destinations)) < rng.uniform(0.4, 1))
+    flows[rng.integers(origins), rng.integers(destinations)] += 1
+    flows = flows * rng.choice([1, 1, 1, 0.1])
+    doors = rng.choice([1, 2, 3], 2, p=[0.06, 0.5, 0.44])
+    distances = rng.integers(0, 20, doors)
+    if rng.random() < 0.5:
+        distances = 8 + np.abs(np.arange(doors[0])[:, None] - np.arange(doors[1]))
+
+    # The capacities and rules are made to fit one random plan.
+    plan = rng.integers(doors[0], size=origins), rng.integers(doors[1], size=destinations)
+    capacities = []
+    for own, volumes, count in zip(plan, (flows.sum(axis=1), flows.sum(axis=0)), doors, strict=True):
+        loads = np.bincount(own, volumes, count)
+        choices = [loads, np.full(count, loads.max()), np.ceil(loads + rng.uniform(0, 0.5, count) * volumes.sum())]
+        capacities.append(choices[rng.integers(len(choices))])
+    if not with_rules:
+        return DoorProblem(flows, distances, capacities[0], capacities[1])
+    return DoorProblem(
+        flows,
+        distances,
+        capacities[0],
+        capacities[1],
+        outbound_max_trucks=np.bincount(plan[1]).max(),
+        rules=[DoorRule("inbound", 0, plan[0][0], "fixed")],
+    )

@@ -1,91 +1,150 @@
 """The Lagrangian bound as a method."""
 
 import math
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import Field, NonNegativeFloat
 
-from crossdock.arrays import Floats
-from crossdock.errors import NotApplicableError, OutOfTimeError
-from crossdock.formulations.doors.factory import build
+from crossdock.errors import InputError, NotApplicableError
+from crossdock.formulations.inequalities import rows_added
 from crossdock.heuristics.doors.greedy import greedy_plan
 from crossdock.heuristics.doors.pts.method import Pts1Parameters, pts
 from crossdock.heuristics.doors.search.method import quick_plan
-from crossdock.job import Job, Outcome, Parameters
+from crossdock.job import Job, Outcome
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.relaxations.doors.lagrangian.choice import Choice
 from crossdock.relaxations.doors.lagrangian.lifted import ThesisRelaxation
 from crossdock.relaxations.doors.lagrangian.nassief import NassiefRelaxation
-from crossdock.relaxations.subgradient import ThesisUpdate, Update, VolumeUpdate, ascend
-from crossdock.solvers.run import run_solver
+from crossdock.relaxations.doors.lagrangian.parameters import LagrangianParameters
+from crossdock.relaxations.doors.lagrangian.start import Start, duals_for, duals_of
+from crossdock.relaxations.doors.lagrangian.subproblem import nodes_in
+from crossdock.relaxations.doors.lagrangian.updates import update_for
+from crossdock.relaxations.priced import PricedRows, SolverRelaxation
+from crossdock.relaxations.subgradient import Iteration, Relaxation, ascend
+from crossdock.solvers.translation import translate
 from crossdock.stopping import Stop
 
 ITERATIONS = 2_000
 DEFAULT_SECONDS = 120.0
 _MOST_PATHS = 2_000_000
+_BRANCHING_SHARE = 0.1
+"""By default, the subproblems of all iterations together may branch for this share of the time limit."""
+_KNAPSACK_NODES = 100_000
+_UPPER_BOUND_SHARE = 0.1
 
 
-class LagrangianParameters(Parameters):
-    relaxation: Literal["thesis", "nassief"] = "thesis"
-    update: Literal["volume", "thesis"] = "volume"
-    multipliers: Literal["duals", "zero"] = "duals"
-    """Where they start."""
-    upper: Literal["pts1", "greedy"] | NonNegativeFloat = "pts1"
-    """The cost that steps aim at, or the heuristic that finds it."""
-    patience: int = Field(default=50, ge=1)
-    """N_max of the thesis's update."""
-    nodes: int = Field(default=100_000, ge=1, lt=2**62)
-    """After so many a subproblem is cut short."""
+class _SetUp(NamedTuple):
+    relaxation: Relaxation
+    priced: dict[str, int]
+    """The model's components that are priced, in the order of the multipliers, with the number that each has."""
+    from_the_lp: Callable[[Job], Start]
+    rows_added: int = 0
+    """By the job's inequalities."""
 
 
 def lagrangian_bound(problem: DoorProblem, job: Job, parameters: LagrangianParameters) -> Outcome:
-    if (paths := math.prod(problem.shape)) > _MOST_PATHS:
-        raise NotApplicableError(f"the Lagrangian subproblem has {paths:,} paths, and the limit is {_MOST_PATHS:,}")
+    """Price the rows that the parameters name, and raise the bound until a stop rule of the job holds."""
     defaults = Stop(
         seconds=DEFAULT_SECONDS if job.stop.seconds is None else None,
         iterations=ITERATIONS if job.stop.iterations is None else None,
     )
     job = replace(job, stop=job.stop | defaults)
-    kind = ThesisRelaxation if parameters.relaxation == "thesis" else NassiefRelaxation
-    relaxation = kind(problem, parameters.nodes)
-    plan, upper = _upper_bound(problem, job, parameters.upper)
-    start, bound = np.zeros(len(relaxation.nonnegative)), problem.total_flow * float(problem.distances.min())
-    if parameters.multipliers == "duals":
-        start, bound = _from_lp(problem, job, relaxation.MODEL, relaxation.ROWS, start, bound)
+    choice = Choice.of(parameters)
+    is_compiled = parameters.subproblem == "auto" and not job.inequalities
+    is_compiled = is_compiled and choice.is_the_same_as(parameters.relaxation)
+    set_up = _compiled(problem, job, parameters) if is_compiled else _on_a_solver(problem, job, parameters, choice)
+
+    start = _start(set_up, job, parameters)
+    bound = max(start.bound, problem.total_flow * float(problem.distances.min()))
     job.monitor.report(bound=bound)
-    update: Update = VolumeUpdate(upper, relaxation.nonnegative)
-    if parameters.update == "thesis":
-        update = ThesisUpdate(upper, np.random.default_rng(job.seed), parameters.patience)
-    ascent = ascend(relaxation, update, start, upper, job)
-    details = {"iterations": ascent.iterations, "cut_short": ascent.cut_short, "upper": upper}
-    return Outcome(ascent.stop, plan, max(bound, ascent.bound), details=details)
+    plan, upper = _upper_bound(problem, job, parameters.upper)
+    update = update_for(parameters, upper, set_up.relaxation.nonnegative, job.seed)
+    history: list[Iteration] = []
+    ascent = ascend(set_up.relaxation, update, start.multipliers, upper, job, history)
+
+    details = {
+        "iterations": ascent.iterations,
+        "cut_short": ascent.cut_short,
+        "upper": upper,
+        "solved_by": "compiled code" if is_compiled else job.solver or "the default solver",
+        "started_from": start.source,
+        "priced": set_up.priced,
+        "multipliers": ascent.multipliers.tolist(),
+        "history": history,
+    }
+    if job.inequalities:
+        details["rows_added"] = set_up.rows_added
+    outcome = Outcome(ascent.stop, plan, max(bound, ascent.bound), details=details, rests_on=choice.rests_on)
+    if is_compiled and job.solver:
+        outcome = replace(outcome, notes=(f"this subproblem is compiled; set subproblem=solver to use {job.solver}",))
+    if ascent.bound == math.inf:
+        return replace(outcome, bound=None, infeasible=True)
+    return outcome
+
+
+def _compiled(problem: DoorProblem, job: Job, parameters: LagrangianParameters) -> _SetUp:
+    M, N, I, J = problem.shape
+    paths = M * N * I * J
+    if paths > _MOST_PATHS:
+        raise NotApplicableError(f"the Lagrangian subproblem has {paths:,} paths, and the limit is {_MOST_PATHS:,}")
+    relaxation: ThesisRelaxation | NassiefRelaxation
+    if parameters.relaxation == "thesis":
+        seconds_an_iteration = _BRANCHING_SHARE * (job.stop.seconds or 0.0) / max(1, job.stop.iterations or 0)
+        relaxation = ThesisRelaxation(problem, parameters.nodes or nodes_in(seconds_an_iteration, paths))
+    else:
+        relaxation = NassiefRelaxation(problem, parameters.nodes or _KNAPSACK_NODES)
+    counts = {
+        "lifted_inbound": I * N * J,
+        "lifted_outbound": J * M * I,
+        "z_sums_to_y": M * N * J,
+        "z_sums_to_x": M * N * I,
+    }
+    return _SetUp(relaxation, {name: counts[name] for name in relaxation.ROWS}, partial(duals_for, relaxation, problem))
+
+
+def _on_a_solver(problem: DoorProblem, job: Job, parameters: LagrangianParameters, choice: Choice) -> _SetUp:
+    with job.monitor.building():
+        model, components = choice.build(problem, job)
+        matrix = translate(model, job)
+        priced = PricedRows(
+            matrix, [row for name in components for row in model.find_component(name).values() if row.active]
+        )
+    relaxation = SolverRelaxation(matrix, priced, parameters.nodes, max(1.0, _dearest_plan(problem)))
+    counts = Counter(matrix.rows[place].parent_component().name for place in priced.places)
+    return _SetUp(relaxation, dict(counts), partial(duals_of, matrix, priced), rows_added(model))
+
+
+def _start(set_up: _SetUp, job: Job, parameters: LagrangianParameters) -> Start:
+    count = len(set_up.relaxation.nonnegative)
+    if parameters.multipliers == "duals":
+        return set_up.from_the_lp(job)
+    if parameters.multipliers == "zero":
+        return Start(np.zeros(count), "zero")
+    if len(parameters.multipliers) != count:
+        priced = ", ".join(f"{rows} for {name}" for name, rows in set_up.priced.items())
+        raise InputError(f"{len(parameters.multipliers)} multipliers were given, and there must be {count}: {priced}")
+    return Start(np.array(parameters.multipliers), "given")
 
 
 def _upper_bound(problem: DoorProblem, job: Job, source: str | float) -> tuple[DoorPlan | None, float]:
     if not isinstance(source, str):
         return None, source
     plan = greedy_plan(problem) if source == "greedy" else None
-    seconds = job.seconds_left / 10
+    seconds = _UPPER_BOUND_SHARE * job.seconds_left
     if plan is None and problem.ruled:  # which the tabu search cannot honour
         plan = quick_plan(problem, job, seconds)
     elif plan is None:
         plan = pts(1, problem, job.step(seconds), Pts1Parameters()).plan
-    # No plan costs more than this, and steps need some cost to aim at.
-    return plan, problem.evaluate(plan).cost if plan else problem.total_flow * float(problem.distances.max())
+    if plan is None:  # steps need some cost to aim at
+        return None, _dearest_plan(problem)
+    return plan, problem.evaluate(plan).cost
 
 
-def _from_lp(
-    problem: DoorProblem, job: Job, name: str, rows: tuple[str, ...], start: Floats, bound: float
-) -> tuple[Floats, float]:
-    """The LP's duals and value, or `start` and `bound` if it gives none in time."""
-    try:
-        with job.monitor.building():
-            model = build(problem, name, relax=True, job=job)
-    except OutOfTimeError:
-        return start, bound
-    run = run_solver(model, job, loosen=True)
-    if run.duals is not None and run.stop == "solved":
-        start = -np.array([run.duals[row] for block in rows for row in model.component(block).values()])
-    return start, max(bound, run.bound or 0.0)
+def _dearest_plan(problem: DoorProblem) -> float:
+    """No plan costs more than this."""
+    return problem.total_flow * float(problem.distances.max())

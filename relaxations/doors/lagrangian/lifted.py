@@ -2,12 +2,16 @@
 
 import numpy as np
 
-from crossdock.arrays import Floats
+from crossdock.arrays import Floats, Ints
 from crossdock.formulations.doors.blocks import volumes_and_capacities
 from crossdock.job import Job
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.lagrangian.subproblem import minimise
 from crossdock.relaxations.subgradient import Solved
+
+_REMEMBERED = 60
+_FRESH = 30
+"""The local search starts from so many of the last subproblem's best solutions, and from so many random ones."""
 
 
 class LiftedCapacities:
@@ -40,21 +44,27 @@ class LiftedCapacities:
 
 
 class ThesisRelaxation:
+    """The relaxation with its compiled subproblem, which is cut short after `nodes` nodes unless it is thorough."""
+
     MODEL = "M21"
     ROWS: tuple[str, ...] = LiftedCapacities.ROWS
 
     def __init__(self, problem: DoorProblem, nodes: int) -> None:
         self._rows = LiftedCapacities(problem)
         self._nodes = nodes
-        self._order = np.argsort(-problem.inbound.volumes, kind="stable")
-        self._guess = np.zeros(len(self._order), dtype=np.int64)
+        self._doors = problem.inbound.doors
+        self._rng = np.random.default_rng(0)
+        self._remembered = np.zeros((1, problem.inbound.trucks), dtype=np.int64)
         self.nonnegative = np.ones(self._rows.count, dtype=np.bool_)
 
     def solve(self, multipliers: Floats, job: Job, thorough: bool = False) -> Solved:
         paths, origins, destinations = self._rows.priced(multipliers)
-        nodes = None if thorough else self._nodes
-        found = minimise(paths[self._order], origins[self._order], destinations, self._guess, job, nodes)
-        self._guess = found.inbound
-        x, y = np.zeros_like(origins), np.zeros_like(destinations)
-        x[self._order, found.inbound] = y[np.arange(len(y)), found.outbound] = 1
+        found = minimise(paths, origins, destinations, self._guesses(), job, None if thorough else self._nodes)
+        self._remembered = np.vstack([found.inbound, found.local_optima[:_REMEMBERED]])
+        x, y = np.eye(origins.shape[1])[found.inbound], np.eye(destinations.shape[1])[found.outbound]
         return Solved(found.bound, found.value, self._rows.excess(x, y, np.multiply.outer(x, y)), found.exact)
+
+    def _guesses(self) -> Ints:
+        """The best solutions of the last subproblem, since the multipliers change little, and random ones."""
+        fresh = self._rng.integers(self._doors, size=(_FRESH, self._remembered.shape[1]))
+        return np.vstack([self._remembered, fresh])

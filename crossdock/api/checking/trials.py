@@ -1,0 +1,118 @@
+"""One method on one instance whose optimum is known. The method's own claims are judged, before any guard."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from crossdock.api.checking.findings import Counterexample
+from crossdock.api.checking.instances import Optimum
+from crossdock.formulations.doors.blocks import DoorModel
+from crossdock.formulations.doors.factory import build
+from crossdock.formulations.doors.formulation import Formulation
+from crossdock.formulations.doors.start import solve_with_plan
+from crossdock.formulations.doors.values import array_of, get_plan
+from crossdock.job import Job, Outcome
+from crossdock.problems.base import Problem
+from crossdock.problems.doors.plan import DoorPlan
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.small import assignments
+from crossdock.solvers.run import run_solver
+
+_ROUNDING = 1e-9
+_SOLVER_TOLERANCE = 1e-6
+_FEASIBLE_PLANS = 2
+
+
+class Trial(NamedTuple):
+    """The method's cost or bound, if it gave one, and what is wrong with it, if anything."""
+
+    answer: float | None
+    fault: Counterexample | None = None
+
+
+def judge_outcome(problem: Problem, optimum: Optimum, outcome: Outcome, is_bound: bool) -> Trial:
+    """Judge what a heuristic, a bound or any other method returned."""
+    best = f"the plan below costs {optimum.cost:.12g}"
+    if outcome.infeasible and optimum.plan is not None:
+        return Trial(None, Counterexample(problem, f"it claims that no plan exists, but {best}", optimum.plan))
+    if outcome.bound is not None and outcome.bound > optimum.cost * (1 + _ROUNDING):
+        return Trial(None, Counterexample(problem, f"its bound is {outcome.bound:.12g}, but {best}", optimum.plan))
+    if outcome.details.get("infeasible_plans"):
+        return Trial(None, Counterexample(problem, outcome.notes[0]))
+    if outcome.plan is None:
+        return Trial(outcome.bound if is_bound else None)
+    evaluation = problem.evaluate(outcome.plan)
+    if not evaluation.feasible:
+        return Trial(None, Counterexample(problem, f"in its plan, {evaluation.violations[0]}", outcome.plan))
+    return Trial(outcome.bound if is_bound else evaluation.cost)
+
+
+def judge_formulation(
+    problem: DoorProblem, optimum: Optimum, formulation: Formulation, binary_z: bool, job: Job
+) -> Trial:
+    """The model's optimum must be the true one, and a few plans that are held fixed must get their true cost."""
+    model = build(problem, formulation, binary_z)
+    run = run_solver(model, job)
+    if run.stop not in ("solved", "infeasible"):
+        if run.stop == "failed":
+            return Trial(None, Counterexample(problem, "the solver failed on the model, which may be unbounded"))
+        return Trial(None)
+    if run.objective is not None and (fault := _fault_in_solution(problem, model, run.objective)):
+        return Trial(None, fault)
+    value = math.inf if run.objective is None else run.objective
+    if value > optimum.cost and _differ(value, optimum.cost):
+        found = "the model is infeasible" if run.objective is None else f"the model's optimum is {value:.12g}"
+        reason = f"{found}, but the plan below is feasible and costs {optimum.cost:.12g}"
+        return Trial(None, Counterexample(problem, reason, optimum.plan))
+
+    faults = [_fault_with_plan(problem, model, plan, job) for plan in _random_plans(problem, job.rng)]
+    worst = min(filter(None, faults), key=lambda fault: fault.is_harmless, default=None)
+    return Trial(run.objective, worst)
+
+
+def _fault_in_solution(problem: DoorProblem, model: DoorModel, objective: float) -> Counterexample | None:
+    """Whether the point in the model is no feasible plan, or costs more than the model says."""
+    for side, name in zip(problem.sides, "xy", strict=True):
+        doors = array_of(model, name).sum(axis=1).round()
+        for truck in np.flatnonzero(doors != 1).tolist():
+            return Counterexample(
+                problem, f"the model's solution gives {side.truck_label(truck)} {doors[truck]:g} doors"
+            )
+    plan = get_plan(model)
+    evaluation = problem.evaluate(plan)
+    if not evaluation.feasible:
+        return Counterexample(problem, f"the model allows the plan below, in which {evaluation.violations[0]}", plan)
+    if objective < evaluation.cost and _differ(objective, evaluation.cost):
+        reason = f"the model prices the plan below at {objective:.12g}, and it costs {evaluation.cost:.12g}"
+        return Counterexample(problem, reason, plan)
+    return None
+
+
+def _fault_with_plan(problem: DoorProblem, model: DoorModel, plan: DoorPlan, job: Job) -> Counterexample | None:
+    run = solve_with_plan(model, plan, job)
+    evaluation = problem.evaluate(plan)
+    if run.stop == "infeasible" and evaluation.feasible:
+        return Counterexample(problem, "the model cuts off the plan below, which is feasible", plan, is_harmless=True)
+    if run.stop != "solved" or run.objective is None:
+        return None
+    if fault := _fault_in_solution(problem, model, run.objective):
+        return fault
+    if get_plan(model) == plan and _differ(run.objective, evaluation.cost):
+        reason = f"the model prices the plan below at {run.objective:.12g}, and it costs {evaluation.cost:.12g}"
+        return Counterexample(problem, reason, plan, is_harmless=True)
+    return None
+
+
+def _random_plans(problem: DoorProblem, rng: np.random.Generator) -> list[DoorPlan]:
+    """Some feasible plans, and for each side one that is random there and so most likely overloads a door."""
+    inbound, outbound = map(assignments, problem.sides)
+    if not len(inbound) or not len(outbound):
+        return []
+    any_inbound, any_outbound = (rng.integers(side.doors, size=side.trucks) for side in problem.sides)
+    plans = [DoorPlan(any_inbound, rng.choice(outbound)), DoorPlan(rng.choice(inbound), any_outbound)]
+    return plans + [DoorPlan(rng.choice(inbound), rng.choice(outbound)) for _ in range(_FEASIBLE_PLANS)]
+
+
+def _differ(first: float, second: float) -> bool:
+    return not math.isclose(first, second, rel_tol=_SOLVER_TOLERANCE, abs_tol=_SOLVER_TOLERANCE)

@@ -1,0 +1,27 @@
+"""Families of valid inequalities: functions, built-in names, or `FILE.py:NAME`."""
+
+from collections.abc import Iterable
+
+from crossdock.errors import choose
+from crossdock.job import Family
+from crossdock.methods import FAMILIES
+from crossdock.scripts.references import is_reference, load_function
+
+Inequalities = Family | str | Iterable[Family | str]
+
+
+def resolve(inequalities: Inequalities) -> tuple[Family, ...]:
+    """One family or several, in any of their spellings, as functions."""
+    listed = [inequalities] if callable(inequalities) or isinstance(inequalities, str) else inequalities
+    return tuple(item if callable(item) else _named(str(item)) for item in listed)
+
+
+def names_a_file(name: str) -> bool:
+    """Whether a family of this name comes from a user's file, whose name need not end in .py."""
+    return ":" in name or is_reference(name)
+
+
+def _named(name: str) -> Family:
+    if names_a_file(name):
+        return load_function(name)
+    return FAMILIES[choose(name, FAMILIES, "family of inequalities")]

@@ -1,0 +1,91 @@
+"""An LP relaxation's solution, duals and reduced costs, by the model's own names."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from crossdock.api.families import Inequalities
+from crossdock.api.solve import make_job, require_problem
+from crossdock.formulations.doors.formulation import Formulation
+from crossdock.formulations.doors.separation import ROUNDS, solve_in_rounds
+from crossdock.formulations.factory import build
+from crossdock.formulations.inequalities import is_separator
+from crossdock.problems.base import Problem
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.solvers.backend import Settings
+from crossdock.solvers.matrix import PyomoModel, PyomoPart
+from crossdock.solvers.run import solve_matrix
+from crossdock.solvers.translation import translate
+from crossdock.stopping import Stop
+
+ByName = dict[str, dict[Hashable, float]]
+"""By a component's name and then by its index, as in `values["x"][m, i]`. A single one has the index None."""
+
+
+@dataclass(frozen=True)
+class LpSolution:
+    """What `solve_lp` returns. The three mappings are empty unless the LP was solved."""
+
+    stop: str
+    """solved, infeasible, time, interrupted or failed."""
+    bound: float | None
+    """The LP's value, as proved by its duals."""
+    values: ByName = field(default_factory=dict, repr=False)
+    duals: ByName = field(default_factory=dict, repr=False)
+    """By how much the value changes with a row's right-hand side. Rows of the form <= have negative duals."""
+    reduced_costs: ByName = field(default_factory=dict, repr=False)
+    model: PyomoModel = field(default=None, repr=False)
+    """The Pyomo model, whose variables hold the values."""
+
+
+def solve_lp(
+    problem: Problem,
+    model: str | Formulation | None = None,
+    *,
+    inequalities: Inequalities = (),
+    time_limit: float | None = None,
+    threads: int = 1,
+) -> LpSolution:
+    """Solve a model's LP relaxation on HiGHS, and give all of its solution.
+
+    Args:
+        problem: The instance.
+        model: What `formulations.build` takes: a name, a `Formulation` or `FILE.py:NAME`.
+        inequalities: Families to add. The rows of one called `f` are in the component `cuts_f`.
+        time_limit: In seconds.
+        threads: For the solver.
+
+    Example:
+        >>> lp = crossdock.solve_lp(problem, "M21")
+        >>> lp.values["x"][0, 1], lp.duals["lifted_inbound"][0, 2, 1], lp.reduced_costs["z"][0, 1, 2, 1]
+    """
+    require_problem(problem)
+    job = make_job(Stop(time_limit), 0, threads, "highs", inequalities)
+    with job.monitor.building():
+        built = build(problem, model, relax=True, inequalities=job.inequalities)
+    with job.monitor.catching_interrupts():
+        if isinstance(problem, DoorProblem) and any(map(is_separator, job.inequalities)):
+            solve_in_rounds(built, problem, job, ROUNDS)
+        with job.monitor.building():
+            matrix = translate(built).relaxed()
+        # Crossover makes the solution a vertex, also where a large LP goes to the interior-point method.
+        answer = solve_matrix(matrix, Settings(0.0, {"run_crossover": "on"}, None), job)
+    solution = LpSolution(answer.stop, answer.bound, model=built)
+    if answer.stop != "solved" or answer.values is None or answer.duals is None:
+        return solution
+    for variable, value in zip(matrix.variables, answer.values.tolist(), strict=True):
+        variable.set_value(value, skip_validation=True)
+    return replace(
+        solution,
+        values=_by_name(matrix.variables, answer.values),
+        duals=_by_name(matrix.rows, answer.duals),
+        reduced_costs=_by_name(matrix.variables, matrix.reduced_costs(answer.duals)),
+    )
+
+
+def _by_name(parts: Iterable[PyomoPart], numbers: Iterable[np.float64]) -> ByName:
+    named: ByName = {}
+    for part, number in zip(parts, numbers, strict=True):
+        named.setdefault(part.parent_component().name, {})[part.index()] = float(number)
+    return named

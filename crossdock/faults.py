@@ -1,0 +1,92 @@
+"""A fault in a user's own code, told as one line that names their file and line and nothing of ours."""
+
+import inspect
+import logging
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from types import CodeType
+
+from crossdock.errors import InputError, NotApplicableError, OutOfTimeError
+
+SCRIPT_PACKAGE = "crossdock_script_"
+"""How the name of every module that was loaded through `FILE.py:NAME` begins."""
+
+
+class ScriptError(InputError):
+    """A user's code failed, or gave something that it must not. The message names the place."""
+
+
+def name_of(function: object) -> str:
+    """What to call a function, a `functools.partial` of one, or another callable object."""
+    inner = _unwrapped(function)
+    return str(getattr(inner, "__name__", type(inner).__name__))
+
+
+def is_ours(function: object) -> bool:
+    """Whether the function is part of this package."""
+    return str(getattr(_unwrapped(function), "__module__", "")).startswith("crossdock.")
+
+
+class Watch:
+    """Keeps what a user's function returned. If that is a generator, a fault in what it yields is at its `yield`."""
+
+    produced: object = None
+
+
+@contextmanager
+def users_code(function: object = None) -> Iterator[Watch]:
+    """Turn any fault inside into a `ScriptError` at the user's line. Checks of what their code gave belong inside too.
+
+    Args:
+        function: The user's function that is called. Without one, a whole script is being run.
+    """
+    watch = Watch()
+    pyomo_logger = logging.getLogger("pyomo.core")
+    pyomo_logger.addFilter(quiet := lambda record: record.levelno < logging.ERROR)  # it would say the same at length
+    try:
+        yield watch
+    except (ScriptError, NotApplicableError, OutOfTimeError, MemoryError):
+        raise
+    except (Exception, SystemExit) as error:
+        if function is not None and is_ours(function):
+            raise
+        cause = " ".join(str(error).split())
+        if not isinstance(error, InputError):
+            cause = f"{type(error).__name__}: {cause}".removesuffix(": ")
+        where = [_place(function, watch.produced, error), "" if function is None else f"in {name_of(function)}"]
+        raise ScriptError(f"{', '.join(filter(None, where))}: {cause}") from error
+    finally:
+        pyomo_logger.removeFilter(quiet)
+
+
+def _place(function: object, produced: object, error: BaseException) -> str:
+    """The innermost of the user's lines that was running, or else the `yield` that waits, or else the `def`."""
+    code = _code_of(function)
+    own_lines = [
+        (frame.f_code.co_filename, line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if str(frame.f_globals.get("__name__")).startswith(SCRIPT_PACKAGE)
+        or (code is not None and frame.f_code.co_filename == code.co_filename)
+    ]
+    if own_lines:
+        return "{}, line {}".format(*own_lines[-1])
+    if waiting := getattr(produced, "gi_frame", None):
+        return f"{waiting.f_code.co_filename}, line {waiting.f_lineno}"
+    if code is None:
+        return ""
+    return f"{code.co_filename}, line {code.co_firstlineno}"
+
+
+def _code_of(function: object) -> CodeType | None:
+    inner = _unwrapped(function)
+    if inner is not None and not inspect.isroutine(inner):
+        inner = getattr(type(inner), "__call__", None)  # noqa: B004
+    return getattr(inner, "__code__", None)
+
+
+def _unwrapped(function: object) -> object:
+    while isinstance(function, partial):
+        function = function.func
+    return inspect.unwrap(function) if callable(function) else function

@@ -1,0 +1,62 @@
+"""Patterns that stand for several instances, such as `SetA_8x4*`, `Gen_{8,9}x4S5` and `docks/*.json`."""
+
+import glob
+import math
+import re
+from collections.abc import Iterable, Iterator
+from fnmatch import fnmatchcase
+from itertools import product
+from pathlib import Path
+
+from crossdock.errors import InputError, choose
+from crossdock.io.datasets import catalogue, looks_published
+from crossdock.io.files import as_path, exists, is_file
+from crossdock.io.instances import GENERATED_NAME
+
+_MOST_NAMES = 1_000_000
+
+
+def is_pattern(text: str) -> bool:
+    """Whether `text` has a wildcard or a choice in braces, and is not the very name of a file."""
+    return any(character in text for character in "*?[{") and not exists(as_path(text))
+
+
+def matches(patterns: Iterable[str], folder: Path) -> list[str | Path]:
+    """The names of published and generated instances, and the files, that the patterns stand for, each once.
+
+    Paths count from `folder`. A pattern that matches nothing raises an `InputError`.
+    """
+    return list(dict.fromkeys(item for pattern in unfolded(patterns) for item in _matches(pattern, folder)))
+
+
+def unfolded(patterns: Iterable[str]) -> Iterator[str]:
+    """The patterns without their braces: `Gen_{8,9}x4S5` stands for two names."""
+    for pattern in patterns:
+        pieces = re.split(r"\{([^{}]*,[^{}]*)\}", pattern)
+        choices = [piece.split(",") if place % 2 else [piece] for place, piece in enumerate(pieces)]
+        if math.prod(map(len, choices)) > _MOST_NAMES:
+            raise InputError(f"{pattern[:60]!r} stands for more than {_MOST_NAMES:,} instances")
+        yield from map("".join, product(*choices))
+
+
+def published_matches(pattern: str) -> list[str]:
+    """The published instances that a pattern without braces matches."""
+    if not looks_published(pattern):
+        return []
+    return [name for name in catalogue() if fnmatchcase(name.lower(), pattern.lower())]
+
+
+def _matches(pattern: str, folder: Path) -> list[str] | list[Path]:
+    if names := published_matches(pattern):
+        return names
+    if GENERATED_NAME.fullmatch(pattern):
+        return [pattern]
+    path = folder / as_path(pattern)
+    if is_file(path):
+        return [path]
+    files = glob.glob(str(as_path(pattern)), root_dir=folder)  # noqa: PTH207
+    if files:
+        return [folder / file for file in sorted(files)]
+    if looks_published(pattern):
+        choose(pattern, catalogue(), "instance")
+    raise InputError(f"no instance or file matches {pattern!r}")

@@ -1,0 +1,96 @@
+"""From a built-in name, a user's object or `FILE.py:NAME` to a method. Everything that takes a method comes here."""
+
+from typing import NamedTuple
+
+from crossdock.errors import InputError, NotApplicableError, choose
+from crossdock.faults import name_of
+from crossdock.formulations.doors.formulation import Formulation
+from crossdock.methods.doors import lp_of, mip_of
+from crossdock.methods.method import Method
+from crossdock.methods.outside import OutsideMethod
+from crossdock.methods.tables import bounds, methods
+from crossdock.scripts.references import is_reference, load
+
+MethodLike = str | Method | Formulation
+"""A built-in name, `FILE.py:NAME`, a `Formulation`, or a function under `@heuristic` or `@lower_bound`."""
+
+LP = "lp:"
+
+
+class Found(NamedTuple):
+    """A method with the name under which its results go."""
+
+    name: str
+    method: Method
+    is_bound: bool
+    formulation: Formulation | None = None
+    """A user's formulation, if the method is its MIP or its LP."""
+
+
+def find(wanted: MethodLike, kind: str) -> Found:
+    """A method or a bound, whichever is `wanted`, for this `kind` of problem. A formulation stands for its MIP."""
+    if not isinstance(wanted, str) or is_reference(wanted):
+        return _outside(wanted, kind)
+    known_bounds = bounds(kind)
+    table = methods(kind) | known_bounds
+    name = choose(wanted, table, "method")
+    return Found(name, table[name], name in known_bounds)
+
+
+def find_method(wanted: MethodLike, kind: str) -> Found:
+    """Like `find`, for what `solve` takes."""
+    if isinstance(wanted, str) and not is_reference(wanted):
+        wanted = choose(wanted, methods(kind), "method")
+    found = find(wanted, kind)
+    if found.is_bound:
+        raise InputError(f"{found.name} is a lower bound, and finds no plan: give it to bound or gaps")
+    return found
+
+
+def find_bound(wanted: MethodLike, kind: str) -> Found:
+    """Like `find`, for what `bound` takes. A formulation stands for its LP relaxation."""
+    if isinstance(wanted, str) and not is_reference(wanted):
+        if not bounds(kind):
+            raise InputError(f"the named bounds are for doors; for {kind}, solve reports a bound and its gap")
+        wanted = choose(wanted, bounds(kind), "bound")
+    found = find(wanted, kind)
+    if found.formulation is not None:
+        return _lp(found.formulation)
+    if isinstance(found.method, OutsideMethod) and not found.is_bound:
+        raise InputError(f"{found.name} is a heuristic, and proves no bound: give it to solve")
+    return found._replace(is_bound=True)
+
+
+def without_lp(name: str) -> str:
+    """The name without the `lp:` that asks for a formulation's LP relaxation."""
+    name = name.strip()
+    return name[len(LP) :] if name.lower().startswith(LP) else name
+
+
+def _outside(wanted: MethodLike, kind: str) -> Found:
+    item: object = wanted
+    name, as_lp = "", False
+    if isinstance(wanted, str):
+        name = without_lp(wanted)
+        as_lp = name != wanted.strip()
+        item = load(name)
+
+    if isinstance(item, Formulation):
+        formulation = Formulation(*item, name=name or item.name)
+        if kind != "doors":
+            raise NotApplicableError(f"{formulation.name} is a formulation for doors, and this is a problem of {kind}")
+        return _lp(formulation) if as_lp else Found(formulation.name, mip_of(formulation), False, formulation)
+    if as_lp:
+        raise InputError(f"{LP} goes before a formulation, and {name} is none")
+    if isinstance(item, OutsideMethod):
+        return Found(name or name_of(item.function), item, item.is_bound)
+    if isinstance(item, Method):
+        return Found(name or name_of(item.run), item, False)
+    raise InputError(
+        f"{name or name_of(item)} is no method: put @crossdock.heuristic or @crossdock.lower_bound above a function, "
+        "or make a crossdock.Formulation of blocks"
+    )
+
+
+def _lp(formulation: Formulation) -> Found:
+    return Found(LP + formulation.name, lp_of(formulation), True, formulation)

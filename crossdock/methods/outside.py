@@ -1,0 +1,126 @@
+"""`@heuristic` and `@lower_bound`, which make a researcher's function a method like any of ours."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, get_type_hints, overload
+
+from pydantic import create_model
+
+from crossdock.errors import InputError, NotApplicableError, choose
+from crossdock.faults import name_of
+from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.following import Function, follow_bounds, follow_plans
+from crossdock.methods.method import HEURISTIC, ITERATIVE_BOUND, Method
+from crossdock.problems.base import Problem
+
+PROBLEMS = ("doors", "trucks", "routing")
+
+Decorator = Callable[[Function], "OutsideMethod"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutsideMethod(Method):
+    """A decorated function. It can still be called as it was written."""
+
+    function: Function = field(repr=False)
+    is_bound: bool
+    problem: str | None
+    """The only kind of problem that it takes, if it said so."""
+
+    def __call__(self, *arguments: object, **keywords: object) -> object:
+        return self.function(*arguments, **keywords)
+
+
+@overload
+def heuristic(function: Function, /) -> OutsideMethod: ...
+@overload
+def heuristic(*, problem: str | None = None) -> Decorator: ...
+def heuristic(function: Function | None = None, /, *, problem: str | None = None) -> OutsideMethod | Decorator:
+    """Make a function `f(problem, job, ...)` a heuristic that goes wherever the name of one of ours goes.
+
+    The function yields plans as it finds them, or returns one. The evaluator scores each, and the best feasible one
+    counts. Each `yield` is an iteration, at which the stop rules and Ctrl-C take effect; yield None to count one that
+    has no plan. Further arguments are its parameters. Without a time limit or an iteration count it gets 60 seconds.
+
+    Args:
+        function: The function, where the decorator is used without parentheses.
+        problem: `doors`, `trucks` or `routing`, if it takes only that kind. Others are then refused by name.
+
+    Example:
+        >>> @crossdock.heuristic
+        ... def random_plans(problem, job, tries: int = 20):
+        ...     for _ in range(tries):
+        ...         inbound, outbound = (job.rng.integers(side.doors, size=side.trucks) for side in problem.sides)
+        ...         yield crossdock.DoorPlan(inbound, outbound)
+    """
+    decorate = partial(_as_method, is_bound=False, problem=problem)
+    return decorate if function is None else decorate(function)
+
+
+@overload
+def lower_bound(function: Function, /) -> OutsideMethod: ...
+@overload
+def lower_bound(*, problem: str | None = None) -> Decorator: ...
+def lower_bound(function: Function | None = None, /, *, problem: str | None = None) -> OutsideMethod | Decorator:
+    """Make a function `f(problem, job, ...)` a lower bound that goes wherever the name of one of ours goes.
+
+    The function returns a number, or yields numbers as they rise. Infinity claims that no plan exists. Stop rules and
+    parameters are as for a `heuristic`. A bound above a known plan is dropped with a note.
+
+    Args:
+        function: The function, where the decorator is used without parentheses.
+        problem: `doors`, `trucks` or `routing`, if it takes only that kind. Others are then refused by name.
+
+    Example:
+        >>> @crossdock.lower_bound
+        ... def shortest(problem, job):
+        ...     return problem.flows.sum() * problem.distances.min()
+    """
+    decorate = partial(_as_method, is_bound=True, problem=problem)
+    return decorate if function is None else decorate(function)
+
+
+def _as_method(function: Function, is_bound: bool, problem: str | None) -> OutsideMethod:
+    if not callable(function):
+        raise InputError(f"expected a function, not {function!r}; a kind of problem is given as problem=...")
+    kind = None if problem is None else choose(problem, PROBLEMS, "problem")
+    return OutsideMethod(
+        run=partial(_run, function, is_bound, kind),
+        summary=(inspect.getdoc(function) or "").partition("\n")[0],
+        parameters=_parameters_of(function),
+        takes=ITERATIVE_BOUND if is_bound else HEURISTIC,
+        function=function,
+        is_bound=is_bound,
+        problem=kind,
+    )
+
+
+def _run(
+    function: Function, is_bound: bool, kind: str | None, problem: Problem, job: Job, parameters: Parameters
+) -> Outcome:
+    if kind not in (None, problem.kind):
+        raise NotApplicableError(f"{name_of(function)} is for {kind}, and this is a problem of {problem.kind}")
+    follow = follow_bounds if is_bound else follow_plans
+    return follow(function, problem, job, dict(parameters))
+
+
+def _parameters_of(function: Function) -> type[Parameters]:
+    """The arguments after the problem and the job, checked by their annotations where they have any."""
+    arguments = list(inspect.signature(function).parameters.values())
+    positional = [item for item in arguments if item.kind in (item.POSITIONAL_ONLY, item.POSITIONAL_OR_KEYWORD)]
+    if len(positional) < 2:
+        raise InputError(
+            f"{name_of(function)} must take the problem and the job: def {name_of(function)}(problem, job)"
+        )
+    try:
+        annotations = get_type_hints(function, include_extras=True)
+    except (NameError, TypeError):  # a name that is only imported for type checkers, or no plain function
+        annotations = {}
+    fields: dict[str, Any] = {}  # pydantic's own signature has no better type
+    for item in arguments[2:]:
+        if item.kind in (item.POSITIONAL_OR_KEYWORD, item.KEYWORD_ONLY):
+            default = ... if item.default is item.empty else item.default
+            fields[item.name] = (annotations.get(item.name, object), default)
+    return create_model("OwnParameters", __base__=Parameters, **fields)

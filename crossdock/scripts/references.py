@@ -1,0 +1,89 @@
+"""`FILE.py:NAME`: the one way in which text names something in a user's file."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from types import ModuleType
+from typing import NamedTuple
+
+from crossdock.errors import InputError, at, choose
+from crossdock.faults import SCRIPT_PACKAGE
+from crossdock.io.files import as_path
+from crossdock.scripts.importing import run_script
+from crossdock.scripts.script import Script
+
+_NAMES_A_PYTHON_FILE = re.compile(r"\.py(:[^/\\]*)?$", re.IGNORECASE)
+
+
+class _Carried(NamedTuple):
+    scripts: Mapping[str, Script]
+    modules: dict[str, ModuleType]
+
+
+_CARRIED: ContextVar[_Carried | None] = ContextVar("carried", default=None)
+
+
+def is_reference(value: object) -> bool:
+    """Whether `value` is a text of the form `FILE.py:NAME`, or one that only lacks the name."""
+    return isinstance(value, str) and bool(_NAMES_A_PYTHON_FILE.search(value.strip()))
+
+
+def split(reference: str) -> tuple[str, str]:
+    """The file and the name in a reference."""
+    file, _, name = reference.strip().rpartition(":")
+    if not file or not name or name.lower().endswith(".py"):
+        raise InputError(f"{reference}: name what to take from the file too, as in {reference.rstrip(':')}:NAME")
+    return file, name
+
+
+def load(reference: str) -> object:
+    """Run the file that `reference` names, and take the named object from it.
+
+    Raises:
+        InputError: The file cannot be read, fails at some line, or has no such name.
+    """
+    file, name = split(reference)
+    members = vars(_module_of(file))
+    if name in members:
+        return members[name]
+    with at(file):
+        return members[choose(name, filter(lambda name: _is_worth_naming(members[name]), members), "name")]
+
+
+def load_function(reference: str) -> Callable[..., object]:
+    """The same as `load`, for something that will be called."""
+    loaded = load(reference)
+    if not callable(loaded):
+        raise InputError(f"{reference} must be a function, and is {type(loaded).__name__}")
+    return loaded
+
+
+@contextmanager
+def carrying(scripts: Mapping[str, Script]) -> Iterator[None]:
+    """Within this context, references to the files in `scripts` are served from there and not from the disk.
+
+    Each file is then run once only. `scripts` is keyed by the file as the references spell it.
+    """
+    token = _CARRIED.set(_Carried(scripts, {}))
+    try:
+        yield
+    finally:
+        _CARRIED.reset(token)
+
+
+def _module_of(file: str) -> ModuleType:
+    carried = _CARRIED.get()
+    if carried is None or file not in carried.scripts:
+        return run_script(Script.read(as_path(file)))
+    if file not in carried.modules:
+        carried.modules[file] = run_script(carried.scripts[file])
+    return carried.modules[file]
+
+
+def _is_worth_naming(member: object) -> bool:
+    """The script's own functions and classes, and its methods and formulations."""
+    if isinstance(member, ModuleType):
+        return False
+    is_own = str(getattr(member, "__module__", "")).startswith(SCRIPT_PACKAGE)
+    return is_own or type(member).__module__.startswith("crossdock.")

@@ -1,0 +1,99 @@
+"""A user's Python file, together with the files beside it that it imports, as text that can travel."""
+
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib.util import resolve_name
+from pathlib import Path
+from typing import NamedTuple
+
+from crossdock.errors import InputError, at
+from crossdock.fingerprint import code_digest, digest
+from crossdock.io.files import is_file, read_text
+from crossdock.syntax import normalise
+
+_NEVER_BESIDE = frozenset({"crossdock", *sys.stdlib_module_names})
+"""A file with one of these names does not hide the library."""
+
+
+class Source(NamedTuple):
+    """One module's file."""
+
+    path: str
+    """Where it was read, for messages. Another machine need not have it."""
+    text: str
+    is_package: bool = False
+
+
+@dataclass(frozen=True)
+class Script:
+    """All the code that a user's file needs beyond the installed libraries."""
+
+    main: str
+    """The name of the file's own module."""
+    sources: dict[str, Source]
+    """By the dotted name under which each is imported."""
+
+    @classmethod
+    def read(cls, path: Path) -> "Script":
+        """Read the file at `path`, and every file in or below its folder that it imports, however indirectly."""
+        main = path.stem.replace(".", "_")
+        sources = {main: _read(path)}
+        pending = [main]
+        while pending:
+            importer = pending.pop()
+            for name in _imports(importer, sources[importer]):
+                if name not in sources and (found := _beside(path.parent, name)):
+                    new = {name: source for name, source in found.items() if name not in sources}
+                    sources |= new
+                    pending += new
+        return cls(main, sources)
+
+    def holds(self, module: str) -> bool:
+        """Whether `import module` means one of the script's own files."""
+        return module in self.sources and module not in _NEVER_BESIDE
+
+    @property
+    def digest(self) -> str:
+        """It changes with what the code does, and not with its comments, docstrings or layout."""
+        return digest({name: code_digest(source.text) for name, source in self.sources.items()})
+
+
+def _read(path: Path, is_package: bool = False) -> Source:
+    with at(path):
+        return Source(str(path), read_text(path), is_package)
+
+
+def _imports(importer: str, source: Source) -> Iterator[str]:
+    """The absolute, dotted names that a module imports anywhere in its text."""
+    try:
+        code = normalise(source.text)
+    except SyntaxError as error:
+        raise InputError(f"{source.path}, line {error.lineno}: {type(error).__name__}: {error.msg}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{source.path}: is not Python: {error}") from None
+    package = importer if source.is_package else importer.rpartition(".")[0]
+    for name in sorted(code.imports | code.type_imports):
+        try:
+            yield resolve_name(name, package)
+        except ImportError:  # a relative import beside the script, whose folder acts as a package here
+            yield name.lstrip(".")
+
+
+def _beside(folder: Path, name: str) -> dict[str, Source]:
+    """The module of this name with the packages around it, or nothing if `folder` does not hold it."""
+    parts = name.split(".")
+    if parts[0] in _NEVER_BESIDE or not all(parts):
+        return {}
+    base = folder.joinpath(*parts)
+    if is_file(base / "__init__.py"):
+        found = {name: _read(base / "__init__.py", is_package=True)}
+    elif is_file(base.with_suffix(".py")):
+        found = {name: _read(base.with_suffix(".py"))}
+    else:
+        return {}
+    for depth in range(1, len(parts)):
+        marker = folder.joinpath(*parts[:depth], "__init__.py")
+        package = _read(marker, is_package=True) if is_file(marker) else Source(str(marker), "", is_package=True)
+        found[".".join(parts[:depth])] = package
+    return found

@@ -1,0 +1,107 @@
+"""From `model=` and `dualise=` to a Pyomo model and the rows of it that are priced."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from pyomo.core import Constraint
+
+from crossdock.errors import InputError, choose
+from crossdock.faults import is_ours, name_of
+from crossdock.formulations.doors import blocks
+from crossdock.formulations.doors.blocks import DoorModel
+from crossdock.formulations.doors.factory import add_block, build, formulation_for, rests_on
+from crossdock.formulations.doors.formulation import Formulation
+from crossdock.formulations.inequalities import component_of, is_separator
+from crossdock.job import Job
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.relaxations.doors.families import FAMILIES
+from crossdock.relaxations.doors.lagrangian.parameters import Function, LagrangianParameters
+from crossdock.scripts.references import is_reference, load_function
+
+_BUILT_IN = {
+    "thesis": ("M21", (blocks.lifted_capacity,)),
+    "nassief": ("M301", (blocks.lifted_capacity, blocks.z_sums_to_x_and_y)),
+}
+_BLOCKS_WITH_ROWS = (
+    blocks.one_door_each,
+    blocks.z_below_x_and_y,
+    blocks.z_above_x_plus_y,
+    blocks.one_path_each,
+    blocks.z_sums_to_x_and_y,
+    blocks.door_capacity,
+    blocks.lifted_capacity,
+)
+"""These can be priced by name even in a model that lacks them."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A formulation, and what is priced in it: blocks and families, or their names, or the names of its rows."""
+
+    formulation: Formulation
+    priced: tuple[str | Function, ...]
+
+    @classmethod
+    def of(cls, parameters: LagrangianParameters) -> "Choice":
+        """What the parameters ask for, with every `FILE.py:NAME` loaded."""
+        model, default = _BUILT_IN[parameters.relaxation]
+        formulation = formulation_for(parameters.model or model)
+        if not parameters.dualise and not set(default) <= set(formulation):
+            raise InputError(f"say with dualise which blocks of {formulation.name} to price: {formulation.summary}")
+        priced = [load_function(str(item)) if is_reference(item) else item for item in parameters.dualise]
+        return cls(formulation, tuple(priced or default))
+
+    def is_the_same_as(self, relaxation: str) -> bool:
+        """Whether this is the built-in relaxation of that name, however it was spelt."""
+        model, priced = _BUILT_IN[relaxation]
+        spelt = [item.lower() if isinstance(item, str) else item for item in self.priced]
+        return self.formulation == formulation_for(model) and spelt in (list(priced), list(map(name_of, priced)))
+
+    @property
+    def rests_on(self) -> tuple[str, ...]:
+        """The user's own parts, on whose validity the bound depends."""
+        in_the_model = set(map(name_of, self.formulation))
+        added = [item for item in self.priced if callable(item) and not is_ours(item)]
+        return (*rests_on(self.formulation), *(name_of(item) for item in added if name_of(item) not in in_the_model))
+
+    def build(self, problem: DoorProblem, job: Job) -> tuple[DoorModel, list[str]]:
+        """The model with the job's inequalities and all priced rows, and the names of the priced components."""
+        for family in job.inequalities:
+            _refuse_a_separator(family)
+        model = build(problem, self.formulation, inequalities=job.inequalities, job=job)
+        model.rows_by_source |= {name_of(family): [component_of(family)] for family in job.inequalities}
+        components = [name for item in self.priced for name in _components(model, problem, item)]
+        return model, list(dict.fromkeys(components))
+
+
+def _components(model: DoorModel, problem: DoorProblem, item: str | Function) -> list[str]:
+    """The model's components that `item` stands for. A block or family that the model lacks is added to it first."""
+    if isinstance(item, str):
+        rows = [component.name for component in model.component_objects(Constraint, active=True)]
+        addable: Mapping[str, Function] = {name_of(block): block for block in _BLOCKS_WITH_ROWS} | FAMILIES
+        name = choose(item, dict.fromkeys([*model.rows_by_source, *rows, *addable]), "block, row or family")
+        if name not in model.rows_by_source:
+            if name in rows:
+                return [name]
+            item = addable[name]
+    else:
+        name = name_of(item)
+    if name not in model.rows_by_source and callable(item):
+        _refuse_a_separator(item)
+        _add(model, problem, item)
+    components: list[str] = model.rows_by_source[name]
+    if not components:
+        raise InputError(f"{name} adds no rows to {model.name}, so there is nothing to price")
+    return components
+
+
+def _add(model: DoorModel, problem: DoorProblem, block: Function) -> None:
+    try:
+        add_block(model, problem, block)
+    except (AttributeError, KeyError):  # only one of ours raises these, when it does not find its z
+        raise InputError(f"{name_of(block)} needs z for every pair of trucks, which {model.name} lacks") from None
+
+
+def _refuse_a_separator(family: Function) -> None:
+    if is_separator(family):
+        raise InputError(f"{name_of(family)} asks for the LP solution, and a Lagrangian bound needs all rows at once")

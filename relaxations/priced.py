@@ -1,0 +1,127 @@
+"""Any Lagrangian relaxation of any linear model: some rows are priced, and a solver takes the rest."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from crossdock.arrays import Floats, Ints
+from crossdock.job import Job
+from crossdock.relaxations.subgradient import Solved
+from crossdock.solvers.backend import Answer, Option, Settings
+from crossdock.solvers.matrix import Matrix, PyomoPart
+from crossdock.solvers.run import solve_matrix, solver_for
+
+_SHARE_OF_THE_TIME = 0.05
+"""What one subproblem may use of the time that is left, unless it is to be solved thoroughly."""
+_LEAST_COST_SHARE = 1e-7
+"""Prices leave costs that are all but zero. Below this share of the largest they would only upset the solver."""
+_SUM_ERROR = 1e-14
+_NODE_LIMITS = {"highs": "mip_max_nodes", "scip": "limits/nodes"}
+
+
+class PricedRows:
+    """Rows as `sides x - limits`, which is at most zero for an inequality and zero for an equation.
+
+    A row of the form >= is turned round, and one with two different sides counts twice. So an inequality's multiplier
+    is never negative, and each multiplier times its row is added to the cost.
+
+    Args:
+        matrix: The whole model.
+        rows: The model's rows to price, in the order of their multipliers.
+    """
+
+    def __init__(self, matrix: Matrix, rows: Sequence[PyomoPart]) -> None:
+        place_of = {id(row): place for place, row in enumerate(matrix.rows)}
+        halves = []
+        for place in (place_of[id(row)] for row in rows):
+            lower, upper = matrix.row_lower[place], matrix.row_upper[place]
+            if math.isfinite(upper):
+                halves.append((place, 1.0, upper))
+            if math.isfinite(lower) and lower != upper:
+                halves.append((place, -1.0, -lower))
+        places, self.signs, self.limits = np.array(halves, dtype=np.float64).reshape(-1, 3).T
+        self.places: Ints = places.astype(np.int64)
+        """By multiplier, its row of the matrix."""
+        self.sides = sparse.csr_array(sparse.diags_array(self.signs) @ matrix.coefficients[self.places])
+        self.nonnegative = matrix.row_lower[self.places] != matrix.row_upper[self.places]
+
+    def multipliers_from(self, duals: Floats) -> Floats:
+        """The multipliers that an LP's duals, one for each row of the matrix, stand for."""
+        multipliers = -self.signs * duals[self.places]
+        return np.where(self.nonnegative, np.maximum(multipliers, 0.0), multipliers)
+
+
+class SolverRelaxation:
+    """The subproblem is translated once. Each solve only changes its costs, and starts from the last solution.
+
+    Args:
+        matrix: The whole model.
+        priced: Its rows that are priced.
+        nodes: After so many a subproblem is cut short, unless it is to be solved thoroughly. None means no limit.
+        reach: A size that no variable needs to pass. It only serves to steer out of an unbounded subproblem.
+    """
+
+    def __init__(self, matrix: Matrix, priced: PricedRows, nodes: int | None, reach: float) -> None:
+        self._priced, self._nodes, self._reach = priced, nodes, reach
+        self.nonnegative = priced.nonnegative
+        kept = np.setdiff1d(np.arange(len(matrix.rows)), priced.places)
+        self._subproblem = replace(
+            matrix,
+            rows=[matrix.rows[place] for place in kept],
+            coefficients=matrix.coefficients[kept],
+            row_lower=matrix.row_lower[kept],
+            row_upper=matrix.row_upper[kept],
+        )
+        self._sizes = np.minimum(np.maximum(np.abs(matrix.lower), np.abs(matrix.upper)), reach)
+        self._last_point: Floats | None = None
+
+    def solve(self, multipliers: Floats, job: Job, thorough: bool = False) -> Solved:
+        """Only the solver's proved bound counts. It is infinite if even the subproblem has no solution."""
+        subproblem, rounding = self._with_prices(multipliers)
+        answer = self._answer(subproblem, job, thorough)
+        if answer.stop == "infeasible":
+            return Solved(math.inf, math.inf, np.zeros_like(multipliers))
+        if answer.stop == "failed":
+            return self._steering_only(subproblem, job)
+        bound = -math.inf if answer.bound is None else answer.bound - rounding
+        if answer.values is None:
+            return Solved(bound, bound, np.zeros_like(multipliers), exact=False)
+        self._last_point = answer.values
+        return Solved(bound, subproblem.objective(answer.values), self._excess(answer.values), answer.stop == "solved")
+
+    def _with_prices(self, multipliers: Floats) -> tuple[Matrix, float]:
+        """The subproblem at these multipliers, and by how much rounding can have raised its optimum."""
+        base, priced = self._subproblem, self._priced
+        costs = base.costs + priced.sides.T @ multipliers
+        constant = base.constant - math.fsum(multipliers * priced.limits)
+        term_sizes = np.abs(base.costs) + abs(priced.sides.T) @ np.abs(multipliers)
+        rounding = _SUM_ERROR * float(term_sizes @ self._sizes + np.abs(multipliers) @ np.abs(priced.limits))
+
+        is_bounded = np.isfinite(base.lower) & np.isfinite(base.upper)
+        is_tiny = is_bounded & (np.abs(costs) < _LEAST_COST_SHARE * np.abs(costs).max(initial=0.0))
+        tiny = costs[is_tiny]
+        constant += math.fsum(np.minimum(tiny * base.lower[is_tiny], tiny * base.upper[is_tiny]))
+        return replace(base, costs=np.where(is_tiny, 0.0, costs), constant=constant), rounding
+
+    def _answer(self, subproblem: Matrix, job: Job, thorough: bool) -> Answer:
+        options: dict[str, Option] = {}
+        if not thorough:
+            job = job.step(_SHARE_OF_THE_TIME * job.seconds_left)
+            if self._nodes is not None:
+                options[_NODE_LIMITS[solver_for(subproblem, job)]] = min(self._nodes, 2**31 - 1)
+        return solve_matrix(subproblem, Settings(0.0, options, self._last_point), job, loosen=True)
+
+    def _steering_only(self, subproblem: Matrix, job: Job) -> Solved:
+        """An unbounded subproblem proves nothing, but its solution within a box shows which prices must change."""
+        lower, upper = np.maximum(subproblem.lower, -self._reach), np.minimum(subproblem.upper, self._reach)
+        values = self._answer(replace(subproblem, lower=lower, upper=upper), job, thorough=False).values
+        if values is None:
+            return Solved(-math.inf, -math.inf, np.zeros(len(self.nonnegative)), exact=False)
+        return Solved(-math.inf, subproblem.objective(values), self._excess(values))
+
+    def _excess(self, values: Floats) -> Floats:
+        excess: Floats = self._priced.sides @ values - self._priced.limits
+        return excess
