@@ -20,8 +20,8 @@ class Settings:
     options: Mapping[str, Option]
     start: Floats | None
     """A value for every column: solvers drop partial starts, or lose them under a short time limit."""
-    presolve: bool = True
-    """Whether presolving is safe. The options can still turn it on."""
+    is_delicate: bool = False
+    """Whether the solver should do without the steps that go wrong on awkward rows. The options can turn them on."""
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from crossdock.arrays import Bools, Floats
 from crossdock.solvers.matrix import Matrix
 from crossdock.solvers.rows import largest_by_row, row_of_entries, sum_by_row, with_entries
 
-WHOLE_NUMBER_BITS = 18
-"""One unit of a whole number below 2^18 is about four times the solvers' tolerance of 1e-6 of that number."""
+WHOLE_NUMBER_BITS = 14
+"""One unit of a whole number below 2^14 is some sixty times the solvers' tolerance of 1e-6 of that number."""
 _LEAST_SHARE = 2.0**-24
 """A coefficient below this share of its row's largest is lost in the solvers' tolerances."""
 
@@ -30,28 +30,34 @@ def awkward_rows(matrix: Matrix) -> Bools:
     return awkward
 
 
-def with_whole_knapsacks(matrix: Matrix) -> Matrix:
-    """The matrix with each awkward inequality over variables from 0 to 1 rounded outwards to whole numbers.
+def rows_with_continuous_variables(matrix: Matrix) -> Bools:
+    """By row. Whole coefficients make a row's slack a whole number only if it has no such variable."""
+    found: Bools = sum_by_row(matrix.coefficients, ~matrix.integer[matrix.coefficients.indices]) > 0
+    return found
 
-    A plan then either keeps such a row, or breaks it by a whole unit.
+
+def with_whole_knapsacks(matrix: Matrix) -> Matrix:
+    """The matrix with each awkward knapsack row rounded outwards to whole numbers.
+
+    Those are the inequalities over variables from 0 to 1 whose coefficients have one sign. A plan then either keeps
+    such a row, or breaks it by a whole unit. Rows with both signs stay, since a model may need even their smallest
+    term to tie one variable to another, as M11p does.
     """
     coefficients = matrix.coefficients
+    row = row_of_entries(coefficients)
+    sign = np.where(np.isfinite(matrix.row_upper), 1.0, -1.0)
+    weights = coefficients.data * sign[row]
     in_unit_interval = (matrix.lower >= 0) & (matrix.upper <= 1)
-    is_knapsack = sum_by_row(coefficients, ~in_unit_interval[coefficients.indices]) == 0
+    is_knapsack = sum_by_row(coefficients, (weights < 0) | ~in_unit_interval[coefficients.indices]) == 0
     is_inequality = np.isfinite(matrix.row_lower) != np.isfinite(matrix.row_upper)
     chosen = awkward_rows(matrix) & is_knapsack & is_inequality
     if not chosen.any():
         return matrix
 
-    # From here on each row reads: weights x <= capacity.
-    row = row_of_entries(coefficients)
-    sign = np.where(np.isfinite(matrix.row_upper), 1.0, -1.0)
-    weights = coefficients.data * sign[row]
+    # Each row now reads: weights x <= capacity. An item that can never fit must not set the unit for the others, and
+    # twice the capacity keeps it out just as well.
     capacity = np.where(sign > 0, matrix.row_upper, -matrix.row_lower)
-
-    # An item that can never fit must not set the unit for the others. Twice the room keeps it out just as well.
-    room = capacity - sum_by_row(coefficients, np.minimum(weights, 0.0))
-    weights = np.minimum(weights, np.where(room > 0, 2 * room, np.inf)[row])
+    weights = np.minimum(weights, np.where(capacity > 0, 2 * capacity, np.inf)[row])
 
     largest = largest_by_row(with_entries(coefficients, weights))
     exponent = WHOLE_NUMBER_BITS - np.frexp(largest)[1]
@@ -64,6 +70,28 @@ def with_whole_knapsacks(matrix: Matrix) -> Matrix:
         row_lower=np.where(chosen & (sign < 0), -whole_capacity, matrix.row_lower),
         row_upper=np.where(chosen & (sign > 0), whole_capacity, matrix.row_upper),
     )
+
+
+def with_roomy_switches(matrix: Matrix) -> Matrix:
+    """The matrix with a little more room in each awkward row of the form: weights x <= capacity times a binary.
+
+    The lifted capacities have that form. A door that is exactly full then fits by far more than the tolerances, and
+    a binary of zero still holds all the row's variables at zero.
+    """
+    coefficients = matrix.coefficients
+    column, row = coefficients.indices, row_of_entries(coefficients)
+    sign = np.where(np.isfinite(matrix.row_upper), 1.0, -1.0)
+    is_capacity = coefficients.data * sign[row] < 0
+    is_switch = is_capacity & matrix.integer[column] & (matrix.lower[column] >= 0)
+    has_one_switch = (sum_by_row(coefficients, is_capacity) == 1) & (sum_by_row(coefficients, is_switch) == 1)
+    is_inequality = np.isfinite(matrix.row_lower) != np.isfinite(matrix.row_upper)
+    has_no_constant = (matrix.row_lower == 0) | (matrix.row_upper == 0)
+    has_only_items = sum_by_row(coefficients, matrix.upper[column] > 1) == 0
+    chosen = awkward_rows(matrix) & has_one_switch & is_inequality & has_no_constant & has_only_items
+    if not chosen.any():
+        return matrix
+    factors = np.where(is_switch & chosen[row], 1 + 2.0**-WHOLE_NUMBER_BITS, 1.0)
+    return replace(matrix, coefficients=with_entries(coefficients, coefficients.data * factors))
 
 
 def without_tiny_terms(matrix: Matrix) -> Matrix:

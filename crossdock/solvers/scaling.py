@@ -4,12 +4,20 @@ The tolerances are absolute, so flows of 1e-9 would make every plan look feasibl
 of two, which scale without rounding. Numbers of a usual size, such as the benchmarks', stay as they are.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crossdock.arrays import Floats
-from crossdock.solvers.loosening import WHOLE_NUMBER_BITS, awkward_rows, with_whole_knapsacks, without_tiny_terms
+from crossdock.arrays import Bools, Floats
+from crossdock.solvers.loosening import (
+    WHOLE_NUMBER_BITS,
+    awkward_rows,
+    rows_with_continuous_variables,
+    with_roomy_switches,
+    with_whole_knapsacks,
+    without_tiny_terms,
+)
 from crossdock.solvers.matrix import Matrix
 from crossdock.solvers.rows import largest_by_row, row_of_entries, with_entries
 
@@ -24,8 +32,9 @@ _PRODUCT_RANGE = 1e3
 """The same for a quadratic objective. SCIP turns it into a row, and rows bear a far smaller range than costs."""
 _PRUNING_TOLERANCE = 1e-6
 _ROUNDING = 1e-14
-_ROW_ROUNDING = 1e-8
-"""SCIP takes numbers in a row for equal if they agree to nine digits, and so it does for a quadratic objective."""
+_DRIFT = 1e-10
+_DELICATE_DRIFT = 5e-9
+"""The share of a bound that the errors of many simplex steps can add up to, without and with awkward rows."""
 
 
 @dataclass(frozen=True)
@@ -38,16 +47,17 @@ class Scaled:
     column_factors: Floats
     """A column's value here is its original value times its factor."""
     is_delicate: bool
-    """Whether rows with fractions or very large numbers remain, on which presolving is not safe."""
+    """Whether it has awkward rows that rounding cannot make safe for a solver's presolve."""
 
     def proved_by(self, solver_bound: float) -> float:
         """The solver's bound in the original units, less what its tolerances and its rounding can have added."""
+        if math.isinf(solver_bound):
+            return solver_bound
         costs = _cost_sizes(self.matrix)
         if not len(costs):
             return self.matrix.constant / self.cost_factor
         noise = _PRUNING_TOLERANCE + _ROUNDING * max(costs.max(), abs(self.matrix.constant))
-        if self.matrix.products:
-            noise += _ROW_ROUNDING * max(costs.max(), abs(solver_bound))
+        noise += (_DELICATE_DRIFT if self.is_delicate else _DRIFT) * abs(solver_bound)
         return float(solver_bound - noise) / self.cost_factor
 
 
@@ -58,8 +68,9 @@ def scale(matrix: Matrix, loosen: bool) -> Scaled:
         matrix: The model as it was built.
         loosen: Whether rows may also be rounded outwards, as `loosening` explains.
     """
+    is_delicate = bool((awkward_rows(matrix) & rows_with_continuous_variables(matrix)).any())
     if loosen and not matrix.is_lp:
-        matrix = with_whole_knapsacks(matrix)
+        matrix = with_roomy_switches(with_whole_knapsacks(matrix))
     has_awkward_rows = bool(awkward_rows(matrix).any())
     column_factors = _column_factors(matrix, has_awkward_rows)
     matrix = _with_scaled_columns(matrix, column_factors)
@@ -79,16 +90,39 @@ def scale(matrix: Matrix, loosen: bool) -> Scaled:
         row_lower=matrix.row_lower * row_factors,
         row_upper=matrix.row_upper * row_factors,
     )
-    return Scaled(scaled, cost_factor, row_factors, column_factors, has_awkward_rows)
+    return Scaled(scaled, cost_factor, row_factors, column_factors, is_delicate or has_awkward_rows)
 
 
 def _column_factors(matrix: Matrix, has_awkward_rows: bool) -> Floats:
-    """Continuous variables, such as times, are measured in a unit that suits their bounds."""
+    """Continuous variables, such as times, are measured in a unit that suits their values."""
     sizes = np.maximum(np.abs(matrix.lower), np.abs(matrix.upper))
-    stays = matrix.integer | np.isinf(sizes) | (sizes == 1)
+    has_its_unit = matrix.integer | (sizes == 1)
+    if has_its_unit.all():
+        return np.ones(len(sizes))
+    if not matrix.has_tight_bounds:
+        return _factors(_sizes_from_rows(matrix, has_its_unit), _USUAL_ROWS)
+    stays = has_its_unit | np.isinf(sizes)
     if not has_awkward_rows:
         stays |= sizes <= _USUAL_COLUMNS[1]
     return _factors(np.where(stays, 0.0, sizes), _USUAL_COLUMNS)
+
+
+def _sizes_from_rows(matrix: Matrix, has_its_unit: Bools) -> Floats:
+    """By column, the value at which it weighs as much in its rows as the columns that have their unit; or else zero.
+
+    A bound is no guide here, since people write 1e15 for no bound at all. Of a column's rows, the one that asks for
+    the least change counts, so that no row gets a wider range.
+    """
+    coefficients = matrix.coefficients
+    column, entries = coefficients.indices, np.abs(coefficients.data)
+    yardsticks = largest_by_row(with_entries(coefficients, entries * has_its_unit[column]))
+    present = entries > 0
+    values = yardsticks[row_of_entries(coefficients)][present] / entries[present]
+    least, most = np.full(len(has_its_unit), np.inf), np.zeros(len(has_its_unit))
+    np.minimum.at(least, column[present], values)
+    np.maximum.at(most, column[present], values)
+    is_known = ~has_its_unit & (least > 0) & np.isfinite(least)
+    return np.where(is_known, np.clip(1.0, np.minimum(least, most), most), 0.0)
 
 
 def _with_scaled_columns(matrix: Matrix, factors: Floats) -> Matrix:

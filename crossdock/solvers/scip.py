@@ -25,6 +25,8 @@ _STOPS = {
     "memlimit": "memory",
     "userinterrupt": "interrupted",
 }
+_TOLERANCE = 1e-9
+_QUADRATIC_TOLERANCE = 1e-8
 
 
 def version() -> str:
@@ -41,6 +43,8 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
         "randomization/randomseedshift": job.seed % 2**31,
         "limits/gap": settings.gap,
     }
+    if settings.is_delicate:  # cutting planes from such rows have cut off optima too
+        options |= {"presolving/maxrounds": 0, "separating/maxrounds": 0, "separating/maxroundsroot": 0}
     scip = pyscipopt.Model()
     for name, value in {**options, **settings.options}.items():
         try:
@@ -61,7 +65,14 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
     values = None if best is None else np.array([scip.getSolVal(best, column) for column in columns])
     bound = scip.getDualbound()
     proved = stop != "failed" and not scip.isInfinity(abs(bound))
-    return Answer(stop, values, bound if proved else None, scip.getNTotalNodes())
+    return Answer(stop, values, bound - _uncertainty(matrix, bound) if proved else None, scip.getNTotalNodes())
+
+
+def _uncertainty(matrix: Matrix, bound: float) -> float:
+    """SCIP takes numbers that agree to nine digits for equal. A quadratic objective is a row, where that adds up."""
+    if matrix.products:
+        return _QUADRATIC_TOLERANCE * max(abs(bound), *(abs(weight) for _, _, weight in matrix.products))
+    return _TOLERANCE * max(abs(bound), abs(matrix.constant))
 
 
 def _load(scip: Any, matrix: Matrix, settings: Settings, job: Job) -> list[Any]:

@@ -65,6 +65,7 @@ def translate(model: PyomoModel, job: Job | None = None) -> Matrix:
         upper=upper,
         integer=np.array([_is_integer(variable) for variable in variables], dtype=np.bool_),
         ordered_sets=tuple(_ordered_set(constraint, columns) for constraint in ordered_sets),
+        has_tight_bounds=getattr(model, "has_tight_bounds", False),
     )
 
 

@@ -46,6 +46,7 @@ def build(
         )
     with PauseGC():
         model = ConcreteModel(name="milp")
+        model.has_tight_bounds = True
         paper.add_rows(model, problem)
         if symmetry:
             strengthening.break_symmetry(model)

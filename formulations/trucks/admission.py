@@ -32,6 +32,7 @@ def admission_model(problem: TruckProblem, least: Floats, known_cost: float, job
     require_room("the model of exact", size(problem), problem, job)
     links, (trucks, docks) = problem.links, problem.shape
     model = ConcreteModel(name="admission")
+    model.has_tight_bounds = True
     docked = model.docked = Var(range(trucks), domain=Binary)
     served = model.served = Var(range(len(least)), domain=UnitInterval)
     model.extra = Var(bounds=(0, prohibitive))

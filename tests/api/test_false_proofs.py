@@ -12,7 +12,7 @@ from crossdock.job import Job, Outcome
 from crossdock.methods import BOUNDS, METHODS, Method
 from crossdock.solvers import highs
 from crossdock.solvers.backend import Answer
-from crossdock.solvers.loosening import with_whole_knapsacks, without_tiny_terms
+from crossdock.solvers.loosening import with_roomy_switches, with_whole_knapsacks, without_tiny_terms
 from crossdock.solvers.run import run_solver
 from crossdock.solvers.scaling import scale
 from crossdock.solvers.translation import translate
@@ -25,12 +25,20 @@ MODELS = {"doors": "M20", "trucks": "compact", "routing": "milp"}
 
 
 @both_solvers
-@pytest.mark.parametrize(("file", "cost"), [("door_filled_exactly", 640928.8), ("tiny_and_huge_flows", 646869.851)])
+@pytest.mark.parametrize(
+    ("file", "cost"),
+    [
+        ("door_filled_exactly", 640928.8),
+        ("tiny_and_huge_flows", 646869.851),
+        ("slack_of_one_unit", 0.0002358),
+        ("whole_volumes_that_nearly_fill_a_door", 70585),
+    ],
+)
 def test_every_model_proves_the_optimum_at_a_door_that_is_just_full(file, cost, solver):
     problem = cd.read(FAULTS / f"{file}.json")
-    for name in THESIS_MODELS:
+    for name in (*THESIS_MODELS, "M301"):
         result = cd.solve(problem, name, solver=solver)
-        assert (result.status, result.objective, result.notes) == ("optimal", pytest.approx(cost, abs=1e-3), ())
+        assert (result.status, result.objective, result.notes) == ("optimal", pytest.approx(cost, rel=1e-9), ())
 
 
 @pytest.mark.parametrize("file", ["door_filled_exactly", "tiny_and_huge_flows"])
@@ -42,7 +50,13 @@ def test_a_script_s_own_call_of_the_solver_is_right_too(file):
 @pytest.mark.parametrize("inequalities", [[], ["least_cuts"]])
 def test_nearly_equal_large_flows_give_no_bound_above_the_optimum(inequalities):
     result = cd.solve(cd.read(FAULTS / "nearly_equal_flows.json"), "M20", inequalities=inequalities)
-    assert 88000001819 - 100 < result.bound <= 88000001819 and result.notes == ()
+    assert 88000001819 - 200 < result.bound <= 88000001819 and result.notes == ()
+
+
+def test_scip_s_cutting_planes_do_not_cut_off_the_optimum_of_awkward_rows():
+    problem = cd.read(FAULTS / "nearly_equal_lifted_rows.json")
+    result = cd.solve(problem, "M01", solver="scip", binary_z=True)
+    assert result.bound <= optimum(problem) and result.notes == ()
 
 
 def test_q_allows_for_scip_s_nine_digits():
@@ -66,7 +80,7 @@ def test_loosened_rows_keep_every_plan():
     for seed in range(40):
         problem = door_problem(np.random.default_rng(seed), on_a_line=False, with_rules=False)
         exact, plans = translate(build(problem, "M301")), door_plans(problem)
-        for loose in (with_whole_knapsacks(exact), without_tiny_terms(exact)):
+        for loose in (with_whole_knapsacks(exact), with_roomy_switches(exact), without_tiny_terms(exact)):
             changed += loose is not exact
             for plan in map(plans.plan, range(0, len(plans.costs), 7)):
                 x, y = (np.eye(side.doors)[list(doors)] for side, doors in zip(problem.sides, plan.sides, strict=True))

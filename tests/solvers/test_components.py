@@ -1,5 +1,8 @@
 """Every active part of a Pyomo model reaches the solver, or is refused by name."""
 
+import math
+
+import numpy as np
 import pyomo.environ as pyo
 import pytest
 from pyomo import dae, gdp, mpec
@@ -7,6 +10,7 @@ from pyomo import dae, gdp, mpec
 import crossdock as cd
 from crossdock.job import Job
 from crossdock.solvers.run import run_solver
+from crossdock.solvers.translation import translate
 from tests.support import both_solvers
 
 
@@ -125,3 +129,25 @@ def test_a_family_that_adds_a_set_is_honoured_by_solve_and_refused_by_the_check(
     assert cd.solve(problem, "M20", inequalities=[apart]).solution.inbound == (0, 1)
     with pytest.raises(cd.InputError, match="pair is an SOSConstraint"):
         cd.check_inequalities(apart, instances=[problem])
+
+
+@both_solvers
+@pytest.mark.parametrize("loosen", [False, True])
+@pytest.mark.parametrize("most", [1e6, 1e13, 1e15, 1e20, None])
+def test_a_huge_bound_that_stands_for_none_changes_nothing(solver, loosen, most):
+    model = pyo.ConcreteModel()
+    model.x, model.w = pyo.Var(bounds=(0, most)), pyo.Var(bounds=(0, most))
+    model.y, model.z = pyo.Var(domain=pyo.Binary), pyo.Var(domain=pyo.Binary)
+    model.below = pyo.Constraint(expr=model.x <= 5 * model.y)
+    model.above = pyo.Constraint(expr=model.w >= 3 * model.y + 2 * model.z)
+    model.cost = pyo.Objective(expr=10 - model.x + model.w)
+    run = run_solver(model, Job(solver=solver), loosen=loosen)
+    assert (run.objective, run.bound) == pytest.approx((8, 8))
+
+
+def test_a_large_cost_elsewhere_does_not_excuse_a_reduced_cost_without_a_bound():
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(bounds=(0, None)), pyo.Var(bounds=(0, 1))
+    model.row = pyo.Constraint(expr=model.x <= 1e9)
+    model.cost = pyo.Objective(expr=1e6 - 1e-4 * model.x + 1e18 * model.y)
+    assert translate(model).bound_from(np.zeros(1), optimum=np.zeros(2)) == -math.inf
