@@ -63,7 +63,7 @@ def users_code(function: object = None) -> Iterator[Watch]:
 
 def _place(function: object, produced: object, error: BaseException) -> str:
     """The innermost of the user's lines that was running, or else the `yield` that waits, or else the `def`."""
-    code = _code_of(function)
+    code: CodeType | None = getattr(_routine_of(function), "__code__", None)
     own_lines = [
         (frame.f_code.co_filename, line)
         for frame, line in traceback.walk_tb(error.__traceback__)
@@ -79,11 +79,16 @@ def _place(function: object, produced: object, error: BaseException) -> str:
     return f"{code.co_filename}, line {code.co_firstlineno}"
 
 
-def _code_of(function: object) -> CodeType | None:
+def globals_of(function: object) -> dict[str, object]:
+    """The names of the module in which a function, or a callable object's class, was written."""
+    return getattr(_routine_of(function), "__globals__", {})
+
+
+def _routine_of(function: object) -> object:
     inner = _unwrapped(function)
-    if inner is not None and not inspect.isroutine(inner):
-        inner = getattr(type(inner), "__call__", None)  # noqa: B004
-    return getattr(inner, "__code__", None)
+    if inner is None or inspect.isroutine(inner):
+        return inner
+    return getattr(type(inner), "__call__", None)  # noqa: B004
 
 
 def _unwrapped(function: object) -> object:

@@ -10,6 +10,8 @@ FRACTIONAL_TOLERANCE = 1e-7
 """With fractional data, a bound this close to a cost, relatively, meets it."""
 ROUNDING = 1e-12
 """Two sums that differ by this share may be equal but for rounding."""
+REFUTED = "was dropped: a plan costs"
+"""Reports find the notes on refuted claims by these words."""
 
 
 def rounded_up(problem: Problem, bound: float) -> float:
@@ -38,13 +40,13 @@ def without_refuted_claims(problem: Problem, outcome: Outcome, cost: float, conc
         cost: The cost of the cheapest feasible plan that is known, or infinity if none is.
         conclusion: What the note concludes, where something other than the method is the likely cause.
     """
-    reason = f"a plan costs {cost:.12g}, so {conclusion or 'it cannot be trusted'}"
+    reason = f"{REFUTED} {cost:.12g}, so {conclusion or 'it cannot be trusted'}"
     if outcome.infeasible and cost < math.inf:
-        note = f"the claim that no plan exists was dropped: {reason}"
+        note = f"the claim that no plan exists {reason}"
         return replace(outcome, infeasible=False, bound=None, notes=(*outcome.notes, note))
     if outcome.bound is None:
         return outcome
     if contradicts(problem, outcome.bound, cost):
-        note = f"the bound {outcome.bound:.12g} was dropped: {reason}"
+        note = f"the bound {outcome.bound:.12g} {reason}"
         return replace(outcome, bound=None, notes=(*outcome.notes, note))
     return replace(outcome, bound=min(outcome.bound, cost))

@@ -74,7 +74,7 @@ def _variants(group: Group, sample: Problem, folder: Path, solvers: Sequence[str
     with carrying(scripts):
         chosen = {found.name: found for found in (find(wanted, sample.kind) for wanted in group.methods)}
         for parameter in group.parameters:
-            if not any(parameter in found.method.parameters.model_fields for found in chosen.values()):
+            if not any(found.method.has_parameter(parameter) for found in chosen.values()):
                 raise InputError(f"unknown parameter {parameter!r}: none of {', '.join(chosen)} has it")
         for found in chosen.values():
             variants += _settings(group, sample, found, folder, solvers)
@@ -89,7 +89,7 @@ def _settings(
 ) -> Iterator[dict[str, Any]]:
     """Every combination of settings for one method, as arguments of `Task`."""
     method = found.method
-    own = {key: values for key, values in group.parameters.items() if key in method.parameters.model_fields}
+    own = {key: values for key, values in group.parameters.items() if method.has_parameter(key)}
     limits: tuple[list[Any] | None, ...] = (group.time_limit, group.iterations, group.no_improvement, group.target)
     starts = [_start(start, sample.kind, folder) for start in group.start]
     stops = [Stop(*values) for values in product(*(axis or [None] for axis in limits))]

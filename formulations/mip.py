@@ -35,6 +35,7 @@ def solve_model(model: Any, translation: Translation, job: Job, parameters: Solv
     """Solve the model, and solve it again for as long as the solver's plan has to be cut off."""
     model.overloads = ConstraintList()
     bounds = []
+    plans_cut_off = set()
     warm = job.start is not None
     while True:
         if warm:
@@ -44,9 +45,11 @@ def solve_model(model: Any, translation: Translation, job: Job, parameters: Solv
         if run.bound is not None:
             bounds.append(run.bound)
         plan = None if run.objective is None else translation.get_plan()
-        cuts = [] if plan is None else list(translation.rows_against(plan))
+        # A plan can only come back if a user's model leaves a truck without a door. No cut helps against that.
+        cuts = [] if plan is None or plan in plans_cut_off else list(translation.rows_against(plan))
         if not cuts:
             break
+        plans_cut_off.add(plan)
         for row in cuts:
             model.overloads.add(row)
         if halted := job.halted():
@@ -59,6 +62,8 @@ def solve_model(model: Any, translation: Translation, job: Job, parameters: Solv
         "rows": run.rows,
         "columns": run.columns,
     }
+    if len(model.overloads):
+        details["overloads_cut_off"] = len(model.overloads)
     if job.inequalities:
         details["rows_added"] = rows_added(model)
     notes = []

@@ -120,7 +120,7 @@ class SolverRelaxation:
         values = self._answer(replace(subproblem, lower=lower, upper=upper), job, thorough=False).values
         if values is None:
             return Solved(-math.inf, -math.inf, np.zeros(len(self.nonnegative)), exact=False)
-        return Solved(-math.inf, subproblem.objective(values), self._excess(values))
+        return Solved(-math.inf, subproblem.objective(values), self._excess(values), exact=False)
 
     def _excess(self, values: Floats) -> Floats:
         excess: Floats = self._priced.sides @ values - self._priced.limits

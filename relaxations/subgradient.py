@@ -25,9 +25,14 @@ class Solved(NamedTuple):
     """Of the best solution found. It lies above `bound` if the search was cut short, and only steers."""
     subgradient: Floats
     exact: bool = True
-    iteration: int = 0
-    """Counted from 1. `ascend` fills in this and `upper` for the update."""
-    upper: float = math.inf
+
+
+class SolvedInAscent(Solved):
+    """What an update is given: the subproblem's answer, and where the ascent stands."""
+
+    iteration: int
+    """Counted from 1."""
+    upper: float
     """The cost of a known plan, at which a step may aim."""
 
 
@@ -171,7 +176,9 @@ def ascend(
 
         following = multipliers
         if not _is_final(solved, upper):
-            following = _clipped(relaxation, update(multipliers, solved._replace(iteration=done, upper=upper)))
+            shown = SolvedInAscent(*solved)
+            shown.iteration, shown.upper = done, upper
+            following = _clipped(relaxation, update(multipliers, shown))
         if history is not None:
             history.append(_record(done, solved, best.bound, following - multipliers, job))
         if _is_final(solved, upper):

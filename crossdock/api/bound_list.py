@@ -49,10 +49,10 @@ def bound_list(bounds: Bounds, shared: Mapping[str, object], kind: str) -> list[
     unused = set(shared)
     for wanted, own in map(_with_own_parameters, _each(bounds)):
         found = find_bound(wanted, kind)
-        accepted = {*found.method.parameters.model_fields, *found.method.takes.intersection(_COUNTS)}
+        accepted = {*filter(found.method.has_parameter, shared), *found.method.takes.intersection(_COUNTS)}
         unused -= accepted
         asked = _asked(found, {name: value for name, value in shared.items() if name in accepted} | own)
-        if asked.label in listed and not isinstance(wanted, str):  # two objects may have one name
+        if asked.label in listed and (own or not isinstance(wanted, str)):  # two objects may look alike in words
             asked = asked._replace(label=f"{asked.label} #{len(listed) + 1}")
         listed[asked.label] = asked
     if unused:

@@ -13,6 +13,7 @@ def check_method(
     seed: options.Seed = 0,
     solver: options.Solver = None,
     time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="For each instance.")] = None,
+    iterations: Annotated[int | None, typer.Option(help="For each instance.")] = None,
     settings: options.Settings = None,
     out: Annotated[Path, typer.Option(metavar="FILE.json", help="Where a counterexample's instance is saved.")] = Path(
         "counterexample.json"
@@ -31,6 +32,7 @@ def check_method(
             seed=seed,
             solver=solver,
             time_limit=time_limit,
+            iterations=iterations,
             parameters=parse_settings(settings),
         )
     print(checked)

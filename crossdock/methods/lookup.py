@@ -1,5 +1,6 @@
 """From a built-in name, a user's object or `FILE.py:NAME` to a method. Everything that takes a method comes here."""
 
+from functools import partial
 from typing import NamedTuple
 
 from crossdock.errors import InputError, NotApplicableError, choose
@@ -7,7 +8,7 @@ from crossdock.faults import name_of
 from crossdock.formulations.doors.formulation import Formulation
 from crossdock.methods.doors import lp_of, mip_of
 from crossdock.methods.method import Method
-from crossdock.methods.outside import OutsideMethod
+from crossdock.methods.outside import OutsideMethod, with_arguments
 from crossdock.methods.tables import bounds, methods
 from crossdock.scripts.references import is_reference, load
 
@@ -82,6 +83,8 @@ def _outside(wanted: MethodLike, kind: str) -> Found:
         return _lp(formulation) if as_lp else Found(formulation.name, mip_of(formulation), False, formulation)
     if as_lp:
         raise InputError(f"{LP} goes before a formulation, and {name} is none")
+    if isinstance(item, partial) and isinstance(item.func, OutsideMethod):
+        item = with_arguments(item.func, item)
     if isinstance(item, OutsideMethod):
         return Found(name or name_of(item.function), item, item.is_bound)
     if isinstance(item, Method):

@@ -44,6 +44,10 @@ class Method:
             known = ", ".join(self.parameters.model_fields) or "none"
             raise InputError(f"{from_validation(error, 'parameter')} (its parameters: {known})") from None
 
+    def has_parameter(self, name: str) -> bool:
+        """A user's function with `**keywords` has any."""
+        return name in self.parameters.model_fields or self.parameters.model_config.get("extra") == "allow"
+
     def takes_with(self, parameters: Parameters) -> frozenset[str]:
         """The settings that it honours with these parameters."""
         return self.takes - self.declines(parameters)

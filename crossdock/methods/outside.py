@@ -4,12 +4,14 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from importlib import import_module
+from types import SimpleNamespace
 from typing import Any, get_type_hints, overload
 
-from pydantic import create_model
+from pydantic import ConfigDict, create_model
 
 from crossdock.errors import InputError, NotApplicableError, choose
-from crossdock.faults import name_of
+from crossdock.faults import globals_of, name_of
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.methods.following import Function, follow_bounds, follow_plans
 from crossdock.methods.method import HEURISTIC, ITERATIVE_BOUND, Method
@@ -31,6 +33,18 @@ class OutsideMethod(Method):
 
     def __call__(self, *arguments: object, **keywords: object) -> object:
         return self.function(*arguments, **keywords)
+
+    @property
+    def __wrapped__(self) -> Function:
+        return self.function
+
+    def __reduce__(self) -> tuple[Callable[[str, str], object], tuple[str, str]]:
+        """It is pickled by its name, as a plain function is."""
+        return _from_module, (self.function.__module__, name_of(self.function))
+
+
+def _from_module(module: str, name: str) -> object:
+    return getattr(import_module(module), name)
 
 
 @overload
@@ -103,7 +117,27 @@ def _run(
     if kind not in (None, problem.kind):
         raise NotApplicableError(f"{name_of(function)} is for {kind}, and this is a problem of {problem.kind}")
     follow = follow_bounds if is_bound else follow_plans
-    return follow(function, problem, job, dict(parameters))
+    return follow(function, problem, job, dict(parameters) | _settings_as_parameters(job, parameters))
+
+
+def _settings_as_parameters(job: Job, parameters: Parameters) -> dict[str, object]:
+    """A parameter such as `iterations` or `seed` gets the job's setting of that name, unless it was set itself."""
+    settings = {
+        "seed": job.seed,
+        "threads": job.threads,
+        "start": job.start,
+        "time_limit": job.stop.seconds,
+        "iterations": job.stop.iterations,
+        "no_improvement": job.stop.no_improvement,
+        "target": job.stop.target,
+    }
+    unset = type(parameters).model_fields.keys() - parameters.model_fields_set
+    return {name: value for name, value in settings.items() if name in unset and value is not None}
+
+
+def with_arguments(method: OutsideMethod, bound: partial[object]) -> OutsideMethod:
+    """The method that a `functools.partial` of a decorated function stands for."""
+    return _as_method(partial(method.function, *bound.args, **bound.keywords), method.is_bound, method.problem)
 
 
 def _parameters_of(function: Function) -> type[Parameters]:
@@ -114,13 +148,28 @@ def _parameters_of(function: Function) -> type[Parameters]:
         raise InputError(
             f"{name_of(function)} must take the problem and the job: def {name_of(function)}(problem, job)"
         )
-    try:
-        annotations = get_type_hints(function, include_extras=True)
-    except (NameError, TypeError):  # a name that is only imported for type checkers, or no plain function
-        annotations = {}
     fields: dict[str, Any] = {}  # pydantic's own signature has no better type
     for item in arguments[2:]:
         if item.kind in (item.POSITIONAL_OR_KEYWORD, item.KEYWORD_ONLY):
             default = ... if item.default is item.empty else item.default
-            fields[item.name] = (annotations.get(item.name, object), default)
-    return create_model("OwnParameters", __base__=Parameters, **fields)
+            fields[item.name] = (_type_of(item, function), default)
+    takes_any = any(item.kind is item.VAR_KEYWORD for item in arguments)
+    return create_model("OwnParameters", __base__=_AnyParameters if takes_any else Parameters, **fields)
+
+
+class _AnyParameters(Parameters):
+    model_config = ConfigDict(extra="allow")
+
+
+def _type_of(argument: inspect.Parameter, function: Function) -> object:
+    """The argument's annotation. Without a usable one, a truth value must stay one, and anything else goes."""
+    annotation = argument.annotation
+    if isinstance(annotation, str):  # as under `from __future__ import annotations`
+        holder = SimpleNamespace(__annotations__={"it": annotation})
+        try:
+            return get_type_hints(holder, globals_of(function), include_extras=True)["it"]
+        except (NameError, AttributeError):  # a name that is only imported for type checkers
+            annotation = argument.empty
+    if annotation is not argument.empty:
+        return annotation
+    return bool if isinstance(argument.default, bool) else object

@@ -1,6 +1,6 @@
 """Running a script from its text.
 
-Its modules live in a package of their own, named by their digest. So two folders can each have a `helpers.py`, an
+Its modules live in a package of their own, named after its path. So two folders can each have a `helpers.py`, an
 edited file is never served from Python's cache, and a worker needs none of the files on its disk.
 """
 
@@ -24,13 +24,14 @@ def run_script(script: Script) -> ModuleType:
     Raises:
         InputError: The script fails. The message names its file and line.
     """
-    package = f"{SCRIPT_PACKAGE}{digest(script.sources)}"
+    path = Path(script.sources[script.main].path)
+    package = f"{SCRIPT_PACKAGE}{digest(str(path.absolute()))}"  # it outlasts an edit, as Numba's cache remembers it
     for name in [name for name in sys.modules if name.partition(".")[0] == package]:
         del sys.modules[name]
     _FINDER.scripts[package] = script
     if _FINDER not in sys.meta_path:
         sys.meta_path.insert(0, _FINDER)
-    folder = str(Path(script.sources[script.main].path).parent)
+    folder = str(path.parent)
     sys.path.insert(0, folder)  # as when Python runs the file itself, for what it imports in other ways
     try:
         with users_code():

@@ -48,7 +48,7 @@ def load(reference: str) -> object:
     if name in members:
         return members[name]
     with at(file):
-        return members[choose(name, filter(lambda name: _is_worth_naming(members[name]), members), "name")]
+        return members[choose(name, [key for key in members if _is_worth_naming(key, members[key])], "name")]
 
 
 def load_function(reference: str) -> Callable[..., object]:
@@ -81,9 +81,9 @@ def _module_of(file: str) -> ModuleType:
     return carried.modules[file]
 
 
-def _is_worth_naming(member: object) -> bool:
+def _is_worth_naming(name: str, member: object) -> bool:
     """The script's own functions and classes, and its methods and formulations."""
-    if isinstance(member, ModuleType):
+    if name.startswith("__") or isinstance(member, ModuleType):
         return False
     is_own = str(getattr(member, "__module__", "")).startswith(SCRIPT_PACKAGE)
     return is_own or type(member).__module__.startswith("crossdock.")

@@ -3,7 +3,7 @@
 from typing import Self
 
 from crossdock.errors import InputError
-from crossdock.faults import name_of
+from crossdock.faults import is_ours, name_of
 from crossdock.formulations.doors.blocks import Block
 
 
@@ -16,7 +16,7 @@ class Formulation(tuple[Block, ...]):
 
     Args:
         *blocks: In the order in which they are called. Ours are in `crossdock.formulations.doors.blocks`.
-        name: What results call it. By default this is the first block's name.
+        name: What results call it. By default this is the name of the first block that is your own.
 
     Example:
         >>> KB = Formulation(kaufman_broeckx, blocks.one_door_each, blocks.door_capacity)
@@ -32,7 +32,7 @@ class Formulation(tuple[Block, ...]):
             if not callable(block):
                 raise InputError(f"a block is a function of the model and the problem, not {type(block).__name__}")
         formulation = super().__new__(cls, blocks)
-        formulation.name = name or name_of(blocks[0])
+        formulation.name = name or name_of(min(blocks, key=is_ours))
         return formulation
 
     def __getnewargs__(self) -> tuple[Block, ...]:

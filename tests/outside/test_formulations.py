@@ -122,3 +122,39 @@ def test_the_lp_s_solution_duals_and_reduced_costs_go_by_the_model_s_names(mine)
     assert min(duals["lifted_inbound"].values()) < 0
     assert set(cd.solve_lp(PROBLEM, "mine.py:KB", inequalities="conflicts").values) == {"x", "y", "w"}
     assert "one_dock" in cd.solve_lp(cd.generate("4x2"), "compact").duals
+
+
+@both_solvers
+@pytest.mark.parametrize("unit", [1e-9, 1e12])
+def test_its_own_variables_are_measured_in_a_unit_that_suits_the_data(mine, solver, unit):
+    small = cd.generate("4x2S30")
+    problem = cd.DoorProblem(small.flows * unit, small.distances, *(side.capacity * unit for side in small.sides))
+    result = cd.solve(problem, "mine.py:KB", solver=solver)
+    assert result.objective == pytest.approx(optimum(problem)) and 0 <= result.gap < 1e-6
+
+
+def test_a_model_that_gives_a_truck_no_door_ends_with_a_note():
+    forgetful = cd.Formulation(blocks.linear_cost, blocks.z_sums_to_x_and_y, blocks.door_capacity)
+    result = cd.solve(cd.DoorProblem([[3, 1], [1, 3]], [[1, 2], [2, 1]], 4, 4), forgetful, time_limit=600)
+    assert (result.status, result.stop) == ("unknown", "solved") and "plan was dropped" in result.notes[-1]
+
+
+def test_a_block_may_return_its_rows_as_a_tuple():
+    def at_the_far_door(model, problem):
+        return (model.x[0, 1] >= 1,)
+
+    model = build(cd.DoorProblem([[1]], [[1], [5]], 1, 1), cd.Formulation(*FORMULATIONS["M20"], at_the_far_door))
+    assert model.name == "at_the_far_door" and run_solver(model, Job()).objective == 5
+
+
+def test_our_blocks_and_families_say_when_z_is_missing_or_another():
+    def other_z(model, problem):
+        model.z = pyo.Var(model.M, model.N, model.I, model.J, bounds=(0, 1))
+        model.cost = pyo.Objective(expr=sum(model.z.values()))
+
+    own = cd.Formulation(other_z, blocks.one_door_each, blocks.door_capacity)
+    assert cd.bound(PROBLEM, own, inequalities="covers").bound == 0
+    with pytest.raises(cd.InputError, match="z_sums_to_x_and_y needs z for every pair"):
+        build(PROBLEM, cd.Formulation(blocks.z_sums_to_x_and_y, blocks.linear_cost))
+    with pytest.raises(cd.InputError, match="lifted_capacities needs z"):
+        cd.bound(PROBLEM, own, inequalities="lifted_capacities")

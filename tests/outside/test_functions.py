@@ -3,9 +3,11 @@
 import itertools
 import json
 import math
+import pickle
 import random
 import signal
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -186,3 +188,25 @@ def test_files_beside_a_script_are_its_own_also_when_imported_late_or_from_a_pac
     (tmp_path / "a/tools/last.py").write_text("def half():\n    return 1 / 0")
     with pytest.raises(cd.InputError, match=r"last\.py, line 2, in it: ZeroDivisionError"):
         cd.bound(PROBLEM, f"{tmp_path / 'a/mine.py'}:it")
+
+
+def test_parameters_reach_the_function_however_it_is_written(mine):
+    seen = []
+
+    @cd.heuristic
+    def own(problem, job: "Unknown", iterations=5, seed=7, flag: "bool" = True, **more):  # noqa: F821
+        seen.append((iterations, seed, flag, more))
+
+    cd.solve(PROBLEM, own, iterations=50, seed=3, flag="False", other=1)
+    cd.solve(PROBLEM, partial(own, flag=False), parameters={"seed": 9})
+    assert seen == [(50, 3, False, {"other": 1}), (5, 9, False, {})]
+    restarts = load("mine.py:restarts")
+    assert pickle.loads(pickle.dumps(restarts)) is restarts
+    with pytest.raises(cd.InputError, match="tries: input should be"):
+        cd.solve(PROBLEM, partial(restarts, tries=3), tries="many")
+
+
+def test_a_script_keeps_its_module_s_name_over_an_edit_as_numba_s_cache_needs(mine):
+    before = load("mine.py:random_doors").__module__
+    mine.write_text(mine.read_text() + "MORE = 1\n")
+    assert load("mine.py:random_doors").__module__ == before and load("mine.py:MORE") == 1

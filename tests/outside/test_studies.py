@@ -96,5 +96,16 @@ def test_a_config_names_a_report_of_the_user_s_own_which_is_found_after_a_move(t
     (moved / "tell.py").write_text("def mine(document, runs):\n    runs['nothing']\n")
     with pytest.raises(cd.InputError, match=r"tell\.py, line 2, in mine: KeyError"):
         write_report(moved / "out")
+    assert not (moved / "out/tables/own.csv").exists() and (moved / "out/tables/summary.csv").exists()
     with pytest.raises(cd.InputError, match="unknown name 'yours'"):
         prepare(moved, config.replace(":mine", ":yours"))
+
+
+def test_a_report_says_what_rests_on_a_user_s_code_and_what_was_refuted(mine, tmp_path):
+    mine.write_text(mine.read_text() + "high = cd.lower_bound(lambda problem, job: 1e9)\n")
+    prepare(tmp_path, '[[runs]]\ninstances = "Gen_4x2S30"\nmethods = ["mine.py:KB", "mine.py:high"]').run(InProcess())
+    write_report(tmp_path / "out")
+    page = (tmp_path / "out/report.md").read_text()
+    assert (
+        "hold only if it is right: mine.py:KB." in page and "refuted a claim, which was dropped: mine.py:high" in page
+    )

@@ -2,6 +2,7 @@
 
 import json
 import math
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -175,3 +176,32 @@ def test_gaps_puts_variants_and_instances_side_by_side(cli):
     for settings, message in (({"upper": 5}, "several instances"), ({"parameters": {"nodes": 1}}, "none of nearest")):
         with pytest.raises(cd.InputError, match=message):
             cd.gaps("Gen_{4,5}x2S30", "nearest", **settings)
+
+
+def test_a_search_tree_that_would_not_fit_the_memory_is_refused():
+    problem = cd.DoorProblem(np.ones((5000, 1)), np.ones((1, 400)), math.inf, math.inf)
+    with pytest.raises(cd.InputError, match=r"needs 596\.\d GB"):
+        lagrangian(problem)
+
+
+def test_blocks_are_told_apart_by_more_than_their_names(tmp_path):
+    def lifted_capacity(model, problem, doors):
+        yield from (model.x[0, door] <= 1 for door in range(doors))
+
+    one, two = partial(lifted_capacity, doors=1), partial(lifted_capacity, doors=2)
+    both = cd.Formulation(*FORMULATIONS["M21"], one, two)
+    for model, dualise, count in (("M21", [one, two], 3), (both, [two], 2), (both, "lifted_capacity", 93)):
+        result = lagrangian(model=model, dualise=dualise, iterations=1, multipliers="zero")
+        assert len(result.details["multipliers"]) == count and result.details["rests_on"] == ["lifted_capacity"]
+
+    script = tmp_path / "own.py"
+    script.write_text(
+        "import crossdock as cd\nfrom crossdock.formulations import FORMULATIONS\n"
+        "def row(model, problem):\n    yield model.x[0, 0] <= 1\nOWN = cd.Formulation(*FORMULATIONS['M20'], row)"
+    )
+    assert lagrangian(model=f"{script}:OWN", dualise=f"{script}:row", iterations=1).details["priced"] == {"rows_row": 1}
+
+
+def test_two_variants_that_look_alike_get_a_row_each():
+    variants = [("lagrangian", {"multipliers": [value] * 90, "iterations": 1}) for value in (0, 0.1)]
+    assert len(cd.gaps(PROBLEM, variants, upper=1e6)) == 2

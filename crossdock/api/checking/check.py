@@ -31,10 +31,11 @@ def check_method(
     method: MethodLike,
     *,
     problem: str | None = None,
-    instances: int | Iterable[Problem] = 100,
+    instances: int | Problem | Iterable[Problem] = 100,
     seed: int = 0,
     solver: str | None = None,
     time_limit: float | None = None,
+    iterations: int | None = None,
     out: PathLike | None = None,
     parameters: Mapping[str, object] | None = None,
     **settings: object,
@@ -50,7 +51,8 @@ def check_method(
         instances: How many to draw, or small problems of your own. The smallest are tried first.
         seed: For the instances and the method.
         solver: For a method that uses one.
-        time_limit: The seconds for each instance: by default 20 with a solver, and else 0.3 and 200 iterations.
+        time_limit: The seconds for each instance: by default 20 with a solver, and else 0.3.
+        iterations: For each instance. By default a heuristic gets 200, and a bound as many as its time allows.
         out: A `.json` file for the counterexample's instance, which `solve` reads.
         parameters: The method's own parameters.
         **settings: More of them.
@@ -60,7 +62,7 @@ def check_method(
     """
     own_problems = None if isinstance(instances, int) else _own(instances)
     found, kind = _found(method, problem, own_problems)
-    job = make_job(_stop_for(found, time_limit), seed, 1, solver, ())
+    job = make_job(_stop_for(found, time_limit, iterations), seed, 1, solver, ())
     parsed = checked_parameters(found, job, None, parameters, settings)
     if own_problems is None and isinstance(instances, int):
         # Door rules only remove plans, so they concern every bound and formulation. A heuristic need not know them.
@@ -72,8 +74,8 @@ def check_method(
     return checked
 
 
-def _own(instances: Iterable[Problem]) -> list[Problem]:
-    problems = list(instances)
+def _own(instances: Problem | Iterable[Problem]) -> list[Problem]:
+    problems = list(instances) if isinstance(instances, Iterable) else [instances]
     for problem in problems:
         require_problem(problem)
     if len({problem.kind for problem in problems}) != 1:
@@ -90,18 +92,18 @@ def _found(method: MethodLike, problem: str | None, own_problems: list[Problem] 
     return found, kind
 
 
-def _stop_for(found: Found, time_limit: float | None) -> Stop:
-    if time_limit is not None:
-        return Stop(time_limit)
+def _stop_for(found: Found, time_limit: float | None, iterations: int | None) -> Stop:
+    if time_limit is not None or iterations is not None:
+        return Stop(time_limit, iterations)
     if "iterations" in found.method.takes:
-        return Stop(_SECONDS_FOR_OTHERS, _ITERATIONS)
+        return Stop(_SECONDS_FOR_OTHERS, None if found.is_bound else _ITERATIONS)
     return Stop(_SECONDS_FOR_A_SOLVER if "solver" in found.method.takes else _SECONDS_FOR_OTHERS)
 
 
 def _check(found: Found, problems: list[Problem], job: Job, parameters: Parameters) -> MethodCheck:
     counterexample = None
     gaps: list[float] = []
-    ran, refusals = 0, []
+    ran, cut_short, refusals = 0, 0, []
     for problem in problems:
         optimum = optimum_of(problem)
         try:
@@ -114,6 +116,7 @@ def _check(found: Found, problems: list[Problem], job: Job, parameters: Paramete
                 raise
             trial = Trial(None, Counterexample(problem, str(error)))
         ran += 1
+        cut_short += trial.is_cut_short
         if trial.answer is not None and optimum.plan is not None:
             gaps.append(abs(trial.answer - optimum.cost) / (max(trial.answer, optimum.cost) or 1.0))
         if trial.fault is not None and not trial.fault.is_harmless:
@@ -129,7 +132,7 @@ def _check(found: Found, problems: list[Problem], job: Job, parameters: Paramete
         raise InputError(f"{found.name} answered on none of the {len(problems)} instances, so nothing was tested{why}")
     optimal = sum(math.isclose(gap, 0, abs_tol=_SAME_COST) for gap in gaps)
     mean_gap = fmean(gaps) if gaps else None
-    return MethodCheck(verdict, counterexample, found.name, ran, len(refusals), len(gaps), optimal, mean_gap)
+    return MethodCheck(verdict, counterexample, found.name, ran, cut_short, len(refusals), len(gaps), optimal, mean_gap)
 
 
 def _trial(found: Found, problem: Problem, optimum: Optimum, job: Job, parameters: Parameters) -> Trial:
@@ -138,4 +141,5 @@ def _trial(found: Found, problem: Problem, optimum: Optimum, job: Job, parameter
     outcome = found.method.run(problem, job, parameters)
     if job.monitor.interrupted:
         raise KeyboardInterrupt
-    return judge_outcome(problem, optimum, outcome, found.is_bound)
+    trial = judge_outcome(problem, optimum, outcome, found.is_bound)
+    return trial._replace(is_cut_short=outcome.stop in ("time", "iterations"))

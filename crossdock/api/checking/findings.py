@@ -44,6 +44,8 @@ class MethodCheck:
     method: str
     instances: int
     """On how many the method ran."""
+    cut_short: int
+    """On how many of those a limit stopped it, so that what it would have given later was not tested."""
     declined: int
     """How many more it refused."""
     answered: int
@@ -56,6 +58,8 @@ class MethodCheck:
     def __str__(self) -> str:
         lines = [f"{self.verdict}: {_MEANINGS[self.verdict]}"]
         lines.append(f"Checked {printable(self.method)} against exhaustive search on {self.instances} instances.")
+        if self.cut_short:
+            lines.append(f"A limit stopped it on {self.cut_short}; more time or iterations would test more of it.")
         if self.declined:
             lines.append(f"It declined {self.declined} more.")
         if self.verdict != "invalid":

@@ -29,6 +29,7 @@ class Trial(NamedTuple):
 
     answer: float | None
     fault: Counterexample | None = None
+    is_cut_short: bool = False
 
 
 def judge_outcome(problem: Problem, optimum: Optimum, outcome: Outcome, is_bound: bool) -> Trial:
@@ -36,7 +37,7 @@ def judge_outcome(problem: Problem, optimum: Optimum, outcome: Outcome, is_bound
     best = f"the plan below costs {optimum.cost:.12g}"
     if outcome.infeasible and optimum.plan is not None:
         return Trial(None, Counterexample(problem, f"it claims that no plan exists, but {best}", optimum.plan))
-    if outcome.bound is not None and outcome.bound > optimum.cost * (1 + _ROUNDING):
+    if outcome.bound is not None and outcome.bound > optimum.cost + _ROUNDING * (optimum.cost or 1.0):
         return Trial(None, Counterexample(problem, f"its bound is {outcome.bound:.12g}, but {best}", optimum.plan))
     if outcome.details.get("infeasible_plans"):
         return Trial(None, Counterexample(problem, outcome.notes[0]))
@@ -57,7 +58,7 @@ def judge_formulation(
     if run.stop not in ("solved", "infeasible"):
         if run.stop == "failed":
             return Trial(None, Counterexample(problem, "the solver failed on the model, which may be unbounded"))
-        return Trial(None)
+        return Trial(None, is_cut_short=True)
     if run.objective is not None and (fault := _fault_in_solution(problem, model, run.objective)):
         return Trial(None, fault)
     value = math.inf if run.objective is None else run.objective

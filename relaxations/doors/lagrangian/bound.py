@@ -15,6 +15,7 @@ from crossdock.heuristics.doors.greedy import greedy_plan
 from crossdock.heuristics.doors.pts.method import Pts1Parameters, pts
 from crossdock.heuristics.doors.search.method import quick_plan
 from crossdock.job import Job, Outcome
+from crossdock.memory import GB, available_bytes
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.lagrangian.choice import Choice
@@ -22,7 +23,7 @@ from crossdock.relaxations.doors.lagrangian.lifted import ThesisRelaxation
 from crossdock.relaxations.doors.lagrangian.nassief import NassiefRelaxation
 from crossdock.relaxations.doors.lagrangian.parameters import LagrangianParameters
 from crossdock.relaxations.doors.lagrangian.start import Start, duals_for, duals_of
-from crossdock.relaxations.doors.lagrangian.subproblem import nodes_in
+from crossdock.relaxations.doors.lagrangian.subproblem import nodes_in, tree_bytes
 from crossdock.relaxations.doors.lagrangian.updates import update_for
 from crossdock.relaxations.priced import PricedRows, SolverRelaxation
 from crossdock.relaxations.subgradient import Iteration, Relaxation, ascend
@@ -94,6 +95,10 @@ def _compiled(problem: DoorProblem, job: Job, parameters: LagrangianParameters) 
         raise NotApplicableError(f"the Lagrangian subproblem has {paths:,} paths, and the limit is {_MOST_PATHS:,}")
     relaxation: ThesisRelaxation | NassiefRelaxation
     if parameters.relaxation == "thesis":
+        if (needed := tree_bytes(M, N, I, J)) > (free := available_bytes()):
+            raise NotApplicableError(
+                f"the Lagrangian subproblem needs {needed / GB:,.1f} GB, and {free / GB:,.1f} GB are free"
+            )
         seconds_an_iteration = _BRANCHING_SHARE * (job.stop.seconds or 0.0) / max(1, job.stop.iterations or 0)
         relaxation = ThesisRelaxation(problem, parameters.nodes or nodes_in(seconds_an_iteration, paths))
     else:

@@ -1,6 +1,7 @@
 """From `model=` and `dualise=` to a Pyomo model and the rows of it that are priced."""
 
-from collections.abc import Mapping
+import inspect
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from pyomo.core import Constraint
@@ -60,46 +61,54 @@ class Choice:
     @property
     def rests_on(self) -> tuple[str, ...]:
         """The user's own parts, on whose validity the bound depends."""
-        in_the_model = set(map(name_of, self.formulation))
         added = [item for item in self.priced if callable(item) and not is_ours(item)]
-        return (*rests_on(self.formulation), *(name_of(item) for item in added if name_of(item) not in in_the_model))
+        names = [name_of(item) for item in added if _among(item, self.formulation) is None]
+        return tuple(dict.fromkeys([*rests_on(self.formulation), *names]))
 
     def build(self, problem: DoorProblem, job: Job) -> tuple[DoorModel, list[str]]:
         """The model with the job's inequalities and all priced rows, and the names of the priced components."""
         for family in job.inequalities:
             _refuse_a_separator(family)
         model = build(problem, self.formulation, inequalities=job.inequalities, job=job)
-        model.rows_by_source |= {name_of(family): [component_of(family)] for family in job.inequalities}
+        model.rows_of_blocks += [(family, [component_of(family)]) for family in job.inequalities]
         components = [name for item in self.priced for name in _components(model, problem, item)]
         return model, list(dict.fromkeys(components))
 
 
 def _components(model: DoorModel, problem: DoorProblem, item: str | Function) -> list[str]:
     """The model's components that `item` stands for. A block or family that the model lacks is added to it first."""
+    sources = [source for source, _ in model.rows_of_blocks]
     if isinstance(item, str):
         rows = [component.name for component in model.component_objects(Constraint, active=True)]
         addable: Mapping[str, Function] = {name_of(block): block for block in _BLOCKS_WITH_ROWS} | FAMILIES
-        name = choose(item, dict.fromkeys([*model.rows_by_source, *rows, *addable]), "block, row or family")
-        if name not in model.rows_by_source:
-            if name in rows:
-                return [name]
-            item = addable[name]
+        name = choose(item, dict.fromkeys([*map(name_of, sources), *rows, *addable]), "block, row or family")
+        chosen = [source for source in sources if name_of(source) == name]
+        if not chosen and name in rows:
+            return [name]
+        item = chosen[0] if chosen else addable[name]
     else:
-        name = name_of(item)
-    if name not in model.rows_by_source and callable(item):
+        found = _among(item, sources)
+        chosen = [] if found is None else [found]
+    if not chosen:
         _refuse_a_separator(item)
-        _add(model, problem, item)
-    components: list[str] = model.rows_by_source[name]
+        add_block(model, problem, item)
+        chosen = [item]
+    components = [name for source, names in model.rows_of_blocks if source in chosen for name in names]
     if not components:
-        raise InputError(f"{name} adds no rows to {model.name}, so there is nothing to price")
+        raise InputError(f"{name_of(item)} adds no rows to {model.name}, so there is nothing to price")
     return components
 
 
-def _add(model: DoorModel, problem: DoorProblem, block: Function) -> None:
-    try:
-        add_block(model, problem, block)
-    except (AttributeError, KeyError):  # only one of ours raises these, when it does not find its z
-        raise InputError(f"{name_of(block)} needs z for every pair of trucks, which {model.name} lacks") from None
+def _among(function: Function, others: Iterable[Function]) -> Function | None:
+    """The function itself if it is among the others, or its twin from another run of the same script."""
+    others = list(others)
+    if function in others:
+        return function
+    if not inspect.isfunction(function) or "<" in function.__qualname__:  # its name says too little
+        return None
+    place = (function.__module__, function.__qualname__)
+    twins = [other for other in others if inspect.isfunction(other) and (other.__module__, other.__qualname__) == place]
+    return twins[0] if twins else None
 
 
 def _refuse_a_separator(family: Function) -> None:

@@ -1,5 +1,6 @@
 """What a user can choose about the Lagrangian bound."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Annotated, Literal
 
@@ -13,11 +14,14 @@ from crossdock.scripts.references import is_reference
 
 Function = Callable[..., object]
 
+_BETWEEN_NAMES = re.compile(r",|(?<=\w)\s*\+(?=\s*\w)")
+"""A comma, or a plus between two words. One in a path such as C++/mine.py is none."""
+
 
 def _as_list(value: object) -> object:
     """One block, or a text such as `one_door_each+door_capacity`, stands for a list."""
     if isinstance(value, str):
-        return [part.strip() for part in value.replace(",", "+").split("+")]
+        return [part.strip() for part in _BETWEEN_NAMES.split(value)]
     return [value] if callable(value) else value
 
 

@@ -40,6 +40,12 @@ def nodes_in(seconds: float, paths: int) -> int:
     return max(1, int(seconds * _PATHS_A_SECOND / paths))
 
 
+def tree_bytes(origins: int, destinations: int, inbound_doors: int, outbound_doors: int) -> int:
+    """The memory for the search's state, which it keeps for every origin at every depth."""
+    table = outbound_doors * math.ceil(destinations / LANES) * LANES
+    return 8 * origins**2 * (table + inbound_doors)
+
+
 def minimise(
     paths: Floats, origins: Floats, destinations: Floats, guesses: Ints, job: Job, nodes: int | None
 ) -> Assignment:
