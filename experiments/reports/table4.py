@@ -34,6 +34,7 @@ _SAME_LP = (*SOLVER_AND_LIMIT, "threads", "options", "rounds")
 
 def table4(document: Document, runs: Frame) -> None:
     """Add Tables 4.1 to 4.7 of `runs` to `document`, as far as there are runs for them."""
+    runs = runs.drop(columns="model", errors="ignore")  # a parameter of the Lagrangian bound, and a heading here
     is_lp = runs["method"].str.startswith("lp:")
     lps = runs[is_lp]
     lps = lps.assign(method=lps["method"].str.removeprefix("lp:"))

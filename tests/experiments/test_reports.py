@@ -119,3 +119,12 @@ def test_the_statistics_on_cases_worked_by_hand():
     assert wilcoxon([1, 2], [1, 2]) == 1
     interval = confidence_intervals(pd.DataFrame({"a": [1, 2, 3]})).loc["a"]
     assert interval.tolist() == pytest.approx([2, 4.3027 / math.sqrt(3)], rel=1e-4)
+
+
+def test_table4_takes_models_lps_and_lagrangian_bounds_together(tmp_path):
+    group = '[[runs]]\ninstances = "Gen_4x2S30"\n'
+    config = f'report = "table4"\n{group}methods = ["M20", "lp:M21"]\n{group}methods = "lagrangian"\niterations = 2'
+    prepare(tmp_path, config).run(InProcess())
+    write_report(tmp_path / "out")
+    assert pd.read_csv(tmp_path / "out/tables/table_4_6.csv")["model"].tolist() == ["M21"]
+    assert len(pd.read_csv(tmp_path / "out/tables/table_4_7.csv")) == 2
