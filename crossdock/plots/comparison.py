@@ -14,6 +14,7 @@ _MOST_RATIO = 1e9
 """Stands for any multiple of a best value of zero."""
 _LETTERS_THAT_FIT = 20
 _INCHES_A_LETTER = 0.08
+_INCHES_A_LEGEND_LINE = 0.24
 
 
 def interval_plot(panels: Mapping[str, Any], title: str) -> Figure:
@@ -60,6 +61,8 @@ def performance_profiles(panels: Mapping[str, Any], title: str) -> Figure:
             axis.set_xscale("log")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
     figure.set_figwidth(figure.get_figwidth() + _room_for(name for table in panels.values() for name in table))
+    methods = max(len(table.columns) for table in panels.values())
+    figure.set_figheight(max(figure.get_figheight(), _INCHES_A_LEGEND_LINE * (methods + 1)))
     return figure
 
 
