@@ -72,3 +72,14 @@ def test_the_present_code_repeats_each_method_s_quickest_run(name):
 def test_all_lp_values_up_to_15x7_are_the_thesis_s():
     values = pd.read_csv(RESULTS / "table4/tables/lp_instances.csv")
     assert len(values) == 45 * 11 and ((values["LP value"] - values["thesis value"]).abs() <= 0.02).all()
+
+
+@needs_data
+def test_the_lagrangian_bound_is_above_the_thesis_s_on_all_of_set_a_and_useful_on_50x10():
+    runs = load_runs(RESULTS / "bounds").query("method == 'lagrangian'").set_index("instance")
+    thesis = published("doors_lagrangian").set_index("instance").filter(like="lagrangian").max(axis=1)
+    assert len(thesis) == 50 and (runs["bound"][thesis.index] >= thesis).all()
+    large = runs.query("size == '50x10'")["bound"]
+    assert len(large) == 5
+    for name, bound in large.items():
+        assert bound >= 1.03 * read(name).total_flow * read(name).distances.min()
