@@ -74,8 +74,7 @@ def solve_lp(
     solution = LpSolution(answer.stop, answer.bound, model=built)
     if answer.stop != "solved" or answer.values is None or answer.duals is None:
         return solution
-    for variable, value in zip(matrix.variables, answer.values.tolist(), strict=True):
-        variable.set_value(value, skip_validation=True)
+    matrix.load(answer.values)
     return replace(
         solution,
         values=_by_name(matrix.variables, answer.values),

@@ -67,7 +67,7 @@ class Validity:
 
 
 def check_families(
-    families: Sequence[Family], problems: Iterable[DoorProblem], name: Formulation, seed: int
+    families: Sequence[Family], problems: Iterable[DoorProblem], formulation: Formulation, seed: int
 ) -> Validity:
     """The families are tested together: two that each keep an optimum may leave none between them."""
     rng = np.random.default_rng(seed)
@@ -77,7 +77,7 @@ def check_families(
         inbound, outbound = (assignments(side) for side in problem.sides)
         if not len(inbound) or not len(outbound):
             continue
-        model = _model_with_rows(problem, name, families, rng)
+        model = _model_with_rows(problem, formulation, families, rng)
         matrix = translate(model)
         costs, broken = _judge(problem, model, matrix, inbound, outbound)
         instances, plans, rows = instances + 1, plans + costs.size, rows + rows_added(model)
@@ -95,11 +95,11 @@ def check_families(
 
 
 def _model_with_rows(
-    problem: DoorProblem, name: Formulation, families: Sequence[Family], rng: np.random.Generator
+    problem: DoorProblem, formulation: Formulation, families: Sequence[Family], rng: np.random.Generator
 ) -> DoorModel:
     """A separator is shown the LP's own solutions, and random points to draw more rows from it."""
     try:
-        model = build(problem, name, relax=True, inequalities=families)
+        model = build(problem, formulation, relax=True, inequalities=families)
         separators = tuple(filter(is_separator, families))
         if separators:
             solve_in_rounds(model, problem, Job(inequalities=separators), rounds=2)

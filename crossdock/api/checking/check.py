@@ -5,12 +5,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from statistics import fmean
 
-from crossdock.api.checking.findings import Counterexample, MethodCheck, Verdict
+from crossdock.api.checking.findings import Counterexample, MethodCheck
 from crossdock.api.checking.instances import Optimum, awkward_problems, optimum_of
 from crossdock.api.checking.trials import Trial, judge_formulation, judge_outcome
 from crossdock.api.solve import checked_parameters, make_job, require_problem
 from crossdock.errors import InputError, NotApplicableError, choose
 from crossdock.faults import ScriptError
+from crossdock.formulations.doors.validity import Verdict
 from crossdock.io.files import PathLike
 from crossdock.io.instances import write
 from crossdock.job import Job, Parameters
@@ -64,7 +65,7 @@ def check_method(
     found, kind = _found(method, problem, own_problems)
     job = make_job(_stop_for(found, time_limit, iterations), seed, 1, solver, ())
     parsed = checked_parameters(found, job, None, parameters, settings)
-    if own_problems is None and isinstance(instances, int):
+    if isinstance(instances, int):
         # Door rules only remove plans, so they concern every bound and formulation. A heuristic need not know them.
         with_rules = found.is_bound or "solver" in found.method.takes
         own_problems = awkward_problems(kind, instances, seed, with_rules)

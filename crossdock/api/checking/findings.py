@@ -1,12 +1,10 @@
 """What a check finds, and how it reads."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from crossdock.errors import printable
+from crossdock.formulations.doors.validity import Verdict
 from crossdock.problems.base import Plan, Problem
-
-Verdict = Literal["valid", "keeps-an-optimum", "invalid"]
 
 _MEANINGS = {
     "valid": "no fault was found. That is evidence, not proof.",
