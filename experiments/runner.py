@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from crossdock.errors import InputError, at, choose
+from crossdock.experiments.commit import commit
 from crossdock.experiments.config import Config, load, locate
 from crossdock.experiments.executor import Executor, LocalExecutor
 from crossdock.experiments.grid import Part, expand
@@ -72,11 +73,14 @@ class Experiment:
         return list({task.key: task for part in self.parts for task in part.tasks}.values())
 
     def pending(self) -> list[Task]:
-        """The tasks that have not run, or that failed or were declined, perhaps for lack of memory."""
+        """The tasks that have not run, or that failed or were declined, perhaps for lack of memory.
+
+        They come instance by instance, so that a stopped experiment has whole instances to compare. Digests are as
+        good as random: the instances so far are a fair sample of the rest, and a slow hour hits all methods alike.
+        """
         saved = self.store.records()
         pending = [task for task in self.tasks if "result" not in saved.get(task.key, {})]
-        # Keys are as good as random: the runs so far foretell the rest, and a slow hour hits all methods alike.
-        return sorted(pending, key=lambda task: task.key)
+        return sorted(pending, key=lambda task: (task.problem.digest, task.key))
 
     def outdated(self) -> list[Task]:
         """The pending tasks that did finish once, but with other code, another script or another solver version."""
@@ -86,10 +90,12 @@ class Experiment:
     def run(self, executor: Executor | None = None, on_record: Callable[[Record], None] | None = None) -> list[Record]:
         """Run what is pending, and return the records of the runs that failed."""
         failed = []
+        made_with = commit()  # workers have the driver's source code, but may lack its git history
         with self.store.locked():
             self.store.save_manifest(self._manifest())
             with closing((executor or LocalExecutor(self.config.workers)).run(self.pending())) as records:
                 for record in records:
+                    record["commit"] = made_with
                     self.store.append(record)
                     if "error" in record:
                         failed.append(record)

@@ -62,6 +62,7 @@ class _Run(BaseModel):
     scripts: list[str] = []
     versions: dict[str, str]
     machine: str
+    commit: str | None = None
     result: dict[str, Any] | None = None
     error: str = ""
     declined: str = ""

@@ -126,3 +126,8 @@ def test_lookalikes_never_replace_the_report_of_published_instances(tmp_path, mo
     monkeypatch.setenv("CROSSDOCK_DATA", str(tmp_path))
     with pytest.raises(cd.InputError, match="holds runs on the published instances"):
         prepare(tmp_path, config)
+
+
+def test_runs_come_instance_by_instance(folder):
+    names = [task.problem.name for task in prepare(folder, GRID).pending()]
+    assert names == [names[0]] * 6 + [names[-1]] * 6 and names[0] != names[-1]
