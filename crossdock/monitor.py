@@ -71,6 +71,7 @@ class Monitor:
 
     def __init__(self, progress: Callable[[TracePoint], None] | None = None, free_building: float = math.inf) -> None:
         self.trace: list[TracePoint] = []
+        self.notes: list[str] = []
         self.interrupted = False
         self._progress = progress
         self._free_building = free_building
@@ -105,6 +106,11 @@ class Monitor:
     def paused(self) -> AbstractContextManager[None]:
         """A context for work that is no part of the method, such as checking its answer."""
         return self._paused.running()
+
+    def note(self, text: str) -> None:
+        """Add `text` to the result's notes, once however often it comes."""
+        if text not in self.notes:
+            self.notes.append(text)
 
     def report(self, objective: float | None = None, bound: float | None = None) -> None:
         """Note a plan's cost or a proved bound. Only improvements enter the trace."""

@@ -23,7 +23,7 @@ from crossdock.methods.lookup import Found, find, find_method, without_lp
 from crossdock.problems.base import Problem
 from crossdock.scripts.references import carrying, is_reference, load, split
 from crossdock.scripts.script import Script
-from crossdock.solvers.run import SOLVERS
+from crossdock.solvers.lookup import about, solver_name
 from crossdock.stopping import Stop
 
 _KILL_UNLIMITED_AFTER = 86_400.0
@@ -135,9 +135,12 @@ def _is_respelt(given: object, parsed: Parameters, key: str) -> bool:
 def _solvers(group: Group, found: Found, parameters: Parameters, solvers: Sequence[str]) -> Sequence[str | None]:
     if "solver" not in found.method.takes_with(parameters):
         return [None]
-    if found.name == "Q" and not group.solvers:
-        return ["scip"]
-    return [choose(solver, SOLVERS, "solver") for solver in group.solvers or solvers]
+    if group.solvers:
+        return [solver_name(solver) for solver in group.solvers]
+    names = [solver_name(solver) for solver in solvers]
+    if found.name == "Q":  # SCIP stands in for a solver that cannot take it
+        return [name if about(name).takes_quadratic else "scip" for name in names]
+    return names
 
 
 def _start(start: str, kind: str, folder: Path) -> str | Path | None:

@@ -10,9 +10,12 @@ import signal
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
+
+import psutil
 
 
 class Call(NamedTuple):
@@ -64,6 +67,9 @@ class WorkerProcess:
         return Answer(error=f"hung: no answer after {self._call.kill_after:g} s")
 
     def end(self) -> None:
+        """End the process, and any solver that it has started as a program."""
+        if self._process.is_alive():
+            _kill_children_of(self._process.pid)
         self._process.kill()
         self._process.join()
         self.connection.close()
@@ -88,4 +94,11 @@ def _serve(connection: Connection) -> None:
 def _exit_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
+        _kill_children_of(os.getpid())
         os._exit(1)
+
+
+def _kill_children_of(pid: int | None) -> None:
+    with suppress(psutil.Error):  # they have just ended
+        for child in psutil.Process(pid).children(recursive=True):
+            child.kill()

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeVar
 
 from crossdock.api.solve import bound, solve
 from crossdock.errors import NotApplicableError
-from crossdock.experiments.environment import machine, versions
+from crossdock.experiments.environment import machine, solver_version, versions_with
 from crossdock.faults import ScriptError
 from crossdock.fingerprint import digest
 from crossdock.methods import Method
@@ -74,8 +74,7 @@ class Task:
     @cached_property
     def key(self) -> str:
         """Equal for two tasks only if the saved run of one answers the other."""
-        library = {"highs": "highspy", "scip": "pyscipopt"}.get(self.solver or "")
-        return digest([self.settings, versions().get(library or "")])
+        return digest([self.settings, solver_version(self.solver)])
 
     def record(self, **outcome: object) -> Record:
         return {
@@ -85,7 +84,7 @@ class Task:
             **self.settings,
             **outcome,
             "finished": datetime.now(UTC).isoformat(timespec="seconds"),
-            "versions": versions(),
+            "versions": versions_with(self.solver),
             "machine": machine(),
         }
 

@@ -5,21 +5,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
-from crossdock.arrays import Floats, Ints
+from crossdock.arrays import Floats
 from crossdock.job import Job
 from crossdock.relaxations.subgradient import Solved
-from crossdock.solvers.backend import Answer, Option, Settings
-from crossdock.solvers.matrix import Matrix, PyomoPart
-from crossdock.solvers.run import solve_matrix, solver_for
+from crossdock.solvers.backend import Answer, Settings
+from crossdock.solvers.matrix import SUM_ERROR, Matrix, PyomoPart
+from crossdock.solvers.run import solve_matrix
 
 _SHARE_OF_THE_TIME = 0.05
 """What one subproblem may use of the time that is left, unless it is to be solved thoroughly."""
 _LEAST_COST_SHARE = 1e-7
 """Prices leave costs that are all but zero. Below this share of the largest they would only upset the solver."""
-_SUM_ERROR = 1e-14
-_NODE_LIMITS = {"highs": "mip_max_nodes", "scip": "limits/nodes"}
+_MOST_NODES = 2**31 - 1
 
 
 class PricedRows:
@@ -35,18 +33,10 @@ class PricedRows:
 
     def __init__(self, matrix: Matrix, rows: Sequence[PyomoPart]) -> None:
         place_of = {id(row): place for place, row in enumerate(matrix.rows)}
-        halves = []
-        for place in (place_of[id(row)] for row in rows):
-            lower, upper = matrix.row_lower[place], matrix.row_upper[place]
-            if math.isfinite(upper):
-                halves.append((place, 1.0, upper))
-            if math.isfinite(lower) and lower != upper:
-                halves.append((place, -1.0, -lower))
-        places, self.signs, self.limits = np.array(halves, dtype=np.float64).reshape(-1, 3).T
-        self.places: Ints = places.astype(np.int64)
-        """By multiplier, its row of the matrix."""
-        self.sides = sparse.csr_array(sparse.diags_array(self.signs) @ matrix.coefficients[self.places])
-        self.nonnegative = matrix.row_lower[self.places] != matrix.row_upper[self.places]
+        self.sides, self.limits, is_equation, self.places, self.signs, _ = matrix.one_sided_rows(
+            place_of[id(row)] for row in rows
+        )
+        self.nonnegative = ~is_equation
 
     def multipliers_from(self, duals: Floats) -> Floats:
         """The multipliers that an LP's duals, one for each row of the matrix, stand for."""
@@ -98,7 +88,7 @@ class SolverRelaxation:
         costs = base.costs + priced.sides.T @ multipliers
         constant = base.constant - math.fsum(multipliers * priced.limits)
         term_sizes = np.abs(base.costs) + abs(priced.sides.T) @ np.abs(multipliers)
-        rounding = _SUM_ERROR * float(term_sizes @ self._sizes + np.abs(multipliers) @ np.abs(priced.limits))
+        rounding = SUM_ERROR * float(term_sizes @ self._sizes + np.abs(multipliers) @ np.abs(priced.limits))
 
         is_bounded = np.isfinite(base.lower) & np.isfinite(base.upper)
         is_tiny = is_bounded & (np.abs(costs) < _LEAST_COST_SHARE * np.abs(costs).max(initial=0.0))
@@ -107,12 +97,12 @@ class SolverRelaxation:
         return replace(base, costs=np.where(is_tiny, 0.0, costs), constant=constant), rounding
 
     def _answer(self, subproblem: Matrix, job: Job, thorough: bool) -> Answer:
-        options: dict[str, Option] = {}
+        settings = Settings(0.0, {}, self._last_point)
         if not thorough:
             job = job.step(_SHARE_OF_THE_TIME * job.seconds_left)
             if self._nodes is not None:
-                options[_NODE_LIMITS[solver_for(subproblem, job)]] = min(self._nodes, 2**31 - 1)
-        return solve_matrix(subproblem, Settings(0.0, options, self._last_point), job, loosen=True)
+                settings = replace(settings, nodes=min(self._nodes, _MOST_NODES))
+        return solve_matrix(subproblem, settings, job, loosen=True)
 
     def _steering_only(self, subproblem: Matrix, job: Job) -> Solved:
         """An unbounded subproblem proves nothing, but its solution within a box shows which prices must change."""

@@ -11,7 +11,7 @@ import pandas as pd
 from crossdock.api.bound_list import Asked, Bounds, bound_list
 from crossdock.api.families import Inequalities
 from crossdock.api.instance_gaps import InstanceGaps, Upper
-from crossdock.api.solve import make_job, require_problem
+from crossdock.api.solve import make_job, require_problem, require_solver
 from crossdock.errors import InputError, NotApplicableError
 from crossdock.io.files import PathLike
 from crossdock.io.instances import read
@@ -71,6 +71,7 @@ def gaps(
     if len(problems) > 1 and not (upper is None or isinstance(upper, Mapping)):
         raise InputError("one upper bound cannot serve several instances: leave it out, or map each name to its own")
     job = make_job(Stop(DEFAULT_SECONDS if time_limit is None else time_limit), seed, threads, solver, inequalities)
+    require_solver(job)
     kinds = dict.fromkeys(each.kind for each in problems)
     asked = {
         kind: _checked(DEFAULT_BOUNDS if bounds is None else bounds, parameters or {}, kind, job) for kind in kinds

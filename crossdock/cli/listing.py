@@ -3,7 +3,7 @@ def listing() -> None:
     from crossdock.cli.screen import print_table
     from crossdock.experiments.config import shipped
     from crossdock.methods import BOUNDS, FAMILIES, METHODS, methods
-    from crossdock.solvers.run import SOLVERS
+    from crossdock.solvers.lookup import SOLVERS, version_of_solver
 
     lp = ["lp:MODEL", "the LP relaxation of any model but Q", "rounds, options"]
     tables: dict[tuple[str, ...], list[list[str]]] = {
@@ -25,7 +25,7 @@ def listing() -> None:
             [name, (family.__doc__ or "").partition("\n")[0]] for name, family in FAMILIES.items()
         ],
         ("config", "profiles"): [[name, ", ".join(profiles)] for name, profiles in shipped().items()],
-        ("solver", "version"): [[name, backend.version()] for name, backend in SOLVERS.items()],
+        ("solver", "version"): [[name, version_of_solver(name) or "not installed"] for name in SOLVERS],
     }
     for header, rows in tables.items():
         print_table(header, rows)

@@ -4,7 +4,9 @@ from typing import Annotated
 
 import typer
 
-Solver = Annotated[str | None, typer.Option(help="highs (the default) or scip.")]
+Solver = Annotated[
+    str | None, typer.Option(help="highs (the default), scip, gurobi, cplex, cbc, or another that Pyomo knows.")
+]
 TimeLimit = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Compiling, and a little building, come on top.")
 ]

@@ -1,1 +1,1 @@
-"""HiGHS and SCIP behind one function: see `crossdock.solvers.run.run_solver`."""
+"""Every solver behind one function: see `crossdock.solvers.run.run_solver`."""

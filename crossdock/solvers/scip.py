@@ -6,9 +6,16 @@ from typing import Any
 import numpy as np
 import pyscipopt
 
-from crossdock.errors import InputError
 from crossdock.job import Job
-from crossdock.solvers.backend import Answer, Option, Settings, in_time, run_interruptibly
+from crossdock.solvers.backend import (
+    Answer,
+    Option,
+    Settings,
+    in_time,
+    less_tolerance,
+    no_such_option,
+    run_interruptibly,
+)
 from crossdock.solvers.matrix import Matrix
 
 _STOPS = {
@@ -25,16 +32,16 @@ _STOPS = {
     "memlimit": "memory",
     "userinterrupt": "interrupted",
 }
-_TOLERANCE = 1e-9
-_QUADRATIC_TOLERANCE = 1e-8
 
 
 def version() -> str:
+    """Such as 9.2.1."""
     scip = pyscipopt.Model()
     return f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
 
 
 def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
+    """Minimise the matrix with these settings, within the job's time."""
     options: dict[str, Option] = {
         "display/verblevel": 0,
         "misc/catchctrlc": False,  # SCIP's own handler prints to standard output
@@ -43,6 +50,10 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
         "randomization/randomseedshift": job.seed % 2**31,
         "limits/gap": settings.gap,
     }
+    if job.threads > 1:
+        job.monitor.note("SCIP searches its tree on one thread, however many it is given")
+    if settings.nodes is not None:
+        options["limits/nodes"] = settings.nodes
     if settings.is_delicate:  # cutting planes from such rows have cut off optima too
         options |= {"presolving/maxrounds": 0, "separating/maxrounds": 0, "separating/maxroundsroot": 0}
     scip = pyscipopt.Model()
@@ -50,7 +61,7 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
         try:
             scip.setParam(name, value)
         except (LookupError, ValueError, TypeError, OverflowError):
-            raise InputError(f"SCIP has no option {name!r} that takes the value {value!r}") from None
+            raise no_such_option("SCIP", name, value) from None
     with job.monitor.building():
         columns = _load(scip, matrix, settings, job)
     scip.setParam("limits/time", min(job.seconds_left, scip.getParam("limits/time")))
@@ -65,14 +76,7 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
     values = None if best is None else np.array([scip.getSolVal(best, column) for column in columns])
     bound = scip.getDualbound()
     proved = stop != "failed" and not scip.isInfinity(abs(bound))
-    return Answer(stop, values, bound - _uncertainty(matrix, bound) if proved else None, scip.getNTotalNodes())
-
-
-def _uncertainty(matrix: Matrix, bound: float) -> float:
-    """SCIP takes numbers that agree to nine digits for equal. A quadratic objective is a row, where that adds up."""
-    if matrix.products:
-        return _QUADRATIC_TOLERANCE * max(abs(bound), *(abs(weight) for _, _, weight in matrix.products))
-    return _TOLERANCE * max(abs(bound), abs(matrix.constant))
+    return Answer(stop, values, less_tolerance(bound, matrix) if proved else None, scip.getNTotalNodes())
 
 
 def _load(scip: Any, matrix: Matrix, settings: Settings, job: Job) -> list[Any]:

@@ -1,0 +1,134 @@
+"""The Gurobi back end. It is only imported where the package `gurobipy` is installed."""
+
+from functools import cache
+
+import gurobipy
+import numpy as np
+from gurobipy import GRB
+from scipy import sparse
+
+from crossdock.errors import NotApplicableError
+from crossdock.job import Job
+from crossdock.solvers.backend import (
+    Answer,
+    Option,
+    Settings,
+    less_tolerance,
+    licence_too_small,
+    no_such_option,
+    run_interruptibly,
+)
+from crossdock.solvers.matrix import Matrix
+
+_STOPS = {
+    GRB.OPTIMAL: "solved",
+    GRB.INFEASIBLE: "infeasible",
+    GRB.TIME_LIMIT: "time",
+    GRB.WORK_LIMIT: "time",
+    GRB.ITERATION_LIMIT: "iterations",
+    GRB.NODE_LIMIT: "iterations",
+    GRB.SOLUTION_LIMIT: "iterations",
+    GRB.USER_OBJ_LIMIT: "target",
+    GRB.MEM_LIMIT: "memory",
+    GRB.INTERRUPTED: "interrupted",
+}
+_SEEDS = 2_000_000_000
+_PRESENT_VALUE = 2
+"""Its place in what `getParamInfo` returns."""
+
+
+def version() -> str:
+    """Such as 12.0.1."""
+    return ".".join(map(str, gurobipy.gurobi.version()))
+
+
+def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
+    """Minimise the matrix with these settings, within the job's time."""
+    with job.monitor.building():
+        model = gurobipy.Model(env=_environment())
+    with model:
+        _set_options(model, settings, job)
+        with job.monitor.building():
+            columns = _load(model, matrix, settings)
+        model.setParam("TimeLimit", min(job.seconds_left, model.Params.TimeLimit))
+        try:
+            run_interruptibly(model.optimize, model.terminate, job)
+        except gurobipy.GurobiError as error:
+            if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
+                raise licence_too_small("Gurobi", matrix) from None
+            if error.errno == GRB.Error.OUT_OF_MEMORY:
+                return Answer("memory")
+            raise NotApplicableError(f"Gurobi refuses the model: {error}") from None
+        return _answer(model, columns, matrix)
+
+
+@cache
+def _environment() -> gurobipy.Env:
+    """One for the process, since each new one asks for the licence again."""
+    environment = gurobipy.Env(empty=True)
+    environment.setParam("OutputFlag", 0)
+    try:
+        environment.start()
+    except gurobipy.GurobiError as error:
+        raise NotApplicableError(f"Gurobi has no usable licence: {error}") from None
+    return environment
+
+
+def _set_options(model: gurobipy.Model, settings: Settings, job: Job) -> None:
+    options: dict[str, Option] = {
+        "Threads": job.threads,
+        "Seed": job.seed % _SEEDS,
+        "MIPGap": settings.gap,
+        "MIPGapAbs": 0.0,
+    }
+    if settings.nodes is not None:
+        options["NodeLimit"] = settings.nodes
+    if settings.is_delicate:
+        options |= {"Presolve": 0, "Cuts": 0}
+    for name, value in {**options, **settings.options}.items():
+        try:
+            model.setParam(name, value)
+            # Gurobi moves a value into its range without a word.
+            is_set = model.getParamInfo(name)[_PRESENT_VALUE] == value
+        except (gurobipy.GurobiError, TypeError, ValueError, LookupError):
+            is_set = False
+        if not is_set:
+            raise no_such_option("Gurobi", name, value)
+
+
+def _load(model: gurobipy.Model, matrix: Matrix, settings: Settings) -> list[gurobipy.Var]:
+    kinds = np.where(matrix.integer, GRB.INTEGER, GRB.CONTINUOUS)
+    vector = model.addMVar(len(matrix.costs), lb=matrix.lower, ub=matrix.upper, vtype=kinds)
+    rows = matrix.one_sided_rows()
+    senses = np.where(rows.is_equation, GRB.EQUAL, GRB.LESS_EQUAL)
+    model.addMConstr(rows.coefficients, vector, senses, rows.limits)
+
+    quadratic = None
+    if matrix.products:
+        firsts, seconds, weights = zip(*matrix.products, strict=True)
+        quadratic = sparse.csr_array((weights, (firsts, seconds)), shape=(len(matrix.costs),) * 2)
+    model.setMObjective(quadratic, matrix.costs, matrix.constant, vector, vector, vector)
+
+    columns: list[gurobipy.Var] = vector.tolist()
+    for ordered_set in matrix.ordered_sets:
+        model.addSOS(ordered_set.level, [columns[place] for place in ordered_set.columns], ordered_set.weights)
+    if settings.start is not None and not matrix.is_lp:
+        vector.Start = settings.start
+    model.update()
+    return columns
+
+
+def _answer(model: gurobipy.Model, columns: list[gurobipy.Var], matrix: Matrix) -> Answer:
+    stop = _STOPS.get(model.Status, "failed")
+    if model.Status == GRB.INF_OR_UNBD and matrix.has_bounded_costs:
+        stop = "infeasible"
+    values = np.array(model.getAttr("X", columns)) if model.SolCount else None
+    if matrix.is_lp:
+        if stop != "solved":
+            return Answer(stop)
+        duals = matrix.one_sided_rows().duals_by_row(np.array(model.getAttr("Pi", model.getConstrs())))
+        return Answer(stop, values, less_tolerance(model.ObjVal, matrix), duals=duals)
+    bound = None
+    if stop != "failed" and abs(getattr(model, "ObjBound", GRB.INFINITY)) < GRB.INFINITY:
+        bound = less_tolerance(model.ObjBound, matrix)
+    return Answer(stop, values, bound, round(model.NodeCount))

@@ -1,0 +1,215 @@
+"""The back end for any solver behind Pyomo. Little that it reports is taken on trust."""
+
+import io
+import math
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from pyomo.common.log import LoggingIntercept
+from pyomo.common.tempfiles import TempfileManager
+from pyomo.environ import SolverFactory, value
+from pyomo.opt import SolverStatus, SystemCallSolver
+
+from crossdock.arrays import Floats
+from crossdock.errors import InputError, NotApplicableError
+from crossdock.job import Job
+from crossdock.solvers.backend import Answer, Settings, less_tolerance, licence_too_small, run_interruptibly
+from crossdock.solvers.matrix import Matrix, OneSidedRows, PyomoModel, PyomoPart
+from crossdock.solvers.others.dialects import DIALECTS, Dialect, Report
+from crossdock.solvers.others.model import as_model, values_in
+from crossdock.solvers.others.options import options_for
+from crossdock.solvers.others.program import Program
+
+_STOPS = {
+    "optimal": "solved",
+    "globallyOptimal": "solved",
+    "infeasible": "infeasible",
+    "maxTimeLimit": "time",
+    "maxIterations": "iterations",
+    "maxEvaluations": "iterations",
+    "feasible": "gap",
+    "locallyOptimal": "gap",
+    "userInterrupt": "interrupted",
+}
+"""By Pyomo's termination condition."""
+_LICENCE_TOO_SMALL = re.compile(r"too (large|many)|size.limit|limits? exceeded|exceeds .*licen[sc]e", re.IGNORECASE)
+
+
+def names_in_pyomo() -> list[str]:
+    """The public names of all the solvers that Pyomo has an interface to, installed or not."""
+    return [name for name in SolverFactory if not name.startswith("_")]
+
+
+def installed_in_pyomo(name: str, title: str) -> "ThroughPyomo | None":
+    """The back end for the solver that Pyomo calls `name` and messages call `title`. None if it is not installed."""
+    backend = ThroughPyomo(title, DIALECTS.get(name, Dialect(name)))
+    with _quietly(), suppress(Exception):  # each interface has its own way to fail
+        if SolverFactory(backend.dialect.interface).available(exception_flag=False):
+            return backend
+    return None
+
+
+@dataclass(frozen=True)
+class ThroughPyomo:
+    """One installed solver."""
+
+    title: str
+    dialect: Dialect
+
+    @cache  # noqa: B019  (there are only a few solvers, and asking starts a program)
+    def version(self) -> str:
+        """Such as 2.10.8.0."""
+        with _quietly():
+            return ".".join(map(str, SolverFactory(self.dialect.interface).version() or ["unknown"]))
+
+    def __hash__(self) -> int:
+        return hash(self.dialect.interface)
+
+    def solve(self, matrix: Matrix, settings: Settings, job: Job) -> Answer:
+        """Minimise the matrix with these settings, within the job's time."""
+        with _quietly():
+            interface = SolverFactory(self.dialect.interface)
+            self._refuse_what_it_cannot_take(interface, matrix)
+            rows = matrix.one_sided_rows()
+            with job.monitor.building():
+                model = as_model(matrix, rows, settings.start, job)
+            if halted := job.halted():  # some solvers take a limit of zero for none
+                return Answer(halted)
+            results, log = self._run(interface, model, matrix, settings, job)
+            if results is None:
+                return Answer(job.halted() or "failed")
+            return self._answer(results, log, model, matrix, rows, job)
+
+    def _refuse_what_it_cannot_take(self, interface: PyomoPart, matrix: Matrix) -> None:
+        needs = {
+            "integer": ("integer variables", matrix.integer.any()),
+            "quadratic_objective": ("a quadratic objective such as Q's", bool(matrix.products)),
+            "sos1": ("special ordered sets", bool(matrix.ordered_sets)),
+        }
+        for capability, (what, is_needed) in needs.items():
+            if is_needed and hasattr(interface, "has_capability") and not interface.has_capability(capability):
+                raise NotApplicableError(f"{self.title} cannot solve a model with {what}: use the solver scip")
+
+    def _run(
+        self, interface: PyomoPart, model: PyomoModel, matrix: Matrix, settings: Settings, job: Job
+    ) -> tuple[PyomoPart | None, str]:
+        """Pyomo's results and the solver's log. There are no results if the solver had to be ended."""
+        keywords: dict[str, object] = {"load_solutions": False}
+        if options := options_for(self.title, self.dialect, settings, job):
+            keywords["options"] = options
+        if settings.start is not None and not matrix.is_lp:
+            if getattr(interface, "warm_start_capable", bool)():
+                keywords["warmstart"] = True
+            else:
+                job.monitor.note(f"{self.title} takes no warm start, and ran without it")
+
+        results: list[PyomoPart] = []
+        program, failure = Program(interface), ""
+        with TempfileManager as files:
+            log_file = Path(files.create_tempfile(suffix=".log"))
+            if isinstance(interface, SystemCallSolver):
+                keywords["logfile"] = str(log_file)
+            try:
+                with program.killed_if_late(job.seconds_left):
+                    run_interruptibly(
+                        lambda: results.append(interface.solve(model, **keywords)), program.interrupt, job
+                    )
+            except Exception as error:  # each interface has its own classes of errors
+                failure = " ".join(str(error).split()) or type(error).__name__
+            log = log_file.read_text(errors="replace") if log_file.exists() else ""
+        log = log or getattr(interface, "_log", None) or ""  # Pyomo writes no file once a program has failed
+
+        self._require_known_options(log, settings)
+        if program.was_killed:
+            job.monitor.note(f"{self.title} ran past its time limit and was ended, so its plan and bound are lost")
+        if results:
+            return results[0], log
+        if program.was_killed or job.monitor.interrupted:
+            return None, log
+        if _LICENCE_TOO_SMALL.search(failure):
+            raise licence_too_small(self.title, matrix)
+        raise NotApplicableError(f"{self.title} failed: {failure}")
+
+    def _require_known_options(self, log: str, settings: Settings) -> None:
+        if not settings.options or self.dialect.refused_option is None:
+            return
+        for line in log.splitlines():
+            if re.search(self.dialect.refused_option, line):
+                raise InputError(f"{self.title} refuses one of the options {', '.join(settings.options)}: {line}")
+
+    def _answer(
+        self, results: PyomoPart, log: str, model: PyomoModel, matrix: Matrix, rows: OneSidedRows, job: Job
+    ) -> Answer:
+        halted = job.halted()
+        condition = str(results.solver.termination_condition)
+        stop = _STOPS.get(condition, "failed")
+        if condition == "infeasibleOrUnbounded" and matrix.has_bounded_costs:
+            stop = "infeasible"
+        # A solver that is stopped inside an LP may take it for infeasible, and so claim a proof that it does not have.
+        is_late_claim = halted is not None and stop in ("solved", "infeasible")
+        stop = halted or stop
+        if stop == "infeasible":
+            return Answer(stop)
+
+        values = _feasible_values(results, model, matrix)
+        objective = None if values is None else float(value(model.cost))
+        bound = None
+        if not is_late_claim and stop != "failed":
+            bound = self._bound(Report(stop, objective, _number(results.problem.lower_bound), log), matrix, job)
+        duals = None
+        if matrix.is_lp and values is not None and len(model.dual):
+            duals = rows.duals_by_row(np.array([model.dual.get(row, 0.0) for row in model.rows.values()]))
+        nodes = _number(results.solver.statistics.branch_and_bound.number_of_created_subproblems)
+        return Answer(stop, values, bound, None if nodes is None or matrix.is_lp else round(nodes), duals)
+
+    def _bound(self, report: Report, matrix: Matrix, job: Job) -> float | None:
+        """The solver's bound as far as it can be relied on, with the objective's constant."""
+        is_known = self.dialect.gap is not None
+        if matrix.is_lp:
+            bound = report.objective if is_known and report.stop == "solved" else None
+        elif matrix.products and not is_known:  # it may only look for a local optimum
+            bound = None
+        else:
+            bound = self.dialect.read_bound(report)
+        if bound is not None:
+            return less_tolerance(bound + matrix.constant, matrix)
+        if report.stop == "solved" and not matrix.is_lp:
+            job.monitor.note(f"{self.title} calls its plan optimal, but reports no bound that proves it")
+        return None
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Pyomo logs to standard output, and warns of every time-out."""
+    with LoggingIntercept(io.StringIO(), "pyomo"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        yield
+
+
+def _feasible_values(results: PyomoPart, model: PyomoModel, matrix: Matrix) -> Floats | None:
+    """The solver's point, if it is a solution. Without one, some interfaces return that of the LP relaxation."""
+    if not len(results.solution):
+        return None
+    results.solver.status = SolverStatus.ok  # Pyomo would not load a point after some limits
+    for column in model.columns.values():
+        column.value = None
+    model.solutions.load_from(results)
+    values = values_in(model, matrix)
+    for column, number in zip(model.columns.values(), values.tolist(), strict=True):
+        column.set_value(number, skip_validation=True)
+    return values if matrix.admits(values) else None
+
+
+def _number(reported: object) -> float | None:
+    """Pyomo's results hold numbers, texts, infinities and objects that stand for no value."""
+    with suppress(TypeError, ValueError):
+        number = float(str(reported))
+        if math.isfinite(number):
+            return number
+    return None

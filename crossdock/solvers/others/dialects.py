@@ -1,0 +1,126 @@
+"""What each solver calls our settings, and what its answers are worth."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from crossdock.solvers.backend import Option
+
+
+class Report(NamedTuple):
+    """What Pyomo has read of a solve."""
+
+    stop: str
+    objective: float | None
+    bound: float | None
+    log: str
+
+
+def bound_as_reported(report: Report) -> float | None:
+    """For a solver whose interface passes on its true bound, or its objective once a gap of zero is reached."""
+    return report.bound
+
+
+def bound_below_the_objective(report: Report) -> float | None:
+    """Many interfaces copy the objective into the bound, though the solver may have stopped at a gap."""
+    if report.bound is None or (report.objective is not None and report.bound >= report.objective):
+        return None
+    return report.bound
+
+
+_CBC_HALF_DIGIT = 0.0005
+"""CBC prints its bound rounded to three decimals."""
+
+
+def _bound_of_cbc(report: Report) -> float | None:
+    """Pyomo takes CBC's bound from lines that are rounded to six digits, so it is read again from the summary."""
+    if printed := re.search(r"^Lower bound:\s+(-?[\d.]+)$", report.log, re.MULTILINE):
+        return float(printed[1]) - _CBC_HALF_DIGIT
+    if report.stop == "solved" and "within gap tolerance" not in report.log:
+        return report.objective
+    return None
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """The names of one solver's options. None stands for a setting that cannot be passed on."""
+
+    interface: str
+    """Pyomo's name for the way to this solver."""
+    seconds: str | None = None
+    gap: str | None = None
+    threads: str | None = None
+    seed: str | None = None
+    nodes: str | None = None
+    always: Mapping[str, Option] = field(default_factory=dict)
+    """Further options, which above all turn off an absolute gap."""
+    when_delicate: Mapping[str, Option] = field(default_factory=dict)
+    """The options that turn off presolve and cutting planes."""
+    wants_whole_seconds: bool = False
+    refused_option: str | None = None
+    """A pattern for the line of the log with which it passes over a wrong option."""
+    read_bound: Callable[[Report], float | None] = bound_below_the_objective
+    """The bound of a MIP that can be relied on."""
+
+
+DIALECTS = {
+    "cbc": Dialect(
+        "cbc",
+        seconds="sec",
+        gap="ratioGap",
+        threads="threads",
+        seed="randomCbcSeed",
+        nodes="maxNodes",
+        # `increment` is by how much a plan must be better to be sought.
+        always={"timeMode": "elapsed", "allowableGap": 0, "increment": 1e-7},
+        when_delicate={"presolve": "off", "preprocess": "off", "cuts": "off"},
+        refused_option=r"^(No match for|Short match for|Multiple matches for|<Possible options for)|"
+        r"is illegal for| was provided for ",
+        read_bound=_bound_of_cbc,
+    ),
+    "glpk": Dialect(
+        "glpk",
+        seconds="tmlim",
+        gap="mipgap",
+        when_delicate={"nointopt": "", "nopresol": ""},
+        wants_whole_seconds=True,
+        refused_option="^Invalid ",
+        read_bound=bound_as_reported,
+    ),
+    "xpress": Dialect(
+        "xpress_direct",
+        seconds="timelimit",
+        gap="miprelstop",
+        threads="threads",
+        seed="randomseed",
+        nodes="maxnode",
+        always={"mipabsstop": 0, "miprelcutoff": 0, "mipaddcutoff": -1e-7},
+        when_delicate={"presolve": 0, "cutstrategy": 0},
+        read_bound=bound_as_reported,
+    ),
+    "mosek": Dialect(
+        "mosek_direct",
+        seconds="dparam.optimizer_max_time",
+        gap="dparam.mio_tol_rel_gap",
+        threads="iparam.num_threads",
+        seed="iparam.mio_seed",
+        nodes="iparam.mio_max_num_relaxs",
+        always={"dparam.mio_tol_abs_gap": 0.0},
+        when_delicate={"iparam.presolve_use": 0},
+        read_bound=bound_as_reported,
+    ),
+    # The program, for those who lack the Python package.
+    "cplex": Dialect(
+        "cplex",
+        seconds="timelimit",
+        gap="mip_tolerances_mipgap",
+        threads="threads",
+        seed="randomseed",
+        nodes="mip_limits_nodes",
+        always={"mip_tolerances_absmipgap": 0},
+        when_delicate={"preprocessing_presolve": "n", "mip_limits_cutpasses": -1},
+        refused_option="^(Command|Parameter) .* does not exist",
+        read_bound=bound_as_reported,
+    ),
+}

@@ -1,0 +1,33 @@
+"""Our settings as the options of a solver behind Pyomo, with a note for each that it cannot be given."""
+
+import math
+
+from crossdock.job import Job
+from crossdock.solvers.backend import Option, Settings
+from crossdock.solvers.others.dialects import Dialect
+
+_SEEDS = 2**31 - 1
+
+
+def options_for(title: str, dialect: Dialect, settings: Settings, job: Job) -> dict[str, Option]:
+    """The options for the solver of this `title` and `dialect`. The user's own come last, and so they count."""
+    options = dict(dialect.always)
+    if settings.is_delicate:
+        options |= dialect.when_delicate
+
+    def pass_on(name: str | None, value: Option, what: str, was_asked_for: bool) -> None:
+        if name is not None:
+            options[name] = value
+        elif was_asked_for:
+            job.monitor.note(f"{what} cannot be passed to {title}, which ran without it")
+
+    if math.isfinite(job.seconds_left):
+        seconds = math.ceil(job.seconds_left) if dialect.wants_whole_seconds else job.seconds_left
+        pass_on(dialect.seconds, seconds, "the time limit", was_asked_for=True)
+    pass_on(dialect.gap, settings.gap, "the gap", was_asked_for=settings.gap > 0)
+    pass_on(dialect.threads, job.threads, "the number of threads", was_asked_for=job.threads > 1)
+    # To CBC a seed of zero means the time of day.
+    pass_on(dialect.seed, job.seed % _SEEDS + 1, "the seed", was_asked_for=job.seed != 0)
+    if settings.nodes is not None:
+        pass_on(dialect.nodes, settings.nodes, "the limit on nodes", was_asked_for=True)
+    return options | dict(settings.options)
