@@ -14,7 +14,8 @@ import numpy as np
 from pyomo.common.log import LoggingIntercept
 from pyomo.common.tempfiles import TempfileManager
 from pyomo.environ import SolverFactory, value
-from pyomo.opt import SolverStatus, SystemCallSolver
+from pyomo.opt import SolverStatus
+from pyomo.opt.solver import SystemCallSolver
 
 from crossdock.arrays import Floats
 from crossdock.errors import InputError, NotApplicableError
