@@ -5,7 +5,8 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(OUT),--out "$(OUT)") $(if $(ONLY),--only $(ONLY)) $(if $(SCHEDULER),--scheduler "$(SCHEDULER)")
-SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--workers $(WORKERS))
+SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--workers $(WORKERS)) \
+	$(if $(SOLVER),--solver $(SOLVER))
 
 .PHONY: help install data table4 heuristics warmstart bounds benchmark trucks routing test lint fuzz soak speed
 
@@ -57,7 +58,7 @@ lint: $(READY) ## Run ruff, mypy and import-linter
 fuzz: $(READY) ## Feed the readers damaged files for five minutes, within 4 GB
 	ulimit -v 4000000 && OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.fuzz.run 300
 
-soak: $(READY) ## Test every exact method and bound against exhaustive search (CASES=10000, AGAINST=a commit)
+soak: $(READY) ## Test every exact method and bound against exhaustive search (CASES=10000, SOLVER=, AGAINST=a commit)
 ifdef AGAINST
 	scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT && git archive $(AGAINST) | tar -x -C "$$scratch" \
 		&& cp -R tests "$$scratch" && cd "$$scratch" && "$(CURDIR)/$(BIN)/python" $(SOAK)

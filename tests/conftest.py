@@ -16,6 +16,19 @@ def pytest_collection_modifyitems(items):
                 break
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    """The free licences of the commercial solvers take small models only."""
+    from crossdock.errors import NotApplicableError
+
+    try:
+        return (yield)
+    except NotApplicableError as error:
+        if "licence is too small" in str(error):
+            pytest.skip(str(error))
+        raise
+
+
 @pytest.fixture
 def cli(monkeypatch, capfd, tmp_path):
     """Run the command line in this process, from an empty folder. Returns the exit code and both outputs."""

@@ -11,9 +11,15 @@ import numpy as np
 import pytest
 
 import crossdock as cd
+from crossdock.solvers.lookup import SOLVERS, version_of_solver
 
 needs_data = pytest.mark.skipif(not os.environ.get("CROSSDOCK_DATA"), reason="CROSSDOCK_DATA is not set")
-both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
+INSTALLED_SOLVERS = [name for name in SOLVERS if version_of_solver(name)]
+every_solver = pytest.mark.parametrize("solver", INSTALLED_SOLVERS)
+
+
+def needs_solver(name):
+    return pytest.mark.skipif(name not in INSTALLED_SOLVERS, reason=f"{name} is not installed")
 
 
 def random_problem(seed, trucks=4, doors=3, line=False):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import crossdock as cd
-from tests.support import assert_proves, both_solvers, optimum
+from tests.support import assert_proves, every_solver, optimum
 
 
 def test_a_huge_fractional_cost_is_not_infeasible():
@@ -21,7 +21,7 @@ def test_tiny_flows_beside_huge_ones_give_no_false_optimum():
     assert result.bound <= 1e-3 and (result.status != "optimal" or result.objective == 1e-3)
 
 
-@both_solvers
+@every_solver
 @pytest.mark.parametrize("far", [1e6, 1e9, 1e12, 1e15])
 def test_one_prohibitive_distance_does_not_hide_the_others(solver, far):
     for seed in range(3):
@@ -34,7 +34,7 @@ def test_one_prohibitive_distance_does_not_hide_the_others(solver, far):
         assert result.status == "optimal" or far > 1e9
 
 
-@both_solvers
+@every_solver
 def test_the_models_accept_what_the_evaluator_accepts(solver):
     problem = cd.DoorProblem([[500000.0004], [500000.0004]], [[1]], 1e6, 1e6)
     assert_proves(cd.solve(problem, "M20", solver=solver), problem)

@@ -17,14 +17,14 @@ from crossdock.solvers.run import run_solver
 from crossdock.solvers.scaling import scale
 from crossdock.solvers.translation import translate
 from tests.soak.instances import door_problem
-from tests.support import both_solvers, door_plans, optimum
+from tests.support import door_plans, every_solver, optimum
 
 FAULTS = Path(__file__).with_name("faults")
 SMALL = {"doors": "5x3S30", "trucks": "6x2", "routing": "small_2x2P1"}
 MODELS = {"doors": "M20", "trucks": "compact", "routing": "milp"}
 
 
-@both_solvers
+@every_solver
 @pytest.mark.parametrize(
     ("file", "cost"),
     [
@@ -69,7 +69,7 @@ def test_a_dear_start_does_not_blunt_the_trucks_proof():
     assert (result.status, result.objective) == ("optimal", pytest.approx(0.04))
 
 
-@both_solvers
+@every_solver
 def test_huge_penalties_do_not_drown_the_trucks_transfers(solver):
     result = cd.solve(cd.read(FAULTS / "penalties_that_cancel.json"), "exact", solver=solver, upper="none")
     assert (result.status, result.objective) == ("optimal", pytest.approx(1 / 30))

@@ -11,7 +11,7 @@ from crossdock.job import Job
 from crossdock.monitor import Monitor
 from crossdock.relaxations.doors import families
 from crossdock.solvers.run import run_solver
-from tests.support import both_solvers
+from tests.support import every_solver
 
 
 def test_building_is_off_the_clock_only_up_to_its_allowance(monkeypatch):
@@ -37,7 +37,7 @@ def test_a_model_that_cannot_be_built_in_time_is_not_begun(size, name):
     assert result.notes[0].startswith(f"building {name} would take about")
 
 
-@both_solvers
+@every_solver
 def test_handing_a_model_to_the_solver_ends_with_the_time(solver):
     job = Job(cd.Stop(0), solver=solver, monitor=Monitor(free_building=0))
     run = run_solver(build(cd.generate("8x4S10"), "M00"), job)

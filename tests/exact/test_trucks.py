@@ -3,7 +3,7 @@ import pytest
 
 import crossdock as cd
 from crossdock.exact.trucks import docking
-from tests.support import both_solvers, needs_data
+from tests.support import every_solver, needs_data
 from tests.trucks import random_trucks, truck_optimum
 
 
@@ -12,7 +12,7 @@ def assert_proves(result, problem):
     assert result.objective == pytest.approx(truck_optimum(problem))
 
 
-@both_solvers
+@every_solver
 @pytest.mark.parametrize("method", ["ilp", "compact"])
 def test_the_models_equal_exhaustive_search(method, solver):
     for problem in map(random_trucks, range(24)):
@@ -40,7 +40,7 @@ def test_exact_agrees_with_the_compact_model_where_its_tree_is_deep(monkeypatch)
         assert [(result.status, result.objective) for result in results] == [("optimal", results[1].objective)] * 2
 
 
-@both_solvers
+@every_solver
 @pytest.mark.parametrize("method", ["ilp", "compact"])
 def test_the_solver_takes_a_warm_start(method, solver):
     problem = cd.generate("9x3")

@@ -7,7 +7,7 @@ from crossdock.experiments.published import published
 from crossdock.experiments.reports.table4 import PRINTED_ROWS
 from crossdock.formulations import FORMULATIONS, THESIS_MODELS, build, export
 from crossdock.formulations.doors.size import size_of
-from tests.support import assert_proves, both_solvers, needs_data, optimum, random_problem
+from tests.support import assert_proves, every_solver, needs_data, optimum, random_problem
 
 UNEVEN = cd.DoorProblem([[1, 2, 0], [4, 0, 6]], [[1, 2, 3, 4, 5]] * 4, 10, 7)
 
@@ -78,7 +78,7 @@ def test_a_model_too_large_for_memory_is_refused_with_its_size_and_a_way_out():
         cd.solve(cd.generate("300x90S30"), "M20")
 
 
-@both_solvers
+@every_solver
 def test_a_script_can_add_a_formulation(monkeypatch, solver):
     monkeypatch.setitem(FORMULATIONS, "Mine", FORMULATIONS["M20"] + FORMULATIONS["M21"][-1:])
     problem = cd.generate("4x2S30")

@@ -14,12 +14,12 @@ from crossdock.job import Job
 from crossdock.scripts.references import load
 from crossdock.solvers.run import run_solver
 from tests.api.test_rules import ruled_problem
-from tests.support import assert_proves, both_solvers, optimum, random_problem
+from tests.support import assert_proves, every_solver, optimum, random_problem
 
 PROBLEM = cd.generate("6x3S20")
 
 
-@both_solvers
+@every_solver
 def test_it_proves_optima_with_and_without_door_rules_and_says_what_they_rest_on(mine, solver):
     for problem in [*map(random_problem, range(6)), *map(ruled_problem, range(6))]:
         assert_proves(cd.solve(problem, "mine.py:KB", solver=solver), problem)
@@ -28,7 +28,7 @@ def test_it_proves_optima_with_and_without_door_rules_and_says_what_they_rest_on
     assert "rests on kaufman_broeckx" in result.notes[0]
 
 
-@both_solvers
+@every_solver
 def test_its_lp_bound_is_the_lp_s_value_although_its_variables_have_no_upper_bound(mine, solver):
     def tight(model, problem):
         yield from (w >= problem.inbound.volumes[m] * 7.9 * model.x[m, i] for (m, i), w in model.w.items())
@@ -124,7 +124,7 @@ def test_the_lp_s_solution_duals_and_reduced_costs_go_by_the_model_s_names(mine)
     assert "one_dock" in cd.solve_lp(cd.generate("4x2"), "compact").duals
 
 
-@both_solvers
+@every_solver
 @pytest.mark.parametrize("unit", [1e-9, 1e12])
 def test_its_own_variables_are_measured_in_a_unit_that_suits_the_data(mine, solver, unit):
     small = cd.generate("4x2S30")

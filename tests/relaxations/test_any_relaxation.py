@@ -14,7 +14,7 @@ from crossdock.formulations import FORMULATIONS
 from crossdock.formulations.doors import blocks
 from crossdock.job import Job
 from crossdock.relaxations.doors.lagrangian.smoothing import smoothed_duals
-from tests.support import both_solvers, optimum, random_problem
+from tests.support import every_solver, optimum, random_problem
 
 PROBLEM = cd.generate("5x3S10")
 
@@ -27,7 +27,7 @@ def first_value(result):
     return result.details["history"][0]["value"]
 
 
-@both_solvers
+@every_solver
 @pytest.mark.parametrize(("relaxation", "count"), [("thesis", 90), ("nassief", 240)])
 def test_the_solver_and_the_compiled_code_give_one_value_for_the_same_multipliers(relaxation, count, solver):
     for multipliers in np.random.default_rng(0).normal(0.3, 1, (3, count)):

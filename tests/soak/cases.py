@@ -8,6 +8,7 @@ import numpy as np
 
 import crossdock as cd
 from crossdock.methods import FAMILIES, bounds, methods
+from crossdock.solvers.lookup import about
 from tests.routing import routing_plans
 from tests.soak import instances
 from tests.support import door_plans
@@ -15,6 +16,7 @@ from tests.trucks import truck_plans
 
 RUNS_A_CASE = 3
 SOLVERS = ("highs", "scip")
+"""Those that take part unless others are named."""
 COMPILED = None
 """In place of a solver."""
 KINDS = ("doors", "trucks", "doors", "doors", "trucks", "doors", "routing", "doors")
@@ -22,7 +24,6 @@ KINDS = ("doors", "trucks", "doors", "doors", "trucks", "doors", "routing", "doo
 
 HEURISTICS = {"search", "pts1", "pts2", "swaps", "fcfs", "ls", "bvns", "gvns", "ga", "rts"}
 """They prove nothing. Every other method and bound takes part, so that a new one cannot be forgotten."""
-IMPOSSIBLE = {("Q", "highs"), ("lp:Q", "highs"), ("lp:Q", "scip")}
 EXTRA_TURNS = {"exact": 3, "auto": 2, "cuts": 3, "spectral": 2, "nearest": 2, "lagrangian": 2}
 """Each of these has code of its own, where the models share most of theirs."""
 
@@ -62,23 +63,24 @@ class Case(NamedTuple):
 
 
 @functools.cache
-def turns(kind):
-    """Every exact method and bound of a problem, with each solver that it takes."""
+def turns(kind, named=SOLVERS):
+    """Every exact method and bound of a problem, with each of the `named` solvers if it takes one."""
     listed = []
     for name, method in (methods(kind) | bounds(kind)).items():
-        solvers = SOLVERS if "solver" in method.takes else (COMPILED,)
+        solvers = named if "solver" in method.takes else (COMPILED,)
         for solver in (*solvers, COMPILED) if name == "lagrangian" and "solver" in method.takes else solvers:
-            if name not in HEURISTICS and (name, solver) not in IMPOSSIBLE:
+            is_impossible = name == "lp:Q" or (name == "Q" and not about(solver).takes_quadratic)
+            if name not in HEURISTICS and not is_impossible:
                 listed += [(name, solver)] * EXTRA_TURNS.get(name, 1)
     return listed
 
 
-def case(seed):
+def case(seed, solvers=SOLVERS):
     rng = np.random.default_rng(seed)
     lap, place = divmod(seed, len(KINDS))
     kind = KINDS[place]
     earlier_cases = lap * KINDS.count(kind) + KINDS[:place].count(kind)
-    listed = turns(kind)
+    listed = turns(kind, solvers)
     stride = len(listed) // RUNS_A_CASE
     chosen = [listed[(earlier_cases + run * stride) % len(listed)] for run in range(RUNS_A_CASE)]
     problem, plans = _instance(rng, kind, {name for name, _ in chosen})

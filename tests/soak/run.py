@@ -9,18 +9,19 @@ import os
 import sys
 from collections import Counter, defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import crossdock as cd
-from tests.soak.cases import KINDS, case
+from tests.soak.cases import KINDS, SOLVERS, case
 from tests.soak.verdicts import HARMLESS, judge
 
 CASES_A_BATCH = 10
 
 
-def verdicts_of(seed):
+def verdicts_of(seed, solvers):
     """For each run of a case: the problem's kind, the run and its verdict."""
-    drawn = case(seed)
+    drawn = case(seed, solvers)
     return [(drawn.problem.kind, run, judge(drawn, run)) for run in drawn.runs]
 
 
@@ -31,25 +32,28 @@ def main():
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--save", type=Path, help="a folder for the instances on which a run is at fault")
     parser.add_argument("--problem", choices=sorted(set(KINDS)), help="skip the seeds of the other problems")
+    parser.add_argument("--solver", nargs="+", default=SOLVERS, help="the solvers that take part")
     arguments = parser.parse_args()
+    solvers = tuple(arguments.solver)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     seeds = range(arguments.first, arguments.first + arguments.cases)
     seeds = [seed for seed in seeds if arguments.problem in (None, KINDS[seed % len(KINDS)])]
     counts = defaultdict(Counter)
     with ProcessPoolExecutor(arguments.workers, multiprocessing.get_context("spawn")) as pool:
-        for seed, verdicts in zip(seeds, pool.map(verdicts_of, seeds, chunksize=CASES_A_BATCH), strict=True):
+        by_case = pool.map(partial(verdicts_of, solvers=solvers), seeds, chunksize=CASES_A_BATCH)
+        for seed, verdicts in zip(seeds, by_case, strict=True):
             for kind, run, verdict in verdicts:
                 counts[kind, run.method, run.settings.get("solver", "")][verdict.kind] += 1
                 if verdict.is_fault:
-                    _show(seed, kind, run, verdict, arguments.save)
+                    _show(seed, kind, run, verdict, arguments.save, solvers)
     return _summarise(counts, len(seeds))
 
 
-def _show(seed, kind, run, verdict, folder):
+def _show(seed, kind, run, verdict, folder, solvers):
     print(f"- seed {seed}, {kind}, {run.method}: **{verdict.kind}**: {verdict.detail}; with {run.settings}", flush=True)
     if folder:
         folder.mkdir(parents=True, exist_ok=True)
-        cd.write(case(seed).problem, folder / f"seed{seed}.json")
+        cd.write(case(seed, solvers).problem, folder / f"seed{seed}.json")
 
 
 def _summarise(counts, cases):

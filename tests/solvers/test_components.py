@@ -11,7 +11,7 @@ import crossdock as cd
 from crossdock.job import Job
 from crossdock.solvers.run import run_solver
 from crossdock.solvers.translation import translate
-from tests.support import both_solvers
+from tests.support import every_solver
 
 
 @pytest.fixture
@@ -91,7 +91,7 @@ def not_a_number(model):
     model.mine = pyo.Constraint(expr=float("nan") * model.x[0] <= 1)
 
 
-@both_solvers
+@every_solver
 @pytest.mark.parametrize(
     "add",
     [
@@ -131,7 +131,7 @@ def test_a_family_that_adds_a_set_is_honoured_by_solve_and_refused_by_the_check(
         cd.check_inequalities(apart, instances=[problem])
 
 
-@both_solvers
+@every_solver
 @pytest.mark.parametrize("loosen", [False, True])
 @pytest.mark.parametrize("most", [1e6, 1e13, 1e15, 1e20, None])
 def test_a_huge_bound_that_stands_for_none_changes_nothing(solver, loosen, most):

@@ -1,4 +1,4 @@
-"""The ways in which HiGHS and SCIP can mislead."""
+"""The ways in which solvers can mislead."""
 
 import numpy as np
 import pyomo.environ as pyo
@@ -7,12 +7,18 @@ import pytest
 import crossdock as cd
 from crossdock.formulations import FORMULATIONS, build
 from crossdock.job import Job
+from crossdock.solvers.lookup import about
 from crossdock.solvers.run import run_solver
 from crossdock.solvers.translation import translate
-from tests.support import assert_proves, both_solvers, ctrl_c_after, optimum
+from tests.support import assert_proves, ctrl_c_after, every_solver, optimum
 
 TINY = cd.generate("5x3S30")
 HARD = cd.generate("12x6S20")
+
+
+def hard_model(solver):
+    """A model that takes this solver some seconds on `HARD`. Only Q is small enough for a free licence."""
+    return "Q" if solver in ("gurobi", "cplex", "xpress") else "M20"
 
 
 @pytest.fixture(autouse=True)
@@ -26,20 +32,20 @@ def start():
     return cd.solve(HARD, "pts1", iterations=2000)
 
 
-@both_solvers
+@every_solver
 def test_a_gap_limit_is_not_called_optimal(solver, start):
-    result = cd.solve(HARD, "M20", solver=solver, gap=0.5, start=start, time_limit=60)
+    result = cd.solve(HARD, hard_model(solver), solver=solver, gap=0.5, start=start, time_limit=60)
     assert (result.status, result.stop) == ("feasible", "gap")
     assert 0 < result.gap <= 0.5
 
 
-@both_solvers
+@every_solver
 def test_no_default_gap_hides_a_better_plan(solver):
     far = cd.DoorProblem(TINY.flows, TINY.distances + 20_000, TINY.inbound_capacity, TINY.outbound_capacity)
     assert_proves(cd.solve(far, "M20", solver=solver), far)
 
 
-@both_solvers
+@every_solver
 @pytest.mark.parametrize("scale", [1e-9, 1e9])
 def test_tolerances_do_not_depend_on_the_units(solver, scale):
     scaled = cd.DoorProblem(
@@ -50,41 +56,41 @@ def test_tolerances_do_not_depend_on_the_units(solver, scale):
     assert result.gap < 1e-7
 
 
-@both_solvers
+@every_solver
 def test_a_plan_that_fits_only_within_the_solvers_tolerance_is_cut_off(solver):
     problem = cd.DoorProblem([[0.5], [0.50000003]], [[1], [5]], 1, 2)
     assert_proves(cd.solve(problem, "M20", solver=solver), problem)
 
 
-@both_solvers
+@every_solver
 def test_infeasibility_without_a_simple_reason_is_proved(solver):
     problem = cd.DoorProblem([[2], [2], [2], [4]], [[1], [2]], 5, 10)
     result = cd.solve(problem, "M20", solver=solver)
     assert (result.status, result.bound, result.notes) == ("infeasible", None, ())
 
 
-@both_solvers
+@every_solver
 def test_no_time_gives_unknown(solver):
-    result = cd.solve(HARD, "M20", solver=solver, time_limit=0)
+    result = cd.solve(HARD, hard_model(solver), solver=solver, time_limit=0)
     assert (result.status, result.stop, result.objective) == ("unknown", "time", None)
 
 
-@pytest.mark.parametrize(
-    ("name", "solver"),
-    [(name, solver) for name in FORMULATIONS for solver in ("highs", "scip") if (name, solver) != ("Q", "highs")],
-)
+@every_solver
+@pytest.mark.parametrize("name", FORMULATIONS)
 def test_the_solver_itself_holds_the_start_under_a_tiny_limit(name, solver):
-    problem = cd.generate("9x4S10")
+    if name == "Q" and not about(solver).takes_quadratic:
+        pytest.skip("it takes no quadratic objective")
+    problem = cd.generate("9x4S10" if solver in ("highs", "scip") else "6x3S10")
     start = cd.solve(problem, "pts1", iterations=500)
     result = cd.solve(problem, name, solver=solver, start=start, time_limit=0.01)
     assert result.details["solver_objective"] <= start.objective + 1e-6
 
 
-@both_solvers
+@every_solver
 def test_a_start_can_be_a_method_or_a_file(solver, start, tmp_path):
     cd.write_result(start, tmp_path / "start.json")
     for source in ("pts1", tmp_path / "start.json"):
-        result = cd.solve(HARD, "M20", solver=solver, start=source, time_limit=0.01)
+        result = cd.solve(HARD, hard_model(solver), solver=solver, start=source, time_limit=0.01)
         assert result.details["solver_objective"] - 1e-6 <= result.details["start_objective"] <= start.objective
 
 
@@ -94,16 +100,16 @@ def test_a_start_that_breaks_a_capacity_is_reported_and_not_used():
     assert "the start was not used: inbound door 0" in result.notes[0]
 
 
-@both_solvers
+@every_solver
 def test_ctrl_c_keeps_the_incumbent_and_prints_nothing(solver, start, capfd):
     with ctrl_c_after(1.0):
-        result = cd.solve(HARD, "M20", solver=solver, start=start, time_limit=60)
+        result = cd.solve(HARD, hard_model(solver), solver=solver, start=start, time_limit=60)
     assert (result.status, result.stop) == ("feasible", "interrupted")
     assert result.details["solver_objective"] <= start.objective + 1e-6
     assert capfd.readouterr() == ("", "")
 
 
-@both_solvers
+@every_solver
 def test_an_unknown_option_is_an_error(solver):
     with pytest.raises(cd.InputError, match="no option 'presolv'"):
         cd.solve(TINY, "M20", solver=solver, options={"presolv": "off"})
@@ -111,12 +117,12 @@ def test_an_unknown_option_is_an_error(solver):
 
 @pytest.mark.parametrize(("solver", "option"), [("highs", "mip_max_nodes"), ("scip", "limits/nodes")])
 def test_options_reach_the_solver_and_do_not_stick(solver, option):
-    assert cd.solve(HARD, "M20", solver=solver, options={option: 0}).stop == "iterations"
+    assert cd.solve(HARD, hard_model(solver), solver=solver, options={option: 0}).stop == "iterations"
     result = cd.solve(TINY, "M20", solver=solver)
     assert result.status == "optimal" and result.details["nodes"] >= 1
 
 
-@both_solvers
+@every_solver
 def test_threads_can_change_within_a_process(solver):
     assert {cd.solve(TINY, "M20", solver=solver, threads=threads).status for threads in (1, 2, 1)} == {"optimal"}
 
@@ -131,7 +137,7 @@ def test_q_goes_to_scip_and_has_no_lp_bound():
         run_solver(build(TINY, "Q"), Job(), relax=True)
 
 
-@both_solvers
+@every_solver
 def test_a_mutable_cost_is_a_number(solver):
     model = pyo.ConcreteModel()
     model.x, model.price = pyo.Var(domain=pyo.Integers, bounds=(0, 9)), pyo.Param(initialize=2, mutable=True)
@@ -151,7 +157,7 @@ def test_any_multipliers_prove_a_bound_and_the_duals_prove_the_lp_value():
         assert matrix.bound_from(duals + noise) <= run.objective
 
 
-@both_solvers
+@every_solver
 def test_an_lp_that_is_cut_short_claims_no_more_than_its_value(solver):
     cut_short = cd.bound(HARD, "lp:M21", solver=solver, time_limit=0.02)
     assert cut_short.stop == "time"
