@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -49,10 +49,11 @@ def names_in_pyomo() -> list[str]:
 
 def installed_in_pyomo(name: str, title: str) -> "ThroughPyomo | None":
     """The back end for the solver that Pyomo calls `name` and messages call `title`. None if it is not installed."""
-    backend = ThroughPyomo(title, DIALECTS.get(name, Dialect(name)))
-    with _quietly(), suppress(Exception):  # each interface has its own way to fail
-        if SolverFactory(backend.dialect.interface).available(exception_flag=False):
-            return backend
+    dialect = DIALECTS.get(name, Dialect(name))
+    for interface in filter(None, [dialect.interface, dialect.second_interface]):
+        with _quietly(), suppress(Exception):  # each interface has its own way to fail
+            if SolverFactory(interface).available(exception_flag=False):
+                return ThroughPyomo(title, replace(dialect, interface=interface))
     return None
 
 

@@ -62,6 +62,8 @@ class Dialect:
     """A pattern for the line of the log with which it passes over a wrong option."""
     read_bound: Callable[[Report], float | None] = bound_below_the_objective
     """The bound of a MIP that can be relied on."""
+    second_interface: str | None = None
+    """Another way to the solver that takes the same options, for a machine that lacks the first."""
 
 
 DIALECTS = {
@@ -110,16 +112,16 @@ DIALECTS = {
         when_delicate={"iparam.presolve_use": 0},
         read_bound=bound_as_reported,
     ),
-    # The program, for those who lack the Python package.
     "cplex": Dialect(
-        "cplex",
+        "cplex_direct",
+        second_interface="cplex",
         seconds="timelimit",
         gap="mip_tolerances_mipgap",
         threads="threads",
         seed="randomseed",
         nodes="mip_limits_nodes",
         always={"mip_tolerances_absmipgap": 0},
-        when_delicate={"preprocessing_presolve": "n", "mip_limits_cutpasses": -1},
+        when_delicate={"preprocessing_presolve": 0, "mip_limits_cutpasses": -1},
         refused_option="^(Command|Parameter) .* does not exist",
         read_bound=bound_as_reported,
     ),
