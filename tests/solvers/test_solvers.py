@@ -10,7 +10,7 @@ from crossdock.job import Job
 from crossdock.solvers.lookup import about
 from crossdock.solvers.run import run_solver
 from crossdock.solvers.translation import translate
-from tests.support import assert_proves, ctrl_c_after, every_solver, optimum
+from tests.support import assert_proves, ctrl_c_after, every_solver, needs_solver, optimum
 
 TINY = cd.generate("5x3S30")
 HARD = cd.generate("12x6S20")
@@ -19,6 +19,11 @@ HARD = cd.generate("12x6S20")
 def hard_model(solver):
     """A model that takes this solver some seconds on `HARD`. Only Q is small enough for a free licence."""
     return "Q" if solver in ("gurobi", "cplex", "xpress") else "M20"
+
+
+def tiny_limit(solver):
+    """Seconds that leave a solver no time to search. One that is reached through Pyomo first has files written."""
+    return 0.01 if about(solver).package else 0.2
 
 
 @pytest.fixture(autouse=True)
@@ -82,7 +87,7 @@ def test_the_solver_itself_holds_the_start_under_a_tiny_limit(name, solver):
         pytest.skip("it takes no quadratic objective")
     problem = cd.generate("9x4S10" if solver in ("highs", "scip") else "6x3S10")
     start = cd.solve(problem, "pts1", iterations=500)
-    result = cd.solve(problem, name, solver=solver, start=start, time_limit=0.01)
+    result = cd.solve(problem, name, solver=solver, start=start, time_limit=tiny_limit(solver))
     assert result.details["solver_objective"] <= start.objective + 1e-6
 
 
@@ -90,7 +95,7 @@ def test_the_solver_itself_holds_the_start_under_a_tiny_limit(name, solver):
 def test_a_start_can_be_a_method_or_a_file(solver, start, tmp_path):
     cd.write_result(start, tmp_path / "start.json")
     for source in ("pts1", tmp_path / "start.json"):
-        result = cd.solve(HARD, hard_model(solver), solver=solver, start=source, time_limit=0.01)
+        result = cd.solve(HARD, hard_model(solver), solver=solver, start=source, time_limit=tiny_limit(solver))
         assert result.details["solver_objective"] - 1e-6 <= result.details["start_objective"] <= start.objective
 
 
@@ -111,14 +116,17 @@ def test_ctrl_c_keeps_the_incumbent_and_prints_nothing(solver, start, capfd):
 
 @every_solver
 def test_an_unknown_option_is_an_error(solver):
-    with pytest.raises(cd.InputError, match="no option 'presolv'"):
+    with pytest.raises(cd.InputError, match=r"option.*presolv"):
         cd.solve(TINY, "M20", solver=solver, options={"presolv": "off"})
 
 
-@pytest.mark.parametrize(("solver", "option"), [("highs", "mip_max_nodes"), ("scip", "limits/nodes")])
-def test_options_reach_the_solver_and_do_not_stick(solver, option):
-    assert cd.solve(HARD, hard_model(solver), solver=solver, options={option: 0}).stop == "iterations"
-    result = cd.solve(TINY, "M20", solver=solver)
+NODE_LIMITS = {"highs": "mip_max_nodes", "scip": "limits/nodes", "gurobi": "NodeLimit", "cbc": "maxNodes"}
+
+
+@pytest.mark.parametrize("solver", [pytest.param(name, marks=needs_solver(name)) for name in NODE_LIMITS])
+def test_options_reach_the_solver_and_do_not_stick(solver):
+    assert cd.solve(HARD, hard_model(solver), solver=solver, options={NODE_LIMITS[solver]: 0}).stop == "iterations"
+    result = cd.solve(TINY, "M00", solver=solver)
     assert result.status == "optimal" and result.details["nodes"] >= 1
 
 

@@ -57,6 +57,8 @@ class Dialect:
     """Further options, which above all turn off an absolute gap."""
     when_delicate: Mapping[str, Option] = field(default_factory=dict)
     """The options that turn off presolve and cutting planes."""
+    with_a_start: Mapping[str, Option] = field(default_factory=dict)
+    """The options without which it may lose a warm start."""
     wants_whole_seconds: bool = False
     refused_option: str | None = None
     """A pattern for the line of the log with which it passes over a wrong option."""
@@ -77,6 +79,8 @@ DIALECTS = {
         # `increment` is by how much a plan must be better to be sought.
         always={"timeMode": "elapsed", "allowableGap": 0, "increment": 1e-7},
         when_delicate={"presolve": "off", "preprocess": "off", "cuts": "off"},
+        # If its time runs out while it preprocesses, it drops the start or crashes.
+        with_a_start={"preprocess": "off"},
         refused_option=r"^(No match for|Short match for|Multiple matches for|<Possible options for)|"
         r"is illegal for| was provided for ",
         read_bound=_bound_of_cbc,

@@ -14,6 +14,8 @@ def options_for(title: str, dialect: Dialect, settings: Settings, job: Job) -> d
     options = dict(dialect.always)
     if settings.is_delicate:
         options |= dialect.when_delicate
+    if settings.start is not None:
+        options |= dialect.with_a_start
 
     def pass_on(name: str | None, value: Option, what: str, was_asked_for: bool) -> None:
         if name is not None:

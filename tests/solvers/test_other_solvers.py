@@ -1,0 +1,85 @@
+"""Solvers that do not come with crossdock: what they prove, and what is said when they cannot do as they are asked."""
+
+from dataclasses import replace
+
+import pytest
+
+import crossdock as cd
+from crossdock.errors import NotApplicableError
+from crossdock.solvers import lookup
+from crossdock.solvers.others import backend
+from crossdock.solvers.others.dialects import DIALECTS, Dialect
+from tests.support import assert_proves, needs_data, needs_solver
+
+TINY = cd.generate("5x3S30")
+TOO_LARGE_FOR_A_FREE_LICENCE = cd.generate("20x10S30")
+
+
+@needs_data
+@pytest.mark.parametrize("solver", [pytest.param(name, marks=needs_solver(name)) for name in ("gurobi", "cbc")])
+def test_m20_proves_the_published_optimum(solver):
+    result = cd.solve(cd.load("SetA_8x4S5"), "M20", solver=solver)
+    assert (result.status, result.objective, result.details["solver"]) == ("optimal", 5174, solver)
+
+
+@needs_data
+@needs_solver("gurobi")
+def test_q_on_gurobi_proves_a_12x6():
+    result = cd.solve(cd.load("SetA_12x6S5"), "Q", solver="gurobi")
+    assert (result.status, result.objective) == ("optimal", 10891)
+
+
+@needs_solver("cbc")
+def test_q_is_refused_by_a_solver_that_does_not_take_it():
+    with pytest.raises(NotApplicableError, match="CBC cannot solve a model with a quadratic objective"):
+        cd.solve(TINY, "Q", solver="cbc")
+
+
+def test_a_missing_solver_is_named_with_the_way_to_get_it(monkeypatch):
+    monkeypatch.setitem(DIALECTS, "glpk", Dialect("no_such_interface"))
+    with pytest.raises(NotApplicableError) as refusal:
+        cd.solve(TINY, "M20", solver="glpk")
+    assert str(refusal.value) == "the solver glpk is not installed: put the program glpsol on the PATH"
+
+
+def test_a_misspelt_solver_is_not_taken_for_a_missing_one():
+    with pytest.raises(cd.InputError, match="gurobi"):
+        cd.solve(TINY, "M20", solver="gurbi")
+
+
+@needs_solver("gurobi")
+def test_a_licence_that_is_too_small_gets_one_line():
+    try:
+        cd.solve(TOO_LARGE_FOR_A_FREE_LICENCE, "M20", solver="gurobi", time_limit=5)
+    except NotApplicableError as refusal:
+        assert str(refusal).startswith("the Gurobi licence is too small for this model of ")
+        assert "\n" not in str(refusal)
+    else:
+        pytest.skip("this machine has a full licence")
+
+
+@needs_solver("cbc")
+def test_the_second_way_to_a_solver_is_taken_if_the_first_is_missing(monkeypatch):
+    monkeypatch.setitem(DIALECTS, "cbc", replace(DIALECTS["cbc"], interface="no_such", second_interface="cbc"))
+    assert_proves(cd.solve(TINY, "M20", solver="cbc"), TINY)
+
+
+@needs_solver("cbc")
+def test_a_solver_whose_options_are_unknown_says_what_it_ran_without_and_proves_nothing(monkeypatch):
+    monkeypatch.delitem(DIALECTS, "cbc")
+    result = cd.solve(TINY, "M20", solver="cbc", time_limit=60, gap=0.01, threads=2, seed=3)
+    for setting in ("the time limit", "the gap", "the number of threads", "the seed"):
+        assert f"{setting} cannot be passed to CBC, which ran without it" in result.notes
+    assert "CBC calls its plan optimal, but reports no bound that proves it" in result.notes
+    assert result.status == "feasible"
+
+
+@needs_solver("gurobi")
+@pytest.mark.parametrize("method", ["M20", "Q"])
+def test_a_solver_that_pyomo_reaches_as_a_library_works_like_a_program(monkeypatch, method):
+    """CPLEX, Xpress and MOSEK go this way. Gurobi stands in for them."""
+    dialect = replace(DIALECTS["xpress"], interface="gurobi_direct", gap="MIPGap", seed="Seed", always={})
+    monkeypatch.setitem(DIALECTS, "gurobi", dialect)
+    monkeypatch.setitem(lookup.SOLVERS, "gurobi", lookup.Solver("Gurobi", takes_quadratic=True))
+    assert isinstance(lookup.backend_of("gurobi"), backend.ThroughPyomo)
+    assert_proves(cd.solve(TINY, method, solver="gurobi", start="pts1", time_limit=60), TINY)
