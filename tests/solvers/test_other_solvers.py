@@ -18,14 +18,14 @@ TOO_LARGE_FOR_A_FREE_LICENCE = cd.generate("20x10S30")
 @needs_data
 @pytest.mark.parametrize("solver", [pytest.param(name, marks=needs_solver(name)) for name in ("gurobi", "cbc")])
 def test_m20_proves_the_published_optimum(solver):
-    result = cd.solve(cd.load("SetA_8x4S5"), "M20", solver=solver)
+    result = cd.solve(cd.read("SetA_8x4S5"), "M20", solver=solver)
     assert (result.status, result.objective, result.details["solver"]) == ("optimal", 5174, solver)
 
 
 @needs_data
 @needs_solver("gurobi")
 def test_q_on_gurobi_proves_a_12x6():
-    result = cd.solve(cd.load("SetA_12x6S5"), "Q", solver="gurobi")
+    result = cd.solve(cd.read("SetA_12x6S5"), "Q", solver="gurobi")
     assert (result.status, result.objective) == ("optimal", 10891)
 
 

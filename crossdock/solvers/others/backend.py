@@ -34,6 +34,7 @@ _STOPS = {
     "maxTimeLimit": "time",
     "maxIterations": "iterations",
     "maxEvaluations": "iterations",
+    "intermediateNonInteger": "iterations",
     "feasible": "gap",
     "locallyOptimal": "gap",
     "userInterrupt": "interrupted",
