@@ -33,6 +33,8 @@ _STOPS = {
     GRB.INTERRUPTED: "interrupted",
 }
 _SEEDS = 2_000_000_000
+_FEASIBILITY_TOLERANCE = 1e-8
+"""At its default of 1e-6, Gurobi's best point can cost less than any plan, and then its bound proves none optimal."""
 _PRESENT_VALUE = 2
 """Its place in what `getParamInfo` returns."""
 
@@ -80,6 +82,7 @@ def _set_options(model: gurobipy.Model, settings: Settings, job: Job) -> None:
         "Seed": job.seed % _SEEDS,
         "MIPGap": settings.gap,
         "MIPGapAbs": 0.0,
+        "FeasibilityTol": _FEASIBILITY_TOLERANCE,
     }
     if settings.nodes is not None:
         options["NodeLimit"] = settings.nodes

@@ -6,6 +6,13 @@ from crossdock.exact.trucks import docking
 from tests.support import every_solver, needs_data
 from tests.trucks import random_trucks, truck_optimum
 
+NO_SEARCH = {
+    "highs": {"mip_max_nodes": 0},
+    "scip": {"limits/solutions": 1},
+    "gurobi": {"SolutionLimit": 1},
+    "cbc": {"maxNodes": 0, "heuristics": "off"},
+}
+
 
 def assert_proves(result, problem):
     assert result.status == "optimal" and result.bound <= result.objective
@@ -45,7 +52,7 @@ def test_exact_agrees_with_the_compact_model_where_its_tree_is_deep(monkeypatch)
 def test_the_solver_takes_a_warm_start(method, solver):
     problem = cd.generate("9x3")
     start = cd.solve(problem, "fcfs")
-    options = {"highs": {"mip_max_nodes": 0}, "scip": {"limits/solutions": 1}}[solver]
+    options = NO_SEARCH.get(solver, {})
     assert (
         cd.solve(problem, method, solver=solver, start=start, options=options).details["solver_objective"]
         <= start.objective
