@@ -40,6 +40,10 @@ _STOPS = {
     "userInterrupt": "interrupted",
 }
 """By Pyomo's termination condition."""
+_MOST_TRUSTED_COST = 1e9
+"""Scaling leaves a larger cost only if the costs span many digits. Then CBC has given false proofs."""
+_PRINTED_ERROR = 1e-7
+"""The share by which a value may be off that a solver has written to a file."""
 _LICENCE_TOO_SMALL = re.compile(r"too (large|many)|size.limit|limits? exceeded|exceeds .*licen[sc]e", re.IGNORECASE)
 
 
@@ -157,13 +161,16 @@ class ThroughPyomo:
         # A solver that is stopped inside an LP may take it for infeasible, and so claim a proof that it does not have.
         is_late_claim = halted is not None and stop in ("solved", "infeasible")
         stop = halted or stop
+        is_trusted = np.abs(matrix.costs).max(initial=0.0) <= _MOST_TRUSTED_COST
+        if not is_trusted and not matrix.is_lp:
+            job.monitor.note(f"the costs span too wide a range for a proof by {self.title}: use the solver highs")
         if stop == "infeasible":
-            return Answer(stop)
+            return Answer(stop if is_trusted else "failed")
 
         values = _feasible_values(results, model, matrix)
         objective = None if values is None else float(value(model.cost))
         bound = None
-        if not is_late_claim and stop != "failed":
+        if is_trusted and not is_late_claim and stop != "failed":
             bound = self._bound(Report(stop, objective, _number(results.problem.lower_bound), log), matrix, job)
         duals = None
         if matrix.is_lp and values is not None and len(model.dual):
@@ -175,7 +182,9 @@ class ThroughPyomo:
         """The solver's bound as far as it can be relied on, with the objective's constant."""
         is_known = self.dialect.gap is not None
         if matrix.is_lp:
-            bound = report.objective if is_known and report.stop == "solved" else None
+            bound = None
+            if is_known and report.stop == "solved" and report.objective is not None:
+                bound = report.objective - _PRINTED_ERROR * abs(report.objective)
         elif matrix.products and not is_known:  # it may only look for a local optimum
             bound = None
         else:

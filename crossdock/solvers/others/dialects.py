@@ -34,11 +34,12 @@ _CBC_HALF_DIGIT = 0.0005
 
 
 def _bound_of_cbc(report: Report) -> float | None:
-    """Pyomo takes CBC's bound from lines that are rounded to six digits, so it is read again from the summary."""
+    """Pyomo reads CBC's bound to six digits and its point to eight, so the bound is read again from the summary."""
     if printed := re.search(r"^Lower bound:\s+(-?[\d.]+)$", report.log, re.MULTILINE):
         return float(printed[1]) - _CBC_HALF_DIGIT
-    if report.stop == "solved" and "within gap tolerance" not in report.log:
-        return report.objective
+    printed = re.search(r"^Objective value:\s+(-?[\d.]+)$", report.log, re.MULTILINE)
+    if printed and report.stop == "solved" and "within gap tolerance" not in report.log:
+        return float(printed[1])
     return None
 
 
