@@ -4,7 +4,8 @@ VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKERS),--workers $(WORKERS)) \
-	$(if $(OUT),--out "$(OUT)") $(if $(ONLY),--only $(ONLY)) $(if $(SCHEDULER),--scheduler "$(SCHEDULER)")
+	$(if $(OUT),--out "$(OUT)") $(if $(ONLY),--only $(ONLY)) $(if $(SCHEDULER),--scheduler "$(SCHEDULER)") \
+	$(if $(TIME_LIMIT),--time-limit $(TIME_LIMIT)) $(if $(INSTANCES),--instances "$(INSTANCES)")
 SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(SOLVER),--solver $(SOLVER))
 
@@ -12,7 +13,7 @@ SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--worke
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
-	@echo "Experiments take PROFILE=, SOLVER=highs|scip, WORKERS=, SCHEDULER=, OUT= and ONLY=."
+	@echo "Experiments take PROFILE=, SOLVER=, TIME_LIMIT=, INSTANCES=, WORKERS=, SCHEDULER=, OUT= and ONLY=."
 
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Python 3.11+ is needed: set PYTHON=")'
@@ -25,7 +26,7 @@ install: $(READY) ## Create .venv with the package and its tools
 data: $(READY) ## Download the literature's instances
 	$(BIN)/crossdock data fetch
 
-table4: $(READY) ## Compare the formulations: chapter 4 of the thesis (PROFILE=default|standard|paper)
+table4: $(READY) ## Compare the formulations: chapter 4 of the thesis (PROFILE=default|standard|overnight|paper)
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
 heuristics: $(READY) ## The tabu searches' tables (PROFILE=default|standard|full)

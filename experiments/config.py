@@ -1,6 +1,8 @@
 """An experiment's TOML file."""
 
+import math
 import tomllib
+from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -9,7 +11,9 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_valida
 
 from crossdock.errors import InputError, at, choose
 from crossdock.io.files import PathLike, as_path, is_file, read_text
+from crossdock.io.patterns import matches
 from crossdock.io.versioned import validate
+from crossdock.stopping import Stop
 
 FORMAT = "crossdock/config"
 VERSION = 1
@@ -108,3 +112,27 @@ def load(path: Path) -> Config:
         # A file that states no version is version 1, whatever VERSION becomes.
         defaults = {"format": FORMAT, "version": 1, "name": path.stem}
         return validate(defaults | data, Config, FORMAT, VERSION)
+
+
+def resized(config: Config, time_limit: float | None, instances: Sequence[str]) -> Config:
+    """The `config` with this `time_limit` and these `instances` in every group, as far as they are given.
+
+    Both are checked here, so that an error does not blame the config's file.
+    """
+    changes: dict[str, list[float] | list[str]] = {}
+    in_words = []
+    if time_limit is not None:
+        Stop(seconds=time_limit)
+        if math.isinf(time_limit):
+            raise InputError("an experiment's time limit must be a finite number of seconds")
+        changes["time_limit"] = [float(time_limit)]
+        in_words.append(f"a time limit of {time_limit:g} s")
+    if instances:
+        matches(instances, Path())
+        changes["instances"] = list(instances)
+        in_words.append(f"the instances {', '.join(instances)}")
+    if not changes:
+        return config
+    groups = [group.model_copy(update=changes) for group in config.runs]
+    description = f"{config.description} It was last started with {' and '.join(in_words)}, in place of the config's."
+    return config.model_copy(update={"runs": groups, "description": description.strip()})

@@ -3,54 +3,82 @@
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from crossdock.experiments.frame import Frame
 from crossdock.experiments.labels import shared_settings
+from crossdock.experiments.latex import page as latex
+from crossdock.experiments.latex.text import paragraph
 from crossdock.experiments.settings import in_words
-from crossdock.experiments.tables import Table, escape_markdown
-from crossdock.io.files import replacing, write_text
+from crossdock.experiments.tables import Layout, Table, escape_markdown
+from crossdock.io.files import write_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 GENERATED_WARNING = "Generated instances, not the published benchmark: no published value applies to them."
 MACHINES_WARNING = "These runs are from different machines, so their times cannot be compared."
+MACHINE_AN_INSTANCE_WARNING = "The instances ran on different machines, but all the runs of an instance on the same."
 
 _FORMATS = {"%": ".3f", "gap": ".4f", "seconds": ".2f", "nodes": ".0f", "mean": ".1f"}
-_LETTERS_AN_INCH = 13
+_LETTERS_AN_INCH = 17
 """Of a warning under a figure."""
+_WARNING_POINTS = 7
+
+
+class _Part(NamedTuple):
+    """A piece of the page, in both its forms. It may be empty in one of them."""
+
+    markdown: str
+    latex: str
 
 
 class Document:
     """One report. Each table and figure is given with its runs, so that no report has to remember a warning.
 
-    `title` heads the page, and `runs` are all the runs of the experiment.
+    The page has the introduction, then the findings, and then all else in the order in which it was added.
+    `title` heads it, and `runs` are all the runs of the experiment.
     """
 
     def __init__(self, title: str, runs: Frame) -> None:
         self.warning = GENERATED_WARNING if (runs["source"] == "generated").any() else ""
         """Goes with every table and figure."""
         self.headlines: list[Table | str] = []
-        """What the command line prints."""
+        """What the command line prints. The sentences among them are the findings."""
         self.shown: set[str] = set()
         """The keys of the runs that are in some table."""
+        self._title = title
         self._runs = runs
-        self._page = [f"# {escape_markdown(title)}"] + ([f"**{self.warning}**"] if self.warning else [])
-        self._tables: dict[str, Table] = {}
+        self._introduction: list[_Part] = []
+        if self.warning:
+            self._introduction.append(_Part(f"**{self.warning}**", rf"\textbf{{{self.warning}}}"))
+        self._body: list[_Part] = []
+        self._appendix: list[str] = []
+        """The LaTeX of the tables to which the page only links."""
+        self._table_files: dict[str, str] = {}
         self._figures: dict[str, Figure] = {}
+
+    def introduce(self, text: str, *, times_of: Frame = None) -> None:
+        """Add a paragraph above the findings. `times_of` is as for `say`."""
+        self._introduction.append(_paragraph(_with_warning(text, times_of)))
 
     def heading(self, text: str) -> None:
         """Start a section."""
-        self._page.append(f"## {escape_markdown(text)}")
+        self._body.append(_heading(text))
 
     def say(self, text: str, headline: bool = False, *, times_of: Frame = None) -> None:
-        """Add a paragraph. A `headline` is also printed. `times_of` are the runs whose times it compares, if any."""
-        if times_of is not None and _on_several_machines(times_of):
-            text = f"{text} {MACHINES_WARNING}"
-        self._page.append(escape_markdown(text))
+        """Add a paragraph.
+
+        Args:
+            text: Plain text.
+            headline: Whether it is a finding, which stands at the top of the page and is printed.
+            times_of: The runs whose times it compares, if any.
+        """
+        text = _with_warning(text, times_of)
         if headline:
             self.headlines.append(text)
+        else:
+            self._body.append(_paragraph(text))
 
     def table(
         self,
@@ -65,6 +93,7 @@ class Document:
         headline: bool = False,
         inline: bool = True,
         shows: bool = True,
+        layout: Layout | None = None,
     ) -> None:
         """Add a table. Columns without any value are left out, as the published ones are for generated instances.
 
@@ -74,12 +103,13 @@ class Document:
             frame: Its cells.
             note: Stands under it, with the settings that all its runs share.
             formats: Format specifications by a word of a column's name.
-            runs: The runs that it shows. A run that is given to no table is named at the end of the report.
+            runs: The runs that it shows. A run that is given to no table is named among the findings.
                 Without them, the table gets the warnings that hold for all the runs.
             timed: False if nothing in it rests on times, so that runs from different machines need no warning.
             headline: Whether the command line prints it.
             inline: Whether the page holds it, or only a link to it.
             shows: False if it only rests on its runs, and has none of their figures.
+            layout: Its grouped headings, and the columns whose best value is bold.
         """
         if frame.empty:
             return
@@ -93,46 +123,85 @@ class Document:
         if shared := in_words(shared_settings(runs)):
             note = f"{note} Shared settings: {shared}.".strip()
         specs = {**(formats or {}), **{word: spec for word, spec in _FORMATS.items() if word not in (formats or {})}}
-        table = self._tables[stem] = Table(title, frame, note, specs, self._warnings(runs, timed))
+        table = Table(title, frame, note, specs, self._warnings(runs, timed), layout or Layout())
+        forms = {"md": table.markdown(), "csv": table.csv(), "tex": table.latex()}
+        self._table_files |= {f"tables/{stem}.{suffix}": text for suffix, text in forms.items()}
         if inline:
-            self._page.append(table.markdown().rstrip())
+            self._body.append(_Part(forms["md"].rstrip(), forms["tex"].rstrip()))
         else:
-            self._page.append(f"- [{escape_markdown(title)}](tables/{stem}.md)")
+            self._body.append(_Part(f"- [{escape_markdown(title)}](tables/{stem}.md)", ""))
+            self._appendix.append(forms["tex"].rstrip())
         if headline:
             self.headlines.append(table)
 
     def figure(self, stem: str, figure: "Figure", *, runs: Frame = None, timed: bool = True) -> None:
-        """Add a figure, as `figures/STEM.png`. `runs` and `timed` are as for a table."""
+        """Add a figure, as `figures/STEM.png` and `figures/STEM.pdf`. `runs` and `timed` are as for a table."""
         if warnings := self._warnings(self._runs if runs is None else runs, timed):
             width = round(_LETTERS_AN_INCH * figure.get_figwidth())
-            figure.supxlabel(textwrap.fill(warnings, width), fontsize="small")
+            figure.supxlabel(textwrap.fill(warnings, width), fontsize=_WARNING_POINTS)
         self._figures[stem] = figure
-        self._page.append(f"![{escape_markdown(figure.get_suptitle())}](figures/{stem}.png)")
+        title = figure.get_suptitle().replace(r"\$", "$")
+        markdown = f"![{escape_markdown(title)}](figures/{stem}.png)"
+        self._body.append(_Part(markdown, latex.picture(f"figures/{stem}.pdf", title)))
 
     def _warnings(self, runs: Frame, timed: bool) -> str:
-        if timed and _on_several_machines(runs):
-            return f"{self.warning} {MACHINES_WARNING}".strip()
-        return self.warning
+        return _with_warning(self.warning, runs if timed else None)
 
     def save(self, folder: Path) -> None:
-        """Write everything, and remove what an earlier report wrote and this one lacks."""
-        texts = {"report.md": "\n\n".join(self._page) + "\n"}
-        for stem, table in self._tables.items():
-            forms = {"md": table.markdown(), "csv": table.csv(), "tex": table.latex()}
-            texts |= {f"tables/{stem}.{suffix}": text for suffix, text in forms.items()}
-        figures = {f"figures/{stem}.png": figure for stem, figure in self._figures.items()}
+        """Write everything into `folder`, and remove what an earlier report wrote and this one lacks."""
+        texts = self._pages() | self._table_files
         for name, text in texts.items():
             write_text(folder / name, text)
-        for name, figure in figures.items():
-            with replacing(folder / name) as scratch:
-                figure.savefig(scratch, dpi=90)
+        written = {*texts, *self._save_figures(folder)}
         index = folder / ".written"
         earlier = set(index.read_text(encoding="utf-8").splitlines()) if index.exists() else set()
         for path in [*folder.glob("tables/*"), *folder.glob("figures/*")]:
-            if path.relative_to(folder).as_posix() in earlier - {*texts, *figures}:
+            if path.relative_to(folder).as_posix() in earlier - written:
                 path.unlink()
-        write_text(index, "".join(f"{name}\n" for name in sorted([*texts, *figures])))
+        write_text(index, "".join(f"{name}\n" for name in sorted(written)))
+
+    def _pages(self) -> dict[str, str]:
+        parts = [*self._introduction, *self._findings(), *self._body]
+        markdown = [f"# {escape_markdown(self._title)}", *(part.markdown for part in parts)]
+        typeset = [part.latex for part in parts if part.latex]
+        if self._appendix:
+            typeset += [r"\clearpage", latex.section("Further tables"), *self._appendix]
+        return {"report.md": "\n\n".join(markdown) + "\n", "report.tex": latex.whole_page(self._title, typeset)}
+
+    def _findings(self) -> list[_Part]:
+        sentences = [item for item in self.headlines if isinstance(item, str)]
+        if not sentences:
+            return []
+        listed = "\n".join(f"- {escape_markdown(sentence)}" for sentence in sentences)
+        parts = [_heading("Findings"), _Part(listed, latex.bullets(sentences))]
+        if self._body and not self._body[0].markdown.startswith("## "):
+            parts.append(_heading("Results"))
+        return parts
+
+    def _save_figures(self, folder: Path) -> list[str]:
+        """Returns the names of the files."""
+        names = []
+        for stem, figure in self._figures.items():
+            from crossdock.plots.paper import save_for_paper, save_for_screen  # only now: Matplotlib is slow to load
+
+            save_for_screen(figure, folder / f"figures/{stem}.png")
+            save_for_paper(figure, folder / f"figures/{stem}.pdf")
+            names += [f"figures/{stem}.png", f"figures/{stem}.pdf"]
+        return names
 
 
-def _on_several_machines(runs: Frame) -> bool:
-    return bool(runs["machine"].nunique() > 1)
+def _heading(text: str) -> _Part:
+    return _Part(f"## {escape_markdown(text)}", latex.section(text))
+
+
+def _paragraph(text: str) -> _Part:
+    return _Part(escape_markdown(text), paragraph(text))
+
+
+def _with_warning(text: str, timed_runs: Frame) -> str:
+    """The `text`, and what must be said of the machines that made these runs, if any are given."""
+    if timed_runs is None or timed_runs["machine"].nunique() <= 1:
+        return text
+    is_split = timed_runs.groupby("instance")["machine"].nunique() > 1
+    warning = MACHINES_WARNING if is_split.any() else MACHINE_AN_INSTANCE_WARNING
+    return f"{text} {warning}".strip()

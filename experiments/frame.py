@@ -20,7 +20,7 @@ _SETTINGS = ["group", "instance", "problem", "source", "size", "method", "varian
 _SETTINGS += ["threads", "iteration_limit", "no_improvement", "target", "start", "inequalities"]
 _FIGURES_OF_METHODS = {"iterations", "nodes", "upper"}
 """Details that are also the names of parameters."""
-_COLUMNS = [*_SETTINGS, "status", "stop", *_NUMBERS, "key", "changed", "machine", "is_bound"]
+_COLUMNS = [*_SETTINGS, "status", "stop", *_NUMBERS, "key", "changed", "machine", "commit", "is_bound"]
 
 
 def load_runs(store: Store | PathLike) -> Frame:
@@ -113,6 +113,7 @@ def _row(group: str, record: Record, edition: Settings) -> dict[str, Any]:
         "parameters": parameters,
         "details": details,
         "key": record["key"],
+        "commit": record.get("commit") or "",
         "is_bound": record["is_bound"],
         "warm_start": record["start"] if isinstance(record["start"], str) else "a plan" if record["start"] else "",
         "time_limit": record["stop"].get("seconds"),

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from crossdock.errors import InputError, at, choose
 from crossdock.experiments.commit import commit
-from crossdock.experiments.config import Config, load, locate
+from crossdock.experiments.config import Config, load, locate, resized
 from crossdock.experiments.executor import Executor, LocalExecutor
 from crossdock.experiments.grid import Part, expand
 from crossdock.experiments.instances import Instances
@@ -42,21 +42,36 @@ class Experiment:
         out: PathLike | None = None,
         solvers: Sequence[str] = (),
         only: Sequence[str] = (),
+        time_limit: float | None = None,
+        instances: Sequence[str] = (),
     ) -> "Experiment":
-        """Read a config, by path or by the name of one that ships, and check all of it."""
+        """Read a config and check all of it.
+
+        Args:
+            config: Its path, or the name of one that ships.
+            profile: The profile `long` of `study.toml` is the file `study.long.toml`.
+            out: The folder for the runs. By default it is `results/local/NAME`.
+            solvers: They replace the config's, but not those that a group names for itself.
+            only: The names of the groups to run. By default all run.
+            time_limit: The seconds for every run, in place of the config's.
+            instances: Names, patterns or paths that every group runs on, in place of its own. Paths count from the
+                working folder.
+        """
         path = locate(config, profile)
-        loaded = load(path)
+        if isinstance(instances, str):
+            instances = [instances]
+        loaded = resized(load(path), time_limit, instances)
         with at(path):
             if is_reference(loaded.report):
                 own_report(loaded.report, path.parent)
             else:
                 loaded = loaded.model_copy(update={"report": choose(loaded.report, REPORTS, "report")})
-            instances = Instances(loaded, path.parent)
-            parts = expand(loaded, path.parent, instances, solvers)
+            named = Instances(loaded, Path() if instances else path.parent)
+            parts = expand(loaded, path.parent, named, solvers)
         definitions = {part.group: part.definition for part in parts}
         groups = [choose(name, definitions, "group") for name in only] or definitions
         store = Store(as_path(out) if out else Path("results", "local", loaded.name))
-        if instances.lookalikes and any(run["source"] == "published" for run in store.records().values()):
+        if named.lookalikes and any(run["source"] == "published" for run in store.records().values()):
             raise InputError(
                 f"{store.folder}: holds runs on the published instances, which are not in {data_folder()}: "
                 "set CROSSDOCK_DATA, or choose another folder with --out"
@@ -66,7 +81,7 @@ class Experiment:
             file, name = split(loaded.report)
             relative = os.path.relpath((path.parent / as_path(file)).resolve(), store.folder.resolve())
             loaded = loaded.model_copy(update={"report": f"{Path(relative).as_posix()}:{name}"})
-        return cls(loaded, [part for part in parts if part.group in groups], definitions, instances.lookalikes, store)
+        return cls(loaded, [part for part in parts if part.group in groups], definitions, named.lookalikes, store)
 
     @property
     def tasks(self) -> list[Task]:
@@ -104,10 +119,15 @@ class Experiment:
         return failed
 
     def _manifest(self) -> Manifest:
-        """These parts, and those of other solvers or groups that ran earlier under the same definition."""
+        """These parts, the earlier ones of groups that do not run now, and those of other solvers that still apply."""
         before = self.store.manifest()
         earlier = before.parts if before else []
-        parts = {(p.group, p.solver): p for p in earlier if self.definitions.get(p.group) == p.definition}
+        resting = self.definitions.keys() - {part.group for part in self.parts}
+        parts = {
+            (saved.group, saved.solver): saved
+            for saved in earlier
+            if saved.group in resting or self.definitions.get(saved.group) == saved.definition
+        }
         for part in self.parts:
             keys = [task.key for task in part.tasks]
             parts[part.group, part.solver] = SavedPart(

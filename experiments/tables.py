@@ -4,31 +4,39 @@ import csv
 import io
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from numbers import Real
 
 import pandas as pd
 
 from crossdock.experiments.frame import Frame
+from crossdock.experiments.latex.floats import as_floats
 from crossdock.io.tables.delimited import escaped
 
-_LATEX = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "*": "{*}",
-    **{character: "\\" + character for character in "&%$#_{}"},
-}
+
+@dataclass(frozen=True)
+class Layout:
+    """How a table is set for a paper. Columns that the table lacks are passed over."""
+
+    groups: Mapping[str, Collection[str]] = field(default_factory=dict)
+    """Headings, each with the columns under it. A column's name that starts with its heading loses that start."""
+    highest: Collection[str] = ()
+    """The columns whose highest value is the best, and so bold."""
+    lowest: Collection[str] = ()
+    """Those whose lowest value is."""
+    within: str | None = None
+    """Neighbouring rows that agree in this column form a block, which has its own best values."""
+    continuous_z: bool = False
+    """Whether the models are written as the thesis writes them with continuous z."""
 
 
 @dataclass(frozen=True)
 class Table:
+    """The cells in `frame`, with a `title` above them and a `note` below."""
+
     title: str
     frame: Frame
     note: str = ""
@@ -36,6 +44,7 @@ class Table:
     """Format specifications by a word of the column's name. The first that matches counts."""
     warning: str = ""
     """Shown with the table in every form."""
+    layout: Layout = Layout()
 
     @property
     def header(self) -> list[str]:
@@ -55,9 +64,38 @@ class Table:
         name = re.sub(r"\(.*\)", "", column)  # a label's settings, such as (gap=0.1), say nothing about the values
         return next((spec for word, spec in self.formats.items() if word in name), ".10g")
 
+    @cached_property
+    def blocks(self) -> list[range]:
+        """The rows of each block of the layout. Without blocks, all the rows are one."""
+        if self.layout.within not in self.frame:
+            return [range(len(self.frame))]
+        values = self.frame[self.layout.within].tolist()
+        starts = [row for row in range(len(values)) if row == 0 or values[row] != values[row - 1]]
+        return [range(start, end) for start, end in pairwise([*starts, len(values)])]
+
+    @cached_property
+    def bold(self) -> set[tuple[int, int]]:
+        """The row and column of each best value. Values that print alike are tied, and if all are, none is best."""
+        found: set[tuple[int, int]] = set()
+        for column, name in enumerate(self.header):
+            if name not in (*self.layout.highest, *self.layout.lowest):
+                continue
+            best_of = max if name in self.layout.highest else min
+            for block in self.blocks:
+                texts = {row: self.cells[row][column] for row in block}
+                values = {row: float(text.removesuffix("%")) for row, text in texts.items() if text}
+                if len(set(values.values())) > 1:
+                    best = best_of(values.values())
+                    found |= {(row, column) for row, value in values.items() if value == best}
+        return found
+
     def markdown(self) -> str:
+        """The title, the table and the note."""
         rule = "|" + "|".join("--:" if numeric else "---" for numeric in self.numeric) + "|"
-        lines = ["| " + " | ".join(map(escape_markdown, row)) + " |" for row in [self.header, *self.cells]]
+        header, *body = (list(map(escape_markdown, row)) for row in [self.header, *self.cells])
+        for row, column in self.bold:
+            body[row][column] = f"**{body[row][column]}**"
+        lines = ["| " + " | ".join(row) + " |" for row in [header, *body]]
         parts = [
             f"### {escape_markdown(self.title)}",
             self.warning and f"**{self.warning}**",
@@ -74,17 +112,8 @@ class Table:
         return text.getvalue()
 
     def latex(self) -> str:
-        head, *body = (" & ".join(map(_latex, row)) + r" \\" for row in [self.header, *self.cells])
-        columns = "".join("r" if numeric else "l" for numeric in self.numeric)
-        caption = _latex(" ".join(filter(None, [self.title + ".", self.warning])))
-        lines = [
-            r"% Needs \usepackage{booktabs,longtable}.",
-            rf"\begin{{longtable}}{{{columns}}}",
-            rf"\caption{{{caption}}} \\",
-            *(r"\toprule", head, r"\midrule", r"\endhead", *body, r"\bottomrule"),
-            r"\end{longtable}",
-        ]
-        return "\n".join(lines) + "\n"
+        """One float, or several if the table would not fit a page."""
+        return as_floats(self)
 
 
 @lru_cache(maxsize=1024)  # most cells of a long table repeat
@@ -105,8 +134,3 @@ def _text(value: object, spec: str) -> str:
 
 def _csv_cell(value: object) -> str:
     return escaped(value) if isinstance(value, str) else _text(value, ".10g")
-
-
-@lru_cache(maxsize=1024)
-def _latex(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in " ".join(text.split()))

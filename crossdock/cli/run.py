@@ -6,15 +6,22 @@ import typer
 
 from crossdock.cli import options
 from crossdock.cli.report import report
+from crossdock.errors import InputError
 
 if TYPE_CHECKING:
     from crossdock.experiments.runner import Experiment
+
+_HOW_TO_GET_THE_DATA = (
+    "These runs are on generated look-alikes. `make data` or `crossdock data fetch` gets the real instances."
+)
 
 
 def run(
     config: Annotated[str, typer.Argument(help="A TOML file, or the name of one that ships, such as table4.")],
     profile: Annotated[str, typer.Option(help="See `crossdock list`.")] = "default",
-    solver: Annotated[list[str] | None, typer.Option(help="highs, scip or highs,scip.")] = None,
+    solver: Annotated[
+        list[str] | None, typer.Option(help="highs, scip, gurobi or another that Pyomo knows, or several: highs,scip.")
+    ] = None,
     workers: Annotated[
         int | None, typer.Option(min=1, help="Runs at a time. By default the config's, or all of a cluster's threads.")
     ] = None,
@@ -22,14 +29,26 @@ def run(
     only: Annotated[list[str] | None, typer.Option(metavar="GROUP", help="Run these groups alone.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="By default results/local/NAME.")] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Check the config and say what is to do.")] = False,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="For every run, in place of the config's.")
+    ] = None,
+    instances: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PATTERN", help="Names, patterns or files, in place of the config's: 'SetA_10x*'."),
+    ] = None,
 ) -> None:
     """Run an experiment and write its report. Running again resumes it."""
     from crossdock.cli.progress import run_progress
     from crossdock.cli.screen import tell, working
     from crossdock.experiments.executor import Executor, LocalExecutor
     from crossdock.experiments.runner import Experiment
+    from crossdock.io.patterns import separated
 
-    experiment = Experiment.prepare(config, profile, out, options.split_commas(solver), options.split_commas(only))
+    patterns = [pattern for text in instances or [] for pattern in separated(text)]
+    if instances and not patterns:
+        raise InputError("--instances names no instance")
+    solvers, groups = options.split_commas(solver), options.split_commas(only)
+    experiment = Experiment.prepare(config, profile, out, solvers, groups, time_limit, patterns)
     executor: Executor
     if scheduler is None:
         executor = LocalExecutor(workers := workers or experiment.config.workers)
@@ -49,6 +68,9 @@ def run(
     report(experiment.store.folder)
     if failed:
         tell(f"{len(failed)} runs failed. Running again retries them.")
+    if experiment.lookalikes:
+        print(_HOW_TO_GET_THE_DATA)
+    if failed:
         raise typer.Exit(options.NOTHING_FOUND)
 
 

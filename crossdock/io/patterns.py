@@ -21,6 +21,14 @@ def is_pattern(text: str) -> bool:
     return any(character in text for character in "*?[{") and not exists(as_path(text))
 
 
+def separated(text: str) -> list[str]:
+    """The patterns in a list with commas, such as `SetA_8x4*,Gen_{8,9}x4S5`. A file's own name may have a comma."""
+    if exists(as_path(text)):
+        return [text]
+    outside_braces = r",(?![^{}]*\})"
+    return [pattern.strip() for pattern in re.split(outside_braces, text) if pattern.strip()]
+
+
 def matches(patterns: Iterable[str], folder: Path) -> list[str | Path]:
     """The names of published and generated instances, and the files, that the patterns stand for, each once.
 

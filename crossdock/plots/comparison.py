@@ -1,109 +1,152 @@
 """Pictures that compare methods over many instances."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-from matplotlib import colormaps
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
+from crossdock.api.gaps import DataFrame
+from crossdock.plots.paper import LINE_INCHES, Column, Typeset, lettering, line_style, point_style
 from crossdock.plots.style import plain
 
-_LINES = ("-", "--", ":")
+_PANEL_INCHES = 1.9
+_LETTERS_BESIDE_A_PANEL = 22
 _MOST_RATIO = 1e9
 """Stands for any multiple of a best value of zero."""
-_LETTERS_THAT_FIT = 20
-_INCHES_A_LETTER = 0.08
-_INCHES_A_LEGEND_LINE = 0.24
+_LOGARITHMIC_FROM = 4
+"""A profile whose ratios reach further gets a logarithmic axis."""
+_MARKERS_A_CURVE = 4
+_MARKER_PLACES = 200
+"""Along a profile's axis."""
+_PROFILE_MARGIN = 1.05
+"""The axis reaches a little past the largest ratio."""
+_SERIES_SHIFT = 0.05
+"""Keeps the intervals of neighbouring series from hiding each other."""
 
 
-def interval_plot(panels: Mapping[str, Any], title: str) -> Figure:
-    """Means with their intervals. Each panel is a table by method, with the columns `mean` and `half`."""
-    figure, axes = _panels(len(panels), title)
-    for axis, (label, table) in zip(axes, panels.items(), strict=True):
-        positions = np.arange(len(table))
-        axis.errorbar(positions, table["mean"], yerr=table["half"].fillna(0), fmt="o", capsize=4)
-        axis.set_xticks(positions, map(plain, table.index), rotation=45, ha="right", rotation_mode="anchor")
-        axis.set_ylabel(label)
-    room = _room_for(name for table in panels.values() for name in table.index)
-    figure.set_size_inches(figure.get_size_inches() + room)
-    return figure
+def interval_plot(panels: Mapping[str, DataFrame], title: str, typeset: Typeset = str) -> Figure:
+    """Means with their intervals.
 
-
-def trend_plot(series: Mapping[str, Any], factor: str, label: str, title: str) -> Figure:
-    """Each series is a table by the factor's levels, with the columns `mean` and `half`."""
-    figure, (axis,) = _panels(1, title)
-    for shift, (name, table) in enumerate(series.items()):
-        positions = np.arange(len(table))
+    Args:
+        panels: By the name of what is measured, a table of the methods with the columns `mean` and `half`.
+        title: The figure's title.
+        typeset: It is applied to the methods' names.
+    """
+    names = {
+        measure: [lettering(name, typeset, _LETTERS_BESIDE_A_PANEL) for name in table.index]
+        for measure, table in panels.items()
+    }
+    most_lines = max((name.count("\n") + 1 for own in names.values() for name in own), default=1)
+    column = Column(title, [LINE_INCHES * most_lines * (len(own) + 1) for own in names.values()])
+    for panel, (measure, table) in zip(column.panels, panels.items(), strict=True):
+        rows = np.arange(len(table))
         halves = table["half"].fillna(0)
-        axis.errorbar(positions + 0.04 * shift, table["mean"], yerr=halves, fmt="o-", capsize=3, label=plain(name))
-        axis.set_xticks(positions, map(plain, table.index), rotation=45)
-    axis.set(xlabel=factor, ylabel=label)
-    axis.legend()
-    figure.set_figwidth(figure.get_figwidth() + _room_for(series))
-    return figure
+        panel.errorbar(table["mean"], rows, xerr=halves, fmt="o", color="black", markersize=3, capsize=2, linewidth=0.9)
+        panel.set_yticks(rows, names[measure])
+        panel.set(xlabel=measure, ylim=(len(table) - 0.5, -0.5))
+        panel.xaxis.set_major_locator(MaxNLocator(5))
+    return column.figure
 
 
-def performance_profiles(panels: Mapping[str, Any], title: str) -> Figure:
-    """Dolan and Moré's profiles. Each panel is a table of instances by methods; a gap is a failure."""
-    figure, axes = _panels(len(panels), title)
-    for axis, (label, table) in zip(axes, panels.items(), strict=True):
-        ratios = table.div(table.min(axis=1).clip(lower=1e-300), axis=0).clip(lower=1, upper=_MOST_RATIO)
-        end = float(np.nanmax([*ratios.max(), 1.001]))
-        end += 0.05 * (end - 1)
-        for index, method in enumerate(ratios):
-            steps = np.sort(ratios[method].dropna())
-            shares = np.append(np.arange(len(steps) + 1), len(steps)) / len(ratios)
-            style = {"color": colormaps["tab10"](index % 10), "linestyle": _LINES[index % len(_LINES)]}
-            axis.step([1, *steps, end], shares, where="post", label=plain(method), **style)
-        axis.set(xlabel=f"{label}, as a multiple of the best", ylabel="share of instances", ylim=(0, 1.03))
-        if end > 4:
-            axis.set_xscale("log")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
-    figure.set_figwidth(figure.get_figwidth() + _room_for(name for table in panels.values() for name in table))
-    methods = max(len(table.columns) for table in panels.values())
-    figure.set_figheight(max(figure.get_figheight(), _INCHES_A_LEGEND_LINE * (methods + 1)))
-    return figure
+def trend_plot(series: Mapping[str, DataFrame], factor: str, label: str, title: str) -> Figure:
+    """Means with their intervals, by the levels of a factor.
+
+    Args:
+        series: By each method's name, a table of the levels with the columns `mean` and `half`.
+        factor: The name of the horizontal axis.
+        label: That of the vertical axis.
+        title: The figure's title.
+    """
+    column = Column(title, [_PANEL_INCHES], list(series))
+    (panel,) = column.panels
+    lines = []
+    for index, table in enumerate(series.values()):
+        levels = np.arange(len(table))
+        halves = table["half"].fillna(0)
+        bars = panel.errorbar(levels + _SERIES_SHIFT * index, table["mean"], halves, capsize=2, **line_style(index))
+        lines.append(bars.lines[0])
+        panel.set_xticks(levels, map(plain, table.index), rotation=45, ha="right", rotation_mode="anchor")
+    panel.set(xlabel=factor, ylabel=label)
+    column.explain(lines)
+    return column.figure
+
+
+def performance_profiles(panels: Mapping[str, DataFrame], title: str, typeset: Typeset = str) -> Figure:
+    """Dolan and Moré's profiles.
+
+    Args:
+        panels: By the name of what is measured, a table of instances by methods. A missing value is a failure.
+        title: The figure's title.
+        typeset: It is applied to the methods' names.
+    """
+    methods = list(next(iter(panels.values())).columns)
+    column = Column(title, [_PANEL_INCHES] * len(panels), methods, typeset)
+    for panel, (measure, table) in zip(column.panels, panels.items(), strict=True):
+        lines = _draw_profiles(panel, table[methods])
+        panel.set(xlabel=f"{measure}, as a multiple of the best", ylabel="share of instances", ylim=(-0.02, 1.03))
+    column.explain(lines)
+    return column.figure
+
+
+def _draw_profiles(panel: Axes, table: DataFrame) -> list[Line2D]:
+    best = table.min(axis=1).clip(lower=np.finfo(float).tiny)
+    ratios = table.div(best, axis=0).clip(lower=1, upper=_MOST_RATIO)
+    largest = float(np.nanmax([*ratios.max(), 1.001]))
+    if largest > _LOGARITHMIC_FROM:
+        panel.set_xscale("log")
+        across = np.geomspace(1, largest**_PROFILE_MARGIN, _MARKER_PLACES)
+    else:
+        panel.xaxis.set_major_locator(MaxNLocator(5))
+        across = np.linspace(1, 1 + _PROFILE_MARGIN * (largest - 1), _MARKER_PLACES)
+
+    lines = []
+    for index, method in enumerate(ratios):
+        steps = np.sort(ratios[method].dropna())
+        # Each line has its markers at places of its own, so that equal lines all show.
+        spacing = _MARKER_PLACES // _MARKERS_A_CURVE
+        marked = across[spacing * index // len(ratios.columns) :: spacing]
+        points = np.unique([1, *steps, *marked, across[-1]])
+        shares = np.searchsorted(steps, points, side="right") / len(ratios)
+        markers = np.searchsorted(points, marked).tolist()
+        lines += panel.step(points, shares, where="post", markevery=markers, label=plain(method), **line_style(index))
+    return lines
 
 
 def convergence_plot(curves: Mapping[str, Sequence[tuple[float, float]]], title: str) -> Figure:
-    """Each curve is a list of (seconds, bound)."""
-    figure, (axis,) = _panels(1, title)
-    for name, points in curves.items():
-        axis.plot([seconds for seconds, _ in points], [bound for _, bound in points], ".-", label=plain(name))
-    axis.set(xlabel="seconds", ylabel="proved bound")
-    axis.legend(fontsize="small")
-    figure.set_figwidth(figure.get_figwidth() + _room_for(curves))
-    return figure
+    """Bounds over time. `curves` has by each bound's name its points (seconds, bound), and `title` is the figure's."""
+    column = Column(title, [_PANEL_INCHES], list(curves))
+    (panel,) = column.panels
+    lines = []
+    for index, (name, points) in enumerate(curves.items()):
+        moments, bounds = [seconds for seconds, _ in points], [bound for _, bound in points]
+        every = max(1, len(points) // _MARKERS_A_CURVE)
+        lines += panel.plot(moments, bounds, markevery=every, label=plain(name), **line_style(index))
+    panel.set(xlabel="seconds", ylabel="proved bound")
+    column.explain(lines)
+    return column.figure
 
 
 def trade_off_plot(points: Mapping[str, tuple[float, float]], quality: str, title: str) -> Figure:
-    """Each method's (seconds, distance from the best), with a line through those that no other beats in both."""
-    figure, (axis,) = _panels(1, title)
-    figure.set_size_inches(10 + _room_for(points), 5.5)
+    """Quality against time, with a line through the methods that no other beats in both.
+
+    Args:
+        points: By each method's name, its seconds and its distance from the best.
+        quality: The name of the vertical axis.
+        title: The figure's title.
+    """
+    column = Column(title, [1.5 * _PANEL_INCHES], ["Pareto front", *points])
+    (panel,) = column.panels
     front: list[tuple[float, float]] = []
     for point in sorted(points.values()):
         if not front or point[1] < front[-1][1]:
             front.append(point)
-    axis.step(*zip(*front, strict=True), where="post", color="grey", linewidth=1, label="Pareto front")
-    for index, (name, point) in enumerate(points.items()):
-        axis.plot(*point, "os^"[index // 10 % 3], color=colormaps["tab10"](index % 10), label=plain(name))
-    axis.set(xlabel="seconds", ylabel=quality, xscale="log")
-    axis.set_yscale("symlog", linthresh=0.1)
-    figure.legend(loc="outside right center", fontsize="small")
-    return figure
-
-
-def _room_for(labels: Iterable[str]) -> float:
-    """The further inches that the longest label needs, so that one with many settings does not squeeze the axes."""
-    longest = max((len(plain(label)) for label in labels), default=0)
-    return _INCHES_A_LETTER * max(0, longest - _LETTERS_THAT_FIT)
-
-
-def _panels(count: int, title: str) -> tuple[Figure, Any]:
-    figure = Figure(figsize=(5.5 * count, 4.2), layout="constrained")
-    figure.suptitle(plain(title))
-    axes = figure.subplots(1, count, squeeze=False)[0]
-    for axis in axes:
-        axis.grid(alpha=0.3)
-    return figure, axes
+    lines = panel.step(*zip(*front, strict=True), where="post", color="grey", linewidth=0.9)
+    for index, point in enumerate(points.values()):
+        lines += panel.plot(*point, **point_style(index))
+    panel.set(xlabel="seconds", ylabel=quality, xscale="log")
+    panel.set_yscale("symlog", linthresh=0.1)
+    column.explain(lines)
+    return column.figure

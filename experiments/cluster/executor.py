@@ -1,16 +1,16 @@
 """The driver's side. It deals out the tasks itself, since only checked workers may get one."""
 
 import time
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any
 
 from crossdock.errors import InputError
+from crossdock.experiments.cluster.waiting import WaitingTasks
 from crossdock.experiments.executor import record_of
 from crossdock.experiments.process import Answer, Call
 from crossdock.experiments.task import Record, Task, execute
@@ -65,7 +65,7 @@ def _connected(address: str) -> Iterator[Any]:
 class _Dealer:
     def __init__(self, client: Any, tasks: Sequence[Task], most: int, work: Callable[[Task], Record]) -> None:
         self._client, self._most, self._work = client, most, work
-        self.waiting = deque(tasks)
+        self.waiting = WaitingTasks(tasks)
         self.running: dict[Any, tuple[str, Task]] = {}
         """The worker's address and the task, by future."""
         self._roster = Roster(client)
@@ -94,8 +94,16 @@ class _Dealer:
     def _deal(self, done: Any = None) -> None:
         busy = Counter(address for future, (address, _) in self.running.items() if future is not done)
         free = Counter(self._roster.threads) - busy
-        for address in islice(free.elements(), max(0, min(len(self.waiting), self._most - busy.total()))):
-            task = self.waiting.popleft()
+        machines = {address: self._roster.machines[address] for address in self._roster.threads}
+        present = set(machines.values())
+        room = self._most - busy.total()
+        for address in free.elements():
+            if room <= 0:
+                break
+            task = self.waiting.take(machines[address], present)
+            if task is None:
+                continue
+            room -= 1
             call = Call.of(self._work, task, kill_after=task.kill_after)
             future = self._client.submit(answer, call, workers=[address], pure=False)
             self.running[future] = address, task
@@ -117,6 +125,6 @@ class _Dealer:
     def _lost(self, task: Task) -> Iterator[Record]:
         self._losses[task.key] += 1
         if self._losses[task.key] < _ATTEMPTS:
-            self.waiting.appendleft(task)
+            self.waiting.put_back(task)
         else:
             yield task.record(error=f"lost with its worker {_ATTEMPTS} times")

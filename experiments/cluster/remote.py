@@ -5,7 +5,7 @@ import threading
 
 from distributed import get_worker
 
-from crossdock.experiments.environment import version_of, versions
+from crossdock.experiments.environment import machine, version_of, versions
 from crossdock.experiments.process import Answer, Call, WorkerProcess
 from crossdock.fingerprint import source_digest
 
@@ -23,6 +23,11 @@ def software() -> dict[str, str]:
         "distributed": version_of("distributed"),
         "crossdock's source code": source_digest("crossdock.experiments.task"),
     }
+
+
+def introduction() -> dict[str, str]:
+    """What a worker tells the driver of itself: its `software`, and its kind of machine."""
+    return software() | {"machine": machine()}
 
 
 def answer(call: Call) -> Answer:

@@ -4,7 +4,7 @@ import logging
 from typing import Any
 
 from crossdock.errors import InputError
-from crossdock.experiments.cluster.remote import answer, software
+from crossdock.experiments.cluster.remote import answer, introduction, software
 from crossdock.experiments.process import Call
 
 _CHECK_SECONDS = 300.0
@@ -21,6 +21,8 @@ class Roster:
         self._checks: dict[str, Any] = {}
         self._accepted: dict[str, bool] = {}
         self._waiting = False
+        self.machines: dict[str, str] = {}
+        """The kind of machine of each worker that was ever accepted, by its address."""
 
     @property
     def threads(self) -> dict[str, int]:
@@ -36,14 +38,17 @@ class Roster:
         self._checks = {address: check for address, check in self._checks.items() if address in self.present}
         self._accepted = {address: verdict for address, verdict in self._accepted.items() if address in self.present}
         for address in self.present.keys() - self._checks.keys() - self._accepted.keys():
-            call = Call.of(software, kill_after=_CHECK_SECONDS)
+            call = Call.of(introduction, kill_after=_CHECK_SECONDS)
             self._checks[address] = self._client.submit(answer, call, workers=[address], pure=False)
         for address in [address for address, check in self._checks.items() if check.done()]:
-            fault = _fault(self._checks.pop(address))
+            check = self._checks.pop(address)
+            fault = _fault(check)
             if fault and address in self._founders:
                 raise InputError(f"the worker {address} is refused: {fault}")
             if fault:
                 _logger.warning("the worker %s is left out: %s", address, fault)
+            else:
+                self.machines[address] = check.result().value["machine"]
             self._accepted[address] = not fault
             self._founders.discard(address)
         waiting = not self._checks and not self.threads

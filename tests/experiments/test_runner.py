@@ -131,3 +131,53 @@ def test_lookalikes_never_replace_the_report_of_published_instances(tmp_path, mo
 def test_runs_come_instance_by_instance(folder):
     names = [task.problem.name for task in prepare(folder, GRID).pending()]
     assert names == [names[0]] * 6 + [names[-1]] * 6 and names[0] != names[-1]
+
+
+SIZED = """
+[[runs]]
+name = "first"
+instances = "Gen_4x2S30"
+methods = "nearest"
+time_limit = [5, 6]
+[[runs]]
+name = "second"
+instances = "Gen_5x2S30"
+methods = "pts1"
+iterations = 3
+"""
+
+
+def test_a_time_limit_and_instances_replace_those_of_every_group(tmp_path, monkeypatch):
+    cd.write(cd.generate("4x2S20"), tmp_path / "elsewhere" / "dock.txt")
+    monkeypatch.chdir(tmp_path / "elsewhere")
+    tasks = prepare(tmp_path, SIZED, time_limit=2, instances=["Gen_6x2S30", "*.txt"]).tasks
+    assert sorted((task.method, task.problem.name, task.stop.seconds) for task in tasks) == [
+        (method, name, 2) for method in ("nearest", "pts1") for name in ("Gen_6x2S30", "dock")
+    ]
+
+
+def test_sizing_one_group_leaves_the_runs_of_the_others_in_the_report(tmp_path):
+    prepare(tmp_path, SIZED, time_limit=3).run(InProcess())
+    prepare(tmp_path, SIZED, time_limit=4, only=["second"]).run(InProcess())
+    assert cd.load_runs(tmp_path / "out").set_index("group")["time_limit"].to_dict() == {"first": 3, "second": 4}
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--time-limit", "-1"], "the time limit must be zero or more"),
+        (["--time-limit", "inf"], "a finite number"),
+        (["--instances", "nowhere*"], "no instance or file matches 'nowhere*'"),
+        (["--instances", " "], "names no instance"),
+    ],
+)
+def test_a_bad_size_is_refused_without_blaming_the_config(cli, flags, cause):
+    code, _, error = cli("run", "table4", "--dry-run", *flags)
+    assert code == 2 and cause in error and ".toml" not in error
+
+
+def test_a_run_on_lookalikes_ends_by_saying_how_to_get_the_real_instances(cli, no_data):
+    sizes = ["--instances", "SetA_{8,9}x4S5,SetA_8x4S30", "--time-limit", "0.2"]
+    code, output, error = cli("run", "table4", "--only", "quadratic", "--workers", "1", *sizes)
+    assert code == 0 and "3 of 3 runs to do" in error
+    assert "crossdock data fetch" in output.splitlines()[-1]

@@ -178,7 +178,7 @@ def test_bounds_shows_every_bound_also_once_its_script_is_gone(tmp_path, monkeyp
     nearest = next(run["result"]["bound"] for run in records if run["method"] == "nearest")
     table = pd.read_csv(tmp_path / "out/tables/bounds.csv")
     assert rows(table, "name", "mean bound") == [("mine", pytest.approx(nearest)), ("nearest", pytest.approx(nearest))]
-    assert "Runs that no table above shows: 1 of M20." in page()
+    assert "Runs that no table shows: 1 of M20." in page()
 
 
 def test_benchmark_keeps_settings_apart(study, page):
@@ -324,7 +324,7 @@ def test_a_run_that_no_table_shows_is_named(study, page, monkeypatch, report):
     monkeypatch.setattr(f"{reports.__name__}.{module}.{report}", lambda document, runs: None)
     instance = {"doors": "Gen_4x2S30", "trucks": "Gen_10x3", "routing": "Gen_small_2x2P2"}[problem]
     table = study(report, [f'instances = "{instance}"\nmethods = "search"\niterations = [1, 2]\nseeds = [0, 1]'])
-    assert "no table above shows: 2 of search (iterations=1), 2 of search (iterations=2)." in page()
+    assert "no table shows: 2 of search (iterations=1), 2 of search (iterations=2)." in page()
     assert rows(table("unshown"), "variant", "seed") == [(f"iterations={n}", seed) for n in (1, 2) for seed in (0, 1)]
 
 

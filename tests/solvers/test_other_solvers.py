@@ -6,9 +6,12 @@ import pytest
 
 import crossdock as cd
 from crossdock.errors import NotApplicableError
+from crossdock.experiments.reports import write_report
 from crossdock.solvers import lookup
 from crossdock.solvers.others import backend
 from crossdock.solvers.others.dialects import DIALECTS, Dialect
+from tests.experiments.support import InProcess, prepare
+from tests.soak.run import verdicts_of
 from tests.support import assert_proves, needs_data, needs_solver
 
 TINY = cd.generate("5x3S30")
@@ -83,3 +86,31 @@ def test_a_solver_that_pyomo_reaches_as_a_library_works_like_a_program(monkeypat
     monkeypatch.setitem(lookup.SOLVERS, "gurobi", lookup.Solver("Gurobi", takes_quadratic=True))
     assert isinstance(lookup.backend_of("gurobi"), backend.ThroughPyomo)
     assert_proves(cd.solve(TINY, method, solver="gurobi", start="pts1", time_limit=60), TINY)
+
+
+@needs_solver("cbc")
+@pytest.mark.parametrize("seed", [174, 294, 302, 502, 518, 544])
+def test_cbc_proves_nothing_false_where_costs_span_many_digits_or_its_output_is_rounded(seed):
+    verdicts = verdicts_of(seed, ("gurobi", "cbc"))
+    on_cbc = [verdict for _, run, verdict in verdicts if run.settings.get("solver") == "cbc"]
+    assert on_cbc and not [verdict for verdict in on_cbc if verdict.is_fault]
+
+
+def test_an_experiment_declines_the_runs_of_a_missing_solver_and_does_the_others(tmp_path, monkeypatch):
+    monkeypatch.setitem(DIALECTS, "glpk", Dialect("no_such_interface"))
+    config = 'report = "table4"\n[[runs]]\ninstances = "Gen_4x2S30"\nmethods = "M20"'
+    assert prepare(tmp_path, config, solvers=["glpk", "highs"]).run(InProcess()) == []
+    runs = cd.load_runs(tmp_path / "out").set_index("solver")
+    assert runs["status"].to_dict() == {"glpk": "declined", "highs": "optimal"}
+    reason = "the solver glpk is not installed: put the program glpsol on the PATH"
+    assert any(reason in line for line in write_report(tmp_path / "out").headlines if isinstance(line, str))
+
+
+@needs_solver("gurobi")
+def test_an_experiment_declines_a_run_that_is_too_large_for_the_licence(tmp_path):
+    config = '[[runs]]\ninstances = "Gen_20x10S30"\nmethods = "M20"\nsolvers = "gurobi"\ntime_limit = 5'
+    assert prepare(tmp_path, config).run(InProcess()) == []
+    (run,) = cd.load_runs(tmp_path / "out").itertuples()
+    if run.status in ("feasible", "unknown"):
+        pytest.skip("this machine has a full licence")
+    assert run.status == "declined" and run.notes.startswith("the Gurobi licence is too small")

@@ -1,0 +1,1 @@
+"""A report and its tables as LaTeX."""
