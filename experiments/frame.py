@@ -64,6 +64,12 @@ def smallest_first(runs: Frame) -> Frame:
     return runs.iloc[sorted(range(len(runs)), key=lambda row: runs["shape"].iloc[row])]
 
 
+def gathered(table: Frame, name: str) -> Frame:
+    """The `table` with the rows together that agree in the column `name`, and otherwise in the same order."""
+    first_seen, _ = pd.factorize(table[name])
+    return table.iloc[first_seen.argsort(kind="stable")]
+
+
 def _completed(records: list[Record]) -> list[Record]:
     """Older records lack some keys. Today's tables of methods stand in for them."""
     known_bounds = {kind: bounds(kind) for kind in METHODS}

@@ -19,7 +19,7 @@ def with_mathematics(text: str, continuous_z: bool = False) -> str:
 
     def symbol(name: re.Match[str]) -> str:
         if name[0] == "Q":
-            return r"$\mathcal{Q}$"
+            return "$Q$"
         on_letter = r"\prime " if name["reduced"] else ""
         on_index = r"^{\prime}" if continuous_z else ""
         return rf"$\mathcal{{M}}^{{{on_letter}{name['assignment']}{on_index},{name['capacity']}}}$"

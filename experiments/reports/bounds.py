@@ -1,9 +1,10 @@
 """Lower bounds side by side, as in the thesis's Table 4.7."""
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame, smallest_first
+from crossdock.experiments.frame import Frame, gathered, smallest_first
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside, beside_comparable, published
+from crossdock.experiments.tables import Layout
 from crossdock.plots.comparison import convergence_plot
 
 _THESIS_COLUMNS = {
@@ -12,7 +13,7 @@ _THESIS_COLUMNS = {
     "lagrangian_dual_start": "lagrangian, thesis update, duals",
     "lagrangian_nassief": "nassief, thesis update, duals",
 }
-_EFFORT = (*SOLVER_AND_LIMIT, "iterations", "no_improvement", "threads", "options", "nodes", "patience", "upper")
+EFFORT = (*SOLVER_AND_LIMIT, "iterations", "no_improvement", "threads", "options", "nodes", "patience", "upper")
 """These settings say how a bound is sought, and not which, so the thesis's value is still the one to reach."""
 _NOTE = (
     "Means. The gap is to the best-known cost, or where none is published to the best plan of these runs. "
@@ -26,7 +27,7 @@ def bounds(document: Document, runs: Frame) -> None:
         return
     each = bound_table(document, runs, "bounds", "Lower bounds by class")
     sets = each.assign(set=each["instance"].str.partition("_")[0]).query("source == 'published'")
-    document.table("sets", "Lower bounds by set", _means(sets, "set"), runs=sets)
+    document.table("sets", "Lower bounds by set", _means(sets, "set"), runs=sets, layout=_layout("set"))
     known = each.dropna(subset=["upper", "bound"])
     above = (known["bound"] > known["upper"] * (1 + 1e-9)).sum()
     document.say(f"{above} of {len(known)} bounds lie above the best-known cost.", headline=True)
@@ -49,12 +50,13 @@ def bound_table(document: Document, runs: Frame, stem: str, title: str, headline
     thesis = published("doors_lagrangian").rename(columns=_THESIS_COLUMNS)
     thesis["lagrangian, volume update, duals"] = thesis[list(_THESIS_COLUMNS.values())[1:]].max(axis=1)
     thesis = thesis.melt("instance", var_name="name", value_name="thesis")
-    each = beside_comparable(_named(runs[runs["is_bound"]]), thesis, ["instance", "name"], free=_EFFORT)
+    each = beside_comparable(_named(runs[runs["is_bound"]]), thesis, ["instance", "name"], free=EFFORT)
     each = beside(each, published("doors_best_known")[["instance", "best_known"]], ["instance"])
     each["upper"] = each["best_known"].fillna(each["found"])
     each["% gap"], each["thesis % gap"] = (100 * (1 - each[name] / each["upper"]) for name in ("bound", "thesis"))
     each = smallest_first(each)
-    document.table(stem, title, _means(each, "size"), _NOTE, {"%": ".2f"}, runs=each, headline=headline)
+    classes = _means(each, "size")
+    document.table(stem, title, classes, _NOTE, {"%": ".2f"}, runs=each, headline=headline, layout=_layout("size"))
     listed = each[["instance", "name", "settings", "stop", "bound", "upper", "% gap", "seconds", "thesis"]]
     title = "Lower bounds by instance"
     document.table(f"{stem}_instances", title, listed, formats={"bound": ".2f"}, runs=each, inline=False)
@@ -100,8 +102,14 @@ def _name(parameters: dict[str, object]) -> str:
     return f"{relaxation}, {parameters['update']} update, {parameters['multipliers']}"
 
 
+def _layout(within: str) -> Layout:
+    ours = ["runs", "mean bound", "% gap", "seconds", "most seconds"]
+    groups = {"ours": ours, "thesis": ["thesis % gap"]}
+    return Layout(groups, highest=["mean bound"], lowest=["% gap", "thesis % gap"], within=within)
+
+
 def _means(each: Frame, by: str) -> Frame:
-    return each.groupby([by, "name", "settings"], sort=False, as_index=False).agg(
+    means = each.groupby([by, "name", "settings"], sort=False, as_index=False).agg(
         **{
             "runs": ("instance", "size"),
             "mean bound": ("bound", "mean"),
@@ -111,3 +119,4 @@ def _means(each: Frame, by: str) -> Frame:
             "thesis % gap": ("thesis % gap", "mean"),
         }
     )
+    return gathered(means, by)

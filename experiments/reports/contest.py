@@ -4,21 +4,16 @@ import math
 from itertools import combinations
 from typing import NamedTuple
 
-import pandas as pd
-
 from crossdock.experiments.document import Document
 from crossdock.experiments.frame import Frame
 from crossdock.experiments.labels import comparisons, labelled
-from crossdock.experiments.statistics import holm, wilcoxon
+from crossdock.experiments.paired import FORMATS, LEVEL, Duel, by_instance, excess, paired_tests
 
-_LEVEL = 0.05
 _MOST_LABELS = 30
 """More would give thousands of pairs, and a picture that nobody can read."""
-_SAME = 1e-9
-"""Values that differ by less than this share are equal but for rounding."""
 _NOTE = (
     "Wilcoxon's signed-rank test over the instances that both ran, on means over the seeds. The p-values are corrected "
-    f"by Holm's method for the number of tests here, and the level is {_LEVEL}. Costs and bounds are compared as "
+    f"by Holm's method for the number of tests here, and the level is {LEVEL}. Costs and bounds are compared as "
     "shares of the larger of the two, and a missing one loses to any other. Seconds are compared in the same way, "
     "and include runs that reached their limit. Fewer than six instances can show no clear difference."
 )
@@ -51,63 +46,27 @@ def contest(document: Document, runs: Frame, inline: bool) -> None:
         elif count > 1:
             title = f"{what} for {problem}" if several_problems else what
             tests = _paired_tests(own, [_BOUND if is_bound else _COST, _SECONDS])
-            formats = {"p": ".2g", "": ".0f"}
             # The tests alone do not count as showing a run.
             heading = f"Paired tests of the {title}"
-            document.table(f"tests_{stem}", heading, tests, _NOTE, formats, runs=own, inline=inline, shows=False)
+            document.table(f"tests_{stem}", heading, tests, _NOTE, FORMATS, runs=own, inline=inline, shows=False)
             _profiles(document, own, stem, title, is_bound)
 
 
 def _paired_tests(runs: Frame, measures: list[_Measure]) -> Frame:
-    rows = []
     instances = {label: set(own) for label, own in runs.groupby("label", sort=False)["instance"]}
+    duels, measured = [], []
     for measure in measures:
-        values = _by_instance(runs, runs[measure.column]).fillna(math.inf if measure.less_is_better else -math.inf)
+        values = by_instance(runs, runs[measure.column]).fillna(math.inf if measure.less_is_better else -math.inf)
         for first, second in combinations(instances, 2):
             both = values.loc[sorted(instances[first] & instances[second])]
-            leads = pd.Series(map(_lead, both[first], both[second]), dtype=float) * (
-                -1 if measure.less_is_better else 1
-            )
-            if len(leads):
-                rows.append(
-                    {
-                        "by": measure.name,
-                        "first": first,
-                        "second": second,
-                        "instances": len(leads),
-                        "first wins": (leads > 0).sum(),
-                        "second wins": (leads < 0).sum(),
-                        "p": wilcoxon(leads, 0 * leads),
-                        "better": first if _is_ahead(leads) else second,
-                    }
-                )
-    table = pd.DataFrame(rows)
-    if rows:
-        table["p"] = holm(table["p"])
-        table["better"] = table["better"].where(table["p"] < _LEVEL, "no clear difference")
+            if both.empty:
+                continue
+            above = excess(both[first], both[second])
+            duels.append(Duel(first, second, -above if measure.less_is_better else above))
+            measured.append(measure.name)
+    table = paired_tests(duels)
+    table.insert(0, "by", measured)
     return table
-
-
-def _by_instance(runs: Frame, values: Frame) -> Frame:
-    """Instances by labels: the mean over the seeds, which is missing if any seed has no value."""
-    means = values.groupby([runs["instance"], runs["label"]], sort=False).agg(lambda own: own.mean(skipna=False))
-    return means.unstack().reindex(columns=runs["label"].unique())
-
-
-def _lead(first: float, second: float) -> float:
-    """By what share of the larger value the first is above the second."""
-    if first == second or math.isclose(first, second, rel_tol=_SAME):
-        return 0.0
-    if math.isinf(first) or math.isinf(second):
-        return 1.0 if first > second else -1.0
-    return (first - second) / max(first, second)
-
-
-def _is_ahead(leads: Frame) -> bool:
-    """Whether the positive leads have the larger sum of ranks, as the test sees it."""
-    leads = leads[leads != 0]
-    ranks = leads.abs().rank()
-    return bool(ranks[leads > 0].sum() > ranks[leads < 0].sum())
 
 
 def _profiles(document: Document, runs: Frame, stem: str, title: str, is_bound: bool) -> None:
@@ -124,6 +83,6 @@ def _profiles(document: Document, runs: Frame, stem: str, title: str, is_bound: 
             panels = {"cost": own["objective"], "time to a proof": own["seconds"].where(own["status"] == "optimal")}
         else:
             panels = {"cost": own["objective"], "time": own["seconds"].where(own["objective"].notna())}
-        tables = {name: _by_instance(own, values) for name, values in panels.items()}
+        tables = {name: by_instance(own, values) for name, values in panels.items()}
         figure = performance_profiles(tables, f"Performance profiles of the {title}")
         document.figure(f"profiles_{stem}{suffix}", figure, runs=own)

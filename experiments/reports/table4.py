@@ -9,7 +9,9 @@ from crossdock.experiments.frame import Frame, column
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside_comparable, published
 from crossdock.experiments.reports.bounds import bound_table, convergence
+from crossdock.experiments.reports.table4_findings import check_against_the_literature, lagrangian_findings, lp_findings
 from crossdock.experiments.reports.table4_mips import mip_tables
+from crossdock.experiments.tables import Layout
 from crossdock.formulations.doors.factory import FORMULATIONS
 
 _Rows = Callable[[int, int, int, int], int]
@@ -50,8 +52,10 @@ def table4(document: Document, runs: Frame) -> None:
         document.heading("Lagrangian and other bounds")
         is_yardstick = (runs["method"] == "lp:M21") & runs["instance"].isin(runs.loc[is_other_bound, "instance"])
         compared = runs[is_other_bound | is_yardstick | ~runs["is_bound"]]
-        bound_table(document, compared, "table_4_7", "Table 4.7: lower bounds", headline=False)
+        each = bound_table(document, compared, "table_4_7", "Table 4.7: lower bounds", headline=False)
+        lagrangian_findings(document, each)
         convergence(document, runs)
+    check_against_the_literature(document, runs)
 
 
 def _row_counts(document: Document, runs: Frame) -> None:
@@ -74,8 +78,19 @@ def _lp_tables(document: Document, lps: Frame) -> None:
     printed = published("doors_lp").melt("instance", var_name="method", value_name="thesis")
     lps = beside_comparable(lps, printed, ["instance", "method"], free=_SAME_LP)
     lps = labelled(stating(lps, ["solver"])).rename(columns={"method": "model"})
-    lps["difference"] = (lps["bound"] - lps["thesis"]).abs()
+    lp_findings(document, lps)
     lps["solved"] = lps["stop"] == "solved"
+    lps["difference"] = (lps["bound"] - lps["thesis"]).abs().where(lps["solved"])
+    _lp_means(document, lps)
+    each = lps[["instance", "model", "settings", "solver", "stop", "bound", "seconds", "thesis"]]
+    each = each.rename(columns={"bound": "LP value", "thesis": "thesis value"})
+    document.table("lp_instances", "LP values by instance", each, formats={"value": ".3f"}, runs=lps, inline=False)
+
+
+def _lp_means(document: Document, lps: Frame) -> None:
+    # Values over different instances could not be compared, and an unfinished LP has only a bound on its value.
+    is_whole = lps.groupby("instance")["solved"].transform("all")
+    lps = lps.assign(bound=lps["bound"].where(is_whole), thesis=lps["thesis"].where(is_whole))
     means = lps.groupby(["solver", "model", "settings"], sort=False, as_index=False).agg(
         **{
             "instances": ("instance", "nunique"),
@@ -87,9 +102,10 @@ def _lp_tables(document: Document, lps: Frame) -> None:
             "largest difference": ("difference", "max"),
         }
     )
-    formats = {"value": ".2f", "difference": ".3f"}
     note = "Means. The thesis's are over the same instances, from its Table A.5."
-    document.table("table_4_6", "Table 4.6: LP relaxations", means, note, formats, runs=lps)
-    each = lps[["instance", "model", "settings", "solver", "stop", "bound", "seconds", "thesis"]]
-    each = each.rename(columns={"bound": "LP value", "thesis": "thesis value"})
-    document.table("lp_instances", "LP values by instance", each, formats={"value": ".3f"}, runs=lps, inline=False)
+    if not is_whole.all():
+        note += f" The values are over the {lps.loc[is_whole, 'instance'].nunique()} instances with every LP solved."
+    groups = {"ours": ["instances", "runs", "solved", "LP value", "seconds"], "thesis": ["thesis value"]}
+    layout = Layout(groups, highest=["LP value", "thesis value"], lowest=["seconds"], within="solver")
+    formats = {"value": ".2f", "difference": ".3f"}
+    document.table("table_4_6", "Table 4.6: LP relaxations", means, note, formats, runs=lps, layout=layout)

@@ -1,83 +1,123 @@
 """Tables 4.2 to 4.5 of the thesis, with their tests and pictures, for each solver."""
 
+from functools import partial
+from typing import NamedTuple
+
 import pandas as pd
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame, column
+from crossdock.experiments.frame import Frame, column, gathered
 from crossdock.experiments.labels import comparisons, labelled, stating
-from crossdock.experiments.published import SOLVER_AND_LIMIT, as_published, beside, beside_comparable, published
+from crossdock.experiments.notation import with_mathematics
+from crossdock.experiments.paired import FORMATS
+from crossdock.experiments.published import SOLVER_AND_LIMIT, beside_comparable, published
+from crossdock.experiments.ranking import SHIFT_SECONDS, TEST_NOTE, WORST_GAP, ranks, scored, shifted_geometric_mean
+from crossdock.experiments.reports.table4_claims import THESIS_SECONDS
+from crossdock.experiments.reports.table4_findings import all_pairs, kind_of_z_findings, model_findings, of_the_thesis
 from crossdock.experiments.statistics import confidence_intervals, pairwise_wilcoxon
+from crossdock.experiments.tables import Layout
 from crossdock.plots.comparison import interval_plot, performance_profiles
+from crossdock.solvers.lookup import about
 
-_THESIS_LIMIT = 7200
-_SOLVERS = {"highs": "HiGHS", "scip": "SCIP"}
-_HALVES = {False: ("continuous", "4.2", "4.3"), True: ("binary", "4.4", "4.5")}
-_NOTE = (
-    "Means over the instances; a gap is a fraction, and counts where there is a plan. Q always runs on SCIP. "
-    "The thesis's columns are CPLEX with 7,200 s on the same instances, from its appendix."
+_MEANS = (
+    f"The gap is a fraction, and counts as {WORST_GAP:g} for a run without a plan. Gaps, seconds and nodes are means. "
+    f"SGM is the geometric mean with a shift of {SHIFT_SECONDS:g} s."
 )
+_RANKS = "The linear models rank by their proofs, then by gap, and then by SGM."
+_COSTS = "A mean cost needs a plan from every run."
+_THESIS = (
+    f"The thesis ran CPLEX for up to {THESIS_SECONDS:,} s. Its columns are for the same instances, from its appendix. "
+    "Where that has no result, we count no plan and the whole time."
+)
+_UNCORRECTED = "As in the thesis, these are not corrected for the number of pairs. The verdicts do not rest on them."
+_HIGHEST = ("with a plan", "optimal")
+_LOWEST = ("rank", "mean cost", "gap", "seconds", "SGM seconds")
+
+
+class _Section(NamedTuple):
+    """One solver with one kind of z."""
+
+    solver: str
+    binary_z: bool
+
+    @property
+    def z(self) -> str:
+        return "binary" if self.binary_z else "continuous"
+
+    @property
+    def title(self) -> str:
+        return f"{about(self.solver).title}, {self.z} z"
+
+    @property
+    def numbers(self) -> tuple[str, str]:
+        """The thesis's for the table over all instances, and for that by class."""
+        return ("4.4", "4.5") if self.binary_z else ("4.2", "4.3")
+
+    def layout(self, table: Frame, within: str | None = None) -> Layout:
+        """Our figures in `table` and the thesis's get a heading each, and their own best values."""
+        figures = [name for name in table if name not in ("size", "instance", "model", "settings")]
+        theirs = [name for name in figures if name.startswith("thesis ")]
+        return Layout(
+            groups={"ours": [name for name in figures if name not in theirs], "thesis": theirs},
+            highest=[name for name in figures if name.removeprefix("thesis ") in _HIGHEST],
+            lowest=[name for name in figures if name.removeprefix("thesis ") in _LOWEST],
+            within=within,
+            continuous_z=not self.binary_z,
+        )
 
 
 def mip_tables(document: Document, runs: Frame) -> None:
     """Add a section to `document` for each solver and each kind of z among `runs`, which are runs of MIPs."""
-    runs = runs.assign(
+    runs = scored(runs).assign(
         name=runs["method"],
         binary_z=column(runs, "binary_z", False).astype(bool),
         optimal=runs["status"] == "optimal",
         nodes=column(runs, "nodes"),
     )
-    is_q = runs["name"] == "Q"
-    # Each section has one kind of z and one solver, and the note gives Q's.
-    runs = stating(runs, ["binary_z"])
-    runs = stating(runs, ["solver"], where=~is_q | (runs["solver"] == "scip"))
-    for solver in runs.loc[~is_q, "solver"].unique():
-        for binary in _HALVES:
-            has_this_z = runs["binary_z"] == binary
-            linear = runs[~is_q & has_this_z & (runs["solver"] == solver)]
-            quadratic = runs[is_q & has_this_z]
-            if quadratic.empty:  # Q has no z, so its runs serve for both kinds
-                quadratic = runs[is_q]
-            if not linear.empty:
-                _half(document, _with_thesis(pd.concat([linear, quadratic])), solver, binary)
-    _check_optima(document, runs)
+    runs = stating(runs, ["binary_z", "solver"])  # a section's heading has both, and its note has Q's solver
+    linear, quadratic = runs[runs["name"] != "Q"], runs[runs["name"] == "Q"]
+    sections = [_Section(solver, binary_z) for solver in linear["solver"].unique() for binary_z in (False, True)]
+    is_main = True
+    for section in sections:
+        own = linear[(linear["solver"] == section.solver) & (linear["binary_z"] == section.binary_z)]
+        if not own.empty:
+            with_q = pd.concat([own, _q_for(section, quadratic[quadratic["instance"].isin(own["instance"])])])
+            _add_section(document, _with_thesis(with_q), section, is_main)
+            is_main = False
+    kind_of_z_findings(document, linear)
+
+
+def _q_for(section: _Section, quadratic: Frame) -> Frame:
+    """The runs of Q for a section: on its solver if there are any, and else on the first that ran Q."""
+    solvers = list(quadratic["solver"].unique())
+    if not solvers:
+        return quadratic
+    solver = section.solver if section.solver in solvers else solvers[0]
+    quadratic = quadratic[quadratic["solver"] == solver]
+    same_z = quadratic[quadratic["binary_z"] == section.binary_z]
+    return quadratic if same_z.empty else same_z  # Q has no z, so its runs serve for both kinds
 
 
 def _with_thesis(runs: Frame) -> Frame:
     keys = ["instance", "method", "binary_z"]
-    printed = published("doors_mip").set_index(keys).add_prefix("thesis_").reset_index()
+    printed = published("doors_mip").fillna({"gap": WORST_GAP, "seconds": THESIS_SECONDS})
+    printed["optimal"] = (printed["gap"] == 0).astype(float)
+    printed = printed.set_index(keys).add_prefix("thesis_").reset_index()
     runs = runs.assign(binary_z=runs["binary_z"] & (runs["name"] != "Q"))
-    runs = beside_comparable(runs, printed, keys, free=SOLVER_AND_LIMIT)
-    proved = (runs["thesis_seconds"] < _THESIS_LIMIT) & (runs["thesis_gap"] == 0)
-    return runs.assign(thesis_optimal=proved.astype(float).where(runs["thesis_seconds"].notna()))
+    return beside_comparable(runs, printed, keys, free=SOLVER_AND_LIMIT)
 
 
-def _half(document: Document, runs: Frame, solver: str, binary: bool) -> None:
-    z, overall, by_class = _HALVES[binary]
-    heading = f"{_SOLVERS[solver]}, {z} z"
-    document.heading(heading)
+def _add_section(document: Document, runs: Frame, section: _Section, is_main: bool) -> None:
+    document.heading(section.title)
     is_q = runs["name"] == "Q"
     compared = {suffix: _with_q(linear, runs[is_q]) for suffix, linear in comparisons(runs[~is_q])}
     if not compared:
         document.say("No instance has been run with every model yet.")
     for suffix, shared in compared.items():
-        means = _means(shared, []).drop(columns=["mean cost", "thesis mean cost"])
-        stem = f"table_{overall.replace('.', '_')}_{solver}{suffix}"
-        title = f"Table {overall}: {heading}, {_scope(shared)}"
-        document.table(stem, title, means, _NOTE, runs=shared, headline=not binary)
-        linear = labelled(shared[shared["name"] != "Q"])
-        subject = heading if len(compared) == 1 else f"{heading}, {_scope(linear)}"
-        document.say(f"{subject}: {_ranking(linear)}", headline=True, times_of=linear)
-
-    runs = labelled(runs)
-    classes = _means(runs, ["size"]).drop(columns=["with a plan", "nodes"])
-    stem = f"table_{by_class.replace('.', '_')}_{solver}"
-    document.table(stem, f"Table {by_class}: {heading}, by class", classes, runs=runs)
-    ours = ["instance", "name", "settings", "status", "objective", "bound", "gap", "seconds", "nodes"]
-    each = runs[[*ours, "thesis_value", "thesis_gap", "thesis_seconds"]].rename(columns={"name": "model"})
-    each.columns = each.columns.str.replace("_", " ")
-    document.table(f"instances_{z}_{solver}", f"{heading}, by instance", each, runs=runs, inline=False)
+        _add_ranking(document, shared, section, suffix, is_main)
+    _add_classes(document, labelled(runs), section)
     for suffix, shared in compared.items():
-        _statistics(document, shared, f"{heading}, {_scope(shared)}", f"{z}_{solver}{suffix}")
+        _add_statistics(document, shared, section, suffix)
 
 
 def _with_q(linear: Frame, quadratic: Frame) -> Frame:
@@ -85,6 +125,50 @@ def _with_q(linear: Frame, quadratic: Frame) -> Frame:
     quadratic = labelled(quadratic[quadratic["instance"].isin(linear["instance"])])
     is_whole = quadratic.groupby("label")["instance"].transform("nunique") == linear["instance"].nunique()
     return labelled(pd.concat([linear, quadratic[is_whole]], ignore_index=True))
+
+
+def _add_ranking(document: Document, runs: Frame, section: _Section, suffix: str, is_main: bool) -> None:
+    """The table over all instances, the tests between the models, and what they find."""
+    linear = runs[runs["name"] != "Q"]
+    runs = runs.assign(
+        rank=runs["label"].map(ranks(linear)), thesis_rank=runs["label"].map(ranks(of_the_thesis(linear)))
+    )
+    means = _means(runs, []).drop(columns=["mean cost", "thesis mean cost"])
+    number, subject = section.numbers[0], f"{section.title}, {_scope(runs)}"
+    stem = f"table_{number.replace('.', '_')}_{section.solver}{suffix}"
+    note = _note(runs, _RANKS)
+    layout = section.layout(means)
+    document.table(stem, f"Table {number}: {subject}", means, note, runs=runs, headline=is_main, layout=layout)
+
+    linear = labelled(linear)
+    tests = all_pairs(linear)
+    model_findings(document, linear, tests, section.title, is_main)
+    stem, title = f"tests_{section.z}_{section.solver}{suffix}", f"Paired tests of the models: {subject}"
+    layout = Layout(continuous_z=not section.binary_z)
+    document.table(stem, title, tests, TEST_NOTE, FORMATS, runs=linear, inline=False, layout=layout)
+
+
+def _add_classes(document: Document, runs: Frame, section: _Section) -> None:
+    classes = gathered(_means(runs, ["size"]), "size")
+    classes = classes.drop(columns=["nodes", "SGM seconds", "thesis SGM seconds", "rank", "thesis rank"])
+    number = section.numbers[1]
+    stem, title = f"table_{number.replace('.', '_')}_{section.solver}", f"Table {number}: {section.title}, by class"
+    document.table(stem, title, classes, _note(runs, _COSTS), runs=runs, layout=section.layout(classes, "size"))
+
+    ours = ["instance", "name", "settings", "status", "objective", "bound", "gap", "seconds", "nodes"]
+    each = runs[[*ours, "thesis_value", "thesis_gap", "thesis_seconds"]].rename(columns={"name": "model"})
+    each.columns = each.columns.str.replace("_", " ")
+    each = gathered(each, "instance")
+    stem, title = f"instances_{section.z}_{section.solver}", f"{section.title}, by instance"
+    document.table(stem, title, each, runs=runs, inline=False, layout=section.layout(each, "instance"))
+
+
+def _note(runs: Frame, remark: str) -> str:
+    sentences = [_MEANS, remark]
+    sentences += [f"Q runs on {about(solver).title}." for solver in runs.loc[runs["name"] == "Q", "solver"].unique()]
+    if runs["thesis_seconds"].notna().any():
+        sentences.append(_THESIS)
+    return " ".join(sentences)
 
 
 def _scope(runs: Frame) -> str:
@@ -97,65 +181,54 @@ def _scope(runs: Frame) -> str:
 
 
 def _means(runs: Frame, by: list[str]) -> Frame:
+    """One row for each model and setting, within each value of the columns `by`."""
+
+    def whole_mean(values: Frame) -> float:
+        return float(values.mean(skipna=False))
+
+    runs = runs.assign(rank=column(runs, "rank"), thesis_rank=column(runs, "thesis_rank"))
     means = runs.groupby([*by, "name", "settings"], sort=False, as_index=False).agg(
         **{
+            "rank": ("rank", "first"),
             "runs": ("instance", "size"),
             "with a plan": ("objective", "count"),
             "optimal": ("optimal", "sum"),
-            "mean cost": ("objective", "mean"),
+            "mean cost": ("objective", whole_mean),
             "gap": ("gap", "mean"),
             "seconds": ("seconds", "mean"),
+            "SGM seconds": ("seconds", shifted_geometric_mean),
             "nodes": ("nodes", "mean"),
+            "thesis rank": ("thesis_rank", "first"),
             "thesis optimal": ("thesis_optimal", lambda flags: flags.sum(min_count=1)),
-            "thesis mean cost": ("thesis_value", "mean"),
+            "thesis mean cost": ("thesis_value", whole_mean),
             "thesis gap": ("thesis_gap", "mean"),
             "thesis seconds": ("thesis_seconds", "mean"),
+            "thesis SGM seconds": ("thesis_seconds", shifted_geometric_mean),
         }
     )
     return means.rename(columns={"name": "model"})
 
 
-def _ranking(runs: Frame) -> str:
-    """Models rank by proofs, then by plans found, gap and time. Over all of SetA the thesis puts M20 first."""
-    # Shares, and not counts, since one label may have more seeds than another.
-    figures = ["optimal", "planned", "gap", "seconds", "thesis_optimal", "thesis_seconds"]
-    means = runs.assign(planned=runs["objective"].notna()).groupby("label", sort=False)[figures].mean()
-    order = means.sort_values(figures[:4], ascending=[False, False, True, True]).index.tolist()
-    ranking = f"the models rank {', '.join(order)}."
-    if "M20" not in set(runs["name"]):
-        return ranking
-    if runs["settings"].any() or not as_published(runs, SOLVER_AND_LIMIT).all():
-        return (
-            f"{ranking} Their settings differ from the thesis's or from each other, so this is no test of its finding."
-        )
-    verdict = "holds" if order[0] == "M20" else "does not hold"
-    sentence = f"the thesis's finding that M20 is best {verdict}; {ranking}"
-    if means["thesis_seconds"].isna().any() or len(order) < 3:
-        return sentence
-    theirs = means.sort_values(["thesis_optimal", "thesis_seconds"], ascending=[False, True]).index.tolist()
-    agreement = pd.Series(range(len(order))).corr(pd.Series([theirs.index(model) for model in order]))
-    return f"{sentence} On these instances the thesis has {', '.join(theirs)} (Spearman's rho {agreement:.2f})."
+def _add_statistics(document: Document, runs: Frame, section: _Section, suffix: str) -> None:
+    """The thesis's own tests and figures."""
 
-
-def _statistics(document: Document, runs: Frame, subject: str, stem: str) -> None:
     def by_label(values: Frame) -> Frame:
         table = values.groupby([runs["instance"], runs["label"]], sort=False).mean().unstack()
         return table[runs["label"].unique()]
 
+    subject, stem = f"{section.title}, {_scope(runs)}", f"{section.z}_{section.solver}{suffix}"
     costs, gaps, seconds = (by_label(runs[name]) for name in ("objective", "gap", "seconds"))
+    layout = Layout(continuous_z=not section.binary_z)
     for name, values in {"cost": costs, "time": seconds}.items():
         p_values = pairwise_wilcoxon(values).rename_axis("model").reset_index()
         title = f"Wilcoxon signed-rank p-values on {name}: {subject}"
-        document.table(f"wilcoxon_{name}_{stem}", title, p_values, formats={"": ".2g"}, runs=runs, inline=False)
+        table = f"wilcoxon_{name}_{stem}"
+        document.table(table, title, p_values, _UNCORRECTED, {"": ".2g"}, runs=runs, inline=False, layout=layout)
+
+    typeset = partial(with_mathematics, continuous_z=not section.binary_z)
     intervals = {"gap": confidence_intervals(gaps), "seconds": confidence_intervals(seconds)}
-    document.figure(f"intervals_{stem}", interval_plot(intervals, f"Means and 95% intervals: {subject}"), runs=runs)
+    figure = interval_plot(intervals, f"Means and 95% intervals: {subject}", typeset)
+    document.figure(f"intervals_{stem}", figure, runs=runs)
     profiles = {"cost": costs, "time to a proof": by_label(runs["seconds"].where(runs["optimal"]))}
-    document.figure(f"profiles_{stem}", performance_profiles(profiles, f"Performance profiles: {subject}"), runs=runs)
-
-
-def _check_optima(document: Document, runs: Frame) -> None:
-    optima = published("doors_best_known").query("proved_in_literature == 'yes'")[["instance", "best_known"]]
-    proved = beside(runs[runs["optimal"]], optima, ["instance"]).dropna(subset="best_known")
-    if not proved.empty:
-        equal = (proved["objective"] == proved["best_known"]).sum()
-        document.say(f"Of the {len(proved)} runs that say optimal, {equal} equal the published optimum.", headline=True)
+    figure = performance_profiles(profiles, f"Performance profiles: {subject}", typeset)
+    document.figure(f"profiles_{stem}", figure, runs=runs)

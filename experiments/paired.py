@@ -1,0 +1,73 @@
+"""Paired tests between methods: which of two is clearly ahead over the instances that both ran."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import pandas as pd
+
+from crossdock.experiments.frame import Frame
+from crossdock.experiments.statistics import holm, wilcoxon
+
+LEVEL = 0.05
+NO_CLEAR_DIFFERENCE = "no clear difference"
+FORMATS = {"p": ".2g", "": ".0f"}
+"""For a table of tests."""
+
+_SAME = 1e-9
+"""Values that differ by less than this share are equal but for rounding."""
+_COLUMNS = ["first", "second", "instances", "first wins", "second wins", "p", "better"]
+
+
+class Duel(NamedTuple):
+    """Two methods on the same instances."""
+
+    first: str
+    second: str
+    leads: Frame
+    """For each instance a number from -1 to 1, which is positive where the first method did better."""
+
+
+def paired_tests(duels: Iterable[Duel]) -> Frame:
+    """One row for each of the `duels`: Wilcoxon's signed-rank test, corrected by Holm's method for their number.
+
+    The column `better` names the method that is clearly ahead, or else says `NO_CLEAR_DIFFERENCE`.
+    """
+    rows = []
+    for first, second, leads in duels:
+        wins, losses = (leads > 0).sum(), (leads < 0).sum()
+        ahead = first if _is_ahead(leads) else second
+        rows.append([first, second, len(leads), wins, losses, wilcoxon(leads, 0 * leads), ahead])
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    table["p"] = holm(table["p"])
+    table["better"] = table["better"].where(table["p"] < LEVEL, NO_CLEAR_DIFFERENCE)
+    return table
+
+
+def by_instance(runs: Frame, values: Frame) -> Frame:
+    """The `values` of `runs` as instances by labels: the mean over the seeds, missing if any seed has no value."""
+    means = values.groupby([runs["instance"], runs["label"]], sort=False).agg(lambda own: own.mean(skipna=False))
+    return means.unstack().reindex(columns=runs["label"].unique())
+
+
+def excess(first: Frame, second: Frame, same: float = _SAME) -> Frame:
+    """For each instance, by what share of the larger value the `first` is above the `second`.
+
+    Values that differ by less than the share `same` count as equal, and an infinite one leads by 1.
+    """
+
+    def share(one: float, other: float) -> float:
+        if one == other or math.isclose(one, other, rel_tol=same):
+            return 0.0
+        if math.isinf(one) or math.isinf(other):
+            return 1.0 if one > other else -1.0
+        return (one - other) / max(one, other)
+
+    return pd.Series(map(share, first, second), index=first.index, dtype=float)
+
+
+def _is_ahead(leads: Frame) -> bool:
+    """Whether the positive leads have the larger sum of ranks, as the test sees it."""
+    leads = leads[leads != 0]
+    ranks = leads.abs().rank()
+    return bool(ranks[leads > 0].sum() > ranks[leads < 0].sum())
