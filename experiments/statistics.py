@@ -12,6 +12,8 @@ from scipy import stats
 from crossdock.arrays import Floats
 from crossdock.experiments.frame import Frame
 
+_MOST_FOR_AN_EXACT_TEST = 50
+
 
 def wilcoxon(first: ArrayLike, second: ArrayLike) -> float:
     """The two-sided p-value of the signed-rank test, over the pairs where both have a value."""
@@ -20,7 +22,20 @@ def wilcoxon(first: ArrayLike, second: ArrayLike) -> float:
     if not len(differences):
         return math.nan
     differences = differences[differences != 0]
-    return float(stats.wilcoxon(differences).pvalue) if len(differences) else 1.0
+    if len(differences) > _MOST_FOR_AN_EXACT_TEST:
+        return float(stats.wilcoxon(differences).pvalue)
+    return _exact_signed_rank_test(differences)
+
+
+def _exact_signed_rank_test(differences: Floats) -> float:
+    """Where ranks are tied, SciPy tries every pattern of signs, which is slow, or gives up exactness."""
+    ranks = np.rint(2 * stats.rankdata(np.abs(differences))).astype(int)  # doubled, as tied ranks may be halves
+    # The chance of each sum of ranks, if each rank counts with a chance of one half.
+    chances = np.ones(1)
+    for rank in ranks:
+        chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2
+    smaller_sum = min(ranks[differences > 0].sum(), ranks[differences < 0].sum())
+    return min(1.0, 2 * float(chances[: smaller_sum + 1].sum()))
 
 
 def holm(p_values: ArrayLike) -> Floats:

@@ -19,10 +19,8 @@ _MOST_RATIO = 1e9
 _LOGARITHMIC_FROM = 4
 """A profile whose ratios reach further gets a logarithmic axis."""
 _MARKERS_A_CURVE = 4
-_MARKER_PLACES = 200
-"""Along a profile's axis."""
-_PROFILE_MARGIN = 1.05
-"""The axis reaches a little past the largest ratio."""
+_PROFILE_MARGIN = 1.2
+"""The axis reaches past the largest ratio, where each line ends at its share of successes."""
 _SERIES_SHIFT = 0.05
 """Keeps the intervals of neighbouring series from hiding each other."""
 
@@ -97,20 +95,19 @@ def _draw_profiles(panel: Axes, table: DataFrame) -> list[Line2D]:
     largest = float(np.nanmax([*ratios.max(), 1.001]))
     if largest > _LOGARITHMIC_FROM:
         panel.set_xscale("log")
-        across = np.geomspace(1, largest**_PROFILE_MARGIN, _MARKER_PLACES)
+        margin = np.geomspace(largest, largest**_PROFILE_MARGIN, len(ratios.columns) + 1)
     else:
         panel.xaxis.set_major_locator(MaxNLocator(5))
-        across = np.linspace(1, 1 + _PROFILE_MARGIN * (largest - 1), _MARKER_PLACES)
+        margin = np.linspace(largest, 1 + _PROFILE_MARGIN * (largest - 1), len(ratios.columns) + 1)
 
     lines = []
     for index, method in enumerate(ratios):
         steps = np.sort(ratios[method].dropna())
-        # Each line has its markers at places of its own, so that equal lines all show.
-        spacing = _MARKER_PLACES // _MARKERS_A_CURVE
-        marked = across[spacing * index // len(ratios.columns) :: spacing]
-        points = np.unique([1, *steps, *marked, across[-1]])
+        points = np.unique([1, *steps, *margin])
         shares = np.searchsorted(steps, points, side="right") / len(ratios)
-        markers = np.searchsorted(points, marked).tolist()
+        # Each line marks other steps, and has its own place in the margin, so that equal lines all show.
+        spacing = max(1, len(steps) // _MARKERS_A_CURVE)
+        markers = np.searchsorted(points, [*steps[index % spacing :: spacing], margin[index]]).tolist()
         lines += panel.step(points, shares, where="post", markevery=markers, label=plain(method), **line_style(index))
     return lines
 

@@ -1,5 +1,6 @@
 """Figures that are drawn at the width of a journal's column, and that still read in grey."""
 
+import logging
 import math
 import textwrap
 from collections.abc import Callable, Sequence
@@ -140,6 +141,8 @@ def save_for_paper(figure: Figure, path: Path) -> None:
     titles = [text for text in figure.texts if text.get_text() == figure.get_suptitle()]
     for title in titles:
         title.set(visible=False, in_layout=False)
+    # The library that embeds fonts complains of the dates in Matplotlib's own.
+    logging.getLogger("fontTools.ttLib.tables._h_e_a_d").setLevel(logging.ERROR)
     try:
         with replacing(path) as scratch, rc_context({"pdf.fonttype": _TRUE_TYPE}):
             figure.savefig(scratch, metadata={"CreationDate": None})  # the same runs give the same file

@@ -65,8 +65,8 @@ def verdict(claim: Claim, tests: Frame) -> Verdict:
             "does not hold", _some(f"{ahead} is clearly ahead of {other}" for ahead, other in reversed_pairs)
         )
     unclear = [pair for pair in claim.pairs if winners[frozenset(pair)] == NO_CLEAR_DIFFERENCE]
-    if len(unclear) == len(claim.pairs) > 1:
-        return Verdict("is undecided", f"there is {NO_CLEAR_DIFFERENCE} in any of its {len(unclear)} pairs")
+    if len(unclear) == len(claim.pairs):
+        return Verdict("is undecided", f"there is {NO_CLEAR_DIFFERENCE}")
     if unclear:
         between = _some(f"between {one} and {other}" for one, other in unclear)
         return Verdict("is undecided", f"there is {NO_CLEAR_DIFFERENCE} {between}")

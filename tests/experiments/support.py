@@ -39,6 +39,22 @@ class InProcess:
         yield from map(execute, tasks)
 
 
+class MadeUp:
+    """An executor. `figures(task)` gives a run's result, and `extra(task)` overrides keys of its record."""
+
+    def __init__(self, figures, extra):
+        self.figures, self.extra = figures, extra
+
+    def run(self, tasks):
+        for task in tasks:
+            result = {"format": "crossdock/result", "version": 1, "status": "feasible", "stop": "solved"}
+            result |= {"objective": 100.0, "bound": 90.0, "seconds": 1.0, "gap": 0.1, "trace": [[0.5, 100.0, 90.0]]}
+            result |= {"solution": {"inbound": [0], "outbound": [0]}, "details": {}} | self.figures(task)
+            if task.is_bound:
+                result |= {"status": "unknown", "objective": None, "solution": None}
+            yield task.record(result=result) | self.extra(task)
+
+
 def prepare(folder, text, **more):
     (folder / "study.toml").write_text(text)
     return Experiment.prepare(folder / "study.toml", out=folder / "out", **more)

@@ -1,5 +1,7 @@
 import math
+from itertools import product
 
+import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
@@ -40,7 +42,7 @@ def test_generated_instances_are_marked_in_every_table_and_get_no_published_valu
     assert not any("thesis" in name for table in out.glob("tables/*.csv") for name in pd.read_csv(table))
     by_class = pd.read_csv(out / "tables/table_4_3_highs.csv").query("size == '4x2'")
     assert by_class["mean cost"].tolist() == [optimum(cd.read("Gen_4x2S30"))] * 3
-    assert len(list(out.glob("figures/*.png"))) == 4
+    assert len(list(out.glob("figures/*.png"))) == len(list(out.glob("figures/*.pdf"))) == 4
 
 
 @needs_data
@@ -128,3 +130,13 @@ def test_table4_takes_models_lps_and_lagrangian_bounds_together(tmp_path):
     write_report(tmp_path / "out")
     assert pd.read_csv(tmp_path / "out/tables/table_4_6.csv")["model"].tolist() == ["M21"]
     assert len(pd.read_csv(tmp_path / "out/tables/table_4_7.csv")) == 2
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_signed_rank_test_is_exact_where_ranks_are_tied(seed):
+    differences = np.random.default_rng(seed).choice([-2, -1, 1, 2, 3], size=9)
+    ranks = stats.rankdata(abs(differences))
+    sums = np.array(list(product([0, 1], repeat=9))) @ ranks
+    observed = ranks[differences > 0].sum()
+    as_extreme = abs(sums - ranks.sum() / 2) >= abs(observed - ranks.sum() / 2)
+    assert wilcoxon(differences, 0 * differences) == pytest.approx(as_extreme.mean())

@@ -6,10 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from matplotlib.figure import Figure
 
 from crossdock.experiments import reports
-from crossdock.experiments.document import MACHINES_WARNING
+from crossdock.experiments.document import MACHINE_AN_INSTANCE_WARNING, MACHINES_WARNING
 from crossdock.experiments.reports import write_report
 from crossdock.methods import BOUNDS
 from tests.experiments.support import InProcess, prepare
@@ -19,56 +18,9 @@ AS_PUBLISHED = {"Gen_4x2S30": "SetA_8x4S5", "Gen_5x2S30": "SetA_8x4S10", "Gen_22
 SCRIPT = "def cuts(model, problem):\n    yield model.x[0, 0] <= 1\n"
 
 
-class MadeUp:
-    """An executor. `figures(task)` gives a run's result, and `extra(task)` overrides keys of its record."""
-
-    def __init__(self, figures, extra):
-        self.figures, self.extra = figures, extra
-
-    def run(self, tasks):
-        for task in tasks:
-            result = {"format": "crossdock/result", "version": 1, "status": "feasible", "stop": "solved"}
-            result |= {"objective": 100.0, "bound": 90.0, "seconds": 1.0, "gap": 0.1, "trace": [[0.5, 100.0, 90.0]]}
-            result |= {"solution": {"inbound": [0], "outbound": [0]}, "details": {}} | self.figures(task)
-            if task.is_bound:
-                result |= {"status": "unknown", "objective": None, "solution": None}
-            yield task.record(result=result) | self.extra(task)
-
-
 def published(task):
     """Pass a generated instance off as a published one."""
     return {"source": "published", "instance": AS_PUBLISHED[task.problem.name]}
-
-
-@pytest.fixture
-def figures(monkeypatch):
-    """The figures that reports save. They are not drawn, which is most of a report's time."""
-    saved = []
-
-    def keep(figure, path, **_):
-        saved.append(figure)
-        path.touch()
-
-    monkeypatch.setattr(Figure, "savefig", keep)
-    return saved
-
-
-@pytest.fixture
-def study(tmp_path, figures):
-    """Run the groups with made-up results, and return a reader of the report's tables."""
-
-    def run(report, groups, results=lambda task: {}, extra=lambda task: {}, **more):
-        text = f'report = "{report}"\n' + "".join(f"[[runs]]\n{group}\n" for group in groups)
-        prepare(tmp_path, text, **more).run(MadeUp(results, extra))
-        write_report(tmp_path / "out")
-        return lambda stem: pd.read_csv(tmp_path / f"out/tables/{stem}.csv", keep_default_na=False)
-
-    return run
-
-
-@pytest.fixture
-def page(tmp_path):
-    return lambda: (tmp_path / "out/report.md").read_text()
 
 
 def rows(table, *columns):
@@ -120,8 +72,8 @@ def test_classes_with_limits_of_their_own_are_ranked_apart(study, page):
     table = study("table4", groups, results)
     assert rows(table("table_4_2_highs"), "model", "runs", "seconds") == [("M20", 2, 1), ("M30", 2, 4), ("Q", 2, 4)]
     assert rows(table("table_4_2_highs_2"), "model", "runs", "seconds") == [("M20", 1, 4), ("M30", 1, 1), ("Q", 1, 1)]
-    assert "5 s a run: the thesis's finding that M20 is best holds" in page()
-    assert "60 s a run: the thesis's finding that M20 is best does not hold" in page()
+    assert "with 5 s a run (0.069% of its 7,200 s): the models rank M20, M30." in page()
+    assert "with 60 s a run (0.83% of its 7,200 s): the models rank M30, M20." in page()
 
 
 def test_more_seeds_do_not_lift_a_model_and_one_setting_spelt_twice_is_one_row(study, page):
@@ -346,11 +298,16 @@ def test_times_from_different_machines_carry_a_warning_wherever_they_appear(stud
     warned = {path.name: MACHINES_WARNING in path.read_text() for path in Path("out/tables").iterdir()}
     assert "wilcoxon_time_continuous_highs.tex" in warned
     assert warned == {name: machines > 1 and not name.startswith("table_4_1") for name in warned}
-    assert [MACHINES_WARNING in figure.get_supxlabel().replace("\n", " ") for figure in figures] == [machines > 1] * 2
-    assert (f"M20, M30. {MACHINES_WARNING}" in page()) == (machines > 1)
+    assert [MACHINES_WARNING in figure.get_supxlabel().replace("\n", " ") for figure in figures] == [machines > 1] * 4
+    assert (f"no clear difference. {MACHINES_WARNING}" in page()) == (machines > 1)
     assert cli("report", "out")[1].count(MACHINES_WARNING) == 2 * (machines > 1)
 
 
 def test_a_users_settings_stay_text_in_titles_notes_and_sentences(study, page):
     study("table4", [f'{DOORS}methods = "M20"\nparameters.options = {{ note = "<b>*x*</b>" }}'])
     assert r"\<b\>\*x\*\</b\>" in page() and "<b>" not in page()
+
+
+def test_methods_can_be_compared_if_each_instance_had_one_machine(study, page):
+    study("table4", [f'{DOORS}methods = ["M20", "M30"]'], extra=lambda task: {"machine": task.problem.name})
+    assert MACHINE_AN_INSTANCE_WARNING in page() and MACHINES_WARNING not in page()

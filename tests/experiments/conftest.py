@@ -1,0 +1,37 @@
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+from crossdock.experiments.reports import write_report
+from tests.experiments.support import MadeUp, prepare
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    """The figures that reports save. They are not drawn, which is most of a report's time."""
+    saved = []
+
+    def keep(figure, path, **_):
+        saved.append(figure)
+        path.touch()
+
+    monkeypatch.setattr(Figure, "savefig", keep)
+    return saved
+
+
+@pytest.fixture
+def study(tmp_path, figures):
+    """Run the groups with made-up results, and return a reader of the report's tables."""
+
+    def run(report, groups, results=lambda task: {}, extra=lambda task: {}, **more):
+        text = f'report = "{report}"\n' + "".join(f"[[runs]]\n{group}\n" for group in groups)
+        prepare(tmp_path, text, **more).run(MadeUp(results, extra))
+        write_report(tmp_path / "out")
+        return lambda stem: pd.read_csv(tmp_path / f"out/tables/{stem}.csv", keep_default_na=False)
+
+    return run
+
+
+@pytest.fixture
+def page(tmp_path):
+    return lambda: (tmp_path / "out/report.md").read_text()
