@@ -21,6 +21,8 @@ _LOGARITHMIC_FROM = 4
 _MARKERS_A_CURVE = 4
 _PROFILE_MARGIN = 1.2
 """The axis reaches past the largest ratio, where each line ends at its share of successes."""
+_LINEAR_UP_TO = 0.1
+"""A logarithmic axis of distances from the best must also show zero."""
 _SERIES_SHIFT = 0.05
 """Keeps the intervals of neighbouring series from hiding each other."""
 
@@ -136,6 +138,8 @@ def trade_off_plot(points: Mapping[str, tuple[float, float]], quality: str, titl
     """
     column = Column(title, [1.5 * _PANEL_INCHES], ["Pareto front", *points])
     (panel,) = column.panels
+    panel.set(xlabel="seconds", ylabel=quality, xscale="log")
+    panel.set_yscale("symlog", linthresh=_LINEAR_UP_TO)
     front: list[tuple[float, float]] = []
     for point in sorted(points.values()):
         if not front or point[1] < front[-1][1]:
@@ -143,7 +147,5 @@ def trade_off_plot(points: Mapping[str, tuple[float, float]], quality: str, titl
     lines = panel.step(*zip(*front, strict=True), where="post", color="grey", linewidth=0.9)
     for index, point in enumerate(points.values()):
         lines += panel.plot(*point, **point_style(index))
-    panel.set(xlabel="seconds", ylabel=quality, xscale="log")
-    panel.set_yscale("symlog", linthresh=0.1)
     column.explain(lines)
     return column.figure
