@@ -1,6 +1,9 @@
 """Pictures that compare methods over many instances."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,9 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from crossdock.api.gaps import DataFrame
 from crossdock.plots.paper import LINE_INCHES, Column, Typeset, lettering, line_style, point_style
 from crossdock.plots.style import plain
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _PANEL_INCHES = 1.9
 _LETTERS_BESIDE_A_PANEL = 22

@@ -1,13 +1,18 @@
 """Lower bounds over time."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
-from crossdock.api.gaps import DataFrame
 from crossdock.errors import InputError
 from crossdock.plots.comparison import convergence_plot
 from crossdock.result import Result
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 def plot_convergence(bounds: DataFrame | Result | Mapping[str, Result], title: str = "Lower bounds") -> Figure:
