@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any, Literal
+from typing import Any, Generic, Literal
 
 from crossdock.errors import printable
 from crossdock.monitor import TracePoint
+from crossdock.problems.base import PlanT
 from crossdock.problems.comparison import Assignment, Comparison, Docking
 
 FORMAT = "crossdock/result"
@@ -15,7 +16,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Generic[PlanT]):
     status: Status
     """`optimal`: the bound meets the objective. `infeasible`: proved so. `unknown`: no plan was found."""
     stop: str
@@ -25,7 +26,7 @@ class Result:
     bound: float | None
     """A proved lower bound on the optimum."""
     seconds: float
-    solution: Any
+    solution: PlanT | None
     """A DoorPlan, TruckPlan or RoutingPlan, or None."""
     method: str = ""
     instance: str = ""

@@ -4,7 +4,7 @@ import hashlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,7 +52,18 @@ class Plan(Mapping[str, Any]):
         return hash(tuple(getattr(self, key) for key in self))
 
 
-class Problem(ABC):
+# Before Python 3.13 only type checkers know a default, which lets a bare `Problem` or `Result` stand for any kind.
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    PlanT = TypeVar("PlanT", bound=Plan, covariant=True, default=Plan)
+else:
+    from typing import TypeVar
+
+    PlanT = TypeVar("PlanT", bound=Plan, covariant=True)
+
+
+class Problem(ABC, Generic[PlanT]):
     """An instance. It cannot be changed, and equals any other that has the same numbers."""
 
     kind: ClassVar[str]
@@ -78,7 +89,7 @@ class Problem(ABC):
         """Equal for equal numbers and rules, whatever the names or the file format."""
 
     @abstractmethod
-    def plan(self, value: object) -> Plan:
+    def plan(self, value: object) -> PlanT:
         """A plan of this kind, from a mapping such as a saved result's `solution`."""
 
     @abstractmethod

@@ -25,7 +25,7 @@ Names = Iterable[object] | None
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class DoorProblem(Problem):
+class DoorProblem(Problem[DoorPlan]):
     """Give each origin an inbound door and each destination an outbound one, at the least flow x distance.
 
     `flows` is origins by destinations, and `distances` inbound by outbound doors. A capacity or a most-trucks

@@ -26,7 +26,7 @@ MAX_TRUCKS = 1_000_000
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class RoutingProblem(Problem):
+class RoutingProblem(Problem[RoutingPlan]):
     """Fetch products from suppliers and take them to customers, at the least cost of trucks and makespan.
 
     `supply` and `demand` are stops by products, and `handling` is the time for one unit of each product. Index 0 of a

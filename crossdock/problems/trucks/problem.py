@@ -27,7 +27,7 @@ _MAX_TRUCKS_FOR_MIAO = 1_000
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class TruckProblem(Problem):
+class TruckProblem(Problem[TruckPlan]):
     """Give each truck a dock for its whole window, or turn it away, at the least transfer cost plus penalties.
 
     `windows` has a row (arrival, departure) in minutes for each truck, and `flows` the rows (from, to, pallets,
