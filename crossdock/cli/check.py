@@ -1,5 +1,4 @@
-from pathlib import Path
-from typing import Annotated
+"""`crossdock check`: evaluate a given plan."""
 
 import typer
 
@@ -11,7 +10,7 @@ from crossdock.errors import printable
 @takes_instance
 def check(
     instance: Instance,
-    solution: Annotated[Path, typer.Argument(help="A saved result, or a table of a plan.")],
+    solution: options.Solution,
     json: options.Json = False,
 ) -> None:
     """Give a plan's cost and every rule that it breaks."""
@@ -25,6 +24,9 @@ def check(
         print(dump_json(evaluation.to_dict()), end="")
     else:
         print("cost", cost_in_parts(evaluation.cost, evaluation.parts))
-        print("\n".join(printable(f"broken: {violation}") for violation in evaluation.violations) or "feasible")
+        for violation in evaluation.violations:
+            print(printable(f"broken: {violation}"))
+        if not evaluation.violations:
+            print("feasible")
     if not evaluation.feasible:
         raise typer.Exit(options.NOTHING_FOUND)

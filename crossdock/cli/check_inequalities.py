@@ -1,17 +1,23 @@
+"""`crossdock check-inequalities`: look for a plan that a family of inequalities cuts off."""
+
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from crossdock.cli import options
+from crossdock.cli.options import flag
 
 
 def check_inequalities(
-    inequalities: Annotated[list[str], typer.Argument(metavar="FILE.py:NAME...", help="Or built-in families.")],
-    instances: Annotated[int, typer.Option(min=1, help="How many small instances to draw.")] = 200,
-    model: Annotated[str, typer.Option(help="The model that the families are given.")] = "M20",
-    seed: options.Seed = 0,
-    out: Annotated[Path | None, typer.Option(help="Save the counterexample's instance.")] = None,
+    inequalities: Annotated[
+        list[str],
+        typer.Argument(metavar="FAMILY...", help="The families to test: FILE.py:NAME, or names from `crossdock list`."),
+    ],
+    instances: Annotated[int, flag(None, "N", "Draw this many small instances.", least=1)] = 200,
+    model: Annotated[str, flag(None, "MODEL", "Add the inequalities to this model.")] = "M20",
+    seed: Annotated[int, flag(None, "N", "Draw the instances with this seed.")] = 0,
+    out: Annotated[Path | None, flag(None, "FILE", "Save the instance of a counterexample here.")] = None,
 ) -> None:
     """Test inequalities against every plan of many small instances."""
     import crossdock as cd

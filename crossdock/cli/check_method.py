@@ -1,21 +1,30 @@
+"""`crossdock check-method`: look for an instance on which a user's method is wrong."""
+
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from crossdock.cli import options
+from crossdock.cli.options import flag
+from crossdock.cli.topics import METHOD, OUTPUT
+
+_INSTANCES = "The instances"
 
 
 def check_method(
-    method: Annotated[str, typer.Argument(metavar="FILE.py:NAME", help="A formulation, a heuristic or a bound.")],
-    problem: Annotated[str | None, typer.Option(help="doors (the default), trucks or routing.")] = None,
-    instances: Annotated[int, typer.Option(min=1, help="How many small instances to draw.")] = 100,
+    method: Annotated[str, typer.Argument(metavar="FILE.py:NAME", help="The formulation, heuristic or bound to test.")],
+    problem: Annotated[
+        str | None,
+        flag(_INSTANCES, "KIND", "Test on doors, trucks or routing. The default is the method's own, or else doors."),
+    ] = None,
+    instances: Annotated[int, flag(_INSTANCES, "N", "Draw this many small instances.", least=1)] = 100,
     seed: options.Seed = 0,
     solver: options.Solver = None,
-    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="For each instance.")] = None,
-    iterations: Annotated[int | None, typer.Option(help="For each instance.")] = None,
+    time_limit: Annotated[float | None, flag(METHOD, "SECONDS", "Stop after this time on each instance.")] = None,
+    iterations: Annotated[int | None, flag(METHOD, "N", "Stop after this many iterations on each instance.")] = None,
     settings: options.Settings = None,
-    out: Annotated[Path, typer.Option(metavar="FILE.json", help="Where a counterexample's instance is saved.")] = Path(
+    out: Annotated[Path, flag(OUTPUT, "FILE.json", "Save the instance of a counterexample here.")] = Path(
         "counterexample.json"
     ),
 ) -> None:

@@ -1,7 +1,10 @@
-from pathlib import Path
+"""`crossdock data`: the published instances on this machine."""
+
 from typing import Annotated
 
 import typer
+
+from crossdock.cli.options import flag
 
 app = typer.Typer(no_args_is_help=True, help="List or download the literature's instances.")
 
@@ -11,10 +14,14 @@ def list_instances() -> None:
     """Show the published instances, and which of them are on this machine."""
     from crossdock.io.datasets import catalogue, data_folder
 
-    states = {
-        name: "present" if not entry.wanted() else "damaged" if any(map(Path.exists, entry.paths)) else "missing"
-        for name, entry in catalogue().items()
-    }
+    states = {}
+    for name, entry in catalogue().items():
+        if not entry.wanted():
+            states[name] = "present"
+        elif any(path.exists() for path in entry.paths):
+            states[name] = "damaged"
+        else:
+            states[name] = "missing"
     for name, state in states.items():
         print(f"{name:<16} {state}")
     print(f"{list(states.values()).count('present')} of {len(states)} are in {data_folder()}")
@@ -23,7 +30,7 @@ def list_instances() -> None:
 @app.command()
 def fetch(
     source: Annotated[
-        str | None, typer.Option(metavar="URL", help="A mirror: SetA/, SetB/ and the trucks' files.")
+        str | None, flag(None, "URL", "Download from this mirror, which has SetA/, SetB/ and the trucks' files.")
     ] = None,
 ) -> None:
     """Download the missing instances into CROSSDOCK_DATA, or else the user's cache."""

@@ -1,37 +1,52 @@
+"""`crossdock gaps`: lower bounds side by side."""
+
 from json import dumps
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from crossdock.cli import options
 from crossdock.cli.instance import Instance, takes_instances
+from crossdock.cli.options import flag
+from crossdock.cli.topics import METHOD, OUTPUT
 from crossdock.errors import printable
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 _FORMATS = {"gap": ".2%", "seconds": ".2f", "bound": ".2f"}
-_BOUNDS_HELP = "By default, those that fit. Each may have parameters, as in 'lagrangian(update=thesis)'."
 
 
 @takes_instances
 def gaps(
     instance: list[Instance],
-    bounds: Annotated[list[str] | None, typer.Option(metavar="A,B,...", help=_BOUNDS_HELP)] = None,
-    upper: Annotated[float | None, typer.Option(metavar="COST", help="By default a heuristic finds one.")] = None,
+    bounds: Annotated[
+        list[str] | None,
+        flag(
+            METHOD,
+            "A,B,...",
+            "Compute these bounds, and not all that fit the instance. "
+            "Each may have parameters, as in 'lagrangian(update=thesis)'.",
+        ),
+    ] = None,
+    upper: Annotated[
+        float | None, flag(METHOD, "COST", "Measure the gaps to this cost. By default a heuristic finds one.")
+    ] = None,
     inequalities: options.Inequalities = None,
     solver: options.Solver = None,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="For all the bounds of an instance; 60 by default.")
+        float | None, flag(METHOD, "SECONDS", "Share this time among the bounds of an instance. The default is 60.")
     ] = None,
     seed: options.Seed = 0,
     threads: options.Threads = 1,
     settings: options.Settings = None,
-    plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Draw the bounds over time.")] = None,
+    plot: Annotated[Path | None, flag(OUTPUT, "FILE.png", "Draw the bounds over time in this file.")] = None,
     json: options.Json = False,
 ) -> None:
     """Compute lower bounds and their gaps to an upper bound, for one instance or several."""
     import crossdock as cd
-    from crossdock.cli.screen import print_table, working
-    from crossdock.experiments.tables import Table
+    from crossdock.cli.screen import working
     from crossdock.io.settings import parse_settings
 
     problems = [each.read() for each in instance]
@@ -49,12 +64,10 @@ def gaps(
             parameters=parse_settings(settings),
         )
     if json:
-        print(dumps(table.astype(object).where(table.notna(), None).to_dict("records"), indent=2))
+        with_nulls = table.astype(object).where(table.notna(), None)  # JSON has no NaN
+        print(dumps(with_nulls.to_dict("records"), indent=2))
     else:
-        shown = Table("", table.drop(columns="note").rename(columns=lambda name: name.replace("_", " ")), "", _FORMATS)
-        print_table(shown.header, shown.cells, shown.numeric)
-        for row in table[table["note"] != ""].itertuples():
-            print(printable(f"{row.name}: {row.note}" if is_one else f"{row.instance}, {row.name}: {row.note}"))
+        _print_gaps(table, is_one)
     if plot:
         from crossdock.plots import plot_convergence, save
 
@@ -63,3 +76,16 @@ def gaps(
         raise typer.Exit(options.INTERRUPTED)
     if table.attrs["infeasible"] or table["bound"].isna().all():
         raise typer.Exit(options.NOTHING_FOUND)
+
+
+def _print_gaps(table: "DataFrame", is_one_instance: bool) -> None:
+    """Print the table, and under it the notes, which are too long for a column."""
+    from crossdock.cli.screen import print_table
+    from crossdock.experiments.tables import Table
+
+    figures = table.drop(columns="note").rename(columns=lambda name: name.replace("_", " "))
+    shown = Table("", figures, formats=_FORMATS)
+    print_table(shown.header, shown.cells, shown.numeric)
+    for row in table[table["note"] != ""].itertuples():
+        subject = row.name if is_one_instance else f"{row.instance}, {row.name}"
+        print(printable(f"{subject}: {row.note}"))

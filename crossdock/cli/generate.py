@@ -1,15 +1,26 @@
+"""`crossdock generate`: a random instance."""
+
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from crossdock.cli import options
+from crossdock.cli.options import flag
 
 
 def generate(
-    size: Annotated[str, typer.Argument(help="Doors: 20x10S5. Trucks with time windows: 50x10. Routing: small_4x4P3.")],
-    seed: options.Seed = 0,
-    out: Annotated[Path | None, typer.Option(help="A .json, .txt or .cf file. Without it, it is printed.")] = None,
+    size: Annotated[
+        str,
+        typer.Argument(
+            metavar="SIZE",
+            help="The size, whose form also picks the problem: 20x10S5 for doors, 50x10 for trucks with time windows, "
+            "or small_4x4P3 for routing.",
+        ),
+    ],
+    seed: Annotated[int, flag(None, "N", "Draw the instance with this seed.")] = 0,
+    out: Annotated[
+        Path | None, flag(None, "FILE", "Save the instance as .json, .txt or .cf, instead of printing it.")
+    ] = None,
 ) -> None:
     """Draw an instance by the papers' recipe."""
     import crossdock as cd
@@ -19,5 +30,7 @@ def generate(
     problem = cd.generate(size, seed)
     if out:
         cd.write(problem, out)
+    elif problem.kind == "doors":
+        print(doors_text.dump(problem), end="")
     else:
-        print(doors_text.dump(problem) if problem.kind == "doors" else as_json(problem), end="")
+        print(as_json(problem), end="")

@@ -9,87 +9,135 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from crossdock.cli.options import flag
+from crossdock.cli.topics import DOORS, TABLES, TRUCKS
 from crossdock.errors import InputError
 
 if TYPE_CHECKING:
-    from crossdock.problems.base import Problem
+    from crossdock.problems.base import Plan, Problem
 
-_FLAGS: dict[str, tuple[Any, str]] = {
-    "doors": (Path, "A table of doors: door, side, capacity, x, y, max_trucks."),
-    "distances": (Path, "A list or matrix of distances between doors."),
-    "rules": (Path, "A table of rules: truck, door, rule, side."),
-    "shape": (str, "Without a table of doors: I, L, U or T."),
-    "inbound_doors": (int, "How many the shape has."),
-    "outbound_doors": (int, "How many the shape has."),
-    "spacing": (float, "From door to door; 1 by default."),
-    "width": (float, "Across the shape; 8 spacings by default."),
-    "capacity": (float, "Of every door; or, for trucks, of the storage."),
-    "slack": (float, "Or: by how many percent a side's doors hold more than all flow."),
-    "max_trucks": (int, "The most trucks at any door."),
-    "trucks": (Path, "A table of trucks with time windows: truck, arrival, departure."),
-    "flows": (Path, "A table of their flows: from, to, pallets, penalty."),
-    "docks": (Path, "A table of their docks: from, to, minutes, cost; or dock, x, y."),
-    "penalty": (float, "A pallet that is left behind, where the flows give none."),
-    "speed": (float, "For docks with x and y: the distance that freight moves in a minute."),
-    "day_starts": (str, "For times without dates: earlier ones are on the next day."),
-    "objective": (str, "For trucks: daquin (the default) or miao."),
-    "columns": (str, "Your tables' headings, as in origin=Shipper,quantity=Pallets."),
-    "layout": (str, "list or matrix, where a table leaves it open; or as in flows=list,distances=matrix."),
-    "dates": (str, "dmy or mdy, where dates leave the order of day and month open."),
-    "decimal": (str, "point or comma, where a table's numbers leave it open."),
-    "encoding": (str, "Of text tables, such as cp1250."),
+_FlagValue = Any
+"""What Typer has parsed for a flag: a value of the type that `_FLAGS` gives it, or None."""
+
+_FLAGS = {
+    "columns": (
+        str,
+        flag(TABLES, "FIELD=HEADING,...", "Name your own headings, as in origin=Shipper,quantity=Pallets."),
+    ),
+    "layout": (
+        str,
+        flag(
+            TABLES,
+            "list|matrix",
+            "Say how a table is laid out, where it could be either. For several, write flows=list,distances=matrix.",
+        ),
+    ),
+    "dates": (str, flag(TABLES, "dmy|mdy", "Say whether the day or the month comes first, where dates leave it open.")),
+    "decimal": (str, flag(TABLES, "point|comma", "Name the decimal mark, where the numbers leave it open.")),
+    "encoding": (str, flag(TABLES, "NAME", "Read text tables in this encoding, such as cp1250.")),
+    "doors": (Path, flag(DOORS, "FILE", "Read the doors from this table: door, side, capacity, x, y, max_trucks.")),
+    "distances": (Path, flag(DOORS, "FILE", "Read the distances between doors from this list or matrix.")),
+    "rules": (Path, flag(DOORS, "FILE", "Read the door rules from this table: truck, door, rule, side.")),
+    "shape": (str, flag(DOORS, "I|L|U|T", "Lay the doors out in this shape, if there is no table of doors.")),
+    "inbound_doors": (int, flag(DOORS, "N", "Give the shape this many inbound doors.")),
+    "outbound_doors": (int, flag(DOORS, "N", "Give the shape this many outbound doors.")),
+    "spacing": (float, flag(DOORS, "DISTANCE", "Put the shape's doors this far apart. The default is 1.")),
+    "width": (
+        float,
+        flag(DOORS, "DISTANCE", "Make the shape this wide, from wall to wall. The default is 8 spacings."),
+    ),
+    "capacity": (float, flag(DOORS, "AMOUNT", "Let every door hold this much. In a shift, it limits the storage.")),
+    "slack": (
+        float,
+        flag(
+            DOORS, "PERCENT", "In place of --capacity, let a side's doors together hold this much more than all flow."
+        ),
+    ),
+    "max_trucks": (int, flag(DOORS, "N", "Put at most this many trucks at any door.")),
+    "trucks": (Path, flag(TRUCKS, "FILE", "Read the trucks from this table: truck, arrival, departure.")),
+    "flows": (Path, flag(TRUCKS, "FILE", "Read the flows from this table: from, to, pallets, penalty.")),
+    "docks": (Path, flag(TRUCKS, "FILE", "Read the docks from this table: from, to, minutes, cost; or dock, x, y.")),
+    "penalty": (float, flag(TRUCKS, "COST", "Charge this for a pallet left behind, where the flows give no penalty.")),
+    "speed": (float, flag(TRUCKS, "DISTANCE", "Move freight this far in a minute, between docks that have x and y.")),
+    "day_starts": (str, flag(TRUCKS, "HH:MM", "Where times have no dates, put those before this on the next day.")),
+    "objective": (
+        str,
+        flag(
+            TRUCKS,
+            "daquin|miao",
+            "Charge a transfer for each flow (daquin, the default), or for every pair of docked trucks (miao).",
+        ),
+    ),
 }
-_ARGUMENT = Annotated[
-    str, typer.Argument(help="An instance's file or name (SetA_8x4S5, data_10_3_0, Gen_8x4S5), or a planner's table.")
+"""The keywords of `crossdock.read`, each with the type of its value and its flag."""
+
+_ONE_INSTANCE = Annotated[
+    str,
+    typer.Argument(
+        metavar="INSTANCE",
+        help="An instance's file or name (SetA_8x4S5, data_10_3_0, Gen_8x4S5), or a planner's table or workbook.",
+    ),
 ]
-_ARGUMENTS = Annotated[
-    list[str], typer.Argument(help="Files, names or planners' tables; or a pattern such as 'SetA_8x4*'.")
+_SEVERAL_INSTANCES = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="INSTANCE...", help="Instances' files or names, planners' tables, or a pattern such as 'SetA_8x4*'."
+    ),
 ]
 
 
 @dataclass(frozen=True)
 class Instance:
-    source: str
-    flags: dict[str, Any]
-    is_from_a_pattern: bool = False
+    """An instance as the command line names it. It has not been read yet."""
 
-    def read(self) -> Any:
+    source: str
+    """Its file or its name."""
+    flags: dict[str, _FlagValue]
+    """The keywords for `crossdock.read`. Those that were not given are None."""
+    is_from_a_pattern: bool = False
+    """Whether a pattern matched it."""
+
+    def read(self) -> "Problem":
+        """Read the instance, and show the reader's notes."""
         from crossdock.cli.screen import tell
         from crossdock.io.instances import read
 
-        problem = read(self.source, **self.flags)
+        problem: Problem = read(self.source, **self.flags)
         for note in problem.notes:
             tell(f"note: {note}")
         return problem
 
-    def read_plan(self, problem: "Problem", path: Path) -> Any:
+    def read_plan(self, problem: "Problem", path: Path) -> "Plan":
+        """Read a plan for `problem` from `path`, with the same headings and encoding as the instance's tables."""
         from crossdock.io.plans import read_plan
 
-        return read_plan(problem, path, columns=self.flags["columns"], encoding=self.flags["encoding"])
+        plan: Plan = read_plan(problem, path, columns=self.flags["columns"], encoding=self.flags["encoding"])
+        return plan
 
     def protect(self, start: str | None, *outputs: Path | None) -> None:
-        """Refuse to write over a file that the run reads. A saved result may be replaced by its successor."""
-        today = None if start and start.lower().endswith(".json") else start
-        inputs = {
-            Path(path).resolve() for path in (self.source, today, *self.flags.values()) if isinstance(path, str | Path)
-        }
+        """Raise an `InputError` if one of the `outputs` is a file of the instance, or the table that `start` names."""
+        sources = [self.source, *self.flags.values()]
+        if start and not start.lower().endswith(".json"):  # a saved result may be replaced by its successor
+            sources.append(start)
+        inputs = {Path(source).resolve() for source in sources if isinstance(source, str | Path)}
         for path in outputs:
             if path and path.resolve() in inputs:
                 raise InputError(f"{path}: is an input of this run, and would be overwritten")
 
 
 def takes_instance(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the argument and its flags, and hand the command one `Instance` for them."""
+    """Give a `command` the INSTANCE argument and its flags. Its first parameter gets them all as one `Instance`."""
 
     @functools.wraps(command)
-    def with_flags(instance: str, **values: Any) -> None:
-        command(Instance(instance, {name: values.pop(name) for name in _FLAGS}), **values)
+    def with_flags(instance: str, **values: object) -> None:
+        flags = {name: values.pop(name) for name in _FLAGS}
+        command(Instance(instance, flags), **values)
 
-    return _with_signature(with_flags, command, _ARGUMENT)
+    return _with_signature(with_flags, command, _ONE_INSTANCE)
 
 
 def takes_instances(command: Callable[..., None]) -> Callable[..., None]:
-    """The same for a command that takes a list of instances, in which a pattern stands for all that it matches."""
+    """Like `takes_instance`, for a `command` that takes a list, in which a pattern stands for all that it matches."""
 
     @functools.wraps(command)
     def with_flags(instance: list[str], **values: object) -> None:
@@ -102,16 +150,17 @@ def takes_instances(command: Callable[..., None]) -> Callable[..., None]:
             instances += [Instance(str(source), flags, is_pattern(text)) for source in sources]
         command(instances, **values)
 
-    return _with_signature(with_flags, command, _ARGUMENTS)
+    return _with_signature(with_flags, command, _SEVERAL_INSTANCES)
 
 
 def _with_signature(
     with_flags: Callable[..., None], command: Callable[..., None], argument: object
 ) -> Callable[..., None]:
+    """Typer reads a function's signature. Show it the `argument`, the command's other parameters, and `_FLAGS`."""
     first, *others = inspect.signature(command).parameters.values()
     flags = [
-        inspect.Parameter(name, first.kind, default=None, annotation=Annotated[kind | None, typer.Option(help=text)])
-        for name, (kind, text) in _FLAGS.items()
+        inspect.Parameter(name, first.kind, default=None, annotation=Annotated[kind | None, option])
+        for name, (kind, option) in _FLAGS.items()
     ]
     parameters = [first.replace(annotation=argument), *others, *flags]
     with_flags.__dict__["__signature__"] = inspect.Signature(parameters)

@@ -5,6 +5,7 @@ import gc
 import io
 import os
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -19,28 +20,40 @@ from crossdock.cli import (
     gaps,
     generate,
     listing,
+    options,
     plot,
     report,
     run,
     solve,
     template,
 )
+from crossdock.cli.topics import CommandWithTopics, GroupWithTopics
 from crossdock.errors import InputError, printable
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-app.command()(solve.solve)
-app.command()(gaps.gaps)
-app.command()(check.check)
-app.command()(check_inequalities.check_inequalities)
-app.command()(check_method.check_method)
-app.command()(export.export)
-app.command()(plot.plot)
-app.command()(template.template)
-app.command()(generate.generate)
-app.command()(run.run)
-app.command()(report.report)
-app.add_typer(data.app, name="data")
-app.command("list")(listing.listing)
+_INSTANCES = "Instances and names"
+_COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
+    "Plans and bounds": {"solve": solve.solve, "gaps": gaps.gaps, "check": check.check, "plot": plot.plot},
+    "Models and methods of your own": {
+        "check-inequalities": check_inequalities.check_inequalities,
+        "check-method": check_method.check_method,
+        "export": export.export,
+    },
+    "Experiments": {"run": run.run, "report": report.report},
+    _INSTANCES: {"template": template.template, "generate": generate.generate, "list": listing.listing},
+}
+"""The commands by name, under their headings in the help."""
+
+app = typer.Typer(
+    cls=GroupWithTopics,
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for topic, commands in _COMMANDS.items():
+    for name, command in commands.items():
+        app.command(name, cls=CommandWithTopics, rich_help_panel=topic)(command)
+app.add_typer(data.app, name="data", cls=GroupWithTopics, rich_help_panel=_INSTANCES)
 
 
 def _show_version(wanted: bool) -> None:
@@ -57,6 +70,7 @@ def _top(
 
 
 def main() -> None:
+    """Run the command line, and end the process. An error in the input is printed as one line."""
     # One thread is the default, also for linear algebra and in the workers that inherit this.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Loading the libraries makes a great many objects that stay. Sweeping them takes a fifth of a short command.
@@ -74,4 +88,4 @@ def main() -> None:
 
 def _fail(message: str) -> None:
     print("error:", printable(message), file=sys.stderr)
-    sys.exit(2)
+    sys.exit(options.BAD_INPUT)

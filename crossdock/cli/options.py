@@ -1,29 +1,70 @@
-"""Arguments that several commands share."""
+"""The flags that several commands share, and the exit codes."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
+from typer.models import OptionInfo
 
-Solver = Annotated[
-    str | None, typer.Option(help="highs (the default), scip, gurobi, cplex, cbc, or another that Pyomo knows.")
-]
-TimeLimit = Annotated[
-    float | None, typer.Option(metavar="SECONDS", help="Compiling, and a little building, come on top.")
-]
-Seed = Annotated[int, typer.Option(help="Of the random numbers.")]
-Threads = Annotated[int, typer.Option(help="For methods that can use several.")]
-BinaryZ = Annotated[bool, typer.Option("--binary-z", help="Make z binary instead of continuous.")]
-Inequalities = Annotated[
-    list[str] | None, typer.Option(metavar="FILE.py:NAME", help="Valid inequalities, or a built-in family. Repeatable.")
-]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, on standard output.")]
-Settings = Annotated[
-    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A parameter of the method. Repeatable.")
-]
+from crossdock.cli.topics import METHOD, MODELS, OUTPUT
 
 NOTHING_FOUND = 1
+"""The exit code when there is no plan or no bound, or when a check or a run fails."""
+BAD_INPUT = 2
+"""The exit code for a wrong file or argument."""
 INTERRUPTED = 130
+"""The exit code after Ctrl-C, as shells have it."""
+
+
+def flag(topic: str | None, metavar: str, text: str, least: int | None = None) -> OptionInfo:
+    """A flag that takes a value and is named after its parameter.
+
+    Args:
+        topic: The heading under which the help lists it. None suits a command with few flags.
+        metavar: What stands for the value in the help.
+        text: What the help says of it.
+        least: The smallest number that it accepts.
+    """
+    option: OptionInfo = typer.Option(metavar=metavar, help=text, min=least, rich_help_panel=topic)
+    return option
+
+
+Solver = Annotated[
+    str | None,
+    flag(METHOD, "NAME", "Use this solver: highs (the default), scip, gurobi, cplex, cbc or another that Pyomo knows."),
+]
+Seed = Annotated[int, flag(METHOD, "N", "Seed the random numbers with this.")]
+Threads = Annotated[int, flag(METHOD, "N", "Use this many threads, where a method can use several.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="Set a parameter; `crossdock list METHOD` explains each. Repeat the flag for several.",
+        rich_help_panel=METHOD,
+    ),
+]
+BinaryZ = Annotated[
+    bool,
+    typer.Option("--binary-z", help="Make a door model's z binary instead of continuous.", rich_help_panel=MODELS),
+]
+Inequalities = Annotated[
+    list[str] | None,
+    flag(
+        MODELS,
+        "FAMILY",
+        "Add a family of valid inequalities: a name from `crossdock list`, or FILE.py:NAME. "
+        "Repeat the flag for several.",
+    ),
+]
+Json = Annotated[
+    bool, typer.Option("--json", help="Print JSON, and nothing else, on standard output.", rich_help_panel=OUTPUT)
+]
+Solution = Annotated[
+    Path, typer.Argument(metavar="SOLUTION", help="A result that was saved as .json, or a table of a plan.")
+]
 
 
 def split_commas(values: list[str] | None) -> list[str]:
+    """The names in the `values` of a repeated flag, each of which may list several with commas."""
     return [part.strip() for value in values or [] for part in value.split(",") if part.strip()]

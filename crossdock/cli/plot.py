@@ -1,19 +1,28 @@
+"""`crossdock plot`: one picture of a plan or of a run."""
+
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
+from crossdock.cli import options
 from crossdock.cli.instance import Instance, takes_instance
+from crossdock.cli.options import flag
+from crossdock.cli.topics import OUTPUT
 from crossdock.errors import InputError, choose
 
 
 @takes_instance
 def plot(
     instance: Instance,
-    solution: Annotated[Path, typer.Argument(help="A saved result, or a table of a plan.")],
-    out: Annotated[Path, typer.Option(metavar="FILE", help="A .png, .svg or .pdf file.")],
+    solution: options.Solution,
+    out: Annotated[Path, flag(OUTPUT, "FILE", "Save the picture in this .png, .svg or .pdf file.")],
     kind: Annotated[
-        str | None, typer.Option(help="Doors: dock, loads. Trucks: gantt, storage. Routing: gantt. All: progress.")
+        str | None,
+        flag(
+            OUTPUT,
+            "PICTURE",
+            "Draw this picture: dock or loads for doors, gantt or storage for trucks, gantt for routing, "
+            "or progress for any saved result. The default is the problem's first.",
+        ),
     ] = None,
 ) -> None:
     """Draw a plan, or its run's cost and bound over time."""

@@ -1,3 +1,5 @@
+"""`crossdock report`: write an experiment's report, and print its headlines."""
+
 from pathlib import Path
 from typing import Annotated
 
@@ -6,7 +8,11 @@ import typer
 from crossdock.errors import printable
 
 
-def report(folder: Annotated[Path, typer.Argument(help="An experiment's folder.")]) -> None:
+def report(
+    folder: Annotated[
+        Path, typer.Argument(metavar="FOLDER", help="The folder in which `crossdock run` saved the runs.")
+    ],
+) -> None:
     """Rebuild an experiment's tables and figures from its saved runs."""
     from crossdock.cli.screen import print_table
     from crossdock.experiments.reports import write_report

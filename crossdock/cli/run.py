@@ -1,3 +1,5 @@
+"""`crossdock run`: carry out an experiment."""
+
 from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -5,7 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from crossdock.cli import options
+from crossdock.cli.options import flag
 from crossdock.cli.report import report
+from crossdock.cli.topics import OUTPUT
 from crossdock.errors import InputError
 
 if TYPE_CHECKING:
@@ -14,27 +18,44 @@ if TYPE_CHECKING:
 _HOW_TO_GET_THE_DATA = (
     "These runs are on generated look-alikes. `make data` or `crossdock data fetch` gets the real instances."
 )
+_LONGEST_ESTIMATE = 1e12
+"""In seconds. A much longer time would overflow a `timedelta`."""
+_WHAT = "What to run"
+_WHERE = "Where to run it"
 
 
 def run(
-    config: Annotated[str, typer.Argument(help="A TOML file, or the name of one that ships, such as table4.")],
-    profile: Annotated[str, typer.Option(help="See `crossdock list`.")] = "default",
+    config: Annotated[
+        str, typer.Argument(metavar="CONFIG", help="A TOML file, or the name of one that ships, such as table4.")
+    ],
+    profile: Annotated[
+        str, flag(_WHAT, "NAME", "Run this profile of the config. `crossdock list` shows those that ship.")
+    ] = "default",
     solver: Annotated[
-        list[str] | None, typer.Option(help="highs, scip, gurobi or another that Pyomo knows, or several: highs,scip.")
+        list[str] | None,
+        flag(_WHAT, "A,B,...", "Use these solvers in place of the config's: highs, scip, gurobi or any Pyomo knows."),
     ] = None,
     workers: Annotated[
-        int | None, typer.Option(min=1, help="Runs at a time. By default the config's, or all of a cluster's threads.")
+        int | None,
+        flag(_WHERE, "N", "Do this many runs at a time. The default is the config's, or a cluster's threads.", least=1),
     ] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
-    only: Annotated[list[str] | None, typer.Option(metavar="GROUP", help="Run these groups alone.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="By default results/local/NAME.")] = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Check the config and say what is to do.")] = False,
+    scheduler: Annotated[str | None, flag(_WHERE, "ADDRESS", "Run on the Dask cluster at this address.")] = None,
+    only: Annotated[list[str] | None, flag(_WHAT, "GROUP,...", "Run only these groups of the config.")] = None,
+    out: Annotated[
+        Path | None, flag(OUTPUT, "FOLDER", "Save the runs and the report here. The default is results/local/NAME.")
+    ] = None,
+    dry_run: Annotated[
+        bool,
+        typer.Option(
+            "--dry-run", help="Check the config and say what is to do, but run nothing.", rich_help_panel=_WHAT
+        ),
+    ] = False,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="For every run, in place of the config's.")
+        float | None, flag(_WHAT, "SECONDS", "Give every run this time limit, in place of the config's.")
     ] = None,
     instances: Annotated[
         list[str] | None,
-        typer.Option(metavar="PATTERN", help="Names, patterns or files, in place of the config's: 'SetA_10x*'."),
+        flag(_WHAT, "PATTERN", "Run on these names, files or patterns, such as 'SetA_10x*', in place of the config's."),
     ] = None,
 ) -> None:
     """Run an experiment and write its report. Running again resumes it."""
@@ -47,11 +68,13 @@ def run(
     patterns = [pattern for text in instances or [] for pattern in separated(text)]
     if instances and not patterns:
         raise InputError("--instances names no instance")
-    solvers, groups = options.split_commas(solver), options.split_commas(only)
+    solvers = options.split_commas(solver)
+    groups = options.split_commas(only)
     experiment = Experiment.prepare(config, profile, out, solvers, groups, time_limit, patterns)
     executor: Executor
     if scheduler is None:
-        executor = LocalExecutor(workers := workers or experiment.config.workers)
+        workers = workers or experiment.config.workers
+        executor = LocalExecutor(workers)
     else:
         from crossdock.experiments.cluster.executor import DaskExecutor
 
@@ -83,16 +106,28 @@ def _announce(experiment: "Experiment", workers: int | None, scheduler: str | No
     if experiment.lookalikes:
         tell(f"{GENERATED_WARNING}\nThe real ones are not in {data_folder()}: `crossdock data fetch` gets them.")
     pending = experiment.pending()
-    how = f", {workers} at a time" * bool(workers) + f", on {scheduler}" * bool(scheduler)
+    how = ""
+    if workers:
+        how += f", {workers} at a time"
+    if scheduler:
+        how += f", on {scheduler}"
     tell(f"{experiment.config.name}: {len(pending)} of {len(experiment.tasks)} runs to do{how}.")
     if pending and (outdated := experiment.outdated()):
         tell(
             f"{len(outdated)} of them are saved already, but from other code or another solver version. "
             "The new runs replace those in the report; to keep both, choose another folder with --out."
         )
-    if limits := [task.stop.seconds for task in pending if task.stop.seconds is not None]:
-        worst = timedelta(seconds=round(min(max(sum(limits) / (workers or 1), *limits), 1e12)))
-        which = "every run" if len(limits) == len(pending) else f"each of the {len(limits)} runs with a time limit"
-        alone = "" if workers else " on one worker"
-        tell(f"That takes up to {worst}{alone}, if {which} reaches its limit. Ctrl-C keeps the finished runs.")
+    limits = [task.stop.seconds for task in pending if task.stop.seconds is not None]
+    if limits:
+        tell(_longest_time(limits, len(pending), workers))
     return len(pending)
+
+
+def _longest_time(limits: list[float], runs: int, workers: int | None) -> str:
+    """A sentence on how long so many `runs` can take, of which some or all have these time `limits`."""
+    evenly_shared = sum(limits) / (workers or 1)
+    seconds = min(max(evenly_shared, max(limits)), _LONGEST_ESTIMATE)
+    worst = timedelta(seconds=round(seconds))
+    which = "every run" if len(limits) == runs else f"each of the {len(limits)} runs with a time limit"
+    alone = "" if workers else " on one worker"
+    return f"That takes up to {worst}{alone}, if {which} reaches its limit. Ctrl-C keeps the finished runs."

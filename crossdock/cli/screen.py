@@ -2,8 +2,9 @@
 
 import logging
 import sys
+import textwrap
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 
 from rich import box
@@ -15,42 +16,79 @@ from crossdock.errors import printable
 from crossdock.monitor import TracePoint
 
 _SECONDS_BETWEEN_LINES = 0.5
+"""The table of progress passes over points that come faster."""
+_TEXT_WIDTH = 79
+"""Prose is wrapped to fit a terminal of 80 columns."""
+_TABLE_WIDTH = 400
+"""Wide enough never to cut a number short."""
 
 
 def tell(message: str) -> None:
+    """Print `message` on standard error, without anything that a terminal would act on."""
     print("\n".join(map(printable, message.splitlines())), file=sys.stderr, flush=True)
 
 
-def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool] = ()) -> None:
+def print_wrapped(text: str, indent: int = 0) -> None:
+    """Print `text` as a paragraph that fits the terminal, with `indent` spaces before each line."""
+    _print_hanging(" " * indent, text)
+
+
+def print_definitions(heading: str, definitions: Mapping[str, str]) -> None:
+    """Print a `heading`, and under it each name in `definitions` with its text wrapped beside it."""
+    print(f"{heading}:")
+    width = max(map(len, definitions), default=0)
+    for name, text in definitions.items():
+        _print_hanging(f"  {name:<{width}}  ", text)
+
+
+def _print_hanging(start: str, text: str) -> None:
+    """Print `start` and then the `text`, whose later lines begin under its first."""
+    lines = textwrap.wrap(printable(text), max(_TEXT_WIDTH - len(start), 1), break_on_hyphens=False)
+    print(printable(start) + ("\n" + " " * len(start)).join(lines))
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool]) -> None:
+    """Print a table on standard output, as wide as its cells need.
+
+    Args:
+        header: The columns' names.
+        rows: The cells, as text.
+        numeric: For each column, whether it holds numbers. Those stand at the right, under a name on two lines.
+    """
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for index, name in enumerate(header):
-        right = index < len(numeric) and numeric[index]
-        table.add_column(Text(name.replace(" ", "\n", 1) if right else name), justify="right" if right else "left")
+    for name, is_numeric in zip(header, numeric, strict=True):
+        if is_numeric:
+            table.add_column(Text(name.replace(" ", "\n", 1)), justify="right")
+        else:
+            table.add_column(Text(name), justify="left")
     for row in rows:
         table.add_row(*map(Text, row))
-    # Wide enough never to cut a number short.
-    with (console := Console(width=400, highlight=False)).capture() as captured:
+    console = Console(width=_TABLE_WIDTH, highlight=False)
+    with console.capture() as captured:
         console.print(table)
     print("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
 @contextmanager
 def working() -> Iterator[Callable[[TracePoint], None]]:
-    """Show the library's notices, keep a script's prints off standard output, and offer a progress table."""
-    shown = 0.0
+    """Within this context, show the library's notices, and keep a script's prints off standard output.
+
+    Yields:
+        A function for the `progress` of `solve`, which prints a table of the cost and the bound over time.
+    """
+    last_shown: float | None = None
 
     def progress(point: TracePoint) -> None:
-        nonlocal shown
-        if time.monotonic() - shown < _SECONDS_BETWEEN_LINES and shown:
-            return
-        if not shown:
+        nonlocal last_shown
+        if last_shown is None:
             tell(f"{'seconds':>9} {'cost':>14} {'bound':>14} {'gap':>9}")
-        shown = time.monotonic()
-        cost, bound = ("" if value is None else f"{value:.10g}" for value in point[1:])
-        gap = f"{1 - point.bound / point.objective:.3%}" if point.objective and point.bound is not None else ""
-        tell(f"{point.seconds:9.2f} {cost:>14} {bound:>14} {gap:>9}".rstrip())
+        elif time.monotonic() - last_shown < _SECONDS_BETWEEN_LINES:
+            return
+        last_shown = time.monotonic()
+        tell(_progress_line(point))
 
-    logger, handler = logging.getLogger("crossdock"), logging.StreamHandler(sys.stderr)
+    logger = logging.getLogger("crossdock")
+    handler = logging.StreamHandler(sys.stderr)
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:
@@ -58,3 +96,14 @@ def working() -> Iterator[Callable[[TracePoint], None]]:
             yield progress
     finally:
         logger.removeHandler(handler)
+
+
+def _progress_line(point: TracePoint) -> str:
+    cost = bound = gap = ""
+    if point.objective is not None:
+        cost = f"{point.objective:.10g}"
+    if point.bound is not None:
+        bound = f"{point.bound:.10g}"
+        if point.objective:
+            gap = f"{1 - point.bound / point.objective:.3%}"
+    return f"{point.seconds:9.2f} {cost:>14} {bound:>14} {gap:>9}".rstrip()

@@ -1,3 +1,5 @@
+"""`crossdock solve`: run one method on one instance."""
+
 from pathlib import Path
 from typing import Annotated
 
@@ -5,30 +7,38 @@ import typer
 
 from crossdock.cli import options
 from crossdock.cli.instance import Instance, takes_instance
+from crossdock.cli.options import flag
+from crossdock.cli.topics import METHOD, OUTPUT
 from crossdock.errors import InputError
 
 
 @takes_instance
 def solve(
     instance: Instance,
-    method: Annotated[str, typer.Option(help="A name from `crossdock list`, or FILE.py:NAME.")] = "auto",
+    method: Annotated[
+        str, flag(METHOD, "METHOD", "Run this method: a name from `crossdock list`, or FILE.py:NAME.")
+    ] = "auto",
     solver: options.Solver = None,
-    time_limit: options.TimeLimit = None,
-    iterations: Annotated[int | None, typer.Option(help="Stop a heuristic after so many.")] = None,
-    no_improvement: Annotated[int | None, typer.Option(help="Stop after so many iterations without one.")] = None,
-    target: Annotated[float | None, typer.Option(metavar="COST", help="Stop a heuristic at this cost.")] = None,
+    time_limit: Annotated[
+        float | None, flag(METHOD, "SECONDS", "Stop after this time. Compiling, and a little building, come on top.")
+    ] = None,
+    iterations: Annotated[int | None, flag(METHOD, "N", "Stop a heuristic after this many iterations.")] = None,
+    no_improvement: Annotated[
+        int | None, flag(METHOD, "N", "Stop a heuristic after this many iterations without a better plan.")
+    ] = None,
+    target: Annotated[float | None, flag(METHOD, "COST", "Stop a heuristic once it has reached this cost.")] = None,
     seed: options.Seed = 0,
     threads: options.Threads = 1,
     start: Annotated[
-        str | None, typer.Option(metavar="METHOD|FILE", help="A plan to start from, or a method that finds one.")
+        str | None, flag(METHOD, "METHOD|FILE", "Start from the plan in this file, or from one that this method finds.")
     ] = None,
     binary_z: options.BinaryZ = False,
     inequalities: options.Inequalities = None,
     settings: options.Settings = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save the plan as .csv or .xlsx, or the result as .json.")
+        Path | None, flag(OUTPUT, "FILE", "Save the plan as .csv or .xlsx, or the whole result as .json.")
     ] = None,
-    report: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a page with pictures.")] = None,
+    report: Annotated[Path | None, flag(OUTPUT, "FILE.html", "Write a page with the plan and its pictures.")] = None,
     json: options.Json = False,
 ) -> None:
     """Find a plan, and a bound where the method has one."""
@@ -37,6 +47,7 @@ def solve(
     from crossdock.io.plans import plan_suffix
     from crossdock.io.settings import parse_settings
     from crossdock.io.versioned import dump_json
+    from crossdock.problems.base import Plan
     from crossdock.scripts.references import is_reference
 
     if report and report.suffix.lower() not in (".html", ".htm"):
@@ -44,8 +55,14 @@ def solve(
     instance.protect(start, out, report)
     problem = instance.read()
     if out:
-        plan_suffix(problem, out)
-    is_a_plan = start and Path(start).suffix and not is_reference(start)
+        plan_suffix(problem, out)  # refuses a wrong ending before the time is spent
+    plan_or_method: Plan | str | None = start
+    if start and Path(start).suffix and not is_reference(start):
+        plan_or_method = instance.read_plan(problem, Path(start))
+    parameters = parse_settings(settings)
+    if binary_z:
+        parameters["binary_z"] = True
+
     with working() as progress:
         result = cd.solve(
             problem,
@@ -54,11 +71,12 @@ def solve(
             stop=cd.Stop(time_limit, iterations, no_improvement, target),
             seed=seed,
             threads=threads,
-            start=instance.read_plan(problem, Path(start)) if start and is_a_plan else start,
+            start=plan_or_method,
             inequalities=inequalities or (),
-            parameters=parse_settings(settings) | ({"binary_z": True} if binary_z else {}),
+            parameters=parameters,
             progress=progress,
         )
+
     # Printed first, so that a file that cannot be written does not lose the answer.
     print(dump_json(result.to_dict()).rstrip() if json else result)
     if out and (result.solution or plan_suffix(problem, out) == ".json"):

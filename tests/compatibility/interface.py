@@ -92,7 +92,9 @@ def _names():
 
 def _command(path, command):
     words = [parameter.opts[0] for parameter in command.params]
-    yield " ".join([path, *(word.upper() for word in words if not word.startswith("-"))])
+    arguments = [parameter for parameter in command.params if parameter.param_type_name == "argument"]
+    for given in (arguments, [argument for argument in arguments if argument.required]):
+        yield " ".join([path, *(argument.opts[0].upper() for argument in given)])
     yield from (f"{path} {word}" for word in words if word.startswith("-"))
     for name, child in getattr(command, "commands", {}).items():
         yield from _command(f"{path} {name}", child)
