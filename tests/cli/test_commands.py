@@ -52,7 +52,7 @@ def test_set_reaches_the_solver(cli):
         ("solve .", "cannot be read"),
         ("solve Gen_4x2S30 --method M22", "unknown method 'M22'"),
         ("solve Gen_4x2S30 --method Q --solver highs", "HiGHS cannot solve"),
-        ("solve Gen_4x2S30 --solver cplex", "unknown solver 'cplex'"),
+        ("solve Gen_4x2S30 --solver cplx", "unknown solver 'cplx'"),
         ("solve Gen_4x2S30 --time-limit nan", "the time limit"),
         ("solve Gen_4x2S30 --seed -1", "the seed"),
         ("solve Gen_4x2S30 --method pts1 --set tabu=3", "unknown parameter 'tabu'"),
