@@ -9,7 +9,7 @@ RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKE
 SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(SOLVER),--solver $(SOLVER))
 
-.PHONY: help install data table4 heuristics warmstart bounds benchmark trucks routing test lint fuzz soak speed
+.PHONY: help install data table4 heuristics warmstart bounds benchmark trucks routing docs quick test lint fuzz soak speed
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -46,6 +46,13 @@ trucks: $(READY) ## Trucks with time windows: Daquin et al.'s comparisons (PROFI
 
 routing: $(READY) ## Routing and scheduling: Yazdani et al.'s tables (PROFILE=default|standard|full)
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
+
+$(VENV)/.docs: $(READY)
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[docs]"
+	@touch $@
+
+docs: $(VENV)/.docs ## Build the manual into site/
+	$(BIN)/python -m docs.builder
 
 test: $(READY) ## Run the tests; those on real instances need CROSSDOCK_DATA
 	$(BIN)/python -m pytest -q -n 2 --dist loadgroup

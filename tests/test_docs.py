@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from crossdock.formulations import FORMULATIONS, THESIS_MODELS
 from tests.pages import blocks, run_page
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/README.md"]
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
@@ -28,3 +29,16 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall("^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_page_is_in_the_contents():
+    contents = (ROOT / "docs/index.md").read_text(encoding="utf-8")
+    assert [page.name for page in ROOT.glob("docs/*.md") if f"]({page.name})" not in contents] == ["index.md"]
+
+
+def test_the_manual_gives_each_of_the_eleven_models_its_blocks():
+    rows = re.findall(
+        r"^\| `(M\d\dp?)` \|(.*)", (ROOT / "docs/formulations.md").read_text(encoding="utf-8"), re.MULTILINE
+    )
+    stated = {name: ["linear_cost", *re.findall(r"`(\w+)`", cells)] for name, cells in rows}
+    assert stated == {name: [block.__name__ for block in FORMULATIONS[name]] for name in THESIS_MODELS}
