@@ -74,6 +74,6 @@ def _as_a_page_of_its_own(text: str, source: Path) -> str:
     """A report or a table is in no table of contents and no search, and may lack the upper levels of headings."""
     if not text.startswith("# "):
         text = f"# {source.stem}\n\n{text}"
-    if "\n## " not in text:
-        text = text.replace("\n### ", "\n## ")
+    opening, first_section, rest = text.partition("\n## ")
+    text = opening.replace("\n### ", "\n## ") + first_section + rest
     return f"---\norphan: true\nnosearch: true\n---\n{text}"
