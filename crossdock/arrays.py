@@ -9,9 +9,11 @@ Bools = NDArray[np.bool_]
 
 
 def is_whole(values: Floats) -> bool:
+    """Whether none of the `values` has a fractional part. Infinity counts as whole."""
     return bool(np.all(values == np.floor(values)))
 
 
 def frozen(array: Floats) -> Floats:
+    """Make `array` read-only and return it, so that no method can change an instance's data by accident."""
     array.flags.writeable = False
     return array

@@ -5,7 +5,7 @@ import logging
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from numba import njit
 from numba.core import event, serialize
@@ -15,7 +15,7 @@ from numba.extending import register_jitable
 from crossdock.fingerprint import source_digest
 from crossdock.monitor import COMPILING
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Function = TypeVar("_Function", bound=Callable[..., object])
 
 
 # Without Numba's runtime a kernel cannot allocate, and pays for no reference counts.
@@ -23,19 +23,19 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def inner(function: _Function) -> _Function:
-    """A function for kernels to call. It compiles far faster than a kernel, and Python runs it uncompiled."""
+    """Let kernels call `function`. It compiles far faster than a kernel, and Python runs it uncompiled."""
     registered: _Function = register_jitable(forceinline=True, **_OPTIONS)(function)
     return registered
 
 
 def outlined(function: _Function) -> _Function:
-    """An `inner` function that is large and called from several places, so that copies would compile slowly."""
+    """Like `inner`, for a large `function` that is called from several places, whose copies would compile slowly."""
     registered: _Function = register_jitable(**_OPTIONS)(function)
     return registered
 
 
 def kernel(function: _Function) -> _Function:
-    """A compiled function for Python to call. It releases the interpreter lock."""
+    """Compile `function` for Python to call, on its first use. It releases the interpreter lock and cannot allocate."""
     # Numba names cache files after this, and by itself would only watch the function's own file.
     # The types count, since a kernel is compiled for the fields of a NamedTuple that it may name only in annotations.
     function.__qualname__ += "_" + source_digest(function.__module__, with_types=True)[:8]
@@ -86,6 +86,8 @@ class _HealingCache(FunctionCache):  # type: ignore[misc]
 
 
 class _Timer(event.Listener):  # type: ignore[misc]
+    """Keeps compiling, and loading from the cache, off the clock of every run."""
+
     def on_start(self, _: object) -> None:
         COMPILING.start()
 
@@ -94,6 +96,8 @@ class _Timer(event.Listener):  # type: ignore[misc]
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
+    """Logs once in a process why a first call is slow."""
+
     said = False
 
     def on_start(self, _: object) -> None:

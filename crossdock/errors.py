@@ -2,18 +2,32 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from pydantic import ValidationError
 
-_TYPE = re.compile(r"list\[|(float|int|str|bool)$")
+_TYPE_NAME = re.compile(r"list\[|(float|int|str|bool)$")
+_UNKNOWN_KEY = "extra_forbidden"
+"""pydantic's name for the complaint about a key that it does not know."""
+_MOST_CHOICES_SHOWN = 30
+"""A message lists the known names only if they are no more than this."""
 
 
 class InputError(ValueError):
-    """A file, argument or script is wrong. The message names the place and the cause."""
+    """A file, an argument or a script is wrong. The message is one line that names the place and the cause.
+
+    Every function of the package reports bad input with this error, which is a `ValueError`.
+
+    Example:
+        >>> try:
+        ...     cd.DoorProblem([[5, -1]], [[8]], 10, 10)
+        ... except cd.InputError as error:
+        ...     print(error)
+        flows[0][1] is -1, which is negative
+    """
 
 
 class NotApplicableError(InputError):
@@ -34,32 +48,68 @@ def at(place: object) -> Iterator[None]:
 
 
 def printable(text: str) -> str:
-    """One line, with nothing in it that a terminal would act on."""
+    """The `text` as one line, with a space for each character that a terminal would act on."""
     return "".join(character if character.isprintable() else " " for character in text)
 
 
 def choose(name: str, known: Iterable[str], what: str) -> str:
-    """The known name that `name` spells, in any letter case."""
+    """The known name that `name` spells, in any letter case.
+
+    Args:
+        name: What the user wrote.
+        known: The names to choose from.
+        what: What the message calls such a name, such as "method".
+
+    Raises:
+        InputError: It spells none of them. The message suggests the nearest.
+    """
     by_lower = {option.lower(): option for option in known}
     wanted = str(name).strip().lower()
     if wanted in by_lower:
         return by_lower[wanted]
+    message = f"unknown {what} {name!r}"
     near = difflib.get_close_matches(wanted, by_lower, n=1)
-    hint = f" (did you mean {by_lower[near[0]]}?)" if near else ""
-    options = f"; choose from {', '.join(by_lower.values())}" if len(by_lower) <= 30 else ""
-    raise InputError(f"unknown {what} {name!r}{hint}{options}")
+    if near:
+        message += f" (did you mean {by_lower[near[0]]}?)"
+    if len(by_lower) <= _MOST_CHOICES_SHOWN:
+        message += f"; choose from {', '.join(by_lower.values())}"
+    raise InputError(message)
 
 
 def from_validation(error: "ValidationError", what: str = "key", known: Iterable[str] = ()) -> InputError:
-    """One of pydantic's complaints as one line. A misspelt key goes first, as it causes the others."""
-    first = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
+    """One of pydantic's complaints as an error of one line.
+
+    Args:
+        error: All its complaints. One about a misspelt key is preferred, as that causes the others.
+        what: What the message calls a key, such as "parameter".
+        known: The keys from which to suggest one in place of a misspelt one.
+    """
+    complaints = error.errors()
+    for complaint in complaints:
+        if complaint["type"] == _UNKNOWN_KEY:
+            return _unknown_key(complaint["loc"], what, known)
+
+    first = complaints[0]
     # Where a value may have one of several types, pydantic puts each type's name into the place.
-    parts = [part for part in first["loc"] if first["type"] == "extra_forbidden" or not _TYPE.match(str(part))]
-    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in parts).lstrip(".")
-    if first["type"] == "extra_forbidden":
-        near = difflib.get_close_matches(place, list(known), n=1) if len(parts) == 1 else []
-        return InputError(f"unknown {what} {place!r}" + "".join(f" (did you mean {name}?)" for name in near))
+    place = _spelt([part for part in first["loc"] if not _TYPE_NAME.match(str(part))])
     if first["type"] == "missing":
         return InputError(f"the {what} {place!r} is missing")
     cause = first["msg"].removeprefix("Value error, ")
-    return InputError(f"{place}: {cause[0].lower()}{cause[1:]}" if place else cause)
+    if not place:
+        return InputError(cause)
+    return InputError(f"{place}: {cause[0].lower()}{cause[1:]}")
+
+
+def _unknown_key(path: Sequence[int | str], what: str, known: Iterable[str]) -> InputError:
+    place = _spelt(path)
+    message = f"unknown {what} {place!r}"
+    near = difflib.get_close_matches(place, list(known), n=1)
+    if near and len(path) == 1:  # the known keys are those of the top level
+        message += f" (did you mean {near[0]}?)"
+    return InputError(message)
+
+
+def _spelt(path: Sequence[int | str]) -> str:
+    """A path of keys and indices, written as in `runs[0].seeds`."""
+    steps = [f"[{part}]" if isinstance(part, int) else f".{part}" for part in path]
+    return "".join(steps).lstrip(".")

@@ -19,13 +19,13 @@ class ScriptError(InputError):
 
 
 def name_of(function: object) -> str:
-    """What to call a function, a `functools.partial` of one, or another callable object."""
+    """What to call `function`, which is a function, a `functools.partial` of one, or another callable object."""
     inner = _unwrapped(function)
     return str(getattr(inner, "__name__", type(inner).__name__))
 
 
 def is_ours(function: object) -> bool:
-    """Whether the function is part of this package."""
+    """Whether `function` is part of this package."""
     return str(getattr(_unwrapped(function), "__module__", "")).startswith("crossdock.")
 
 
@@ -33,6 +33,7 @@ class Watch:
     """Keeps what a user's function returned. If that is a generator, a fault in what it yields is at its `yield`."""
 
     produced: object = None
+    """The caller of the function stores its return value here."""
 
 
 @contextmanager
@@ -41,10 +42,18 @@ def users_code(function: object = None) -> Iterator[Watch]:
 
     Args:
         function: The user's function that is called. Without one, a whole script is being run.
+
+    Yields:
+        Where to keep what the function returns.
     """
     watch = Watch()
     pyomo_logger = logging.getLogger("pyomo.core")
-    pyomo_logger.addFilter(quiet := lambda record: record.levelno < logging.ERROR)  # it would say the same at length
+
+    # Pyomo would log the same fault at length. Each call has a filter of its own, since calls may nest.
+    def quiet(record: logging.LogRecord) -> bool:
+        return record.levelno < logging.ERROR
+
+    pyomo_logger.addFilter(quiet)
     try:
         yield watch
     except (ScriptError, NotApplicableError, OutOfTimeError, MemoryError):
@@ -52,27 +61,34 @@ def users_code(function: object = None) -> Iterator[Watch]:
     except (Exception, SystemExit) as error:
         if function is not None and is_ours(function):
             raise
-        cause = " ".join(str(error).split())
-        if not isinstance(error, InputError):
-            cause = f"{type(error).__name__}: {cause}".removesuffix(": ")
-        where = [_place(function, watch.produced, error), "" if function is None else f"in {name_of(function)}"]
-        raise ScriptError(f"{', '.join(filter(None, where))}: {cause}") from error
+        where = [_place(function, watch.produced, error)]
+        if function is not None:
+            where.append(f"in {name_of(function)}")
+        raise ScriptError(f"{', '.join(filter(None, where))}: {_cause(error)}") from error
     finally:
         pyomo_logger.removeFilter(quiet)
+
+
+def _cause(error: BaseException) -> str:
+    """The error on one line. Our own messages need no type in front of them."""
+    message = " ".join(str(error).split())
+    if isinstance(error, InputError):
+        return message
+    return f"{type(error).__name__}: {message}".removesuffix(": ")
 
 
 def _place(function: object, produced: object, error: BaseException) -> str:
     """The innermost of the user's lines that was running, or else the `yield` that waits, or else the `def`."""
     code: CodeType | None = getattr(_routine_of(function), "__code__", None)
-    own_lines = [
-        (frame.f_code.co_filename, line)
-        for frame, line in traceback.walk_tb(error.__traceback__)
-        if str(frame.f_globals.get("__name__")).startswith(SCRIPT_PACKAGE)
-        or (code is not None and frame.f_code.co_filename == code.co_filename)
-    ]
-    if own_lines:
-        return "{}, line {}".format(*own_lines[-1])
-    if waiting := getattr(produced, "gi_frame", None):
+    innermost_first = reversed(list(traceback.walk_tb(error.__traceback__)))
+    for frame, line in innermost_first:
+        file = frame.f_code.co_filename
+        in_a_script = str(frame.f_globals.get("__name__")).startswith(SCRIPT_PACKAGE)
+        in_the_function_s_file = code is not None and file == code.co_filename
+        if in_a_script or in_the_function_s_file:
+            return f"{file}, line {line}"
+    waiting = getattr(produced, "gi_frame", None)
+    if waiting is not None:
         return f"{waiting.f_code.co_filename}, line {waiting.f_lineno}"
     if code is None:
         return ""
@@ -80,11 +96,12 @@ def _place(function: object, produced: object, error: BaseException) -> str:
 
 
 def globals_of(function: object) -> dict[str, object]:
-    """The names of the module in which a function, or a callable object's class, was written."""
+    """The names of the module in which `function`, or a callable object's class, was written."""
     return getattr(_routine_of(function), "__globals__", {})
 
 
 def _routine_of(function: object) -> object:
+    """What runs when `function` is called: itself, or the `__call__` of its class."""
     inner = _unwrapped(function)
     if inner is None or inspect.isroutine(inner):
         return inner
@@ -92,6 +109,7 @@ def _routine_of(function: object) -> object:
 
 
 def _unwrapped(function: object) -> object:
+    """The function under any `functools.partial` and any decorators."""
     while isinstance(function, partial):
         function = function.func
     return inspect.unwrap(function) if callable(function) else function

@@ -14,7 +14,7 @@ _PACKAGE = Path(__file__).parent
 
 
 def digest(value: object) -> str:
-    """A short digest of anything that JSON can hold."""
+    """A short digest of `value`, which is anything that JSON can hold."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -34,7 +34,10 @@ def source_digest(module: str, with_types: bool = False) -> str:
     pending = [module]
     while pending:
         name = pending.pop()
-        if name in digests or (summary := _summary(name)) is None:
+        if name in digests:
+            continue
+        summary = _summary(name)
+        if summary is None:
             continue
         digests[name] = summary.digest
         pending += summary.imports
@@ -47,8 +50,11 @@ class _Summary(NamedTuple):
     """What is needed of one module's `syntax.Code`."""
 
     digest: str
+    """Of what the module does."""
     imports: list[str]
+    """The dotted names that its code needs."""
     type_imports: list[str]
+    """The dotted names that only its annotations need."""
 
 
 @cache

@@ -19,6 +19,8 @@ def available_bytes() -> int:
         if address_space != resource.RLIM_INFINITY:
             limits.append(address_space - used.vms)
     container = Path("/sys/fs/cgroup/memory.max")
-    if container.exists() and (text := container.read_text().strip()).isdigit():
-        limits.append(int(text) - used.rss)
+    if container.exists():
+        most = container.read_text().strip()
+        if most.isdigit():  # without a limit it says "max"
+            limits.append(int(most) - used.rss)
     return max(0, int(min(limits)))

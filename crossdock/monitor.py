@@ -13,8 +13,11 @@ class TracePoint(NamedTuple):
     """The best cost and bound known at a moment of a run."""
 
     seconds: float
+    """The moment, on the run's clock."""
     objective: float | None
+    """The cost of the best plan so far, or None before the first."""
     bound: float | None
+    """The highest lower bound so far, or None before the first."""
 
 
 class Stopwatch:
@@ -28,12 +31,14 @@ class Stopwatch:
         self._lock = threading.Lock()
 
     def start(self) -> None:
+        """Let the watch run, until each `start` has had its `stop`."""
         with self._lock:
             if self._depth == 0:
                 self._since = self._now()
             self._depth += 1
 
     def stop(self) -> None:
+        """End what the last `start` began."""
         with self._lock:
             self._depth -= 1
             if self._depth == 0:
@@ -41,6 +46,7 @@ class Stopwatch:
 
     @contextmanager
     def running(self) -> Iterator[None]:
+        """A context in which the watch runs."""
         self.start()
         try:
             yield
@@ -49,8 +55,11 @@ class Stopwatch:
 
     @property
     def seconds(self) -> float:
+        """The time so far, also while the watch runs."""
         with self._lock:
-            return self._total + (self._now() - self._since if self._depth else 0.0)
+            if self._depth == 0:
+                return self._total
+            return self._total + (self._now() - self._since)
 
 
 COMPILING = Stopwatch()
@@ -67,6 +76,11 @@ class Monitor:
     Args:
         progress: Called with each new point of the trace.
         free_building: The seconds of building that are off the clock. Any more count like other work.
+
+    Attributes:
+        trace: A point for each improvement of the cost or the bound.
+        notes: Sentences for the result, from code that has no outcome to put them in.
+        interrupted: Whether Ctrl-C was pressed.
     """
 
     def __init__(self, progress: Callable[[TracePoint], None] | None = None, free_building: float = math.inf) -> None:
@@ -82,6 +96,7 @@ class Monitor:
 
     @property
     def compile_seconds(self) -> float:
+        """The time that this run has spent compiling kernels or loading them."""
         return COMPILING.seconds - self._compiled_before
 
     @property
@@ -113,23 +128,23 @@ class Monitor:
             self.notes.append(text)
 
     def report(self, objective: float | None = None, bound: float | None = None) -> None:
-        """Note a plan's cost or a proved bound. Only improvements enter the trace."""
-        _, *known = self.trace[-1] if self.trace else (0.0, None, None)
-        best = [
-            min((value for value in (known[0], objective) if value is not None), default=None),
-            max((value for value in (known[1], bound) if value is not None), default=None),
-        ]
-        if best != known:
-            self.trace.append(TracePoint(self.seconds, *(None if v is None else float(v) for v in best)))
-            if self._progress:
-                self._progress(self.trace[-1])
+        """Note a plan's cost as `objective`, a proved `bound`, or both. Only improvements enter the trace."""
+        last = self.trace[-1] if self.trace else TracePoint(0.0, None, None)
+        best_objective = min(_given(last.objective, objective), default=None)
+        best_bound = max(_given(last.bound, bound), default=None)
+        if (best_objective, best_bound) == (last.objective, last.bound):
+            return
+        point = TracePoint(self.seconds, best_objective, best_bound)
+        self.trace.append(point)
+        if self._progress:
+            self._progress(point)
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
         """Turn the first Ctrl-C into `interrupted`. A second one raises, for code that does not look."""
         in_main_thread = threading.current_thread() is threading.main_thread()
         if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-            yield
+            yield  # only the main thread may set a handler, and an outer run's or the caller's own must stay
             return
 
         def on_interrupt(*_: object) -> None:
@@ -142,3 +157,8 @@ class Monitor:
             yield
         finally:
             signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _given(*values: float | None) -> list[float]:
+    """The values that are not None, as Python's own floats."""
+    return [float(value) for value in values if value is not None]

@@ -13,21 +13,30 @@ ROUNDING = 1e-12
 REFUTED = "was dropped: a plan costs"
 """Reports find the notes on refuted claims by these words."""
 
+_ABSOLUTE_NOISE = 1e-4
+_RELATIVE_NOISE = 1e-8
+"""A solver's bound may be too high by the absolute noise plus this share of itself."""
+_MOST_NOISE = 0.5
+"""No more is taken off a large bound, so that one that is already whole keeps its value."""
+
 
 def rounded_up(problem: Problem, bound: float) -> float:
-    """Whole costs lift a bound to the next whole number, once the solvers' noise is taken off."""
+    """The `bound`, at least zero, and rounded up if all plans of `problem` cost whole numbers."""
     if not problem.whole_costs:
         return max(0.0, bound)
-    return float(max(0, math.ceil(bound - min(0.5, 1e-4 + 1e-8 * abs(bound)))))
+    # Without this, noise would lift 100.00001 to 101, and so prove a plan of that cost optimal.
+    noise = min(_MOST_NOISE, _ABSOLUTE_NOISE + _RELATIVE_NOISE * abs(bound))
+    return float(max(0, math.ceil(bound - noise)))
 
 
 def dearest_optimum(problem: Problem, bound: float) -> float:
-    """The highest cost that this bound proves optimal."""
-    return rounded_up(problem, bound) / (1 - (ROUNDING if problem.whole_costs else FRACTIONAL_TOLERANCE))
+    """The highest cost of a plan for `problem` that `bound` proves optimal."""
+    tolerance = ROUNDING if problem.whole_costs else FRACTIONAL_TOLERANCE
+    return rounded_up(problem, bound) / (1 - tolerance)
 
 
 def contradicts(problem: Problem, bound: float, cost: float) -> bool:
-    """Whether a plan of this cost shows the bound to be wrong."""
+    """Whether a plan for `problem` of this `cost` shows `bound` to be wrong."""
     return rounded_up(problem, bound) > cost * (1 + ROUNDING)
 
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any, Generic, Literal
+from typing import Generic, Literal
 
 from crossdock.errors import printable
+from crossdock.job import Details
 from crossdock.monitor import TracePoint
-from crossdock.problems.base import PlanT
+from crossdock.problems import display
+from crossdock.problems.base import JsonObject, PlanT
 from crossdock.problems.comparison import Assignment, Comparison, Docking
 
 FORMAT = "crossdock/result"
@@ -14,90 +16,180 @@ VERSION = 1
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
+_TRACE_DECIMALS = 6
+"""A saved trace has its times to the microsecond."""
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Result(Generic[PlanT]):
+    """What `solve` and `bound` return: the best plan, the best bound, and what the two prove.
+
+    `print(result)` gives a summary with the plan, a notebook shows it as tables, and `write_result` saves it. To a type
+    checker, the result of a `DoorProblem` is a `Result[DoorPlan]`, and likewise for the other two problems.
+
+    Args:
+        status: `optimal` if the bound meets the plan's cost, and `feasible` for any other plan. Without a plan it is
+            `infeasible` if that was proved, and else `unknown`, as it is for most results of `bound`.
+        stop: Why the run ended. `solved` means that the method ran to its end, and `gap` that it did so with a bound
+            that stays below the cost. `time`, `iterations`, `no_improvement` and `target` name a stop rule. The others
+            are `memory`, `interrupted` for Ctrl-C, and `failed` for a solver that gave up.
+        objective: The evaluator's cost of `solution`, or None without a plan.
+        bound: A proved lower bound on the optimum, or None. `solve` rounds it up where all costs are whole.
+        seconds: The time in the method, to which the time limit applies.
+        solution: The best plan, which breaks no rule: a `DoorPlan`, a `TruckPlan` or a `RoutingPlan`. None if the
+            method found none.
+        method: The name of the method or bound.
+        instance: The name of the instance.
+        build_seconds: The time for building models and checking the answer, which comes on top of `seconds`.
+        compile_seconds: The time for compiling kernels or loading them, which comes on top too.
+        notes: What a reader should know, such as why the instance is infeasible or why a claim was dropped.
+        details: The method's own figures, such as `nodes` and `iterations`.
+        assignments: The solution by name, with one entry for each truck. It is empty if the instance has no names.
+        comparison: The cost of the start, the saving and the trucks that move, if the start was a plan. Else None.
+        trace: The seconds, best cost and best bound at each improvement of either.
+        problem: The kind of problem: `doors`, `trucks` or `routing`.
+        parts: What `objective` is the sum of: `transfers` and `penalties` for trucks, and `trucks` and `time` for
+            routing. It is empty for doors.
+
+    Example:
+        >>> problem = cd.DoorProblem([[20, 5], [0, 30]], [[8, 9], [9, 8]], 35, 35)
+        >>> result = cd.solve(problem)
+        >>> result.status, result.objective, result.bound, result.gap
+        ('optimal', 445.0, 445.0, 0.0)
+    """
+
     status: Status
-    """`optimal`: the bound meets the objective. `infeasible`: proved so. `unknown`: no plan was found."""
+    """What is known: `optimal`, `feasible`, `infeasible` or `unknown`."""
     stop: str
-    """Why the run ended: solved, gap, time, iterations, no_improvement, target, memory, interrupted, ..."""
+    """Why the run ended."""
     objective: float | None
     """The evaluator's cost of `solution`."""
     bound: float | None
     """A proved lower bound on the optimum."""
     seconds: float
+    """The time to which the limit applies."""
     solution: PlanT | None
-    """A DoorPlan, TruckPlan or RoutingPlan, or None."""
+    """The best plan that was found."""
     method: str = ""
+    """The name of the method or bound."""
     instance: str = ""
+    """The name of the instance."""
     build_seconds: float = 0.0
+    """The time off the clock for building models and checking the answer."""
     compile_seconds: float = 0.0
+    """The time off the clock for compiling."""
     notes: tuple[str, ...] = ()
-    """What a reader should know, such as the reason why the instance is infeasible."""
-    details: Mapping[str, Any] = field(default_factory=dict)
-    """The method's own figures: nodes, iterations, rows, ..."""
-    assignments: tuple[Assignment | Docking, ...] = field(default=(), repr=False)
-    """The solution by name, if the problem has names."""
+    """What a reader should know."""
+    details: Details = field(default_factory=dict)
+    """The method's own figures."""
+    assignments: tuple[Assignment | Docking, ...] = ()
+    """The solution by name, if the instance has names."""
     comparison: Comparison | None = None
-    """Against a start that was a plan, not a method."""
-    trace: tuple[TracePoint, ...] = field(default=(), repr=False)
+    """The solution against a start that was a plan."""
+    trace: tuple[TracePoint, ...] = ()
+    """The best cost and bound over time."""
     problem: str = "doors"
-    """Its kind: doors, trucks or routing."""
+    """The kind of problem."""
     parts: Mapping[str, float] = field(default_factory=dict)
     """What `objective` is the sum of, where it has parts."""
 
     @property
     def gap(self) -> float | None:
-        """(objective - bound) / objective."""
+        """(objective - bound) / objective, from 0 to 1. It is None if either is missing, and 0 for a cost of zero."""
         if self.objective is None or self.bound is None:
             return None
-        return (self.objective - self.bound) / self.objective if self.objective else 0.0
+        if not self.objective:
+            return 0.0
+        return (self.objective - self.bound) / self.objective
 
     @property
     def bounds_over_time(self) -> list[tuple[float, float]]:
         """The (seconds, bound) of each point of the trace that has a bound."""
         return [(point.seconds, point.bound) for point in self.trace if point.bound is not None]
 
-    def to_dict(self) -> dict[str, Any]:
-        """The result as it is saved in JSON."""
-        return {
-            "format": FORMAT,
-            "version": VERSION,
-            **{item.name: getattr(self, item.name) for item in fields(self)},
-            "gap": self.gap,
-            "solution": None if self.solution is None else dict(self.solution),
-            "notes": list(self.notes),
-            "assignments": [assignment._asdict() for assignment in self.assignments],
-            "comparison": self.comparison
-            and asdict(self.comparison) | {"moves": [move._asdict() for move in self.comparison.moves]},
-            "details": dict(self.details),
-            "parts": dict(self.parts),
-            "trace": [[round(point.seconds, 6), point.objective, point.bound] for point in self.trace],
-        }
+    def to_dict(self) -> JsonObject:
+        """The result as it is saved in JSON: its fields, its `gap`, and the `format` and `version` of the file."""
+        saved: JsonObject = {"format": FORMAT, "version": VERSION}
+        saved |= {item.name: getattr(self, item.name) for item in fields(self)}
+        saved["gap"] = self.gap
+        saved["notes"] = list(self.notes)
+        saved["details"] = dict(self.details)
+        saved["parts"] = dict(self.parts)
+        saved["assignments"] = [assignment._asdict() for assignment in self.assignments]
+        saved["trace"] = [[round(seconds, _TRACE_DECIMALS), cost, bound] for seconds, cost, bound in self.trace]
+        if self.solution is not None:
+            saved["solution"] = dict(self.solution)
+        if self.comparison is not None:
+            moves = [move._asdict() for move in self.comparison.moves]
+            saved["comparison"] = asdict(self.comparison) | {"moves": moves}
+        return saved
+
+    def __repr__(self) -> str:
+        shown = ("status", "stop", "objective", "bound", "method", "instance")
+        return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
 
     def __str__(self) -> str:
-        lines = [
-            ("status", f"{self.status} (stop: {self.stop})"),
-            ("cost", None if self.objective is None else cost_in_parts(self.objective, self.parts)),
-            ("bound", None if self.bound is None else f"{self.bound:.12g}"),
-            ("gap", None if self.gap is None else f"{self.gap:.3%}"),
-            ("seconds", f"{self.seconds:.2f}"),
-            *(() if self.solution is None else self.solution.lines(self.assignments)),
-            *(_comparison_lines(self.comparison) if self.comparison else ()),
-            *(("note", note) for note in self.notes),
-        ]
-        return "\n".join(printable(f"{name:<9}{text}") for name, text in lines if text is not None)
+        lines = self._figures()
+        if self.solution is not None:
+            lines += self.solution.lines(self.assignments)
+        if self.comparison is not None:
+            lines += _before_and_saving(self.comparison)
+            lines += [("move", str(move)) for move in self.comparison.moves]
+        lines += [("note", note) for note in self.notes]
+        return "\n".join(printable(f"{name:<9}{text}") for name, text in lines)
+
+    def _repr_html_(self) -> str:
+        tables = [display.facts([("method", self.method), *self._figures()])]
+        if self.solution is not None:
+            tables += self.solution._tables(self.assignments)
+        if self.comparison is not None:
+            tables.append(_comparison_table(self.comparison))
+            tables.append(display.sentences("Moves", self.comparison.moves))
+        tables.append(display.sentences("Notes", self.notes))
+        return display.page("Result", self.instance, tables)
+
+    def _figures(self) -> list[tuple[str, str]]:
+        """The label and text of each headline figure that the result has."""
+        lines = [("status", f"{self.status} (stop: {self.stop})")]
+        if self.objective is not None:
+            lines.append(("cost", cost_in_parts(self.objective, self.parts)))
+        if self.bound is not None:
+            lines.append(("bound", f"{self.bound:.12g}"))
+        if self.gap is not None:
+            lines.append(("gap", f"{self.gap:.3%}"))
+        lines.append(("seconds", f"{self.seconds:.2f}"))
+        return lines
 
 
 def cost_in_parts(cost: float, parts: Mapping[str, float]) -> str:
-    split = " + ".join(f"{name} {value:.12g}" for name, value in parts.items())
-    return f"{cost:.12g}" + (f" ({split})" if parts else "")
+    """The `cost` in words, with any `parts` after it, as in "46 (transfers 6 + penalties 40)"."""
+    if not parts:
+        return f"{cost:.12g}"
+    terms = " + ".join(f"{name} {value:.12g}" for name, value in parts.items())
+    return f"{cost:.12g} ({terms})"
 
 
-def _comparison_lines(before: Comparison) -> list[tuple[str, str]]:
-    lines = [("before", f"{before.objective:.12g}"), *(("broken", f"before, {text}") for text in before.violations)]
-    if before.saving is not None:
-        share = f" ({before.saving / before.objective:.1%})" if before.objective else ""
-        how = f", by moving {len(before.moves)} trucks" if before.moves else ""
-        lines.append(("saving", f"{before.saving:.12g}{share}{how}"))
-    return lines + [("move", str(move)) for move in before.moves]
+def _before_and_saving(start: Comparison) -> list[tuple[str, str]]:
+    lines = [("before", f"{start.objective:.12g}")]
+    lines += [("broken", f"before, {text}") for text in start.violations]
+    if start.saving is not None:
+        lines.append(("saving", _saving_in_words(start, start.saving)))
+    return lines
+
+
+def _comparison_table(start: Comparison) -> display.Html:
+    """The saving comes before the broken rules, of which there may be more than are shown."""
+    lines = [("cost before", f"{start.objective:.12g}")]
+    if start.saving is not None:
+        lines.append(("saving", _saving_in_words(start, start.saving)))
+    lines += [("broken before", text) for text in start.violations]
+    return display.facts(lines, "Against the start")
+
+
+def _saving_in_words(start: Comparison, saving: float) -> str:
+    text = f"{saving:.12g}"
+    if start.objective:
+        text += f" ({saving / start.objective:.1%})"
+    if start.moves:
+        text += f", by moving {len(start.moves)} trucks"
+    return text

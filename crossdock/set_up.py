@@ -6,7 +6,7 @@ Unlike the building of a model, which `Job.require_time` guards, this work is on
 from dataclasses import replace
 
 from crossdock.errors import OutOfTimeError
-from crossdock.job import Job
+from crossdock.job import Job, require_seconds
 from crossdock.problems.checkpoints import Checkpoint
 
 GRACE_SECONDS = 0.25
@@ -14,7 +14,7 @@ GRACE_SECONDS = 0.25
 
 
 def with_grace(job: Job) -> Job:
-    """The job, with a later deadline if it has less than the grace left."""
+    """The `job`, with a later deadline if it has less than the grace left."""
     if job.seconds_left >= GRACE_SECONDS:
         return job
     return replace(job, stop=replace(job.stop, seconds=job.monitor.seconds + GRACE_SECONDS))
@@ -37,8 +37,6 @@ def begin_set_up(job: Job, work: str, seconds: float = 0.0) -> Checkpoint:
         if job.halted() and job.monitor.seconds > end_of_grace:
             raise OutOfTimeError(f"{work} was cut short")
 
-    if seconds > GRACE_SECONDS and job.monitor.interrupted:
-        raise OutOfTimeError(f"{work} was interrupted")
-    if seconds > max(GRACE_SECONDS, job.seconds_left):
-        raise OutOfTimeError(f"{work} would take about {seconds:.2g} s, which the time limit does not leave")
+    if seconds > GRACE_SECONDS:
+        require_seconds(job.monitor, work, seconds, job.seconds_left)
     return checkpoint

@@ -62,7 +62,10 @@ def normalise(source: str) -> Code:
 
 
 class _Import(NamedTuple):
+    """One name that an import statement brings in."""
+
     module: str
+    """The dotted name after `from`, or after a plain `import`."""
     member: str
     """Empty for `import module`."""
     bound: str
@@ -70,6 +73,7 @@ class _Import(NamedTuple):
 
     @property
     def paths(self) -> list[str]:
+        """The dotted names that it may load, since the member may be a module too."""
         if not self.member:
             return [self.module]
         dot = "" if self.module.endswith(".") else "."  # `from . import a` has its dot already

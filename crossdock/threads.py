@@ -1,4 +1,8 @@
-"""Running kernels side by side while this thread watches the clock and Ctrl-C."""
+"""Running kernels side by side while this thread watches the clock and Ctrl-C.
+
+A kernel cannot ask the job whether to go on. It is given `halt`, an array of one number, and must return soon after
+`halt[0]` becomes 1.
+"""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -11,14 +15,14 @@ from crossdock.job import Job
 
 _Value = TypeVar("_Value")
 
+_POLL_SECONDS = 0.02
+"""How often the watching thread asks whether the job is halted."""
+
 
 def run_threads(job: Job, work: Callable[[int, Ints], _Value]) -> list[_Value] | None:
-    """Call `work(thread, halt)` on each of the job's threads. None if they were halted.
-
-    A kernel must return soon after `halt[0]` becomes 1.
-    """
-    results, halted = _watched(job, job.threads, work)
-    return None if halted else results
+    """Call `work(thread, halt)` on each of the `job`'s threads. Returns their values, or None if they were halted."""
+    values, halted = _watched(job, job.threads, work)
+    return None if halted else values
 
 
 def run_haltable(job: Job, work: Callable[[Ints], _Value], *, watch: bool = True) -> _Value:
@@ -31,17 +35,22 @@ def run_haltable(job: Job, work: Callable[[Ints], _Value], *, watch: bool = True
     """
     if not watch:
         return work(np.zeros(1, dtype=np.int64))
-    return _watched(job, 1, lambda _, halt: work(halt))[0][0]
+    values, _ = _watched(job, 1, lambda thread, halt: work(halt))
+    return values[0]
 
 
 def _watched(job: Job, threads: int, work: Callable[[int, Ints], _Value]) -> tuple[list[_Value], bool]:
-    halt = np.array([job.halted() is not None], dtype=np.int64)
+    """Each thread's value, and whether they were told to halt."""
+    halt = np.zeros(1, dtype=np.int64)
+    if job.halted():
+        halt[0] = 1
     with ThreadPoolExecutor(threads) as pool:
         running = [pool.submit(work, thread, halt) for thread in range(threads)]
         try:
-            while wait(running, timeout=0.02).not_done:
-                halt[0] |= job.halted() is not None
+            while wait(running, timeout=_POLL_SECONDS).not_done:
+                if job.halted():
+                    halt[0] = 1
         except BaseException:
-            halt[0] = 1
+            halt[0] = 1  # or else leaving the pool would wait for the kernels to finish
             raise
         return [future.result() for future in running], bool(halt[0])

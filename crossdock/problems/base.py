@@ -1,6 +1,7 @@
 """What the three problems, their plans and their evaluators have in common."""
 
 import hashlib
+import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
@@ -9,12 +10,28 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic
 import numpy as np
 from numpy.typing import ArrayLike
 
+from crossdock.problems import display
+
+JsonValue = Any
+"""A number, a text, a list or a mapping, as it is saved in JSON. The key under which it stands decides which."""
+JsonObject = dict[str, JsonValue]
+
+PlanMapping = Mapping[str, JsonValue]
+"""A plan, or a mapping of the same lists, such as the `solution` in a saved result."""
+
+Placement = Any
+"""Where one truck goes, by name: an `Assignment` for doors, and a `Docking` for trucks with time windows."""
+
+_SHORTENED = reprlib.Repr()
+_SHORTENED.maxtuple = 12
+
 
 @dataclass(frozen=True)
 class Evaluation:
-    """An evaluator's verdict on a plan."""
+    """An evaluator's verdict on a plan, as `check` returns it."""
 
     cost: float
+    """What the plan costs, also if it breaks a rule."""
     violations: tuple[str, ...]
     """Every broken rule, in words."""
     parts: Mapping[str, float] = field(default_factory=dict)
@@ -22,22 +39,31 @@ class Evaluation:
 
     @property
     def feasible(self) -> bool:
+        """Whether the plan breaks no rule."""
         return not self.violations
 
-    def to_dict(self) -> dict[str, Any]:
-        """As `crossdock check --json` prints it."""
+    def to_dict(self) -> JsonObject:
+        """The verdict as `crossdock check --json` prints it, with the cost under the key `objective`."""
         return {"objective": self.cost, "feasible": self.feasible, "violations": self.violations, "parts": self.parts}
 
 
-@dataclass(frozen=True, eq=False)
-class Plan(Mapping[str, Any]):
-    """A plan's fields are tuples. It also reads as the mapping of lists that a saved result holds."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan(Mapping[str, JsonValue]):
+    """The base of the three kinds of plan.
+
+    A plan's fields are tuples, so it cannot be changed and can be hashed. It also reads as the mapping of lists that a
+    saved result holds. `repr` shortens long tuples, and `str` gives them in full.
+    """
 
     @abstractmethod
-    def lines(self, assignments: Sequence[Any] = ()) -> list[tuple[str, str]]:
-        """The plan for the screen, by name if the assignments are given."""
+    def lines(self, assignments: Sequence[Placement] = ()) -> list[tuple[str, str]]:
+        """The plan for the screen, as pairs of a label and a text. It goes by name if `assignments` are given."""
 
-    def __getitem__(self, key: str) -> Any:
+    @abstractmethod
+    def _tables(self, assignments: Sequence[Placement] = ()) -> list[display.Html]:
+        """The same as `lines`, for a notebook. A result shows these tables too."""
+
+    def __getitem__(self, key: str) -> JsonValue:
         if key not in list(self):
             raise KeyError(key)
         return _as_lists(getattr(self, key))
@@ -50,6 +76,17 @@ class Plan(Mapping[str, Any]):
 
     def __hash__(self) -> int:
         return hash(tuple(getattr(self, key) for key in self))
+
+    def __str__(self) -> str:
+        arguments = [f"{key}={getattr(self, key)!r}" for key in self]
+        return f"{type(self).__name__}({', '.join(arguments)})"
+
+    def __repr__(self) -> str:
+        arguments = [f"{key}={_SHORTENED.repr(getattr(self, key))}" for key in self]
+        return f"{type(self).__name__}({', '.join(arguments)})"
+
+    def _repr_html_(self) -> str:
+        return display.page(type(self).__name__, "", self._tables())
 
 
 # Before Python 3.13 only type checkers know a default, which lets a bare `Problem` or `Result` stand for any kind.
@@ -64,19 +101,21 @@ else:
 
 
 class Problem(ABC, Generic[PlanT]):
-    """An instance. It cannot be changed, and equals any other that has the same numbers."""
+    """An instance, whose plans are of the type `PlanT`. It cannot be changed, and equals any with the same numbers."""
 
     kind: ClassVar[str]
-    """doors, trucks or routing."""
+    """Which problem it is: `doors`, `trucks` or `routing`."""
     name: str
+    """What results and reports call the instance. It may be empty."""
     named: bool = False
     """Whether its trucks or doors have names of their own."""
     notes: tuple[str, ...] = ()
-    """What a reader had to skip or assume."""
+    """What had to be skipped or assumed when the instance was read."""
 
     @property
     @abstractmethod
-    def shape(self) -> tuple[int, ...]: ...
+    def shape(self) -> tuple[int, ...]:
+        """The numbers of its trucks, doors or stops. Each kind of problem says which they are."""
 
     @property
     @abstractmethod
@@ -86,25 +125,38 @@ class Problem(ABC, Generic[PlanT]):
     @property
     @abstractmethod
     def digest(self) -> str:
-        """Equal for equal numbers and rules, whatever the names or the file format."""
+        """A short text that is equal for equal numbers and rules, whatever the names or the file format."""
 
     @abstractmethod
     def plan(self, value: object) -> PlanT:
-        """A plan of this kind, from a mapping such as a saved result's `solution`."""
+        """A plan of this kind from `value`, which is a mapping such as a saved result's `solution`."""
 
     @abstractmethod
-    def evaluate(self, plan: Mapping[str, Any]) -> Evaluation:
-        """The plan's cost and every rule that it breaks."""
+    def evaluate(self, plan: PlanMapping) -> Evaluation:
+        """The cost of `plan`, and every rule that it breaks."""
 
-    def assignments(self, plan: Mapping[str, Any]) -> tuple[Any, ...]:
-        """Where each truck goes, by name."""
+    def assignments(self, plan: PlanMapping) -> tuple[Placement, ...]:
+        """Where each truck goes, by name. It is empty for routing, whose trucks have no names.
+
+        Args:
+            plan: A plan for this instance.
+        """
         return ()
 
+    @abstractmethod
+    def _tables(self) -> list[display.Html]:
+        """The instance's size and the start of its data, for a notebook."""
+
+    def _repr_html_(self) -> str:
+        return display.page(type(self).__name__, self.name, [*self._tables(), display.sentences("Notes", self.notes)])
+
     def _digest_of(self, arrays: Iterable[ArrayLike]) -> str:
+        """A digest of the shape and of these numbers. Their byte order is fixed, so it is the same on any machine."""
         data = repr(self.shape).encode() + b"".join(np.asarray(array, dtype="<f8").tobytes() for array in arrays)
         return hashlib.sha256(data).hexdigest()[:16]
 
     def _set(self, **values: object) -> None:
+        """Set fields of a frozen dataclass, from its own `__init__`."""
         for key, value in values.items():
             object.__setattr__(self, key, value)
 
@@ -116,4 +168,6 @@ class Problem(ABC, Generic[PlanT]):
 
 
 def _as_lists(value: object) -> object:
-    return list(map(_as_lists, value)) if isinstance(value, tuple) else value
+    if isinstance(value, tuple):
+        return list(map(_as_lists, value))
+    return value

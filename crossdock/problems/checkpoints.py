@@ -6,6 +6,7 @@ Checkpoint = Callable[[], None]
 """Called between the pieces of some work. It raises `OutOfTimeError` to end the work."""
 
 _ROWS_A_BLOCK = 256
+"""Fewer rows would end the work sooner after a time limit, and spend more of it in Python."""
 
 
 def carry_on() -> None:

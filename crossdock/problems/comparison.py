@@ -7,43 +7,61 @@ from crossdock.problems.base import Evaluation, Plan, Problem
 
 
 class Move(NamedTuple):
+    """A truck that has another door in the new plan than in the old one."""
+
     side: str
+    """`inbound` or `outbound`."""
     truck: str
+    """The name of the origin or destination."""
     old_door: str
+    """The name of the door that it leaves."""
     new_door: str
+    """The name of the door that it goes to."""
 
     def __str__(self) -> str:
         return f"{self.side} {self.truck}: {self.old_door} -> {self.new_door}"
 
 
 class Assignment(NamedTuple):
-    """A truck of a door plan."""
+    """One truck of a `DoorPlan`, by name."""
 
     side: str
+    """`inbound` or `outbound`."""
     truck: str
+    """The name of the origin or destination."""
     door: str
+    """The name of its door."""
 
     def move_to(self, new: "Assignment") -> Move:
-        return Move(*self, new.door)
+        """The move from this door to that of the same truck's `new` assignment."""
+        return Move(self.side, self.truck, self.door, new.door)
 
 
 class DockMove(NamedTuple):
+    """A truck with a time window that has another dock in the new plan than in the old one."""
+
     truck: str
+    """The truck's name."""
     old_dock: str | None
+    """The name of the dock that it leaves, or None if it was turned away."""
     new_dock: str | None
+    """The name of the dock that it goes to, or None if it is now turned away."""
 
     def __str__(self) -> str:
         return f"{self.truck}: {self.old_dock or 'turned away'} -> {self.new_dock or 'turned away'}"
 
 
 class Docking(NamedTuple):
-    """A truck of a dock plan. It has no dock if it is turned away."""
+    """One truck of a `TruckPlan`, by name."""
 
     truck: str
+    """The truck's name."""
     dock: str | None
+    """The name of its dock, or None if it is turned away."""
 
     def move_to(self, new: "Docking") -> DockMove:
-        return DockMove(*self, new.dock)
+        """The move from this dock to that of the same truck's `new` docking."""
+        return DockMove(self.truck, self.dock, new.dock)
 
 
 @dataclass(frozen=True)
@@ -53,12 +71,23 @@ class Comparison:
     objective: float
     """The start's cost, also if it breaks a rule."""
     violations: tuple[str, ...]
+    """Every rule that the start breaks, in words."""
     saving: float | None
+    """The start's cost less the new plan's, or None without one. It can be negative if the start breaks a rule."""
     moves: tuple[Move | DockMove, ...]
+    """The trucks that change their door or dock. It is empty for routing."""
 
 
 def compare(problem: Problem, old: Plan, before: Evaluation, new: Plan | None, cost: float | None) -> Comparison:
-    """The `old` plan, whose evaluation is `before`, against the `new` one of this `cost`, if there is one."""
+    """What a new plan saves and changes against an old one.
+
+    Args:
+        problem: The instance that both plans are for.
+        old: The start.
+        before: The start's evaluation.
+        new: The plan that was found, or None.
+        cost: The cost of that plan, or None.
+    """
     if new is None or cost is None:
         return Comparison(before.cost, before.violations, None, ())
     pairs = zip(problem.assignments(old), problem.assignments(new), strict=True)

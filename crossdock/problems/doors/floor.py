@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,62 +10,126 @@ from crossdock.arrays import Floats
 from crossdock.errors import InputError, choose
 
 Point = tuple[float, float]
-SHAPES = ("I", "L", "U", "T")
+
+_WINGS_BY_SHAPE = {"I": 1, "L": 2, "U": 3, "T": 3}
+SHAPES = tuple(_WINGS_BY_SHAPE)
+
+_DIGITS = 12
+"""Distances keep this many digits after the first of the largest one."""
 
 
 @dataclass(frozen=True)
 class Floor:
+    """A dock seen from above."""
+
     inbound: tuple[Point, ...]
+    """The (x, y) of each inbound door."""
     outbound: tuple[Point, ...]
+    """The (x, y) of each outbound door."""
     outline: tuple[Point, ...] = ()
     """The corners of the walls, where they are known."""
 
     def rectilinear(self) -> Floats:
-        """The distances between the doors on an open floor."""
+        """The distances from each inbound to each outbound door on an open floor, along the two axes."""
         first, second = np.array(self.inbound), np.array(self.outbound)
         distances: Floats = np.abs(first[:, None, 0] - second[:, 0]) + np.abs(first[:, None, 1] - second[:, 1])
         return distances
 
 
+class _Wing(NamedTuple):
+    """A straight part of a dock, with inbound doors along one wall and outbound doors opposite."""
+
+    start: Point
+    """Where the inbound wall begins."""
+    along: Point
+    """The direction of the walls, with length 1."""
+    across: Point
+    """The step from the inbound wall to the outbound wall."""
+
+
 def shaped_dock(shape: str, inbound: int, outbound: int, spacing: float, width: float) -> tuple[Floor, Floats]:
-    """The floor and its distances. Each wing has its share of inbound doors along one wall and outbound opposite."""
+    """A dock of one of the usual shapes, whose wings share the doors equally.
+
+    Args:
+        shape: The letter that it looks like from above: I, L, U or T.
+        inbound: The number of inbound doors.
+        outbound: The number of outbound doors.
+        spacing: The distance between two neighbouring doors.
+        width: The distance across a wing.
+
+    Returns:
+        The floor, and the distances from each inbound to each outbound door.
+
+    Raises:
+        InputError: The shape is unknown, or a length is not above zero.
+    """
     shape = choose(shape, SHAPES, "shape")
     if not (0 < spacing < math.inf and 0 < width < math.inf):
         raise InputError("a dock's spacing and width must be above zero")
-    count = {"I": 1, "L": 2, "U": 3, "T": 3}[shape]
-    shares = [[len(part) for part in np.array_split(range(doors), count)] for doors in (inbound, outbound)]
-    a, b, c = [spacing * max(1, *doors) for doors in zip(*shares, strict=True)] + [0.0] * (3 - count)
-    w = width
-    # A wing: where its inbound wall begins, the direction along it, and the step across to the outbound wall.
-    wings: dict[str, list[tuple[Point, Point, Point]]] = {
-        "I": [((0, w), (1, 0), (0, -w))],
-        "L": [((w, w + a), (0, -1), (-w, 0)), ((w, w), (1, 0), (0, -w))],
-        "U": [((w, w + a), (0, -1), (-w, 0)), ((w, w), (1, 0), (0, -w)), ((w + b, w), (0, 1), (w, 0))],
-        "T": [((0, b), (1, 0), (0, w)), ((a, b), (0, -1), (w, 0)), ((a + w, b), (1, 0), (0, w))],
-    }
-    outlines: dict[str, tuple[Point, ...]] = {
-        "I": ((0, 0), (a, 0), (a, w), (0, w)),
-        "L": ((0, 0), (w + b, 0), (w + b, w), (w, w), (w, w + a), (0, w + a)),
-        "U": ((0, 0), (2 * w + b, 0), (2 * w + b, w + c), (w + b, w + c), (w + b, w), (w, w), (w, w + a), (0, w + a)),
-        "T": ((a, 0), (a + w, 0), (a + w, b), (a + w + c, b), (a + w + c, b + w), (0, b + w), (0, b), (a, b)),
-    }
-    first, second = (
-        tuple(
-            (
-                x + (door + 0.5) * spacing * along[0] + side * across[0],
-                y + (door + 0.5) * spacing * along[1] + side * across[1],
-            )
-            for ((x, y), along, across), doors in zip(wings[shape], shares[side], strict=True)
-            for door in range(doors)
-        )
-        for side in (0, 1)
+    inbound_shares = _shared_out(inbound, _WINGS_BY_SHAPE[shape])
+    outbound_shares = _shared_out(outbound, _WINGS_BY_SHAPE[shape])
+    lengths = [spacing * max(1, *doors) for doors in zip(inbound_shares, outbound_shares, strict=True)]
+    wings, outline = _wings_and_outline(shape, lengths, width)
+    floor = Floor(
+        _door_positions(wings, inbound_shares, spacing, steps_across=0),
+        _door_positions(wings, outbound_shares, spacing, steps_across=1),
+        outline,
     )
-    floor = Floor(first, second, outlines[shape])
     distances = floor.rectilinear()
     if shape == "U":
-        # Only here can a wall be in the way: from one arm to the other, the way leads down to the base and up again.
-        (x, y), (other_x, other_y) = np.array(first).T[:, :, None], np.array(second).T
-        apart = (x < w + b / 2) != (other_x < w + b / 2)
-        distances += 2 * apart * np.maximum(0.0, np.minimum(y, other_y) - w)
+        distances += _detours_in_a_u(floor, width, base_length=lengths[1])
     # Sums of spacings leave rounding dust, which would hide that the distances are whole.
-    return floor, np.round(distances, 12 - math.floor(math.log10(distances.max())))
+    return floor, np.round(distances, _DIGITS - math.floor(math.log10(distances.max())))
+
+
+def _shared_out(doors: int, wings: int) -> list[int]:
+    return [len(part) for part in np.array_split(range(doors), wings)]
+
+
+def _wings_and_outline(shape: str, lengths: list[float], width: float) -> tuple[list[_Wing], tuple[Point, ...]]:
+    """In the coordinates, `a`, `b` and `c` are the lengths of the wings in their order, and `w` is their width."""
+    w = width
+    right, up, down = (1, 0), (0, 1), (0, -1)
+    corners: tuple[Point, ...]
+    if shape == "I":
+        (a,) = lengths
+        return [_Wing((0, w), right, (0, -w))], ((0, 0), (a, 0), (a, w), (0, w))
+    if shape == "T":
+        a, b, c = lengths
+        left_arm = _Wing((0, b), right, (0, w))
+        stem = _Wing((a, b), down, (w, 0))
+        right_arm = _Wing((a + w, b), right, (0, w))
+        corners = ((a, 0), (a + w, 0), (a + w, b), (a + w + c, b), (a + w + c, b + w), (0, b + w), (0, b), (a, b))
+        return [left_arm, stem, right_arm], corners
+
+    a, b = lengths[:2]
+    left_arm = _Wing((w, w + a), down, (-w, 0))
+    base = _Wing((w, w), right, (0, -w))
+    if shape == "L":
+        return [left_arm, base], ((0, 0), (w + b, 0), (w + b, w), (w, w), (w, w + a), (0, w + a))
+    c = lengths[2]
+    right_arm = _Wing((w + b, w), up, (w, 0))
+    corners = ((0, 0), (2 * w + b, 0), (2 * w + b, w + c), (w + b, w + c), (w + b, w), (w, w), (w, w + a), (0, w + a))
+    return [left_arm, base, right_arm], corners
+
+
+def _door_positions(wings: list[_Wing], shares: list[int], spacing: float, steps_across: int) -> tuple[Point, ...]:
+    """The doors of one side, wing by wing. Each stands in the middle of its stretch of wall."""
+    positions = []
+    for wing, doors in zip(wings, shares, strict=True):
+        for door in range(doors):
+            offset = (door + 0.5) * spacing
+            x = wing.start[0] + offset * wing.along[0] + steps_across * wing.across[0]
+            y = wing.start[1] + offset * wing.along[1] + steps_across * wing.across[1]
+            positions.append((x, y))
+    return tuple(positions)
+
+
+def _detours_in_a_u(floor: Floor, width: float, base_length: float) -> Floats:
+    """Only in a U can a wall be in the way: from one arm to the other, the way leads down to the base and up again."""
+    inbound_x, inbound_y = np.array(floor.inbound).T
+    outbound_x, outbound_y = np.array(floor.outbound).T
+    middle = width + base_length / 2
+    in_other_halves = (inbound_x[:, None] < middle) != (outbound_x < middle)
+    above_the_base = np.maximum(0.0, np.minimum(inbound_y[:, None], outbound_y) - width)
+    return np.where(in_other_halves, 2 * above_the_base, 0.0)

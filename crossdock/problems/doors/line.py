@@ -1,4 +1,7 @@
-"""The line structure of an I-shaped dock, found from the numbers: d(i, j) = width + |p(i) - q(j)|."""
+"""The line structure of an I-shaped dock, found from the numbers: d(i, j) = width + |p(i) - q(j)|.
+
+Here p(i) is the position of inbound door i along the dock, and q(j) that of outbound door j.
+"""
 
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -11,8 +14,14 @@ from crossdock.errors import NotApplicableError
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 
-_TOLERANCE = 1e-10
 NO_DOOR = -1
+
+_TOLERANCE = 1e-10
+"""Positions that differ by less than this share of the largest distance are the same."""
+_TOLERANCES_A_DISTANCE = 4
+"""A distance may miss the line by so many tolerances, since both its ends and the width may each be off."""
+_SAME_GAP = 1e-12
+"""Gaps that differ by less than this share are equal."""
 
 
 @dataclass(frozen=True)
@@ -23,16 +32,17 @@ class Line:
     """
 
     width: float
-    """Lowered by whatever the distances miss the line by, so that bounds err low."""
+    """The distance straight across. It is lowered by whatever the distances miss the line by, so bounds err low."""
     gaps: Floats
-    """gaps[k] lies between the stations k and k + 1. It may be zero."""
+    """gaps[k] is the distance between the stations k and k + 1. It may be zero."""
     doors: Ints
-    """By side and station, or NO_DOOR."""
+    """By side and station, the door that stands there, or NO_DOOR."""
     limits: Floats
     """By side and station, the load that fits."""
 
     @property
     def stations(self) -> int:
+        """How many stations there are."""
         return len(self.gaps) + 1
 
     @property
@@ -40,16 +50,16 @@ class Line:
         """Whether every plan has a mirror image of the same cost."""
         present = self.doors != NO_DOOR
         same_doors = np.array_equal(self.limits, self.limits[:, ::-1]) and np.array_equal(present, present[:, ::-1])
-        return same_doors and np.allclose(self.gaps, self.gaps[::-1], rtol=1e-12, atol=0)
+        return same_doors and np.allclose(self.gaps, self.gaps[::-1], rtol=_SAME_GAP, atol=0)
 
     @property
     def even(self) -> bool:
         """Whether all stations and all gaps are alike."""
         alike = (self.limits == self.limits[:, :1]).all() and (self.doors != NO_DOOR).all()
-        return bool(alike and np.allclose(self.gaps, self.gaps[:1], rtol=1e-12, atol=0))
+        return bool(alike and np.allclose(self.gaps, self.gaps[:1], rtol=_SAME_GAP, atol=0))
 
     def station_of(self, side: int) -> Ints:
-        """By door."""
+        """The station of each door of a `side`, which is 0 for inbound and 1 for outbound."""
         stations = np.flatnonzero(self.doors[side] != NO_DOOR)
         return stations[np.argsort(self.doors[side, stations])]
 
@@ -59,13 +69,15 @@ _LINES: WeakKeyDictionary[Side, Line | None] = WeakKeyDictionary()
 
 
 def require_line(problem: DoorProblem) -> Line:
-    if (line := find_line(problem)) is None:
+    """The line of `problem`. Raises `NotApplicableError` if its distances are not those of one."""
+    line = find_line(problem)
+    if line is None:
         raise NotApplicableError("the distances are not those of an I-shaped dock, width + |position - position|")
     return line
 
 
 def find_line(problem: DoorProblem) -> Line | None:
-    """The problem's line, or None if its distances are not those of one. It is only looked for once."""
+    """The line of `problem`, or None if its distances are not those of one. It is only looked for once."""
     if problem.inbound not in _LINES:
         _LINES[problem.inbound] = _fitted_line(problem)
     return _LINES[problem.inbound]
@@ -74,26 +86,33 @@ def find_line(problem: DoorProblem) -> Line | None:
 def _fitted_line(problem: DoorProblem) -> Line | None:
     distances = problem.distances
     tolerance = _TOLERANCE * distances.max()
-    # Of the two doors that are furthest apart, one stands at an end of the line.
+    # Of the two doors that are furthest apart, one stands at an end of the line. Each is tried in turn.
     furthest = np.unravel_index(distances.argmax(), distances.shape)
-    for side in (0, 1):
-        width, own, other = _positions(problem.sides[side].distances, int(furthest[side]))
-        inbound, outbound = _snapped(*((other, own) if side else (own, other)), tolerance)
+    for side, end in zip(problem.sides, furthest, strict=True):
+        width, own, other = _positions(side.distances, int(end))
+        if side is problem.inbound:
+            inbound, outbound = _snapped(own, other, tolerance)
+        else:
+            inbound, outbound = _snapped(other, own, tolerance)
         error = np.abs(width + np.abs(inbound[:, None] - outbound) - distances).max()
-        if error <= 4 * tolerance:
+        if error <= _TOLERANCES_A_DISTANCE * tolerance:
             return _line(problem, width - float(error), inbound, outbound)
     return None
 
 
 def _positions(distances: Floats, end: int) -> tuple[float, Floats, Floats]:
-    """The width and both sides' positions, if the door of row `end` is the first of the line."""
+    """The width, and the positions of the rows' and the columns' doors, if the door of row `end` is the first."""
+    # Seen from the first door, the distances to the other side are its positions, but for a shift of them all.
     other = distances[end]
-    # With a door of the other side on its right this is width - p, and with one on its left width + p.
-    right, left = (distances - other).min(axis=1), (distances + other).min(axis=1)
+    # Take a row's door at position p. With a door of the other side on its right, `right` is width - p. With one on
+    # its left, `left` is width + p. So each gives a guess at p, and the one that fits the row better is taken.
+    right = (distances - other).min(axis=1)
+    left = (distances + other).min(axis=1)
     width = float(((right + left) / 2).min())
     guesses = np.stack([width - right, left - width])
     misses = np.abs(width + np.abs(guesses[:, :, None] - other) - distances).max(axis=2)
-    return width, np.where(misses[0] <= misses[1], guesses[0], guesses[1]), other
+    own = np.where(misses[0] <= misses[1], guesses[0], guesses[1])
+    return width, own, other
 
 
 def _snapped(inbound: Floats, outbound: Floats, tolerance: float) -> tuple[Floats, Floats]:
@@ -108,11 +127,15 @@ def _snapped(inbound: Floats, outbound: Floats, tolerance: float) -> tuple[Float
 
 
 def _line(problem: DoorProblem, width: float, inbound: Floats, outbound: Floats) -> Line:
-    stations = [
-        (place, pair)
-        for place in np.unique(np.concatenate([inbound, outbound]))
-        for pair in zip_longest(np.flatnonzero(inbound == place), np.flatnonzero(outbound == place), fillvalue=NO_DOOR)
-    ]
-    doors = np.array([pair for _, pair in stations], dtype=np.int64).T
+    """Several doors of one side at the same position make several stations, with gaps of zero between them."""
+    positions = []
+    pairs = []
+    for position in np.unique(np.concatenate([inbound, outbound])):
+        inbound_here = np.flatnonzero(inbound == position)
+        outbound_here = np.flatnonzero(outbound == position)
+        for pair in zip_longest(inbound_here, outbound_here, fillvalue=NO_DOOR):
+            positions.append(position)
+            pairs.append(pair)
+    doors = np.array(pairs, dtype=np.int64).T
     limits = [np.where(own == NO_DOOR, 0.0, side.limit[own]) for own, side in zip(doors, problem.sides, strict=True)]
-    return Line(width, np.diff([place for place, _ in stations]), doors, np.array(limits))
+    return Line(width, np.diff(positions), doors, np.array(limits))

@@ -8,26 +8,44 @@ from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 
 _ROUNDING = 1 + 1e-12
+"""A sum must pass a limit by this factor to prove anything, since the evaluator adds in another order."""
 
 
 def why_infeasible(problem: DoorProblem) -> str | None:
-    """A simple proof that no plan exists. None proves nothing."""
-    return _why_unpackable(problem.inbound) or _why_unpackable(problem.outbound)
+    """A simple proof in words that `problem` has no plan. None proves nothing."""
+    for side in problem.sides:
+        reason = _one_truck_too_large(side) or _too_much_in_all(side) or _too_many_large_trucks(side)
+        if reason:
+            return reason
+    return None
 
 
-def _why_unpackable(side: Side) -> str | None:
+def _one_truck_too_large(side: Side) -> str | None:
     largest = int(side.volumes.argmax())
-    if side.volumes[largest] > side.limit.max():
-        volume, capacity = side.volumes[largest], side.capacity.max()
-        return f"{side.truck_label(largest)} holds {volume:.12g} and the largest door {capacity:.12g}"
-    if side.volumes.sum() > side.limit.sum() * _ROUNDING:
-        room = min(side.capacity.sum(), side.limit.sum(), key=lambda total: total >= side.volumes.sum())
-        return f"the {side.truck}s hold {side.volumes.sum():.12g} and all {side.name} doors {room:.12g}"
+    volume = side.volumes[largest]
+    if volume <= side.limit.max():
+        return None
+    return f"{side.truck_label(largest)} holds {volume:.12g} and the largest door {side.capacity.max():.12g}"
+
+
+def _too_much_in_all(side: Side) -> str | None:
+    volume = side.volumes.sum()
+    if volume <= side.limit.sum() * _ROUNDING:
+        return None
+    room = side.capacity.sum()
+    if room >= volume:  # whole loads cannot use the capacities' fractions, so the message must not count them
+        room = side.limit.sum()
+    return f"the {side.truck}s hold {volume:.12g} and all {side.name} doors {room:.12g}"
+
+
+def _too_many_large_trucks(side: Side) -> str | None:
+    """Look for a count such that the doors have no room for so many of the largest trucks."""
     ascending = np.sort(side.volumes)
     count = 2
     while count <= side.trucks:
         # A door takes the most of these trucks when it takes their smallest.
-        places = int(np.searchsorted(ascending[-count:].cumsum(), side.limit * _ROUNDING, "right").sum())
+        loads = ascending[-count:].cumsum()
+        places = int(np.searchsorted(loads, side.limit * _ROUNDING, "right").sum())
         if places < count:
             return (
                 f"{count} {side.truck}s hold {ascending[-count]:.12g} or more each, "
@@ -41,14 +59,21 @@ def _why_unpackable(side: Side) -> str | None:
 def pack(
     side: Side, rng: np.random.Generator, moves: int, start: Ints | None = None, costs: Floats | None = None
 ) -> Ints | None:
-    """Doors that keep the capacities, if a short search finds them.
+    """Search briefly for doors that keep one side's capacities.
+
+    Each move takes a random truck from an overloaded door. It goes to another door, or swaps with another truck,
+    whichever leaves the least overload.
 
     Args:
-        side: The trucks and their doors.
+        side: The trucks and their doors: `problem.inbound` or `problem.outbound`.
         rng: It chooses the truck to move, and among equal moves.
         moves: The most moves to make.
-        start: The doors to begin from. A side with rules needs some that keep them, and the answer keeps them too.
-        costs: By truck and door. They choose among equal moves.
+        start: The doors to begin from. By default the largest truck goes first, each to the door with the most room. A
+            side with rules needs a start that keeps them, and the answer then keeps them too.
+        costs: By truck and door. If they are given, they choose among equal moves.
+
+    Returns:
+        A door for each truck, or None if the search found no packing. That does not prove that there is none.
     """
     if start is None:
         start = balanced(side)
@@ -58,8 +83,8 @@ def pack(
 def repack(
     side: Side, rng: np.random.Generator, moves: int, start: Ints, checkpoint: Checkpoint, costs: Floats | None = None
 ) -> Ints | None:
-    """`pack` from a given start, with a checkpoint that is called before each move."""
-    volumes, doors = side.volumes, start.copy()
+    """`pack` with the same arguments, from a given `start`, and with a `checkpoint` that is called before each move."""
+    doors = start.copy()
     room = side.limit - side.loads(doors)
     for _ in range(moves):
         if room.min() >= 0:
@@ -67,30 +92,45 @@ def repack(
         checkpoint()
         truck = rng.choice(np.flatnonzero(room[doors] < 0))
         home = doors[truck]
-        # A swap with each truck, then a move to each door.
-        targets = np.concatenate([doors, np.arange(side.doors)])
-        moved = volumes[truck] - np.concatenate([volumes, np.zeros(side.doors)])
-        overflow = (
-            np.maximum(0, moved - room[targets]) + np.maximum(0, -moved - room[home]) - np.maximum(0, -room[targets])
-        )
-        overflow[targets == home] = np.inf
-        if side.ruled:
-            has_place = np.bincount(doors, minlength=side.doors) < side.places
-            overflow[~(side.allowed[truck, targets] & np.concatenate([side.allowed[:, home], has_place]))] = np.inf
-        if overflow.min() == np.inf:
+        targets, overloads = _moves_of(side, truck, doors, room)
+        least = overloads.min()
+        if least == np.inf:
             continue
-        ties = np.flatnonzero(overflow == overflow.min())
+        ties = np.flatnonzero(overloads == least)
         choice = rng.choice(ties) if costs is None else ties[costs[truck, targets[ties]].argmin()]
         doors[truck] = targets[choice]
-        if choice < side.trucks:
+        if choice < side.trucks:  # a swap
             doors[choice] = home
         room = side.limit - side.loads(doors)
     return doors if room.min() >= 0 else None
 
 
+def _moves_of(side: Side, truck: int, doors: Ints, room: Floats) -> tuple[Ints, Floats]:
+    """The truck's moves: first a swap with each truck, and then a shift to each door.
+
+    Returns the door that each leads to, and the side's overload after it, but for a constant. A move that changes
+    nothing or breaks a rule has an infinite overload.
+    """
+    home = doors[truck]
+    targets = np.concatenate([doors, np.arange(side.doors)])
+    moved = side.volumes[truck] - np.concatenate([side.volumes, np.zeros(side.doors)])
+    at_target = np.maximum(0, moved - room[targets])
+    at_home = np.maximum(0, -moved - room[home])
+    at_target_before = np.maximum(0, -room[targets])
+    overloads = at_target + at_home - at_target_before
+    overloads[targets == home] = np.inf
+    if side.ruled:
+        # A swap needs the other truck to be allowed at this one's door, and a shift needs a free place.
+        has_place = np.bincount(doors, minlength=side.doors) < side.places
+        is_possible = np.concatenate([side.allowed[:, home], has_place])
+        overloads[~(side.allowed[truck, targets] & is_possible)] = np.inf
+    return targets, overloads
+
+
 def balanced(side: Side) -> Ints:
-    """Largest truck first, each to the door with the most room."""
-    doors, room = np.zeros(side.trucks, dtype=np.int64), side.limit.copy()
+    """A door for each truck of `side`: the largest first, each to the door with the most room. It may overload some."""
+    doors = np.zeros(side.trucks, dtype=np.int64)
+    room = side.limit.copy()
     for truck in np.argsort(-side.volumes, kind="stable"):
         doors[truck] = room.argmax()
         room[doors[truck]] -= side.volumes[truck]

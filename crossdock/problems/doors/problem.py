@@ -1,17 +1,17 @@
 """The data of a door assignment problem, and its one evaluator."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from numpy.typing import ArrayLike
 
 from crossdock.arrays import Floats, is_whole
 from crossdock.errors import InputError
-from crossdock.problems import checks
-from crossdock.problems.base import Evaluation, Problem
+from crossdock.problems import checks, display
+from crossdock.problems.base import Evaluation, PlanMapping, Problem
 from crossdock.problems.comparison import Assignment
 from crossdock.problems.doors.floor import Floor
 from crossdock.problems.doors.plan import SIDES, DoorPlan
@@ -19,21 +19,57 @@ from crossdock.problems.doors.rules import KINDS, DoorRule
 from crossdock.problems.doors.side import Side
 
 MAX_TRUCKS = 5_000
+"""On each side."""
 MAX_DOORS = 2_000
+"""On each side."""
 
 Names = Iterable[object] | None
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class DoorProblem(Problem[DoorPlan]):
-    """Give each origin an inbound door and each destination an outbound one, at the least flow x distance.
+    """The door assignment problem: give each origin an inbound door, and each destination an outbound door.
 
-    `flows` is origins by destinations, and `distances` inbound by outbound doors. A capacity or a most-trucks
-    count is one number for each door, or one for all; `math.inf` means no limit.
+    Origins are the inbound trucks, and destinations the outbound ones. A plan costs the sum, over all pairs of the two,
+    of their flow times the distance between their doors. Several trucks may share a door, as long as their volumes fit
+    its capacity. A truck's volume is the sum of its flows.
+
+    An instance cannot be changed, and equals any other with the same numbers and rules. No number may be negative.
+
+    Args:
+        flows: A matrix of origins by destinations: how much goes from each to each. A side has up to 5,000 trucks.
+        distances: A matrix of inbound by outbound doors: the cost of moving one unit. A side has up to 2,000 doors.
+        inbound_capacity: The volume that an inbound door takes, as one number for all doors or one for each.
+            `math.inf` means no limit.
+        outbound_capacity: The same for the outbound doors.
+        name: What results and reports call the instance.
+        origins: A name for each origin. Trucks and doors without names go by their numbers, from 0.
+        destinations: A name for each destination.
+        inbound_doors: A name for each inbound door.
+        outbound_doors: A name for each outbound door.
+        inbound_max_trucks: The most origins at an inbound door, as one whole number for all doors or one for each.
+        outbound_max_trucks: The most destinations at an outbound door, likewise.
+        rules: Each `DoorRule` fixes a truck at a door, allows it a door, or forbids it one.
+        floor: Where the doors stand. Only pictures use it.
+        notes: What a user of the instance should know, such as what was assumed when it was read.
+
+    Raises:
+        InputError: A number is negative, not finite or above 1e15, the sizes do not agree, a name is empty or repeated,
+            or a rule names a truck or door that does not exist. An instance that merely has no plan is no error.
+
+    Example:
+        >>> problem = cd.DoorProblem(
+        ...     flows=[[20, 5], [0, 30]], distances=[[8, 9], [9, 8]], inbound_capacity=35, outbound_capacity=35
+        ... )
+        >>> problem.inbound.volumes
+        array([25., 30.])
+        >>> problem.evaluate(cd.DoorPlan(inbound=[0, 1], outbound=[0, 1])).cost
+        445.0
     """
 
     kind: ClassVar[str] = "doors"
     sides: tuple[Side, Side]
+    """The inbound and the outbound side, for code that treats the two alike."""
     floor: Floor | None
     """Where the doors stand, for pictures."""
 
@@ -55,58 +91,74 @@ class DoorProblem(Problem[DoorPlan]):
         floor: Floor | None = None,
         notes: Iterable[str] = (),
     ) -> None:
-        f, d = checks.matrix(flows, "flows", MAX_TRUCKS), checks.matrix(distances, "distances", MAX_DOORS)
-        listed = tuple(dict.fromkeys(rules))
-        sides = (
-            _side("inbound", "origin", f, d, inbound_capacity, inbound_max_trucks, origins, inbound_doors, listed),
-            _side(
-                "outbound",
-                "destination",
-                f.T,
-                d.T,
-                outbound_capacity,
-                outbound_max_trucks,
-                destinations,
-                outbound_doors,
-                listed,
-            ),
+        flows = checks.matrix(flows, "flows", MAX_TRUCKS)
+        distances = checks.matrix(distances, "distances", MAX_DOORS)
+        rules = tuple(dict.fromkeys(rules))  # without repeats, in their order
+        inbound = _checked_side(
+            name="inbound",
+            truck="origin",
+            flows=flows,
+            distances=distances,
+            capacity=inbound_capacity,
+            max_trucks=inbound_max_trucks,
+            truck_names=origins,
+            door_names=inbound_doors,
+            rules=rules,
         )
-        if floor is not None and (len(floor.inbound), len(floor.outbound)) != d.shape:
+        outbound = _checked_side(
+            name="outbound",
+            truck="destination",
+            flows=flows.T,
+            distances=distances.T,
+            capacity=outbound_capacity,
+            max_trucks=outbound_max_trucks,
+            truck_names=destinations,
+            door_names=outbound_doors,
+            rules=rules,
+        )
+        if floor is not None and (len(floor.inbound), len(floor.outbound)) != distances.shape:
             raise InputError("the floor must have one position for each door")
         named = any(names is not None for names in (origins, destinations, inbound_doors, outbound_doors))
-        self._set(sides=sides, name=name, named=named, floor=floor, notes=tuple(notes))
+        self._set(sides=(inbound, outbound), name=name, named=named, floor=floor, notes=tuple(notes))
 
     @property
     def inbound(self) -> Side:
+        """The origins and the inbound doors, with their `volumes`, `capacity`, names and rules."""
         return self.sides[0]
 
     @property
     def outbound(self) -> Side:
+        """The destinations and the outbound doors. Its `flows` and `distances` are the problem's, transposed."""
         return self.sides[1]
 
     @property
     def flows(self) -> Floats:
+        """How much goes from each origin to each destination, as a read-only matrix."""
         return self.inbound.flows
 
     @property
     def distances(self) -> Floats:
+        """The cost of moving one unit from each inbound to each outbound door, as a read-only matrix."""
         return self.inbound.distances
 
     @property
     def inbound_capacity(self) -> Floats:
+        """The volume that each inbound door takes."""
         return self.inbound.capacity
 
     @property
     def outbound_capacity(self) -> Floats:
+        """The volume that each outbound door takes."""
         return self.outbound.capacity
 
     @property
     def rules(self) -> tuple[DoorRule, ...]:
+        """The door rules without repeats, those of the inbound side first."""
         return self.inbound.rules + self.outbound.rules
 
     @property
     def ruled(self) -> bool:
-        """Whether there are door rules or most-trucks counts."""
+        """Whether there are door rules, or a door that takes fewer trucks than its side has."""
         return self.inbound.ruled or self.outbound.ruled
 
     @property
@@ -116,40 +168,89 @@ class DoorProblem(Problem[DoorPlan]):
 
     @cached_property
     def total_flow(self) -> float:
+        """The sum of all flows, which is also the volume of each side."""
         return float(self.flows.sum())
 
     @cached_property
     def whole_costs(self) -> bool:
+        """Whether all flows and distances are whole, so that a bound may be rounded up."""
         return is_whole(self.flows) and is_whole(self.distances)
 
     @cached_property
     def digest(self) -> str:
-        rules = [array for side in self.sides if self.ruled for array in (side.allowed, side.places)]
-        return self._digest_of([self.flows, self.distances, self.inbound_capacity, self.outbound_capacity, *rules])
+        """A short text that is equal for equal numbers and rules, whatever the names or the file format."""
+        arrays: list[ArrayLike] = [self.flows, self.distances, self.inbound_capacity, self.outbound_capacity]
+        if self.ruled:
+            for side in self.sides:
+                arrays += [side.allowed, side.places]
+        return self._digest_of(arrays)
 
     def plan(self, value: object) -> DoorPlan:
+        """Make a `DoorPlan` from a mapping. Whether it fits this instance is left to `evaluate`.
+
+        Args:
+            value: A mapping with the lists `inbound` and `outbound`.
+
+        Raises:
+            InputError: It is no such mapping.
+        """
         return DoorPlan.of(value)
 
-    def evaluate(self, plan: Mapping[str, Any]) -> Evaluation:
-        doors = DoorPlan.of(plan).sides
-        violations = tuple(text for side, own in zip(self.sides, doors, strict=True) for text in side.violations(own))
+    def evaluate(self, plan: PlanMapping) -> Evaluation:
+        """Cost a plan, and test it against the capacities, the most trucks at a door and the door rules.
+
+        Args:
+            plan: A `DoorPlan`, or a mapping of the same lists.
+
+        Returns:
+            Its cost, also if it is infeasible, and every rule that it breaks.
+
+        Raises:
+            InputError: The plan has the wrong number of trucks, or a door that does not exist.
+        """
+        inbound, outbound = DoorPlan.of(plan).sides
+        violations = (*self.inbound.violations(inbound), *self.outbound.violations(outbound))
         # One axis at a time and in place, which is several times faster on a large dock.
-        costs = self.distances.take(doors[1], axis=1).take(doors[0], axis=0)
+        costs = self.distances.take(outbound, axis=1).take(inbound, axis=0)
         costs *= self.flows
         return Evaluation(float(costs.sum()), violations)
 
-    def assignments(self, plan: Mapping[str, Any]) -> tuple[Assignment, ...]:
-        return tuple(
-            Assignment(side.name, truck, side.door_names[door])
-            for side, doors in zip(self.sides, DoorPlan.of(plan).sides, strict=True)
-            for truck, door in zip(side.truck_names, doors, strict=True)
-        )
+    def assignments(self, plan: PlanMapping) -> tuple[Assignment, ...]:
+        """A plan by name.
+
+        Args:
+            plan: A plan for this instance.
+
+        Returns:
+            A named tuple (side, truck, door) for each origin, and then for each destination.
+        """
+        assignments = []
+        for side, doors in zip(self.sides, DoorPlan.of(plan).sides, strict=True):
+            for truck, door in zip(side.truck_names, doors, strict=True):
+                assignments.append(Assignment(side.name, truck, side.door_names[door]))
+        return tuple(assignments)
 
     def __repr__(self) -> str:
         return "DoorProblem({!r}, {} origins, {} destinations, {} + {} doors)".format(self.name, *self.shape)
 
+    def _tables(self) -> list[display.Html]:
+        inbound, outbound = self.sides
+        by_side = [
+            ("trucks", inbound.trucks, outbound.trucks),
+            ("doors", inbound.doors, outbound.doors),
+            ("total flow", self.total_flow, self.total_flow),
+            ("total capacity", inbound.capacity.sum(), outbound.capacity.sum()),
+            ("door rules", len(inbound.rules), len(outbound.rules)),
+        ]
+        return [
+            display.table("Size", ("", *SIDES), by_side, len(by_side)),
+            display.matrix("Flows, origins by destinations", self.flows, inbound.truck_names, outbound.truck_names),
+            display.matrix("Distances, inbound by outbound", self.distances, inbound.door_names, outbound.door_names),
+        ]
 
-def _side(
+
+def _checked_side(
+    *,
     name: str,
     truck: str,
     flows: Floats,
@@ -160,22 +261,27 @@ def _side(
     door_names: Names,
     rules: tuple[DoorRule, ...],
 ) -> Side:
+    """One side from the caller's arguments. Of the `rules` of both sides, it keeps its own."""
     trucks, doors = len(flows), len(distances)
     most = checks.by_door(max_trucks, f"{name}_max_trucks", doors)
     if not is_whole(most):
         raise InputError(f"{name}_max_trucks must be whole numbers")
+    own_rules = []
     for rule in rules:
-        in_range = rule.side != name or (rule.truck in range(trucks) and rule.door in range(doors))
-        if rule.side not in SIDES or rule.kind not in KINDS or not in_range:
+        is_own = rule.side == name
+        out_of_range = is_own and not (rule.truck in range(trucks) and rule.door in range(doors))
+        if rule.side not in SIDES or rule.kind not in KINDS or out_of_range:
             raise InputError(f"{rule} names a side, truck, door or kind of rule that does not exist")
+        if is_own:
+            own_rules.append(DoorRule(name, int(rule.truck), int(rule.door), rule.kind))
     return Side(
-        name,
-        truck,
-        flows,
-        distances,
-        checks.by_door(capacity, f"{name}_capacity", doors),
-        most,
-        checks.names(truck_names, f"{truck}s", trucks),
-        checks.names(door_names, f"{name}_doors", doors),
-        tuple(DoorRule(name, int(rule.truck), int(rule.door), rule.kind) for rule in rules if rule.side == name),
+        name=name,
+        truck=truck,
+        flows=flows,
+        distances=distances,
+        capacity=checks.by_door(capacity, f"{name}_capacity", doors),
+        max_trucks=most,
+        truck_names=checks.names(truck_names, f"{truck}s", trucks),
+        door_names=checks.names(door_names, f"{name}_doors", doors),
+        rules=tuple(own_rules),
     )

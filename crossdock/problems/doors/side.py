@@ -13,53 +13,65 @@ from crossdock.problems.doors.rules import DoorRule, allowed_doors
 CAPACITY_TOLERANCE = 1e-9
 """Fractional loads may pass a capacity by this share, so that 0.1 + 0.2 fits a door of 0.3."""
 
+_EXACT_SUMS = 2**53
+"""Below this, sums of whole floats have no rounding."""
+_VERBS = {"fixed": "is fixed at", "allowed": "is allowed only", "forbidden": "is forbidden"}
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Side:
     """The problem as seen from the inbound or the outbound side, so that code is written once for both."""
 
     name: str
+    """`inbound` or `outbound`."""
     truck: str
-    """What a truck of this side is called: origin or destination."""
+    """What a truck of this side is called: `origin` or `destination`."""
     flows: Floats
     """This side's trucks by the other side's."""
     distances: Floats
     """This side's doors by the other side's."""
     capacity: Floats
+    """By door, the volume that it takes, as it was given. Methods use `limit`."""
     max_trucks: Floats
+    """By door, the most trucks, as they were given. Methods use `places`."""
     truck_names: tuple[str, ...]
+    """Trucks without names of their own go by their numbers, from 0."""
     door_names: tuple[str, ...]
-    """Without names of their own, trucks and doors go by their 0-based numbers."""
+    """Doors without names of their own go by their numbers, from 0."""
     rules: tuple[DoorRule, ...]
+    """The door rules on this side's trucks."""
 
     @property
     def trucks(self) -> int:
+        """How many trucks the side has."""
         return len(self.flows)
 
     @property
     def doors(self) -> int:
+        """How many doors the side has."""
         return len(self.capacity)
 
     @cached_property
     def volumes(self) -> Floats:
+        """By truck, the sum of its flows."""
         return frozen(self.flows.sum(axis=1))
 
     @cached_property
     def limit(self) -> Floats:
-        """The greatest load that the evaluator accepts at each door. Always finite."""
+        """By door, the greatest load that the evaluator accepts. It is always finite."""
         capacity = np.minimum(self.capacity, self.volumes.sum())
-        if is_whole(self.volumes) and self.volumes.sum() < 2**53:
+        if is_whole(self.volumes) and self.volumes.sum() < _EXACT_SUMS:
             return frozen(np.floor(capacity + CAPACITY_TOLERANCE))
         return frozen(capacity * (1 + CAPACITY_TOLERANCE))
 
     @cached_property
     def places(self) -> Ints:
-        """The most trucks at each door. Always finite."""
+        """By door, the most trucks. It is never more than the side has."""
         return np.minimum(self.max_trucks, self.trucks).astype(np.int64)
 
     @cached_property
     def allowed(self) -> Bools:
-        """By truck and door."""
+        """By truck and door, whether the door rules allow the pair."""
         return allowed_doors(self.rules, self.trucks, self.doors)
 
     @cached_property
@@ -68,26 +80,42 @@ class Side:
         return bool(self.rules) or bool((self.places < self.trucks).any())
 
     def loads(self, doors: Sequence[int] | Ints) -> Floats:
+        """The volume at each door, when the trucks are at these `doors`."""
         return np.bincount(doors, weights=self.volumes, minlength=self.doors).astype(np.float64)
 
     def violations(self, doors: Sequence[int]) -> Iterator[str]:
+        """In words, each rule that is broken when the trucks are at these `doors`.
+
+        Raises:
+            InputError: They are not one existing door for each truck.
+        """
         self._check_shape(doors)
-        loads, counts = self.loads(doors), np.bincount(doors, minlength=self.doors)
+        loads = self.loads(doors)
         for door in np.flatnonzero(loads > self.limit):
             yield f"{self.door_label(door)} holds {loads[door]:.12g} and has room for {self.capacity[door]:.12g}"
+        counts = np.bincount(doors, minlength=self.doors)
         for door in np.flatnonzero(counts > self.places):
             yield f"{self.door_label(door)} has {counts[door]} trucks and takes at most {self.places[door]}"
-        for truck in np.flatnonzero(~self.allowed[np.arange(self.trucks), doors]).tolist() if self.rules else ():
-            for rules in self.rule_groups(truck):
-                as_only_truck = [replace(rule, truck=0) for rule in rules]
-                if not allowed_doors(as_only_truck, 1, self.doors)[0, doors[truck]]:
-                    yield f"{self.describe(rules)}, but is at door {self.door_names[doors[truck]]}"
+        if self.rules:
+            is_allowed = self.allowed[np.arange(self.trucks), doors]
+            for truck in np.flatnonzero(~is_allowed).tolist():
+                yield from self._broken_rules(truck, doors[truck])
+
+    def _broken_rules(self, truck: int, door: int) -> Iterator[str]:
+        for rules in self.rule_groups(truck):
+            # As the rules of a side with one truck, they need one row instead of a whole matrix.
+            as_only_truck = [replace(rule, truck=0) for rule in rules]
+            if not allowed_doors(as_only_truck, 1, self.doors)[0, door]:
+                yield f"{self.describe(rules)}, but is at door {self.door_names[door]}"
 
     def rule_groups(self, truck: int | np.integer) -> list[list[DoorRule]]:
-        """The truck's rules, each alone, but for its allowed doors, which only make sense together."""
+        """The rules on a `truck`, each alone, but for its allowed doors, which only make sense together."""
         own = self._rules_by_truck[truck]
-        groups = [[rule] for rule in own if rule.kind != "allowed"] + [[rule for rule in own if rule.kind == "allowed"]]
-        return [group for group in groups if group]
+        groups = [[rule] for rule in own if rule.kind != "allowed"]
+        allowed = [rule for rule in own if rule.kind == "allowed"]
+        if allowed:
+            groups.append(allowed)
+        return groups
 
     @cached_property
     def _rules_by_truck(self) -> list[list[DoorRule]]:
@@ -97,14 +125,18 @@ class Side:
         return by_truck
 
     def describe(self, rules: Sequence[DoorRule]) -> str:
-        verb = {"fixed": "is fixed at", "allowed": "is allowed only", "forbidden": "is forbidden"}[rules[0].kind]
+        """One group of `rules` from `rule_groups` in words, such as "origin 3 is allowed only doors 1, 2"."""
+        first = rules[0]
+        noun = "doors" if len(rules) > 1 else "door"
         doors = ", ".join(self.door_names[rule.door] for rule in rules)
-        return f"{self.truck_label(rules[0].truck)} {verb} door{'s' * (len(rules) > 1)} {doors}"
+        return f"{self.truck_label(first.truck)} {_VERBS[first.kind]} {noun} {doors}"
 
     def truck_label(self, truck: int | np.integer) -> str:
+        """What a message calls the `truck` of this number, such as "origin Leeds"."""
         return f"{self.truck} {self.truck_names[truck]}"
 
     def door_label(self, door: int | np.integer) -> str:
+        """What a message calls the `door` of this number, such as "inbound door A1"."""
         return f"{self.name} door {self.door_names[door]}"
 
     def _check_shape(self, doors: Sequence[int]) -> None:
@@ -116,3 +148,6 @@ class Side:
                     f"the plan puts {self.truck_label(truck)} at door {door}, "
                     f"but the {self.name} doors are 0 to {self.doors - 1}"
                 )
+
+    def __repr__(self) -> str:
+        return f"Side({self.name!r}, {self.trucks} {self.truck}s, {self.doors} doors)"

@@ -1,6 +1,9 @@
-"""Small instances of many kinds, and all their plans: the material for testing a claim about every instance."""
+"""Small instances of many kinds, and all their plans: the material for testing a claim about every instance.
 
-from itertools import product
+The ranges of the random numbers here only aim at variety. A change to one changes the instances of every seed.
+"""
+
+from itertools import cycle, islice, product
 
 import numpy as np
 
@@ -11,80 +14,128 @@ from crossdock.problems.doors.rules import DoorRule
 from crossdock.problems.doors.side import Side
 
 _MOST_ASSIGNMENTS = 1_000_000
-_SHAPES = [
-    (M, N, I, J) for M, N, I, J in product(range(2, 7), range(2, 7), range(2, 5), range(2, 5)) if I**M * J**N <= 20_000
-]
+"""A side with more ways to give its trucks doors is not enumerated."""
+_MOST_PLANS = 20_000
+"""No instance of `small_problems` has more plans, feasible or not."""
+_TRUCKS, _DOORS = range(2, 7), range(2, 5)
+_SHAPES = [(M, N, I, J) for M, N, I, J in product(_TRUCKS, _TRUCKS, _DOORS, _DOORS) if I**M * J**N <= _MOST_PLANS]
+_LAYOUTS = ("even", "even", "uneven line", "no pattern")
+"""`small_problems` takes these in turn. An even dock has equal doors that face each other, as in the benchmark."""
+_DOCK_WIDTH = 8
+_FRACTIONAL_SHARE = 0.2
+"""The share of `small_problems` whose flows are not whole."""
 
 
 def small_problems(count: int, seed: int) -> list[DoorProblem]:
-    """Smallest first. Half are docks like the benchmark's; the rest have uneven doors, on a line or anywhere."""
+    """Draw `count` instances from a `seed`, the smallest first. Some of them have no plan."""
     rng = np.random.default_rng(seed)
-    problems = [_draw(rng, kind % 4) for kind in range(count)]
+    problems = [_draw(rng, layout) for layout in islice(cycle(_LAYOUTS), max(0, count))]
     return sorted(problems, key=lambda problem: (sum(problem.shape), not problem.whole_costs, problem.total_flow))
 
 
-def _draw(rng: np.random.Generator, kind: int) -> DoorProblem:
-    even = kind < 2
-    shapes = [shape for shape in _SHAPES if not even or shape[2] == shape[3]]
+def _draw(rng: np.random.Generator, layout: str) -> DoorProblem:
+    shapes = _SHAPES
+    if layout == "even":
+        shapes = [(M, N, I, J) for M, N, I, J in _SHAPES if I == J]
     M, N, I, J = shapes[rng.integers(len(shapes))]
-    flows = rng.integers(1, 51, (M, N)) * (rng.random((M, N)) < rng.uniform(0.3, 0.9)) * 1.0
-    flows[rng.integers(M), rng.integers(N)] += 1
-    inbound, outbound = (np.arange(doors) if even else rng.integers(0, 10, doors) for doors in (I, J))
-    distances = rng.integers(0, 20, (I, J)) if kind == 3 else 8 + np.abs(inbound[:, None] - outbound)
+    flows = _sparse_flows(rng, (M, N), most=50, densities=(0.3, 0.9))
+
+    if layout == "even":
+        distances = _line_distances(np.arange(I), np.arange(J))
+    else:
+        distances = _line_distances(rng.integers(0, 10, I), rng.integers(0, 10, J))
+    if layout == "no pattern":
+        distances = rng.integers(0, 20, (I, J))
+
     slack = rng.choice([1.1, 1.3, 1.6, 2.2, 4.0])
-    capacities = [
-        np.maximum(np.ceil(flows.sum() / doors * slack * (1 if even else rng.uniform(0.6, 1.4, doors))), even * largest)
-        for doors, largest in zip((I, J), [max(flows.sum(axis=0).max(), flows.sum(axis=1).max())] * 2, strict=True)
-    ]
-    unit = 1 / 64 if rng.random() < 0.2 else 1.0
+    largest_truck = max(flows.sum(axis=0).max(), flows.sum(axis=1).max())
+    capacities = []
+    for doors in (I, J):
+        mean_capacity = flows.sum() / doors * slack
+        if layout == "even":
+            capacities.append(np.maximum(np.ceil(mean_capacity), largest_truck))
+        else:
+            capacities.append(np.ceil(mean_capacity * rng.uniform(0.6, 1.4, doors)))
+
+    unit = 1 / 64 if rng.random() < _FRACTIONAL_SHARE else 1.0  # a power of two, so that sums stay exact
     return DoorProblem(flows * unit, distances, capacities[0] * unit, capacities[1] * unit, "small")
 
 
+def _sparse_flows(rng: np.random.Generator, shape: tuple[int, int], most: int, densities: tuple[float, float]) -> Ints:
+    """Whole flows up to about `most`, in a share of the cells that is drawn from `densities`. Not all are zero."""
+    amounts = rng.integers(1, most + 1, shape)
+    is_filled = rng.random(shape) < rng.uniform(*densities)
+    flows = np.where(is_filled, amounts, 0)
+    flows[rng.integers(shape[0]), rng.integers(shape[1])] += 1
+    return flows
+
+
+def _line_distances(inbound_positions: Ints, outbound_positions: Ints) -> Ints:
+    along: Ints = np.abs(inbound_positions[:, None] - outbound_positions)
+    return _DOCK_WIDTH + along
+
+
 def assignments(side: Side) -> Ints:
-    """Every way, one a row, to give this side's trucks doors within the capacities and rules."""
+    """Every way, one a row, to give the trucks of `side` doors within the capacities and rules.
+
+    Raises:
+        NotApplicableError: The ways are too many to list.
+    """
     if side.doors**side.trucks > _MOST_ASSIGNMENTS:
         raise NotApplicableError(f"{side.trucks} {side.truck}s at {side.doors} doors are too many to enumerate")
     every = np.array(list(product(range(side.doors), repeat=side.trucks)), dtype=np.int64)
-    fits = np.all([(every == door) @ side.volumes <= limit for door, limit in enumerate(side.limit)], axis=0)
-    fits &= np.all([(every == door).sum(axis=1) <= most for door, most in enumerate(side.places)], axis=0)
-    return every[np.flatnonzero(fits & side.allowed[np.arange(side.trucks), every].all(axis=1))]
+    feasible = side.allowed[np.arange(side.trucks), every].all(axis=1)
+    for door in range(side.doors):
+        is_here = every == door
+        feasible &= is_here @ side.volumes <= side.limit[door]
+        feasible &= is_here.sum(axis=1) <= side.places[door]
+    return every[np.flatnonzero(feasible)]
 
 
 def costs_of(problem: DoorProblem, inbound: Ints, outbound: Ints) -> Floats:
-    """The cost of each pair of an `inbound` and an `outbound` assignment."""
-    chosen = np.eye(problem.outbound.doors)[outbound]
-    costs: Floats = np.einsum("amj,mn,bnj->ab", problem.distances[inbound], problem.flows, chosen, optimize=True)
+    """The cost in `problem` of each pair of a row of `inbound` and a row of `outbound` assignments."""
+    # a and b count the assignments, m the origins, n the destinations, and j the outbound doors.
+    is_at_door = np.eye(problem.outbound.doors)[outbound]
+    costs: Floats = np.einsum("amj,mn,bnj->ab", problem.distances[inbound], problem.flows, is_at_door, optimize=True)
     return costs
 
 
 def awkward_problem(rng: np.random.Generator, with_rules: bool) -> DoorProblem:
     """An instance with a plan. By chance a door is just full or closed, a truck has no flow, or numbers are fractional.
 
-    Distances are those of a line or have no pattern at all. `with_rules` adds a door rule and most-trucks counts.
+    Args:
+        rng: It draws the instance. The distances are those of a line, or have no pattern at all.
+        with_rules: Whether to add a door rule and most-trucks counts.
     """
     origins, destinations = rng.integers(2, 6, 2)
-    flows = rng.integers(1, 30, (origins, destinations)) * (rng.random((origins, destinations)) < rng.uniform(0.4, 1))
-    flows[rng.integers(origins), rng.integers(destinations)] += 1
-    flows = flows * rng.choice([1, 1, 1, 0.1])
-    doors = rng.choice([1, 2, 3], 2, p=[0.06, 0.5, 0.44])
-    distances = rng.integers(0, 20, doors)
+    whole_flows = _sparse_flows(rng, (origins, destinations), most=29, densities=(0.4, 1))
+    flows = whole_flows * rng.choice([1, 1, 1, 0.1])
+    inbound_doors, outbound_doors = rng.choice([1, 2, 3], 2, p=[0.06, 0.5, 0.44])
+    distances = rng.integers(0, 20, (inbound_doors, outbound_doors))
     if rng.random() < 0.5:
-        distances = 8 + np.abs(np.arange(doors[0])[:, None] - np.arange(doors[1]))
+        distances = _line_distances(np.arange(inbound_doors), np.arange(outbound_doors))
 
     # The capacities and rules are made to fit one random plan.
-    plan = rng.integers(doors[0], size=origins), rng.integers(doors[1], size=destinations)
-    capacities = []
-    for own, volumes, count in zip(plan, (flows.sum(axis=1), flows.sum(axis=0)), doors, strict=True):
-        loads = np.bincount(own, volumes, count)
-        choices = [loads, np.full(count, loads.max()), np.ceil(loads + rng.uniform(0, 0.5, count) * volumes.sum())]
-        capacities.append(choices[rng.integers(len(choices))])
+    inbound = rng.integers(inbound_doors, size=origins)
+    outbound = rng.integers(outbound_doors, size=destinations)
+    inbound_capacity = _capacities_that_fit(inbound, flows.sum(axis=1), inbound_doors, rng)
+    outbound_capacity = _capacities_that_fit(outbound, flows.sum(axis=0), outbound_doors, rng)
     if not with_rules:
-        return DoorProblem(flows, distances, capacities[0], capacities[1])
+        return DoorProblem(flows, distances, inbound_capacity, outbound_capacity)
     return DoorProblem(
         flows,
         distances,
-        capacities[0],
-        capacities[1],
-        outbound_max_trucks=np.bincount(plan[1]).max(),
-        rules=[DoorRule("inbound", 0, plan[0][0], "fixed")],
+        inbound_capacity,
+        outbound_capacity,
+        outbound_max_trucks=np.bincount(outbound).max(),
+        rules=[DoorRule("inbound", 0, inbound[0], "fixed")],
     )
+
+
+def _capacities_that_fit(doors: Ints, volumes: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Capacities for `count` doors that hold trucks of these `volumes` at these `doors`, in one of three ways."""
+    just_full = np.bincount(doors, volumes, count).astype(np.float64)
+    all_alike = np.full(count, just_full.max())
+    roomy = np.ceil(just_full + rng.uniform(0, 0.5, count) * volumes.sum())
+    choices: list[Floats] = [just_full, all_alike, roomy]
+    return choices[rng.integers(len(choices))]

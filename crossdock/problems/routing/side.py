@@ -5,24 +5,32 @@ from dataclasses import dataclass
 from crossdock.arrays import Floats
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Side:
+    """The suppliers with the inbound trucks, or the customers with the outbound trucks."""
+
     name: str
+    """`inbound` or `outbound`."""
     stop: str
-    """supplier or customer."""
+    """What a stop of this side is called: `supplier` or `customer`."""
     amounts: Floats
-    """By stop and product."""
+    """By stop and product, the units to fetch or to deliver."""
     loads: Floats
     """By stop, the time that handling its products takes."""
     times: Floats
-    """Index 0 is the cross-dock, and stop i has index i + 1."""
+    """The driving times from row to column. Index 0 is the cross-dock, and stop i has index i + 1."""
     trucks: int
+    """The most trucks that the side may use."""
 
     @property
     def stops(self) -> int:
+        """How many stops the side has."""
         return len(self.loads)
 
     @property
     def fleet(self) -> int:
-        """The trucks that could be used at all."""
+        """The most trucks that a plan can use, since each needs a stop."""
         return min(self.trucks, self.stops)
+
+    def __repr__(self) -> str:
+        return f"Side({self.name!r}, {self.stops} {self.stop}s, {self.trucks} trucks)"

@@ -3,12 +3,22 @@
 from datetime import date, timedelta
 
 DAY = 24 * 60
+"""In minutes."""
 
 
 def clock(minutes: float, first_day: date | None = None) -> str:
-    """8:05 on the first day; later, the date if there is one, and else as in 0:20 +1d."""
-    days, seconds = divmod(round(minutes * 60), DAY * 60)
-    time = f"{seconds // 3600}:{seconds // 60 % 60:02}" + (f":{seconds % 60:02}" if seconds % 60 else "")
-    if days and first_day and days <= (date.max - first_day).days:
+    """So many `minutes` after midnight, as in "8:05", with seconds only if there are any.
+
+    A time on a later day has its date if `first_day` is known, and else reads as in "0:20 +1d".
+    """
+    days, seconds_of_the_day = divmod(round(minutes * 60), DAY * 60)
+    minutes_of_the_day, second = divmod(seconds_of_the_day, 60)
+    hour, minute = divmod(minutes_of_the_day, 60)
+    time = f"{hour}:{minute:02}"
+    if second:
+        time += f":{second:02}"
+    if not days:
+        return time
+    if first_day and days <= (date.max - first_day).days:
         return f"{first_day + timedelta(days)} {time}"
-    return f"{time} +{days}d" if days else time
+    return f"{time} +{days}d"

@@ -11,28 +11,39 @@ _SLIVER = 1e-7
 
 
 class Links(NamedTuple):
-    """One entry an ordered pair. Repeated flows are added up."""
+    """Arrays with one entry for each ordered pair of trucks, sorted by the pair. Repeated flows are added up."""
 
     source: Ints
+    """The truck that brings the pallets."""
     target: Ints
+    """The truck that takes them away."""
     pallets: Floats
+    """How many go from the one to the other."""
     penalty: Floats
-    """For all its pallets."""
+    """What all those pallets cost if either truck is turned away."""
     slack: Floats
-    """The longest transfer that is in time."""
+    """The minutes of the longest transfer that is in time. It is infinite for a pair without pallets."""
 
 
 def link(flows: Floats, windows: Floats, every_pair: bool) -> Links:
-    """`every_pair` is Miao's objective, which also charges trucks with no flow between them."""
+    """The links of an instance.
+
+    Args:
+        flows: Rows (from, to, pallets, penalty a pallet).
+        windows: A row (arrival, departure) for each truck.
+        every_pair: True for Miao's objective, which also charges trucks with no flow between them.
+    """
     trucks = len(windows)
-    flows = flows[flows[:, 2] > 0]
-    codes = flows[:, 0].astype(np.int64) * trucks + flows[:, 1].astype(np.int64)
+    senders, receivers, amounts, rates = flows[flows[:, 2] > 0].T
+    # A pair is coded as one number, so that NumPy can group the flows by it.
+    codes = senders.astype(np.int64) * trucks + receivers.astype(np.int64)
     if every_pair:
-        pairs, places = np.arange(trucks**2), codes
+        pairs, link_of_flow = np.arange(trucks**2), codes
     else:
-        pairs, places = np.unique(codes, return_inverse=True)
-    pallets = np.bincount(places, flows[:, 2], len(pairs)).astype(np.float64)
-    penalty = np.bincount(places, flows[:, 2] * flows[:, 3], len(pairs)).astype(np.float64)
+        pairs, link_of_flow = np.unique(codes, return_inverse=True)
+    pallets = np.bincount(link_of_flow, amounts, len(pairs)).astype(np.float64)
+    penalty = np.bincount(link_of_flow, amounts * rates, len(pairs)).astype(np.float64)
     source, target = np.divmod(pairs, trucks)
-    slack = np.where(pallets > 0, windows[target, 1] - windows[source, 0] + _SLIVER, np.inf)
+    arrivals, departures = windows.T
+    slack = np.where(pallets > 0, departures[target] - arrivals[source] + _SLIVER, np.inf)
     return Links(source, target, pallets, penalty, slack)

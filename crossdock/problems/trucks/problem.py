@@ -1,52 +1,97 @@
 """The data of a truck-to-dock problem, and its one evaluator."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from crossdock.arrays import Bools, Floats, Ints, frozen, is_whole
 from crossdock.errors import InputError, choose
-from crossdock.problems import checks
-from crossdock.problems.base import Evaluation, Problem
+from crossdock.problems import checks, display
+from crossdock.problems.base import Evaluation, PlanMapping, Problem
 from crossdock.problems.comparison import Docking
 from crossdock.problems.trucks.clock import clock
 from crossdock.problems.trucks.links import Links, link
 from crossdock.problems.trucks.plan import AWAY, TruckPlan
+from crossdock.problems.trucks.violations import late_transfers, overflows, shared_docks
 
 MAX_TRUCKS = 5_000
 MAX_DOCKS = 1_000
 MAX_MINUTES = 1e8
+"""The latest departure, about 190 years after the first midnight."""
 OBJECTIVES = ("daquin", "miao")
+
 _MAX_TRUCKS_FOR_MIAO = 1_000
+"""That objective has a link for every pair of trucks."""
+_STORAGE_ROUNDING = 1e-12
+"""Fractional pallets may pass the capacity by this share of all pallets."""
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class TruckProblem(Problem[TruckPlan]):
-    """Give each truck a dock for its whole window, or turn it away, at the least transfer cost plus penalties.
+    """Trucks with time windows: give each truck a dock for its whole stay, or turn it away (Daquin et al. 2021).
 
-    `windows` has a row (arrival, departure) in minutes for each truck, and `flows` the rows (from, to, pallets,
-    penalty a pallet) with 0-based trucks. `transfer_times` and `transfer_costs` (a minute) are docks by docks.
+    Two trucks may share a dock if their windows at most touch. A flow is served if both its trucks are docked. It then
+    costs the minutes between their docks times the cost a minute, however many pallets it has. It must reach its target
+    before that leaves, and its pallets are in the storage from the source's arrival to the target's departure. A flow
+    that is not served costs its penalty for each pallet.
+
+    An instance cannot be changed, and equals any other with the same numbers. No number may be negative.
+
+    Args:
+        windows: A row (arrival, departure) in minutes for each truck. There are up to 5,000 trucks.
+        flows: Rows (from, to, pallets, penalty a pallet), with the trucks counted from 0. Rows for the same pair are
+            added up. A flow from a truck to itself is dropped with a note.
+        transfer_times: A matrix of the minutes from each dock to each dock. There are up to 1,000 docks.
+        transfer_costs: The cost of a minute of transfer, as one number or as a matrix of docks by docks.
+        capacity: The most pallets in the storage at any moment.
+        name: What results and reports call the instance.
+        trucks: A name for each truck. Trucks and docks without names go by their numbers, from 0.
+        docks: A name for each dock.
+        objective: `daquin` pays a transfer for each flow that is served. `miao` pays one for each ordered pair of
+            docked trucks, with a flow or not, and takes up to 1,000 trucks.
+        first_day: The day at whose midnight the minutes start. Only pictures and messages use it.
+        notes: What a user of the instance should know, such as what was assumed when it was read.
+
+    Raises:
+        InputError: A number is negative, not finite or too large, the sizes do not agree, a departure is not after its
+            arrival, a flow names a truck that does not exist, a name is empty or repeated, or the objective is unknown.
+
+    Example:
+        >>> problem = cd.TruckProblem(
+        ...     windows=[[0, 60], [10, 70], [20, 80]],
+        ...     flows=[[0, 1, 10, 8], [1, 2, 5, 8]],
+        ...     transfer_times=[[0, 3], [3, 0]],
+        ...     transfer_costs=2,
+        ... )
+        >>> problem.evaluate(cd.TruckPlan([0, 1, None])).parts
+        {'transfers': 6.0, 'penalties': 40.0}
     """
 
     kind: ClassVar[str] = "trucks"
     windows: Floats
+    """A row (arrival, departure) in minutes for each truck."""
     flows: Floats
+    """Rows (from, to, pallets, penalty a pallet) as they were given, less those from a truck to itself."""
     transfer_times: Floats
+    """The minutes from each dock to each dock."""
     transfer_costs: Floats
+    """The cost of a minute, from each dock to each dock."""
     capacity: float
-    """Of the storage, in pallets."""
+    """The most pallets in the storage."""
     objective: str
-    """daquin: a transfer is paid for each flow. miao: for each ordered pair of docked trucks, with a flow or not."""
+    """Which pairs of trucks pay for a transfer: `daquin` or `miao`."""
     trucks: tuple[str, ...]
+    """The trucks' names."""
     docks: tuple[str, ...]
+    """The docks' names."""
     first_day: date | None
-    """The day at whose midnight the minutes start, for pictures and messages."""
+    """The day at whose midnight the minutes start, if it is known."""
 
     def __init__(
         self,
@@ -63,49 +108,78 @@ class TruckProblem(Problem[TruckPlan]):
         first_day: date | None = None,
         notes: Iterable[str] = (),
     ) -> None:
-        spans, times = _windows(windows), checks.matrix(transfer_times, "transfer_times", MAX_DOCKS)
-        square = (len(times), len(times))
-        costs = np.full(square, transfer_costs) if np.isscalar(transfer_costs) else transfer_costs
-        rows = _flows(flows, len(spans))
-        own = rows[:, 0] == rows[:, 1]
-        dropped = f"flows from a truck to itself were dropped: {own.sum()}, with {rows[own, 2].sum():.12g} pallets"
+        windows = _windows(windows)
+        transfer_times = checks.matrix(transfer_times, "transfer_times", MAX_DOCKS)
+        truck_count, dock_count = len(windows), len(transfer_times)
+        square = (dock_count, dock_count)
+        if np.isscalar(transfer_costs):
+            transfer_costs = np.full(square, transfer_costs)
+        flows = _flows(flows, truck_count)
+        to_itself = flows[:, 0] == flows[:, 1]
+        if to_itself.any():
+            count, pallets = to_itself.sum(), flows[to_itself, 2].sum()
+            notes = (*notes, f"flows from a truck to itself were dropped: {count}, with {pallets:.12g} pallets")
         self._set(
-            windows=spans,
-            flows=frozen(rows[~own]),
-            transfer_times=checks.shaped(times, "transfer_times", square, "docks by docks"),
-            transfer_costs=checks.shaped(costs, "transfer_costs", square, "docks by docks"),
+            windows=windows,
+            flows=frozen(flows[~to_itself]),
+            transfer_times=checks.shaped(transfer_times, "transfer_times", square, "docks by docks"),
+            transfer_costs=checks.shaped(transfer_costs, "transfer_costs", square, "docks by docks"),
             capacity=checks.number(capacity, "capacity", math.inf),
             objective=choose(objective, OBJECTIVES, "objective"),
-            trucks=checks.names(trucks, "trucks", len(spans)),
-            docks=checks.names(docks, "docks", len(times)),
+            trucks=checks.names(trucks, "trucks", truck_count),
+            docks=checks.names(docks, "docks", dock_count),
             first_day=first_day,
             name=name,
             named=trucks is not None or docks is not None,
-            notes=(*notes, *[dropped] * bool(own.any())),
+            notes=tuple(notes),
         )
-        if self.objective == "miao" and len(spans) > _MAX_TRUCKS_FOR_MIAO:
+        if self.objective == "miao" and truck_count > _MAX_TRUCKS_FOR_MIAO:
             raise InputError(f"Miao's objective charges all pairs, so it takes up to {_MAX_TRUCKS_FOR_MIAO:,} trucks")
 
     def with_objective(self, objective: str) -> "TruckProblem":
-        names: dict[str, Any] = {"trucks": self.trucks, "docks": self.docks} if self.named else {}
-        numbers = (self.windows, self.flows, self.transfer_times, self.transfer_costs, self.capacity, self.name)
-        return TruckProblem(*numbers, **names, objective=objective, first_day=self.first_day, notes=self.notes)
+        """The same instance under another objective.
+
+        Args:
+            objective: `daquin` or `miao`.
+
+        Raises:
+            InputError: The objective is unknown, or there are too many trucks for `miao`.
+        """
+        return TruckProblem(
+            self.windows,
+            self.flows,
+            self.transfer_times,
+            self.transfer_costs,
+            self.capacity,
+            self.name,
+            trucks=self.trucks if self.named else None,
+            docks=self.docks if self.named else None,
+            objective=objective,
+            first_day=self.first_day,
+            notes=self.notes,
+        )
 
     @property
     def arrivals(self) -> Floats:
+        """The minute at which each truck comes."""
         return self.windows[:, 0]
 
     @property
     def departures(self) -> Floats:
+        """The minute at which each truck leaves."""
         return self.windows[:, 1]
 
     @property
     def shape(self) -> tuple[int, int]:
-        """n, m: the numbers of trucks and docks."""
+        """The numbers of trucks and of docks."""
         return len(self.windows), len(self.transfer_times)
 
     @cached_property
     def links(self) -> Links:
+        """The ordered pairs of trucks that pay for a transfer when both are docked.
+
+        The arrays `source`, `target`, `pallets`, `penalty` and `slack` have one entry for each such link.
+        """
         return link(self.flows, self.windows, every_pair=self.objective == "miao")
 
     @cached_property
@@ -115,26 +189,39 @@ class TruckProblem(Problem[TruckPlan]):
 
     @cached_property
     def stakes(self) -> Floats:
-        """By truck, the penalties of all its flows."""
+        """By truck, the penalties of all its flows, in and out."""
         ends = np.append(self.links.source, self.links.target)
         return np.bincount(ends, np.tile(self.links.penalty, 2), len(self.trucks)).astype(np.float64)
 
     @cached_property
     def storage_limit(self) -> float:
-        """The capacity, with room for the rounding of fractional pallets."""
+        """The most pallets that the evaluator accepts in store: the capacity, with room for rounding of fractions."""
         pallets = self.flows[:, 2]
-        return self.capacity if is_whole(pallets) else self.capacity + 1e-12 * float(pallets.sum())
+        if is_whole(pallets):
+            return self.capacity
+        return self.capacity + _STORAGE_ROUNDING * float(pallets.sum())
 
     @cached_property
     def whole_costs(self) -> bool:
+        """Whether all transfers and penalties cost whole numbers, so that a bound may be rounded up."""
         return is_whole(self.prices) and is_whole(self.links.penalty)
 
     @cached_property
     def digest(self) -> str:
+        """A short text that is equal for equal numbers and objectives, whatever the names or the file format."""
+        links = (self.links.source, self.links.target, self.links.pallets, self.links.penalty)
         settings = [self.capacity, OBJECTIVES.index(self.objective)]
-        return self._digest_of([self.windows, *self.links[:4], self.transfer_times, self.transfer_costs, settings])
+        return self._digest_of([self.windows, *links, self.transfer_times, self.transfer_costs, settings])
 
     def plan(self, value: object) -> TruckPlan:
+        """Make a `TruckPlan` for this instance.
+
+        Args:
+            value: A plan, or a mapping with the list `docks`.
+
+        Raises:
+            InputError: It is no such mapping, has the wrong number of trucks, or names a dock that does not exist.
+        """
         plan = TruckPlan.of(value)
         if len(plan.docks) != len(self.trucks):
             raise InputError(f"docks has {len(plan.docks)} entries, and there are {len(self.trucks)} trucks")
@@ -143,79 +230,109 @@ class TruckProblem(Problem[TruckPlan]):
                 raise InputError(f"docks[{truck}] is {dock}, and the docks are 0 to {len(self.docks) - 1}, or null")
         return plan
 
-    def evaluate(self, plan: Mapping[str, Any]) -> Evaluation:
-        docks, links = self.plan(plan).array(), self.links
+    def evaluate(self, plan: PlanMapping) -> Evaluation:
+        """Cost a plan, and test it for shared docks, late transfers and an overfull storage.
+
+        Args:
+            plan: A `TruckPlan`, or a mapping of the same list.
+
+        Returns:
+            Its cost with the parts `transfers` and `penalties`, and every rule that it breaks.
+
+        Raises:
+            InputError: The plan has the wrong number of trucks, or a dock that does not exist.
+        """
+        docks = self.plan(plan).array()
         served = self.served(docks)
-        transfers = math.fsum(self.prices[docks[links.source[served]], docks[links.target[served]]])
-        penalties = math.fsum(links.penalty[~served])
-        violations = (*self._shared_docks(docks), *self._late_transfers(docks), *self._overflows(served))
+        from_docks = docks[self.links.source[served]]
+        to_docks = docks[self.links.target[served]]
+        transfers = math.fsum(self.prices[from_docks, to_docks])
+        penalties = math.fsum(self.links.penalty[~served])
+        violations = (*shared_docks(self, docks), *late_transfers(self, docks), *overflows(self, served))
         return Evaluation(transfers + penalties, violations, {"transfers": transfers, "penalties": penalties})
 
-    def assignments(self, plan: Mapping[str, Any]) -> tuple[Docking, ...]:
+    def assignments(self, plan: PlanMapping) -> tuple[Docking, ...]:
+        """A plan by name.
+
+        Args:
+            plan: A plan for this instance.
+
+        Returns:
+            A named tuple (truck, dock) for each truck. The dock is None if the truck is turned away.
+        """
         pairs = zip(self.trucks, self.plan(plan).docks, strict=True)
         return tuple(Docking(truck, None if dock is None else self.docks[dock]) for truck, dock in pairs)
 
     def served(self, docks: Ints) -> Bools:
-        """By link: whether both its trucks are docked."""
+        """For each of the `links`, whether both its trucks are docked.
+
+        Args:
+            docks: A plan as `TruckPlan.array` gives it.
+        """
         both: Bools = (docks[self.links.source] != AWAY) & (docks[self.links.target] != AWAY)
         return both
 
     def late(self, docks: Ints) -> Bools:
-        """By link: whether it is served, and its transfer too slow."""
+        """For each of the `links`, whether it is served by a transfer that ends after its target has left.
+
+        Args:
+            docks: A plan as `TruckPlan.array` gives it.
+        """
         minutes = self.transfer_times[docks[self.links.source], docks[self.links.target]]
         return self.served(docks) & (minutes > self.links.slack)
 
     def storage(self, served: Bools) -> tuple[Floats, Floats]:
-        """The times at which a truck comes or goes, and the pallets in store from each of them on."""
+        """How full the storage is over time.
+
+        Args:
+            served: For each of the `links`, whether it is served.
+
+        Returns:
+            The rising times at which a truck comes or goes, and the pallets in store from each of them to the next.
+        """
         times = np.unique(self.windows)
-        first = np.searchsorted(times, self.arrivals)[self.links.source]
-        last = np.maximum(first, np.searchsorted(times, self.departures)[self.links.target])
-        pallets = self.links.pallets * served
-        changes = np.bincount(first, pallets, len(times)) - np.bincount(last, pallets, len(times))
+        comes = np.searchsorted(times, self.arrivals)[self.links.source]
+        goes = np.searchsorted(times, self.departures)[self.links.target]
+        goes = np.maximum(comes, goes)  # pallets whose target has already left are never in store
+        pallets = np.where(served, self.links.pallets, 0.0)
+        changes = np.bincount(comes, pallets, len(times)) - np.bincount(goes, pallets, len(times))
         return times, np.cumsum(changes, dtype=np.float64)
-
-    def _shared_docks(self, docks: Ints) -> Iterator[str]:
-        for dock in np.unique(docks[docks != AWAY]):
-            present: list[int] = []
-            for truck in sorted(np.flatnonzero(docks == dock).tolist(), key=lambda truck: self.arrivals[truck]):
-                present = [other for other in present if self.departures[other] > self.arrivals[truck]]
-                if present:
-                    others = ", ".join(self.trucks[other] for other in present[:5]) + ", ..." * (len(present) > 5)
-                    when = clock(self.arrivals[truck], self.first_day)
-                    yield f"truck {self.trucks[truck]} arrives at {when} at dock {self.docks[dock]}, taken by {others}"
-                present.append(truck)
-
-    def _late_transfers(self, docks: Ints) -> Iterator[str]:
-        late = self.late(docks)
-        for source, target in zip(self.links.source[late], self.links.target[late], strict=True):
-            ready = clock(self.arrivals[source] + self.transfer_times[docks[source], docks[target]], self.first_day)
-            yield (
-                f"the transfer from truck {self.trucks[source]} reaches truck {self.trucks[target]} at {ready}, "
-                f"and it leaves at {clock(self.departures[target], self.first_day)}"
-            )
-
-    def _overflows(self, served: Bools) -> Iterator[str]:
-        times, loads = self.storage(served)
-        turns = np.flatnonzero(np.diff(loads > self.storage_limit, prepend=False, append=False))
-        for first, end in turns.reshape(-1, 2):
-            start, until = (clock(times[min(moment, len(times) - 1)], self.first_day) for moment in (first, end))
-            yield (
-                f"the storage holds up to {loads[first:end].max():.12g} pallets from {start} to {until}, "
-                f"and its capacity is {self.capacity:.12g}"
-            )
 
     def __repr__(self) -> str:
         return "TruckProblem({!r}, {} trucks, {} docks)".format(self.name, *self.shape)
+
+    def _tables(self) -> list[display.Html]:
+        size = [
+            ("trucks", len(self.trucks)),
+            ("docks", len(self.docks)),
+            ("flows", len(self.flows)),
+            ("pallets", self.flows[:, 2].sum()),
+            ("storage capacity", self.capacity),
+            ("objective", self.objective),
+        ]
+        windows = (
+            (truck, clock(arrival, self.first_day), clock(departure, self.first_day))
+            for truck, (arrival, departure) in zip(self.trucks, self.windows, strict=True)
+        )
+        flows = (
+            (self.trucks[int(source)], self.trucks[int(target)], pallets, penalty)
+            for source, target, pallets, penalty in self.flows
+        )
+        return [
+            display.facts(size, "Size"),
+            display.table("Windows", ("truck", "arrival", "departure"), windows, len(self.trucks)),
+            display.table("Flows", ("from", "to", "pallets", "penalty"), flows, len(self.flows)),
+            display.matrix("Minutes from dock to dock", self.transfer_times, self.docks, self.docks),
+        ]
 
 
 def _windows(windows: ArrayLike) -> Floats:
     spans = checks.matrix(windows, "windows", MAX_TRUCKS)
     checks.shaped(spans, "windows", (len(spans), 2), "an arrival and a departure for each truck")
     checks.numbers(spans, "windows", MAX_MINUTES)
-    for truck in np.flatnonzero(spans[:, 1] <= spans[:, 0])[:1]:
-        raise InputError(
-            "windows[{0}]: the departure {2:g} is not after the arrival {1:g}".format(truck, *spans[truck])
-        )
+    for truck, (arrival, departure) in enumerate(spans.tolist()):
+        if departure <= arrival:
+            raise InputError(f"windows[{truck}]: the departure {departure:g} is not after the arrival {arrival:g}")
     return spans
 
 
@@ -226,6 +343,8 @@ def _flows(flows: ArrayLike, trucks: int) -> Floats:
     if rows.ndim != 2 or rows.shape[1] != 4:
         raise InputError("flows must be rows of four numbers: from, to, pallets and penalty a pallet")
     ends = rows[:, :2]
-    for row, end in np.argwhere((ends >= trucks) | (ends != np.floor(ends)))[:1]:
+    unknown = np.argwhere((ends >= trucks) | (ends != np.floor(ends)))
+    if len(unknown):
+        row, end = unknown[0]
         raise InputError(f"flows[{row}]: there is no truck {ends[row, end]:g}; the trucks are 0 to {trucks - 1}")
     return rows
