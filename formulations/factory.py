@@ -25,15 +25,33 @@ def build(
     relax: bool = False,
     inequalities: Iterable[Family] = (),
 ) -> PyomoModel:
-    """A plain Pyomo model with 0-based sets.
+    """Build a MIP model of an instance, as a plain Pyomo model that you may change, solve or export.
+
+    A door model has the sets `M` (origins), `N` (destinations), `I` and `J` (inbound and outbound doors), which count
+    from 0, and the binaries `x[m, i]` and `y[n, j]`. Most also have `z[m, i, n, j]` for their product. Door rules and
+    most-trucks counts are part of every door model.
 
     Args:
-        problem: The instance.
-        name: A model's name; or for doors a `Formulation`, or `FILE.py:NAME` of one. By default it is M20 for doors,
-            and the paper's model for the other problems.
-        binary_z: For doors, whether z is binary instead of continuous.
-        relax: Whether to build the LP relaxation.
-        inequalities: Families whose rows are added.
+        problem: An instance of any of the three problems.
+        name: The model. For doors it is a name in `FORMULATIONS`, a `Formulation`, or `FILE.py:NAME` of one, and M20
+            by default. For trucks with time windows it is `ilp`, the default, or `compact`. Routing has only `milp`.
+        binary_z: For doors, whether z is binary instead of continuous. The optimum is the same either way.
+        relax: Whether to build the LP relaxation, in which every variable is continuous.
+        inequalities: Families of valid inequalities, each a function `family(model, problem)` that yields rows. A
+            separator, which also asks for the LP solution, adds nothing to a door model here, as nothing is solved.
+
+    Returns:
+        A `ConcreteModel` with one objective, which is minimised.
+
+    Raises:
+        InputError: There is no such model for this problem, or a block or family of your own failed. It is a
+            `NotApplicableError` if the model does not suit the instance, or would not fit the free memory.
+
+    Example:
+        >>> from crossdock.formulations import build
+        >>> model = build(cd.generate("4x2S30"), "M21")
+        >>> len(model.x), len(model.y), len(model.z)
+        (8, 8, 64)
     """
     if isinstance(problem, DoorProblem):
         return doors.build(problem, name or "M20", binary_z, relax=relax, inequalities=inequalities)

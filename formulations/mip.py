@@ -2,37 +2,54 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Generic, TypeVar
 
 from pydantic import Field
 from pyomo.core import ConstraintList
 
 from crossdock.formulations.inequalities import rows_added
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.problems.base import Plan
 from crossdock.solvers.backend import Option
-from crossdock.solvers.run import run_solver
+from crossdock.solvers.matrix import PyomoModel, PyomoPart
+from crossdock.solvers.run import SolverRun, run_solver
+
+_Plan = TypeVar("_Plan", bound=Plan)
 
 
 class SolverParameters(Parameters):
+    """The parameters of every method that hands a MIP to a solver."""
+
     gap: float = Field(default=0.0, ge=0, le=1)
-    """The relative gap at which the solver may stop."""
+    """The solver may stop once its plan is proved to be within this share of the optimum: 0.01 means 1%."""
     options: dict[str, Option] = Field(default_factory=dict)
-    """Passed to the solver as they are."""
+    """The solver's own options by name, such as `options.presolve=off` for HiGHS. An unknown one is an error."""
 
 
 @dataclass(frozen=True)
-class Translation:
-    """Between a model's variables and plans."""
+class Translation(Generic[_Plan]):
+    """The ways between a model's variables and the plans of its problem."""
 
-    set_plan: Callable[[Any], bool | None]
+    set_plan: Callable[[_Plan], bool | None]
     """Gives every variable its value under a plan. It returns False if it cannot."""
-    get_plan: Callable[[], Any]
-    rows_against: Callable[[Any], Iterable[Any]] = lambda plan: ()
+    get_plan: Callable[[], _Plan]
+    """Reads the plan from the variables' present values."""
+    rows_against: Callable[[_Plan], Iterable[PyomoPart]] = lambda plan: ()
     """Valid rows that cut off a plan which only fits the solver's rounded rows, and not the evaluator's."""
 
 
-def solve_model(model: Any, translation: Translation, job: Job, parameters: SolverParameters) -> Outcome:
-    """Solve the model, and solve it again for as long as the solver's plan has to be cut off."""
+def solve_model(model: PyomoModel, translation: Translation[_Plan], job: Job, parameters: SolverParameters) -> Outcome:
+    """Solve a model, and solve it again for as long as the solver's plan has to be cut off.
+
+    Args:
+        model: The model. It gains the list `overloads`, for the rows that cut off such plans.
+        translation: The ways between its variables and plans.
+        job: It gives the solver, the limits and the plan to start from.
+        parameters: The gap and the solver's options.
+
+    Returns:
+        The plan of the last solve, if it need not be cut off, with the best bound of any solve.
+    """
     model.overloads = ConstraintList()
     bounds = []
     plans_cut_off = set()
@@ -46,16 +63,29 @@ def solve_model(model: Any, translation: Translation, job: Job, parameters: Solv
             bounds.append(run.bound)
         plan = None if run.objective is None else translation.get_plan()
         # A plan can only come back if a user's model leaves a truck without a door. No cut helps against that.
-        cuts = [] if plan is None or plan in plans_cut_off else list(translation.rows_against(plan))
+        if plan is None or plan in plans_cut_off:
+            break
+        cuts = list(translation.rows_against(plan))
         if not cuts:
             break
         plans_cut_off.add(plan)
         for row in cuts:
             model.overloads.add(row)
         if halted := job.halted():
-            plan, run = None, replace(run, stop=halted)
+            plan = None
+            run = replace(run, stop=halted)
             break
-    details = {
+    details = _details(model, run, job)
+    notes = []
+    if job.start is not None and not warm:
+        notes.append("the solver began without the start, as no solution of the model with that plan was found")
+    if run.stop == "infeasible":
+        return Outcome("solved", infeasible=True, notes=tuple(notes), details=details)
+    return Outcome(run.stop, plan, max(bounds, default=None), notes=tuple(notes), details=details)
+
+
+def _details(model: PyomoModel, run: SolverRun, job: Job) -> dict[str, object]:
+    details: dict[str, object] = {
         "solver": run.solver,
         "solver_objective": run.objective,
         "nodes": run.nodes,
@@ -66,9 +96,4 @@ def solve_model(model: Any, translation: Translation, job: Job, parameters: Solv
         details["overloads_cut_off"] = len(model.overloads)
     if job.inequalities:
         details["rows_added"] = rows_added(model)
-    notes = []
-    if job.start is not None and not warm:
-        notes.append("the solver began without the start, as no solution of the model with that plan was found")
-    if run.stop == "infeasible":
-        return Outcome("solved", infeasible=True, notes=tuple(notes), details=details)
-    return Outcome(run.stop, plan, max(bounds, default=None), notes=tuple(notes), details=details)
+    return details

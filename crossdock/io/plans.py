@@ -3,7 +3,8 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import Any, NamedTuple, overload
 
 from crossdock.errors import InputError, at
 from crossdock.io.doors import plans as placements
@@ -11,52 +12,107 @@ from crossdock.io.doors import vocabulary as door_words
 from crossdock.io.files import PathLike, as_path, read_text
 from crossdock.io.results import result_from_dict, write_result
 from crossdock.io.tables.delimited import write_csv
-from crossdock.io.tables.dialect import Dialect
+from crossdock.io.tables.dialect import Dialect, GivenNames
 from crossdock.io.tables.source import TABLES, Source, load
 from crossdock.io.trucks import plans as dockings
 from crossdock.io.trucks import vocabulary as truck_words
 from crossdock.io.versioned import parse_json
-from crossdock.problems.base import Problem
+from crossdock.problems.base import Plan, Problem
 from crossdock.problems.comparison import DockMove, Move
+from crossdock.problems.doors.plan import DoorPlan
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.routing.plan import RoutingPlan
+from crossdock.problems.routing.problem import RoutingProblem
+from crossdock.problems.trucks.plan import TruckPlan
+from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.result import Result
 
-_BY_NAME: dict[str, tuple[Any, Any, Sequence[str]]] = {
-    "doors": (placements, door_words, Move._fields),
-    "trucks": (dockings, truck_words, DockMove._fields),
+PlanSource = Result | Mapping[str, object] | Source
+"""All that `read_plan` finds a plan in."""
+
+
+class _PlanTables(NamedTuple):
+    """How the plans of one problem are read from tables, and written as tables."""
+
+    reader: ModuleType
+    """It has the functions `read_plan_table` and `plan_by_name`."""
+    vocabulary: ModuleType
+    """It has the headings `PLAN` and `FIELDS`."""
+    move_headings: Sequence[str]
+    """Of the sheet that lists what a plan changes."""
+
+
+_PLAN_TABLES = {
+    "doors": _PlanTables(placements, door_words, Move._fields),
+    "trucks": _PlanTables(dockings, truck_words, DockMove._fields),
 }
-"""The problems whose plans are tables too: their readers, their headings, and the headings of their moves."""
+"""By the kind of problem. A plan for routing is no table."""
 
 
+@overload
 def read_plan(
-    problem: Problem,
-    source: Source,
-    *,
-    columns: Mapping[str, str] | str | None = None,
-    encoding: str | None = None,
-) -> Any:
-    """The plan in a result, a mapping, a table (`side, truck, door` or `truck, dock`), or a file of any of these."""
+    problem: DoorProblem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
+) -> DoorPlan: ...
+@overload
+def read_plan(
+    problem: TruckProblem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
+) -> TruckPlan: ...
+@overload
+def read_plan(
+    problem: RoutingProblem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
+) -> RoutingPlan: ...
+@overload
+def read_plan(
+    problem: Problem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
+) -> Any: ...
+def read_plan(
+    problem: Problem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
+) -> Plan:
+    """Read a plan for an instance from a result, a mapping, a table or a file.
+
+    The plan must be complete, and may only use the instance's own trucks and doors. It need not be feasible: `check`
+    tells which rules it breaks.
+
+    Args:
+        problem: The instance that the plan is for.
+        source: One of the following.
+
+            - A `Result`. If both it and the instance have names, trucks and doors are matched by name, so the
+              instance's tables may have been sorted anew since.
+            - A plan, or a mapping like a saved result's `solution`, such as `{"inbound": [0, 1], "outbound": [1, 0]}`.
+            - The path of a JSON file that holds a result or such a mapping.
+            - A table, as a CSV file, a workbook or a DataFrame. For doors its columns are truck and door, and side
+              where the names leave that open. For trucks with time windows they are truck and dock, and an empty dock
+              turns the truck away. In a workbook, the sheet `plan` is read.
+
+        columns: For a table, your own headings by field, such as `{"truck": "Trailer"}` or `"truck=Trailer"`.
+        encoding: For a CSV file, its encoding, such as `cp1250`. By default it is detected.
+
+    Returns:
+        A `DoorPlan`, `TruckPlan` or `RoutingPlan`, in which trucks and doors are numbers from 0.
+
+    Raises:
+        InputError: The source cannot be read, holds no plan, or holds one that does not belong to this instance.
+
+    Example:
+        >>> problem = cd.generate("4x2S30")
+        >>> plan = cd.read_plan(problem, {"inbound": [0, 0, 1, 1], "outbound": [1, 0, 1, 0]})
+        >>> plan.inbound
+        (0, 0, 1, 1)
+    """
     if isinstance(source, Result):
         plan = _from_result(problem, source)
     elif isinstance(source, Mapping):
         plan = problem.plan(source)
     elif isinstance(source, str | os.PathLike) and Path(source).suffix.lower() not in (*TABLES, ".txt"):
-        with at(source):
-            data = parse_json(read_text(as_path(source)))
-            return read_plan(
-                problem, result_from_dict(data) if "status" in data else problem.plan(data.get("solution", data))
-            )
-    elif problem.kind in _BY_NAME:
-        reader, vocabulary, _ = _BY_NAME[problem.kind]
-        dialect = Dialect.of(vocabulary.FIELDS, columns, encoding=encoding)
-        sheet = load(source, ["plan"], dialect.columns_for(vocabulary.PLAN), encoding, {})["plan"]
-        plan = reader.read_plan_table(sheet, dialect, problem)
+        return _from_json_file(problem, source)
     else:
-        raise InputError(f"a plan for {problem.kind} is a result, a mapping or a .json file, and no table")
-    problem.evaluate(plan)
+        plan = _from_table(problem, source, columns, encoding)
+    problem.evaluate(plan)  # it raises the error for a plan of another shape
     return plan
 
 
-def _from_result(problem: Problem, result: Result) -> Any:
+def _from_result(problem: Problem, result: Result) -> Plan:
     """By name where both have names, so that a table may be sorted anew."""
     if result.problem != problem.kind:
         raise InputError(f"this is a result for {result.problem}, and the instance is one of {problem.kind}")
@@ -64,11 +120,52 @@ def _from_result(problem: Problem, result: Result) -> Any:
         raise InputError("this result holds no plan")
     if not (result.assignments and problem.named):
         return problem.plan(result.solution)
-    return _BY_NAME[problem.kind][0].plan_by_name(problem, result.assignments)
+    plan: Plan = _PLAN_TABLES[problem.kind].reader.plan_by_name(problem, result.assignments)
+    return plan
+
+
+def _from_json_file(problem: Problem, path: PathLike) -> Plan:
+    with at(path):
+        data = parse_json(read_text(as_path(path)))
+        is_result = "status" in data
+        saved = result_from_dict(data) if is_result else problem.plan(data.get("solution", data))
+        plan: Plan = read_plan(problem, saved)
+        return plan
+
+
+def _from_table(problem: Problem, source: Source, columns: GivenNames | None, encoding: str | None) -> Plan:
+    if problem.kind not in _PLAN_TABLES:
+        raise InputError(f"a plan for {problem.kind} is a result, a mapping or a .json file, and no table")
+    reader, vocabulary, _ = _PLAN_TABLES[problem.kind]
+    dialect = Dialect.of(vocabulary.FIELDS, columns, encoding=encoding)
+    sheets = load(source, ["plan"], dialect.columns_for(vocabulary.PLAN), encoding, watches={})
+    plan: Plan = reader.read_plan_table(sheets["plan"], dialect, problem)
+    return plan
 
 
 def write_plan(problem: Problem, result: Result, path: PathLike) -> None:
-    """As CSV, as an Excel workbook with the moves and a summary, or as JSON with the whole result."""
+    """Save the plan of a result, by the names of its trucks and doors, as a file that `read_plan` takes.
+
+    The file is written whole or not at all. One of that name is replaced, and missing folders are made.
+
+    Args:
+        problem: The instance that was solved. It gives the names. Without names, trucks and doors are numbers from 0.
+        result: What `solve` returned for it.
+        path: The file, whose ending decides the format. `.csv` has one row for each truck. `.xlsx` has those rows as
+            the sheet `plan`, the sheet `summary`, and the sheet `moves` if the result was compared with a start.
+            `.json` has the whole result, as `write_result` saves it, and is the only format for routing.
+
+    Raises:
+        InputError: The name has another ending, the file cannot be written, or a table is asked for and the result
+            has no plan for this instance.
+
+    Example:
+        >>> problem = cd.generate("4x2S30")
+        >>> result = cd.solve(problem, "M20")
+        >>> cd.write_plan(problem, result, "plan.csv")
+        >>> cd.read_plan(problem, "plan.csv") == result.solution
+        True
+    """
     target = as_path(path)
     suffix = plan_suffix(problem, target)
     if suffix == ".json":
@@ -76,23 +173,30 @@ def write_plan(problem: Problem, result: Result, path: PathLike) -> None:
         return
     with at(target):
         assignments = problem.assignments(read_plan(problem, result))
-    rows = [assignments[0]._fields, *assignments]
+    headings = assignments[0]._fields
+    rows = [headings, *assignments]
     if suffix == ".csv":
         write_csv(target, rows)
-        return
+    else:
+        _write_plan_workbook(problem, result, rows, target)
+
+
+def _write_plan_workbook(problem: Problem, result: Result, rows: Sequence[Sequence[object]], path: Path) -> None:
     from crossdock.io.tables.workbook import write_workbook
 
+    sheets = {"plan": rows}
     figures: dict[str, object] = {"status": result.status, "cost": result.objective, **result.parts}
     figures |= {"bound": result.bound, "gap": result.gap}
-    sheets: dict[str, Sequence[Sequence[object]]] = {"plan": rows}
     if result.comparison:
         figures |= {"cost before": result.comparison.objective, "saving": result.comparison.saving}
-        sheets["moves"] = [_BY_NAME[problem.kind][2], *result.comparison.moves]
-    write_workbook(target, sheets | {"summary": [("figure", "value"), *figures.items()]})
+        sheets["moves"] = [_PLAN_TABLES[problem.kind].move_headings, *result.comparison.moves]
+    sheets["summary"] = [("figure", "value"), *figures.items()]
+    write_workbook(path, sheets)
 
 
 def plan_suffix(problem: Problem, path: Path) -> str:
-    suffixes = (".json", ".csv", ".xlsx") if problem.kind in _BY_NAME else (".json",)
+    """The ending of `path` in lower case. Raises an `InputError` if no plan for `problem` can be written so."""
+    suffixes = (".json", ".csv", ".xlsx") if problem.kind in _PLAN_TABLES else (".json",)
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: the name of a plan's file must end in {', '.join(suffixes)}")
     return path.suffix.lower()

@@ -11,14 +11,20 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from crossdock.errors import InputError, from_validation
 
+JsonValue = Any
+"""Whatever the `json` module reads or writes: a number, a text, None, or lists and dicts of those."""
+
 _Schema = TypeVar("_Schema", bound=BaseModel)
 
 
 class StrictObject(BaseModel):
+    """The base of the schemas of instance files: no unknown keys, no texts for numbers, and no infinities."""
+
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
 
 
-def parse_json(text: str) -> dict[str, Any]:
+def parse_json(text: str) -> dict[str, JsonValue]:
+    """The JSON object in `text`. Raises an `InputError` for anything else, and for a key that appears twice."""
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -32,8 +38,8 @@ def parse_json(text: str) -> dict[str, Any]:
     return data
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    data: dict[str, Any] = {}
+def _without_repeats(pairs: list[tuple[str, JsonValue]]) -> dict[str, JsonValue]:
+    data: dict[str, JsonValue] = {}
     for key, value in pairs:
         if key in data:
             raise InputError(f"the key {key!r} appears twice")
@@ -41,8 +47,18 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return data
 
 
-def validate(data: Mapping[str, Any], schema: type[_Schema], name: str, newest: int) -> _Schema:
-    """Check that `data` is a version of the format `name` that we know, and parse the rest by `schema`."""
+def validate(data: Mapping[str, JsonValue], schema: type[_Schema], name: str, newest: int) -> _Schema:
+    """Check the format and version of a stored object, and parse its other keys.
+
+    Args:
+        data: The object as it was read.
+        schema: The keys that it may have, and their types.
+        name: What its `format` must be, such as `crossdock/result`.
+        newest: The highest version that this release reads.
+
+    Raises:
+        InputError: The format or the version is another, or a key is missing, unknown or of the wrong type.
+    """
     if data.get("format") != name:
         raise InputError(f'"format" must be "{name}", but is {shown(data, "format")}')
     version = data.get("version")
@@ -50,26 +66,35 @@ def validate(data: Mapping[str, Any], schema: type[_Schema], name: str, newest: 
         raise InputError(f'"version" must be a whole number from 1, but is {shown(data, "version")}')
     if version > newest:
         raise InputError(f"{name} version {version} is newer than this crossdock reads ({newest}): upgrade it")
+    content = {key: value for key, value in data.items() if key not in ("format", "version")}
     try:
-        return schema.model_validate({k: v for k, v in data.items() if k not in ("format", "version")})
+        return schema.model_validate(content)
     except ValidationError as error:
         raise from_validation(error, known=schema.model_fields) from None
 
 
-def shown(data: Mapping[str, Any], key: str) -> str:
+def shown(data: Mapping[str, JsonValue], key: str) -> str:
+    """For a message: the beginning of the value of `key` in `data`, or the word `missing`."""
     return f"{data[key]!r:.60}" if key in data else "missing"
 
 
-def plain(values: ArrayLike) -> Any:
-    """Nested lists, with whole numbers written as such and null for no limit."""
+def plain(values: ArrayLike) -> JsonValue:
+    """A number or an array of `values` for JSON: nested lists, whole numbers without a point, and null for no limit."""
     array = np.asarray(values, dtype=np.float64)
-    if array.ndim > 1:
-        return list(map(plain, array))
-    flat = [None if v == math.inf else int(v) if v.is_integer() else v for v in array.ravel().tolist()]
-    return flat if array.ndim else flat[0]
+    if array.ndim == 0:
+        return _plain_number(float(array))
+    if array.ndim == 1:
+        return list(map(_plain_number, array.tolist()))
+    return list(map(plain, array))
 
 
-def dump_json(data: Mapping[str, Any]) -> str:
-    """One key a line, so that files stay short and differ line by line."""
+def _plain_number(value: float) -> float | None:
+    if value.is_integer():
+        return int(value)
+    return None if value == math.inf else value
+
+
+def dump_json(data: Mapping[str, JsonValue]) -> str:
+    """The `data` as JSON with one key a line, so that files stay short and differ line by line."""
     lines = (f"{json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in data.items())
     return "{\n  " + ",\n  ".join(lines) + "\n}\n"

@@ -14,16 +14,33 @@ class Formulation(tuple[Block, ...]):
     the binaries `x[m, i]` and `y[n, j]`. A block adds variables, rows or the objective to it, and may also yield rows.
     Door rules are added for you.
 
+    A formulation can stand wherever a model's name can: as the method of `solve`, the bound of `bound`, and the model
+    of `solve_lp` and `formulations.build`.
+
     Args:
-        *blocks: In the order in which they are called. Ours are in `crossdock.formulations.doors.blocks`.
-        name: What results call it. By default this is the name of the first block that is your own.
+        *blocks: The blocks, in the order in which they are called. Together they must add exactly one objective. Ours
+            are in `crossdock.formulations.doors.blocks`.
+        name: What results call it. By default this is the name of the first block that is your own, or else of the
+            first block.
+
+    Raises:
+        InputError: There is no block, or one of them cannot be called.
 
     Example:
-        >>> KB = Formulation(kaufman_broeckx, blocks.one_door_each, blocks.door_capacity)
-        >>> crossdock.solve(problem, KB)
+        The thesis's model M20, with one more row that keeps the first two origins from sharing the first door:
+
+        >>> from crossdock.formulations import FORMULATIONS
+        >>> def apart(model, problem):
+        ...     yield model.x[0, 0] + model.x[1, 0] <= 1
+        >>> mine = cd.Formulation(*FORMULATIONS["M20"], apart)
+        >>> mine.name
+        'apart'
+        >>> cd.solve(cd.generate("5x3S30"), mine).solution.inbound[:2] != (0, 0)
+        True
     """
 
     name: str
+    """What results call it."""
 
     def __new__(cls, *blocks: Block, name: str = "") -> Self:
         if not blocks:
@@ -32,7 +49,9 @@ class Formulation(tuple[Block, ...]):
             if not callable(block):
                 raise InputError(f"a block is a function of the model and the problem, not {type(block).__name__}")
         formulation = super().__new__(cls, blocks)
-        formulation.name = name or name_of(min(blocks, key=is_ours))
+        users_blocks = [block for block in blocks if not is_ours(block)]
+        namesake = users_blocks[0] if users_blocks else blocks[0]
+        formulation.name = name or name_of(namesake)
         return formulation
 
     def __getnewargs__(self) -> tuple[Block, ...]:
@@ -40,7 +59,7 @@ class Formulation(tuple[Block, ...]):
 
     @property
     def summary(self) -> str:
-        """The names of the blocks."""
+        """The names of the blocks, in their order and with commas between them."""
         return ", ".join(map(name_of, self))
 
     def __repr__(self) -> str:

@@ -14,20 +14,23 @@ from crossdock.stopping import Stop
 
 
 def start_from(model: DoorModel, job: Job, plan: DoorPlan) -> bool:
-    """Give every variable its value under the plan. False if the model has no solution with that plan.
+    """Give every variable of `model` its value under `plan`. False if no solution with that plan was found.
 
-    We know what the variables of our own blocks mean. Those of a user's are found by a solve with x and y fixed.
+    We know what the variables of our own blocks mean. Those of a user's are found by a solve with x and y fixed, in
+    the time that `job` leaves.
     """
     if not model.is_outside:
         set_plan(model, plan)
         if all(variable.value is not None for variable in model.component_data_objects(Var)):
             return True
     seconds = job.seconds_left + job.monitor.free_building_left
-    return solve_with_plan(model, plan, replace(job, stop=Stop(seconds), monitor=Monitor())).objective is not None
+    on_its_own_clock = replace(job, stop=Stop(seconds), monitor=Monitor())
+    run = solve_with_plan(model, plan, on_its_own_clock)
+    return run.objective is not None
 
 
 def solve_with_plan(model: DoorModel, plan: DoorPlan, job: Job) -> SolverRun:
-    """Solve the model with x and y held at the plan, which leaves the best values of the other variables in it."""
+    """Solve `model` under `job` with x and y held at `plan`, which leaves the other variables at their best values."""
     free = [variable for variable in (*model.x.values(), *model.y.values()) if not variable.fixed]
     set_choices(model, plan)
     bounds = [variable.bounds for variable in free]

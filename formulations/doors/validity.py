@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from crossdock.arrays import Floats, Ints
+from crossdock.arrays import Ints
 from crossdock.errors import InputError
 from crossdock.formulations.doors.blocks import DoorModel
 from crossdock.formulations.doors.factory import build
@@ -22,9 +22,22 @@ from crossdock.solvers.matrix import Matrix
 from crossdock.solvers.translation import translate
 
 Verdict = Literal["valid", "keeps-an-optimum", "invalid"]
+"""Whether the rows cut off no plan, some plans but never all the optimal ones, or all those of some instance."""
 
 _TOLERANCE = 1e-7
+"""A row is broken if it is passed by more than this share of the sum of its coefficients' sizes."""
+_SAME_COST = 1e-9
+"""A plan that costs no more than this share above the least is optimal but for rounding."""
+_LP_ROUNDS = 2
+"""How many LP solutions a separator is shown for each instance."""
 _RANDOM_POINTS = 4
+"""How many random fractional points it is shown after those."""
+_CONCENTRATION = 0.3
+"""Of the Dirichlet distribution of those points. Below 1, most of a truck is at one or two doors, as in an LP."""
+_PLANS_AT_ONCE = 2_000
+"""About so many plans are put into the rows in one product, which limits the memory."""
+_NONE_BROKEN = -1
+"""In place of a row's number, for a plan that keeps them all."""
 _MEANINGS = {
     "valid": "no plan is cut off. That is evidence, not proof.",
     "keeps-an-optimum": "plans are cut off, but an optimal one always remains. That is evidence, not proof.",
@@ -37,8 +50,11 @@ class Counterexample:
     """A feasible plan that a row cuts off. Under the verdict `invalid` it is optimal."""
 
     problem: DoorProblem
+    """The small instance on which it was found."""
     plan: DoorPlan
+    """The cheapest of that instance's plans that are cut off."""
     row: str
+    """The first row or bound that the plan breaks, written out."""
 
     def __str__(self) -> str:
         arrays = ("flows", "distances", "inbound_capacity", "outbound_capacity")
@@ -49,45 +65,73 @@ class Counterexample:
 
 @dataclass(frozen=True)
 class Validity:
+    """What a check of inequalities found. It prints as a short report."""
+
     verdict: Verdict
+    """`valid`: no plan was cut off. `keeps-an-optimum`: an optimal one always remained. `invalid`: once none did."""
     counterexample: Counterexample | None
-    """The smallest that was found."""
+    """The smallest that was found, or None if no plan was cut off."""
     instances: int
+    """How many instances were checked. Those without any plan do not count."""
     plans: int
+    """How many feasible plans they have together."""
     rows: int
+    """How many rows the families yielded for them together."""
 
     def __str__(self) -> str:
         lines = [
             f"{self.verdict}: {_MEANINGS[self.verdict]}",
             f"Checked {self.rows:,} rows against {self.plans:,} plans of {self.instances} instances.",
-            "No row was yielded, so nothing was tested." if not self.rows and not self.counterexample else "",
-            str(self.counterexample or ""),
         ]
-        return "\n".join(filter(None, lines))
+        if self.counterexample:
+            lines.append(str(self.counterexample))
+        elif not self.rows:
+            lines.append("No row was yielded, so nothing was tested.")
+        return "\n".join(lines)
 
 
 def check_families(
     families: Sequence[Family], problems: Iterable[DoorProblem], formulation: Formulation, seed: int
 ) -> Validity:
-    """The families are tested together: two that each keep an optimum may leave none between them."""
+    """Put every feasible plan of some instances into the rows that families of inequalities yield for them.
+
+    Args:
+        families: They are tested together, since two that each keep an optimum may leave none between them.
+        problems: Instances that are small enough to list all their plans, the smallest first.
+        formulation: The model to which the rows are added. It may have no variables but x, y and z.
+        seed: It decides the random points that separators are shown.
+
+    Returns:
+        The verdict. The check ends at the first instance that loses all its optimal plans.
+
+    Raises:
+        InputError: A family failed, the model cannot be checked, or no instance has a plan.
+    """
     rng = np.random.default_rng(seed)
     counterexample = None
     instances = plans = rows = 0
     for problem in problems:
-        inbound, outbound = (assignments(side) for side in problem.sides)
+        inbound, outbound = assignments(problem.inbound), assignments(problem.outbound)
         if not len(inbound) or not len(outbound):
             continue
         model = _model_with_rows(problem, formulation, families, rng)
         matrix = translate(model)
-        costs, broken = _judge(problem, model, matrix, inbound, outbound)
-        instances, plans, rows = instances + 1, plans + costs.size, rows + rows_added(model)
-        optimal = costs <= costs.min() * (1 + 1e-9)
-        loses_all = bool((broken[optimal] >= 0).all())
-        if loses_all or (counterexample is None and (broken >= 0).any()):
-            first, second = np.unravel_index(np.where(broken >= 0, costs, np.inf).argmin(), costs.shape)
+        _require_checkable(model, matrix)
+        costs = costs_of(problem, inbound, outbound)
+        broken = _first_broken_rows(model, matrix, inbound, outbound)
+        instances += 1
+        plans += costs.size
+        rows += rows_added(model)
+
+        is_cut_off = broken != _NONE_BROKEN
+        is_optimal = costs <= costs.min() * (1 + _SAME_COST)
+        loses_every_optimum = bool(is_cut_off[is_optimal].all())
+        if loses_every_optimum or (counterexample is None and is_cut_off.any()):
+            cheapest = np.where(is_cut_off, costs, np.inf).argmin()
+            first, second = np.unravel_index(cheapest, costs.shape)
             plan = DoorPlan(inbound[first], outbound[second])
             counterexample = Counterexample(problem, plan, _describe(matrix, int(broken[first, second])))
-        if loses_all:
+        if loses_every_optimum:
             return Validity("invalid", counterexample, instances, plans, rows)
     if not instances:
         raise InputError("none of the instances has a plan, so there is nothing to check against")
@@ -97,50 +141,69 @@ def check_families(
 def _model_with_rows(
     problem: DoorProblem, formulation: Formulation, families: Sequence[Family], rng: np.random.Generator
 ) -> DoorModel:
-    """A separator is shown the LP's own solutions, and random points to draw more rows from it."""
+    """The relaxed model, with the rows of the plain families and all that the separators can be made to yield."""
     try:
         model = build(problem, formulation, relax=True, inequalities=families)
         separators = tuple(filter(is_separator, families))
         if separators:
-            solve_in_rounds(model, problem, Job(inequalities=separators), rounds=2)
-        for _ in range(_RANDOM_POINTS if separators else 0):
-            x, y = (rng.dirichlet(np.full(side.doors, 0.3), side.trucks) for side in problem.sides)
-            set_point(model, x, y)
-            for family in separators:
-                add_rows(model, component_of(family), rows_of(family, model, problem, LpPoint.of(model)))
+            solve_in_rounds(model, problem, Job(inequalities=separators), rounds=_LP_ROUNDS)
+            _add_rows_for_random_points(model, problem, separators, rng)
     except InputError as error:
         size = "{} origins, {} destinations and {} + {} doors".format(*problem.shape)
         raise InputError(f"{error} (on an instance with {size})") from error.__cause__
     return model
 
 
-def _judge(
-    problem: DoorProblem, model: DoorModel, matrix: Matrix, inbound: Ints, outbound: Ints
-) -> tuple[Floats, Ints]:
-    """By inbound and outbound assignment: the cost, and the first row or bound that is broken, or -1."""
+def _add_rows_for_random_points(
+    model: DoorModel, problem: DoorProblem, separators: Sequence[Family], rng: np.random.Generator
+) -> None:
+    """The LP's own solutions draw few rows from a separator, so it is shown other points as well."""
+    for _ in range(_RANDOM_POINTS):
+        x, y = (rng.dirichlet(np.full(side.doors, _CONCENTRATION), side.trucks) for side in problem.sides)
+        set_point(model, x, y)
+        for family in separators:
+            add_rows(model, component_of(family), rows_of(family, model, problem, LpPoint.of(model)))
+
+
+def _require_checkable(model: DoorModel, matrix: Matrix) -> None:
     if not has_paths(model) or len(matrix.variables) != len(model.x) + len(model.y) + len(model.z):
         raise InputError("only rows over x, y and z can be checked, and this model has other variables")
     if matrix.ordered_sets:
         raise InputError(f"only rows can be checked, and {matrix.ordered_sets[0].name} is an SOSConstraint")
-    paths = np.array(list(model.z), dtype=np.int64).reshape(-1, 4).T
-    xs, ys = np.eye(problem.inbound.doors)[inbound], np.eye(problem.outbound.doors)[outbound]
-    costs = costs_of(problem, inbound, outbound)
-    # Bounds count as rows too, since a family may fix a variable.
-    lower, upper = np.append(matrix.row_lower, matrix.lower), np.append(matrix.row_upper, matrix.upper)
-    slack = _TOLERANCE * np.append(abs(matrix.coefficients).sum(axis=1), np.ones(len(matrix.lower)))
-    broken = np.empty(costs.shape, dtype=np.int64)
-    for block in np.array_split(np.arange(len(xs)), 1 + costs.size // 2_000):
-        x, y = np.repeat(xs[block], len(ys), axis=0), np.tile(ys, (len(block), 1, 1))
-        z = x[:, paths[0], paths[1]] * y[:, paths[2], paths[3]]
+
+
+def _first_broken_rows(model: DoorModel, matrix: Matrix, inbound: Ints, outbound: Ints) -> Ints:
+    """By inbound and outbound assignment, the number of the first row that the plan breaks, or `_NONE_BROKEN`.
+
+    The variables' bounds count as further rows after the matrix's own, since a family may fix a variable.
+    """
+    lower = np.append(matrix.row_lower, matrix.lower)
+    upper = np.append(matrix.row_upper, matrix.upper)
+    row_sizes = np.append(abs(matrix.coefficients).sum(axis=1), np.ones(len(matrix.lower)))
+    slack = _TOLERANCE * row_sizes
+
+    m, i, n, j = np.array(list(model.z), dtype=np.int64).reshape(-1, 4).T
+    every_x = np.eye(len(model.I))[inbound]
+    every_y = np.eye(len(model.J))[outbound]
+    broken = np.empty((len(inbound), len(outbound)), dtype=np.int64)
+    for batch in np.array_split(np.arange(len(inbound)), 1 + broken.size // _PLANS_AT_ONCE):
+        # One point for each plan that has an inbound assignment of this batch. The columns are x, then y, then z.
+        x = np.repeat(every_x[batch], len(outbound), axis=0)
+        y = np.tile(every_y, (len(batch), 1, 1))
+        z = x[:, m, i] * y[:, n, j]
         points = np.hstack([x.reshape(len(x), len(model.x)), y.reshape(len(y), len(model.y)), z])
         values = np.hstack([points @ matrix.coefficients.T, points])
         breaks = (values < lower - slack) | (values > upper + slack)
-        broken[block] = np.where(breaks.any(axis=1), breaks.argmax(axis=1), -1).reshape(len(block), len(ys))
-    return costs, broken
+        first_broken = np.where(breaks.any(axis=1), breaks.argmax(axis=1), _NONE_BROKEN)
+        broken[batch] = first_broken.reshape(len(batch), len(outbound))
+    return broken
 
 
 def _describe(matrix: Matrix, index: int) -> str:
+    """The row of this number, or past the last row a variable's bounds."""
     if index < len(matrix.rows):
-        return f"{matrix.rows[index].name}: {' '.join(str(matrix.rows[index].expr).split())}"
+        row = matrix.rows[index]
+        expression = " ".join(str(row.expr).split())
+        return f"{row.name}: {expression}"
     column = index - len(matrix.rows)
     return f"{matrix.lower[column]:g} <= {matrix.variables[column].name} <= {matrix.upper[column]:g}"

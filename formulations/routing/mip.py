@@ -1,9 +1,8 @@
 """Building the routing model, and solving the problem with it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import ConcreteModel, Var
@@ -12,22 +11,25 @@ from crossdock.errors import NotApplicableError, choose
 from crossdock.formulations.inequalities import add_plain_families
 from crossdock.formulations.mip import SolverParameters, Translation, solve_model
 from crossdock.formulations.routing import paper, strengthening
-from crossdock.formulations.routing.paper import RoutingModel
+from crossdock.formulations.routing.paper import RoutingModel, SideBlock
 from crossdock.formulations.size import require_room
 from crossdock.job import Family, Job, Outcome
 from crossdock.problems.routing.plan import RoutingPlan
 from crossdock.problems.routing.problem import RoutingProblem
 from crossdock.problems.routing.timetable import Trip
+from crossdock.solvers.matrix import PyomoPart
 
 _MOST_UNITS = 1_000_000
 """Of a product. One unit among more is lost in the solvers' tolerances, and their bounds go wrong."""
 
 
 class MilpParameters(SolverParameters):
+    """The parameters of the routing model."""
+
     symmetry: bool = False
-    """Break the symmetry between identical trucks."""
+    """Whether trucks must be used, and take the door, in the order of their numbers. No optimum is lost."""
     tighten: bool = False
-    """Add rows for whole routes."""
+    """Whether to add rows on the time of each whole route and let transfers be fractional. The optimum is the same."""
 
 
 def build(
@@ -39,8 +41,24 @@ def build(
     tighten: bool = False,
     job: Job | None = None,
 ) -> RoutingModel:
-    require_room(choose(name, ["milp"], "model"), paper.size(problem), problem, job or Job())
-    if (units := problem.supply.sum(axis=0).max()) > _MOST_UNITS:
+    """Build the model of routing and scheduling.
+
+    Args:
+        problem: The instance.
+        name: It must be `milp`, the only model.
+        inequalities: Families whose rows are added. None may be a separator.
+        symmetry: Whether to add `strengthening.break_symmetry`.
+        tighten: Whether to add `strengthening.tighten`.
+        job: It limits the time for building.
+
+    Raises:
+        NotApplicableError: The model would not fit the memory, or a product has too many units.
+        OutOfTimeError: Building it would take more time than the job has.
+    """
+    name = choose(name, ["milp"], "model")
+    require_room(name, paper.size(problem), problem, job or Job())
+    units = problem.supply.sum(axis=0).max()
+    if units > _MOST_UNITS:
         raise NotApplicableError(
             f"milp takes up to {_MOST_UNITS:,} units of a product, not {units:,.0f}: count in lots"
         )
@@ -57,6 +75,7 @@ def build(
 
 
 def solve_mip(problem: RoutingProblem, job: Job, parameters: MilpParameters) -> Outcome:
+    """Build the model of `problem` as the `parameters` say, and solve it within the limits of `job`."""
     with job.monitor.building():
         model = build(
             problem, inequalities=job.inequalities, symmetry=parameters.symmetry, tighten=parameters.tighten, job=job
@@ -66,42 +85,56 @@ def solve_mip(problem: RoutingProblem, job: Job, parameters: MilpParameters) -> 
 
 
 def set_plan(model: RoutingModel, problem: RoutingProblem, plan: RoutingPlan) -> None:
-    timetable = problem.evaluate(RoutingPlan(*(filter(None, routes) for routes in plan.sides)))
+    """Give every variable of `model` its value in the earliest timetable that `problem` has for `plan`."""
+    # Without the empty routes, the trucks in use have the lowest numbers, as `break_symmetry` wants.
+    inbound = [route for route in plan.inbound if route]
+    outbound = [route for route in plan.outbound if route]
+    timetable = problem.evaluate(RoutingPlan(inbound, outbound))
     for variable in model.component_data_objects(Var):
         variable.set_value(0, skip_validation=True)
     model.makespan.set_value(timetable.makespan, skip_validation=True)
     for block, trips in ((model.inbound, timetable.inbound), (model.outbound, timetable.outbound)):
-        for variable in block.before.values():
+        for variable in block.before.values():  # a plan's trucks take the door in the order of their numbers
             variable.set_value(1)
         for trip in trips:
-            for variable, value in _values(block, trip):
+            for variable, value in _values_on_trip(block, trip):
                 variable.set_value(value, skip_validation=True)
     for giver, taker, product, units in timetable.transfers:
         model.C[giver, taker, product].set_value(units)
         model.gives[giver, taker].set_value(1)
 
 
-def _values(block: Any, trip: Trip) -> Iterable[tuple[Any, float]]:
+def _values_on_trip(block: SideBlock, trip: Trip) -> Iterator[tuple[PyomoPart, float]]:
+    """The variables that one truck's trip sets, each with its value."""
     k = trip.truck
-    yield from ((block.used[k], 1), (block.back[k], trip.back))
-    yield from ((block.starts[k], trip.door_start), (block.ends[k], trip.door_end))
-    yield from ((block.x[i, j, k], 1) for i, j in pairwise([0, *(visit.stop + 1 for visit in trip.visits), 0]))
-    for rank, visit in enumerate(trip.visits):
-        yield from ((block.visits[visit.stop + 1, k], 1), (block.leaves[visit.stop + 1, k], visit.departure))
+    yield block.used[k], 1
+    yield block.back[k], trip.back
+    yield block.starts[k], trip.door_start
+    yield block.ends[k], trip.door_end
+    nodes = [visit.stop + 1 for visit in trip.visits]
+    for i, j in pairwise([0, *nodes, 0]):
+        yield block.x[i, j, k], 1
+    for rank, (node, visit) in enumerate(zip(nodes, trip.visits, strict=True)):
+        yield block.visits[node, k], 1
+        yield block.leaves[node, k], visit.departure
         if hasattr(block, "rank"):
-            yield block.rank[visit.stop + 1], rank
+            yield block.rank[node], rank
 
 
 def get_plan(model: RoutingModel, problem: RoutingProblem) -> RoutingPlan:
-    """The routes and their order. The problem adds the best transfers for them."""
+    """The routes in the variables of `model`, and their order. The `problem` adds the best transfers for them."""
     return problem.plan(RoutingPlan(_routes(model.inbound), _routes(model.outbound)))
 
 
-def _routes(block: Any) -> Iterable[list[int]]:
+def _routes(block: SideBlock) -> Iterator[list[int]]:
+    """The stops of each truck that is used, in the order in which the trucks take the door."""
     following = {(i, k): j for (i, j, k), x in block.x.items() if x.value > 0.5}
+    # By the middle of its turn: a truck that needs no time at the door may start just when the next one does.
     for k in sorted(block.K, key=lambda k: block.starts[k].value + block.ends[k].value):
-        route, here = [], 0
-        while here := following.pop((here, k), 0):
-            route.append(here - 1)
+        route = []
+        node = following.pop((0, k), 0)
+        while node != 0:
+            route.append(node - 1)
+            node = following.pop((node, k), 0)
         if route:
             yield route

@@ -4,6 +4,7 @@ import numpy as np
 from pyomo.core import Constraint, ConstraintList, Objective, UnitInterval, Var, quicksum
 
 from crossdock.formulations.size import Size
+from crossdock.formulations.trucks.links import linked_trucks, lost_penalties
 from crossdock.formulations.trucks.paper import TruckModel
 from crossdock.formulations.trucks.storage import add_storage
 from crossdock.problems.trucks.problem import TruckProblem
@@ -11,37 +12,60 @@ from crossdock.problems.trucks.structure import cliques, overlaps
 
 
 def size(problem: TruckProblem) -> Size:
-    (n, m), links = problem.shape, len(problem.links.source)
-    return Size(links * m * m + n * m, 2 * links * m + n * m, 4 * links * m * m + n * m * m)
+    """Roughly the size of the compact model of `problem`."""
+    trucks, docks = problem.shape
+    links = len(problem.links.source)
+    paths, choices = links * docks * docks, trucks * docks
+    return Size(columns=paths + choices, rows=2 * links * docks + choices, nonzeros=4 * paths + choices * docks)
 
 
 def add_rows(model: TruckModel, problem: TruckProblem) -> None:
-    links, y, overlap = problem.links, model.y, overlaps(problem)
-    same_dock = np.eye(len(problem.docks), dtype=bool)
-    pairs = list(zip(links.source.tolist(), links.target.tolist(), strict=True))
-    paths = [
-        np.argwhere(
-            (problem.transfer_times <= slack) & (same_dock if i == j else ~(same_dock & overlap[i, j]))
-        ).tolist()
-        for (i, j), slack in zip(pairs, links.slack, strict=True)
-    ]
-    z = model.z = Var(
-        [(*pair, *path) for pair, own in zip(pairs, paths, strict=True) for path in own], domain=UnitInterval
-    )
-    served = [quicksum(z[i, j, k, l] for k, l in own) for (i, j), own in zip(pairs, paths, strict=True)]
+    """Add z, the objective and the rows for `problem` to a `model` that has y, and at most one dock a truck.
+
+    With served[i, j] for the sum of z[i, j, k, l] over k and l::
+
+        minimise  the sum of price[k, l] * z[i, j, k, l] + the sum of penalty[i, j] * (1 - served[i, j])
+        sum of y[i, k] over the trucks that are present at once <= 1    for each dock k
+        sum over l of z[i, j, k, l] <= y[i, k]                          for each link and dock k
+        sum over k of z[i, j, k, l] <= y[j, l]                          for each link and dock l
+        sum over k of (y[i, k] + y[j, k]) - 1 <= served[i, j]           for each link
+        the pallets in store stay within the capacity
+    """
+    y = model.y
+    pairs = linked_trucks(problem)
+    paths_by_link = _possible_paths(problem)
+    links = list(zip(pairs, paths_by_link, strict=True))
+    z = model.z = Var([(i, j, k, l) for (i, j), paths in links for k, l in paths], domain=UnitInterval)
+    served = [quicksum(z[i, j, k, l] for k, l in paths) for (i, j), paths in links]
+
     prices = problem.prices.tolist()
-    model.cost = Objective(
-        expr=quicksum(prices[k][l] * variable for (_, _, k, l), variable in z.items())
-        + quicksum(penalty * (1 - both) for penalty, both in zip(links.penalty.tolist(), served, strict=True))
-    )
+    transfer_costs = quicksum(prices[k][l] * variable for (_, _, k, l), variable in z.items())
+    model.cost = Objective(expr=transfer_costs + lost_penalties(problem, served))
+
     present = cliques(problem)
     model.one_at_a_time = Constraint(
         range(len(present)), model.M, rule=lambda _, clique, k: quicksum(y[i, k] for i in present[clique]) <= 1
     )
-    model.z_below, model.z_above = ConstraintList(), ConstraintList()
-    for (i, j), own, both in zip(pairs, paths, served, strict=True):
+    model.z_below = ConstraintList()
+    model.z_above = ConstraintList()
+    for (i, j), paths, is_served in zip(pairs, paths_by_link, served, strict=True):
         for dock in model.M:
-            model.z_below.add(quicksum(z[i, j, k, l] for k, l in own if k == dock) <= y[i, dock])
-            model.z_below.add(quicksum(z[i, j, k, l] for k, l in own if l == dock) <= y[j, dock])
-        model.z_above.add(quicksum(y[i, k] + y[j, k] for k in model.M) - 1 <= both)
+            model.z_below.add(quicksum(z[i, j, k, l] for k, l in paths if k == dock) <= y[i, dock])
+            model.z_below.add(quicksum(z[i, j, k, l] for k, l in paths if l == dock) <= y[j, dock])
+        model.z_above.add(quicksum(y[i, k] + y[j, k] for k in model.M) - 1 <= is_served)
     add_storage(model, problem, served)
+
+
+def _possible_paths(problem: TruckProblem) -> list[list[list[int]]]:
+    """For each link, the pairs of docks that its two trucks can have, and between which its freight is in time."""
+    overlapping = overlaps(problem)
+    same_dock = np.eye(len(problem.docks), dtype=bool)
+    paths_by_link = []
+    for (i, j), slack in zip(linked_trucks(problem), problem.links.slack, strict=True):
+        is_possible = problem.transfer_times <= slack
+        if i == j:
+            is_possible &= same_dock
+        elif overlapping[i, j]:
+            is_possible &= ~same_dock
+        paths_by_link.append(np.argwhere(is_possible).tolist())
+    return paths_by_link

@@ -18,11 +18,24 @@ from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
 
 MODELS = {"ilp": paper, "compact": compact}
+"""By a model's name, the module with its functions `size` and `add_rows`."""
 
 
 def build(
     problem: TruckProblem, name: str = "ilp", *, inequalities: Iterable[Family] = (), job: Job | None = None
 ) -> TruckModel:
+    """Build a model of trucks with time windows.
+
+    Args:
+        problem: The instance.
+        name: One of `MODELS`.
+        inequalities: Families whose rows are added. None may be a separator.
+        job: It limits the time for building.
+
+    Raises:
+        NotApplicableError: The model would not fit the memory.
+        OutOfTimeError: Building it would take more time than the job has.
+    """
     name = choose(name, MODELS, "model")
     require_room(name, MODELS[name].size(problem), problem, job or Job())
     with PauseGC():
@@ -36,16 +49,20 @@ def build(
 
 
 def solve_mip(name: str, problem: TruckProblem, job: Job, parameters: SolverParameters) -> Outcome:
+    """Build the model of this `name` for `problem`, and solve it with the `parameters` within the limits of `job`."""
     with job.monitor.building():
         model = build(problem, name, inequalities=job.inequalities, job=job)
     docked = [quicksum(model.y[i, k] for k in model.M) for i in model.N]
     translation = Translation(
-        partial(set_plan, model), partial(get_plan, model), lambda plan: overflows(problem, docked, plan.array())
+        set_plan=partial(set_plan, model),
+        get_plan=partial(get_plan, model),
+        rows_against=lambda plan: overflows(problem, docked, plan.array()),
     )
     return solve_model(model, translation, job, parameters)
 
 
 def set_plan(model: TruckModel, plan: TruckPlan) -> None:
+    """Give every variable of `model` its value under `plan`."""
     for (i, k), variable in model.y.items():
         variable.set_value(int(plan.docks[i] == k))
     for (i, j, k, l), variable in model.z.items():
@@ -53,4 +70,12 @@ def set_plan(model: TruckModel, plan: TruckPlan) -> None:
 
 
 def get_plan(model: TruckModel) -> TruckPlan:
-    return TruckPlan(next((k for k in model.M if model.y[i, k].value > 0.5), None) for i in model.N)
+    """The plan in the variables of `model`."""
+    return TruckPlan(_dock_of(model, truck) for truck in model.N)
+
+
+def _dock_of(model: TruckModel, truck: int) -> int | None:
+    for dock in model.M:
+        if model.y[truck, dock].value > 0.5:
+            return int(dock)
+    return None

@@ -34,9 +34,9 @@ _TABLES = {
 class DockOptions:
     """What goes with a table of flows. Each is a keyword of `crossdock.read` and a flag of the commands."""
 
-    doors: Source = None
-    distances: Source = None
-    rules: Source = None
+    doors: Source | None = None
+    distances: Source | None = None
+    rules: Source | None = None
     shape: str | None = None
     inbound_doors: int | None = None
     outbound_doors: int | None = None

@@ -11,6 +11,9 @@ from crossdock.io.tables.header import Columns, Synonyms
 LIST = "list"
 MATRIX = "matrix"
 
+GivenNames = Mapping[str, str] | str
+"""What the user says of some fields or tables: a mapping, or a text such as `origin=Shipper,quantity=Pallets`."""
+
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 

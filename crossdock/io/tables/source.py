@@ -2,16 +2,19 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Union
 
 from crossdock.errors import InputError
-from crossdock.io.files import as_path
+from crossdock.io.files import PathLike, as_path
 from crossdock.io.tables.delimited import read_delimited
 from crossdock.io.tables.header import Columns, word
 from crossdock.io.tables.sheet import Sheet, Watch, cell_of
 
-Source = Any
-"""A path or a pandas DataFrame."""
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Source = Union[PathLike, "DataFrame"]
+"""Where a table comes from. The name DataFrame is quoted, since pandas is only loaded once one is given."""
 
 WORKBOOKS = (".xlsx", ".xlsm")
 TABLES = (".csv", ".tsv", ".tab", ".xls", ".ods", *WORKBOOKS)
@@ -51,7 +54,7 @@ def load(
     return {names[0]: read_delimited(path, encoding, lambda text: word(text) in known, watch)}
 
 
-def _from_frame(frame: Any, name: str, known_column: Callable[[str], bool], watch: Watch | None) -> Sheet:
+def _from_frame(frame: "DataFrame", name: str, known_column: Callable[[str], bool], watch: Watch | None) -> Sheet:
     import pandas as pd
 
     if not isinstance(frame, pd.DataFrame):
@@ -71,7 +74,7 @@ def _from_frame(frame: Any, name: str, known_column: Callable[[str], bool], watc
     return sheet
 
 
-def _index_holds_names(frame: Any, known_column: Callable[[str], bool]) -> bool:
+def _index_holds_names(frame: "DataFrame", known_column: Callable[[str], bool]) -> bool:
     """An unnamed index of numbers does not, if the first column or a list's header has the names."""
     import pandas as pd
 

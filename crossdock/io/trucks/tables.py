@@ -28,9 +28,9 @@ TABLES = {
 class ShiftOptions:
     """What goes with a table of trucks or of their flows. Each is a keyword of `crossdock.read` and a flag."""
 
-    trucks: Source = None
-    flows: Source = None
-    docks: Source = None
+    trucks: Source | None = None
+    flows: Source | None = None
+    docks: Source | None = None
     capacity: float | None = None
     """Of the storage."""
     penalty: float | None = None
