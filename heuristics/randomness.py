@@ -6,15 +6,18 @@ from numpy.typing import NDArray
 from crossdock.compiled import inner
 
 Stream = NDArray[np.uint64]
+"""Entry 0 is the generator's state. The others are padding."""
 
 
 def stream_from(rng: np.random.Generator) -> Stream:
+    """A new stream, seeded from `rng`."""
     # One cache line of its own, because threads write to their streams all the time.
     return rng.integers(0, 2**64, size=16, dtype=np.uint64)
 
 
 @inner
 def bits(stream: Stream) -> np.uint64:
+    """The next 64 random bits of the `stream`. The constants are those that define SplitMix64."""
     stream[0] += np.uint64(0x9E3779B97F4A7C15)
     mixed: np.uint64 = stream[0]
     mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -23,12 +26,19 @@ def bits(stream: Stream) -> np.uint64:
 
 
 @inner
+def scale_bits(random: np.uint64, count: int) -> int:
+    """A whole number from 0 to `count` - 1, made from the upper half of the 64 `random` bits without a division."""
+    upper_half = random >> np.uint64(32)
+    return int(np.int64((upper_half * np.uint64(count)) >> np.uint64(32)))
+
+
+@inner
 def below(stream: Stream, count: int) -> int:
-    """One of 0, ..., count - 1."""
-    return int(np.int64(((bits(stream) >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32)))
+    """Draw a whole number from 0 to `count` - 1 from the `stream`."""
+    return scale_bits(bits(stream), count)
 
 
 @inner
 def uniform(stream: Stream) -> float:
-    """A number in [0, 1)."""
+    """Draw a number in [0, 1) from the `stream`. It is made of 53 bits, as many as a float holds."""
     return float(np.int64(bits(stream) >> np.uint64(11))) / 2.0**53
