@@ -6,8 +6,15 @@ from crossdock.problems.doors.problem import DoorProblem
 
 
 def greedy_plan(problem: DoorProblem) -> DoorPlan | None:
-    """Origins fill the doors in order, destinations take their cheapest, and then origins do. None if it overflows."""
+    """A quick plan for the `problem`, or None if that is not feasible.
+
+    The origins fill the doors in order, and the destinations take their cheapest doors. Then the origins take their
+    cheapest too, unless they no longer fit that way.
+    """
     in_order = fill(problem.inbound, lambda _, doors: int(doors[0]))
     outbound = cheapest_doors(problem.outbound, in_order)
-    plans = DoorPlan(cheapest_doors(problem.inbound, outbound), outbound), DoorPlan(in_order, outbound)
-    return next((plan for plan in plans if problem.evaluate(plan).feasible), None)
+    for inbound in (cheapest_doors(problem.inbound, outbound), in_order):
+        plan = DoorPlan(inbound, outbound)
+        if problem.evaluate(plan).feasible:
+            return plan
+    return None

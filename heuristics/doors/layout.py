@@ -1,5 +1,9 @@
-"""One side of a plan as arrays that kernels can change, with the cost of every truck at every door."""
+"""One side of a plan as arrays that kernels can change, with the cost of every truck at every door.
 
+Equation numbers are those of Guemri et al. (2019).
+"""
+
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from crossdock.arrays import Floats, Ints
 from crossdock.compiled import inner
-from crossdock.heuristics.vectors import add_four
+from crossdock.heuristics.vectors import LANES, add_four
 from crossdock.problems.checkpoints import Checkpoint, carry_on, row_blocks
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
@@ -19,41 +23,64 @@ Indices = NDArray[np.uint32]
 
 FORBIDDEN = 1e200
 """The cost of a door that a truck may not use. Finite, so that zero times it is zero."""
+NOISE = 1e-10
+"""A plan is only better if it gains more than this share of the cost. With fractional data, less may be rounding."""
 
 _SECONDS_A_PAIR = 4e-8
+"""The time to list the flow of one origin and one destination."""
 _SECONDS_A_PAIR_AND_DOOR = 6e-11
-"""For each origin and destination: listing their flow, and adding it to the cost of each door."""
+"""The time to add such a flow to the cost of one door."""
 
 
 class Layout(NamedTuple):
+    """Where one side's trucks are, and what each would cost elsewhere.
+
+    `door`, `room`, `members`, `taken` and `place` always describe the same plan. `cost` depends only on the other
+    side's doors, so a move on this side changes the other side's `cost`, and not its own.
+    """
+
     volume: Floats
+    """By truck, the sum of its flows."""
     limit: Floats
+    """By door, the greatest load that it may have."""
     places: Ints
+    """By door, the most trucks that it may have."""
     distance: Floats
+    """By door of this side and door of the other. The columns are padded to a multiple of four."""
     flow_start: Indices
-    """Truck t's flows are entries flow_start[t] to flow_start[t + 1] of the next two arrays."""
+    """Truck t's flows are the entries from `flow_start[t]` to before `flow_start[t + 1]` of the next two arrays."""
     flow_partner: Indices
+    """By flow, the other side's truck."""
     flow_amount: Floats
+    """By flow, its size, which is never zero."""
     door: Indices
+    """By truck, where it is now."""
     room: Floats
-    """What each door can still take. Negative where it overflows."""
+    """By door, what it can still take. Negative where it overflows."""
     members: Indices
-    """The trucks at door d are the first taken[d] of row d."""
+    """Doors by trucks. The trucks at door d are the first `taken[d]` of row d, and the rest of the row is stale."""
     taken: Ints
+    """By door, how many trucks it has."""
     place: Indices
-    """By truck, its place in its door's row."""
+    """By truck, its place in its door's row of `members`."""
     cost: Floats
-    """Equation (2) of Guemri et al.: truck by door, given the other side's doors."""
+    """By truck and door, what the truck's flows would cost there: equation (2). It is padded like `distance`."""
 
 
 def lay_out_seconds(problem: DoorProblem) -> float:
-    """Roughly how long it takes to lay out both sides of the whole dock."""
+    """Roughly how long it takes to lay out both sides of the whole `problem`."""
     M, N, I, J = problem.shape
     return M * N * (_SECONDS_A_PAIR + _SECONDS_A_PAIR_AND_DOOR * (I + J))
 
 
 def lay_out(problem: DoorProblem, plan: DoorPlan, checkpoint: Checkpoint = carry_on) -> tuple[Layout, Layout]:
-    """Both sides' layouts of a plan for the whole dock. The checkpoint is called between blocks of trucks."""
+    """The inbound and the outbound layout of the whole dock.
+
+    Args:
+        problem: The instance.
+        plan: The doors of all trucks. They may overflow.
+        checkpoint: Called between blocks of trucks.
+    """
     trucks = [np.arange(side.trucks) for side in problem.sides]
     doors = [np.arange(side.doors) for side in problem.sides]
     assigned = [np.array(side) for side in plan.sides]
@@ -62,7 +89,13 @@ def lay_out(problem: DoorProblem, plan: DoorPlan, checkpoint: Checkpoint = carry
 
 
 def door_costs(side: Side, other_doors: ArrayLike, checkpoint: Checkpoint = carry_on) -> Floats:
-    """By truck and door, given the other side's doors. The checkpoint is called between blocks of trucks."""
+    """By truck and door, what the truck's flows would cost there.
+
+    Args:
+        side: The side whose trucks and doors are meant.
+        other_doors: The door of each truck of the other side.
+        checkpoint: Called between blocks of trucks.
+    """
     to_partners = side.distances.T[np.asarray(other_doors)]
     return np.concatenate([side.flows[block] @ to_partners for block in row_blocks(side.trucks, checkpoint)])
 
@@ -77,6 +110,8 @@ def lay_out_part(
 ) -> Layout:
     """One side's layout for some doors and all the trucks at them, both numbered by their place in the lists.
 
+    The costs include the flows to trucks outside the part. Those trucks stay put, so only the flows within are listed.
+
     Args:
         problem: The instance.
         plan: By side, the doors of all trucks.
@@ -88,33 +123,33 @@ def lay_out_part(
     side, own_trucks, own_doors = problem.sides[which], trucks[which], doors[which]
     all_distances = side.distances[own_doors]
     to_partners = all_distances.T[plan[1 - which]]
+
     cost = np.empty((len(own_trucks), len(own_doors)))
-    flow_start = np.zeros(len(own_trucks) + 1, dtype=np.uint32)
+    flow_counts = np.zeros(len(own_trucks), dtype=np.uint32)
     partners, amounts = [], []
     for block in row_blocks(len(own_trucks), checkpoint):
         all_flows = side.flows[own_trucks[block]]
         cost[block] = all_flows @ to_partners
-        flows = all_flows.take(trucks[1 - which], axis=1)
-        senders, receivers = np.nonzero(flows)
-        flow_start[1:][block] = np.bincount(senders, minlength=len(flows))
+        flows_within = all_flows.take(trucks[1 - which], axis=1)
+        senders, receivers = np.nonzero(flows_within)
+        flow_counts[block] = np.bincount(senders, minlength=len(flows_within))
         partners.append(receivers.astype(np.uint32))
-        amounts.append(flows[senders, receivers])
-    numbers = np.zeros(side.doors, dtype=np.uint32)
-    numbers[own_doors] = np.arange(len(own_doors))
-    door = numbers[plan[which][own_trucks]]
-    members = np.zeros((len(own_doors), max(1, len(own_trucks))), dtype=np.uint32)
-    taken, place = np.zeros(len(own_doors), dtype=np.int64), np.zeros(len(own_trucks), dtype=np.uint32)
-    for truck, at in enumerate(door.tolist()):
-        members[at, taken[at]], place[truck] = truck, taken[at]
-        taken[at] += 1
+        amounts.append(flows_within[senders, receivers])
+    flow_start = np.zeros(len(own_trucks) + 1, dtype=np.uint32)
+    flow_start[1:] = flow_counts.cumsum()
     if side.rules:
         cost[~side.allowed[np.ix_(own_trucks, own_doors)]] = FORBIDDEN
+
+    number_in_part = np.zeros(side.doors, dtype=np.uint32)
+    number_in_part[own_doors] = np.arange(len(own_doors))
+    door = number_in_part[plan[which][own_trucks]]
+    members, taken, place = _members(door, len(own_doors))
     return Layout(
         volume=side.volumes[own_trucks],
         limit=side.limit[own_doors],
         places=side.places[own_doors],
         distance=_padded(all_distances[:, doors[1 - which]]),
-        flow_start=flow_start.cumsum(dtype=np.uint32),
+        flow_start=flow_start,
         flow_partner=np.concatenate(partners),
         flow_amount=np.concatenate(amounts),
         door=door,
@@ -126,16 +161,29 @@ def lay_out_part(
     )
 
 
+def _members(door_of: Indices, doors: int) -> tuple[Indices, Ints, Indices]:
+    """A layout's `members`, `taken` and `place`, from the door of each truck."""
+    members = np.zeros((doors, max(1, len(door_of))), dtype=np.uint32)
+    taken = np.zeros(doors, dtype=np.int64)
+    place = np.zeros(len(door_of), dtype=np.uint32)
+    for truck, door in enumerate(door_of.tolist()):
+        members[door, taken[door]] = truck
+        place[truck] = taken[door]
+        taken[door] += 1
+    return members, taken, place
+
+
 def _padded(matrix: Floats) -> Floats:
     """With zero columns up to a multiple of four, for `add_four`."""
-    padded = np.zeros((len(matrix), -(-matrix.shape[1] // 4) * 4))
-    padded[:, : matrix.shape[1]] = matrix
+    rows, columns = matrix.shape
+    padded = np.zeros((rows, LANES * math.ceil(columns / LANES)))
+    padded[:, :columns] = matrix
     return padded
 
 
 @inner
 def move_truck(side: Layout, other: Layout, truck: int, door: int) -> float:
-    """Move one truck, bring the other side's costs up to date, and return the change in cost."""
+    """Move a `truck` of this `side` to a `door`, update the `other` side's costs, and return the change in cost."""
     home = side.door[truck]
     relocate(side, truck, door)
     update_costs(side, other, truck, home)
@@ -144,26 +192,44 @@ def move_truck(side: Layout, other: Layout, truck: int, door: int) -> float:
 
 @inner
 def relocate(side: Layout, truck: int, door: int) -> None:
+    """Move a `truck` of this `side` to a `door`. The other side's costs are stale until `update_costs` is called."""
     home = side.door[truck]
+
+    # The last truck of the old door fills the gap.
     side.taken[home] -= 1
-    last = side.members[home, side.taken[home]]
-    side.members[home, side.place[truck]], side.place[last] = last, side.place[truck]
-    side.members[door, side.taken[door]], side.place[truck] = truck, side.taken[door]
+    last, gap = side.members[home, side.taken[home]], side.place[truck]
+    side.members[home, gap] = last
+    side.place[last] = gap
+
+    end = side.taken[door]
+    side.members[door, end] = truck
+    side.place[truck] = end
     side.taken[door] += 1
     side.door[truck] = door
+
     # Fractional volumes drift by rounding, but by far less than the evaluator's tolerance, which `room` includes.
     # An empty door is set exactly, as one that is closed has no tolerance.
-    side.room[home] = side.room[home] + side.volume[truck] if side.taken[home] else side.limit[home]
+    if side.taken[home]:
+        side.room[home] += side.volume[truck]
+    else:
+        side.room[home] = side.limit[home]
     side.room[door] -= side.volume[truck]
 
 
 @inner
 def update_costs(side: Layout, other: Layout, truck: int, home: int) -> None:
-    """Equation (7), only where there is flow, for a truck that has left `home`."""
+    """Update the costs of a moved truck's partners at all their doors: equation (7), only where there is flow.
+
+    Args:
+        side: The truck's side, which already has it at its new door.
+        other: The side whose `cost` is updated.
+        truck: The truck that has moved.
+        home: The door at which the other side's costs still have it.
+    """
     old, new = side.distance[home], side.distance[side.door[truck]]
     flows = slice(side.flow_start[truck], side.flow_start[truck + 1])
     partners, amounts = side.flow_partner[flows], side.flow_amount[flows]
-    for j in range(0, len(old), 4):
+    for j in range(0, len(old), LANES):
         changes = new[j] - old[j], new[j + 1] - old[j + 1], new[j + 2] - old[j + 2], new[j + 3] - old[j + 3]
         for flow in range(len(partners)):
             add_four(other.cost[partners[flow]], j, amounts[flow], changes)
@@ -171,7 +237,7 @@ def update_costs(side: Layout, other: Layout, truck: int, home: int) -> None:
 
 @inner
 def overflow(side: Layout) -> float:
-    """This side's part of the infeasibility measure g."""
+    """The volume by which the doors of this `side` are too full: its part of the paper's infeasibility measure g."""
     total = 0.0
     for room in side.room:
         total += max(0.0, -room)
@@ -180,5 +246,6 @@ def overflow(side: Layout) -> float:
 
 @inner
 def copy_doors(side: Layout, into: Indices) -> None:
+    """Write the door of each truck of this `side` into the array `into`."""
     for truck in range(len(into)):
         into[truck] = side.door[truck]

@@ -14,6 +14,7 @@ from crossdock.problems.doors.side import Side
 from crossdock.set_up import begin_set_up
 
 _MOVES_A_TRUCK = 3
+"""The packing of a side is given up after so many moves for each of its trucks."""
 
 
 def packed_plan(problem: DoorProblem, job: Job) -> DoorPlan | None:

@@ -27,17 +27,17 @@ def started(problem, seed, tabu_size=2):
 
 
 def current(search):
-    return cd.DoorPlan(*(around.side.door for around in search.sides))
+    return cd.DoorPlan(*(around.layout.door for around in search.sides))
 
 
 def assert_consistent(problem, search):
     plan = current(search)
     assert search.costs[CURRENT] == pytest.approx(problem.evaluate(plan).cost, abs=1e-7)
     for around, side, own, other in zip(search.sides, problem.sides, plan.sides, plan.sides[::-1], strict=True):
-        np.testing.assert_allclose(around.side.cost[:, : side.doors], door_costs(side, other), atol=1e-7)
-        np.testing.assert_allclose(around.side.room, side.limit - side.loads(own), atol=1e-9)
-        for door, count in enumerate(around.side.taken):
-            assert sorted(around.side.members[door, :count]) == [t for t, at in enumerate(own) if at == door]
+        np.testing.assert_allclose(around.layout.cost[:, : side.doors], door_costs(side, other), atol=1e-7)
+        np.testing.assert_allclose(around.layout.room, side.limit - side.loads(own), atol=1e-9)
+        for door, count in enumerate(around.layout.taken):
+            assert sorted(around.layout.members[door, :count]) == [t for t, at in enumerate(own) if at == door]
 
 
 @seeded
@@ -46,7 +46,7 @@ def test_incremental_costs_equal_the_evaluators_after_any_moves(seed, moves):
     problem = random_problem(seed, trucks=8, doors=5)
     search = started(problem, seed)
     for which, truck, door in moves:
-        side, other = search.sides[which].side, search.sides[1 - which].side
+        side, other = search.sides[which].layout, search.sides[1 - which].layout
         search.costs[CURRENT] += compiled_move(side, other, truck % len(side.door), door % len(side.room))
     assert_consistent(problem, search)
 

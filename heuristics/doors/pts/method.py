@@ -21,39 +21,61 @@ from crossdock.threads import run_haltable
 MOST_FOR_SHORT_ITERATIONS = 300
 """Trucks, doors or samples. With more, an iteration may have to be halted before its end."""
 
+_ITEMS_A_TABU_PLAN = 16
+"""The paper's tabu list has one plan for every so many trucks and doors."""
+
 
 class PtsParameters(Parameters):
+    """The parameters of `pts2`, which `pts1` has too."""
+
     best_of: int = Field(default=3, ge=1, le=1_000)
-    """The paper's b."""
+    """Where the search picks a good move at random, it picks among this many of the best. The paper calls it b."""
     tabu_size: int | None = Field(default=None, ge=0, le=100_000)
-    """By default (M + N + I + J) / 16, and at least 1."""
+    """How many of the latest plans the search may not return to. By default it is a sixteenth of the number of trucks
+    and doors on both sides, and at least 1."""
 
 
 class Pts1Parameters(PtsParameters):
+    """The parameters of `pts1`."""
+
     candidates: int | None = Field(default=None, ge=2, le=1_000_000)
-    """The paper's mu, half shifts and half swaps. By default (M + N) / 2."""
+    """How many moves each iteration samples before it makes the best, half of them shifts and half swaps. By default it
+    is half the number of trucks on both sides. The paper calls it mu."""
 
 
 def paper_iterations(problem: DoorProblem) -> int:
-    return 100_000 if max(problem.shape[:2]) <= 20 else 200_000
+    """The iterations that the paper gives a `problem` of this size."""
+    most_trucks = max(side.trucks for side in problem.sides)
+    return 100_000 if most_trucks <= 20 else 200_000
 
 
 def pts(variant: int, problem: DoorProblem, job: Job, parameters: PtsParameters) -> Outcome:
-    """The paper's number of iterations holds unless the job counts iterations itself."""
+    """Run the probabilistic tabu search, from the job's start or else from the paper's first plan.
+
+    Args:
+        variant: 1 for PTS1, or 2 for PTS2.
+        problem: The instance.
+        job: The paper's number of iterations holds, also under a time limit, unless the job counts iterations itself.
+        parameters: Those that are None take the paper's values.
+
+    Returns:
+        The best plan that fits, if any was found. Without time to set up, that is the job's start.
+
+    Raises:
+        NotApplicableError: The instance has door rules or most-trucks counts.
+    """
     if problem.ruled:
         raise NotApplicableError(f"pts{variant} does not honour door rules or most-trucks counts; search and auto do")
     if job.stop.iterations is None and job.stop.no_improvement is None:
         job = replace(job, stop=replace(job.stop, iterations=paper_iterations(problem)))
     rng = np.random.default_rng(job.seed)
-    tabu_size = max(1, sum(problem.shape) // 16) if parameters.tabu_size is None else parameters.tabu_size
-    candidates = getattr(parameters, "candidates", None) or sum(problem.shape[:2]) // 2
     try:
         checkpoint = begin_set_up(job, f"setting up pts{variant}", lay_out_seconds(problem))
         first = job.start or construct(problem, rng, checkpoint)
-        search = begin(problem, first, rng, tabu_size, parameters.best_of, checkpoint)
+        search = begin(problem, first, rng, _tabu_size(problem, parameters), parameters.best_of, checkpoint)
     except OutOfTimeError as error:
         return Outcome(job.halted() or "time", job.start, notes=(str(error),), details={"iterations": 0})
-    samples = max(1, candidates // 2)
+    samples = _samples(problem, parameters)
     long_iterations = max(*problem.shape, samples) > MOST_FOR_SHORT_ITERATIONS
 
     def advance(iterations: int) -> Slice:
@@ -63,3 +85,17 @@ def pts(variant: int, problem: DoorProblem, job: Job, parameters: PtsParameters)
     stop, iterations = run_in_slices(advance, job)
     plan = DoorPlan(*search.best_doors) if math.isfinite(search.costs[BEST]) else None
     return Outcome(stop, plan, details={"iterations": iterations})
+
+
+def _tabu_size(problem: DoorProblem, parameters: PtsParameters) -> int:
+    if parameters.tabu_size is not None:
+        return parameters.tabu_size
+    return max(1, sum(problem.shape) // _ITEMS_A_TABU_PLAN)
+
+
+def _samples(problem: DoorProblem, parameters: PtsParameters) -> int:
+    """How many of PTS1's candidates are shifts. As many are swaps."""
+    candidates = (problem.inbound.trucks + problem.outbound.trucks) // 2
+    if isinstance(parameters, Pts1Parameters) and parameters.candidates is not None:
+        candidates = parameters.candidates
+    return max(1, candidates // 2)

@@ -1,6 +1,11 @@
 """Simulated annealing between nearby doors: shifts, swaps, and swaps of whole doors.
 
-A door may overflow, at a price of its own that rises while it does and falls while it does not.
+It minimises the plan's cost plus, for each door, a price times the volume by which the door overflows. Each door has a
+price of its own, which rises while the door overflows and falls while it does not. So a run can pass from one tight
+packing to another through plans that do not fit. Door rules and most-trucks counts are never broken.
+
+A trial move needs only one draw of 64 bits. The lowest 6 choose the door, bits 8 to 19 the threshold of Metropolis's
+rule, and the upper 32 the truck to swap with.
 """
 
 from typing import NamedTuple
@@ -9,41 +14,62 @@ import numpy as np
 
 from crossdock.arrays import Floats, Ints
 from crossdock.compiled import inner, kernel
-from crossdock.heuristics.doors.layout import Indices, Layout, copy_doors, relocate, update_costs
-from crossdock.heuristics.randomness import Stream, bits
+from crossdock.heuristics.doors.layout import NOISE, Indices, Layout, copy_doors, relocate, update_costs
+from crossdock.heuristics.randomness import Stream, bits, scale_bits
 
 TARGETS = 64
-COST, BEST, OVERFLOWING = range(3)
-"""The entries of a run's state. The best is among the plans that overflow nowhere."""
+"""The length of each door's list of targets. It is a power of two, so that a mask picks one."""
 
-_THRESHOLDS = -np.log((np.arange(4096) + 0.5) / 4096)
-_ADAPTATION = 0.08
-_NOISE = 1e-10
+# The entries of a run's `state`.
+COST = 0
+"""The cost of the present plan, without the prices of overflow."""
+BEST = 1
+"""The least cost so far of a plan that overflows nowhere, or infinity."""
+OVERFLOWING = 2
+"""How many doors of the present plan overflow, on both sides together."""
+
+_THRESHOLD_COUNT = 4096
+_THRESHOLDS = -np.log((np.arange(_THRESHOLD_COUNT) + 0.5) / _THRESHOLD_COUNT)
+"""Evenly spaced quantiles of the exponential distribution. Picking one spares each trial a logarithm."""
+_PRICE_STEP = 0.08
+"""The largest share by which a door's price changes in one sweep."""
+_LOWEST_PRICE = 1e-3
+"""As a multiple of the schedule's `price_scale`. From there a price can still recover in about a hundred sweeps."""
+_HIGHEST_PRICE = 1e9
+"""As a multiple of the schedule's `price_scale`. It keeps the price of a door that always overflows finite."""
 
 
-class Annealed(NamedTuple):
-    side: Layout
+class AnnealedSide(NamedTuple):
+    """One side of the dock during a run."""
+
+    layout: Layout
+    """The present plan."""
     targets: Indices
-    """By door, the doors to move to. Near ones are listed more often."""
+    """Doors by `TARGETS`: the other doors that a door's trucks may be sent to. Near ones are listed more often."""
     price: Floats
+    """By door, the charge for each unit of volume by which it overflows."""
     settled: Indices
-    """The doors that the other side's costs assume."""
+    """By truck, the door at which the other side's costs have it."""
     best: Indices
+    """By truck, its door in the plan that costs `state[BEST]`."""
 
 
 class Schedule(NamedTuple):
-    """Pairs run geometrically from the first sweep to the last."""
+    """How a run cools. Each pair has a value for the start and one for the end, and runs geometrically between them."""
 
     sweeps: int
+    """The length of the whole run."""
     temperature: tuple[float, float]
-    overflow: tuple[float, float]
-    """The share of the time that a door should overflow."""
+    """In units of cost."""
+    overflow_share: tuple[float, float]
+    """The share of the sweeps after which a door should overflow. The prices are steered towards it."""
     price_scale: float
+    """A typical difference between two distances, and so about what a unit of volume can gain at another door."""
 
 
 @kernel
 def anneal(
-    sides: tuple[Annealed, Annealed],
+    sides: tuple[AnnealedSide, AnnealedSide],
     schedule: Schedule,
     first: int,
     end: int,
@@ -51,76 +77,110 @@ def anneal(
     stream: Stream,
     halt: Ints,
 ) -> None:
-    """Run the sweeps from `first` to before `end`. A sweep tries one move for each truck and each door.
+    """Do some sweeps of a run. In a sweep the sides take turns, and each tries one move for every truck and door.
 
-    Once halted it leaves the costs half updated. The best plan is still right, but the run cannot go on.
+    Between turns, `state` describes the two layouts, each side's `settled` equals its `layout.door`, and so both tables
+    of costs are exact. During a turn only the other side's table is stale, and no move reads that.
+
+    Args:
+        sides: The inbound and the outbound side, which are changed.
+        schedule: The temperatures and the shares of overflow of the whole run.
+        first: The number of the first sweep to do.
+        end: The number of the sweep to stop before.
+        state: The three numbers `COST`, `BEST` and `OVERFLOWING`, which are kept up to date.
+        stream: The random numbers.
+        halt: Once it is set, the costs are left half updated. The best plan is still right, but the run cannot go on.
     """
     for sweep in range(first, end):
         progress = sweep / schedule.sweeps
-        temperature = schedule.temperature[0] * (schedule.temperature[1] / schedule.temperature[0]) ** progress
-        overflow = schedule.overflow[0] * (schedule.overflow[1] / schedule.overflow[0]) ** progress
+        temperature = _between(schedule.temperature, progress)
+        overflow_share = _between(schedule.overflow_share, progress)
         for which in range(2):
             own, other = sides[which], sides[1 - which]
-            if len(own.price) > 1:
+            if len(own.price) > 1:  # a side with one door has no moves
                 _try_trucks(own, other, temperature, state, stream)
                 _try_doors(own, other, temperature, state, stream)
-            # One side's moves do not affect each other, so the other side only hears of their net effect.
-            for truck in range(len(own.settled)):
-                if own.settled[truck] != own.side.door[truck]:
-                    update_costs(own.side, other.side, truck, own.settled[truck])
-                    own.settled[truck] = own.side.door[truck]
-                    if halt[0]:
-                        return
-            for door in range(len(own.price)):
-                price = own.price[door] * (1 + _ADAPTATION * ((own.side.room[door] < 0) - overflow))
-                own.price[door] = min(max(price, 1e-3 * schedule.price_scale), 1e9 * schedule.price_scale)
+            is_settled = _settle(own, other, halt)
+            if not is_settled:
+                return
+            _adapt_prices(own, overflow_share, schedule.price_scale)
 
 
 @inner
-def _try_trucks(own: Annealed, other: Annealed, temperature: float, state: Floats, stream: Stream) -> None:
-    side = own.side
+def _between(ends: tuple[float, float], progress: float) -> float:
+    """The value that lies this share of the way from one end to the other, on a logarithmic scale."""
+    first, last = ends
+    return float(first * (last / first) ** progress)
+
+
+@inner
+def _try_trucks(own: AnnealedSide, other: AnnealedSide, temperature: float, state: Floats, stream: Stream) -> None:
+    """Offer each truck a nearby door, either as a shift or as a swap with one of the trucks there."""
+    side = own.layout
     for truck in range(len(side.door)):
-        random, home = bits(stream), side.door[truck]
-        door = own.targets[home, random & np.uint64(TARGETS - 1)]
-        # The place after a door's last truck means a shift. Multiplying by zero spares a branch.
-        place = (random >> np.uint64(32)) * np.uint64(side.taken[door] + 1) >> np.uint64(32)
-        swaps = place < np.uint64(side.taken[door])
-        partner = side.members[door, place * np.uint64(swaps)]
+        random = bits(stream)
+        home = side.door[truck]
+        door = _target(own, home, random)
+
+        # The place after the door's last truck means a shift. The processor could not predict a branch on that, so a
+        # shift is priced as a swap whose partner's terms are multiplied by zero.
+        place = scale_bits(random, side.taken[door] + 1)
+        is_swap = place < side.taken[door]
+        partner = side.members[door, np.uint64(place * is_swap)]
         change = side.cost[truck, door] - side.cost[truck, home]
-        change += swaps * (side.cost[partner, home] - side.cost[partner, door])
-        volume = side.volume[truck] - swaps * side.volume[partner]
-        if _accepts(own, home, door, volume, change, temperature, random) and (
-            swaps or side.taken[door] < side.places[door]
-        ):
-            state[OVERFLOWING] -= _overflowing(side, home, door)
+        change += is_swap * (side.cost[partner, home] - side.cost[partner, door])
+        volume = side.volume[truck] - is_swap * side.volume[partner]
+
+        if not _accepts(own, home, door, volume, change, temperature, random):
+            continue
+        if is_swap or side.taken[door] < side.places[door]:
+            state[OVERFLOWING] -= _count_overflowing(side, home, door)
             relocate(side, truck, door)
-            if swaps:
+            if is_swap:
                 relocate(side, partner, home)
-            _note(own, other, home, door, change, state)
+            state[OVERFLOWING] += _count_overflowing(side, home, door)
+            _record_move(own, other, change, state)
 
 
 @inner
-def _try_doors(own: Annealed, other: Annealed, temperature: float, state: Floats, stream: Stream) -> None:
-    """Two well-packed doors can change places whole, when no single truck could."""
-    side = own.side
+def _try_doors(own: AnnealedSide, other: AnnealedSide, temperature: float, state: Floats, stream: Stream) -> None:
+    """Offer each door a swap of all its trucks with a nearby door's.
+
+    Two well-packed doors can change places whole, when no single truck could.
+    """
+    side = own.layout
     for home in range(len(side.room)):
-        random, change = bits(stream), 0.0
-        door = own.targets[home, random & np.uint64(TARGETS - 1)]
+        random = bits(stream)
+        door = _target(own, home, random)
+
+        change = 0.0
         for truck in side.members[home, : side.taken[home]]:
             change += side.cost[truck, door] - side.cost[truck, home]
         for truck in side.members[door, : side.taken[door]]:
             change += side.cost[truck, home] - side.cost[truck, door]
-        leaving, coming = side.limit[home] - side.room[home], side.limit[door] - side.room[door]
-        fits = side.taken[home] <= side.places[door] and side.taken[door] <= side.places[home]
-        if fits and _accepts(own, home, door, leaving - coming, change, temperature, random):
-            state[OVERFLOWING] -= _overflowing(side, home, door)
+        leaving = side.limit[home] - side.room[home]
+        coming = side.limit[door] - side.room[door]
+
+        have_places = side.taken[home] <= side.places[door] and side.taken[door] <= side.places[home]
+        if have_places and _accepts(own, home, door, leaving - coming, change, temperature, random):
+            state[OVERFLOWING] -= _count_overflowing(side, home, door)
             _exchange_members(side, home, door)
-            side.room[home], side.room[door] = side.limit[home] - coming, side.limit[door] - leaving
-            _note(own, other, home, door, change, state)
+            side.room[home] = side.limit[home] - coming
+            side.room[door] = side.limit[door] - leaving
+            state[OVERFLOWING] += _count_overflowing(side, home, door)
+            _record_move(own, other, change, state)
+
+
+@inner
+def _target(own: AnnealedSide, home: int, random: np.uint64) -> int:
+    """A door other than `home`, and most likely a near one."""
+    door: int = own.targets[home, random & np.uint64(TARGETS - 1)]
+    return door
 
 
 @inner
 def _exchange_members(side: Layout, first: int, second: int) -> None:
+    """Swap two doors' trucks. Each truck keeps its `place`, and the caller sets `room`."""
     members = side.members
     for place in range(max(side.taken[first], side.taken[second])):
         members[first, place], members[second, place] = members[second, place], members[first, place]
@@ -133,25 +193,56 @@ def _exchange_members(side: Layout, first: int, second: int) -> None:
 
 @inner
 def _accepts(
-    own: Annealed, home: int, door: int, volume: float, change: float, temperature: float, random: np.uint64
+    own: AnnealedSide, home: int, door: int, volume: float, change: float, temperature: float, random: np.uint64
 ) -> bool:
-    """Metropolis's rule, for a move that takes `volume`, net, from one door to the other."""
-    left, entered = own.side.room[home], own.side.room[door]
-    change += own.price[home] * (min(0.0, left) - min(0.0, left + volume))
-    change += own.price[door] * (min(0.0, entered) - min(0.0, entered - volume))
-    return bool(change < temperature * _THRESHOLDS[random >> np.uint64(8) & np.uint64(len(_THRESHOLDS) - 1)])
+    """Metropolis's rule, for a move that costs `change` and takes `volume`, net, from `home` to `door`."""
+    home_room, door_room = own.layout.room[home], own.layout.room[door]
+    more_overflow_at_home = min(0.0, home_room) - min(0.0, home_room + volume)
+    more_overflow_at_door = min(0.0, door_room) - min(0.0, door_room - volume)
+    change += own.price[home] * more_overflow_at_home
+    change += own.price[door] * more_overflow_at_door
+    threshold = _THRESHOLDS[(random >> np.uint64(8)) & np.uint64(_THRESHOLD_COUNT - 1)]
+    return bool(change < temperature * threshold)
 
 
 @inner
-def _overflowing(side: Layout, first: int, second: int) -> int:
+def _count_overflowing(side: Layout, first: int, second: int) -> int:
+    """How many of these two doors overflow."""
     return int(side.room[first] < 0) + int(side.room[second] < 0)
 
 
 @inner
-def _note(own: Annealed, other: Annealed, home: int, door: int, change: float, state: Floats) -> None:
-    state[OVERFLOWING] += _overflowing(own.side, home, door)
+def _record_move(own: AnnealedSide, other: AnnealedSide, change: float, state: Floats) -> None:
+    """Add a move's change to the cost, and keep the plan if it is the best so far that fits."""
     state[COST] += change
-    if state[OVERFLOWING] == 0 and state[COST] < state[BEST] * (1 - _NOISE):
+    if state[OVERFLOWING] == 0 and state[COST] < state[BEST] * (1 - NOISE):
         state[BEST] = state[COST]
-        copy_doors(own.side, own.best)
-        copy_doors(other.side, other.best)
+        copy_doors(own.layout, own.best)
+        copy_doors(other.layout, other.best)
+
+
+@inner
+def _settle(own: AnnealedSide, other: AnnealedSide, halt: Ints) -> bool:
+    """Bring the other side's costs up to date after this side's turn. False if that was halted.
+
+    One side's moves do not affect each other's costs, so the other side only has to hear of their net effect.
+    """
+    for truck in range(len(own.settled)):
+        if own.settled[truck] != own.layout.door[truck]:
+            update_costs(own.layout, other.layout, truck, own.settled[truck])
+            own.settled[truck] = own.layout.door[truck]
+            if halt[0]:
+                return False
+    return True
+
+
+@inner
+def _adapt_prices(own: AnnealedSide, overflow_share: float, price_scale: float) -> None:
+    """Raise the price of each door that overflows, and lower the others.
+
+    The steps up and down cancel for a door that overflows after this share of the sweeps.
+    """
+    for door in range(len(own.price)):
+        overflows = 1.0 if own.layout.room[door] < 0 else 0.0
+        price = own.price[door] * (1 + _PRICE_STEP * (overflows - overflow_share))
+        own.price[door] = min(max(price, _LOWEST_PRICE * price_scale), _HIGHEST_PRICE * price_scale)

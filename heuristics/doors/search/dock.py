@@ -14,37 +14,46 @@ from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.seating import seat
 
 Pair = tuple[Ints, Ints]
-"""One array for each side."""
+"""One array for the inbound side, and one for the outbound side."""
 
 _SAMPLED_DOORS = 128
+"""Two doors are compared by their distances to at most so many doors of the other side."""
+_RANK_OFFSET = 0.5
+"""The r-th nearest door is a target with the weight 1 / (r + this). More would spread the moves further."""
 
 
 @dataclass(frozen=True)
 class Dock:
+    """An instance with its geometry, which all islands and runs share."""
+
     problem: DoorProblem
+    """The instance, which may have rules."""
     apart: tuple[Floats, Floats]
-    """By side, how differently two doors lie to the other side's. On a line, about their distance."""
+    """By side, doors by doors: how differently two doors lie to the other side's. On a line, about their distance."""
     flow_scale: float
     """By how much a truck's cost typically changes over a unit of distance."""
     spacing: float
+    """How far apart a door and its nearest neighbour typically are."""
     checkpoint: Checkpoint
     """It ends the set-up of the search, or of any of its runs."""
 
     @classmethod
     def of(cls, problem: DoorProblem, checkpoint: Checkpoint) -> "Dock":
-        first, second = (_apart(side.distances, checkpoint) for side in problem.sides)
-        nearest = np.concatenate([np.where(apart > 0, apart, np.inf).min(axis=1) for apart in (first, second)])
-        nearest = nearest[np.isfinite(nearest)]
-        norms = np.concatenate([np.linalg.norm(side.flows, axis=1) for side in problem.sides])
-        flow_scale = float(norms[norms > 0].mean()) if norms.any() else 1.0
-        spacing = float(np.median(nearest)) if len(nearest) else 1.0
-        return cls(problem, (first, second), flow_scale, spacing, checkpoint)
+        """Measure the dock of a `problem`. The `checkpoint` may end that with an `OutOfTimeError`."""
+        inbound, outbound = (_apart(side.distances, checkpoint) for side in problem.sides)
+        apart = inbound, outbound
+        return cls(problem, apart, _flow_scale(problem), _spacing(apart), checkpoint)
 
     def all_doors(self) -> Pair:
+        """The numbers of all inbound doors, and of all outbound doors."""
         return np.arange(self.problem.inbound.doors), np.arange(self.problem.outbound.doors)
 
     def within_rules(self, plan: Pair) -> Pair:
-        """The plan, changed a little to keep the rules, which annealing then never breaks."""
+        """The `plan`, changed a little to keep the door rules and most-trucks counts, which annealing never breaks.
+
+        Raises:
+            NotApplicableError: No plan keeps them.
+        """
         inbound, outbound = (
             seat(side, doors, apart, self.checkpoint) if side.ruled else doors
             for side, doors, apart in zip(self.problem.sides, plan, self.apart, strict=True)
@@ -54,29 +63,71 @@ class Dock:
         return inbound, outbound
 
     def window(self, side: int, door: int, width: int, rng: np.random.Generator) -> Pair:
-        """The doors nearest to one, and as large a share of the other side's, nearest to those."""
-        apart, distances = self.apart[side][door], self.problem.sides[side].distances
-        own = np.lexsort((rng.random(len(apart)), apart))[:width]
-        across = distances[own].mean(axis=0)
-        other = np.lexsort((rng.random(len(across)), across))[: max(2, round(width * len(across) / len(apart)))]
-        return (other, own) if side else (own, other)
+        """The doors nearest to one, and as large a share of the other side's, nearest to those.
+
+        Args:
+            side: The side of the door, 0 or 1.
+            door: The middle of the window.
+            width: How many doors of that side to take.
+            rng: It breaks ties.
+        """
+        from_door = self.apart[side][door]
+        own = _ascending(from_door, rng)[:width]
+        from_own = self.problem.sides[side].distances[own].mean(axis=0)
+        other_width = max(2, round(width * len(from_own) / len(from_door)))
+        other = _ascending(from_own, rng)[:other_width]
+        return (own, other) if side == 0 else (other, own)
 
     def targets(self, side: int, doors: Ints, rng: np.random.Generator) -> Indices:
-        """For each of these doors the others, by their place among them, each about 1 / rank times as often."""
-        apart = self.apart[side][np.ix_(doors, doors)] - np.diag(np.full(len(doors), np.inf))
+        """For each door of a run, a list of `TARGETS` others, in which the r-th nearest is about 1 / r times as common.
+
+        Args:
+            side: The side of the doors, 0 or 1.
+            doors: The doors of the run. The lists name them by their place in this array.
+            rng: It breaks ties, and decides which of the far doors are listed at all.
+        """
+        count = len(doors)
+        apart = self.apart[side][np.ix_(doors, doors)]
+        np.fill_diagonal(apart, -np.inf)  # each door is its own rank 0, even if another lies at the same spot
         ties = rng.random(apart.shape)
-        blocks = row_blocks(len(doors), self.checkpoint)
+        blocks = row_blocks(count, self.checkpoint)
         by_rank = np.concatenate([np.lexsort((ties[block], apart[block])) for block in blocks])
-        if len(doors) == 1:
+        if count == 1:
             return np.zeros((1, TARGETS), dtype=np.uint32)
-        shares = np.cumsum(1 / (np.arange(1, len(doors)) + 0.5))
-        draws = (np.arange(TARGETS) + rng.random((len(doors), 1))) / TARGETS * shares[-1]
-        return np.take_along_axis(by_rank, 1 + np.searchsorted(shares[:-1], draws), axis=1).astype(np.uint32)
+
+        # Systematic sampling: each door has evenly spaced draws, from a random offset.
+        cumulative_weights = np.cumsum(1 / (np.arange(1, count) + _RANK_OFFSET))
+        draws = (np.arange(TARGETS) + rng.random((count, 1))) / TARGETS * cumulative_weights[-1]
+        ranks = 1 + np.searchsorted(cumulative_weights[:-1], draws)
+        return np.take_along_axis(by_rank, ranks, axis=1).astype(np.uint32)
+
+
+def _ascending(values: Floats, rng: np.random.Generator) -> Ints:
+    """The indices that sort the values, with ties in random order."""
+    return np.lexsort((rng.random(len(values)), values))
 
 
 def _apart(distances: Floats, checkpoint: Checkpoint) -> Floats:
     """Door by door, the mean difference of their distances to a sample of the other side's doors."""
-    sample = np.ascontiguousarray(distances[:, :: 1 + distances.shape[1] // _SAMPLED_DOORS])
+    stride = 1 + distances.shape[1] // _SAMPLED_DOORS
+    sample = np.ascontiguousarray(distances[:, ::stride])
     sums = [cdist(sample[block], sample, "cityblock") for block in row_blocks(len(sample), checkpoint)]
     means: Floats = np.concatenate(sums) / sample.shape[1]
     return means
+
+
+def _flow_scale(problem: DoorProblem) -> float:
+    """The mean Euclidean norm of a truck's flows, since a move lengthens some of them and shortens others."""
+    norms = np.concatenate([np.linalg.norm(side.flows, axis=1) for side in problem.sides])
+    if not norms.any():
+        return 1.0
+    return float(norms[norms > 0].mean())
+
+
+def _spacing(apart: tuple[Floats, Floats]) -> float:
+    """The median over the doors of how far it is to the nearest door that lies elsewhere."""
+    nearest = np.concatenate([np.where(own > 0, own, np.inf).min(axis=1) for own in apart])
+    nearest = nearest[np.isfinite(nearest)]
+    if not len(nearest):
+        return 1.0
+    return float(np.median(nearest))

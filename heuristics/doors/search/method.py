@@ -10,7 +10,7 @@ from crossdock.errors import OutOfTimeError
 from crossdock.heuristics.doors.layout import lay_out_seconds
 from crossdock.heuristics.doors.packed import packed_plan
 from crossdock.heuristics.doors.search.dock import Dock
-from crossdock.heuristics.doors.search.run import Candidate, Run
+from crossdock.heuristics.doors.search.run import Candidate, Run, cheapest
 from crossdock.heuristics.doors.search.strategy import Strategy
 from crossdock.heuristics.islands import Island, if_they_fit, run_islands
 from crossdock.job import Job, Outcome, Parameters
@@ -18,36 +18,68 @@ from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.set_up import begin_set_up
 
+_ITERATIONS_A_CHOICE = 40
+"""A search without limits has so many iterations for each pair of a truck and a door of its side."""
+_FEWEST_ITERATIONS, _MOST_ITERATIONS = 1_000, 1_000_000
+"""The range of a search without limits."""
+_BRIEF_SHARE = 0.25
+"""The share of those iterations that a search gets as one step of another method."""
+_FEWEST_BRIEF_ITERATIONS = 500
+"""What such a step gets on the smallest docks."""
 _SECONDS_A_PAIR_OF_DOORS = 2e-7
-"""To find how far apart two doors of a side are, and to rank each among the other's targets."""
+"""The time to find how far apart two doors of a side are, and to rank each among the other's targets."""
 
 
 def default_iterations(problem: DoorProblem) -> int:
-    """A tenth of a second for 8x4, and about fifteen for 100x30."""
+    """The iterations for a `problem` if the job sets no limit. They take from a tenth of a second to some seconds."""
     M, N, I, J = problem.shape
-    return min(1_000_000, max(1_000, 40 * (M * I + N * J)))
+    iterations = _ITERATIONS_A_CHOICE * (M * I + N * J)
+    return min(_MOST_ITERATIONS, max(_FEWEST_ITERATIONS, iterations))
 
 
 def brief(problem: DoorProblem, seconds: float) -> int | None:
-    return if_they_fit(max(500, default_iterations(problem) // 4), seconds)
+    """The iterations of a short search of the `problem`, or None if they may take more than `seconds`."""
+    iterations = max(_FEWEST_BRIEF_ITERATIONS, int(_BRIEF_SHARE * default_iterations(problem)))
+    return if_they_fit(iterations, seconds)
 
 
 def quick_plan(problem: DoorProblem, job: Job, seconds: float) -> DoorPlan | None:
-    """A search that is one step of another method."""
-    plan: DoorPlan | None = search(problem, job.step(seconds, brief(problem, seconds)), Parameters()).plan
+    """The plan of a short search that is one step of another method, or None if it finds none.
+
+    Args:
+        problem: The instance.
+        job: The other method's job.
+        seconds: The most time that the search may take.
+    """
+    step = job.step(seconds, brief(problem, seconds))
+    plan: DoorPlan | None = search(problem, step, Parameters()).plan
     return plan
 
 
 def search(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
-    """Anneal. If time runs out before that has a plan, the answer is the job's start, or else any packing."""
+    """Anneal and recombine plans until a stop rule holds.
+
+    Args:
+        problem: The instance, which may have rules.
+        job: The search scales itself to the job's iterations, or else to its time.
+        parameters: The method has none.
+
+    Returns:
+        The best plan of all islands. If time runs out before they have one, the job's start, or else any packing.
+
+    Raises:
+        NotApplicableError: The door rules cannot all hold.
+    """
     job = job.or_else(default_iterations(problem))
     try:
         checkpoint = begin_set_up(job, "setting up the search", _set_up_seconds(problem, job.threads))
-        islands, stop, iterations = run_islands(job, partial(_Island, Dock.of(problem, checkpoint), job))
+        dock = Dock.of(problem, checkpoint)
+        islands, stop, iterations = run_islands(job, partial(_Island, dock, job))
     except OutOfTimeError as error:
         plan = job.start or packed_plan(problem, job)
         return Outcome(job.halted() or "time", plan, notes=(str(error),), details={"iterations": 0})
-    best = min((plan for island in islands for plan in (island.best, island.run.best())), key=lambda plan: plan.cost)
+
+    best = cheapest(*(island.final_plan() for island in islands))
     plan = None
     if math.isfinite(best.cost):
         plan = DoorPlan(*best.doors)
@@ -62,7 +94,7 @@ def _set_up_seconds(problem: DoorProblem, islands: int) -> float:
 
 
 class _Island(Island):
-    """Carries out one strategy's orders. Plans count when their run ends."""
+    """Carries out one strategy's orders, one run after another."""
 
     def __init__(self, dock: Dock, job: Job, rng: np.random.Generator) -> None:
         super().__init__(job)
@@ -72,20 +104,25 @@ class _Island(Island):
             doors = np.array(job.start.inbound), np.array(job.start.outbound)
             start = Candidate(dock.problem.evaluate(job.start).cost, doors)
         self._orders = Strategy(dock, self, rng).orders(start)
-        self.run = Run(dock, next(self._orders), rng)
-        self.best = start or Candidate(math.inf, dock.all_doors())
+        self._run = Run(dock, next(self._orders), rng)
+        self._best = start or Candidate(math.inf, dock.all_doors())
 
     @property
     def best_cost(self) -> float:
-        return self.best.cost
+        return self._best.cost
+
+    def final_plan(self) -> Candidate:
+        """The best plan, also of the run that a stop rule has cut short."""
+        return cheapest(self._best, self._run.best())
 
     def step(self, most: int) -> None:
-        iterations = min(most, self.run.iterations_left)
-        self.run.advance(iterations, self.job)
+        iterations = min(most, self._run.iterations_left)
+        self._run.advance(iterations, self.job)
         self.done += iterations
-        if not self.run.iterations_left:
-            found = self.run.best()
-            self.best = found if found.cost < self.best.cost else self.best
-            if not self.job.halted():
-                with suppress(OutOfTimeError):  # the job is halted then, so no step follows
-                    self.run = Run(self._dock, self._orders.send(found), self._rng)
+        if self._run.iterations_left:
+            return
+        found = self._run.best()
+        self._best = cheapest(self._best, found)
+        if not self.job.halted():
+            with suppress(OutOfTimeError):  # the job is halted then, so no step follows
+                self._run = Run(self._dock, self._orders.send(found), self._rng)

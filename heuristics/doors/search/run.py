@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossdock.arrays import Ints
+from crossdock.arrays import Floats, Ints
 from crossdock.heuristics.doors.layout import Layout, lay_out_part
-from crossdock.heuristics.doors.search.annealing import BEST, Annealed, Schedule, anneal
+from crossdock.heuristics.doors.search.annealing import BEST, AnnealedSide, Schedule, anneal
 from crossdock.heuristics.doors.search.dock import Dock, Pair
 from crossdock.heuristics.randomness import stream_from
 from crossdock.job import Job
@@ -17,99 +17,179 @@ from crossdock.problems.doors.plan import DoorPlan
 from crossdock.threads import run_haltable
 
 _COLD = 0.12
-_FIRST_OVERFLOW = 0.08
+"""The last temperature, as a share of what moving a truck to the next door typically changes its cost by."""
+_FIRST_PRICE = 2
+"""Each door's first price for overflow, as a multiple of the spread of the distances."""
+_FIRST_OVERFLOW_SHARE = 0.08
+"""The share of the time that a door should overflow at the start of a run."""
+_MOST_LAST_OVERFLOW_SHARE = 0.2
+"""The most that this share may be at the end, however few doors the run has."""
+_REPAIR_MOVES = 20
+"""A plan that never fitted is repaired with so many moves for each side, and one more for each door."""
+
+_TRIALS_AN_ITERATION = 1_000
+"""An iteration is about as much work as so many trial moves of a truck, at any size."""
+_TRIALS_A_DOOR = 2
+"""Trying to swap two whole doors is as much work as so many trial moves."""
+_UPDATES_A_TRIAL = 200
+"""So many pairs of a flow and a door add one trial's work to a sweep, through the updates of the costs."""
 _SET_UP_ITERATIONS = 20
+"""What setting up a run counts as."""
 _LONG_SWEEP = 100
 """In iterations. A longer sweep may have to be halted before its end."""
 
 
 class Candidate(NamedTuple):
+    """A plan for the whole dock."""
+
     cost: float
-    """Infinite if the plan overflows."""
+    """Infinite if the plan overflows, or is not yet known to fit."""
     doors: Pair
+    """By side and truck, its door."""
 
 
 class Order(NamedTuple):
     """What to anneal, and how."""
 
     start: Candidate
+    """The plan to begin from. It keeps the door rules."""
     doors: Pair
-    """All of them, if the start overflows."""
+    """The doors whose trucks may move. These are all the doors if the start's cost is infinite."""
     sweeps: int
+    """The length of the run."""
     heat: float
     """The first temperature, as a share of what moving a truck across these doors changes its cost by."""
     overflowing: float
     """How many doors should overflow at a time, by the end."""
 
 
+def cheapest(*plans: Candidate) -> Candidate:
+    """The cheapest of the `plans`, and of equal ones the first."""
+    return min(plans, key=lambda plan: plan.cost)
+
+
 def sweep_iterations(trucks: int, flows: int, doors: int) -> float:
-    """What a sweep counts as. An iteration is about as much work as 1,000 trial moves, at any size."""
-    return (trucks + 2 * doors + flows * doors / 200) / 1_000
+    """How many iterations one sweep counts as, with so many `trucks`, `flows` and `doors` on both sides together."""
+    trials = trucks + _TRIALS_A_DOOR * doors + flows * doors / _UPDATES_A_TRIAL
+    return trials / _TRIALS_AN_ITERATION
 
 
 class Run:
+    """One order, as it is carried out.
+
+    Args:
+        dock: The instance and its geometry.
+        order: What to anneal.
+        rng: The island's random numbers.
+
+    Attributes:
+        iterations_left: The run is over when this is zero.
+
+    Raises:
+        OutOfTimeError: The dock's checkpoint has ended the set-up.
+    """
+
     def __init__(self, dock: Dock, order: Order, rng: np.random.Generator) -> None:
-        start, doors = order.start, order.doors
-        self._problem, self._order, self._rng, self._stream = dock.problem, order, rng, stream_from(rng)
-        self._trucks = [np.flatnonzero(np.isin(start.doors[side], doors[side])) for side in (0, 1)]
-        spread = max(dock.spacing / 2, float(dock.problem.distances[np.ix_(*doors)].std()))
+        self._dock, self._problem, self._order, self._rng = dock, dock.problem, order, rng
+        self._stream = stream_from(rng)
+        plan, doors = order.start.doors, order.doors
+        self._trucks = [np.flatnonzero(np.isin(plan[side], doors[side])) for side in (0, 1)]
         inbound, outbound = (
-            lay_out_part(dock.problem, start.doors, side, self._trucks, doors, dock.checkpoint) for side in (0, 1)
+            lay_out_part(dock.problem, plan, side, self._trucks, doors, dock.checkpoint) for side in (0, 1)
         )
+        self._schedule = _schedule(dock, order)
+        self._sides = self._annealed(0, inbound), self._annealed(1, outbound)
+        self._state = _first_state(order.start, inbound, outbound)
 
-        def annealed(side: int, layout: Layout) -> Annealed:
-            prices = np.full(len(layout.room), 2 * spread)
-            return Annealed(
-                layout, dock.targets(side, doors[side], rng), prices, layout.door.copy(), layout.door.copy()
-            )
-
-        self._sides = annealed(0, inbound), annealed(1, outbound)
-        cost = start.cost
-        if math.isinf(cost):
-            cost = float(inbound.cost[np.arange(len(inbound.door)), inbound.door].sum())
-        overflows = np.count_nonzero(inbound.room < 0) + np.count_nonzero(outbound.room < 0)
-        self._state = np.array([cost, np.inf if overflows else cost, overflows], dtype=np.float64)
-        cold, count = _COLD * dock.flow_scale * dock.spacing, len(doors[0]) + len(doors[1])
-        temperature = max(cold, order.heat * dock.flow_scale * spread), cold
-        self._schedule = Schedule(
-            order.sweeps, temperature, (_FIRST_OVERFLOW, min(0.2, order.overflowing / count)), spread
+        iterations_a_sweep = sweep_iterations(
+            trucks=sum(map(len, self._trucks)), flows=len(inbound.flow_amount), doors=sum(map(len, doors))
         )
-        each = sweep_iterations(sum(map(len, self._trucks)), len(inbound.flow_amount), count)
-        self._iterations = self.iterations_left = math.ceil(order.sweeps * each) + _SET_UP_ITERATIONS
-        self._long_sweeps = each > _LONG_SWEEP
+        self._long_sweeps = iterations_a_sweep > _LONG_SWEEP
+        self._iterations = math.ceil(order.sweeps * iterations_a_sweep) + _SET_UP_ITERATIONS
+        self.iterations_left = self._iterations
 
     def advance(self, iterations: int, job: Job) -> None:
-        """Do the sweeps that so many more iterations complete, unless the job is halted first."""
+        """Do the sweeps that so many more `iterations` complete, unless the `job` is halted first."""
         first = self._sweeps_done
         self.iterations_left -= iterations
-        sweeps = partial(anneal, self._sides, self._schedule, first, self._sweeps_done, self._state, self._stream)
+        end = self._sweeps_done
+        sweeps = partial(anneal, self._sides, self._schedule, first, end, self._state, self._stream)
         run_haltable(job, sweeps, watch=self._long_sweeps)
+
+    def best(self) -> Candidate:
+        """The best plan of the run that fits, or else its start.
+
+        If neither the start nor any later plan fitted, the present plan is made to fit, if that is quickly done.
+        """
+        start, best_cost = self._order.start, float(self._state[BEST])
+        if math.isinf(best_cost) and math.isinf(start.cost):
+            return self._repaired()
+        if math.isinf(best_cost) or best_cost == start.cost:
+            return start
+
+        inbound, outbound = (doors.copy() for doors in start.doors)
+        for side, doors in enumerate((inbound, outbound)):
+            best_in_part = self._sides[side].best
+            doors[self._trucks[side]] = self._order.doors[side][best_in_part]
+        # The kernel's cost is a long sum of changes, which drifts unless all are whole numbers that a float holds.
+        sums_are_exact = self._problem.whole_costs and self._problem.total_flow * self._problem.distances.max() < 2**53
+        if sums_are_exact:
+            return Candidate(best_cost, (inbound, outbound))
+        return self._if_better(inbound, outbound)
 
     @property
     def _sweeps_done(self) -> int:
-        return self._order.sweeps * (self._iterations - self.iterations_left) // self._iterations
+        iterations_done = self._iterations - self.iterations_left
+        return self._order.sweeps * iterations_done // self._iterations
 
-    def best(self) -> Candidate:
-        """The best plan that fits. If there was none, the present plan made to fit, if that is quickly done."""
-        if math.isinf(self._state[BEST]):
-            return self._repaired() if math.isinf(self._order.start.cost) else self._order.start
-        if self._state[BEST] == self._order.start.cost:
-            return self._order.start
-        inbound, outbound = (doors.copy() for doors in self._order.start.doors)
-        for side, doors in enumerate((inbound, outbound)):
-            doors[self._trucks[side]] = self._order.doors[side][self._sides[side].best]
-        if self._problem.whole_costs and self._problem.total_flow * self._problem.distances.max() < 2**53:
-            return Candidate(float(self._state[BEST]), (inbound, outbound))
-        return self._evaluated(inbound, outbound)  # other sums drift by rounding
+    def _annealed(self, side: int, layout: Layout) -> AnnealedSide:
+        return AnnealedSide(
+            layout,
+            targets=self._dock.targets(side, self._order.doors[side], self._rng),
+            price=np.full(len(layout.room), _FIRST_PRICE * self._schedule.price_scale),
+            settled=layout.door.copy(),
+            best=layout.door.copy(),
+        )
 
-    def _evaluated(self, inbound: Ints, outbound: Ints) -> Candidate:
+    def _if_better(self, inbound: Ints, outbound: Ints) -> Candidate:
+        """This plan if the evaluator finds it feasible and cheaper than the start, and else the start."""
         evaluation = self._problem.evaluate(DoorPlan(inbound, outbound))
-        better = evaluation.feasible and evaluation.cost < self._order.start.cost
-        return Candidate(evaluation.cost, (inbound, outbound)) if better else self._order.start
+        if evaluation.feasible and evaluation.cost < self._order.start.cost:
+            return Candidate(evaluation.cost, (inbound, outbound))
+        return self._order.start
 
     def _repaired(self) -> Candidate:
         inbound, outbound = (
-            pack(side, self._rng, 20 + side.doors, own.side.door.astype(np.int64), own.side.cost)
+            pack(side, self._rng, _REPAIR_MOVES + side.doors, own.layout.door.astype(np.int64), own.layout.cost)
             for side, own in zip(self._problem.sides, self._sides, strict=True)
         )
-        return self._order.start if inbound is None or outbound is None else self._evaluated(inbound, outbound)
+        if inbound is None or outbound is None:
+            return self._order.start
+        return self._if_better(inbound, outbound)
+
+
+def _schedule(dock: Dock, order: Order) -> Schedule:
+    """The order in the dock's own units, so that the search does not depend on those of flow and distance."""
+    distances = dock.problem.distances[np.ix_(*order.doors)]
+    spread = max(dock.spacing / 2, float(distances.std()))
+    coldest = _COLD * dock.flow_scale * dock.spacing
+    hottest = max(coldest, order.heat * dock.flow_scale * spread)
+    doors = sum(map(len, order.doors))
+    last_overflow_share = min(_MOST_LAST_OVERFLOW_SHARE, order.overflowing / doors)
+    return Schedule(
+        order.sweeps,
+        temperature=(hottest, coldest),
+        overflow_share=(_FIRST_OVERFLOW_SHARE, last_overflow_share),
+        price_scale=spread,
+    )
+
+
+def _first_state(start: Candidate, inbound: Layout, outbound: Layout) -> Floats:
+    """The kernel's `COST`, `BEST` and `OVERFLOWING` at the start."""
+    cost = start.cost
+    if math.isinf(cost):  # then the layouts cover the whole dock, and either one has every flow
+        origins = np.arange(len(inbound.door))
+        cost = float(inbound.cost[origins, inbound.door].sum())
+    overflowing = np.count_nonzero(inbound.room < 0) + np.count_nonzero(outbound.room < 0)
+    best = math.inf if overflowing else cost
+    return np.array([cost, best, overflowing], dtype=np.float64)
