@@ -1,15 +1,20 @@
-"""`search` for trucks: annealing runs that grow longer, by turns from the top and from the best plan."""
+"""`search` for trucks: annealing runs that grow longer, each from the best plan so far.
+
+Hot and warm runs take turns. A hot one can afford a penalty, and so chooses the trucks anew. A warm one can only afford
+a few transfers, so it keeps the trucks and looks for better docks.
+"""
 
 from functools import partial
 
 import numpy as np
 
-from crossdock.heuristics.islands import Island, if_they_fit, run_islands
+from crossdock.heuristics.islands import ReheatingIsland, if_they_fit, run_islands
 from crossdock.heuristics.randomness import stream_from
 from crossdock.heuristics.trucks.annealing import (
     BEST,
     COOLING,
     COST,
+    FIGURES,
     STIFFENING,
     SURCHARGE,
     TEMPERATURE,
@@ -24,74 +29,108 @@ from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.set_up import with_grace
 from crossdock.threads import run_haltable
 
+# An instance's size is its trucks squared, times its docks.
+_ITERATIONS_A_SIZE = 4
+"""A search without limits has so many iterations for each unit of size."""
+_FEWEST_ITERATIONS, _MOST_ITERATIONS = 1_000, 300_000
+"""The range of a search without limits."""
 _GROWTH = 1.25
-_COLDEST = 0.08
-"""As a share of a typical transfer's cost."""
+"""Each run has so many times the iterations of the last, starting from half the number of trucks."""
+_LONGEST_RUN_BASE, _SIZE_AN_ITERATION = 10, 6
+"""The runs stop growing at so many iterations, plus one for every so many units of size."""
+
+_WARM = 3
+"""The first temperature of a warm run, as a multiple of a typical transfer's cost."""
+_COLD = 0.08
+"""The last temperature of every run, as such a multiple too."""
+_LAST_SURCHARGE = 10
+"""The surcharge for a late transfer starts at a typical transfer's cost. It ends at this multiple of that cost plus the
+most that any truck has at stake, so that by then turning a truck away is always the lesser evil."""
 
 
 def default_iterations(problem: TruckProblem) -> int:
-    trucks, docks = problem.shape
-    return min(300_000, max(1_000, trucks**2 * docks * 4))
+    """The iterations for a `problem` if the job sets no limit."""
+    return min(_MOST_ITERATIONS, max(_FEWEST_ITERATIONS, _ITERATIONS_A_SIZE * _size(problem)))
 
 
 def brief(problem: TruckProblem, seconds: float) -> int | None:
+    """The iterations of a search of the `problem` as one step of a method, or None if they may not fit `seconds`."""
     return if_they_fit(default_iterations(problem), seconds)
 
 
 def search(problem: TruckProblem, job: Job, parameters: Parameters) -> Outcome:
+    """Anneal until a stop rule holds, and return the best plan of all islands. There always is one.
+
+    Args:
+        problem: The instance.
+        job: The search begins at its start, or else at first come, first served.
+        parameters: The method has none.
+    """
     job = job.or_else(default_iterations(problem))
     islands, stop, iterations = run_islands(job, partial(_Island, problem, job))
-    best = min((island.annealer for island in islands), key=lambda annealer: annealer.figures[BEST])
-    return Outcome(stop, TruckPlan.from_array(best.best), details={"iterations": iterations})
+    winner = min(islands, key=lambda island: island.annealer.figures[BEST])
+    return Outcome(stop, TruckPlan.from_array(winner.annealer.best), details={"iterations": iterations})
 
 
-class _Island(Island):
-    """Plans count when their run ends."""
+def _size(problem: TruckProblem) -> int:
+    trucks, docks = problem.shape
+    return trucks**2 * docks
+
+
+def _typical_costs(problem: TruckProblem) -> tuple[float, float]:
+    """The mean cost of a transfer and the mean penalty, leaving out zeros.
+
+    The smaller of the two counts as the transfer. If there is only one, it stands for both.
+    """
+    means = [values[values > 0].mean() for values in (problem.prices, problem.links.penalty) if values.any()]
+    return min(means, default=1.0), max(means, default=1.0)
+
+
+class _Island(ReheatingIsland):
+    """One yard, annealed hot and warm by turns."""
 
     def __init__(self, problem: TruckProblem, job: Job, rng: np.random.Generator) -> None:
         super().__init__(job)
-        self._problem, self._yard = problem, empty_yard(problem)
+        self._problem = problem
+        self._yard = empty_yard(problem)
         if job.start is None:
             first_come_first_served(problem, self._yard, with_grace(job), in_time=True)
         else:
             self._yard.docks[:] = job.start.array()
-        taken = np.zeros(len(problem.docks) + 1, dtype=np.int64)
-        self.annealer = Annealer(np.zeros(6), self._yard.docks.copy(), taken, stream_from(rng))
-        scales = [values[values > 0].mean() for values in (problem.prices, problem.links.penalty) if values.any()]
-        self._transfer, self._penalty = min(scales, default=1.0), max(scales, default=1.0)
-        self._runs = self._left = 0
+        self.annealer = Annealer(np.zeros(FIGURES), self._yard.docks.copy(), stream_from(rng))
+        self._transfer, self._penalty = _typical_costs(problem)
+        self._runs = 0
         self._length = len(problem.trucks) / 2
-        self._rescore()
+        self._end_run()  # which scores the first plan
 
     @property
     def best_cost(self) -> float:
         return self._best_cost
 
-    def step(self, most: int) -> None:
-        if not self._left:
-            self._heat()
-        iterations = min(most, self._left)
+    def _begin_run(self) -> int:
+        longest = _LONGEST_RUN_BASE + _size(self._problem) / _SIZE_AN_ITERATION
+        self._length = min(self._length * _GROWTH, longest)
+        iterations = max(1, int(min(self._length, self.total - self.done)))
+
+        self._runs += 1
+        is_hot = self._runs % 2 == 1
+        hottest = self._penalty if is_hot else _WARM * self._transfer
+        coldest = _COLD * self._transfer
+        surcharge_growth = _LAST_SURCHARGE + _LAST_SURCHARGE * self._problem.stakes.max() / self._transfer
+        figures = self.annealer.figures
+        figures[TEMPERATURE] = hottest
+        figures[COOLING] = (coldest / hottest) ** (1 / iterations)
+        figures[SURCHARGE] = self._transfer
+        figures[STIFFENING] = surcharge_growth ** (1 / iterations)
+        return iterations
+
+    def _anneal(self, iterations: int) -> None:
         trials = partial(anneal, self._yard, self.annealer, iterations)
         run_haltable(self.job, trials, watch=has_slow_moves(self._problem))
-        self.done += iterations
-        self._left -= iterations
-        if not self._left:
-            self._rescore()
 
-    def _rescore(self) -> None:
-        """The next run starts at the best plan, free of the rounding that sums of changes gather."""
+    def _end_run(self) -> None:
+        """Go back to the best plan, and score it anew, free of the rounding that sums of changes gather."""
         self._best_cost = self._problem.evaluate(TruckPlan.from_array(self.annealer.best)).cost
-        self._yard.docks[:], self._yard.tally[LATE] = self.annealer.best, 0
+        self._yard.docks[:] = self.annealer.best
+        self._yard.tally[LATE] = 0
         self.annealer.figures[[COST, BEST]] = self._best_cost
-
-    def _heat(self) -> None:
-        """A hot run chooses the trucks anew. A warm one keeps them, and only looks for better docks."""
-        trucks, docks = self._problem.shape
-        self._runs += 1
-        self._length = min(self._length * _GROWTH, 10 + trucks**2 * docks / 6)
-        self._left = max(1, int(min(self._length, self.total - self.done)))
-        hottest = self._penalty if self._runs % 2 else 3 * self._transfer
-        self.annealer.figures[TEMPERATURE] = hottest
-        self.annealer.figures[COOLING] = (_COLDEST * self._transfer / hottest) ** (1 / self._left)
-        self.annealer.figures[SURCHARGE] = self._transfer
-        self.annealer.figures[STIFFENING] = (10 + 10 * self._problem.stakes.max() / self._transfer) ** (1 / self._left)

@@ -1,5 +1,8 @@
 """A plan that kernels change one truck at a time, with the cost of each change and a way back.
 
+A move is any number of calls of `shift`, and ends with either `keep` or `undo`. Between moves, no two rivals share a
+dock and the storage holds.
+
 Here a transfer that is too slow costs its penalty, as in the paper's heuristics. A plan with one is no answer.
 """
 
@@ -13,108 +16,163 @@ from crossdock.problems.trucks.plan import AWAY
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.structure import Partners, overlaps, partners_of, storage_spans
 
-LOGGED, ADMITTED, LATER, LATE = range(4)
+# The entries of `Yard.tally`.
+LOGGED = 0
+"""How many rows of the log the move under way has written."""
+ADMITTED = 1
+"""How often that move has shifted a truck that had no dock. If never, it cannot have filled the storage."""
+LATE_ADDED = 2
+"""How many more transfers are late than before that move. It may be negative."""
+LATE = 3
+"""How many transfers were late before that move."""
+
+_LOG_ROWS_A_TRUCK = 4
+"""The log has room for so many shifts of each truck, which is more than any move makes."""
 _MOST_TRUCKS_FOR_QUICK_MOVES = 100
+"""With more trucks, kernels run on a thread of their own, so that they can be halted."""
 
 
 class Storage(NamedTuple):
-    """The links that are in store at a moment when it could overflow."""
+    """The links that are in store at a moment when it could overflow. Only those moments are numbered."""
 
     source: Ints
+    """By link, the truck that brings the pallets."""
     target: Ints
+    """By link, the truck that takes them away."""
     pallets: Floats
+    """By link, the room that it takes if both trucks are docked."""
     first: Ints
+    """By link, the first moment at which it is in store."""
     last: Ints
+    """By link, the first moment at which it no longer is."""
     changes: Floats
+    """Scratch for the change of the load at each moment, and one after the last."""
     limit: float
+    """The most pallets that fit."""
 
 
 class Yard(NamedTuple):
+    """An instance as kernels read it, and one plan for it."""
+
     partners: Partners
+    """The trucks that each truck exchanges pallets with, and what that costs."""
     rival_starts: Ints
+    """Truck t's rivals are the entries from `rival_starts[t]` to before `rival_starts[t + 1]` of `rivals`."""
     rival_of: Ints
+    """By entry of `rivals`, the truck whose rival it is."""
     rivals: Ints
-    """The trucks whose windows overlap, truck by truck."""
+    """The trucks whose windows overlap a truck's, truck by truck."""
     storage: Storage
+    """What is needed to check the storage's capacity."""
     docks: Ints
+    """The plan: by truck, its dock or `AWAY`."""
     log: Ints
-    """Rows (truck, its dock before) of the move under way."""
+    """One row (truck, its dock before) for each shift of the move under way."""
     tally: Ints
-    """Of the move under way: its rows in the log, the trucks that it admits and the late transfers that it adds.
-    Then the late transfers before it."""
+    """The four counts `LOGGED`, `ADMITTED`, `LATE_ADDED` and `LATE`."""
+    taken: Ints
+    """Scratch for `mark_taken_docks`, by dock, with a spare entry at the end."""
 
 
 def has_slow_moves(problem: TruckProblem) -> bool:
-    """Whether a round of moves can take so long that it may have to be halted before its end."""
+    """Whether a round of moves on the `problem` can take so long that it may have to be halted before its end."""
     return len(problem.trucks) > _MOST_TRUCKS_FOR_QUICK_MOVES
 
 
 def empty_yard(problem: TruckProblem) -> Yard:
-    """With every truck turned away."""
-    links, trucks = problem.links, len(problem.trucks)
+    """A yard for the `problem`, with every truck turned away."""
+    trucks, docks = problem.shape
     overlapping = overlaps(problem)
     # These are the rows and columns that np.nonzero would list, at a fraction of its time.
     rival_of = np.repeat(np.arange(trucks), overlapping.sum(axis=1))
     rivals = np.broadcast_to(np.arange(trucks), overlapping.shape)[overlapping]
+    return Yard(
+        partners=partners_of(problem),
+        rival_starts=np.searchsorted(rival_of, np.arange(trucks + 1)),
+        rival_of=rival_of,
+        rivals=rivals,
+        storage=_storage_of(problem),
+        docks=np.full(trucks, AWAY),
+        log=np.zeros((_LOG_ROWS_A_TRUCK * (trucks + 1), 2), dtype=np.int64),
+        tally=np.zeros(4, dtype=np.int64),
+        taken=np.zeros(docks + 1, dtype=np.int64),
+    )
+
+
+def _storage_of(problem: TruckProblem) -> Storage:
+    links = problem.links
     first, last, moments = storage_spans(problem)
     stored = (first < last) & (links.pallets > 0)
-    source, target, first, last = (column[stored] for column in (links.source, links.target, first, last))
-    return Yard(
-        partners_of(problem),
-        np.searchsorted(rival_of, np.arange(trucks + 1)),
-        rival_of,
-        rivals,
-        Storage(source, target, links.pallets[stored], first, last, np.zeros(moments + 1), problem.storage_limit),
-        np.full(trucks, AWAY),
-        np.zeros((4 * trucks + 4, 2), dtype=np.int64),
-        np.zeros(4, dtype=np.int64),
+    return Storage(
+        source=links.source[stored],
+        target=links.target[stored],
+        pallets=links.pallets[stored],
+        first=first[stored],
+        last=last[stored],
+        changes=np.zeros(moments + 1),
+        limit=problem.storage_limit,
     )
 
 
 @inner
 def dock_count(yard: Yard) -> int:
+    """How many docks the `yard` has."""
     return len(yard.partners.own_price)
 
 
 @inner
 def shift(yard: Yard, truck: int, dock: int) -> float:
-    """Move one truck, whoever is at that dock. Returns the change in cost."""
-    partners, old = yard.partners, yard.docks[truck]
-    yard.log[yard.tally[LOGGED], 0], yard.log[yard.tally[LOGGED], 1] = truck, old
+    """Move one truck as a part of the move under way, and return the change in cost.
+
+    Args:
+        yard: The plan, whose log and tally take note of the shift.
+        truck: The truck to move.
+        dock: Its new dock, or `AWAY`. Any rival at that dock stays, so the caller must move it before the move ends.
+    """
+    partners, home = yard.partners, yard.docks[truck]
+    row = yard.tally[LOGGED]
+    yard.log[row, 0], yard.log[row, 1] = truck, home
     yard.tally[LOGGED] += 1
-    yard.tally[ADMITTED] += old == AWAY
+    if home == AWAY:
+        yard.tally[ADMITTED] += 1
     yard.docks[truck] = dock
-    change = (0.0 if dock == AWAY else partners.own_price[dock]) - (0.0 if old == AWAY else partners.own_price[old])
-    late = 0
+
+    own_price_before = 0.0 if home == AWAY else partners.own_price[home]
+    own_price_after = 0.0 if dock == AWAY else partners.own_price[dock]
+    change = own_price_after - own_price_before
+    late_added = 0
     for entry in range(partners.starts[truck], partners.starts[truck + 1]):
         there, way = yard.docks[partners.other[entry]], partners.way[entry]
-        if there == AWAY:
+        if there == AWAY:  # the link costs its penalty wherever this truck is
             continue
-        was_late = old != AWAY and partners.times[way, there, old] > partners.slack[entry]
+        was_late = home != AWAY and partners.times[way, there, home] > partners.slack[entry]
         is_late = dock != AWAY and partners.times[way, there, dock] > partners.slack[entry]
-        change -= partners.penalty[entry] if old == AWAY or was_late else partners.prices[way, there, old]
+        change -= partners.penalty[entry] if home == AWAY or was_late else partners.prices[way, there, home]
         change += partners.penalty[entry] if dock == AWAY or is_late else partners.prices[way, there, dock]
-        late += int(is_late) - int(was_late)
-    yard.tally[LATER] += late
+        late_added += int(is_late) - int(was_late)
+    yard.tally[LATE_ADDED] += late_added
     return float(change)
 
 
 @inner
 def keep(yard: Yard) -> None:
-    yard.tally[LATE] += yard.tally[LATER]
-    yard.tally[LOGGED] = yard.tally[ADMITTED] = yard.tally[LATER] = 0
+    """End the move under way in the `yard`, and let it stand."""
+    yard.tally[LATE] += yard.tally[LATE_ADDED]
+    yard.tally[LOGGED] = yard.tally[ADMITTED] = yard.tally[LATE_ADDED] = 0
 
 
 @inner
 def undo(yard: Yard) -> None:
+    """End the move under way in the `yard`, if there is one, and put every truck back."""
     for row in range(yard.tally[LOGGED] - 1, -1, -1):
-        yard.docks[yard.log[row, 0]] = yard.log[row, 1]
-    yard.tally[LATER] = 0
-    keep(yard)
+        truck, home = yard.log[row, 0], yard.log[row, 1]
+        yard.docks[truck] = home
+    yard.tally[LOGGED] = yard.tally[ADMITTED] = yard.tally[LATE_ADDED] = 0
 
 
 @inner
 def is_free(yard: Yard, truck: int, dock: int) -> bool:
+    """Whether no rival of the `truck` is at this `dock` of the `yard`."""
     for entry in range(yard.rival_starts[truck], yard.rival_starts[truck + 1]):
         if yard.docks[yard.rivals[entry]] == dock:
             return False
@@ -122,19 +180,19 @@ def is_free(yard: Yard, truck: int, dock: int) -> bool:
 
 
 @inner
-def mark_taken_docks(yard: Yard, truck: int, taken: Ints) -> None:
-    """Set `taken` to 1 for the docks of the truck's rivals, and to 0 for the others. Its last entry is spare."""
+def mark_taken_docks(yard: Yard, truck: int) -> None:
+    """Set `yard.taken` to 1 for the docks that have a rival of the `truck`, and to 0 for the others."""
     for dock in range(dock_count(yard)):
-        taken[dock] = 0
+        yard.taken[dock] = 0
     for entry in range(yard.rival_starts[truck], yard.rival_starts[truck + 1]):
-        taken[yard.docks[yard.rivals[entry]]] = 1  # AWAY lands on the spare entry
+        yard.taken[yard.docks[yard.rivals[entry]]] = 1  # AWAY is -1, and lands on the spare entry
 
 
 @inner
 def fits_storage(yard: Yard) -> bool:
-    """Whether the move under way keeps the storage within its capacity."""
+    """Whether the move under way in the `yard` keeps the storage within its capacity."""
     storage = yard.storage
-    if not (yard.tally[ADMITTED] and len(storage.source)):
+    if yard.tally[ADMITTED] == 0 or len(storage.source) == 0:
         return True
     for moment in range(len(storage.changes)):
         storage.changes[moment] = 0.0
@@ -152,5 +210,6 @@ def fits_storage(yard: Yard) -> bool:
 
 @inner
 def copy_docks(source: Ints, target: Ints) -> None:
+    """Copy the plan `source` into `target`. A slice assignment might allocate, which kernels cannot."""
     for truck in range(len(source)):
         target[truck] = source[truck]

@@ -19,7 +19,7 @@ def test_each_move_reports_its_true_change_and_can_be_undone():
                 change = moves.attempt(state, move, number)
                 if change < np.inf:
                     cost = cost_of(problem, cd.TruckPlan.from_array(state.docks).docks)
-                    assert (cost < np.inf) == (yard.fits_storage(state) and not state.tally[yard.LATER])
+                    assert (cost < np.inf) == (yard.fits_storage(state) and not state.tally[yard.LATE_ADDED])
                     if cost < np.inf:
                         assert change == pytest.approx(cost - cost_of(problem, start.docks), abs=1e-9)
                         checked[move] += 1
