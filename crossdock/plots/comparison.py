@@ -19,8 +19,11 @@ if TYPE_CHECKING:
 
 _PANEL_INCHES = 1.9
 _LETTERS_BESIDE_A_PANEL = 22
+"""A longer name beside a panel is wrapped."""
 _MOST_RATIO = 1e9
 """Stands for any multiple of a best value of zero."""
+_LEAST_RATIO = 1.001
+"""The axis reaches so far even if all the methods are equal."""
 _LOGARITHMIC_FROM = 4
 """A profile whose ratios reach further gets a logarithmic axis."""
 _MARKERS_A_CURVE = 4
@@ -97,9 +100,10 @@ def performance_profiles(panels: Mapping[str, DataFrame], title: str, typeset: T
 
 
 def _draw_profiles(panel: Axes, table: DataFrame) -> list[Line2D]:
+    """For each method in `table`, the share of instances on which it is within each multiple of the best."""
     best = table.min(axis=1).clip(lower=np.finfo(float).tiny)
     ratios = table.div(best, axis=0).clip(lower=1, upper=_MOST_RATIO)
-    largest = float(np.nanmax([*ratios.max(), 1.001]))
+    largest = float(np.nanmax([*ratios.max(), _LEAST_RATIO]))
     if largest > _LOGARITHMIC_FROM:
         panel.set_xscale("log")
         margin = np.geomspace(largest, largest**_PROFILE_MARGIN, len(ratios.columns) + 1)
@@ -146,9 +150,9 @@ def trade_off_plot(points: Mapping[str, tuple[float, float]], quality: str, titl
     panel.set(xlabel="seconds", ylabel=quality, xscale="log")
     panel.set_yscale("symlog", linthresh=_LINEAR_UP_TO)
     front: list[tuple[float, float]] = []
-    for point in sorted(points.values()):
-        if not front or point[1] < front[-1][1]:
-            front.append(point)
+    for seconds, distance in sorted(points.values()):
+        if not front or distance < front[-1][1]:
+            front.append((seconds, distance))
     lines = panel.step(*zip(*front, strict=True), where="post", color="grey", linewidth=0.9)
     for index, point in enumerate(points.values()):
         lines += panel.plot(*point, **point_style(index))

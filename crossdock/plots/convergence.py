@@ -21,6 +21,12 @@ def plot_convergence(bounds: DataFrame | Result | Mapping[str, Result], title: s
     Args:
         bounds: The table that `gaps` returned, a result of `bound`, or several results by their labels.
         title: The figure's title.
+
+    Returns:
+        The figure, with one line for each bound.
+
+    Raises:
+        InputError: There is no bound to draw.
     """
     if isinstance(bounds, Result):
         bounds = {bounds.method: bounds}

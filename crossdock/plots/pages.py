@@ -1,7 +1,7 @@
 """What the report says about each problem's plan."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,17 +15,27 @@ from crossdock.problems.trucks.problem import TruckProblem
 
 
 class Listing(NamedTuple):
+    """A table on the page."""
+
     key: str
+    """Its `id` in the HTML."""
     title: str
+    """Its heading."""
     header: Sequence[str]
+    """The columns' names."""
     rows: Sequence[Sequence[str | float | None]]
+    """The cells. None stands for the dock of a truck that is turned away."""
 
 
 class Page(NamedTuple):
+    """What the page has that is one problem's own."""
+
     title: str
+    """The start of its heading."""
     about: str
     """What a cost is, and the sizes, with a place for each number of the problem's shape."""
-    listings: Callable[[Any, Any], list[Listing]]
+    listings: Callable[..., list[Listing]]
+    """Makes its tables from the problem and the plan, which are both of the page's own kind."""
 
 
 def _doors(problem: DoorProblem, plan: DoorPlan) -> list[Listing]:
@@ -38,9 +48,11 @@ def _doors(problem: DoorProblem, plan: DoorPlan) -> list[Listing]:
 
 
 def _trucks(problem: TruckProblem, plan: TruckPlan) -> list[Listing]:
-    docks, docked, away = plan.array(), [], []
+    docks = plan.array()
+    docked, away = [], []
     for truck in np.argsort(problem.arrivals, kind="stable"):
-        row = (problem.trucks[truck], *(clock(time, problem.first_day) for time in problem.windows[truck]))
+        arrival, departure = (clock(time, problem.first_day) for time in problem.windows[truck])
+        row = (problem.trucks[truck], arrival, departure)
         if docks[truck] == AWAY:
             away.append((*row, problem.stakes[truck]))
         else:
@@ -53,18 +65,11 @@ def _trucks(problem: TruckProblem, plan: TruckPlan) -> list[Listing]:
 
 def _routing(problem: RoutingProblem, plan: RoutingPlan) -> list[Listing]:
     timetable = problem.evaluate(plan)
-    trips = [
-        (
-            side,
-            trip.truck,
-            ", ".join(str(visit.stop) for visit in trip.visits),
-            trip.door_start,
-            trip.door_end,
-            trip.back,
-        )
-        for side in ("inbound", "outbound")
-        for trip in getattr(timetable, side)
-    ]
+    trips = []
+    for side, own in (("inbound", timetable.inbound), ("outbound", timetable.outbound)):
+        for trip in own:
+            stops = ", ".join(str(visit.stop) for visit in trip.visits)
+            trips.append((side, trip.truck, stops, trip.door_start, trip.door_end, trip.back))
     return [
         Listing("routes", "Routes", ("Side", "Truck", "Stops", "At the door", "Until", "Back from its route"), trips),
         Listing("transfers", "Transfers", ("Inbound", "Outbound", "Product", "Units"), timetable.transfers),
@@ -90,3 +95,4 @@ PAGES = {
         _routing,
     ),
 }
+"""By the kind of problem."""

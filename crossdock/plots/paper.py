@@ -19,15 +19,18 @@ Typeset = Callable[[str], str]
 """Turns a label, already escaped, into what is drawn. It may set names as mathematics."""
 
 COLUMN_INCHES = 3.5
+"""The width of every figure."""
 POINTS = 8
 """The size of all lettering."""
 LINE_INCHES = 0.17
 """The height of a line of lettering, with the space under it."""
 LETTERS_A_LINE = 52
+"""How many letters fit that width."""
 
 _AXIS_INCHES = 0.45
 """For the numbers and the label under a panel."""
 _LEGEND_SYMBOL_LETTERS = 8
+"""The width of a legend's sample of a line, with the space around it."""
 _SCREEN_DOTS_AN_INCH = 180
 _TRUE_TYPE = 42
 """Journals refuse Matplotlib's default, which is Type 3."""

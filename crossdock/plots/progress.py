@@ -3,20 +3,29 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from crossdock.plots.style import GREEN, SIDE_COLOURS, open_frame
 from crossdock.result import Result
 
 
 def plot_progress(result: Result) -> Figure:
+    """Draw a run's best cost over time, and its bound if it has one.
+
+    Args:
+        result: What `solve` or `read_result` returned.
+
+    Returns:
+        The figure.
+    """
     points = [*result.trace, (result.seconds, result.objective, result.bound)]
     seconds, costs, bounds = np.array(points, dtype=np.float64).T
     figure = Figure(figsize=(7, 3), layout="constrained")
     axis = figure.subplots()
-    axis.step(seconds, costs, ".-", where="post", color="#2166ac", label="best cost")
+    axis.step(seconds, costs, ".-", where="post", color=SIDE_COLOURS[0], label="best cost")
     if result.bound is not None:
-        axis.step(seconds, bounds, ".-", where="post", color="#3a6b55", label="proved bound")
+        axis.step(seconds, bounds, ".-", where="post", color=GREEN, label="proved bound")
         figure.set_label("The best possible cost lies between the two lines.")
     axis.set(xlabel="seconds", xlim=(0, None))
     axis.ticklabel_format(axis="y", style="plain", useOffset=False)
-    axis.spines[["top", "right"]].set_visible(False)
+    open_frame(axis)
     axis.legend(frameon=False)
     return figure

@@ -1,7 +1,7 @@
 """One self-contained page about a plan, for people who were not at the keyboard."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -21,8 +21,12 @@ from crossdock.result import Result
 
 
 class Picture(NamedTuple):
+    """One way to draw a plan."""
+
     title: str
-    draw: Callable[[Any, Any], Figure]
+    """Its heading on the page."""
+    draw: Callable[..., Figure]
+    """It takes the problem and the plan."""
 
 
 PICTURES = {
@@ -30,21 +34,36 @@ PICTURES = {
     "trucks": {"gantt": Picture("The docks over time", plot_schedule), "storage": Picture("Storage", plot_storage)},
     "routing": {"gantt": Picture("The trucks over time", plot_routes)},
 }
+"""For each kind of problem, its pictures by the names that `crossdock plot --kind` takes. The first is the default."""
 
 
 def write_report(problem: Problem, result: Result, path: PathLike) -> None:
-    page, figures, listings = PAGES[problem.kind], {}, []
+    """Write one HTML page with a plan, its pictures, and what is proved about it. The page needs no other file.
+
+    Args:
+        problem: The instance that was solved.
+        result: What `solve` returned. If it started from a plan, the page also has the saving and the moves.
+        path: The file to write.
+
+    Raises:
+        InputError: The result is not for this problem, or the file cannot be written.
+    """
+    page = PAGES[problem.kind]
+    figures: dict[str, Figure] = {}
+    listings: list[Listing] = []
     if result.solution is not None:
         plan = read_plan(problem, result)
         figures = {picture.title: picture.draw(problem, plan) for picture in PICTURES[problem.kind].values()}
         figures["Cost and bound over time"] = plot_progress(result)
         listings = page.listings(problem, plan)
-    if result.comparison and (moves := result.comparison.moves):
+    if result.comparison and result.comparison.moves:
+        moves = result.comparison.moves
         header = [name.replace("old_", "from ").replace("new_", "to ").capitalize() for name in moves[0]._fields]
         listings.append(Listing("moves", "Trucks that move", header, moves))
-    pages = Environment(loader=PackageLoader("crossdock.plots", "."), autoescape=True, undefined=StrictUndefined)
-    pages.filters["number"] = _number
-    text = pages.get_template("report.html").render(
+
+    templates = Environment(loader=PackageLoader("crossdock.plots", "."), autoescape=True, undefined=StrictUndefined)
+    templates.filters["number"] = _number
+    text = templates.get_template("report.html").render(
         problem=problem,
         result=result,
         title=page.title + (f": {problem.name}" if problem.name else ""),
@@ -60,7 +79,9 @@ def write_report(problem: Problem, result: Result, path: PathLike) -> None:
 def _number(value: float) -> str:
     if value == float("inf"):
         return "no limit"
-    return f"{value:,.2f}".removesuffix(".00") if abs(value) >= 1 else f"{value:.3g}"
+    if abs(value) < 1:
+        return f"{value:.3g}"
+    return f"{value:,.2f}".removesuffix(".00")
 
 
 def _verdict(result: Result) -> str:

@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 from crossdock.io.plans import read_plan
 from crossdock.io.tables.source import Source
 from crossdock.plots.gantt import Bar, draw_bars, gantt_figure
-from crossdock.plots.style import SIDE_COLOURS
+from crossdock.plots.style import GREEN, SIDE_COLOURS
 from crossdock.problems.routing.problem import RoutingProblem
 from crossdock.problems.routing.timetable import Trip
 
@@ -16,18 +16,39 @@ _COLOURS = {
     "driving": "#b9b6ad",
     "at a supplier": SIDE_COLOURS[0],
     "waiting": "#f0dfa8",
-    "at the door": "#3a6b55",
+    "at the door": GREEN,
     "at a customer": SIDE_COLOURS[1],
 }
+_MOST_STOPS_WHEN_NARROW = 24
+"""More suppliers and customers together get a wide figure."""
+_LEGEND_INCHES = 0.6
 
 
 def plot_routes(problem: RoutingProblem, plan: Source) -> Figure:
+    """Draw what each truck does over time: driving, stopping, waiting, and standing at the door.
+
+    Args:
+        problem: An instance of routing and scheduling.
+        plan: A result, a plan, a table of a plan, or the file of one.
+
+    Returns:
+        The figure. Its `get_label()` is a caption.
+
+    Raises:
+        InputError: The plan cannot be read, or is not one for this problem.
+    """
     timetable = problem.evaluate(read_plan(problem, plan))
     trips = [(side, trip) for side in problem.sides for trip in getattr(timetable, side.name)]
-    figure, axis = gantt_figure([f"{side.name} {trip.truck}" for side, trip in trips], wide=sum(problem.shape[:2]) > 24)
-    figure.set_figheight(figure.get_figheight() + 0.6)
-    bars = [bar for row, (side, trip) in enumerate(trips) for bar in _bars(row, trip, side.stop)]
-    axis.set(xlim=(0, 1.01 * max((bar.end for bar in bars), default=0) or 1), xlabel="time")
+    suppliers, customers, *_ = problem.shape
+    rows = [f"{side.name} {trip.truck}" for side, trip in trips]
+    figure, axis = gantt_figure(rows, wide=suppliers + customers > _MOST_STOPS_WHEN_NARROW)
+    figure.set_figheight(figure.get_figheight() + _LEGEND_INCHES)
+
+    bars: list[Bar] = []
+    for row, (side, trip) in enumerate(trips):
+        bars += _bars(row, trip, side.stop)
+    latest = max((bar.end for bar in bars), default=0)
+    axis.set(xlim=(0, 1.01 * latest or 1), xlabel="time")
     draw_bars(axis, [bar for bar in bars if bar.end > bar.start])
     axis.axvline(timetable.makespan, color="black", linewidth=0.8)
     handles = [Patch(color=colour, label=label) for label, colour in _COLOURS.items()]
@@ -37,6 +58,7 @@ def plot_routes(problem: RoutingProblem, plan: Source) -> Figure:
 
 
 def _bars(row: int, trip: Trip, stop: str) -> Iterator[Bar]:
+    """The bars of one `trip`, whose kind of `stop` is a supplier before the door, or a customer after it."""
     time = 0.0 if stop == "supplier" else trip.door_end
     for visit in trip.visits:
         yield Bar(row, time, visit.arrival, _COLOURS["driving"])

@@ -4,34 +4,59 @@ import io
 import warnings
 
 from matplotlib import rc_context
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from crossdock.errors import InputError, printable
 from crossdock.io.files import PathLike, as_path, replacing
 
 SIDE_COLOURS = ("#2166ac", "#d9730d")
+"""Blue for the inbound side, and orange for the outbound side."""
+GREEN = "#3a6b55"
+"""For what belongs to neither side."""
 ALARM = "#c1121f"
+"""For a limit, and for what breaks one."""
+POINTS_AN_INCH = 72
+
+_DOTS_AN_INCH = 110
 
 
 def plain(text: object, longest: int = 200) -> str:
-    """A user's text on one line, which Matplotlib will not read as mathematics."""
+    """A user's `text` on one line of at most `longest` letters, which Matplotlib will not read as mathematics."""
     line = printable(str(text))
-    return (line if len(line) <= longest else line[: longest - 1] + "…").replace("$", r"\$")
+    if len(line) > longest:
+        line = line[: longest - 1] + "…"
+    return line.replace("$", r"\$")
+
+
+def open_frame(axis: Axes) -> None:
+    """Take the top and the right side off the frame of `axis`."""
+    axis.spines[["top", "right"]].set_visible(False)
 
 
 def save(figure: Figure, path: PathLike) -> None:
+    """Write a figure to a file, cropped to what it shows.
+
+    Args:
+        figure: What one of the plotting functions returned, or any other of Matplotlib's.
+        path: Its ending, `.png`, `.svg` or `.pdf`, decides the format.
+
+    Raises:
+        InputError: The name has another ending, or the file cannot be written.
+    """
     target = as_path(path)
     if target.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: the name of a picture must end in .png, .svg or .pdf")
     with replacing(target) as scratch:
-        figure.savefig(scratch, dpi=110, bbox_inches="tight")
+        figure.savefig(scratch, dpi=_DOTS_AN_INCH, bbox_inches="tight")
 
 
 def as_svg(figure: Figure) -> str:
-    """For a page. Text stays text, so that the browser's fonts draw any script and its search finds a truck."""
+    """The `figure` for a page. Text stays text, so that a browser can draw any script and search for a truck."""
     text = io.StringIO()
     with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(text, format="svg", bbox_inches="tight", metadata=unsigned)
-    return text.getvalue()[text.getvalue().index("<svg") :]
+    whole_file = text.getvalue()
+    return whole_file[whole_file.index("<svg") :]
