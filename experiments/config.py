@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
@@ -18,12 +18,15 @@ from crossdock.stopping import Stop
 FORMAT = "crossdock/config"
 VERSION = 1
 MAX_RUNS = 1_000_000
-"""In one group."""
+"""The most runs in one group. More are surely a mistake, and would fill the memory."""
+
+
+def _as_list(value: object) -> object:
+    return value if isinstance(value, list) else [value]
+
 
 _Value = TypeVar("_Value")
-Axis = Annotated[
-    list[_Value], BeforeValidator(lambda value: value if isinstance(value, list) else [value]), Field(min_length=1)
-]
+Axis = Annotated[list[_Value], BeforeValidator(_as_list), Field(min_length=1)]
 """One dimension of a grid: a list of values, or a single one."""
 
 
@@ -35,38 +38,61 @@ class Group(_Table):
     """One `[[runs]]` table: every combination of its lists is a run."""
 
     name: str = ""
+    """What `--only` calls the group. By default it is `runs1`, `runs2` and so on."""
     instances: Axis[str]
+    """Names, patterns, or paths from the config's folder."""
     methods: Axis[str]
+    """Methods and bounds, by name or as `FILE.py:NAME`."""
     solvers: Axis[str] | None = None
     """Given here, they hold whatever the command line asks for."""
     seeds: Axis[int] = [0]
+    """Each is one repetition. Reports take means over them."""
     threads: Axis[int] = [1]
+    """How many a run may use."""
     time_limit: Axis[float] | None = None
+    """In seconds."""
     iterations: Axis[int] | None = None
+    """The most iterations of a run."""
     no_improvement: Axis[int] | None = None
+    """The most iterations in a row without progress."""
     target: Axis[float] | None = None
+    """The cost at which a heuristic stops."""
     start: Axis[str] = ["none"]
+    """`none`, a method that runs first, or the file of a plan."""
     inequalities: Axis[list[str]] = [[]]
-    parameters: dict[str, Axis[Any]] = {}
+    """Each entry is a set of families that go into a model together."""
+    parameters: dict[str, Axis[object]] = {}
+    """By name. Each goes to those of the methods that have it."""
     kill_after: float | None = Field(default=None, gt=0)
     """Seconds after which a run counts as hung."""
 
     @field_validator("inequalities", mode="before")
     @classmethod
-    def _names_are_one_set(cls, value: Any) -> Any:
+    def _names_are_one_set(cls, value: object) -> object:
+        """One name, or a list of names, is one set of families. Only a list of lists is an axis."""
         names = [value] if isinstance(value, str) else value
-        return [names] if isinstance(names, list) and all(isinstance(name, str) for name in names) else names
+        if isinstance(names, list) and all(isinstance(name, str) for name in names):
+            return [names]
+        return names
 
 
 class Config(_Table):
+    """A whole file: what holds for all its runs, and its groups."""
+
     name: str
+    """The report's title, and the name of the default folder. By default it is the file's name."""
     description: str = ""
+    """The report's first paragraph."""
     report: str = "summary"
+    """One of `REPORTS`, or a user's function as `FILE.py:NAME`."""
     solvers: Axis[str] = ["highs"]
+    """For the groups that name none, unless the command line asks for others."""
     workers: int = Field(default=2, ge=1)
+    """How many runs go at a time on this machine."""
     lookalikes: bool = False
     """Whether generated instances may stand in for published ones that are not on this machine."""
     runs: list[Group] = Field(min_length=1)
+    """The groups, in the file's order."""
 
     @field_validator("name")
     @classmethod
@@ -78,7 +104,9 @@ class Config(_Table):
     @field_validator("runs")
     @classmethod
     def _name_the_groups(cls, groups: list[Group]) -> list[Group]:
-        named = [group.model_copy(update={"name": group.name or f"runs{n}"}) for n, group in enumerate(groups, 1)]
+        named = [
+            group.model_copy(update={"name": group.name or f"runs{number}"}) for number, group in enumerate(groups, 1)
+        ]
         if len({group.name for group in named}) < len(named):
             raise ValueError("two groups have the same name")
         return named
@@ -94,6 +122,11 @@ def shipped() -> dict[str, dict[str, Path]]:
 
 
 def locate(config: PathLike, profile: str = "default") -> Path:
+    """The file of this `profile` of a `config`, which is a path or the name of one that ships.
+
+    Raises:
+        InputError: No config or profile of that name ships.
+    """
     path = as_path(config)
     if path.suffix or is_file(path):
         return path if profile == "default" else path.with_suffix(f".{profile}{path.suffix}")
@@ -102,6 +135,7 @@ def locate(config: PathLike, profile: str = "default") -> Path:
 
 
 def load(path: Path) -> Config:
+    """Read the config at `path`. A fault in it is an `InputError` that names the file and the key."""
     with at(path):
         try:
             data = tomllib.loads(read_text(path))
@@ -122,13 +156,13 @@ def resized(config: Config, time_limit: float | None, instances: Sequence[str]) 
     changes: dict[str, list[float] | list[str]] = {}
     in_words = []
     if time_limit is not None:
-        Stop(seconds=time_limit)
+        Stop(seconds=time_limit)  # raises at a wrong limit
         if math.isinf(time_limit):
             raise InputError("an experiment's time limit must be a finite number of seconds")
         changes["time_limit"] = [float(time_limit)]
         in_words.append(f"a time limit of {time_limit:g} s")
     if instances:
-        matches(instances, Path())
+        matches(instances, Path())  # raises at a pattern that matches nothing
         changes["instances"] = list(instances)
         in_words.append(f"the instances {', '.join(instances)}")
     if not changes:

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from crossdock.experiments.frame import Frame
+from pandas import DataFrame
+
 from crossdock.experiments.labels import shared_settings
 from crossdock.experiments.latex import page as latex
 from crossdock.experiments.latex.text import paragraph
@@ -21,9 +22,11 @@ MACHINES_WARNING = "These runs are from different machines, so their times canno
 MACHINE_AN_INSTANCE_WARNING = "The instances ran on different machines, but all the runs of an instance on the same."
 
 _FORMATS = {"%": ".3f", "gap": ".4f", "seconds": ".2f", "nodes": ".0f", "mean": ".1f"}
-_LETTERS_AN_INCH = 17
-"""Of a warning under a figure."""
+"""How numbers are printed, by a word of their column's name, unless a table has its own format for the word."""
 _WARNING_POINTS = 7
+"""The size of the lettering of a warning under a figure."""
+_LETTERS_AN_INCH = 17
+"""How many letters of that size fit an inch."""
 
 
 class _Part(NamedTuple):
@@ -37,10 +40,14 @@ class Document:
     """One report. Each table and figure is given with its runs, so that no report has to remember a warning.
 
     The page has the introduction, then the findings, and then all else in the order in which it was added.
-    `title` heads it, and `runs` are all the runs of the experiment.
+    A report function of your own is handed one to add to.
+
+    Args:
+        title: It heads the page.
+        runs: All the runs of the experiment, as `load_runs` gives them.
     """
 
-    def __init__(self, title: str, runs: Frame) -> None:
+    def __init__(self, title: str, runs: DataFrame) -> None:
         self.warning = GENERATED_WARNING if (runs["source"] == "generated").any() else ""
         """Goes with every table and figure."""
         self.headlines: list[Table | str] = []
@@ -58,21 +65,30 @@ class Document:
         self._table_files: dict[str, str] = {}
         self._figures: dict[str, Figure] = {}
 
-    def introduce(self, text: str, *, times_of: Frame = None) -> None:
-        """Add a paragraph above the findings. `times_of` is as for `say`."""
+    def introduce(self, text: str, *, times_of: DataFrame | None = None) -> None:
+        """Add a paragraph above the findings.
+
+        Args:
+            text: Plain text.
+            times_of: The runs whose times it compares, if any. It gets a warning if their machines differ.
+        """
         self._introduction.append(_paragraph(_with_warning(text, times_of)))
 
     def heading(self, text: str) -> None:
-        """Start a section."""
+        """Start a section.
+
+        Args:
+            text: Its heading, as plain text.
+        """
         self._body.append(_heading(text))
 
-    def say(self, text: str, headline: bool = False, *, times_of: Frame = None) -> None:
+    def say(self, text: str, headline: bool = False, *, times_of: DataFrame | None = None) -> None:
         """Add a paragraph.
 
         Args:
             text: Plain text.
             headline: Whether it is a finding, which stands at the top of the page and is printed.
-            times_of: The runs whose times it compares, if any.
+            times_of: The runs whose times it compares, if any. It gets a warning if their machines differ.
         """
         text = _with_warning(text, times_of)
         if headline:
@@ -84,11 +100,11 @@ class Document:
         self,
         stem: str,
         title: str,
-        frame: Frame,
+        frame: DataFrame,
         note: str = "",
         formats: Mapping[str, str] | None = None,
         *,
-        runs: Frame = None,
+        runs: DataFrame | None = None,
         timed: bool = True,
         headline: bool = False,
         inline: bool = True,
@@ -100,9 +116,9 @@ class Document:
         Args:
             stem: The name of its files in `tables/`.
             title: Its caption.
-            frame: Its cells.
+            frame: Its cells, under its columns' names. The index is not shown, and an empty table is passed over.
             note: Stands under it, with the settings that all its runs share.
-            formats: Format specifications by a word of a column's name.
+            formats: Format specifications by a word of a column's name, such as `{"gap": ".2%"}`.
             runs: The runs that it shows. A run that is given to no table is named among the findings.
                 Without them, the table gets the warnings that hold for all the runs.
             timed: False if nothing in it rests on times, so that runs from different machines need no warning.
@@ -122,7 +138,9 @@ class Document:
             frame = frame.drop(columns="settings")
         if shared := in_words(shared_settings(runs)):
             note = f"{note} Shared settings: {shared}.".strip()
-        specs = {**(formats or {}), **{word: spec for word, spec in _FORMATS.items() if word not in (formats or {})}}
+        specs = dict(formats or {})
+        for word, spec in _FORMATS.items():  # they come last, as the first word that matches counts
+            specs.setdefault(word, spec)
         table = Table(title, frame, note, specs, self._warnings(runs, timed), layout or Layout())
         forms = {"md": table.markdown(), "csv": table.csv(), "tex": table.latex()}
         self._table_files |= {f"tables/{stem}.{suffix}": text for suffix, text in forms.items()}
@@ -134,8 +152,15 @@ class Document:
         if headline:
             self.headlines.append(table)
 
-    def figure(self, stem: str, figure: "Figure", *, runs: Frame = None, timed: bool = True) -> None:
-        """Add a figure, as `figures/STEM.png` and `figures/STEM.pdf`. `runs` and `timed` are as for a table."""
+    def figure(self, stem: str, figure: "Figure", *, runs: DataFrame | None = None, timed: bool = True) -> None:
+        """Add a figure. Its `suptitle` becomes its caption.
+
+        Args:
+            stem: The name of its PNG and PDF files in `figures/`.
+            figure: A Matplotlib figure. Any warning is written under it.
+            runs: The runs that it shows. Without them, it gets the warnings that hold for all the runs.
+            timed: False if nothing in it rests on times, so that runs from different machines need no warning.
+        """
         if warnings := self._warnings(self._runs if runs is None else runs, timed):
             width = round(_LETTERS_AN_INCH * figure.get_figwidth())
             figure.supxlabel(textwrap.fill(warnings, width), fontsize=_WARNING_POINTS)
@@ -144,16 +169,20 @@ class Document:
         markdown = f"![{escape_markdown(title)}](figures/{stem}.png)"
         self._body.append(_Part(markdown, latex.picture(f"figures/{stem}.pdf", title)))
 
-    def _warnings(self, runs: Frame, timed: bool) -> str:
+    def _warnings(self, runs: DataFrame, timed: bool) -> str:
         return _with_warning(self.warning, runs if timed else None)
 
     def save(self, folder: Path) -> None:
-        """Write everything into `folder`, and remove what an earlier report wrote and this one lacks."""
+        """Write the pages, tables and figures, and remove those that an earlier report wrote and this one lacks.
+
+        Args:
+            folder: Where they go. Files of your own in it are left alone.
+        """
         texts = self._pages() | self._table_files
         for name, text in texts.items():
             write_text(folder / name, text)
         written = {*texts, *self._save_figures(folder)}
-        index = folder / ".written"
+        index = folder / ".written"  # tells our files from a user's own
         earlier = set(index.read_text(encoding="utf-8").splitlines()) if index.exists() else set()
         for path in [*folder.glob("tables/*"), *folder.glob("figures/*")]:
             if path.relative_to(folder).as_posix() in earlier - written:
@@ -179,7 +208,7 @@ class Document:
         return parts
 
     def _save_figures(self, folder: Path) -> list[str]:
-        """Returns the names of the files."""
+        """Write the figures into `folder`, and return the names of their files."""
         names = []
         for stem, figure in self._figures.items():
             from crossdock.plots.paper import save_for_paper, save_for_screen  # only now: Matplotlib is slow to load
@@ -198,7 +227,7 @@ def _paragraph(text: str) -> _Part:
     return _Part(escape_markdown(text), paragraph(text))
 
 
-def _with_warning(text: str, timed_runs: Frame) -> str:
+def _with_warning(text: str, timed_runs: DataFrame | None) -> str:
     """The `text`, and what must be said of the machines that made these runs, if any are given."""
     if timed_runs is None or timed_runs["machine"].nunique() <= 1:
         return text

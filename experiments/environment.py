@@ -16,7 +16,9 @@ _LIBRARY_OF_SOLVER = {"highs": "highspy", "scip": "pyscipopt"}
 
 @cache
 def versions() -> dict[str, str]:
-    return {"crossdock": __version__, "python": platform.python_version(), **{n: version_of(n) for n in _LIBRARIES}}
+    """The versions of crossdock, of Python, and of the libraries that can change a result or a time."""
+    libraries = {library: version_of(library) for library in _LIBRARIES}
+    return {"crossdock": __version__, "python": platform.python_version(), **libraries}
 
 
 def versions_with(solver: str | None) -> dict[str, str]:
@@ -39,6 +41,7 @@ def solver_version(solver: str | None) -> str | None:
 
 
 def version_of(library: str) -> str:
+    """The installed version of `library`, or the word `none`."""
     try:
         return version(library)
     except PackageNotFoundError:
@@ -47,8 +50,16 @@ def version_of(library: str) -> str:
 
 @cache
 def machine() -> str:
+    """The processor, cores, memory and system. Machines with the same words count as the same."""
+    gigabytes = psutil.virtual_memory().total / 2**30
+    return f"{_processor()}, {os.cpu_count()} cores, {gigabytes:.0f} GB, {platform.system()}"
+
+
+def _processor() -> str:
+    """On Linux, Python's own answer is only the architecture."""
     info = Path("/proc/cpuinfo")
-    lines = info.read_text().splitlines() if info.exists() else []
-    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
-    processor = names[0] if names else platform.processor() or platform.machine()
-    return f"{processor}, {os.cpu_count()} cores, {psutil.virtual_memory().total / 2**30:.0f} GB, {platform.system()}"
+    if info.exists():
+        for line in info.read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()

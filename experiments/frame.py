@@ -1,9 +1,9 @@
 """The one long table of runs from which every report is built."""
 
 import json
-from typing import Any
 
 import pandas as pd
+from pandas import DataFrame, Series
 
 from crossdock.errors import InputError
 from crossdock.experiments.settings import Settings, changed_settings, editions, given_settings, in_words
@@ -12,18 +12,16 @@ from crossdock.experiments.task import Record, default_parameters
 from crossdock.io.files import PathLike, as_path
 from crossdock.methods import METHODS, bounds, methods
 
-Frame = Any
-"""A pandas DataFrame."""
-
 _NUMBERS = ["objective", "bound", "gap", "seconds", "build_seconds", "time_limit"]
 _SETTINGS = ["group", "instance", "problem", "source", "size", "method", "variant", "solver", "seed"]
 _SETTINGS += ["threads", "iteration_limit", "no_improvement", "target", "start", "inequalities"]
 _FIGURES_OF_METHODS = {"iterations", "nodes", "upper"}
 """Details that are also the names of parameters."""
 _COLUMNS = [*_SETTINGS, "status", "stop", *_NUMBERS, "key", "changed", "machine", "commit", "is_bound"]
+"""These come first, and are there even if no run is."""
 
 
-def load_runs(store: Store | PathLike) -> Frame:
+def load_runs(store: Store | PathLike) -> DataFrame:
     """One row for each finished run of an experiment, with a column for each setting and each figure of its result.
 
     The settings are `instance`, `method`, `solver`, `seed`, `threads`, `time_limit`, `iteration_limit`,
@@ -36,7 +34,11 @@ def load_runs(store: Store | PathLike) -> Frame:
         store: The experiment's folder.
 
     Returns:
-        A DataFrame. Its `attrs["missing"]` counts the runs that are not yet done.
+        The table. A run that failed or was declined has that as its `status`, and the reason in `notes`.
+        `attrs["missing"]` counts the runs that are not yet done.
+
+    Raises:
+        InputError: The folder holds no experiment, or a file in it is damaged.
     """
     if not isinstance(store, Store):
         store = Store(as_path(store))
@@ -48,23 +50,32 @@ def load_runs(store: Store | PathLike) -> Frame:
     groups = [group for group, key in wanted if key in records]
     done = _completed([records[key] for _, key in wanted if key in records])
     rows = list(map(_row, groups, done, editions(done)))
-    runs = pd.DataFrame(rows, columns=None if rows else _COLUMNS)
+    runs = DataFrame(rows, columns=None if rows else _COLUMNS)
     runs = runs.reindex(columns=list(dict.fromkeys([*_COLUMNS, *runs.columns])))
     runs = runs.astype(dict.fromkeys(_NUMBERS, float))
     runs.attrs["missing"] = len(wanted) - len(rows)
     return runs
 
 
-def column(runs: Frame, name: str, default: object = float("nan")) -> Any:
-    """A parameter or detail, also where no run has it."""
-    return runs[name].where(runs[name].notna(), default) if name in runs else pd.Series(default, index=runs.index)
+def column(runs: DataFrame, name: str, default: object = float("nan")) -> Series:
+    """The parameter or detail `name` of `runs`, with `default` for those that lack it, as all of them may."""
+    if name not in runs:
+        return Series(default, index=runs.index)
+    return runs[name].where(runs[name].notna(), default)
 
 
-def smallest_first(runs: Frame) -> Frame:
-    return runs.iloc[sorted(range(len(runs)), key=lambda row: runs["shape"].iloc[row])]
+def smallest_first(runs: DataFrame) -> DataFrame:
+    """The `runs` in the order of their instances' shapes, and otherwise in the same order."""
+    shapes = runs["shape"].tolist()
+    return runs.iloc[sorted(range(len(runs)), key=shapes.__getitem__)]
 
 
-def gathered(table: Frame, name: str) -> Frame:
+def whole_mean(values: Series) -> float:
+    """The mean of the `values`, which is missing if any of them is. A mean over fewer would not compare."""
+    return float(values.mean(skipna=False))
+
+
+def gathered(table: DataFrame, name: str) -> DataFrame:
     """The `table` with the rows together that agree in the column `name`, and otherwise in the same order."""
     first_seen, _ = pd.factorize(table[name])
     return table.iloc[first_seen.argsort(kind="stable")]
@@ -89,12 +100,12 @@ def _completed(records: list[Record]) -> list[Record]:
     return completed
 
 
-def _row(group: str, record: Record, edition: Settings) -> dict[str, Any]:
+def _row(group: str, record: Record, edition: Settings) -> dict[str, object]:
+    """One run as a row. Where a detail and one of our columns have the same name, ours stays."""
     result = record.get("result") or {
         "status": "declined" if "declined" in record else "failed",
         "notes": [record.get("declined") or record.get("error")],
     }
-    shape, problem = record["shape"], record["problem"]
     details = result.get("details", {})
     parameters = record["defaults"] | record["parameters"]
     given = given_settings(record)
@@ -105,8 +116,8 @@ def _row(group: str, record: Record, edition: Settings) -> dict[str, Any]:
         **{key: record[key] for key in ("instance", "source", "shape", "method", "seed", "machine", "versions")},
         **{key: result.get(key) for key in ("status", "stop", "solution", "trace", *_NUMBERS)},
         "group": group,
-        "problem": problem,
-        "size": f"{shape[0]}x{shape[-2 if problem == 'doors' else 1]}",
+        "problem": record["problem"],
+        "size": _size(record["problem"], record["shape"]),
         "solver": record["solver"] or "",
         "threads": record["threads"],
         "iteration_limit": record["stop"].get("iterations"),
@@ -121,7 +132,7 @@ def _row(group: str, record: Record, edition: Settings) -> dict[str, Any]:
         "key": record["key"],
         "commit": record.get("commit") or "",
         "is_bound": record["is_bound"],
-        "warm_start": record["start"] if isinstance(record["start"], str) else "a plan" if record["start"] else "",
+        "warm_start": _start_in_words(record["start"]),
         "time_limit": record["stop"].get("seconds"),
         "notes": "; ".join(result.get("notes", ())),
     }
@@ -130,3 +141,16 @@ def _row(group: str, record: Record, edition: Settings) -> dict[str, Any]:
         # A list or a table becomes text, so that every setting can be grouped by.
         row[f"{name}_setting" if is_taken else name] = json.dumps(value) if isinstance(value, dict | list) else value
     return row
+
+
+def _size(kind: str, shape: list[int]) -> str:
+    """The class of an instance as the papers write it: origins by inbound doors, or the first two of its sizes."""
+    if kind == "doors":
+        return f"{shape[0]}x{shape[-2]}"
+    return f"{shape[0]}x{shape[1]}"
+
+
+def _start_in_words(start: object) -> str:
+    if isinstance(start, str):
+        return start
+    return "a plan" if start else ""

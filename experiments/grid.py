@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 from crossdock.api.families import names_a_file
 from crossdock.api.solve import checked_parameters, make_job
@@ -13,12 +13,12 @@ from crossdock.errors import InputError, at, choose
 from crossdock.experiments.config import MAX_RUNS, Config, Group
 from crossdock.experiments.instances import Instances
 from crossdock.experiments.provenance import code_of_run
-from crossdock.experiments.task import Task, default_parameters
+from crossdock.experiments.task import Source, Task, default_parameters
 from crossdock.fingerprint import digest
 from crossdock.io.files import as_path
 from crossdock.io.plans import read_plan
 from crossdock.job import Parameters
-from crossdock.methods import methods
+from crossdock.methods import Method, methods
 from crossdock.methods.lookup import Found, find, find_method, without_lp
 from crossdock.problems.base import Problem
 from crossdock.scripts.references import carrying, is_reference, load, split
@@ -26,7 +26,14 @@ from crossdock.scripts.script import Script
 from crossdock.solvers.lookup import about, solver_name
 from crossdock.stopping import Stop
 
+_Limit = TypeVar("_Limit")
+
 _KILL_UNLIMITED_AFTER = 86_400.0
+"""The seconds after which a run without a time limit counts as hung."""
+_OVERRUN_FACTOR = 1.5
+"""Solvers overrun their time limit, so a run gets this multiple of it before it counts as hung."""
+_SET_UP_SECONDS = 300
+"""It also gets so long for building and compiling."""
 
 
 @dataclass(frozen=True)
@@ -34,96 +41,159 @@ class Part:
     """One group's tasks on one solver. Parts can be run at different times into one folder."""
 
     group: str
+    """The name of the `[[runs]]` table."""
     solver: str | None
+    """None for the methods that use no solver."""
     definition: str
     """A digest of the group and its instances, which tells whether a part that ran earlier still belongs."""
     tasks: list[Task]
+    """Its runs, each once."""
+
+
+class _Variant(NamedTuple):
+    """One method with one choice of settings, which is run on every instance and with every seed."""
+
+    template: Task
+    """Its task for one instance and one seed."""
+    plan_file: Path | None
+    """The start if it is a file, which has to be read for each instance."""
 
 
 def expand(config: Config, folder: Path, instances: Instances, solvers: Sequence[str] = ()) -> list[Part]:
+    """Make and check all the tasks of a config.
+
+    Args:
+        config: What is to be run.
+        folder: Where the config's paths count from.
+        instances: Reads the instances that its groups name.
+        solvers: They replace the config's, but not those that a group names for itself.
+
+    Raises:
+        InputError: A run could not start as it is asked for. The message names the group.
+    """
     parts = []
     for group in config.runs:
         with at(f"group {group.name}"):
-            tasks = list(
-                {task.key: task for task in _tasks(group, folder, instances, solvers or config.solvers)}.values()
-            )
-        definition = digest([group.model_dump(exclude_defaults=True), sorted({task.problem.digest for task in tasks})])
+            tasks = without_repeats(_tasks(group, folder, instances, solvers or config.solvers))
+        instance_digests = sorted({task.problem.digest for task in tasks})
+        definition = digest([group.model_dump(exclude_defaults=True), instance_digests])
         for solver in dict.fromkeys(task.solver for task in tasks):
             parts.append(Part(group.name, solver, definition, [task for task in tasks if task.solver == solver]))
     return parts
 
 
+def without_repeats(tasks: Iterable[Task]) -> list[Task]:
+    """The `tasks` in their order, with one of each key."""
+    return list({task.key: task for task in tasks}.values())
+
+
 def _tasks(group: Group, folder: Path, instances: Instances, solvers: Sequence[str]) -> Iterator[Task]:
     problems = instances.matching(group.instances)
     axes = [value for key, value in group if isinstance(value, list) and key != "instances"]
-    if len(problems) * math.prod(map(len, [*axes, *group.parameters.values()])) > MAX_RUNS:
+    axes += group.parameters.values()
+    if len(problems) * math.prod(map(len, axes)) > MAX_RUNS:
         raise InputError(f"its lists make more than {MAX_RUNS:,} runs")
-    samples = {problem.kind: problem for problem, _ in problems}
-    variants = {kind: list(_variants(group, sample, folder, solvers)) for kind, sample in samples.items()}
+
+    # Settings are checked once for each kind of problem, and not for each instance.
+    samples = {problem.kind: (problem, source) for problem, source in problems}
+    variants = {kind: _variants(group, *sample, folder, solvers) for kind, sample in samples.items()}
     for problem, source in problems:
-        for variant in variants[problem.kind]:
-            start = read_plan(problem, variant["start"]) if isinstance(variant["start"], Path) else variant["start"]
-            yield from (Task(problem, source, seed=seed, **variant | {"start": start}) for seed in group.seeds)
+        for template, plan_file in variants[problem.kind]:
+            start = template.start if plan_file is None else read_plan(problem, plan_file)
+            for seed in group.seeds:
+                yield replace(template, problem=problem, source=source, seed=seed, start=start)
 
 
-def _variants(group: Group, sample: Problem, folder: Path, solvers: Sequence[str]) -> Iterator[dict[str, Any]]:
+def _variants(group: Group, sample: Problem, source: Source, folder: Path, solvers: Sequence[str]) -> list[_Variant]:
     """Every combination of method and settings for the problems of the sample's kind."""
-    named = [group.methods, group.start, list(group.parameters.values())]
+    named: list[object] = [group.methods, group.start, list(group.parameters.values())]
     scripts = {file: Script.read(folder / as_path(file)) for file in _files(named, group.inequalities)}
-    variants: list[dict[str, Any]] = []
+    variants: list[_Variant] = []
     with carrying(scripts):
-        chosen = {found.name: found for found in (find(wanted, sample.kind) for wanted in group.methods)}
+        found_in_order = [find(wanted, sample.kind) for wanted in group.methods]
+        chosen = {found.name: found for found in found_in_order}
         for parameter in group.parameters:
             if not any(found.method.has_parameter(parameter) for found in chosen.values()):
                 raise InputError(f"unknown parameter {parameter!r}: none of {', '.join(chosen)} has it")
         for found in chosen.values():
-            variants += _settings(group, sample, found, folder, solvers)
-    for variant in variants:
-        # Each run carries only the files that it uses, so that an edit to another leaves it finished.
-        used = [variant["method"], variant["start"], list(variant["parameters"].values())]
-        yield variant | {"scripts": {file: scripts[file] for file in _files(used, [variant["inequalities"]])}}
+            variants += _variants_of_method(found, group, sample, source, folder, solvers)
+    return [variant._replace(template=_with_scripts(variant.template, scripts)) for variant in variants]
 
 
-def _settings(
-    group: Group, sample: Problem, found: Found, folder: Path, solvers: Sequence[str]
-) -> Iterator[dict[str, Any]]:
-    """Every combination of settings for one method, as arguments of `Task`."""
+def _with_scripts(task: Task, scripts: dict[str, Script]) -> Task:
+    """Each run carries only the files that it uses, so that an edit to another leaves it finished."""
+    used = _files([task.method, task.start, list(task.parameters.values())], [task.inequalities])
+    return replace(task, scripts={file: scripts[file] for file in used})
+
+
+def _variants_of_method(
+    found: Found, group: Group, sample: Problem, source: Source, folder: Path, solvers: Sequence[str]
+) -> Iterator[_Variant]:
+    """Every combination of the group's settings for one method."""
     method = found.method
-    own = {key: values for key, values in group.parameters.items() if method.has_parameter(key)}
-    limits: tuple[list[Any] | None, ...] = (group.time_limit, group.iterations, group.no_improvement, group.target)
+    own_axes = {name: values for name, values in group.parameters.items() if method.has_parameter(name)}
     starts = [_start(start, sample.kind, folder) for start in group.start]
-    stops = [Stop(*values) for values in product(*(axis or [None] for axis in limits))]
     for threads, stop, start, families, values in product(
-        group.threads, stops, starts, group.inequalities, product(*own.values())
+        group.threads, _stops(group), starts, group.inequalities, product(*own_axes.values())
     ):
-        parameters = dict(zip(own, values, strict=True))
         with at(found.name):
-            parsed = method.parse(parameters)
-            for reference in _references(list(values)):
-                load(reference)
-        # Reports tell runs apart by these values, so another spelling, such as "false" or "tim", gives way to ours.
-        ours = parsed.as_json()
-        parameters |= {key: ours[key] for key, value in parameters.items() if _is_respelt(value, parsed, key)}
-        used = [method, find_method(start, sample.kind).method] if isinstance(start, str) else [method]
+            parameters, parsed = _parameters(method, dict(zip(own_axes, values, strict=True)))
+        methods_used = [method]
+        if isinstance(start, str):
+            methods_used.append(find_method(start, sample.kind).method)
         for solver in _solvers(group, found, parsed, solvers):
             with at(found.name):
                 job = make_job(stop, min(group.seeds), threads, solver, families)
-            checked_parameters(found, job, start, parameters, {})
-            yield {
-                "method": found.name,
-                "is_bound": found.is_bound,
-                "solver": solver,
-                "threads": threads,
-                "stop": stop,
-                "start": start,
-                "inequalities": tuple(families),
-                "parameters": parameters,
-                "defaults": default_parameters(method),
-                "code": code_of_run(type(sample), used, job.inequalities),
-                # Building and compiling come on top of the time limit, and solvers overrun it.
-                "kill_after": group.kill_after
-                or (_KILL_UNLIMITED_AFTER if stop.seconds is None else 1.5 * stop.seconds + 300),
-            }
+            checked_parameters(found, job, start, parameters, {})  # raises at a setting that would be ignored
+            template = Task(
+                problem=sample,
+                source=source,
+                method=found.name,
+                is_bound=found.is_bound,
+                solver=solver,
+                seed=job.seed,
+                threads=threads,
+                stop=stop,
+                start=start if isinstance(start, str) else None,
+                inequalities=tuple(families),
+                scripts={},
+                parameters=parameters,
+                defaults=default_parameters(method),
+                code=code_of_run(type(sample), methods_used, job.inequalities),
+                kill_after=group.kill_after or _default_kill_after(stop),
+            )
+            yield _Variant(template, start if isinstance(start, Path) else None)
+
+
+def _stops(group: Group) -> list[Stop]:
+    combinations = product(
+        _or_no_limit(group.time_limit),
+        _or_no_limit(group.iterations),
+        _or_no_limit(group.no_improvement),
+        _or_no_limit(group.target),
+    )
+    return [Stop(*limits) for limits in combinations]
+
+
+def _or_no_limit(axis: Sequence[_Limit] | None) -> Sequence[_Limit | None]:
+    return axis or [None]
+
+
+def _default_kill_after(stop: Stop) -> float:
+    if stop.seconds is None:
+        return _KILL_UNLIMITED_AFTER
+    return _OVERRUN_FACTOR * stop.seconds + _SET_UP_SECONDS
+
+
+def _parameters(method: Method, given: dict[str, object]) -> tuple[dict[str, object], Parameters]:
+    """The `given` parameters as a record will hold them, and as the `method` takes them."""
+    parsed = method.parse(given)
+    for reference in _references(list(given.values())):
+        load(reference)  # raises at a file or a name that is not there
+    # Reports tell runs apart by these values, so another spelling, such as "false" or "tim", gives way to ours.
+    ours = parsed.as_json()
+    respelt = {name: ours[name] for name, value in given.items() if _is_respelt(value, parsed, name)}
+    return given | respelt, parsed
 
 
 def _is_respelt(given: object, parsed: Parameters, key: str) -> bool:
@@ -144,6 +214,7 @@ def _solvers(group: Group, found: Found, parameters: Parameters, solvers: Sequen
 
 
 def _start(start: str, kind: str, folder: Path) -> str | Path | None:
+    """A method's name, the path of a plan, or None."""
     if is_reference(start):
         return find_method(start, kind).name
     if Path(start).suffix:
@@ -152,9 +223,10 @@ def _start(start: str, kind: str, folder: Path) -> str | Path | None:
     return None if name == "none" else name
 
 
-def _files(values: list[Any], inequalities: Iterable[Sequence[str]]) -> list[str]:
+def _files(values: list[object], inequalities: Iterable[Sequence[str]]) -> list[str]:
     """The user's files that these settings and these sets of families name."""
-    references = [*_references(values), *(name for names in inequalities for name in names if names_a_file(name))]
+    references = list(_references(values))
+    references += [name for names in inequalities for name in names if names_a_file(name)]
     return list(dict.fromkeys(split(reference)[0] for reference in references))
 
 

@@ -13,7 +13,7 @@ from crossdock.problems.generators import generate
 
 
 class Instances:
-    """Resolves names and patterns. Paths count from the config's folder."""
+    """Reads each instance of a `config` once. Paths count from `folder`."""
 
     def __init__(self, config: Config, folder: Path) -> None:
         self._folder = folder
@@ -25,27 +25,36 @@ class Instances:
             for pattern in unfolded(group.instances)
             for name in published_matches(pattern)
         ]
-        present = any(path.is_file() for name in wanted for path in catalogue()[name].paths)
-        self.lookalikes = config.lookalikes and bool(wanted) and not present
+        is_any_present = any(path.is_file() for name in wanted for path in catalogue()[name].paths)
+        self.lookalikes = config.lookalikes and bool(wanted) and not is_any_present
+        """Whether generated instances stand in for the published ones. The two are never mixed."""
 
     def matching(self, patterns: list[str]) -> list[tuple[Problem, Source]]:
-        found = matches(patterns, self._folder)
-        for item in found:
-            if item not in self._loaded:
-                self._load(item)
-        # A pattern may match both files of a pair.
-        return list({(self._loaded[item][0].name): self._loaded[item] for item in found}.values())
+        """The instances that these names, paths and `patterns` stand for, each with where it is from.
 
-    def _load(self, item: str | Path) -> None:
-        loaded: tuple[Problem, Source]
+        Raises:
+            InputError: One cannot be read, or two different ones have the same name.
+        """
+        by_name = {}  # a pattern may match both files of a pair
+        for item in matches(patterns, self._folder):
+            if item not in self._loaded:
+                self._loaded[item] = self._load(item)
+            problem, source = self._loaded[item]
+            by_name[problem.name] = problem, source
+        return list(by_name.values())
+
+    def _load(self, item: str | Path) -> tuple[Problem, Source]:
+        problem, source = self._read(item)
+        namesake = self._by_name.setdefault(problem.name, problem)
+        if namesake != problem:
+            raise InputError(f"two different instances are both named {problem.name!r}")
+        return problem, source
+
+    def _read(self, item: str | Path) -> tuple[Problem, Source]:
         if isinstance(item, Path):
-            loaded = read(item), "file"
-        elif item not in catalogue():
-            loaded = read(item), "generated"
-        elif self.lookalikes:
-            loaded = generate(*catalogue()[item].size), "generated"
-        else:
-            loaded = read_published(item), "published"
-        if self._by_name.setdefault(loaded[0].name, loaded[0]) != loaded[0]:
-            raise InputError(f"two different instances are both named {loaded[0].name!r}")
-        self._loaded[item] = loaded
+            return read(item), "file"
+        if item not in catalogue():
+            return read(item), "generated"
+        if self.lookalikes:
+            return generate(*catalogue()[item].size), "generated"
+        return read_published(item), "published"

@@ -2,14 +2,15 @@
 
 from collections.abc import Collection, Iterator
 
-from crossdock.experiments.frame import Frame
+from pandas import DataFrame
+
 from crossdock.experiments.settings import Settings, in_words
 
 _ALWAYS_SAID = ("inequalities", "start")
 """With these a method is no longer what its name says, so they are in a label even if all the runs have them."""
 
 
-def labelled(runs: Frame, names: str = "method") -> Frame:
+def labelled(runs: DataFrame, names: str = "method") -> DataFrame:
     """The runs of one table, with the columns `settings` and `label`. Group by either the label, or name and settings.
 
     `names` is the column that names each run's method. `settings` holds in words what the run has changed from the
@@ -24,7 +25,7 @@ def labelled(runs: Frame, names: str = "method") -> Frame:
     return runs.assign(settings=words, label=labels).astype({"settings": str, "label": str})
 
 
-def shared_settings(runs: Frame) -> Settings:
+def shared_settings(runs: DataFrame) -> Settings:
     """The changed settings on which all `runs` agree, and which their labels therefore leave out."""
     if runs.empty:
         return {}
@@ -35,7 +36,7 @@ def shared_settings(runs: Frame) -> Settings:
     return shared
 
 
-def stating(runs: Frame, settings: Collection[str], where: Frame = None) -> Frame:
+def stating(runs: DataFrame, settings: Collection[str], where: Collection[bool] | None = None) -> DataFrame:
     """The runs, for a table that states `settings` in a heading, a column or its own names, and so not in labels.
 
     The table must itself keep apart the runs that differ in them. `where` is a mask of the runs that this holds for,
@@ -50,7 +51,7 @@ def stating(runs: Frame, settings: Collection[str], where: Frame = None) -> Fram
     return runs.assign(changed=remaining)
 
 
-def comparisons(runs: Frame, unit: str = "instance") -> Iterator[tuple[str, Frame]]:
+def comparisons(runs: DataFrame, unit: str = "instance") -> Iterator[tuple[str, DataFrame]]:
     """Split `runs` into sets in which every label has run on the same values of the column `unit`.
 
     A ranking or a test needs that. A set has every value of the column `name`, with one or more settings each. So a
@@ -61,6 +62,7 @@ def comparisons(runs: Frame, unit: str = "instance") -> Iterator[tuple[str, Fram
     name_of = dict(zip(runs["label"], runs["name"], strict=True))
     names = set(name_of.values())
     present = {value: frozenset(labels) for value, labels in runs.groupby(unit, sort=False)["label"]}
+    # The different sets of labels that some unit has, as far as they have every name.
     complete = [labels for labels in dict.fromkeys(present.values()) if {name_of[one] for one in labels} == names]
     chosen = []
     for labels in complete:

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-import pandas as pd
+from pandas import DataFrame, Series
 
-from crossdock.experiments.frame import Frame
+from crossdock.experiments.frame import whole_mean
 from crossdock.experiments.statistics import holm, wilcoxon
 
 LEVEL = 0.05
+"""A difference is clear if its corrected p-value is below this."""
 NO_CLEAR_DIFFERENCE = "no clear difference"
 FORMATS = {"p": ".2g", "": ".0f"}
 """For a table of tests."""
@@ -23,12 +24,14 @@ class Duel(NamedTuple):
     """Two methods on the same instances."""
 
     first: str
+    """The label of one method."""
     second: str
-    leads: Frame
+    """The label of the other."""
+    leads: Series
     """For each instance a number from -1 to 1, which is positive where the first method did better."""
 
 
-def paired_tests(duels: Iterable[Duel]) -> Frame:
+def paired_tests(duels: Iterable[Duel]) -> DataFrame:
     """One row for each of the `duels`: Wilcoxon's signed-rank test, corrected by Holm's method for their number.
 
     The column `better` names the method that is clearly ahead, or else says `NO_CLEAR_DIFFERENCE`.
@@ -38,19 +41,19 @@ def paired_tests(duels: Iterable[Duel]) -> Frame:
         wins, losses = (leads > 0).sum(), (leads < 0).sum()
         ahead = first if _is_ahead(leads) else second
         rows.append([first, second, len(leads), wins, losses, wilcoxon(leads, 0 * leads), ahead])
-    table = pd.DataFrame(rows, columns=_COLUMNS)
+    table = DataFrame(rows, columns=_COLUMNS)
     table["p"] = holm(table["p"])
     table["better"] = table["better"].where(table["p"] < LEVEL, NO_CLEAR_DIFFERENCE)
     return table
 
 
-def by_instance(runs: Frame, values: Frame) -> Frame:
+def by_instance(runs: DataFrame, values: Series) -> DataFrame:
     """The `values` of `runs` as instances by labels: the mean over the seeds, missing if any seed has no value."""
-    means = values.groupby([runs["instance"], runs["label"]], sort=False).agg(lambda own: own.mean(skipna=False))
+    means = values.groupby([runs["instance"], runs["label"]], sort=False).agg(whole_mean)
     return means.unstack().reindex(columns=runs["label"].unique())
 
 
-def excess(first: Frame, second: Frame, same: float = _SAME) -> Frame:
+def excess(first: Series, second: Series, same: float = _SAME) -> Series:
     """For each instance, by what share of the larger value the `first` is above the `second`.
 
     Values that differ by less than the share `same` count as equal, and an infinite one leads by 1.
@@ -63,10 +66,10 @@ def excess(first: Frame, second: Frame, same: float = _SAME) -> Frame:
             return 1.0 if one > other else -1.0
         return (one - other) / max(one, other)
 
-    return pd.Series(map(share, first, second), index=first.index, dtype=float)
+    return Series(map(share, first, second), index=first.index, dtype=float)
 
 
-def _is_ahead(leads: Frame) -> bool:
+def _is_ahead(leads: Series) -> bool:
     """Whether the positive leads have the larger sum of ranks, as the test sees it."""
     leads = leads[leads != 0]
     ranks = leads.abs().rank()

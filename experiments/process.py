@@ -13,27 +13,37 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import psutil
 
 
 class Call(NamedTuple):
+    """A function with its arguments. It stays pickled on its way, so that only the worker loads what it needs."""
+
     pickled: bytes
+    """A function that takes no more arguments."""
     kill_after: float
+    """The seconds after which the call counts as hung."""
 
     @classmethod
     def of(cls, function: Callable[..., object], *arguments: object, kill_after: float) -> "Call":
+        """The call of `function` with these `arguments`, which may take `kill_after` seconds."""
         return cls(pickle.dumps(partial(function, *arguments)), kill_after)
 
 
 class Answer(NamedTuple):
-    value: Any = None
+    """What came of a call."""
+
+    value: object = None
+    """What the function returned."""
     error: str = ""
     """Why there is no value. The process has then ended."""
 
 
 class WorkerProcess:
+    """A child process, started at once. `give` it a call, `collect` the answer, and at last `end` it."""
+
     _call: Call
     _deadline: float
 
@@ -46,14 +56,16 @@ class WorkerProcess:
         theirs.close()
 
     def give(self, call: Call) -> None:
-        self._call, self._deadline = call, time.monotonic() + call.kill_after
+        """Start `call`. The answer to the one before must have been collected."""
+        self._call = call
+        self._deadline = time.monotonic() + call.kill_after
         try:
             self.connection.send_bytes(call.pickled)
         except OSError:
             self._process.kill()  # `collect` reports it
 
     def collect(self, patience: float = 0.0) -> Answer | None:
-        """None while the call is running."""
+        """The answer, or None if the call still runs after `patience` seconds. A hung call ends the process."""
         if self.connection.poll(patience):
             try:
                 return Answer(self.connection.recv())
@@ -76,6 +88,7 @@ class WorkerProcess:
 
 
 def _serve(connection: Connection) -> None:
+    """The child's whole life: it answers calls until the `connection` closes."""
     # Ctrl-C is the driver's business: half a run must never be saved as a whole one.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -88,7 +101,8 @@ def _serve(connection: Connection) -> None:
             pickled = connection.recv_bytes()
         except (EOFError, OSError):
             return
-        connection.send(pickle.loads(pickled)())
+        function = pickle.loads(pickled)
+        connection.send(function())
 
 
 def _exit_with_parent() -> None:

@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
+from pandas import DataFrame, Series
 
-from crossdock.experiments.frame import Frame
 from crossdock.experiments.paired import LEVEL, Duel, by_instance, excess, paired_tests
 
 SHIFT_SECONDS = 1.0
@@ -22,22 +21,22 @@ _SAME_GAP = 1e-6
 """Gaps that differ by less than this share differ by a solver's tolerances."""
 
 
-def scored(runs: Frame) -> Frame:
+def scored(runs: DataFrame) -> DataFrame:
     """The `runs` with the column `proved`, and with a `gap` for every run."""
     proved = runs["status"].isin(["optimal", "infeasible"])
     return runs.assign(proved=proved, gap=runs["gap"].fillna(WORST_GAP).mask(proved, 0.0))
 
 
-def shifted_geometric_mean(seconds: Frame) -> float:
+def shifted_geometric_mean(seconds: Series) -> float:
     """The usual mean of solvers' `seconds`, which neither the easiest nor the hardest instances dominate."""
     return float(np.exp(np.log(seconds + SHIFT_SECONDS).mean()) - SHIFT_SECONDS)
 
 
-def ranks(runs: Frame) -> Frame:
+def ranks(runs: DataFrame) -> Series:
     """The rank of each label among the `scored` `runs`, best first. Labels with equal figures share one."""
     by_label = runs.groupby("label", sort=False)
     # Shares, and not counts, since one label may have more seeds than another.
-    figures = pd.DataFrame(
+    figures = DataFrame(
         {
             "unproved": 1 - by_label["proved"].mean(),
             "gap": by_label["gap"].mean(),
@@ -45,11 +44,11 @@ def ranks(runs: Frame) -> Frame:
         }
     )
     rows = list(figures.round(9).itertuples(index=False))
-    places = pd.Series([1 + sum(other < row for other in rows) for row in rows], index=figures.index)
+    places = Series([1 + sum(other < row for other in rows) for row in rows], index=figures.index)
     return places.sort_values(kind="stable")
 
 
-def tests_between(runs: Frame, pairs: Iterable[tuple[str, str]]) -> Frame:
+def tests_between(runs: DataFrame, pairs: Iterable[tuple[str, str]]) -> DataFrame:
     """The `paired_tests` of these `pairs` of labels, which have all run on every instance of the `scored` `runs`."""
     gaps = by_instance(runs, runs["gap"])
     seconds = by_instance(runs, runs["seconds"]) + SHIFT_SECONDS

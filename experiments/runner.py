@@ -10,7 +10,7 @@ from crossdock.errors import InputError, at, choose
 from crossdock.experiments.commit import commit
 from crossdock.experiments.config import Config, load, locate, resized
 from crossdock.experiments.executor import Executor, LocalExecutor
-from crossdock.experiments.grid import Part, expand
+from crossdock.experiments.grid import Part, expand, without_repeats
 from crossdock.experiments.instances import Instances
 from crossdock.experiments.reports import REPORTS, own_report
 from crossdock.experiments.store import Manifest, SavedPart, Store
@@ -26,13 +26,23 @@ _REQUEST = ("digest", "method", "solver", "seed", "threads", "stop", "start", "i
 
 @dataclass(frozen=True)
 class Experiment:
+    """A checked config and the folder of its runs. Get one from `prepare`, and then call `run`.
+
+    Example:
+        >>> experiment = Experiment.prepare("study.toml", out="study")
+        >>> failed = experiment.run()
+    """
+
     config: Config
+    """The config's file as it was read, with the changes that `prepare` was given."""
     parts: list[Part]
-    """What is to be run."""
+    """What is to be run: the tasks of each chosen group on each solver."""
     definitions: dict[str, str]
-    """Of all the config's groups, in order."""
+    """A digest of each of the config's groups, by name and in order. It tells which saved runs still belong."""
     lookalikes: bool
+    """Whether generated instances stand in for published ones that are not on this machine."""
     store: Store
+    """The saved runs. Its `folder` is where they are."""
 
     @classmethod
     def prepare(
@@ -56,6 +66,13 @@ class Experiment:
             time_limit: The seconds for every run, in place of the config's.
             instances: Names, patterns or paths that every group runs on, in place of its own. Paths count from the
                 working folder.
+
+        Returns:
+            The experiment. Nothing has been run or written yet.
+
+        Raises:
+            InputError: The config, an instance or a script is wrong, or generated look-alikes would replace the
+                folder's runs on the published instances.
         """
         path = locate(config, profile)
         if isinstance(instances, str):
@@ -63,29 +80,28 @@ class Experiment:
         loaded = resized(load(path), time_limit, instances)
         with at(path):
             if is_reference(loaded.report):
-                own_report(loaded.report, path.parent)
+                own_report(loaded.report, path.parent)  # a wrong name shows now, and not after the runs
             else:
                 loaded = loaded.model_copy(update={"report": choose(loaded.report, REPORTS, "report")})
-            named = Instances(loaded, Path() if instances else path.parent)
-            parts = expand(loaded, path.parent, named, solvers)
+            reader = Instances(loaded, Path() if instances else path.parent)
+            parts = expand(loaded, path.parent, reader, solvers)
         definitions = {part.group: part.definition for part in parts}
         groups = [choose(name, definitions, "group") for name in only] or definitions
         store = Store(as_path(out) if out else Path("results", "local", loaded.name))
-        if named.lookalikes and any(run["source"] == "published" for run in store.records().values()):
+        if reader.lookalikes and any(run["source"] == "published" for run in store.records().values()):
             raise InputError(
                 f"{store.folder}: holds runs on the published instances, which are not in {data_folder()}: "
                 "set CROSSDOCK_DATA, or choose another folder with --out"
             )
         if is_reference(loaded.report):
-            # Seen from the folder of runs, so that `crossdock report` finds the file, also once both have moved.
-            file, name = split(loaded.report)
-            relative = os.path.relpath((path.parent / as_path(file)).resolve(), store.folder.resolve())
-            loaded = loaded.model_copy(update={"report": f"{Path(relative).as_posix()}:{name}"})
-        return cls(loaded, [part for part in parts if part.group in groups], definitions, named.lookalikes, store)
+            loaded = loaded.model_copy(update={"report": _seen_from(store.folder, loaded.report, path.parent)})
+        chosen = [part for part in parts if part.group in groups]
+        return cls(loaded, chosen, definitions, reader.lookalikes, store)
 
     @property
     def tasks(self) -> list[Task]:
-        return list({task.key: task for part in self.parts for task in part.tasks}.values())
+        """All the runs that are asked for, whether done or not. One that two groups share is there once."""
+        return without_repeats(task for part in self.parts for task in part.tasks)
 
     def pending(self) -> list[Task]:
         """The tasks that have not run, or that failed or were declined, perhaps for lack of memory.
@@ -103,12 +119,25 @@ class Experiment:
         return [task for task in self.pending() if _request(task.settings) in finished]
 
     def run(self, executor: Executor | None = None, on_record: Callable[[Record], None] | None = None) -> list[Record]:
-        """Run what is pending, and return the records of the runs that failed."""
+        """Run what is pending, and save each run as it ends. After Ctrl-C or a crash, calling it again resumes.
+
+        Args:
+            executor: Where the runs go: a `LocalExecutor` or a `DaskExecutor`. By default they run on this machine,
+                with the config's number of workers.
+            on_record: It is called with each run's record, once that is saved.
+
+        Returns:
+            The records of the runs that failed. Each has its reason under `error`.
+
+        Raises:
+            InputError: The folder cannot be written, another run is using it, or the cluster is lost.
+        """
+        executor = executor or LocalExecutor(self.config.workers)
         failed = []
         made_with = commit()  # workers have the driver's source code, but may lack its git history
         with self.store.locked():
             self.store.save_manifest(self._manifest())
-            with closing((executor or LocalExecutor(self.config.workers)).run(self.pending())) as records:
+            with closing(executor.run(self.pending())) as records:
                 for record in records:
                     record["commit"] = made_with
                     self.store.append(record)
@@ -142,5 +171,13 @@ class Experiment:
         )
 
 
+def _seen_from(folder: Path, reference: str, config_folder: Path) -> str:
+    """A config's `FILE.py:NAME` with its path from the `folder` of runs, which finds it also once both have moved."""
+    file, name = split(reference)
+    relative = os.path.relpath((config_folder / as_path(file)).resolve(), folder.resolve())
+    return f"{Path(relative).as_posix()}:{name}"
+
+
 def _request(record: Record) -> str:
+    """A digest of what the config asked for, whichever code then ran it."""
     return digest([record.get(key) for key in _REQUEST])

@@ -8,9 +8,12 @@ from crossdock.experiments.task import Record
 from crossdock.fingerprint import digest
 
 Settings = dict[str, object]
+"""Values by the names under which a label shows them."""
 
 _DIGEST_LETTERS = 6
+"""How much of a digest a label shows."""
 _MOST_SPELT_OUT = 10
+"""The longest list that a label shows item by item."""
 _SOURCES = {"code": "code", "script": "scripts"}
 """The settings that name a version of some source code, with the key of a record that holds its digest."""
 

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any
 
 from filelock import FileLock, Timeout
 from pydantic import BaseModel, ConfigDict, Field
@@ -25,17 +24,29 @@ VERSION = 1
 
 
 class SavedPart(BaseModel):
+    """The runs of one group on one solver."""
+
     group: str
+    """The name of the `[[runs]]` table."""
     solver: str | None
+    """None for the methods that use no solver."""
     definition: str
+    """A digest of the group and its instances at the time."""
     keys: list[str]
+    """Those of its runs, whether they are done or not."""
 
 
 class Manifest(BaseModel):
+    """What `experiment.json` holds: all that a report needs besides the records."""
+
     name: str
+    """The report's title."""
     description: str
+    """Its first paragraph."""
     report: str
+    """One of `REPORTS`, or `FILE.py:NAME` with the path counted from the folder."""
     parts: list[SavedPart]
+    """The runs that count."""
 
 
 class _Run(BaseModel):
@@ -53,9 +64,9 @@ class _Run(BaseModel):
     seed: int
     threads: int
     stop: dict[str, float]
-    start: str | dict[str, Any] | None
+    start: str | dict[str, object] | None
     inequalities: list[str]
-    parameters: dict[str, Any]
+    parameters: dict[str, object]
     defaults: dict[str, object] = {}
     is_bound: bool = False
     code: str = ""
@@ -63,12 +74,14 @@ class _Run(BaseModel):
     versions: dict[str, str]
     machine: str
     commit: str | None = None
-    result: dict[str, Any] | None = None
+    result: dict[str, object] | None = None
     error: str = ""
     declined: str = ""
 
 
 class Store:
+    """The saved runs in a `folder`. A file that cannot be read or written raises an `InputError`."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._runs = folder / "runs.jsonl"
@@ -91,7 +104,7 @@ class Store:
             lock.release()
 
     def records(self) -> Mapping[str, Record]:
-        """The latest record of each run."""
+        """The latest record of each run, by its key."""
         try:
             data = self._runs.read_bytes() if self._runs.exists() else b""
         except OSError as error:
@@ -100,12 +113,14 @@ class Store:
             return _parsed(data)
 
     def append(self, record: Record) -> None:
+        """Save `record`, so that it outlasts a crash that comes right after."""
         line = json.dumps(record, separators=(",", ":"), default=_plain).encode() + b"\n"
         try:
             with self._runs.open("a+b") as file:
                 if file.tell():
                     file.seek(-1, os.SEEK_END)
-                    line = line if file.read(1) == b"\n" else b"\n" + line
+                    if file.read(1) != b"\n":  # a crash has cut the last line short
+                        line = b"\n" + line
                 file.write(line)
                 file.flush()
                 os.fsync(file.fileno())
@@ -113,16 +128,18 @@ class Store:
             raise InputError(f"{self._runs}: cannot be written: {error.strerror}") from None
 
     def manifest(self) -> Manifest | None:
+        """What `experiment.json` says, or None if no experiment has run in the folder."""
         if not self._manifest.exists():
             return None
         with at(self._manifest):
             return validate(parse_json(read_text(self._manifest)), Manifest, FORMAT, VERSION)
 
     def save_manifest(self, manifest: Manifest) -> None:
+        """Replace `experiment.json` with this `manifest`."""
         write_text(self._manifest, dump_json({"format": FORMAT, "version": VERSION, **manifest.model_dump()}))
 
 
-def _plain(value: Any) -> object:
+def _plain(value: object) -> object:
     """A method's details may hold NumPy numbers."""
     return value.tolist() if hasattr(value, "tolist") else str(value)
 

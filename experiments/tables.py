@@ -11,10 +11,14 @@ from itertools import pairwise
 from numbers import Real
 
 import pandas as pd
+from pandas import DataFrame
 
-from crossdock.experiments.frame import Frame
 from crossdock.experiments.latex.floats import as_floats
 from crossdock.io.tables.delimited import escaped
+
+_FULL_PRECISION = ".10g"
+_MARKDOWN_MARKUP = re.compile(r"([\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_]))")
+"""An underscore inside a word is no emphasis, and instance names are full of them."""
 
 
 @dataclass(frozen=True)
@@ -35,34 +39,44 @@ class Layout:
 
 @dataclass(frozen=True)
 class Table:
-    """The cells in `frame`, with a `title` above them and a `note` below."""
+    """A table with its caption, which can be written in each of the three forms."""
 
     title: str
-    frame: Frame
+    """The caption."""
+    frame: DataFrame
+    """The cells. The index is not shown."""
     note: str = ""
+    """Plain text under the table."""
     formats: Mapping[str, str] = field(default_factory=dict)
     """Format specifications by a word of the column's name. The first that matches counts."""
     warning: str = ""
     """Shown with the table in every form."""
     layout: Layout = Layout()
+    """How it is set for a paper."""
 
     @property
     def header(self) -> list[str]:
+        """The columns' names."""
         return [str(name) for name in self.frame.columns]
 
     @property
     def numeric(self) -> list[bool]:
+        """For each column, whether it holds numbers."""
         return [pd.api.types.is_numeric_dtype(dtype) for dtype in self.frame.dtypes]
 
     @cached_property
     def cells(self) -> list[list[str]]:
+        """The rows as text, with the numbers formatted and a missing value empty."""
         specs = [self._format_of(name) for name in self.header]
         rows = self.frame.itertuples(index=False)
         return [[_text(value, spec) for value, spec in zip(row, specs, strict=True)] for row in rows]
 
     def _format_of(self, column: str) -> str:
         name = re.sub(r"\(.*\)", "", column)  # a label's settings, such as (gap=0.1), say nothing about the values
-        return next((spec for word, spec in self.formats.items() if word in name), ".10g")
+        for word, spec in self.formats.items():
+            if word in name:
+                return spec
+        return _FULL_PRECISION
 
     @cached_property
     def blocks(self) -> list[range]:
@@ -105,10 +119,12 @@ class Table:
         return "\n\n".join(filter(None, parts)) + "\n"
 
     def csv(self) -> str:
+        """The cells with ten digits, and any warning in a column of its own. No cell is a formula to a spreadsheet."""
         frame = self.frame.assign(warning=self.warning) if self.warning else self.frame
         text = io.StringIO()
         rows = [frame.columns, *frame.itertuples(index=False)]
-        csv.writer(text, lineterminator="\n").writerows([_csv_cell(value) for value in row] for row in rows)
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerows(map(_csv_cell, row) for row in rows)
         return text.getvalue()
 
     def latex(self) -> str:
@@ -118,8 +134,8 @@ class Table:
 
 @lru_cache(maxsize=1024)  # most cells of a long table repeat
 def escape_markdown(text: str) -> str:
-    # An underscore inside a word is no emphasis, and instance names are full of them.
-    return re.sub(r"([\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", " ".join(text.split()))
+    """The `text` on one line, with nothing in it that Markdown would act on."""
+    return _MARKDOWN_MARKUP.sub(r"\\\1", " ".join(text.split()))
 
 
 def _text(value: object, spec: str) -> str:
@@ -129,8 +145,10 @@ def _text(value: object, spec: str) -> str:
         return "" if math.isnan(value) else format(value, spec)
     if pd.isna(value):
         return ""
-    return format(value, spec) if isinstance(value, Real) and not isinstance(value, bool) else str(value)
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return format(value, spec)
+    return str(value)
 
 
 def _csv_cell(value: object) -> str:
-    return escaped(value) if isinstance(value, str) else _text(value, ".10g")
+    return escaped(value) if isinstance(value, str) else _text(value, _FULL_PRECISION)

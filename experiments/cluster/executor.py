@@ -7,7 +7,6 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
-from typing import Any
 
 from crossdock.errors import InputError
 from crossdock.experiments.cluster.waiting import WaitingTasks
@@ -16,7 +15,7 @@ from crossdock.experiments.process import Answer, Call
 from crossdock.experiments.task import Record, Task, execute
 
 try:
-    from distributed import Client, KilledWorker
+    from distributed import Client, Future, KilledWorker
 
     from crossdock.experiments.cluster.remote import answer
     from crossdock.experiments.cluster.roster import Roster
@@ -24,20 +23,42 @@ except ModuleNotFoundError:
     raise InputError("a scheduler needs Dask: install the extra cluster, or pip install distributed") from None
 
 _CONNECT_SECONDS = 10.0
+"""How long the scheduler may take to answer, and a worker to hand over a record."""
 _POLL_SECONDS = 0.25
+"""How often the driver looks for workers that have come or gone."""
 _ATTEMPTS = 3
 """A run that is lost with its worker so often may be what kills them."""
 
 
 @dataclass(frozen=True)
 class DaskExecutor:
-    """One task on each thread of each worker, and with `workers` at most so many at a time."""
+    """Runs an experiment on a Dask cluster, one task on each thread of each worker. It needs the extra `cluster`.
+
+    Args:
+        scheduler: The scheduler's address, such as `tcp://127.0.0.1:8786`.
+        workers: The most runs at a time. By default every thread gets one.
+        work: What a worker does with a task. Only a test needs another.
+    """
 
     scheduler: str
+    """The scheduler's address."""
     workers: int | None = None
+    """The most runs at a time, or None for as many as the cluster has threads."""
     work: Callable[[Task], Record] = execute
+    """Turns a task into its record. It must be a function that can be pickled."""
 
     def run(self, tasks: Sequence[Task]) -> Generator[Record, None, None]:
+        """Run the tasks. One that is lost with its worker is tried again on another.
+
+        Args:
+            tasks: They start in this order, as far as the runs of an instance can stay on one kind of machine.
+
+        Yields:
+            Each task's record, as it ends. A crashed or hung task gives a record with an `error`.
+
+        Raises:
+            InputError: No scheduler answers, it is lost, or a worker that is there at the start has other software.
+        """
         if not tasks:
             return
         with _connected(self.scheduler) as client:
@@ -47,7 +68,7 @@ class DaskExecutor:
 
 
 @contextmanager
-def _connected(address: str) -> Iterator[Any]:
+def _connected(address: str) -> Iterator[Client]:
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -63,24 +84,24 @@ def _connected(address: str) -> Iterator[Any]:
 
 
 class _Dealer:
-    def __init__(self, client: Any, tasks: Sequence[Task], most: int, work: Callable[[Task], Record]) -> None:
-        self._client, self._most, self._work = client, most, work
+    """Keeps the workers busy with `tasks`, and at `most` so many at a time."""
+
+    def __init__(self, client: Client, tasks: Sequence[Task], most: int, work: Callable[[Task], Record]) -> None:
+        self._client = client
+        self._most = most
+        self._work = work
         self.waiting = WaitingTasks(tasks)
-        self.running: dict[Any, tuple[str, Task]] = {}
+        self.running: dict[Future, tuple[str, Task]] = {}
         """The worker's address and the task, by future."""
         self._roster = Roster(client)
-        self._ended: SimpleQueue[Any] = SimpleQueue()
+        self._ended: SimpleQueue[Future] = SimpleQueue()
         self._losses: Counter[str] = Counter()
         self._next_poll = 0.0
 
     def step(self) -> Iterator[Record]:
+        """Deal out tasks, wait a moment for one to end, and yield the records that there are."""
         if time.monotonic() >= self._next_poll:
-            self._roster.update()
-            self._next_poll = time.monotonic() + _POLL_SECONDS
-            for future, (address, _) in list(self.running.items()):
-                if address not in self._roster.present:
-                    future.cancel()
-                    yield from self._lost(self.running.pop(future)[1])
+            yield from self._call_the_roll()
         self._deal()
         try:
             future = self._ended.get(timeout=_POLL_SECONDS)
@@ -91,7 +112,17 @@ class _Dealer:
                 self._deal(done=future)  # the next run starts while this answer is fetched and saved
             yield from self._collect(future)
 
-    def _deal(self, done: Any = None) -> None:
+    def _call_the_roll(self) -> Iterator[Record]:
+        """Note which workers have come, and take back the tasks of those that have gone."""
+        self._roster.update()
+        self._next_poll = time.monotonic() + _POLL_SECONDS
+        for future, (address, _) in list(self.running.items()):
+            if address not in self._roster.present:
+                future.cancel()
+                yield from self._lost(future)
+
+    def _deal(self, done: Future | None = None) -> None:
+        """Give a task to each free thread. That of the future which is `done` counts as free."""
         busy = Counter(address for future, (address, _) in self.running.items() if future is not done)
         free = Counter(self._roster.threads) - busy
         machines = {address: self._roster.machines[address] for address in self._roster.threads}
@@ -109,20 +140,23 @@ class _Dealer:
             self.running[future] = address, task
             future.add_done_callback(self._ended.put)
 
-    def _collect(self, future: Any) -> Iterator[Record]:
+    def _collect(self, future: Future) -> Iterator[Record]:
         try:
             found = future.result(timeout=_CONNECT_SECONDS)
         except TimeoutError:  # slow, or its worker has just died: the roster tells which
             self._ended.put(future)
             return
         except (KilledWorker, CancelledError):
-            yield from self._lost(self.running.pop(future)[1])
+            yield from self._lost(future)
             return
         except Exception as error:
             found = Answer(error=f"{type(error).__name__}: {error}")
-        yield record_of(self.running.pop(future)[1], found)
+        _, task = self.running.pop(future)
+        yield record_of(task, found)
 
-    def _lost(self, task: Task) -> Iterator[Record]:
+    def _lost(self, future: Future) -> Iterator[Record]:
+        """Put the task of `future` back, or give it up with a record of the error."""
+        _, task = self.running.pop(future)
         self._losses[task.key] += 1
         if self._losses[task.key] < _ATTEMPTS:
             self.waiting.put_back(task)

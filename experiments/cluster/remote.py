@@ -11,8 +11,11 @@ from crossdock.fingerprint import source_digest
 
 _IDLE_SECONDS = 3.0
 """A child is kept this long for the next call, which then need not load the solvers again."""
+_POLL_SECONDS = 0.2
+"""How often a thread looks whether its call has been cancelled."""
 
 _idle: dict[WorkerProcess, threading.Timer] = {}
+"""The children without a call, each with the timer that will end it."""
 _lock = threading.Lock()
 
 
@@ -31,10 +34,12 @@ def introduction() -> dict[str, str]:
 
 
 def answer(call: Call) -> Answer:
-    worker, process = get_worker(), _take()
+    """Carry out `call` in a child process, and wait for it. This is the function that Dask is given."""
+    worker = get_worker()
+    process = _take()
     state = worker.state.tasks[worker.get_current_task()]
     process.give(call)
-    while (found := process.collect(patience=0.2)) is None:
+    while (found := process.collect(patience=_POLL_SECONDS)) is None:
         # Dask cannot stop a thread. It only marks the task, once the driver has let go of it or has died.
         if state.state != "executing":
             process.end()
@@ -45,6 +50,7 @@ def answer(call: Call) -> Answer:
 
 
 def _take() -> WorkerProcess:
+    """An idle child, or else a new one."""
     with _lock:
         if _idle:
             process, timer = _idle.popitem()

@@ -7,13 +7,16 @@ from collections.abc import Sequence
 _LETTERS_A_PAGE = 135
 """A page holds about 115 digits of small type. A wider table is scaled down, and up to this width it stays legible."""
 _LETTERS_A_CELL = 36
+"""A longer cell is wrapped."""
 _LETTERS_BETWEEN_COLUMNS = 2
 _LEAST_HEADING_LETTERS = 8
+"""A heading may be this wide, however narrow its cells are."""
 _LINES_A_PAGE = 48
+"""The lines of a table's body that leave room for its caption, headings and note."""
 
 
 def wrapped(text: str) -> list[str]:
-    """The lines of a cell."""
+    """The lines of a cell with this `text`."""
     if len(text) <= _LETTERS_A_CELL:
         return [text]
     return textwrap.wrap(text, _LETTERS_A_CELL) or [""]
@@ -46,9 +49,12 @@ def line_pieces(block_lines: Sequence[int]) -> list[range]:
     """The lines of each piece, given the number of lines of each block. Only a block longer than a page is cut."""
     total = sum(block_lines)
     even_share = total / math.ceil(total / _LINES_A_PAGE) if total else 0
-    uncut = []
+    uncut = []  # the heights of what stays together
     for lines in block_lines:
-        uncut += [lines] if lines <= _LINES_A_PAGE else [1] * lines
+        if lines <= _LINES_A_PAGE:
+            uncut.append(lines)
+        else:
+            uncut += [1] * lines
 
     pieces = []
     start = end = 0

@@ -15,13 +15,18 @@ _USERS_COLUMNS = ("instance", "settings", "variant", "notes")
 
 
 class _Column(NamedTuple):
+    """One column, ready to be set in any piece of its table."""
+
     group: str
     """The heading that it shares with its neighbours, if any."""
     heading: list[str]
+    """The lines of its own heading, as LaTeX."""
     cells: list[list[str]]
     """The lines of each row's cell, as LaTeX."""
     letters: int
+    """Its width."""
     alignment: str
+    """Its letter in the preamble of `tabular`."""
 
 
 def as_floats(table: "Table") -> str:

@@ -4,13 +4,16 @@ import math
 from itertools import product
 
 import pandas as pd
+from pandas import DataFrame, Series
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame, smallest_first
+from crossdock.experiments.frame import smallest_first
 from crossdock.experiments.labels import labelled, stating
-from crossdock.experiments.published import SOLVER_AND_LIMIT, as_published, beside, published
+from crossdock.experiments.published import MOST_TRUCKS_IN_SET_A, SOLVER_AND_LIMIT, as_published, beside, published
 
 _PUBLISHED = {"pts1": "PTS1", "pts2": "PTS2", "rlso": "RL-SO", "lahm": "LA-HM"}
+"""The papers' heuristics, by the start of their columns' names in the table of best-known costs."""
+_HEURISTICS = ("search", "pts1", "pts2")
 _FIGURES = {
     "runs": ("instance", "size"),
     "with a plan": ("objective", "count"),
@@ -20,24 +23,28 @@ _FIGURES = {
 }
 
 
-def benchmark(document: Document, runs: Frame) -> None:
+def benchmark(document: Document, runs: DataFrame) -> None:
     """Add the proofs, the heuristics and the best plans among `runs` to `document`."""
     runs = beside(runs, published("doors_best_known"), ["instance"])
     runs = smallest_first(runs)
+    names_its_solver = runs["method"] != "auto"
+    solvers = runs["solver"].where(names_its_solver, "")
     runs = runs.assign(
-        name=(runs["method"] + " " + runs["solver"].where(runs["method"] != "auto", "")).str.strip(),
+        name=(runs["method"] + " " + solvers).str.strip(),
         optimal=runs["status"] == "optimal",
         above=100 * (runs["objective"] / runs["best_known"] - 1),
     )
-    runs = stating(runs, ["solver"], where=runs["method"] != "auto")
-    _proofs(document, runs[~runs["method"].isin(["search", "pts1", "pts2", "spectral"])])
-    _heuristics(document, runs[runs["method"].isin(["search", "pts1", "pts2"])])
+    runs = stating(runs, ["solver"], where=names_its_solver)
+    _proofs(document, runs[~runs["method"].isin([*_HEURISTICS, "spectral"])])
+    _heuristics(document, runs[runs["method"].isin(_HEURISTICS)])
     _best(document, runs)
 
 
-def _proofs(document: Document, runs: Frame) -> None:
+def _proofs(document: Document, runs: DataFrame) -> None:
+    """How often and how fast each exact method proves the optimum, by class."""
     is_comparable = (runs["method"] == "M20") & as_published(runs, SOLVER_AND_LIMIT)
-    runs = labelled(stating(runs, ["time_limit"]), "name").assign(cplex=runs["cplex_m20_s"].where(is_comparable))
+    runs = labelled(stating(runs, ["time_limit"]), "name")
+    runs = runs.assign(cplex=runs["cplex_m20_s"].where(is_comparable))
     table = runs.groupby(["size", "name", "settings", "time_limit"], sort=False, as_index=False, dropna=False).agg(
         **{
             "runs": ("instance", "size"),
@@ -53,8 +60,9 @@ def _proofs(document: Document, runs: Frame) -> None:
     document.table("proofs", "Proofs", table, note, {"gap": ".2%"}, runs=runs, headline=True)
 
 
-def _heuristics(document: Document, runs: Frame) -> None:
-    runs = labelled(runs.loc[[shape[0] > 20 for shape in runs["shape"]]], "name")
+def _heuristics(document: Document, runs: DataFrame) -> None:
+    """Our runs and the published ones on the large instances, and how soon `search` matches `pts1`."""
+    runs = labelled(runs.loc[[shape[0] > MOST_TRUCKS_IN_SET_A for shape in runs["shape"]]], "name")
     if runs.empty:
         return
     # Published means are taken over the instances of the rows above them, so rows with the same instances go together.
@@ -69,16 +77,18 @@ def _heuristics(document: Document, runs: Frame) -> None:
         "Mean distance of a run from the best-known cost. Published times are from other machines, "
         "and LA-HM's is the time until its best plan, in runs of up to about 200 s."
     )
-    title = "Heuristics, above 20 trucks a side"
-    document.table("heuristics", title, pd.DataFrame(rows), note, runs=runs, headline=True)
+    title = f"Heuristics, above {MOST_TRUCKS_IN_SET_A} trucks a side"
+    document.table("heuristics", title, DataFrame(rows), note, runs=runs, headline=True)
     classes = runs.groupby(["size", "name", "settings"], sort=False, as_index=False).agg(**_FIGURES)
     document.table("heuristics_classes", "Heuristics by class", classes, runs=runs, inline=False)
-    searches, tabus = (runs[runs["method"] == method].groupby("label", sort=False) for method in ("search", "pts1"))
+    searches = runs[runs["method"] == "search"].groupby("label", sort=False)
+    tabus = runs[runs["method"] == "pts1"].groupby("label", sort=False)
     for (_, search), (_, tabu) in product(searches, tabus):
         _time_to_match(document, search, tabu)
 
 
-def _published_rows(runs: Frame) -> list[dict[str, object]]:
+def _published_rows(runs: DataFrame) -> list[dict[str, object]]:
+    """A row for each of the papers' heuristics, over the instances of `runs`."""
     each = runs.drop_duplicates("instance").dropna(subset="best_known")
     if each.empty:
         return []
@@ -94,7 +104,7 @@ def _published_rows(runs: Frame) -> list[dict[str, object]]:
     ]
 
 
-def _time_to_match(document: Document, searches: Frame, tabus: Frame) -> None:
+def _time_to_match(document: Document, searches: DataFrame, tabus: DataFrame) -> None:
     """How soon the runs of `search` with one label reach the cost of those of `pts1` with one label."""
     goals = tabus.groupby("instance")[["objective", "seconds"]].mean()
     searches = searches[searches["instance"].isin(goals.index)]
@@ -103,9 +113,8 @@ def _time_to_match(document: Document, searches: Frame, tabus: Frame) -> None:
     shares = []
     for run in searches.itertuples():
         cost, seconds = goals.loc[run.instance]
-        reached = (time for time, objective, _ in run.trace if objective is not None and objective <= cost)
-        shares.append(next(reached, math.inf) / seconds)
-    medians = pd.Series(shares).groupby(searches["instance"].to_numpy()).median()
+        shares.append(_first_time_at(cost, run.trace) / seconds)
+    medians = Series(shares).groupby(searches["instance"].to_numpy()).median()
     sentence = (
         f"{searches['label'].iloc[0]} reaches the final cost of our {tabus['label'].iloc[0]} "
         f"in {medians.median():.3f} of its time (median over {len(medians)} instances)."
@@ -113,7 +122,16 @@ def _time_to_match(document: Document, searches: Frame, tabus: Frame) -> None:
     document.say(sentence, headline=True, times_of=pd.concat([searches, tabus]))
 
 
-def _best(document: Document, runs: Frame) -> None:
+def _first_time_at(cost: float, trace: list[tuple[float, float | None, float | None]]) -> float:
+    """The seconds until a run with this `trace` had a plan of at most this `cost`. Infinity if it never had."""
+    for seconds, objective, _ in trace:
+        if objective is not None and objective <= cost:
+            return seconds
+    return math.inf
+
+
+def _best(document: Document, runs: DataFrame) -> None:
+    """The best plan and the best bound of each instance, which may be from different runs."""
     runs = labelled(runs, "name")
     best = runs.dropna(subset="objective").sort_values("objective", kind="stable").drop_duplicates("instance")
     best = best.set_index("instance").reindex(runs["instance"].unique()).dropna(subset="objective")
@@ -127,15 +145,23 @@ def _best(document: Document, runs: Frame) -> None:
     best["gap"] = 1 - best["bound"] / best["objective"]
     best = best.rename(columns={"objective": "cost", "name": "found by", "best_known": "published best"}).reset_index()
     columns = ["instance", "cost", "bound", "gap", "status", "found by", "settings", "published best"]
-    title, formats = "The best plan and bound of each instance", {"bound": ".1f", "gap": ".2%"}
+    title = "The best plan and bound of each instance"
+    formats = {"bound": ".1f", "gap": ".2%"}
     document.table("best", title, best[columns], formats=formats, runs=shown, timed=False)
-    doors = {side: [" ".join(map(str, plan[side])) for plan in best["solution"]] for side in ("inbound", "outbound")}
-    plans = best[["instance", "cost"]].assign(**doors)
+
+    plans = best[["instance", "cost"]].copy()
+    for side in ("inbound", "outbound"):
+        plans[side] = [" ".join(map(str, plan[side])) for plan in best["solution"]]
     document.table("plans", "The best plans, as 0-based doors", plans, runs=best, timed=False, inline=False)
+    document.say(_tally(best), headline=True)
+
+
+def _tally(best: DataFrame) -> str:
+    """How many of the `best` plans are proved optimal, and how they compare with the published ones."""
     sentence = f"{(best['status'] == 'optimal').sum()} of {len(best)} instances are proved optimal."
     if best["published best"].notna().any():
         lower = best.loc[best["cost"] < best["published best"], "instance"]
         equal = (best["cost"] == best["published best"]).sum()
         sentence += f" {equal} plans equal the published best, and {len(lower)} beat it"
         sentence += f": {', '.join(lower)}." if len(lower) else "."
-    document.say(sentence, headline=True)
+    return sentence

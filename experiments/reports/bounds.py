@@ -1,7 +1,9 @@
 """Lower bounds side by side, as in the thesis's Table 4.7."""
 
+from pandas import DataFrame
+
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame, gathered, smallest_first
+from crossdock.experiments.frame import gathered, smallest_first
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside, beside_comparable, published
 from crossdock.experiments.tables import Layout
@@ -13,6 +15,9 @@ _THESIS_COLUMNS = {
     "lagrangian_dual_start": "lagrangian, thesis update, duals",
     "lagrangian_nassief": "nassief, thesis update, duals",
 }
+"""By the columns of the thesis's Table A.8, what `_named` calls the same bounds."""
+_ROUNDING = 1e-9
+"""By this share a bound may pass a cost without being wrong."""
 EFFORT = (*SOLVER_AND_LIMIT, "iterations", "no_improvement", "threads", "options", "nodes", "patience", "upper")
 """These settings say how a bound is sought, and not which, so the thesis's value is still the one to reach."""
 _NOTE = (
@@ -21,39 +26,42 @@ _NOTE = (
 )
 
 
-def bounds(document: Document, runs: Frame) -> None:
+def bounds(document: Document, runs: DataFrame) -> None:
     """Add every bound among `runs` to `document`, by class, by instance and by set."""
     if not runs["is_bound"].any():
         return
     each = bound_table(document, runs, "bounds", "Lower bounds by class")
-    sets = each.assign(set=each["instance"].str.partition("_")[0]).query("source == 'published'")
+    sets = each.assign(set=each["instance"].str.partition("_")[0])  # SetA or SetB
+    sets = sets[sets["source"] == "published"]
     document.table("sets", "Lower bounds by set", _means(sets, "set"), runs=sets, layout=_layout("set"))
     known = each.dropna(subset=["upper", "bound"])
-    above = (known["bound"] > known["upper"] * (1 + 1e-9)).sum()
+    above = (known["bound"] > known["upper"] * (1 + _ROUNDING)).sum()
     document.say(f"{above} of {len(known)} bounds lie above the best-known cost.", headline=True)
-    compared = each[each["name"].str.startswith("lagrangian")].dropna(subset="thesis")
+    _say_which_reach_the_thesis(document, each[each["name"].str.startswith("lagrangian")])
+    convergence(document, runs)
+
+
+def _say_which_reach_the_thesis(document: Document, runs: DataFrame) -> None:
+    compared = runs.dropna(subset="thesis")
     for label, own in compared.groupby("label", sort=False):
-        missed = own.loc[~(own["bound"] >= own["thesis"]), "instance"]
+        missed = own.loc[~(own["bound"] >= own["thesis"]), "instance"]  # a run without a bound misses too
         sentence = f"The bound {label} reaches the thesis's in {len(own) - len(missed)} of {len(own)} runs"
         if not missed.empty:
             sentence += f"; not on {', '.join(missed.unique())}"
         document.say(f"{sentence}.", headline=True)
-    convergence(document, runs)
 
 
-def bound_table(document: Document, runs: Frame, stem: str, title: str, headline: bool = True) -> Frame:
+def bound_table(document: Document, runs: DataFrame, stem: str, title: str, headline: bool = True) -> DataFrame:
     """Add the tables by class and by instance, and return one row for each run of a bound.
 
     The other `runs` give upper bounds. `stem`, `title` and `headline` are those of the table by class.
     """
     runs = runs.assign(found=runs.groupby("instance")["objective"].transform("min"))
-    thesis = published("doors_lagrangian").rename(columns=_THESIS_COLUMNS)
-    thesis["lagrangian, volume update, duals"] = thesis[list(_THESIS_COLUMNS.values())[1:]].max(axis=1)
-    thesis = thesis.melt("instance", var_name="name", value_name="thesis")
-    each = beside_comparable(_named(runs[runs["is_bound"]]), thesis, ["instance", "name"], free=EFFORT)
+    each = beside_comparable(_named(runs[runs["is_bound"]]), _thesis_bounds(), ["instance", "name"], free=EFFORT)
     each = beside(each, published("doors_best_known")[["instance", "best_known"]], ["instance"])
     each["upper"] = each["best_known"].fillna(each["found"])
-    each["% gap"], each["thesis % gap"] = (100 * (1 - each[name] / each["upper"]) for name in ("bound", "thesis"))
+    each["% gap"] = 100 * (1 - each["bound"] / each["upper"])
+    each["thesis % gap"] = 100 * (1 - each["thesis"] / each["upper"])
     each = smallest_first(each)
     classes = _means(each, "size")
     document.table(stem, title, classes, _NOTE, {"%": ".2f"}, runs=each, headline=headline, layout=_layout("size"))
@@ -63,7 +71,16 @@ def bound_table(document: Document, runs: Frame, stem: str, title: str, headline
     return each
 
 
-def convergence(document: Document, runs: Frame) -> None:
+def _thesis_bounds() -> DataFrame:
+    """A row for each instance and each bound's name, with its value in the column `thesis`."""
+    thesis = published("doors_lagrangian").rename(columns=_THESIS_COLUMNS)
+    # The thesis has no volume update, so that is held against its best Lagrangian bound.
+    lagrangian = [name for name in _THESIS_COLUMNS.values() if name != "lp:M21"]
+    thesis["lagrangian, volume update, duals"] = thesis[lagrangian].max(axis=1)
+    return thesis.melt("instance", var_name="name", value_name="thesis")
+
+
+def convergence(document: Document, runs: DataFrame) -> None:
     """Add the Lagrangian bounds among `runs` over time: on the first instance that has them, with the first seed."""
     runs = runs[runs["method"] == "lagrangian"]
     if runs.empty:
@@ -77,16 +94,15 @@ def convergence(document: Document, runs: Frame) -> None:
     document.figure("convergence", convergence_plot(curves, f"Lagrangian bounds on {instance}"), runs=runs)
 
 
-def _named(runs: Frame) -> Frame:
+def _named(runs: DataFrame) -> DataFrame:
     """The runs with their labels. A built-in Lagrangian bound's name says what is priced, how, and from which start."""
     is_built_in = list(map(_is_built_in_lagrangian, runs["method"], runs["parameters"]))
     names = [
         _name(parameters) if built_in else method
         for method, parameters, built_in in zip(runs["method"], runs["parameters"], is_built_in, strict=True)
     ]
-    return labelled(
-        stating(runs.assign(name=names), ["relaxation", "update", "multipliers"], where=is_built_in), "name"
-    )
+    runs = stating(runs.assign(name=names), ["relaxation", "update", "multipliers"], where=is_built_in)
+    return labelled(runs, "name")
 
 
 def _is_built_in_lagrangian(method: str, parameters: dict[str, object]) -> bool:
@@ -108,7 +124,7 @@ def _layout(within: str) -> Layout:
     return Layout(groups, highest=["mean bound"], lowest=["% gap", "thesis % gap"], within=within)
 
 
-def _means(each: Frame, by: str) -> Frame:
+def _means(each: DataFrame, by: str) -> DataFrame:
     means = each.groupby([by, "name", "settings"], sort=False, as_index=False).agg(
         **{
             "runs": ("instance", "size"),

@@ -4,8 +4,9 @@ import math
 from itertools import combinations
 from typing import NamedTuple
 
+from pandas import DataFrame
+
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame
 from crossdock.experiments.labels import comparisons, labelled
 from crossdock.experiments.paired import FORMATS, LEVEL, Duel, by_instance, excess, paired_tests
 
@@ -20,8 +21,12 @@ _NOTE = (
 
 
 class _Measure(NamedTuple):
+    """What methods are compared by."""
+
     name: str
+    """What the table calls it."""
     column: str
+    """Its column among the runs."""
     less_is_better: bool
 
 
@@ -30,7 +35,7 @@ _BOUND = _Measure("bound", "bound", False)
 _SECONDS = _Measure("seconds", "seconds", True)
 
 
-def contest(document: Document, runs: Frame, inline: bool) -> None:
+def contest(document: Document, runs: DataFrame, inline: bool) -> None:
     """Add the tests and profiles of `runs` to `document`. Methods meet methods and bounds bounds, problem by problem.
 
     `inline` says whether the page holds the tests, or only links to them.
@@ -52,11 +57,12 @@ def contest(document: Document, runs: Frame, inline: bool) -> None:
             _profiles(document, own, stem, title, is_bound)
 
 
-def _paired_tests(runs: Frame, measures: list[_Measure]) -> Frame:
+def _paired_tests(runs: DataFrame, measures: list[_Measure]) -> DataFrame:
     instances = {label: set(own) for label, own in runs.groupby("label", sort=False)["instance"]}
     duels, measured = [], []
     for measure in measures:
-        values = by_instance(runs, runs[measure.column]).fillna(math.inf if measure.less_is_better else -math.inf)
+        worst = math.inf if measure.less_is_better else -math.inf
+        values = by_instance(runs, runs[measure.column]).fillna(worst)
         for first, second in combinations(instances, 2):
             both = values.loc[sorted(instances[first] & instances[second])]
             if both.empty:
@@ -69,7 +75,7 @@ def _paired_tests(runs: Frame, measures: list[_Measure]) -> Frame:
     return table
 
 
-def _profiles(document: Document, runs: Frame, stem: str, title: str, is_bound: bool) -> None:
+def _profiles(document: Document, runs: DataFrame, stem: str, title: str, is_bound: bool) -> None:
     """One figure for each set of methods that ran on the same instances. A single instance makes no profile."""
     for suffix, own in comparisons(runs.assign(name=runs["method"])):
         if own["label"].nunique() < 2 or own["instance"].nunique() < 2:

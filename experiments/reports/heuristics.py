@@ -4,18 +4,21 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from pandas import DataFrame
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame, column
+from crossdock.experiments.frame import column, whole_mean
 from crossdock.experiments.labels import labelled, stating
-from crossdock.experiments.published import as_published, beside, beside_comparable, published
+from crossdock.experiments.published import MOST_TRUCKS_IN_SET_A, as_published, beside, beside_comparable, published
 from crossdock.experiments.statistics import wilcoxon
 
 _METHODS = ("pts1", "pts2")
 _FIGURES = {"best": "best", "avg": "mean", "s": "seconds"}
+"""By the endings of the published columns' names, what we call them."""
 _TABLES = {"SetA": (2, 5), "SetB": (3, 6), "small": (2, 5), "large": (3, 6)}
+"""For each set, the paper's numbers of its table by class and of its table by instance."""
 _COSTS = {"best": ".1f"}
-_PAPER_SWAPS = pd.DataFrame(
+_PAPER_SWAPS = DataFrame(
     {
         "set": ["SetA", "SetA", "SetB", "SetB"],
         "exploration": ["prefixes", "exhaustive"] * 2,
@@ -26,11 +29,12 @@ _PAPER_SWAPS = pd.DataFrame(
         "paper same": [33, 50, 38, 49],
     }
 )
+"""The paper's Table 1."""
 
 
-def heuristics(document: Document, runs: Frame) -> None:
+def heuristics(document: Document, runs: DataFrame) -> None:
     """Add the paper's six tables of `runs` to `document`."""
-    runs = runs.assign(set=["SetA" if shape[0] <= 20 else "SetB" for shape in runs["shape"]])
+    runs = runs.assign(set=["SetA" if shape[0] <= MOST_TRUCKS_IN_SET_A else "SetB" for shape in runs["shape"]])
     if not (runs["source"] == "published").all():
         runs["set"] = runs["set"].map({"SetA": "small", "SetB": "large"})
     _swaps(document, runs[runs["method"] == "swaps"])
@@ -39,27 +43,31 @@ def heuristics(document: Document, runs: Frame) -> None:
         return
     searches = _with_paper(labelled(searches))
     sets = searches.groupby("set", sort=False)
-    overview = pd.DataFrame([row for name, own in sets for row in _overview(name, own)])
+    overview = DataFrame([row for name, own in sets for row in _overview(name, own)])
     note = "The distance is the mean over runs, from the best-known cost. The paper's times are from another machine."
     document.table("overview", "PTS1 and PTS2", overview, note, runs=searches, headline=True)
     wins = []
     for name, own in sets:
         own = labelled(own)
         each = _by_instance(own)
-        by_class, by_instance = _TABLES[name]
-        # A column that lacks some of a class's instances has no mean to set beside the others.
-        classes = each.drop(columns="instance").groupby("size", sort=False, as_index=False)
-        means = classes.agg(lambda values: values.mean(skipna=False))
-        document.table(f"table_{by_class}", f"Table {by_class}: {name}, means by class", means, "", _COSTS, runs=own)
-        title = f"Table {by_instance}: {name}, by instance"
-        document.table(f"table_{by_instance}", title, each.drop(columns="size"), "", _COSTS, runs=own, inline=False)
+        _tables_of_set(document, name, own, each)
         wins += _wins(name, each, sorted(own["label"].unique()))
     note = "Best of the seeds. The paper compared with the best-known costs of 2019; today's are lower."
-    title, formats = "Table 4: wins and losses", {"Wilcoxon": ".2g"}
-    document.table("table_4", title, pd.DataFrame(wins), note, formats, runs=searches, headline=True)
+    title = "Table 4: wins and losses"
+    document.table("table_4", title, DataFrame(wins), note, {"Wilcoxon": ".2g"}, runs=searches, headline=True)
 
 
-def _with_paper(runs: Frame) -> Frame:
+def _tables_of_set(document: Document, name: str, runs: DataFrame, each: DataFrame) -> None:
+    """The tables by class and by instance of the set with this `name`. `each` is `_by_instance` of its `runs`."""
+    by_class, by_instance = _TABLES[name]
+    # A column that lacks some of a class's instances has no mean to set beside the others.
+    means = each.drop(columns="instance").groupby("size", sort=False, as_index=False).agg(whole_mean)
+    document.table(f"table_{by_class}", f"Table {by_class}: {name}, means by class", means, "", _COSTS, runs=runs)
+    title = f"Table {by_instance}: {name}, by instance"
+    document.table(f"table_{by_instance}", title, each.drop(columns="size"), "", _COSTS, runs=runs, inline=False)
+
+
+def _with_paper(runs: DataFrame) -> DataFrame:
     """The runs with the best-known cost and, where they have the paper's settings, its figures for their method."""
     known = published("doors_best_known")
     theirs = []
@@ -70,7 +78,7 @@ def _with_paper(runs: Frame) -> Frame:
     return beside_comparable(runs, pd.concat(theirs), ["instance", "method"])
 
 
-def _by_instance(runs: Frame) -> Frame:
+def _by_instance(runs: DataFrame) -> DataFrame:
     """A row for each instance, with three columns for each label and for each of the paper's methods."""
     each = runs.drop_duplicates("instance").set_index("instance")[["size"]]
     for label, own in runs.groupby("label"):
@@ -86,12 +94,14 @@ def _by_instance(runs: Frame) -> Frame:
     return each.reset_index()
 
 
-def _overview(name: str, runs: Frame) -> list[dict[str, object]]:
+def _overview(name: str, runs: DataFrame) -> list[dict[str, object]]:
+    """A row for each method and setting among the `runs` of the set with this `name`."""
     rows = []
     for (method, settings), own in runs.groupby(["method", "settings"], sort=False):
         instances = own.groupby("instance")
         means = instances[["objective", "best_known", "paper mean", "paper seconds"]].mean()
         known = means["best_known"]
+        reached = (instances["objective"].min() <= known).sum()
         rows.append(
             {
                 "set": name,
@@ -102,7 +112,7 @@ def _overview(name: str, runs: Frame) -> list[dict[str, object]]:
                 "mean cost": own["objective"].mean(),
                 "% above": 100 * (means["objective"] / known - 1).mean(),
                 "paper % above": 100 * (means["paper mean"] / known - 1).mean(),
-                "best known reached": (instances["objective"].min() <= known).sum() if known.notna().any() else np.nan,
+                "best known reached": reached if known.notna().any() else np.nan,
                 "seconds": own["seconds"].mean(),
                 "paper seconds": means["paper seconds"].mean(),
                 "iterations a second": round(column(own, "iterations").sum() / own["seconds"].sum()),
@@ -111,7 +121,8 @@ def _overview(name: str, runs: Frame) -> list[dict[str, object]]:
     return rows
 
 
-def _wins(name: str, each: Frame, labels: list[str]) -> list[dict[str, object]]:
+def _wins(name: str, each: DataFrame, labels: list[str]) -> list[dict[str, object]]:
+    """Our `labels` against the best-known costs and each other, and likewise the paper's methods."""
     pairs: list[tuple[str, str]] = []
     for rivals in (labels, [f"paper {method}" for method in _METHODS]):
         bests = [f"{rival} best" for rival in rivals]
@@ -132,7 +143,8 @@ def _wins(name: str, each: Frame, labels: list[str]) -> list[dict[str, object]]:
     ]
 
 
-def _swaps(document: Document, runs: Frame) -> None:
+def _swaps(document: Document, runs: DataFrame) -> None:
+    """The paper's Table 1: the two ways to explore the multiple swaps of a plan."""
     runs = runs.dropna(subset="objective")
     if runs.empty:
         return

@@ -3,9 +3,10 @@
 from itertools import product
 
 import pandas as pd
+from pandas import DataFrame
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame, column, smallest_first
+from crossdock.experiments.frame import column, smallest_first
 from crossdock.experiments.labels import comparisons, labelled
 from crossdock.experiments.published import as_published
 from crossdock.experiments.statistics import anova, confidence_intervals, wilcoxon
@@ -19,17 +20,23 @@ _BUDGET = ("time_scale", "time_limit", "iterations")
 """The paper's ranking is put to the test with any budget, if GA and RTS have the same."""
 _RPD = "RPD is the percentage above the best plan of any run on the instance."
 _SIGNIFICANCE = 0.05
+_ROUNDING = 1e-7
+"""A cost within this share of the optimum has reached it."""
 
 
-def routing(document: Document, runs: Frame) -> None:
+def routing(document: Document, runs: DataFrame) -> None:
     """Add the tables of `runs` to `document`. An instance counts as small if `milp` has run on it."""
     runs = with_rpd(runs.assign(name=runs["method"]))
     is_small = runs["instance"].isin(runs.loc[runs["method"] == "milp", "instance"])
-    large = dict(comparisons(runs[~is_small & runs["method"].isin(_HEURISTICS)].dropna(subset="rpd")))
+    on_large = runs[~is_small & runs["method"].isin(_HEURISTICS)].dropna(subset="rpd")
+    large = dict(comparisons(on_large))
+
+    # Whether the paper's ranking holds goes with every table, as the warning does.
     warnings = [GENERATED] if document.warning else []
     for compared in large.values():
         warnings += [_ranking(compared, pair, alone=len(large) == 1) for pair in _as_in_the_paper(compared)]
     document.warning = " ".join(filter(None, warnings))
+
     if is_small.any():
         _small(document, runs[is_small])
     for suffix, compared in large.items():
@@ -37,23 +44,30 @@ def routing(document: Document, runs: Frame) -> None:
         _tests(document, compared, suffix)
 
 
-def with_rpd(runs: Frame) -> Frame:
+def with_rpd(runs: DataFrame) -> DataFrame:
     """The `runs`, smallest first, with the column `rpd`: the percentage above the best of them on the instance."""
     runs = smallest_first(runs)
     best = runs.groupby("instance")["objective"].transform("min")
-    return runs.assign(rpd=(100 * (runs["objective"] / best - 1)).where(runs["objective"] != best, 0.0))
+    rpd = 100 * (runs["objective"] / best - 1)
+    return runs.assign(rpd=rpd.mask(runs["objective"] == best, 0.0))  # also where the best cost is zero
 
 
-def _labels_of(runs: Frame, method: str) -> list[str]:
+def fleet_class(shape: list[int]) -> str:
+    """The paper's v1-v2: the numbers of inbound and outbound trucks in an instance of this `shape`."""
+    *_, inbound, outbound = shape
+    return f"{inbound}-{outbound}"
+
+
+def _labels_of(runs: DataFrame, method: str) -> list[str]:
     return list(runs.loc[runs["method"] == method, "label"].unique())
 
 
-def _by_instance(runs: Frame) -> Frame:
+def _by_instance(runs: DataFrame) -> DataFrame:
     """The mean RPD over the seeds, with a row for each instance and a column for each label."""
     return runs.pivot_table("rpd", "instance", "label")
 
 
-def _as_in_the_paper(runs: Frame) -> list[tuple[str, str]]:
+def _as_in_the_paper(runs: DataFrame) -> list[tuple[str, str]]:
     """The labels of each GA and RTS that have the paper's parameters and the same budget."""
     runs = runs[as_published(runs, _BUDGET)]
     settings = dict(zip(runs["label"], runs["settings"], strict=True))
@@ -61,7 +75,7 @@ def _as_in_the_paper(runs: Frame) -> list[tuple[str, str]]:
     return [(ga, rts) for ga, rts in pairs if settings[ga] == settings[rts]]
 
 
-def _ranking(runs: Frame, pair: tuple[str, str], alone: bool) -> str:
+def _ranking(runs: DataFrame, pair: tuple[str, str], alone: bool) -> str:
     """The verdict on one `pair` of GA and RTS. It names their budget, unless there is no other to take it for."""
     rpd = _by_instance(runs)[list(pair)]
     if len(rpd) < 2:
@@ -75,11 +89,13 @@ def _ranking(runs: Frame, pair: tuple[str, str], alone: bool) -> str:
     return f"{sentence} with {budget}."
 
 
-def _small(document: Document, runs: Frame) -> None:
+def _small(document: Document, runs: DataFrame) -> None:
+    """The paper's Table 7: what the exact methods prove, and how near the heuristics come to it."""
     runs = runs.assign(optimal=runs["status"] == "optimal")
-    table = pd.DataFrame({"instances": runs.groupby("size", sort=False)["instance"].nunique()})
+    table = DataFrame({"instances": runs.groupby("size", sort=False)["instance"].nunique()})
     exact = labelled(runs[runs["method"].isin(_EXACT)])
-    for label in (label for method in _EXACT for label in _labels_of(exact, method)):
+    exact_labels = [label for method in _EXACT for label in _labels_of(exact, method)]
+    for label in exact_labels:
         own = exact[exact["label"] == label]
         table[f"{label} proves"] = own[own["optimal"]].groupby("size")["instance"].nunique()
         table[f"{label} mean cost"] = own.groupby("size")["objective"].mean()
@@ -93,21 +109,27 @@ def _small(document: Document, runs: Frame) -> None:
     note = "The heuristics' distances are from the proved optima."
     shown = pd.concat([exact, proved])
     document.table("small", "Table 7: small instances", table.reset_index(), note, runs=shown, headline=True)
-    reached = (proved["objective"] <= proved["optimum"] * (1 + 1e-7)).sum()
+    reached = (proved["objective"] <= proved["optimum"] * (1 + _ROUNDING)).sum()
     document.say(
         f"{reached} of the {len(proved)} heuristic runs on a proved instance reach its optimum.", headline=True
     )
 
 
-def _large(document: Document, runs: Frame, suffix: str) -> None:
+def _large(document: Document, runs: DataFrame, suffix: str) -> None:
+    """The RPD of the heuristics: over all instances, and by each factor of their size."""
     runs = runs.assign(
-        trucks=["{3}-{4}".format(*shape) for shape in runs["shape"]],
-        products=[shape[2] for shape in runs["shape"]],
+        trucks=[fleet_class(shape) for shape in runs["shape"]],
+        products=[products for _, _, products, *_ in runs["shape"]],
         scale=column(runs, "time_scale"),
     )
-    figures = {"time scale": ("scale", "mean"), "seconds": ("seconds", "mean"), "RPD %": ("rpd", "mean")}
     overview = runs.groupby(["method", "settings"], as_index=False).agg(
-        runs=("rpd", "size"), best=("rpd", lambda values: (values == 0).sum()), **figures
+        **{
+            "runs": ("rpd", "size"),
+            "best": ("rpd", lambda values: (values == 0).sum()),
+            "time scale": ("scale", "mean"),
+            "seconds": ("seconds", "mean"),
+            "RPD %": ("rpd", "mean"),
+        }
     )
     note = f"{_RPD} The time scale multiplies the paper's rule."
     if _as_in_the_paper(runs):
@@ -117,7 +139,7 @@ def _large(document: Document, runs: Frame, suffix: str) -> None:
     document.figure(f"intervals{suffix}", interval_plot(intervals, "Means and 95% intervals"), runs=runs)
     for factor in ("size", "trucks", "products"):
         stem = f"rpd_{factor}{suffix}"
-        table = runs.pivot_table("rpd", factor, "label", sort=factor != "size")
+        table = runs.pivot_table("rpd", factor, "label", sort=factor != "size")  # as text, 100x100 is before 20x20
         document.table(stem, f"Mean RPD by {factor}", table.add_suffix(" %").reset_index(), _RPD, runs=runs)
         trends = {
             label: confidence_intervals(own.pivot_table("rpd", "instance", factor)).reindex(table.index)
@@ -126,11 +148,12 @@ def _large(document: Document, runs: Frame, suffix: str) -> None:
         document.figure(stem, trend_plot(trends, factor, "RPD", f"Means and 95% intervals by {factor}"), runs=runs)
 
 
-def _tests(document: Document, runs: Frame, suffix: str) -> None:
-    """The heuristics stop by the clock, so their costs rest on the machine as times do."""
+def _tests(document: Document, runs: DataFrame, suffix: str) -> None:
+    """Test `search` against GA, and GA against RTS. They stop by the clock, so their costs rest on the machine."""
     rpd = _by_instance(runs)
     for search, ga in product(_labels_of(runs, "search"), _labels_of(runs, "ga")):
-        better, worse = (rpd[search] < rpd[ga]).sum(), (rpd[search] > rpd[ga]).sum()
+        better = (rpd[search] < rpd[ga]).sum()
+        worse = (rpd[search] > rpd[ga]).sum()
         p_value = wilcoxon(rpd[search], rpd[ga])
         sentence = f"{search} beats {ga} on {better} of {len(rpd)} instances and loses on {worse}"
         document.say(f"{sentence} (Wilcoxon p = {p_value:.2g}).", headline=True, times_of=runs)
@@ -140,6 +163,7 @@ def _tests(document: Document, runs: Frame, suffix: str) -> None:
         note = ""
         if [tuple(tested)] == _as_in_the_paper(runs):
             note = "Published, on its own instances: F = 55.91."
-        title, formats = f"ANOVA of RPD: {' against '.join(tested)}", {"S": ".2f", "F": ".2f", "p": ".2g"}
+        title = f"ANOVA of RPD: {' against '.join(tested)}"
+        formats = {"S": ".2f", "F": ".2f", "p": ".2g"}
         shown = runs[runs["label"].isin(tested)]
         document.table(f"anova{suffix}", title, anova(rpd[tested]), note, formats, runs=shown)

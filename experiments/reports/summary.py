@@ -1,12 +1,14 @@
 """The report for any config: means by method, and every run."""
 
+from pandas import DataFrame
+
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame, column
+from crossdock.experiments.frame import column
 
 _FORMATS = {"gap": ".2%"}
 
 
-def summary(document: Document, runs: Frame) -> None:
+def summary(document: Document, runs: DataFrame) -> None:
     """Add the tables of `runs` to `document`. A row of means has one problem, method, variant and solver."""
     runs = runs.assign(optimal=runs["status"] == "optimal", added=column(runs, "rows_added").astype(float))
     means = runs.groupby(["problem", "method", "variant", "solver"], sort=False, as_index=False).agg(

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 import pandas as pd
+from pandas import DataFrame
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame, column
+from crossdock.experiments.frame import column
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside_comparable, published
 from crossdock.experiments.reports.bounds import bound_table, convergence
@@ -15,6 +16,7 @@ from crossdock.experiments.tables import Layout
 from crossdock.formulations.doors.factory import FORMULATIONS
 
 _Rows = Callable[[int, int, int, int], int]
+"""The number of a model's rows, from the numbers of origins, destinations, inbound doors and outbound doors."""
 
 PRINTED_ROWS: dict[str, tuple[str, _Rows]] = {
     "M00": ("3IJMN + I + J + M + N", lambda M, N, I, J: 3 * I * J * M * N + I + J + M + N),
@@ -34,7 +36,7 @@ _SAME_LP = (*SOLVER_AND_LIMIT, "threads", "options", "rounds")
 """The settings that leave an LP's value as it is."""
 
 
-def table4(document: Document, runs: Frame) -> None:
+def table4(document: Document, runs: DataFrame) -> None:
     """Add Tables 4.1 to 4.7 of `runs` to `document`, as far as there are runs for them."""
     runs = runs.drop(columns="model", errors="ignore")  # a parameter of the Lagrangian bound, and a heading here
     is_lp = runs["method"].str.startswith("lp:")
@@ -50,6 +52,7 @@ def table4(document: Document, runs: Frame) -> None:
     is_other_bound = runs["is_bound"] & ~is_lp
     if is_other_bound.any():
         document.heading("Lagrangian and other bounds")
+        # The LP of M21 is what the thesis measures them by, and the MIPs give upper bounds.
         is_yardstick = (runs["method"] == "lp:M21") & runs["instance"].isin(runs.loc[is_other_bound, "instance"])
         compared = runs[is_other_bound | is_yardstick | ~runs["is_bound"]]
         each = bound_table(document, compared, "table_4_7", "Table 4.7: lower bounds", headline=False)
@@ -58,13 +61,16 @@ def table4(document: Document, runs: Frame) -> None:
     check_against_the_literature(document, runs)
 
 
-def _row_counts(document: Document, runs: Frame) -> None:
+def _row_counts(document: Document, runs: DataFrame) -> None:
     """Of all the settings, only inequalities change a model's rows, and the formulas are for models without them."""
     is_plain = runs["changed"].map(lambda changed: "inequalities" not in changed).astype(bool)
     runs = runs[is_plain & runs["method"].isin(PRINTED_ROWS) & column(runs, "rows").notna()]
     if runs.empty:
         return
-    expected = [PRINTED_ROWS[run.method][1](*run.shape) for run in runs.itertuples()]
+    expected = []
+    for run in runs.itertuples():
+        _, count_rows = PRINTED_ROWS[run.method]
+        expected.append(count_rows(*run.shape))
     agrees = (runs["rows"] == expected).groupby(runs["method"].to_numpy()).all()
     table = runs.pivot_table(index="method", columns="size", values="rows", aggfunc="first", sort=False)
     table.insert(0, "formula", [PRINTED_ROWS[name][0] for name in table.index])
@@ -74,7 +80,7 @@ def _row_counts(document: Document, runs: Frame) -> None:
     document.table("table_4_1", "Table 4.1: rows of each model", table, note, runs=runs, timed=False)
 
 
-def _lp_tables(document: Document, lps: Frame) -> None:
+def _lp_tables(document: Document, lps: DataFrame) -> None:
     printed = published("doors_lp").melt("instance", var_name="method", value_name="thesis")
     lps = beside_comparable(lps, printed, ["instance", "method"], free=_SAME_LP)
     lps = labelled(stating(lps, ["solver"])).rename(columns={"method": "model"})
@@ -87,7 +93,7 @@ def _lp_tables(document: Document, lps: Frame) -> None:
     document.table("lp_instances", "LP values by instance", each, formats={"value": ".3f"}, runs=lps, inline=False)
 
 
-def _lp_means(document: Document, lps: Frame) -> None:
+def _lp_means(document: Document, lps: DataFrame) -> None:
     # Values over different instances could not be compared, and an unfinished LP has only a bound on its value.
     is_whole = lps.groupby("instance")["solved"].transform("all")
     lps = lps.assign(bound=lps["bound"].where(is_whole), thesis=lps["thesis"].where(is_whole))

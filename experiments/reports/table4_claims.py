@@ -3,15 +3,18 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from crossdock.experiments.frame import Frame
+from pandas import DataFrame
+
 from crossdock.experiments.paired import NO_CLEAR_DIFFERENCE
 from crossdock.experiments.published import published
 
 THESIS_SECONDS = 7200
+"""The thesis's time limit for a run."""
 MODELS = ("M00", "M01", "M10", "M11", "M20", "M21", "M30", "M31", "M00p", "M01p", "M11p")
+"""The linear models that it compares."""
 
 _MOST_NAMED = 3
-"""Pairs in one sentence."""
+"""The pairs that a sentence names before it only counts the rest."""
 
 
 class Claim(NamedTuple):
@@ -31,7 +34,9 @@ class Verdict(NamedTuple):
     """What some runs say of a claim."""
 
     outcome: str
+    """One of "holds", "does not hold" and "is undecided"."""
     reason: str = ""
+    """The pairs that keep the claim from holding, in words."""
 
     def __str__(self) -> str:
         return f"{self.outcome}: {self.reason}" if self.reason else self.outcome
@@ -56,7 +61,7 @@ LAGRANGIAN = (
 )
 
 
-def verdict(claim: Claim, tests: Frame) -> Verdict:
+def verdict(claim: Claim, tests: DataFrame) -> Verdict:
     """The `claim` holds if `tests` find all its pairs clearly so. It does not if they find one clearly reversed."""
     winners = {frozenset([test.first, test.second]): test.better for test in tests.itertuples()}
     reversed_pairs = [(worse, better) for better, worse in claim.pairs if winners[frozenset([better, worse])] == worse]
@@ -74,6 +79,7 @@ def verdict(claim: Claim, tests: Frame) -> Verdict:
 
 
 def _some(phrases: Iterable[str]) -> str:
+    """The `phrases` as a list in words, cut short if there are many."""
     listed = list(phrases)
     if len(listed) > _MOST_NAMED + 1:
         listed[_MOST_NAMED:] = [f"likewise in {len(listed) - _MOST_NAMED} more pairs"]
@@ -82,7 +88,7 @@ def _some(phrases: Iterable[str]) -> str:
     return f"{', '.join(listed[:-1])}, and {listed[-1]}"
 
 
-def basis(runs: Frame) -> str:
+def basis(runs: DataFrame) -> str:
     """On how many of the thesis's instances a verdict on `runs` rests, and on what share of its time limit."""
     theirs = set(published("doors_mip")["instance"])
     is_theirs = (runs["source"] == "published") & runs["instance"].isin(theirs)

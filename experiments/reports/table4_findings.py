@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from itertools import combinations
 
+from pandas import DataFrame
+
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame
 from crossdock.experiments.labels import comparisons, stating
 from crossdock.experiments.paired import NO_CLEAR_DIFFERENCE, Duel, by_instance, excess, paired_tests
 from crossdock.experiments.published import SOLVER_AND_LIMIT, as_published, beside, published
@@ -21,6 +22,7 @@ _SAME_BOUND = 1e-6
 _LP_TOLERANCE = 0.02
 """The thesis's LP values of one instance differ by nearly this much between models with the same relaxation."""
 _ZERO_LPS = ("M00", "M01", "M00p", "M01p")
+"""The models whose LP value the thesis finds to be zero."""
 _BOUNDS = {
     "lp:M21": "the LP",
     "lagrangian, thesis update, duals": "the start from duals",
@@ -30,18 +32,18 @@ _BOUNDS = {
 """By their names in Table 4.7, what the claims call them."""
 
 
-def all_pairs(runs: Frame) -> Frame:
+def all_pairs(runs: DataFrame) -> DataFrame:
     """The tests between every two labels of the scored `runs`, in the order of their ranks."""
     return tests_between(runs, combinations(ranks(runs).index, 2))
 
 
-def of_the_thesis(runs: Frame) -> Frame:
+def of_the_thesis(runs: DataFrame) -> DataFrame:
     """The thesis's own results in place of those of `runs`, or no rows unless it has one for every run."""
     theirs = runs.assign(proved=runs["thesis_optimal"] == 1, gap=runs["thesis_gap"], seconds=runs["thesis_seconds"])
     return theirs if theirs["seconds"].notna().all() else theirs.iloc[:0]
 
 
-def model_findings(document: Document, runs: Frame, tests: Frame, subject: str, is_main: bool) -> None:
+def model_findings(document: Document, runs: DataFrame, tests: DataFrame, subject: str, is_main: bool) -> None:
     """Rank the models, and judge the thesis's findings on them.
 
     Args:
@@ -64,14 +66,15 @@ def model_findings(document: Document, runs: Frame, tests: Frame, subject: str, 
     if not is_as_published:
         return
 
-    if further := _judged([claims.BEST_TWO, claims.M00_IS_WEAKEST], names, tests) + _on_the_larger_half(runs):
+    further = _judged([claims.BEST_TWO, claims.M00_IS_WEAKEST], names, tests) + _on_the_larger_half(runs)
+    if further:
         document.say(f"{subject}, on the same runs. {' '.join(further)}", headline=is_main)
     theirs = of_the_thesis(runs)
     if not theirs.empty and len(names) > 1:
         document.say(_beside_the_thesis(runs, theirs), headline=is_main)
 
 
-def _lead(runs: Frame, tests: Frame) -> str:
+def _lead(runs: DataFrame, tests: DataFrame) -> str:
     """Whether the first in the ranking is clearly ahead of the others."""
     if tests.empty:
         return ""
@@ -81,12 +84,12 @@ def _lead(runs: Frame, tests: Frame) -> str:
     if beaten.all():
         return f"{leader} is clearly ahead of every other."
     if (tests["better"] == NO_CLEAR_DIFFERENCE).all():
-        too_few = runs["instance"].nunique() < _LEAST_TO_CLEAR
-        return f"There is {NO_CLEAR_DIFFERENCE} between any two{', on so few instances' * too_few}."
+        excuse = ", on so few instances" if runs["instance"].nunique() < _LEAST_TO_CLEAR else ""
+        return f"There is {NO_CLEAR_DIFFERENCE} between any two{excuse}."
     return f"{leader} is not clearly ahead of {', '.join(own.loc[~beaten, 'second'])}."
 
 
-def _judged(wanted: Sequence[Claim], names: set[str], tests: Frame) -> list[str]:
+def _judged(wanted: Sequence[Claim], names: set[str], tests: DataFrame) -> list[str]:
     """A sentence for each of the `wanted` claims about which the runs of these `names` say anything."""
     sentences = []
     for whole in wanted:
@@ -98,7 +101,7 @@ def _judged(wanted: Sequence[Claim], names: set[str], tests: Frame) -> list[str]
     return sentences
 
 
-def _on_the_larger_half(runs: Frame) -> list[str]:
+def _on_the_larger_half(runs: DataFrame) -> list[str]:
     """The thesis's first finding is about its large instances most."""
     shapes = sorted(runs.drop_duplicates("instance")["shape"])
     median = shapes[len(shapes) // 2]
@@ -112,7 +115,8 @@ def _on_the_larger_half(runs: Frame) -> list[str]:
     return [f"On the {count} instances from {smallest} up, its finding that {claim.words} {found}."]
 
 
-def _beside_the_thesis(runs: Frame, theirs: Frame) -> str:
+def _beside_the_thesis(runs: DataFrame, theirs: DataFrame) -> str:
+    """How the thesis's own results, `theirs`, rank and test on the instances of our `runs`."""
     our_ranks, their_ranks = ranks(runs), ranks(theirs)
     sentence = f"On the same instances, the thesis's own runs rank {', '.join(their_ranks.index)}"
     if len(our_ranks) > 2 and our_ranks.nunique() > 1 and their_ranks.nunique() > 1:
@@ -123,7 +127,7 @@ def _beside_the_thesis(runs: Frame, theirs: Frame) -> str:
     return f"{sentence}. By our test of those runs, its finding that {claim.words} {verdict(claim, all_pairs(theirs))}."
 
 
-def kind_of_z_findings(document: Document, runs: Frame) -> None:
+def kind_of_z_findings(document: Document, runs: DataFrame) -> None:
     """Judge what the thesis says of continuous z, for each solver among the scored `runs` that has both kinds."""
     runs = runs[as_published(runs, SOLVER_AND_LIMIT)]
     kinds = runs["binary_z"].map({False: "continuous", True: "binary"})
@@ -139,7 +143,7 @@ def kind_of_z_findings(document: Document, runs: Frame) -> None:
             document.say(f"{subject}. {sentences}", headline=True, times_of=shared)
 
 
-def _comparable(runs: Frame, wanted: Sequence[Claim]) -> list[Frame]:
+def _comparable(runs: DataFrame, wanted: Sequence[Claim]) -> list[DataFrame]:
     """The sets of `runs` in which each name that the `wanted` claims mention has one setting, and is its own label."""
     names = {name for claim in wanted for pair in claim.pairs for name in pair}
     runs = runs[runs["name"].isin(names)]
@@ -149,7 +153,7 @@ def _comparable(runs: Frame, wanted: Sequence[Claim]) -> list[Frame]:
     return [shared.assign(label=shared["name"]) for shared in sets]
 
 
-def _bound_verdicts(runs: Frame, wanted: Sequence[Claim]) -> list[tuple[Frame, str]]:
+def _bound_verdicts(runs: DataFrame, wanted: Sequence[Claim]) -> list[tuple[DataFrame, str]]:
     """For each comparable set among these `runs` of bounds, its runs and the sentences on the `wanted` claims."""
     names = set(runs["name"])
     tested = [claim.among(names) for claim in wanted]
@@ -162,7 +166,7 @@ def _bound_verdicts(runs: Frame, wanted: Sequence[Claim]) -> list[tuple[Frame, s
     return found
 
 
-def lp_findings(document: Document, lps: Frame) -> None:
+def lp_findings(document: Document, lps: DataFrame) -> None:
     """Judge what the thesis says of the LPs. `lps` has the columns `model` and `thesis`."""
     solved = lps[(lps["stop"] == "solved") & as_published(lps, EFFORT)]
     sentences = []
@@ -186,7 +190,7 @@ def lp_findings(document: Document, lps: Frame) -> None:
         document.say(f"LP relaxations, {basis(lps)}. {' '.join(sentences)}", headline=True)
 
 
-def lagrangian_findings(document: Document, each: Frame) -> None:
+def lagrangian_findings(document: Document, each: DataFrame) -> None:
     """Judge what the thesis says of the Lagrangian bounds. `each` is what `bound_table` returns."""
     is_unfinished_lp = (each["name"] == "lp:M21") & (each["stop"] != "solved")
     each = each[as_published(each, EFFORT) & ~is_unfinished_lp]
@@ -196,7 +200,7 @@ def lagrangian_findings(document: Document, each: Frame) -> None:
         document.say(f"Lagrangian bounds, {basis(searches)}. {judged}", headline=True)
 
 
-def check_against_the_literature(document: Document, runs: Frame) -> None:
+def check_against_the_literature(document: Document, runs: DataFrame) -> None:
     """Say how many proofs among `runs` agree with the published optima, and how many bounds pass a known cost."""
     known = published("doors_best_known")[["instance", "best_known", "proved_in_literature"]]
     runs = beside(runs, known, ["instance"]).dropna(subset="best_known")

@@ -4,9 +4,10 @@ from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
+from pandas import DataFrame, Series
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame, column, gathered
+from crossdock.experiments.frame import column, gathered, whole_mean
 from crossdock.experiments.labels import comparisons, labelled, stating
 from crossdock.experiments.notation import with_mathematics
 from crossdock.experiments.paired import FORMATS
@@ -42,18 +43,20 @@ class _Section(NamedTuple):
 
     @property
     def z(self) -> str:
+        """The kind of z, as a word."""
         return "binary" if self.binary_z else "continuous"
 
     @property
     def title(self) -> str:
+        """The section's heading."""
         return f"{about(self.solver).title}, {self.z} z"
 
     @property
     def numbers(self) -> tuple[str, str]:
-        """The thesis's for the table over all instances, and for that by class."""
+        """The thesis's numbers of its table over all instances, and of its table by class."""
         return ("4.4", "4.5") if self.binary_z else ("4.2", "4.3")
 
-    def layout(self, table: Frame, within: str | None = None) -> Layout:
+    def layout(self, table: DataFrame, within: str | None = None) -> Layout:
         """Our figures in `table` and the thesis's get a heading each, and their own best values."""
         figures = [name for name in table if name not in ("size", "instance", "model", "settings")]
         theirs = [name for name in figures if name.startswith("thesis ")]
@@ -66,7 +69,7 @@ class _Section(NamedTuple):
         )
 
 
-def mip_tables(document: Document, runs: Frame) -> None:
+def mip_tables(document: Document, runs: DataFrame) -> None:
     """Add a section to `document` for each solver and each kind of z among `runs`, which are runs of MIPs."""
     runs = scored(runs).assign(
         name=runs["method"],
@@ -75,9 +78,10 @@ def mip_tables(document: Document, runs: Frame) -> None:
         nodes=column(runs, "nodes"),
     )
     runs = stating(runs, ["binary_z", "solver"])  # a section's heading has both, and its note has Q's solver
-    linear, quadratic = runs[runs["name"] != "Q"], runs[runs["name"] == "Q"]
+    linear = runs[runs["name"] != "Q"]
+    quadratic = runs[runs["name"] == "Q"]
     sections = [_Section(solver, binary_z) for solver in linear["solver"].unique() for binary_z in (False, True)]
-    is_main = True
+    is_main = True  # only the first section has all its sentences among the findings
     for section in sections:
         own = linear[(linear["solver"] == section.solver) & (linear["binary_z"] == section.binary_z)]
         if not own.empty:
@@ -87,7 +91,7 @@ def mip_tables(document: Document, runs: Frame) -> None:
     kind_of_z_findings(document, linear)
 
 
-def _q_for(section: _Section, quadratic: Frame) -> Frame:
+def _q_for(section: _Section, quadratic: DataFrame) -> DataFrame:
     """The runs of Q for a section: on its solver if there are any, and else on the first that ran Q."""
     solvers = list(quadratic["solver"].unique())
     if not solvers:
@@ -98,7 +102,8 @@ def _q_for(section: _Section, quadratic: Frame) -> Frame:
     return quadratic if same_z.empty else same_z  # Q has no z, so its runs serve for both kinds
 
 
-def _with_thesis(runs: Frame) -> Frame:
+def _with_thesis(runs: DataFrame) -> DataFrame:
+    """The `runs` with the thesis's results for the same instance and model, in columns that start with `thesis_`."""
     keys = ["instance", "method", "binary_z"]
     printed = published("doors_mip").fillna({"gap": WORST_GAP, "seconds": THESIS_SECONDS})
     printed["optimal"] = (printed["gap"] == 0).astype(float)
@@ -107,7 +112,7 @@ def _with_thesis(runs: Frame) -> Frame:
     return beside_comparable(runs, printed, keys, free=SOLVER_AND_LIMIT)
 
 
-def _add_section(document: Document, runs: Frame, section: _Section, is_main: bool) -> None:
+def _add_section(document: Document, runs: DataFrame, section: _Section, is_main: bool) -> None:
     document.heading(section.title)
     is_q = runs["name"] == "Q"
     compared = {suffix: _with_q(linear, runs[is_q]) for suffix, linear in comparisons(runs[~is_q])}
@@ -120,21 +125,22 @@ def _add_section(document: Document, runs: Frame, section: _Section, is_main: bo
         _add_statistics(document, shared, section, suffix)
 
 
-def _with_q(linear: Frame, quadratic: Frame) -> Frame:
+def _with_q(linear: DataFrame, quadratic: DataFrame) -> DataFrame:
     """Q joins a comparison with those of its settings that have run on all the instances."""
     quadratic = labelled(quadratic[quadratic["instance"].isin(linear["instance"])])
     is_whole = quadratic.groupby("label")["instance"].transform("nunique") == linear["instance"].nunique()
     return labelled(pd.concat([linear, quadratic[is_whole]], ignore_index=True))
 
 
-def _add_ranking(document: Document, runs: Frame, section: _Section, suffix: str, is_main: bool) -> None:
+def _add_ranking(document: Document, runs: DataFrame, section: _Section, suffix: str, is_main: bool) -> None:
     """The table over all instances, the tests between the models, and what they find."""
     linear = runs[runs["name"] != "Q"]
     runs = runs.assign(
         rank=runs["label"].map(ranks(linear)), thesis_rank=runs["label"].map(ranks(of_the_thesis(linear)))
     )
     means = _means(runs, []).drop(columns=["mean cost", "thesis mean cost"])
-    number, subject = section.numbers[0], f"{section.title}, {_scope(runs)}"
+    number, _ = section.numbers
+    subject = f"{section.title}, {_scope(runs)}"
     stem = f"table_{number.replace('.', '_')}_{section.solver}{suffix}"
     note = _note(runs, _RANKS)
     layout = section.layout(means)
@@ -143,27 +149,31 @@ def _add_ranking(document: Document, runs: Frame, section: _Section, suffix: str
     linear = labelled(linear)
     tests = all_pairs(linear)
     model_findings(document, linear, tests, section.title, is_main)
-    stem, title = f"tests_{section.z}_{section.solver}{suffix}", f"Paired tests of the models: {subject}"
+    stem = f"tests_{section.z}_{section.solver}{suffix}"
+    title = f"Paired tests of the models: {subject}"
     layout = Layout(continuous_z=not section.binary_z)
     document.table(stem, title, tests, TEST_NOTE, FORMATS, runs=linear, inline=False, layout=layout)
 
 
-def _add_classes(document: Document, runs: Frame, section: _Section) -> None:
+def _add_classes(document: Document, runs: DataFrame, section: _Section) -> None:
+    """The table by class, and the one by instance."""
     classes = gathered(_means(runs, ["size"]), "size")
     classes = classes.drop(columns=["nodes", "SGM seconds", "thesis SGM seconds", "rank", "thesis rank"])
-    number = section.numbers[1]
-    stem, title = f"table_{number.replace('.', '_')}_{section.solver}", f"Table {number}: {section.title}, by class"
+    _, number = section.numbers
+    stem = f"table_{number.replace('.', '_')}_{section.solver}"
+    title = f"Table {number}: {section.title}, by class"
     document.table(stem, title, classes, _note(runs, _COSTS), runs=runs, layout=section.layout(classes, "size"))
 
     ours = ["instance", "name", "settings", "status", "objective", "bound", "gap", "seconds", "nodes"]
     each = runs[[*ours, "thesis_value", "thesis_gap", "thesis_seconds"]].rename(columns={"name": "model"})
     each.columns = each.columns.str.replace("_", " ")
     each = gathered(each, "instance")
-    stem, title = f"instances_{section.z}_{section.solver}", f"{section.title}, by instance"
+    stem = f"instances_{section.z}_{section.solver}"
+    title = f"{section.title}, by instance"
     document.table(stem, title, each, runs=runs, inline=False, layout=section.layout(each, "instance"))
 
 
-def _note(runs: Frame, remark: str) -> str:
+def _note(runs: DataFrame, remark: str) -> str:
     sentences = [_MEANS, remark]
     sentences += [f"Q runs on {about(solver).title}." for solver in runs.loc[runs["name"] == "Q", "solver"].unique()]
     if runs["thesis_seconds"].notna().any():
@@ -171,7 +181,7 @@ def _note(runs: Frame, remark: str) -> str:
     return " ".join(sentences)
 
 
-def _scope(runs: Frame) -> str:
+def _scope(runs: DataFrame) -> str:
     """The number of instances, and the time limit if all the runs have the same."""
     scope = f"{runs['instance'].nunique()} instances"
     limits = runs["time_limit"]
@@ -180,12 +190,8 @@ def _scope(runs: Frame) -> str:
     return scope
 
 
-def _means(runs: Frame, by: list[str]) -> Frame:
+def _means(runs: DataFrame, by: list[str]) -> DataFrame:
     """One row for each model and setting, within each value of the columns `by`."""
-
-    def whole_mean(values: Frame) -> float:
-        return float(values.mean(skipna=False))
-
     runs = runs.assign(rank=column(runs, "rank"), thesis_rank=column(runs, "thesis_rank"))
     means = runs.groupby([*by, "name", "settings"], sort=False, as_index=False).agg(
         **{
@@ -209,14 +215,15 @@ def _means(runs: Frame, by: list[str]) -> Frame:
     return means.rename(columns={"name": "model"})
 
 
-def _add_statistics(document: Document, runs: Frame, section: _Section, suffix: str) -> None:
+def _add_statistics(document: Document, runs: DataFrame, section: _Section, suffix: str) -> None:
     """The thesis's own tests and figures."""
 
-    def by_label(values: Frame) -> Frame:
+    def by_label(values: Series) -> DataFrame:
         table = values.groupby([runs["instance"], runs["label"]], sort=False).mean().unstack()
         return table[runs["label"].unique()]
 
-    subject, stem = f"{section.title}, {_scope(runs)}", f"{section.z}_{section.solver}{suffix}"
+    subject = f"{section.title}, {_scope(runs)}"
+    stem = f"{section.z}_{section.solver}{suffix}"
     costs, gaps, seconds = (by_label(runs[name]) for name in ("objective", "gap", "seconds"))
     layout = Layout(continuous_z=not section.binary_z)
     for name, values in {"cost": costs, "time": seconds}.items():

@@ -2,10 +2,10 @@
 
 from itertools import combinations
 
-import pandas as pd
+from pandas import DataFrame
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame, column, smallest_first
+from crossdock.experiments.frame import column, smallest_first, whole_mean
 from crossdock.experiments.labels import comparisons, labelled, stating
 from crossdock.experiments.published import as_published, beside, published
 from crossdock.experiments.statistics import friedman
@@ -24,10 +24,15 @@ _COMPARISONS = {
     "ilp_variants": ("The ILP and the variants, Tables 10 and 11", ["ilp", _VARIANTS[0], *_VARIANTS[2:]]),
     "ilp_n_max": ("The ILP and n_max, Tables 12 and 13", ["ilp", *_ROUNDS]),
 }
+"""The paper's tests, by the name of their files: the title, and the `_name` of each method in it."""
 _NAMED_SETTINGS = {"ls": ["moves", "strategy"], "bvns": ["moves", "n_max"], "gvns": ["moves", "descent", "n_max"]}
+"""The parameters that are part of a method's name, and so not of its label."""
 _GVNS_MOVES = "TIM-TEM-DEM"
+"""The paper's only order of moves for GVNS, which its names therefore leave out."""
 _CLASS_SIZE = 5
 """The published instances in each class."""
+_DECIMALS = 6
+"""Means that agree to so many decimals are equal."""
 _PROVED_IN_THE_PAPER = ("10x3", "12x4", "12x6", "14x4", "14x6", "16x4", "18x4")
 _WALK = (
     "The paper's heuristics let a transfer be too slow, at the price of its penalty. The mean walk is that cost, "
@@ -35,7 +40,7 @@ _WALK = (
 )
 
 
-def trucks(document: Document, runs: Frame) -> None:
+def trucks(document: Document, runs: DataFrame) -> None:
     """Add the best plans, the means and the paper's tests of `runs` to `document`."""
     runs = smallest_first(runs)
     runs = runs.assign(
@@ -43,7 +48,7 @@ def trucks(document: Document, runs: Frame) -> None:
         optimal=runs["status"] == "optimal",
         above=100 * (runs["objective"] / runs.groupby("instance")["objective"].transform("min") - 1),
         walk=column(runs, "walk_cost").astype(float),
-        block=runs["source"] + " " + runs["size"],
+        block=runs["source"] + " " + runs["size"],  # a class; generated instances never join a published one
     )
     runs = stating(runs, ["solver"])
     for method, settings in _NAMED_SETTINGS.items():
@@ -56,7 +61,8 @@ def trucks(document: Document, runs: Frame) -> None:
     for stem, (title, names) in _COMPARISONS.items():
         # Both tests leave out a class where a run has no plan.
         own = runs[runs["name"].isin(names)]
-        own = own[own["objective"].notna().groupby([own["block"], own["label"]]).transform("all")]
+        has_all_plans = own["objective"].notna().groupby([own["block"], own["label"]]).transform("all")
+        own = own[has_all_plans]
         if set(own["name"]) == set(names):
             for suffix, compared in comparisons(own, unit="block"):
                 _compare(document, f"{stem}{suffix}", title, compared, names)
@@ -75,8 +81,9 @@ def _name(method: str, solver: str, parameters: dict[str, object]) -> str:
     return " ".join(words)
 
 
-def _by_class(runs: Frame) -> Frame:
-    """The paper gave its ILP a time limit, and let its heuristics run to their end."""
+def _by_class(runs: DataFrame) -> DataFrame:
+    """The means of each label on each class, with the paper's where the class is whole and the settings are its."""
+    # The paper gave its ILP a time limit, and let its heuristics run to their end.
     is_comparable = as_published(runs) | ((runs["method"] == "ilp") & as_published(runs, ["time_limit"]))
     keys = ["block", "source", "size", "name", "settings", "label"]
     classes = runs.assign(comparable=is_comparable).groupby(keys, sort=False, as_index=False)
@@ -86,7 +93,7 @@ def _by_class(runs: Frame) -> Frame:
             "instances": ("instance", "nunique"),
             "runs": ("instance", "size"),
             "optimal": ("optimal", "sum"),
-            "mean cost": ("objective", lambda costs: costs.mean(skipna=False)),
+            "mean cost": ("objective", whole_mean),
             "mean walk": ("walk", "mean"),
             "% above": ("above", "mean"),
             "seconds": ("seconds", "mean"),
@@ -98,7 +105,8 @@ def _by_class(runs: Frame) -> Frame:
     return classes.rename(columns={"paper_mean": "paper mean", "paper_seconds": "paper seconds"})
 
 
-def _ours(document: Document, runs: Frame) -> None:
+def _ours(document: Document, runs: DataFrame) -> None:
+    """The best plans that any run found, and how `search` and `auto` fare against the paper's best."""
     best = runs.groupby(["block", "source", "size", "instance"], sort=False, as_index=False).agg(
         cost=("objective", "min"), bound=("bound", "max"), optimal=("optimal", "any")
     )
@@ -114,7 +122,7 @@ def _ours(document: Document, runs: Frame) -> None:
         classes = own.groupby("block")
         is_whole = classes["instance"].nunique().reindex(table.index) == table["instances"]
         table[f"{label} mean"] = classes["objective"].mean().reindex(table.index).where(is_whole)
-        ahead = (table[f"{label} mean"] - table["paper mean best"]).dropna().round(6)
+        ahead = (table[f"{label} mean"] - table["paper mean best"]).dropna().round(_DECIMALS)
         if not ahead.empty:
             sentence = f"{label} equals the paper's best mean on {(ahead == 0).sum()} of {len(ahead)} classes"
             sentences.append(f"{sentence}, and beats it on {(ahead < 0).sum()}.")
@@ -128,7 +136,8 @@ def _ours(document: Document, runs: Frame) -> None:
         document.say(sentence, headline=True)
 
 
-def _overview(document: Document, runs: Frame) -> None:
+def _overview(document: Document, runs: DataFrame) -> None:
+    """Each label's means over the classes, as tables and as a picture of quality against time."""
     note = f"Distances are from the best plan of any run here. The paper's times are from another machine. {_WALK}"
     formats = {"seconds": ".3f"}
     small = runs[runs["size"].isin(_PROVED_IN_THE_PAPER)]
@@ -148,24 +157,28 @@ def _overview(document: Document, runs: Frame) -> None:
         document.figure("trade_off", figure, runs=runs[runs["label"].isin(points)])
 
 
-def _over_classes(runs: Frame) -> Frame:
+def _over_classes(runs: DataFrame) -> DataFrame:
+    """For each label, the means of its means by class."""
     figures = ["mean cost", "mean walk", "paper mean", "% above", "seconds", "paper seconds"]
     by_label = _by_class(runs).groupby(["name", "settings", "label"], as_index=False)
     table = by_label.agg(classes=("size", "size"), runs=("runs", "sum"), optimal=("optimal", "sum"))
-    table[figures] = by_label[figures].agg(lambda values: values.mean(skipna=False))[figures]
+    table[figures] = by_label[figures].agg(whole_mean)[figures]
     return table
 
 
-def _compare(document: Document, stem: str, title: str, runs: Frame, names: list[str]) -> None:
+def _compare(document: Document, stem: str, title: str, runs: DataFrame, names: list[str]) -> None:
     """Friedman's test and its post hoc comparisons, with the classes as blocks. `names` orders the rows."""
     blocks = runs["block"].nunique()
     if blocks < 2:
         return
-    rivals = runs.drop_duplicates("label").sort_values("name", key=lambda found: found.map(names.index), kind="stable")
+    rivals = runs.drop_duplicates("label")
+    rivals = rivals.sort_values("name", key=lambda found: found.map(names.index), kind="stable")
     labels = rivals["label"].tolist()
-    ranks, pairs, verdicts = rivals[["name", "settings"]].copy(), [], []
+    ranks = rivals[["name", "settings"]].copy()
+    pairs, verdicts = [], []
     for what, figure in (("cost", "objective"), ("time", "seconds")):
-        test = friedman(runs.pivot_table(figure, "block", "label")[labels].round(6))
+        means = runs.pivot_table(figure, "block", "label")[labels]
+        test = friedman(means.round(_DECIMALS))
         differ = test.statistic > test.threshold
         ranks[f"rank by {what}"] = test.rank_sums.to_numpy() / blocks
         verdicts.append(f"In {what}, T2 = {test.statistic:.2f}: they {'differ' if differ else 'do not differ'}.")
@@ -179,4 +192,4 @@ def _compare(document: Document, stem: str, title: str, runs: Frame, names: list
     document.table(f"friedman_{stem}", title, ranks, " ".join([note, *verdicts]), {"rank": ".2f"}, runs=runs)
     note = f"Rank sums differ at the level 0.05 if they are more than {test.critical_difference:.2f} apart."
     title = f"{title}: post hoc comparisons"
-    document.table(f"post_hoc_{stem}", title, pd.DataFrame(pairs), note, runs=runs, inline=False)
+    document.table(f"post_hoc_{stem}", title, DataFrame(pairs), note, runs=runs, inline=False)

@@ -3,28 +3,31 @@
 import math
 
 import pandas as pd
+from pandas import DataFrame
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import Frame
 from crossdock.experiments.labels import file_suffix, labelled, stating
-from crossdock.experiments.reports.routing import GENERATED, with_rpd
+from crossdock.experiments.reports.routing import GENERATED, fleet_class, with_rpd
 
 _FACTORS = {
     "ga": ("Table 5", ["population", "crossover", "mutation", "local_search"]),
     "rts": ("Table 6", ["p1", "p2", "max_repetition", "n"]),
 }
+"""For each method, the paper's table and the parameters that it studies."""
 
 
-def tuning(document: Document, runs: Frame) -> None:
+def tuning(document: Document, runs: DataFrame) -> None:
     """Add the study of each method among `runs` to `document`: once for each choice of the settings not studied."""
-    document.warning = document.warning and GENERATED
+    if document.warning:
+        document.warning = GENERATED
     for method, (number, factors) in _FACTORS.items():
         own = runs[runs["method"] == method]
         if own.empty:
             continue
         own = with_rpd(own).dropna(subset="rpd")
-        own = own.assign(**{name: [parameters[name] for parameters in own["parameters"]] for name in factors})
-        own["shape_class"] = ["{0}-{1}/{3}-{4}/{2}".format(*shape) for shape in own["shape"]]
+        own = own.assign(shape_class=[_shape_class(shape) for shape in own["shape"]])
+        for name in factors:
+            own[name] = [parameters[name] for parameters in own["parameters"]]
         own = labelled(stating(own, factors))
         for place, (label, study) in enumerate(own.groupby("label", sort=False), 1):
             stem = f"{method}{file_suffix(place)}"
@@ -36,7 +39,13 @@ def tuning(document: Document, runs: Frame) -> None:
             _levels(document, study, factors, stem, f"{number}: mean RPD of {label} at each level", note)
 
 
-def _levels(document: Document, runs: Frame, factors: list[str], stem: str, title: str, note: str) -> None:
+def _shape_class(shape: list[int]) -> str:
+    """The paper's p-d/v1-v2/m."""
+    suppliers, customers, products, *_ = shape
+    return f"{suppliers}-{customers}/{fleet_class(shape)}/{products}"
+
+
+def _levels(document: Document, runs: DataFrame, factors: list[str], stem: str, title: str, note: str) -> None:
     """A level's mean is over the other factors' levels. That is fair only on instances with every combination."""
     label = runs["label"].iloc[0]
     varied = [name for name in factors if runs[name].nunique() > 1]
@@ -52,7 +61,7 @@ def _levels(document: Document, runs: Frame, factors: list[str], stem: str, titl
     levels = []
     for name in varied:
         means = cells.pivot_table("rpd", "shape_class", name, sort=False).sort_index(axis=1)
-        levels.append(means.rename(columns=f"{name} {{:g}}".format))
+        levels.append(means.set_axis([f"{name} {level:g}" for level in means.columns], axis=1))
     table = pd.concat(levels, axis=1).rename_axis("class")
     table.loc["mean"] = table.mean()
     note += " Classes are p-d/v1-v2/m. A level's mean is over all combinations of the other levels."

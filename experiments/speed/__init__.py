@@ -1,1 +1,4 @@
-"""Benchmarks that are no grid of runs. `python -m crossdock.experiments.speed [sizes] [runner]` prints Markdown."""
+"""Benchmarks that are no grid of runs.
+
+`python -m crossdock.experiments.speed [sizes] [limits] [runner]` prints them as Markdown.
+"""

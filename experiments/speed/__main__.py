@@ -1,3 +1,5 @@
+"""Run the benchmarks that the command line names, or all, and print their tables."""
+
 import sys
 from importlib import import_module
 

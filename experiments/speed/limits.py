@@ -1,5 +1,6 @@
 """Whether a time limit holds for every method, on the largest instances that are accepted."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -21,8 +22,10 @@ from crossdock.problems.routing import problem as routing
 from crossdock.problems.trucks import problem as trucks
 
 LIMIT = 3.0
+"""The time limit of every run, in seconds."""
 _DOCK_WIDTH = 8
 _SLACK = 1.3
+"""A door holds this multiple of its even share of the flow, or of the largest truck."""
 _MOST_TRUCKS_FOR_MIAO = 1_000
 
 
@@ -39,7 +42,7 @@ def _door_problem(trucks_a_side: int, doors_a_side: int, layout: str = "line") -
     capacity = _SLACK * max(flows.sum() / doors_a_side, largest_truck)
     if layout != "ruled":
         return doors.DoorProblem(flows, distances, capacity, capacity)
-    most = -(-trucks_a_side // doors_a_side)
+    most = math.ceil(trucks_a_side / doors_a_side)
     rules = [DoorRule("inbound", truck, truck % doors_a_side, "forbidden") for truck in range(trucks_a_side)]
     return doors.DoorProblem(
         flows, distances, capacity, capacity, inbound_max_trucks=most, outbound_max_trucks=most, rules=rules
@@ -63,6 +66,7 @@ def _crowded_problem(docks: int, flows: int) -> Problem:
 
 
 def _routing_problem(fleet: int) -> Problem:
+    """The most suppliers, customers and products that are accepted, with a `fleet` of so many trucks a side."""
     stops = routing.MAX_STOPS
     rng = np.random.default_rng(0)
     supply = rng.integers(0, 3, (stops, stops))

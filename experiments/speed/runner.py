@@ -23,9 +23,10 @@ _FORMATS = {"seconds": ".2f", "ms": ".2f", "speed-up": ".2f"}
 
 
 def tables() -> Iterator[Table]:
+    """A table of the speed-up from a second worker, and one of the runner's own time for a run."""
     speed_ups, overheads = [], []
     with _study(_WARM_UP) as folder:
-        _seconds(folder)
+        _seconds(folder)  # compiles the kernels, which must not count
     with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         for where, flags in {"here": [], "Dask": ["--scheduler", cluster.scheduler_address]}.items():
             speed_ups.append({"where": where} | _speed_up(flags))
@@ -37,7 +38,7 @@ def tables() -> Iterator[Table]:
 
 def _speed_up(flags: list[str]) -> dict[str, object]:
     seconds, costs = [], []
-    for workers in "12":
+    for workers in ("1", "2"):
         with _study(_LONG) as folder:
             seconds.append(_seconds(folder, "--workers", workers, *flags))
             costs.append(load_runs(Store(folder / "out"))["objective"].sum())
@@ -47,18 +48,21 @@ def _speed_up(flags: list[str]) -> dict[str, object]:
 
 def _overhead(flags: list[str]) -> dict[str, object]:
     with _study(_TRIVIAL) as folder:
-        first, again = (_seconds(folder, "--workers", "1", *flags) for _ in range(2))
+        first = _seconds(folder, "--workers", "1", *flags)
+        again = _seconds(folder, "--workers", "1", *flags)
     return {"ms a run": 1000 * first / _TRIVIAL_RUNS, "seconds to resume": again}
 
 
 @contextmanager
 def _study(group: str) -> Iterator[Path]:
+    """A scratch folder with a config of this `group`."""
     with TemporaryDirectory() as name:
         Path(name, "study.toml").write_text(f"[[runs]]\n{group}\n")
         yield Path(name)
 
 
 def _seconds(folder: Path, *flags: str) -> float:
+    """How long `crossdock run` takes on the study in `folder`."""
     started = time.perf_counter()
     command = [sys.executable, "-m", "crossdock", "run", "study.toml", "--out", "out", *flags]
     subprocess.run(command, cwd=folder, check=True, capture_output=True)

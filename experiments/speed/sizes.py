@@ -25,6 +25,9 @@ _GROWTH = (
     *((("large1_200x200V20P10",), method, 10) for method in ("auto", "ga", "rts")),
 )
 """Sizes, a method and its time limit."""
+_REPEATS = 5
+_CACHE_LOADING_SECONDS = 2
+"""Loading kernels from the cache counts as compiling too, but takes less than this."""
 
 # A process of its own for each run, so that its peak memory is the run's.
 _PRELUDE = """
@@ -49,7 +52,7 @@ print(json.dumps(result.to_dict() | {"peak": peak()}))
 
 def _median_seconds(action: Callable[[], object]) -> float:
     times = []
-    for _ in range(5):
+    for _ in range(_REPEATS):
         started = time.perf_counter()
         action()
         times.append(time.perf_counter() - started)
@@ -61,9 +64,10 @@ def _python(*arguments: str) -> str:
 
 
 def _growth(size: str, method: str, seconds: float) -> dict[str, object]:
+    """The figures of one run. If it had to compile, which takes memory, it is done again."""
     for _ in range(2):
         result = json.loads(_python("-c", _PRELUDE + _ONE_RUN, size, method, str(seconds)))
-        if result["compile_seconds"] < 2:  # loading from the cache counts as compiling too
+        if result["compile_seconds"] < _CACHE_LOADING_SECONDS:
             break
     iterations = result["details"].get("iterations")
     return {
@@ -92,6 +96,7 @@ def _reading() -> dict[str, object]:
 
 
 def tables() -> Iterator[Table]:
+    """Tables of the start-up and building times, of reading a long file, and of runs on large instances."""
     problem = generate("20x10S10")
     waits = {
         "crossdock --help": _median_seconds(lambda: _python("-m", "crossdock", "--help")),
