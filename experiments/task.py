@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal, TypeVar
 
 from crossdock.api.solve import bound, solve
@@ -13,6 +13,7 @@ from crossdock.faults import ScriptError
 from crossdock.fingerprint import digest
 from crossdock.methods import Method
 from crossdock.problems.base import Plan, Problem
+from crossdock.result import Result
 from crossdock.scripts.references import carrying
 from crossdock.scripts.script import Script
 from crossdock.stopping import Stop
@@ -21,36 +22,56 @@ FORMAT = "crossdock/run"
 VERSION = 1
 
 Record = dict[str, Any]
+"""One line of `runs.jsonl`: a task's settings, its outcome, and what it ran on. The values are any of JSON's."""
 Source = Literal["published", "generated", "file"]
+"""Where an instance is from. Published values apply only to `published` ones."""
 
 _Point = TypeVar("_Point")
 
 _TRACE_STRETCH = 1.15
+"""A saved trace keeps one point of each stretch of time, and each stretch is this much longer than the one before."""
+_TRACE_SHIFT_SECONDS = 0.01
+"""Gives the first stretch a length, and keeps the logarithm away from zero."""
 
 
 @dataclass(frozen=True)
 class Task:
+    """One method on one instance, with one seed and one choice of settings."""
+
     problem: Problem
+    """The instance itself, so that a worker needs no file."""
     source: Source
+    """Where the instance is from."""
     method: str
+    """A built-in name, or `FILE.py:NAME`."""
     is_bound: bool
+    """Whether it goes to `bound`, and not to `solve`."""
     solver: str | None
+    """None for a method that uses no solver."""
     seed: int
+    """It decides the run's random numbers."""
     threads: int
+    """How many the run may use."""
     stop: Stop
+    """Its limits."""
     start: str | Plan | None
+    """A plan, the name of a method that runs first, or None."""
     inequalities: tuple[str, ...]
+    """The families that go into the model, by name or as `FILE.py:NAME`."""
     scripts: dict[str, Script]
     """The user's files that the run needs, by their names in the config. A worker takes them from here."""
-    parameters: dict[str, Any]
+    parameters: dict[str, object]
+    """Those of the method's parameters that the config gave."""
     defaults: dict[str, object]
     """The values of the method's parameters where none is given."""
     code: str
     """A digest of the source code behind the run, without the user's scripts."""
     kill_after: float
+    """The seconds after which the run counts as hung."""
 
     @cached_property
-    def settings(self) -> dict[str, Any]:
+    def settings(self) -> Record:
+        """The part of the record that is known before the run."""
         return {
             "instance": self.problem.name,
             "problem": self.problem.kind,
@@ -77,6 +98,7 @@ class Task:
         return digest([self.settings, solver_version(self.solver)])
 
     def record(self, **outcome: object) -> Record:
+        """The task's record, made now and on this machine. `outcome` is its `result`, `declined` or `error`."""
         return {
             "format": FORMAT,
             "version": VERSION,
@@ -97,19 +119,8 @@ def default_parameters(method: Method) -> dict[str, object]:
 def execute(task: Task) -> Record:
     """Run the task. The record holds a `result`, the reason why the method `declined`, or an `error`."""
     try:
-        shared: dict[str, Any] = {
-            "solver": task.solver,
-            "stop": task.stop,
-            "seed": task.seed,
-            "threads": task.threads,
-            "inequalities": task.inequalities,
-            "parameters": task.parameters,
-        }
         with carrying(task.scripts):
-            if task.is_bound:
-                result = bound(task.problem, task.method, **shared)
-            else:
-                result = solve(task.problem, task.method, start=task.start, **shared)
+            result = _run(task)
     except NotApplicableError as error:
         return task.record(declined=str(error))
     except ScriptError as error:
@@ -118,14 +129,43 @@ def execute(task: Task) -> Record:
         return task.record(error=f"{type(error).__name__}: {error}")
     if result.stop in ("interrupted", "failed"):
         return task.record(error=f"the run stopped: {result.stop}")
+    return task.record(result=_to_save(result))
+
+
+def _run(task: Task) -> Result:
+    call = partial(bound) if task.is_bound else partial(solve, start=task.start)
+    return call(
+        task.problem,
+        task.method,
+        solver=task.solver,
+        stop=task.stop,
+        seed=task.seed,
+        threads=task.threads,
+        inequalities=task.inequalities,
+        parameters=task.parameters,
+    )
+
+
+def _to_save(result: Result) -> Record:
+    """The `result` as JSON holds it, with fewer points in its trace and in any `history` among its details."""
     saved = result.to_dict()
     saved["trace"] = _thinned(saved["trace"], [point.seconds for point in result.trace])
-    if task.method == "lagrangian" and (history := result.details.get("history")):
-        saved["details"]["history"] = _thinned(history, [record["seconds"] for record in history])
-    return task.record(result=saved)
+    history = result.details.get("history")
+    if isinstance(history, list) and all(map(_has_a_time, history)):
+        saved["details"]["history"] = _thinned(history, [entry["seconds"] for entry in history])
+    return saved
+
+
+def _has_a_time(entry: object) -> bool:
+    """A user's method may keep anything under the name `history`. Only a list of moments can be thinned."""
+    seconds = entry.get("seconds") if isinstance(entry, dict) else None
+    return isinstance(seconds, int | float) and 0 <= seconds < math.inf
 
 
 def _thinned(points: list[_Point], seconds: list[float]) -> list[_Point]:
-    """The last point of each stretch of time, where each stretch is a little longer than the one before."""
-    stretches = [math.floor(math.log(moment + 0.01, _TRACE_STRETCH)) for moment in seconds]
-    return list(dict(zip(stretches, points, strict=True)).values())
+    """The last of the `points` in each stretch of time, given the `seconds` at which each came."""
+    last_of_stretch = {}
+    for point, moment in zip(points, seconds, strict=True):
+        stretch = math.floor(math.log(moment + _TRACE_SHIFT_SECONDS, _TRACE_STRETCH))
+        last_of_stretch[stretch] = point
+    return list(last_of_stretch.values())
