@@ -48,11 +48,20 @@ def as_floats(table: "Table") -> str:
     return "\n".join([_NEEDS, *floats]) + "\n"
 
 
+def _groups(table: "Table") -> dict[str, str]:
+    """The heading over each column that has one. One group alone says nothing, as when there is no published column."""
+    groups: dict[str, str] = {}
+    for heading, names in table.layout.groups.items():
+        for name in set(names).intersection(table.header):
+            groups.setdefault(name, heading)
+    return groups if len(set(groups.values())) > 1 else {}
+
+
 def _column(table: "Table", place: int) -> _Column:
     name, is_numeric = table.header[place], table.numeric[place]
     texts = [wrapped(row[place]) for row in table.cells]
     letters = max((len(line) for lines in texts for line in lines), default=0)
-    group = next((heading for heading, names in table.layout.groups.items() if name in names), "")
+    group = _groups(table).get(name, "")
     heading = wrapped_heading(name.removeprefix(f"{group} "), letters)
 
     def typeset(line: str, row: int) -> str:
@@ -110,8 +119,8 @@ def _float(table: "Table", columns: list[_Column], body: list[str], is_continued
 
 
 def _group_headings(columns: list[_Column]) -> list[str]:
-    """A line of headings and a line of rules. One group alone says nothing, as when there is no published column."""
-    if len({column.group for column in columns if column.group}) < 2:
+    """A line of headings and a line of rules. Even one group needs them, as its columns' names have lost its own."""
+    if not any(column.group for column in columns):
         return []
     headings, rules = [], []
     first = 1

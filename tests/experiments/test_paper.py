@@ -64,6 +64,15 @@ def test_a_table_that_is_cut_into_pages_keeps_every_cell_once_and_repeats_its_la
     assert latex.count(r"\begin{table}") == 3 * latex.count("row7 &") > 3
 
 
+def test_a_piece_with_only_the_thesiss_columns_still_says_whose_they_are():
+    ours, theirs = ([f"{start}c{column}" for column in range(10)] for start in ("", "thesis "))
+    frame = pd.DataFrame({"name": ["a"]} | dict.fromkeys(ours + theirs, 1_000_000_000))
+    first, second = (
+        Table("Wide", frame, layout=Layout({"ours": ours, "thesis": theirs})).latex().split(r"\end{table}", 1)
+    )
+    assert "{ours}" in first and "{thesis}" not in first and "{thesis}" in second
+
+
 def test_a_figure_has_the_width_of_a_column_and_lines_that_differ_without_colour():
     table = pd.DataFrame({f"method {index}": [1.0 + index, 2.0] for index in range(12)})
     figure = performance_profiles({"time": table}, "Profiles")
