@@ -4,13 +4,13 @@ from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
-from pandas import DataFrame, Series
+from pandas import DataFrame
 
 from crossdock.experiments.document import Document
 from crossdock.experiments.frame import column, gathered, whole_mean
 from crossdock.experiments.labels import comparisons, labelled, stating
 from crossdock.experiments.notation import with_mathematics
-from crossdock.experiments.paired import FORMATS
+from crossdock.experiments.paired import FORMATS, by_instance
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside_comparable, published
 from crossdock.experiments.ranking import SHIFT_SECONDS, TEST_NOTE, WORST_GAP, ranks, scored, shifted_geometric_mean
 from crossdock.experiments.reports.table4_claims import THESIS_SECONDS
@@ -217,14 +217,9 @@ def _means(runs: DataFrame, by: list[str]) -> DataFrame:
 
 def _add_statistics(document: Document, runs: DataFrame, section: _Section, suffix: str) -> None:
     """The thesis's own tests and figures."""
-
-    def by_label(values: Series) -> DataFrame:
-        table = values.groupby([runs["instance"], runs["label"]], sort=False).mean().unstack()
-        return table[runs["label"].unique()]
-
     subject = f"{section.title}, {_scope(runs)}"
     stem = f"{section.z}_{section.solver}{suffix}"
-    costs, gaps, seconds = (by_label(runs[name]) for name in ("objective", "gap", "seconds"))
+    costs, gaps, seconds = (by_instance(runs, runs[name]) for name in ("objective", "gap", "seconds"))
     layout = Layout(continuous_z=not section.binary_z)
     for name, values in {"cost": costs, "time": seconds}.items():
         p_values = pairwise_wilcoxon(values).rename_axis("model").reset_index()
@@ -236,6 +231,6 @@ def _add_statistics(document: Document, runs: DataFrame, section: _Section, suff
     intervals = {"gap": confidence_intervals(gaps), "seconds": confidence_intervals(seconds)}
     figure = interval_plot(intervals, f"Means and 95% intervals: {subject}", typeset)
     document.figure(f"intervals_{stem}", figure, runs=runs)
-    profiles = {"cost": costs, "time to a proof": by_label(runs["seconds"].where(runs["optimal"]))}
+    profiles = {"cost": costs, "time to a proof": by_instance(runs, runs["seconds"].where(runs["optimal"]))}
     figure = performance_profiles(profiles, f"Performance profiles: {subject}", typeset)
     document.figure(f"profiles_{stem}", figure, runs=runs)

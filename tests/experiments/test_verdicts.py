@@ -69,6 +69,17 @@ def test_runs_that_all_time_out_with_one_gap_do_not_differ_by_their_overrun(stud
     assert "M20 is best is undecided" in page()
 
 
+def test_a_profile_counts_a_proof_only_if_every_seed_has_one(study, figures):
+    def results(task):
+        if task.method == "M30" and task.seed == 1:
+            return {"seconds": 72.0}
+        return {"status": "optimal", "gap": 0.0, "seconds": 1.0}
+
+    study("table4", [group(["M20", "M30"], 2, "seeds = [0, 1]")], results)
+    profiles = next(figure for figure in figures if "profiles" in figure.get_suptitle())
+    assert {line.get_label(): line.get_ydata()[-1] for line in profiles.axes[1].lines} == {"M20": 1, "M30": 0}
+
+
 def test_the_thesis_is_judged_on_the_same_instances(study, page):
     table = study("table4", [group(["M20", "M00"])], proofs_in(lambda task: 1.0 + (task.method == "M20")), as_set_a)
     printed = published("doors_mip").query("instance in @SET_A[:12] and method == 'M00' and not binary_z")
