@@ -1,4 +1,4 @@
-"""`exact` as a method."""
+"""`exact` for trucks as a method."""
 
 from typing import Literal
 
@@ -7,14 +7,31 @@ from crossdock.heuristics.trucks.search import brief, search
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.trucks.problem import TruckProblem
 
+_SEARCH_SHARE = 0.25
+"""The most of the time that the search for a first plan may take."""
+
 
 class ExactParameters(Parameters):
+    """The parameters of `exact` for trucks."""
+
     upper: Literal["search", "none"] = "search"
-    """Where the first plan comes from, without a start."""
+    """Where the first plan comes from if no start is given: a short `search`, or `none` to begin with empty docks."""
 
 
 def exact(problem: TruckProblem, job: Job, parameters: ExactParameters) -> Outcome:
-    plan, seconds = job.start, job.seconds_left / 4
+    """Find an optimal plan for trucks with time windows, and prove it.
+
+    Args:
+        problem: The instance.
+        job: Its start, if it has one, is the plan to beat, and its solver chooses the sets of trucks.
+        parameters: They say where a first plan comes from.
+
+    Returns:
+        The optimum or, if the time runs out, the best plan so far and a proved bound.
+    """
+    plan = job.start
+    seconds = _SEARCH_SHARE * job.seconds_left
     if plan is None and parameters.upper == "search":
-        plan = search(problem, job.step(seconds, brief(problem, seconds)), Parameters()).plan
+        searching = job.step(seconds, iterations=brief(problem, seconds))
+        plan = search(problem, searching, Parameters()).plan
     return prove(problem, plan, job)

@@ -1,6 +1,11 @@
-"""The two stages in turn, until no set of trucks that is left could beat the best plan."""
+"""The two stages in turn, until no set of trucks that is left could beat the best plan.
+
+The MIP of stage one never overrates a set, and a set is only cut off from it once its best plan is known or cannot beat
+ours. So the lower of the MIP's optimum and our plan's cost is a lower bound at any time.
+"""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from pyomo.core import quicksum
@@ -22,19 +27,32 @@ _ROUNDING = 2.0**-44
 _LEAST_ROUNDING = 1e-4
 """What is allowed for rounding where costs are whole."""
 _FALL_FOR_A_NEW_ATTEMPT = 4.0
+"""A new attempt begins once the cost has fallen by this factor."""
 _MUCH_CHEAPER = "much cheaper"
+"""Why an attempt ends if a new one is to begin."""
+_SOME_DOCK = 0
+"""Stands for the dock of a truck that is chosen, where only the choice matters."""
 
 
 def cheapest_links(problem: TruckProblem) -> float:
-    """A first bound: each link costs at least its penalty or its cheapest transfer."""
+    """A first bound for `problem`: each link costs at least its penalty or its cheapest transfer."""
     return math.fsum(np.minimum(least_prices(problem), problem.links.penalty))
 
 
 def prove(problem: TruckProblem, plan: TruckPlan | None, job: Job) -> Outcome:
-    """Show that the plan is optimal, or find one that is.
+    """Show that a plan is optimal, or find one that is.
 
     An attempt's tolerances are shares of the cost from which it began. What it has learnt is too coarse for a much
     cheaper plan, so such a plan begins a new attempt.
+
+    Args:
+        problem: The instance.
+        plan: The best plan that is known. Without one, the proof begins from turning every truck away.
+        job: It has the time limit and the solver, and its monitor is told each better cost and bound.
+
+    Returns:
+        The best plan and a proved bound. The details count the `sets` of trucks that stage one chose, and the `nodes`
+        of stage two.
     """
     plan = plan or TruckPlan([None] * len(problem.trucks))
     bound = cheapest_links(problem)
@@ -53,73 +71,103 @@ def prove(problem: TruckProblem, plan: TruckPlan | None, job: Job) -> Outcome:
 
 
 class _Attempt:
+    """One MIP with the rows that it has learnt, and the best plan, its cost and the bound so far."""
+
     def __init__(self, problem: TruckProblem, plan: TruckPlan, bound: float, job: Job) -> None:
-        self._problem, self._job, self._least = problem, job, least_prices(problem)
-        self.plan, self.cost = plan, problem.evaluate(plan).cost
+        self.plan = plan
+        self.cost = problem.evaluate(plan).cost
         self.bound = bound
+        self.sets = 0
+        self._problem = problem
+        self._job = job
+        self._least = least_prices(problem)
         self._first_cost = self.cost
         with job.monitor.building():
             self._model = admission_model(problem, self._least, self.cost, job)
-        self.docker, self.sets = Docker(problem, self._least, job), 0
+        self.docker = Docker(problem, self._least, job)
 
         # A search only looks for plans that are cheaper by the margin. With whole costs, that misses none.
         rounding = _ROUNDING * self.cost
         if problem.whole_costs and rounding < 0.5:
-            self._margin, self._missed_by_a_search = 1 - max(rounding, _LEAST_ROUNDING), 0.0
+            self._margin = 1 - max(rounding, _LEAST_ROUNDING)
+            self._missed_by_a_search = 0.0
         else:
-            self._margin, self._missed_by_a_search = rounding, 2 * rounding
+            self._margin = rounding
+            self._missed_by_a_search = 2 * rounding
 
     def run(self) -> str:
         """Visit one set of trucks after another. Returns why the attempt ends."""
-        while not self._is_proved():
+        self._report()
+        while not self._is_proved:
             run = run_solver(self._model, self._job, loosen=True)
-            sets_left_cost = math.inf if run.stop == "infeasible" else run.bound or 0.0
+            sets_left_cost = math.inf if run.stop == "infeasible" else (run.bound or 0.0)
             # Each search builds on earlier ones, so what they can have missed adds up.
             missed = self._missed_by_a_search * self.docker.searches
             self.bound = max(self.bound, min(self.cost, sets_left_cost) - missed)
-            if self._is_proved() or sets_left_cost >= self.cost:
+            self._report()
+            if self._is_proved or sets_left_cost >= self.cost:
                 break
             if run.stop != "solved":
                 return run.stop
+
             self._take_the_solver_s_set()
             if halted := self._job.halted():
                 return halted
             if self.cost * _FALL_FOR_A_NEW_ATTEMPT < self._first_cost:
                 return _MUCH_CHEAPER
+            self._report()
         return "solved"
 
+    @property
     def _is_proved(self) -> bool:
-        self._job.monitor.report(self.cost, self.bound)
         return self.cost <= dearest_optimum(self._problem, self.bound)
 
+    def _report(self) -> None:
+        self._job.monitor.report(self.cost, self.bound)
+
     def _take_the_solver_s_set(self) -> None:
+        """Visit the set in the MIP's solution, unless only the solver's tolerance lets it fit the storage."""
         self.sets += 1
-        docks = np.array([0 if variable.value > 0.5 else AWAY for variable in self._model.docked.values()])
-        cuts = list(overflows(self._problem, self._model.docked, docks))
-        for row in cuts:
+        is_chosen = [variable.value > 0.5 for variable in self._model.docked.values()]
+        chosen = np.where(is_chosen, _SOME_DOCK, AWAY)
+        rows = list(overflows(self._problem, self._model.docked, chosen))
+        for row in rows:
             self._model.learnt.add(row)
-        if not cuts:
-            self._visit(docks)
+        if not rows:
+            self._visit(chosen)
 
     def _visit(self, chosen: Ints) -> None:
         """Find the set's best plan if it beats ours, and cut the set off."""
-        model, trucks = self._model, np.flatnonzero(chosen != AWAY)
+        trucks = np.flatnonzero(chosen != AWAY)
+        # Whatever the docks, served links pay their least prices and the others their penalties.
         certain = math.fsum(np.where(self._problem.served(chosen), self._least, self._problem.links.penalty))
         if not len(trucks):
             self._offer(chosen)
         elif certain < self.cost:
             found = self.docker.dock(trucks, self.cost - certain, self._margin)
-            self._offer(found.docks)
-            if not found.is_least:
+            if found.docks is not None:
+                self._offer(found.docks)
+            if not found.is_least:  # halted, so the set may still hold a better plan
                 return
-            for part, cost in (found.tail, (trucks, found.cost)):  # more trucks never make these cheaper
-                all_docked = 1 - quicksum(1 - model.docked[truck] for truck in part)
-                model.learnt.add(model.extra >= max(0.0, cost) * all_docked)
-        differences = (y if dock == AWAY else 1 - y for y, dock in zip(model.docked.values(), chosen, strict=True))
-        model.learnt.add(quicksum(differences) >= 1)
+            self._charge_supersets(found.tail, found.tail_cost)
+            self._charge_supersets(trucks, found.cost)
+        self._cut_off(chosen)
 
-    def _offer(self, docks: Ints | None) -> None:
-        if docks is not None:
-            plan = TruckPlan.from_array(docks)
-            if (cost := self._problem.evaluate(plan).cost) < self.cost:
-                self.plan, self.cost = plan, cost
+    def _charge_supersets(self, trucks: Iterable[int], cost: float) -> None:
+        """Make every set with all these trucks pay what their docks cost, since more trucks never make that less."""
+        model = self._model
+        all_docked = 1 - quicksum(1 - model.docked[truck] for truck in trucks)  # at most zero if any is missing
+        model.learnt.add(model.extra >= max(0.0, cost) * all_docked)
+
+    def _cut_off(self, chosen: Ints) -> None:
+        """Make the MIP differ from this set in at least one truck."""
+        pairs = zip(self._model.docked.values(), chosen, strict=True)
+        differences = (docked if dock == AWAY else 1 - docked for docked, dock in pairs)
+        self._model.learnt.add(quicksum(differences) >= 1)
+
+    def _offer(self, docks: Ints) -> None:
+        """Keep the plan with these docks if it is cheaper than ours."""
+        plan = TruckPlan.from_array(docks)
+        cost = self._problem.evaluate(plan).cost
+        if cost < self.cost:
+            self.plan, self.cost = plan, cost
