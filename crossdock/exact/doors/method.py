@@ -1,4 +1,4 @@
-"""`exact` as a method."""
+"""`exact` for doors as a method."""
 
 from typing import Literal
 
@@ -10,20 +10,40 @@ from crossdock.job import Job, Outcome, Parameters
 from crossdock.memory import GB
 from crossdock.problems.doors.problem import DoorProblem
 
+_SEARCH_SHARE = 0.25
+"""The most of the time that the search for a first plan may take."""
+
 
 class MemoryParameters(Parameters):
+    """The parameters of any method that may run the dynamic program."""
+
     memory: float = Field(default=4.0, gt=0)
-    """In GB, for the dynamic program's tables and sets."""
+    """The most memory, in GB, that the exact method may use. If it needs more, it stops with the bound that it has."""
 
 
 class ExactParameters(MemoryParameters):
+    """The parameters of `exact` for doors."""
+
     upper: Literal["search", "none"] = "search"
-    """Where the first plan comes from, without a start."""
+    """Where the first plan comes from if no start is given: a short `search`, or `none` to begin without a plan."""
 
 
 def exact(problem: DoorProblem, job: Job, parameters: ExactParameters) -> Outcome:
+    """Find an optimal plan for a dock on a line, and prove it.
+
+    Args:
+        problem: The instance.
+        job: Its start, if it has one, is the plan to beat.
+        parameters: The limit on memory, and where a first plan comes from.
+
+    Returns:
+        The optimum, or a proof that no plan exists. If time or memory runs out, the first plan and a proved bound.
+
+    Raises:
+        NotApplicableError: The dock is not on a line, has door rules, or has too many trucks.
+    """
     line = require_provable(problem)
     plan = job.start
     if plan is None and parameters.upper == "search":
-        plan = quick_plan(problem, job, job.seconds_left / 4)
+        plan = quick_plan(problem, job, _SEARCH_SHARE * job.seconds_left)
     return prove(problem, line, plan, job, parameters.memory * GB)

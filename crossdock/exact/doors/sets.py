@@ -8,70 +8,101 @@ from crossdock.arrays import Floats, Ints
 from crossdock.compiled import inner, kernel
 
 EMPTY = -1
+"""The mask of a slot that holds no set."""
 BYTES_A_SLOT = 24
+"""A mask, a cost and a parent take eight bytes each."""
+
 _SECONDS_TO_MERGE_A_SET = 4e-7
+"""A rough figure, by which a merge is refused if it would overrun the time limit."""
+_GOLDEN_RATIO = 0x9E3779B97F4A7C15
+"""2^64 divided by the golden ratio. Multiplying by it spreads similar masks over the table."""
 
 
 class Sets(NamedTuple):
+    """A layer of the dynamic program, or the slots of a table. The three arrays have the shape (sets,)."""
+
     mask: Ints
-    """Origins in the low bits and destinations above them."""
+    """One bit for each truck in the set, with the origins in the low bits and the destinations above them."""
     cost: Floats
+    """What the cuts cost on the cheapest known way to the set, with its own cut."""
     parent: Ints
-    """The set's place in the layer before."""
+    """The place, in the layer before, of the set from which that way came."""
 
 
 class SetTable(NamedTuple):
+    """A hash table with linear probing. It cannot grow by itself, so whoever fills it must watch `is_full`."""
+
     slots: Sets
+    """Their number is a power of two, and no mask is in two of them."""
     used: Ints
+    """Shape (1,): how many slots hold a set."""
 
 
 def set_table(slots: int) -> SetTable:
-    """`slots` is a power of two."""
+    """An empty table with so many `slots`, which must be a power of two."""
     sets = Sets(np.full(slots, EMPTY, dtype=np.int64), np.zeros(slots), np.zeros(slots, dtype=np.int64))
     return SetTable(sets, np.zeros(1, dtype=np.int64))
 
 
+def doubled(table: SetTable) -> SetTable:
+    """A new table with the sets of `table` and twice its slots."""
+    larger = set_table(2 * len(table.slots.mask))
+    _copy_into(larger, table.slots)
+    return larger
+
+
 def contents(table: SetTable) -> Sets:
+    """The sets in `table`, without its empty slots."""
     filled = table.slots.mask != EMPTY
     return Sets(table.slots.mask[filled], table.slots.cost[filled], table.slots.parent[filled])
 
 
 def merge_seconds(parts: list[Sets]) -> float:
-    """Roughly how long `merged` takes."""
+    """Roughly how long `merged` takes for these `parts`."""
     if len(parts) == 1:
         return 0.0
     return _SECONDS_TO_MERGE_A_SET * sum(len(part.mask) for part in parts)
 
 
 def merged(parts: list[Sets]) -> Sets:
-    """The cheapest entry of each set."""
+    """One layer from the `parts` that the threads found, with the cheapest entry of each set."""
     if len(parts) == 1:
         return parts[0]
     mask, cost, parent = (np.concatenate(column) for column in zip(*parts, strict=True))
     order = np.lexsort((cost, mask))
-    order = order[np.diff(mask[order], prepend=EMPTY) != 0]
+    is_first_of_its_mask = np.diff(mask[order], prepend=EMPTY) != 0
+    order = order[is_first_of_its_mask]
     return Sets(mask[order], cost[order], parent[order])
 
 
 @inner
 def is_full(table: SetTable) -> bool:
+    """Whether over two thirds of the slots of `table` are used, beyond which probing gets slow."""
     return bool(3 * table.used[0] > 2 * len(table.slots.mask))
 
 
 @inner
 def offer(table: SetTable, mask: int, cost: float, parent: int) -> None:
-    slots, last = table.slots, len(table.slots.mask) - 1
-    mixed = np.uint64(mask ^ (mask >> 29)) * np.uint64(0x9E3779B97F4A7C15)
-    slot = np.int64(mixed >> np.uint64(30)) & last
+    """Enter the set `mask` with its `cost` and `parent`, unless `table` already has it at that cost or less."""
+    slots = table.slots
+    last = len(slots.mask) - 1  # all ones, so that `& last` wraps round
+    mixed = np.uint64(mask ^ (mask >> 29)) * np.uint64(_GOLDEN_RATIO)
+    slot = np.int64(mixed >> np.uint64(30)) & last  # the low bits of a product are poorly mixed
     while slots.mask[slot] != mask and slots.mask[slot] != EMPTY:
         slot = (slot + 1) & last
-    if slots.mask[slot] == EMPTY or cost < slots.cost[slot]:
-        table.used[0] += slots.mask[slot] == EMPTY
-        slots.mask[slot], slots.cost[slot], slots.parent[slot] = mask, cost, parent
+
+    if slots.mask[slot] == EMPTY:
+        table.used[0] += 1
+    elif cost >= slots.cost[slot]:
+        return
+    slots.mask[slot] = mask
+    slots.cost[slot] = cost
+    slots.parent[slot] = parent
 
 
 @kernel
-def copy_into(table: SetTable, sets: Sets) -> None:
-    for slot in range(len(sets.mask)):
-        if sets.mask[slot] != EMPTY:
-            offer(table, sets.mask[slot], sets.cost[slot], sets.parent[slot])
+def _copy_into(table: SetTable, slots: Sets) -> None:
+    """Offer every set in `slots` to `table`, which must have room for them all."""
+    for slot in range(len(slots.mask)):
+        if slots.mask[slot] != EMPTY:
+            offer(table, slots.mask[slot], slots.cost[slot], slots.parent[slot])

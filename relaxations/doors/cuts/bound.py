@@ -11,35 +11,68 @@ from crossdock.relaxations.doors.cuts.grid import MOST_CELLS, grid_for
 from crossdock.relaxations.doors.cuts.least import least_cuts
 
 DEFAULT_SECONDS = 60.0
+"""The time limit of a job that has none."""
 UNPACKABLE = Outcome("solved", infeasible=True, notes=("the trucks' volumes cannot be split among the doors",))
+"""The answer once it is proved that no plan exists."""
+
 _CELLS_A_SECOND = 20_000_000
 """A low estimate of how fast tables are filled and chained, so that a short limit gets a coarser grid."""
+_WALKS_IN_THE_TIME = 3
+"""The grid is made so coarse that its cells could be walked this many times within the time limit."""
 
 
 def cut_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
+    """Bound the cost by the cheapest chain of least cuts, or by the quick spectral bound where that is higher.
+
+    Args:
+        problem: The instance. Its door rules are ignored, which leaves the bound valid.
+        job: It has the time limit and the threads. If the time runs out, the bound is weaker, but still proved.
+        parameters: There are none.
+
+    Returns:
+        The bound, or a proof that no plan exists. The detail `unit` is the volume to which the grid rounds.
+
+    Raises:
+        NotApplicableError: The dock is not on a line.
+    """
     line = require_line(problem)
-    job = job if job.stop.seconds is not None else job.step(DEFAULT_SECONDS)
-    eigenvalues = spectral.laplacian_eigenvalues(problem, job)
-    bound = spectral.bound_from(problem, line, eigenvalues, job)
-    job.monitor.report(bound=bound)
-    if (chain := chain_for(problem, line, eigenvalues[0], job)) is None:
+    if job.stop.seconds is None:
+        job = job.step(DEFAULT_SECONDS)
+    eigenvalues, bound = spectral.first_bound(problem, line, job)
+    chain = chain_for(problem, line, eigenvalues[0], job)
+    if chain is None:
         return UNPACKABLE
     for link in chain.links():
         if stop := job.halted():
             return Outcome(stop, bound=bound)
         if link.station == 0:
-            bound = max(bound, line.width * problem.total_flow + chain.unit * float(link.behind[0, 0]))
+            bound = max(bound, line.width * problem.total_flow + chain.bound_from(link))
     if math.isinf(bound):
         return UNPACKABLE
-    return Outcome("solved" if chain.least.complete else "time", bound=bound, details={"unit": chain.grid.unit})
+    stop = "solved" if chain.least.complete else "time"
+    return Outcome(stop, bound=bound, details={"unit": chain.grid.unit})
 
 
 def chain_for(
     problem: DoorProblem, line: Line, eigenvalue: float, job: Job, most_cells: int = MOST_CELLS
 ) -> Chain | None:
-    """Leaves the job enough time to walk the chain. None proves that no plan exists."""
-    grid = grid_for(problem, line, int(min(most_cells, job.seconds_left * _CELLS_A_SECOND / 3)))
+    """Choose a grid and fill its table of least cuts, leaving the job enough time to walk the chain.
+
+    Args:
+        problem: The instance.
+        line: Its stations.
+        eigenvalue: The first of `spectral.laplacian_eigenvalues`, or any lower number down to zero. It bounds the cuts
+            that there is no time to enumerate.
+        job: It has the time limit and the threads.
+        most_cells: A limit on the size of the grid, which a short time limit lowers further.
+
+    Returns:
+        The chain, or None if the doors cannot hold even the rounded volumes, which proves that no plan exists.
+    """
+    affordable_cells = job.seconds_left * _CELLS_A_SECOND / _WALKS_IN_THE_TIME
+    grid = grid_for(problem, line, int(min(most_cells, affordable_cells)))
     if not grid.holds_all:
         return None
-    enumerating = job.step(max(0.0, job.seconds_left - grid.cells / _CELLS_A_SECOND))
+    walking_seconds = grid.cells / _CELLS_A_SECOND
+    enumerating = job.step(max(0.0, job.seconds_left - walking_seconds))
     return Chain(grid, least_cuts(problem, grid, eigenvalue, enumerating), line.gaps)

@@ -10,63 +10,92 @@ from crossdock.problems.doors.line import Line
 from crossdock.problems.doors.problem import DoorProblem
 
 MOST_WEIGHT = 6_000
+"""The most that one side's trucks weigh together on the finest grid."""
 MOST_CELLS = 40_000_000
+"""The default limit on `Grid.cells`, which decides the memory and the time that the tables take."""
+
+_EXACT_INTEGERS = 2**53
+"""Below this, floats hold every whole number."""
+_ROUNDING = 1e-12
+"""Capacities are raised by this share before they are rounded down, in case a sum of volumes was rounded to fit."""
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Volumes and capacities both round down, so whatever fits a door still fits it here.
+    """Volumes and capacities in whole units. Both round down, so whatever fits a door still fits it here.
 
-    Level k is the set of trucks at the first k stations. Arrays are by side, then station or level.
+    Level k is the set of trucks at the first k stations. Its window is the range of weights that it can have.
     """
 
     unit: float
+    """The volume that a weight of 1 stands for."""
     weights: tuple[Ints, Ints]
+    """By side, the weight of each truck."""
     steps: Ints
-    """The weight that each station can take."""
+    """Shape (2, stations): by side, the weight that each station can take."""
     low: Ints
+    """Shape (2, stations + 1): by side, the least weight of each level, which is what later stations cannot take."""
     high: Ints
-    """The weights that a level can hold, given the stations before and after it."""
+    """Shape (2, stations + 1): by side, the greatest weight of each level, which is what its stations can take."""
 
     @property
     def totals(self) -> tuple[int, int]:
+        """The weight of all origins, and that of all destinations. Rounding can make them differ."""
         return int(self.weights[0].sum()), int(self.weights[1].sum())
 
     @property
     def holds_all(self) -> bool:
-        """If not, no plan exists, and the windows are empty."""
+        """Whether the stations together can take all weight. If not, no plan exists, and the windows are empty."""
         return bool((self.low <= self.high).all())
 
     @property
-    def window_cells(self) -> int:
-        return int(np.maximum(0, self.high - self.low + 1).prod(axis=0).sum())
-
-    @property
     def cells(self) -> int:
-        return max(self.window_cells, (self.totals[0] + 1) * (self.totals[1] + 1))
+        """The size of the table of least cuts, or that of all the levels' windows together if it is larger."""
+        window_lengths = np.maximum(0, self.high - self.low + 1)
+        in_windows = int(window_lengths.prod(axis=0).sum())
+        in_table = (self.totals[0] + 1) * (self.totals[1] + 1)
+        return max(in_windows, in_table)
 
     def window(self, level: int) -> tuple[slice, slice]:
+        """The weights that this `level` can have, as an index into a table by origin and destination weight."""
         low, high = self.low[:, level], self.high[:, level]
         return slice(low[0], high[0] + 1), slice(low[1], high[1] + 1)
 
 
 def grid_for(problem: DoorProblem, line: Line, most_cells: int = MOST_CELLS) -> Grid:
-    """The finest grid within the limit: exact where the volumes are small whole multiples of one unit."""
-    volumes = np.concatenate([side.volumes for side in problem.sides])
-    flow = problem.total_flow
-    common = float(np.gcd.reduce(volumes.astype(np.int64))) if is_whole(volumes) and flow < 2**53 else 0.0
-    # Otherwise a power of two, by which division is exact.
-    unit = 1.0 if flow == 0 else 2.0 ** math.ceil(math.log2(flow / MOST_WEIGHT))
-    unit = common if flow <= common * MOST_WEIGHT and flow else unit
-    while (grid := _grid(problem, line, unit)).cells > most_cells and any(grid.totals):
-        unit *= 2
+    """The finest grid within a limit. It loses nothing where the volumes are small whole multiples of one unit.
+
+    Args:
+        problem: The instance.
+        line: Its stations.
+        most_cells: The unit is doubled until the grid has no more cells than this, or all weights are zero.
+    """
+    grid = _grid(problem, line, _finest_unit(problem))
+    while grid.cells > most_cells and any(grid.totals):
+        grid = _grid(problem, line, 2 * grid.unit)
     return grid
+
+
+def _finest_unit(problem: DoorProblem) -> float:
+    """The volumes' greatest common divisor if that is coarse enough, and else a power of two, which divides exactly."""
+    flow = problem.total_flow
+    if flow == 0:
+        return 1.0
+    volumes = np.concatenate([side.volumes for side in problem.sides])
+    if is_whole(volumes) and flow < _EXACT_INTEGERS:
+        divisor = float(np.gcd.reduce(volumes.astype(np.int64)))
+        if flow <= divisor * MOST_WEIGHT:
+            return divisor
+    return 2.0 ** math.ceil(math.log2(flow / MOST_WEIGHT))
 
 
 def _grid(problem: DoorProblem, line: Line, unit: float) -> Grid:
     inbound, outbound = ((side.volumes // unit).astype(np.int64) for side in problem.sides)
     totals = np.array([[inbound.sum()], [outbound.sum()]])
-    steps = np.minimum((line.limits * (1 + 1e-12) // unit).astype(np.int64), totals)
-    before = np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0)))
-    after = before[:, -1:] - before
-    return Grid(unit, (inbound, outbound), steps, np.maximum(0, totals - after), np.minimum(totals, before))
+    capacities = (line.limits * (1 + _ROUNDING) // unit).astype(np.int64)
+    steps = np.minimum(capacities, totals)
+    room_before = np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0)))
+    room_after = room_before[:, -1:] - room_before
+    low = np.maximum(0, totals - room_after)
+    high = np.minimum(totals, room_before)
+    return Grid(unit, (inbound, outbound), steps, low, high)
