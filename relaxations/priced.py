@@ -18,6 +18,7 @@ _SHARE_OF_THE_TIME = 0.05
 _LEAST_COST_SHARE = 1e-7
 """Prices leave costs that are all but zero. Below this share of the largest they would only upset the solver."""
 _MOST_NODES = 2**31 - 1
+"""The largest limit on nodes that every solver accepts."""
 
 
 class PricedRows:
@@ -29,6 +30,13 @@ class PricedRows:
     Args:
         matrix: The whole model.
         rows: The model's rows to price, in the order of their multipliers.
+
+    Attributes:
+        sides: A sparse matrix by multiplier and column, with the rows' coefficients.
+        limits: By multiplier, the right-hand side.
+        places: By multiplier, the number of its row in `matrix`.
+        signs: By multiplier, -1 where that row was turned round, and else 1.
+        nonnegative: By multiplier, whether it belongs to an inequality.
     """
 
     def __init__(self, matrix: Matrix, rows: Sequence[PyomoPart]) -> None:
@@ -39,23 +47,30 @@ class PricedRows:
         self.nonnegative = ~is_equation
 
     def multipliers_from(self, duals: Floats) -> Floats:
-        """The multipliers that an LP's duals, one for each row of the matrix, stand for."""
+        """The multipliers that an LP's `duals`, one for each row of the matrix, stand for."""
         multipliers = -self.signs * duals[self.places]
         return np.where(self.nonnegative, np.maximum(multipliers, 0.0), multipliers)
 
 
 class SolverRelaxation:
-    """The subproblem is translated once. Each solve only changes its costs, and starts from the last solution.
+    """A `Relaxation` whose subproblem, the model without its priced rows, goes to a MIP solver.
+
+    The subproblem is translated once. Each solve only changes its costs, and starts from the last solution.
 
     Args:
         matrix: The whole model.
         priced: Its rows that are priced.
         nodes: After so many a subproblem is cut short, unless it is to be solved thoroughly. None means no limit.
         reach: A size that no variable needs to pass. It only serves to steer out of an unbounded subproblem.
+
+    Attributes:
+        nonnegative: By multiplier, whether it belongs to an inequality.
     """
 
     def __init__(self, matrix: Matrix, priced: PricedRows, nodes: int | None, reach: float) -> None:
-        self._priced, self._nodes, self._reach = priced, nodes, reach
+        self._priced = priced
+        self._nodes = nodes
+        self._reach = reach
         self.nonnegative = priced.nonnegative
         kept = np.setdiff1d(np.arange(len(matrix.rows)), priced.places)
         self._subproblem = replace(
@@ -65,11 +80,22 @@ class SolverRelaxation:
             row_lower=matrix.row_lower[kept],
             row_upper=matrix.row_upper[kept],
         )
+        # By column, the largest absolute value that it can have, which scales the rounding error of its cost.
         self._sizes = np.minimum(np.maximum(np.abs(matrix.lower), np.abs(matrix.upper)), reach)
         self._last_point: Floats | None = None
 
     def solve(self, multipliers: Floats, job: Job, thorough: bool = False) -> Solved:
-        """Only the solver's proved bound counts. It is infinite if even the subproblem has no solution."""
+        """Solve the subproblem, of which only the solver's proved bound counts.
+
+        Args:
+            multipliers: The prices of the priced rows.
+            job: It has the solver and the time limit.
+            thorough: Whether to take all the time that is left, with no limit on nodes.
+
+        Returns:
+            The answer. Its bound is infinite if even the subproblem has no solution, and minus infinity if the solver
+            proved nothing.
+        """
         subproblem, rounding = self._with_prices(multipliers)
         answer = self._answer(subproblem, job, thorough)
         if answer.stop == "infeasible":
@@ -80,7 +106,8 @@ class SolverRelaxation:
         if answer.values is None:
             return Solved(bound, bound, np.zeros_like(multipliers), exact=False)
         self._last_point = answer.values
-        return Solved(bound, subproblem.objective(answer.values), self._excess(answer.values), answer.stop == "solved")
+        value = subproblem.objective(answer.values)
+        return Solved(bound, value, self._excess(answer.values), exact=answer.stop == "solved")
 
     def _with_prices(self, multipliers: Floats) -> tuple[Matrix, float]:
         """The subproblem at these multipliers, and by how much rounding can have raised its optimum."""
@@ -90,6 +117,7 @@ class SolverRelaxation:
         term_sizes = np.abs(base.costs) + abs(priced.sides.T) @ np.abs(multipliers)
         rounding = SUM_ERROR * float(term_sizes @ self._sizes + np.abs(multipliers) @ np.abs(priced.limits))
 
+        # A tiny cost is dropped, and the constant takes the least that its term can be, so the bound still holds.
         is_bounded = np.isfinite(base.lower) & np.isfinite(base.upper)
         is_tiny = is_bounded & (np.abs(costs) < _LEAST_COST_SHARE * np.abs(costs).max(initial=0.0))
         tiny = costs[is_tiny]
@@ -106,12 +134,14 @@ class SolverRelaxation:
 
     def _steering_only(self, subproblem: Matrix, job: Job) -> Solved:
         """An unbounded subproblem proves nothing, but its solution within a box shows which prices must change."""
-        lower, upper = np.maximum(subproblem.lower, -self._reach), np.minimum(subproblem.upper, self._reach)
+        lower = np.maximum(subproblem.lower, -self._reach)
+        upper = np.minimum(subproblem.upper, self._reach)
         values = self._answer(replace(subproblem, lower=lower, upper=upper), job, thorough=False).values
         if values is None:
             return Solved(-math.inf, -math.inf, np.zeros(len(self.nonnegative)), exact=False)
         return Solved(-math.inf, subproblem.objective(values), self._excess(values), exact=False)
 
     def _excess(self, values: Floats) -> Floats:
+        """By how much these values of the columns break each priced row: a subgradient."""
         excess: Floats = self._priced.sides @ values - self._priced.limits
         return excess

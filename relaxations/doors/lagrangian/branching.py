@@ -1,58 +1,53 @@
-"""Branch and bound for the subproblem: minimise the sum of pair[m, x(m), y(n), n] over m and n, and own[y(n), n].
+"""Branch and bound for the subproblem that `tree` states.
 
-Once every origin has its door, each destination picks its own alone, so only origins are branched on. The bound lets
-each destination choose the free origins' doors for itself, at prices that add up to zero for each origin and door.
+Once every origin has its door, each destination picks its own alone, so only origins are branched on.
+
+The bound lets each destination also choose the free origins' doors for itself. It pays a price for each such choice,
+and for any one origin and door the prices add up to zero over the destinations. In a true solution all destinations
+agree, so the prices cancel, and the bound holds whatever they are. The prices are not stored. What is kept is each free
+origin's charges: what a destination at each outbound door pays for the best choice of that origin's door.
+
 Revising an origin sets its prices so that all destinations value its doors alike, which is the best that its prices
 can do. It also bounds each of the origin's doors, and those that cannot beat the cutoff are closed.
-
-Destinations are padded to a multiple of LANES, and a "table" is flat, by outbound door and then destination.
 """
 
 import math
-from typing import NamedTuple
 
-from crossdock.arrays import Floats, Ints
+from crossdock.arrays import Floats
 from crossdock.compiled import inner, kernel, outlined
 from crossdock.relaxations.doors.lagrangian.lanes import LANES, lower_to_sum
+from crossdock.relaxations.doors.lagrangian.tree import Tree, least_by_destination
 
 UNSTARTED = -2
+"""The depth of a search that has not begun."""
 FINISHED = -1
-
-
-class Tree(NamedTuple):
-    """The subproblem and the state of its search. Depth d has d origins at fixed doors."""
-
-    pair: Floats
-    """By origin, and then flat: a table for each inbound door."""
-    weights: Floats
-    """By padded destination, its share of an origin's cost: 1 / N, or 0 for padding."""
-    totals: Floats
-    """By depth, a table: what each destination pays at each door, to the fixed and the free origins."""
-    charges: Floats
-    """By depth and free origin, a table: that origin's part of the totals."""
-    bounds: Floats
-    """By depth, free origin and inbound door: a bound on the plans below with that choice. Infinite once closed."""
-    order: Ints
-    """The origins. The first d are fixed at depth d, and the next is the one that is branched on."""
-    path: Ints
-    """By origin, its door."""
-    best_path: Ints
-    prices: Floats
-    """Scratch, by padded destination."""
+"""The depth of a search that has gone back up from its root."""
 
 
 @kernel
 def tighten_root(tree: Tree, sweeps: int) -> None:
-    """Revise every origin at depth 0 so many times, with no door closed."""
+    """Revise every origin at the root of `tree`, `sweeps` times over. With no cutoff, no door is closed."""
     for _ in range(sweeps):
         _sweep(tree, 0, math.inf)
 
 
 @kernel
 def branch(tree: Tree, depth: int, cutoff: float, most_nodes: int) -> tuple[int, float, int]:
-    """Search on from `depth`, or from UNSTARTED, for plans below `cutoff`. Each better plan goes into `best_path`.
+    """Search on for solutions below a cutoff, depth first and with the door of the least bound first.
 
-    Returns the depth to go on from or FINISHED, the cutoff as lowered by better plans, and the nodes that were opened.
+    At the top of the loop, `tree.order[:depth]` are fixed at their doors in `tree.path`. Every solution that is still
+    below the cutoff lies under an open door of the origin that is branched on, at this depth or one above it. So once
+    the search is finished, the cutoff is a lower bound. Each depth has its own copy of the state, so going back up
+    needs no undoing.
+
+    Args:
+        tree: The subproblem. Each better solution goes into its `best_path`.
+        depth: What the last call returned, or `UNSTARTED` if only the root's charges, totals and bounds are set.
+        cutoff: Only solutions below this count. It must not rise from call to call.
+        most_nodes: The kernel returns once it has opened so many.
+
+    Returns:
+        The depth to go on from or `FINISHED`, the cutoff as lowered by better solutions, and the nodes opened.
     """
     origins = len(tree.order)
     nodes = 0
@@ -75,8 +70,8 @@ def branch(tree: Tree, depth: int, cutoff: float, most_nodes: int) -> tuple[int,
         value = _sum_of_least(tree, tree.totals[origins])
         if value < cutoff:
             cutoff = value
-            for each in range(origins):
-                tree.best_path[each] = tree.path[each]
+            for fixed in range(origins):
+                tree.best_path[fixed] = tree.path[fixed]
     return depth, cutoff, nodes
 
 
@@ -94,7 +89,8 @@ def _fix(tree: Tree, depth: int, door: int) -> None:
     """Put the origin that is branched on at this door, and copy the state to the next depth."""
     origin = tree.order[depth]
     tree.path[origin] = door
-    totals, new_totals, charges = tree.totals[depth], tree.totals[depth + 1], tree.charges[depth, origin]
+    totals, new_totals = tree.totals[depth], tree.totals[depth + 1]
+    charges = tree.charges[depth, origin]
     table = tree.pair[origin, door * len(totals) :]
     for cell in range(len(totals)):
         new_totals[cell] = totals[cell] - charges[cell] + table[cell]
@@ -123,13 +119,20 @@ def _sweep(tree: Tree, depth: int, cutoff: float) -> None:
 
 @inner
 def _revise(tree: Tree, depth: int, origin: int, cutoff: float) -> float:
-    """Set one origin's prices, bounds and charges anew. Returns by how much its open doors' bounds miss the cutoff."""
-    totals, charges, bounds = tree.totals[depth], tree.charges[depth, origin], tree.bounds[depth, origin]
+    """Set one origin's prices, bounds and charges anew.
+
+    Returns:
+        How far its open doors' bounds are below the cutoff, in sum. If that is zero, the node is closed, and its totals
+        are left without this origin.
+    """
+    totals = tree.totals[depth]
+    charges, bounds = tree.charges[depth, origin], tree.bounds[depth, origin]
     pair, prices = tree.pair[origin], tree.prices
     width, cells = len(tree.weights), len(totals)
     for cell in range(cells):
         totals[cell] -= charges[cell]
         charges[cell] = math.inf
+
     room = 0.0
     for door in range(len(bounds)):
         if bounds[door] >= cutoff:
@@ -139,34 +142,17 @@ def _revise(tree: Tree, depth: int, origin: int, cutoff: float) -> float:
         if bound >= cutoff:
             continue
         room += cutoff - bound
+        # `prices` holds what each destination pays. Its price is what brings that to an equal share of the bound.
         for destination in range(width):
             prices[destination] = bound * tree.weights[destination] - prices[destination]
         for row in range(0, cells, width):
             for lane in range(0, width, LANES):
                 lower_to_sum(charges, row + lane, pair, door * cells + row + lane, prices, lane)
+
     if room > 0:
         for cell in range(cells):
             totals[cell] += charges[cell]
     return room
-
-
-@inner
-def least_by_destination(tree: Tree, origin: int, door: int, totals: Floats) -> float:
-    """Put into `prices` what each destination pays at its best door, with this origin's door added to the totals.
-
-    Returns the sum over the destinations.
-    """
-    pair, least = tree.pair[origin], tree.prices
-    width, cells = len(least), len(totals)
-    for destination in range(width):
-        least[destination] = math.inf
-    for row in range(0, cells, width):
-        for lane in range(0, width, LANES):
-            lower_to_sum(least, lane, pair, door * cells + row + lane, totals, row + lane)
-    total = 0.0
-    for destination in range(width):
-        total += least[destination]
-    return total
 
 
 @inner

@@ -23,6 +23,7 @@ _BUILT_IN = {
     "thesis": ("M21", (blocks.lifted_capacity,)),
     "nassief": ("M301", (blocks.lifted_capacity, blocks.z_sums_to_x_and_y)),
 }
+"""By the name of each compiled relaxation, its model and the blocks that it prices."""
 _BLOCKS_WITH_ROWS = (
     blocks.one_door_each,
     blocks.z_below_x_and_y,
@@ -37,14 +38,20 @@ _BLOCKS_WITH_ROWS = (
 
 @dataclass(frozen=True)
 class Choice:
-    """A formulation, and what is priced in it: blocks and families, or their names, or the names of its rows."""
+    """A formulation, and what is priced in it."""
 
     formulation: Formulation
+    """The model to relax."""
     priced: tuple[str | Function, ...]
+    """Blocks and families of inequalities, or their names, or the names of the model's components."""
 
     @classmethod
     def of(cls, parameters: LagrangianParameters) -> "Choice":
-        """What the parameters ask for, with every `FILE.py:NAME` loaded."""
+        """What the `parameters` ask for, with every `FILE.py:NAME` loaded.
+
+        Raises:
+            InputError: The model is unknown, or it lacks the blocks that are priced by default and no others are named.
+        """
         model, default = _BUILT_IN[parameters.relaxation]
         formulation = formulation_for(parameters.model or model)
         if not parameters.dualise and not set(default) <= set(formulation):
@@ -53,10 +60,12 @@ class Choice:
         return cls(formulation, tuple(priced or default))
 
     def is_the_same_as(self, relaxation: str) -> bool:
-        """Whether this is the built-in relaxation of that name, however it was spelt."""
+        """Whether this is the built-in `relaxation` of that name, however it was spelt."""
         model, priced = _BUILT_IN[relaxation]
+        if self.formulation != formulation_for(model):
+            return False
         spelt = [item.lower() if isinstance(item, str) else item for item in self.priced]
-        return self.formulation == formulation_for(model) and spelt in (list(priced), list(map(name_of, priced)))
+        return spelt == list(priced) or spelt == [name_of(block) for block in priced]
 
     @property
     def rests_on(self) -> tuple[str, ...]:
@@ -66,7 +75,11 @@ class Choice:
         return tuple(dict.fromkeys([*rests_on(self.formulation), *names]))
 
     def build(self, problem: DoorProblem, job: Job) -> tuple[DoorModel, list[str]]:
-        """The model with the job's inequalities and all priced rows, and the names of the priced components."""
+        """The model of `problem` with the inequalities of `job` and all priced rows, and the priced components' names.
+
+        Raises:
+            InputError: Something to be priced is unknown or adds no rows, or a family is a separator.
+        """
         for family in job.inequalities:
             _refuse_a_separator(family)
         model = build(problem, self.formulation, inequalities=job.inequalities, job=job)
@@ -77,25 +90,41 @@ class Choice:
 
 def _components(model: DoorModel, problem: DoorProblem, item: str | Function) -> list[str]:
     """The model's components that `item` stands for. A block or family that the model lacks is added to it first."""
-    sources = [source for source, _ in model.rows_of_blocks]
-    if isinstance(item, str):
-        rows = [component.name for component in model.component_objects(Constraint, active=True)]
-        addable: Mapping[str, Function] = {name_of(block): block for block in _BLOCKS_WITH_ROWS} | FAMILIES
-        name = choose(item, dict.fromkeys([*map(name_of, sources), *rows, *addable]), "block, row or family")
-        chosen = [source for source in sources if name_of(source) == name]
-        if not chosen and name in rows:
-            return [name]
-        item = chosen[0] if chosen else addable[name]
-    else:
-        found = _among(item, sources)
-        chosen = [] if found is None else [found]
-    if not chosen:
-        _refuse_a_separator(item)
-        add_block(model, problem, item)
-        chosen = [item]
-    components = [name for source, names in model.rows_of_blocks if source in chosen for name in names]
+    in_the_model = [source for source, _ in model.rows_of_blocks]
+    if not isinstance(item, str):
+        twin = _among(item, in_the_model)
+        if twin is None:
+            _add(model, problem, item)
+            return _components_from(model, [item])
+        return _components_from(model, [twin])
+
+    # A name is first looked for among the model's blocks and families, then among its rows, and last among ours.
+    rows = [component.name for component in model.component_objects(Constraint, active=True)]
+    addable: Mapping[str, Function] = {name_of(block): block for block in _BLOCKS_WITH_ROWS} | FAMILIES
+    known = dict.fromkeys([*map(name_of, in_the_model), *rows, *addable])
+    name = choose(item, known, "block, row or family")
+    namesakes = [source for source in in_the_model if name_of(source) == name]
+    if namesakes:
+        return _components_from(model, namesakes)
+    if name in rows:
+        return [name]
+    _add(model, problem, addable[name])
+    return _components_from(model, [addable[name]])
+
+
+def _add(model: DoorModel, problem: DoorProblem, source: Function) -> None:
+    _refuse_a_separator(source)
+    add_block(model, problem, source)
+
+
+def _components_from(model: DoorModel, sources: list[Function]) -> list[str]:
+    """The components that these blocks or families, which all have one name, have added to the model."""
+    components = []
+    for source, names in model.rows_of_blocks:
+        if source in sources:
+            components += names
     if not components:
-        raise InputError(f"{name_of(item)} adds no rows to {model.name}, so there is nothing to price")
+        raise InputError(f"{name_of(sources[0])} adds no rows to {model.name}, so there is nothing to price")
     return components
 
 
@@ -107,8 +136,10 @@ def _among(function: Function, others: Iterable[Function]) -> Function | None:
     if not inspect.isfunction(function) or "<" in function.__qualname__:  # its name says too little
         return None
     place = (function.__module__, function.__qualname__)
-    twins = [other for other in others if inspect.isfunction(other) and (other.__module__, other.__qualname__) == place]
-    return twins[0] if twins else None
+    for other in others:
+        if inspect.isfunction(other) and (other.__module__, other.__qualname__) == place:
+            return other
+    return None
 
 
 def _refuse_a_separator(family: Function) -> None:

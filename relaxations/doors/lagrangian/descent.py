@@ -3,44 +3,58 @@
 import math
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import kernel
-from crossdock.relaxations.doors.lagrangian.branching import Tree, least_by_destination
+from crossdock.compiled import inner, kernel
+from crossdock.relaxations.doors.lagrangian.tree import Tree, least_by_destination
 
 
 @kernel
 def descend(tree: Tree, own: Floats, solutions: Ints, values: Floats, least_gain: float) -> None:
     """Move one origin at a time to its best door, with every destination following, until no move gains.
 
+    Between moves, `totals` is `own` plus the table of each origin at its present door.
+
     Args:
         tree: The subproblem. Its totals at depth 0 and its prices serve as scratch.
-        own: The destinations' own costs, as a table.
-        solutions: By solution and origin, a door. Each row is replaced by the local optimum that it leads to.
-        values: By solution, filled with that optimum's value.
-        least_gain: Smaller gains are rounding.
+        own: Shape (cells,): the destinations' own costs, as a table.
+        solutions: Shape (solutions, M): the origins' doors. Each row is replaced by the local optimum that it leads to.
+        values: Shape (solutions,): it is filled with the values of those optima.
+        least_gain: Smaller gains are taken for rounding.
     """
-    totals, cells = tree.totals[0], len(own)
+    totals = tree.totals[0]
     origins, doors = tree.bounds.shape[1:]
     for number in range(len(solutions)):
         inbound = solutions[number]
-        for cell in range(cells):
+        for cell in range(len(own)):
             totals[cell] = own[cell]
         for origin in range(origins):
-            table = tree.pair[origin, inbound[origin] * cells :]
-            for cell in range(cells):
-                totals[cell] += table[cell]
+            _add_origin(tree, origin, inbound[origin], totals)
 
-        value, origin, origins_at_rest = math.inf, 0, 0
+        value = math.inf
+        origin = 0
+        origins_at_rest = 0  # how many in a row are known to be at their best doors
         while origins_at_rest < origins:
-            table = tree.pair[origin, inbound[origin] * cells :]
-            for cell in range(cells):
-                totals[cell] -= table[cell]
+            _remove_origin(tree, origin, inbound[origin], totals)
             origins_at_rest += 1
             for door in range(doors):
                 trial = least_by_destination(tree, origin, door, totals)
                 if trial < value - least_gain:
-                    value, inbound[origin], origins_at_rest = trial, door, 1
-            table = tree.pair[origin, inbound[origin] * cells :]
-            for cell in range(cells):
-                totals[cell] += table[cell]
+                    value = trial
+                    inbound[origin] = door
+                    origins_at_rest = 1
+            _add_origin(tree, origin, inbound[origin], totals)
             origin = (origin + 1) % origins
         values[number] = value
+
+
+@inner
+def _add_origin(tree: Tree, origin: int, door: int, totals: Floats) -> None:
+    table = tree.pair[origin, door * len(totals) :]
+    for cell in range(len(totals)):
+        totals[cell] += table[cell]
+
+
+@inner
+def _remove_origin(tree: Tree, origin: int, door: int, totals: Floats) -> None:
+    table = tree.pair[origin, door * len(totals) :]
+    for cell in range(len(totals)):
+        totals[cell] -= table[cell]

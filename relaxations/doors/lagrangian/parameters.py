@@ -13,6 +13,7 @@ from crossdock.job import Parameters
 from crossdock.scripts.references import is_reference
 
 Function = Callable[..., object]
+"""A block of a formulation, a family of inequalities, or an update rule."""
 
 _BETWEEN_NAMES = re.compile(r",|(?<=\w)\s*\+(?=\s*\w)")
 """A comma, or a plus between two words. One in a path such as C++/mine.py is none."""
@@ -26,43 +27,65 @@ def _as_list(value: object) -> object:
 
 
 def _update(value: object) -> str | Function:
+    """A user's rule or its `FILE.py:NAME`, or else the name of one of ours."""
     if callable(value):
         return value
-    return str(value) if is_reference(value) else choose(str(value), ("volume", "thesis"), "update")
+    if is_reference(value):
+        return str(value)
+    return choose(str(value), ("volume", "thesis"), "update")
 
 
 def _start(value: object) -> str | tuple[float, ...]:
+    """The name of a start, or the multipliers themselves."""
     if isinstance(value, str):
         return choose(value, ("duals", "zero"), "start for the multipliers")
     try:
         numbers = np.array(value, dtype=np.float64)
     except (TypeError, ValueError):
-        numbers = np.array(np.nan)
+        numbers = np.array(np.nan)  # which is refused below
     if numbers.ndim != 1 or not np.isfinite(numbers).all():
         raise ValueError("it must be duals, zero, or a list of finite numbers such as an earlier result's multipliers")
     return tuple(numbers.tolist())
 
 
 class LagrangianParameters(Parameters):
-    """Without `model` and `dualise`, the relaxation is the one that `relaxation` names."""
+    """The parameters of `lagrangian`. Without `model` and `dualise`, `relaxation` says what is priced."""
 
     model: InstanceOf[Formulation] | str | None = None
-    """The formulation to relax; M21 if only `dualise` is given."""
+    """The formulation to relax: its name, `FILE.py:NAME` or a `Formulation`. Without one, it is M21."""
     dualise: Annotated[Sequence[str | Function], BeforeValidator(_as_list)] = ()
-    """The blocks, rows or families of inequalities to price; `lifted_capacity` if only `model` is given."""
+    """What to move from the model's rows into its cost: blocks, components or families of inequalities.
+
+    Each is a name, a function or `FILE.py:NAME`. Without any, it is `lifted_capacity`.
+    """
     relaxation: Literal["thesis", "nassief"] = "thesis"
+    """A ready-made choice in place of `model` and `dualise`.
+
+    `thesis` prices the lifted capacities of M21. `nassief` prices those of M301, and its rows that tie z to x and y.
+    """
     subproblem: Literal["auto", "solver"] = "auto"
-    """`auto` takes a compiled subproblem where there is one."""
+    """What solves the relaxed model: `auto` takes compiled code where it can, and `solver` always a MIP solver."""
     update: Annotated[str | Function, PlainValidator(_update)] = "volume"
-    """`volume`, `thesis`, or a user's own rule: a function of the multipliers and a `Solved`, or a class of such."""
+    """How the multipliers move: `volume` along an average of subgradients, or `thesis` along the latest.
+
+    Your own rule is a function of the multipliers and a `Solved` that returns the next multipliers, or a class whose
+    objects are such functions. It may be given as `FILE.py:NAME`.
+    """
     multipliers: Annotated[str | Sequence[float], PlainValidator(_start)] = "duals"
-    """Where they start: `duals`, `zero`, or a list of numbers."""
+    """The first multipliers: the `duals` of the LP relaxation, `zero`, or a list such as an earlier result's."""
     upper: Literal["pts1", "greedy"] | NonNegativeFloat = "pts1"
-    """The cost that steps aim at, or the heuristic that finds it."""
+    """The cost of a known plan, which sets the length of the steps, or the heuristic that is to find one.
+
+    `pts1` is a short tabu search, and `greedy` builds a single plan. The ascent ends if it reaches this cost.
+    """
     patience: int = Field(default=50, ge=1)
-    """N_max of the thesis's update."""
+    """With `update=thesis`, the steps get shorter after so many iterations without a gain."""
     nodes: int | None = Field(default=None, ge=1, lt=2**62)
-    """After so many a subproblem is cut short. By default that is fitted to the time limit."""
+    """The most branch-and-bound nodes for one iteration. Fewer make it quicker and rougher, and never the bound wrong.
+
+    Without a number, the thesis's relaxation fits it to the time limit, that of Nassief takes 100,000 for each door,
+    and a solver is limited only by time.
+    """
 
     @model_validator(mode="after")
     def _one_way_to_choose(self) -> "LagrangianParameters":

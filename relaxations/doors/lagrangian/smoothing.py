@@ -14,20 +14,26 @@ from crossdock.arrays import Floats
 from crossdock.job import Job
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
+from crossdock.relaxations.doors.lagrangian.lifted import path_costs
 
 Float32s = NDArray[np.float32]
 
 _FIRST_TEMPERATURE = 0.1
+"""The temperature of the first sweep, as a share of the mean range of a pair of trucks' costs."""
 _LAST_TEMPERATURE = 0.001
-"""Both are shares of the mean range of a pair of trucks' costs."""
+"""That of the last sweep. In between it falls geometrically."""
 _MOST_SWEEPS = 500
+"""The number of sweeps if the time allows it."""
 _PATHS_A_SECOND = 2e7
+"""Roughly the speed of a sweep, from which their number is planned."""
 _SECONDS_A_SWEEP = 3e-4
 """What a sweep takes besides its paths."""
 _LEAST_EXPONENT = np.float32(-30)
 """Lower ones lead to numbers so small that processors slow down on them."""
 _DAMPING = 0.5
+"""The share of a Newton step that is taken, since all rows move at once."""
 _LEAST_VARIANCE = 1e-3
+"""It is added to each variance, so that a row whose load is all but certain gets a finite step."""
 
 
 class _View:
@@ -36,6 +42,13 @@ class _View:
     Args:
         side: Its volumes are measured in units of their mean.
         costs: By own truck, own door, other truck and other door. Both sides' views share this array.
+
+    Attributes:
+        unit: The mean volume.
+        volumes: By own truck, in that unit.
+        room: By own door, its capacity in that unit.
+        multipliers: By own door, other truck and other door.
+        refunds: By other truck and door, what the last step added to multipliers x capacity. The next shares it out.
     """
 
     def __init__(self, side: Side, costs: Float32s) -> None:
@@ -45,15 +58,19 @@ class _View:
         self.room = (side.limit / self.unit).astype(np.float32)
         self.multipliers = np.zeros(costs.shape[1:], dtype=np.float32)
         self.refunds = np.zeros(costs.shape[2:], dtype=np.float32)
-        """By other truck and door: what the last step added to multipliers x capacity, not yet shared out."""
 
 
 def smoothed_duals(problem: DoorProblem, job: Job) -> Floats:
-    """Multipliers for the lifted rows, in the order of the model's rows. The sweeps are planned for the job's time."""
-    costs = problem.flows[:, None, :, None] * problem.distances[None, :, None, :]
+    """Multipliers for the lifted rows of `problem`, in the order of the model's rows.
+
+    The number of sweeps is planned for the time that `job` has left.
+    """
+    costs = path_costs(problem)
     cost_unit = float(np.ptp(costs, axis=(1, 3)).mean()) or 1.0
-    shared = ((costs - costs.min(axis=(1, 3), keepdims=True)) / cost_unit).astype(np.float32)
+    cheapest = costs.min(axis=(1, 3), keepdims=True)
+    shared = ((costs - cheapest) / cost_unit).astype(np.float32)
     views = _View(problem.inbound, shared), _View(problem.outbound, shared.transpose(2, 3, 0, 1))
+
     seconds_a_sweep = _SECONDS_A_SWEEP + math.prod(problem.shape) / _PATHS_A_SECOND
     sweeps = int(min(_MOST_SWEEPS, job.seconds_left / seconds_a_sweep))
     for temperature in np.geomspace(_FIRST_TEMPERATURE, _LAST_TEMPERATURE, sweeps).astype(np.float32):

@@ -26,19 +26,28 @@ _LP_SHARE = 0.5
 _EXPECTED_LP_SHARE = 0.1
 """The thesis's relaxation has a cheap stand-in for the LP, and takes it if the LP is expected to need more."""
 _SMOOTHING_SHARE = 0.3
+"""The most of the time left that this stand-in, the smoothed duals, may take."""
 
 
 class Start(NamedTuple):
     """First multipliers, where they came from, and what was proved on the way."""
 
     multipliers: Floats
+    """One for each priced row."""
     source: str
-    """duals, smoothed duals, zero or given."""
+    """One of `duals`, `smoothed duals`, `zero` and `given`."""
     bound: float = -math.inf
+    """The LP's lower bound on the cost, if it was solved far enough to give one."""
 
 
 def duals_of(matrix: Matrix, priced: PricedRows, job: Job) -> Start:
-    """The duals of the model's LP relaxation, or zeros if it gives none in time. HiGHS solves it, as SCIP has none."""
+    """The duals of a model's LP relaxation, or zeros if the model is quadratic or its LP gives none in time.
+
+    Args:
+        matrix: The whole model.
+        priced: The rows whose duals are wanted.
+        job: The LP gets a share of its time. It always goes to HiGHS, since SCIP gives no duals.
+    """
     zero = Start(np.zeros(len(priced.nonnegative)), "zero")
     if matrix.products:
         return zero
@@ -51,9 +60,19 @@ def duals_of(matrix: Matrix, priced: PricedRows, job: Job) -> Start:
 
 
 def duals_for(relaxation: ThesisRelaxation | NassiefRelaxation, problem: DoorProblem, job: Job) -> Start:
-    """The same for a compiled relaxation, whose model is only built if its LP fits the time."""
+    """The LP's duals for a compiled relaxation, whose model is only built if its LP is expected to fit the time.
+
+    Args:
+        relaxation: It names the model and the priced rows.
+        problem: The instance.
+        job: The start gets a share of its time.
+
+    Returns:
+        The duals or, failing those, smoothed duals for the thesis's relaxation and zeros for Nassief's.
+    """
     has_a_stand_in = isinstance(relaxation, ThesisRelaxation)
-    affordable = (_EXPECTED_LP_SHARE if has_a_stand_in else _LP_SHARE) * job.seconds_left
+    share = _EXPECTED_LP_SHARE if has_a_stand_in else _LP_SHARE
+    affordable = share * job.seconds_left
     start = Start(np.zeros(len(relaxation.nonnegative)), "zero")
     if lp.expected_seconds(problem, "M21") < affordable:
         try:
@@ -66,4 +85,5 @@ def duals_for(relaxation: ThesisRelaxation | NassiefRelaxation, problem: DoorPro
             pass
     if start.source == "duals" or not has_a_stand_in:
         return start
-    return Start(smoothed_duals(problem, job.step(_SMOOTHING_SHARE * job.seconds_left)), "smoothed duals", start.bound)
+    smoothed = smoothed_duals(problem, job.step(_SMOOTHING_SHARE * job.seconds_left))
+    return Start(smoothed, "smoothed duals", start.bound)

@@ -7,7 +7,8 @@ import numpy as np
 from crossdock.arrays import Bools, Floats
 from crossdock.faults import users_code
 from crossdock.relaxations.doors.lagrangian.parameters import Function, LagrangianParameters
-from crossdock.relaxations.subgradient import Solved, ThesisUpdate, Update, VolumeUpdate
+from crossdock.relaxations.steps import ThesisUpdate, VolumeUpdate
+from crossdock.relaxations.subgradient import Solved, Update
 from crossdock.scripts.references import load_function
 
 
@@ -33,6 +34,7 @@ def update_for(parameters: LagrangianParameters, upper: float, nonnegative: Bool
 
 
 def _checked_update(rule: Function, multipliers: Floats, solved: Solved) -> Floats:
+    """Call a user's rule, so that a fault in it or a wrong answer is reported at its line."""
     with users_code(rule):
         # A copy, since a rule may well change its argument in place, and the best multipliers are kept.
         following = np.array(rule(multipliers.copy(), solved), dtype=np.float64)
