@@ -27,9 +27,13 @@ class Asked(NamedTuple):
     """One row of the table that is to come."""
 
     label: str
+    """The bound's name, with the parameters that it was given."""
     found: Found
+    """The bound itself."""
     parameters: Parameters
+    """Its own parameters, checked."""
     stop: Stop
+    """The counts that stood among those parameters. The time limit is added when it runs."""
 
     @property
     def takes(self) -> frozenset[str]:
@@ -42,17 +46,22 @@ def bound_list(bounds: Bounds, shared: Mapping[str, object], kind: str) -> list[
 
     Args:
         bounds: One bound or several. A text may list several with commas.
-        shared: Parameters, each for the bounds that have it. A bound's own go first.
+        shared: Parameters, each for the bounds that have it. A bound's own override them.
         kind: The kind of problem.
+
+    Raises:
+        InputError: A bound is unknown, a parameter is wrong, or none of the bounds has one that is shared.
     """
     listed: dict[str, Asked] = {}
     unused = set(shared)
     for wanted, own in map(_with_own_parameters, _each(bounds)):
         found = find_bound(wanted, kind)
-        accepted = {*filter(found.method.has_parameter, shared), *found.method.takes.intersection(_COUNTS)}
-        unused -= accepted
-        asked = _asked(found, {name: value for name, value in shared.items() if name in accepted} | own)
-        if asked.label in listed and (own or not isinstance(wanted, str)):  # two objects may look alike in words
+        accepted = {name: value for name, value in shared.items() if _accepts(found.method, name)}
+        unused -= accepted.keys()
+        asked = _asked(found, accepted | own)
+        # A plain name that comes twice is a repeat. Two objects or lists may differ, and only look alike in words.
+        is_a_plain_name = isinstance(wanted, str) and not own
+        if asked.label in listed and not is_a_plain_name:
             asked = asked._replace(label=f"{asked.label} #{len(listed) + 1}")
         listed[asked.label] = asked
     if unused:
@@ -60,7 +69,12 @@ def bound_list(bounds: Bounds, shared: Mapping[str, object], kind: str) -> list[
     return list(listed.values())
 
 
+def _accepts(method: Method, name: str) -> bool:
+    return method.has_parameter(name) or (name in _COUNTS and name in method.takes)
+
+
 def _each(bounds: Bounds) -> list[BoundLike]:
+    """The bounds one by one, however they were written."""
     if isinstance(bounds, str):
         return list(split_list(bounds))
     if isinstance(bounds, Method | Formulation) or callable(bounds):
@@ -82,13 +96,17 @@ def _with_own_parameters(bound: BoundLike) -> tuple[MethodLike, dict[str, object
 
 
 def _asked(found: Found, given: Mapping[str, object]) -> Asked:
-    fields = found.method.parameters.model_fields
-    counts = {name: given[name] for name in _COUNTS if name in given and name in found.method.takes - set(fields)}
+    """Part what was `given` into stop rules and parameters. A count that the bound declares itself is a parameter."""
+    method = found.method
+    stop_rules = method.takes.intersection(_COUNTS).difference(method.parameters.model_fields)
+    counts = {name: value for name, value in given.items() if name in stop_rules}
+    others = {name: value for name, value in given.items() if name not in stop_rules}
     with at(found.name):
         stop = Stop(**counts)  # type: ignore[arg-type]  # it checks them itself
-        parameters = found.method.parse({name: value for name, value in given.items() if name not in counts})
+        parameters = method.parse(others)
     words = ", ".join(f"{name}={_in_words(value)}" for name, value in given.items())
-    return Asked(f"{found.name}({words})" if words else found.name, found, parameters, stop)
+    label = f"{found.name}({words})" if words else found.name
+    return Asked(label, found, parameters, stop)
 
 
 def _in_words(value: object) -> str:
@@ -98,5 +116,9 @@ def _in_words(value: object) -> str:
         return value.name
     if isinstance(value, Iterable) and not isinstance(value, Mapping):
         items = list(value)
-        return f"[{len(items)} values]" if len(items) > _MOST_SHOWN else f"[{', '.join(map(_in_words, items))}]"
-    return name_of(value) if callable(value) else json.dumps(value, default=str)
+        if len(items) > _MOST_SHOWN:
+            return f"[{len(items)} values]"
+        return f"[{', '.join(map(_in_words, items))}]"
+    if callable(value):
+        return name_of(value)
+    return json.dumps(value, default=str)

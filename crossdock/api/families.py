@@ -11,13 +11,18 @@ Inequalities = Family | str | Iterable[Family | str]
 
 
 def resolve(inequalities: Inequalities) -> tuple[Family, ...]:
-    """One family or several, in any of their spellings, as functions."""
-    listed = [inequalities] if callable(inequalities) or isinstance(inequalities, str) else inequalities
-    return tuple(item if callable(item) else _named(str(item)) for item in listed)
+    """The `inequalities`, which are one family or several in any of their spellings, as functions.
+
+    Raises:
+        InputError: A name is unknown, or a file cannot be run.
+    """
+    if callable(inequalities) or isinstance(inequalities, str):
+        inequalities = [inequalities]
+    return tuple(item if callable(item) else _named(str(item)) for item in inequalities)
 
 
 def names_a_file(name: str) -> bool:
-    """Whether a family of this name comes from a user's file, whose name need not end in .py."""
+    """Whether a family of this `name` comes from a user's file, whose name need not end in .py."""
     return ":" in name or is_reference(name)
 
 

@@ -4,13 +4,12 @@ import logging
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
+from pandas import DataFrame
 
 from crossdock.api.bound_list import Asked, Bounds, bound_list
 from crossdock.api.families import Inequalities
-from crossdock.api.instance_gaps import InstanceGaps, Upper
+from crossdock.api.instance_gaps import InstanceGaps, Row, Upper
 from crossdock.api.solve import make_job, require_problem, require_solver
 from crossdock.errors import InputError, NotApplicableError
 from crossdock.io.files import PathLike
@@ -20,15 +19,16 @@ from crossdock.job import Job
 from crossdock.problems.base import Problem
 from crossdock.stopping import Stop
 
-DataFrame = Any
-"""A pandas DataFrame. pandas has no type annotations."""
 Instances = Problem | PathLike | Iterable[Problem | PathLike]
 
 DEFAULT_BOUNDS = ("spectral", "cuts", "lp:M20", "lp:M21", "lagrangian")
+"""In the order in which they run. The Lagrangian bound is last, since it can use any time that is left."""
 DEFAULT_SECONDS = 60.0
+"""For all the bounds of one instance."""
+
 _COLUMNS = ["name", "bound", "upper", "gap", "seconds", "stop", "note"]
-_WITH_INEQUALITIES = ["rows_added", "bound_without", "gap_closed"]
-_TEXTS = ["instance", "name", "stop", "note"]
+_COLUMNS_WITH_INEQUALITIES = ["rows_added", "bound_without", "gap_closed"]
+_TEXT_COLUMNS = ["instance", "name", "stop", "note"]
 
 _logger = logging.getLogger(__name__)
 
@@ -45,73 +45,78 @@ def gaps(
     threads: int = 1,
     parameters: Mapping[str, object] | None = None,
 ) -> DataFrame:
-    """Compute lower bounds and their gaps, (upper - bound) / upper.
+    """Compute several lower bounds, and the gap of each to an upper bound: (upper - bound) / upper.
 
     Args:
-        problem: An instance. Or several, as a list of problems, names and files or as a pattern such as `SetA_8x4*`.
-        bounds: What `bound` takes, or a list of such. A bound with parameters of its own is a pair such as
-            `("lagrangian", {"update": "thesis"})`, or a text such as `"lagrangian(update=thesis)"`. By default, the
-            built-in bounds that fit the instance and the time are taken.
+        problem: An instance. Or several, as a list of problems, names and files, or as a pattern such as `"SetA_8x4*"`.
+        bounds: What `bound` takes as its name, or a list of such. A bound with parameters of its own is a pair such as
+            `("lagrangian", {"update": "thesis"})`, or a text such as `"lagrangian(update=thesis)"`. The default is
+            those of `spectral`, `cuts`, `lp:M20`, `lp:M21` and `lagrangian` that fit the instance and the time.
         upper: A cost or a result; for several instances, a mapping from their names to such. By default a short
             search finds one.
-        inequalities: Families that go into each bound that takes them, which is then also computed without.
-        solver: For the bounds that use one.
-        time_limit: The seconds for all the bounds of one instance; 60 by default.
-        seed: Of the random numbers.
-        threads: For the bounds that can use several.
-        parameters: Each goes to the bounds that have it.
+        inequalities: Families of valid inequalities, as in `solve`. They go into each bound that takes them, which is
+            then also computed without.
+        solver: For the bounds that use one, as in `solve`.
+        time_limit: The seconds for all the bounds of one instance together; 60 by default.
+        seed: A whole number from 0, which decides the random numbers.
+        threads: How many threads each run may use, if it can use several.
+        parameters: Parameters by name. Each goes to the bounds that have it, unless they are given their own value.
 
     Returns:
-        One row for each bound, and for several instances a first column `instance`. Its `attrs` hold `left_out`, the
-        reason for each bound that is missing; `traces`, each bound's (seconds, value) over time; and whether an
-        instance was `infeasible` or the call `interrupted`.
+        A table with one row for each bound, and the columns `name`, `bound`, `upper`, `gap`, `seconds`, `stop` and
+        `note`. A bound that was asked for and cannot take the instance has the stop `declined`. Unless `problem` is one
+        problem object, there is a first column `instance`. With inequalities there are also `rows_added`,
+        `bound_without`, and `gap_closed`, which is the share of that bound's gap that they close.
+
+        The table's `attrs` hold `left_out`, the reason for each bound that is missing; `traces`, each bound's
+        (seconds, value) over time; and whether an instance was `infeasible` or the call `interrupted` by Ctrl-C.
+
+    Raises:
+        InputError: An instance cannot be read, a bound or an argument is wrong, no bound has one of the parameters or
+            takes the inequalities, or your own code fails.
+
+    Example:
+        >>> table = cd.gaps(cd.generate("6x3S20"), ["lp:M20", "lp:M21"])
+        >>> table[["name", "bound", "upper", "gap"]].round(2)
+             name    bound   upper   gap
+        0  lp:M20  1680.00  1742.0  0.04
+        1  lp:M21  1709.42  1742.0  0.02
     """
-    several = not isinstance(problem, Problem)
     problems = _problems(problem)
     if len(problems) > 1 and not (upper is None or isinstance(upper, Mapping)):
         raise InputError("one upper bound cannot serve several instances: leave it out, or map each name to its own")
-    job = make_job(Stop(DEFAULT_SECONDS if time_limit is None else time_limit), seed, threads, solver, inequalities)
+    seconds = DEFAULT_SECONDS if time_limit is None else time_limit
+    job = make_job(Stop(seconds), seed, threads, solver, inequalities)
     require_solver(job)
+
+    # All bounds are checked before any runs, so that a slip does not show only after minutes.
+    wanted = DEFAULT_BOUNDS if bounds is None else bounds
     kinds = dict.fromkeys(each.kind for each in problems)
-    asked = {
-        kind: _checked(DEFAULT_BOUNDS if bounds is None else bounds, parameters or {}, kind, job) for kind in kinds
-    }
+    asked = {kind: _checked(wanted, parameters or {}, kind, job) for kind in kinds}
 
-    rows: list[dict[str, object]] = []
-    left_out: dict[str, str] = {}
-    traces: dict[str, list[tuple[float, float]]] = {}
-    infeasible = interrupted = False
+    done = []
     for each in problems:
-        own = InstanceGaps(each, job, upper.get(each.name) if isinstance(upper, Mapping) else upper)
-        own.compute(asked[each.kind], are_defaults=bounds is None)
-        prefix = f"{each.name}: " if several else ""
-        rows += [{"instance": each.name} | row for row in own.rows]
-        left_out |= {prefix + label: reason for label, reason in own.left_out.items()}
-        traces |= {prefix + label: trace for label, trace in own.traces.items()}
-        infeasible |= own.infeasible
-        if interrupted := own.interrupted:
+        own_upper = upper.get(each.name) if isinstance(upper, Mapping) else upper
+        instance_gaps = InstanceGaps(each, job, own_upper)
+        instance_gaps.compute(asked[each.kind], are_defaults=bounds is None)
+        done.append((each.name, instance_gaps))
+        if instance_gaps.interrupted:
             break
-    for label, reason in left_out.items():
-        _logger.info("left out %s: %s", label, reason)
-
-    columns = (["instance"] if several else []) + _COLUMNS + (_WITH_INEQUALITIES if job.inequalities else [])
-    table = pd.DataFrame(rows, columns=columns)
-    table = table.astype(dict.fromkeys(table.columns.difference(_TEXTS), float))
-    table.attrs.update(left_out=left_out, traces=traces, infeasible=infeasible, interrupted=interrupted)
-    return table
+    return _table(done, by_instance=not isinstance(problem, Problem), with_inequalities=bool(job.inequalities))
 
 
 def _problems(instances: Instances) -> list[Problem]:
-    is_one = isinstance(instances, Problem | str | os.PathLike) or not isinstance(instances, Iterable)
+    if isinstance(instances, str | os.PathLike) or not isinstance(instances, Iterable):
+        instances = [instances]
     problems: list[Problem] = []
-    for item in [instances] if is_one else instances:  # type: ignore[union-attr]
+    for item in instances:
         if isinstance(item, str) and is_pattern(item):
             problems += map(read, matches([item], Path()))
         elif isinstance(item, str | os.PathLike):
             problems.append(read(item))
         else:
             require_problem(item)
-            problems.append(item)  # type: ignore[arg-type]
+            problems.append(item)
     if not problems:
         raise InputError("no instance was given")
     return problems
@@ -124,3 +129,33 @@ def _checked(bounds: Bounds, parameters: Mapping[str, object], kind: str, job: J
     if any(each.found.name == "lp:Q" for each in asked):
         raise NotApplicableError("Q is not convex once relaxed, so lp:Q is no bound: use lp:M21")
     return asked
+
+
+def _table(done: list[tuple[str, InstanceGaps]], by_instance: bool, with_inequalities: bool) -> DataFrame:
+    """The table that `gaps` returns, from each instance's name and findings."""
+    rows: list[Row] = []
+    left_out: dict[str, str] = {}
+    traces: dict[str, list[tuple[float, float]]] = {}
+    for name, found in done:
+        prefix = f"{name}: " if by_instance else ""
+        rows += [{"instance": name} | row for row in found.rows]
+        left_out |= {prefix + label: reason for label, reason in found.left_out.items()}
+        traces |= {prefix + label: trace for label, trace in found.traces.items()}
+    for label, reason in left_out.items():
+        _logger.info("left out %s: %s", label, reason)
+
+    columns = list(_COLUMNS)
+    if by_instance:
+        columns.insert(0, "instance")
+    if with_inequalities:
+        columns += _COLUMNS_WITH_INEQUALITIES
+    # A column of nothing but None would otherwise hold objects, and not NaN.
+    number_types = {column: float for column in columns if column not in _TEXT_COLUMNS}
+    table = DataFrame(rows, columns=columns).astype(number_types)
+    table.attrs.update(
+        left_out=left_out,
+        traces=traces,
+        infeasible=any(found.infeasible for _, found in done),
+        interrupted=any(found.interrupted for _, found in done),
+    )
+    return table

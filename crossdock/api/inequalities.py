@@ -18,7 +18,36 @@ def check_inequalities(
     model: str | Formulation = "M20",
     seed: int = 0,
 ) -> Validity:
-    """Test rows against every plan of many small instances, or of your own. Passing is evidence, not proof."""
+    """Test inequalities for the door models against every plan of many small instances.
+
+    Passing is evidence, not proof. Check families together if you use them together, since two that each keep an
+    optimum may leave none between them.
+
+    Args:
+        inequalities: One or several families, as in `solve`: functions that yield rows over `x`, `y` and `z`, built-in
+            names, or `FILE.py:NAME`.
+        instances: How many to draw, or small problems of your own. Those without any plan are not counted.
+        model: The model that the families are given: a name, a `Formulation` or `FILE.py:NAME`. It must have the
+            variables `x`, `y` and `z`, and no others.
+        seed: A whole number from 0, which decides the instances, and the points that a separator is shown.
+
+    Returns:
+        The findings, which print as a short report. Their `verdict` is `valid` if no plan was cut off,
+        `keeps-an-optimum` if an optimal plan always remained, and else `invalid`. Their `counterexample` has the
+        smallest instance on which a plan was lost, the plan, and the row that cuts it off.
+
+    Raises:
+        InputError: An argument is wrong, no instance has a plan, one has too many to list, or your code fails.
+
+    Example:
+        >>> def one_origin_a_door(model, problem):
+        ...     for i in model.I:
+        ...         yield sum(model.x[m, i] for m in model.M) <= 1
+        >>> cd.check_inequalities(one_origin_a_door, instances=10).verdict
+        'invalid'
+        >>> cd.check_inequalities("lifted_capacities", instances=5).verdict
+        'valid'
+    """
     if seed < 0:
         raise InputError(f"the seed must not be negative, but is {seed}")
     problems = small_problems(instances, seed) if isinstance(instances, int) else instances

@@ -6,7 +6,7 @@ from dataclasses import replace
 from crossdock.api.bound_list import Asked
 from crossdock.api.solve import run_bound, solve
 from crossdock.errors import InputError, NotApplicableError
-from crossdock.job import Family, Job
+from crossdock.job import Family, Job, Parameters
 from crossdock.methods import METHODS
 from crossdock.methods.lookup import LP
 from crossdock.optimality import FRACTIONAL_TOLERANCE
@@ -17,58 +17,83 @@ from crossdock.result import Result
 from crossdock.stopping import Stop
 
 Upper = float | Result | None
+Row = dict[str, object]
+"""One row of the table, by the names of its columns. A column that it lacks stays empty."""
 
 _UPPER_SHARE = 0.1
+"""The share of the time limit that goes to the search for an upper bound."""
 _LEAST_UPPER_SECONDS = 0.1
+"""That search gets so much time under any limit."""
 _LAGRANGIAN_PATHS_A_SECOND = 200_000
 """With more paths than this for each second, the Lagrangian bound has too little time for good multipliers."""
 
 
 class InstanceGaps:
-    """Collects the `rows`, with `left_out` and `traces` by label.
+    """Runs the bounds of one instance, and collects what `gaps` reports of them.
 
     Args:
         problem: The instance.
         job: The settings that all runs share. Its time limit is for all of them together.
-        upper: A cost, a result, or None to search for one.
+        upper: A cost, a result, or None to search for one at once.
+
+    Attributes:
+        rows: One for each bound that ran, and for each that was asked for by name and declined.
+        left_out: By a bound's label, why it did not run.
+        traces: By a bound's label, its (seconds, value) over time.
+        interrupted: Whether Ctrl-C ended a run.
+        infeasible: Whether a run proved that the instance has no plan.
     """
 
     def __init__(self, problem: Problem, job: Job, upper: Upper) -> None:
-        self.rows: list[dict[str, object]] = []
+        self.rows: list[Row] = []
         self.left_out: dict[str, str] = {}
         self.traces: dict[str, list[tuple[float, float]]] = {}
-        self.interrupted = self.infeasible = False
-        self._problem, self._job = problem, job
+        self.interrupted = False
+        self.infeasible = False
+        self._problem = problem
+        self._job = job
         self._seconds_left = math.inf if job.stop.seconds is None else job.stop.seconds
         if upper is None:
             upper = self._search()
         self._upper = upper.objective if isinstance(upper, Result) else _as_cost(upper)
         # A number is only the caller's word. A result is a plan, which refutes any bound above it.
-        self._plan_cost = self._upper if isinstance(upper, Result) and self._upper is not None else math.inf
+        self._plan_cost = math.inf
+        if isinstance(upper, Result) and upper.objective is not None:
+            self._plan_cost = upper.objective
 
     def compute(self, bounds: list[Asked], are_defaults: bool) -> None:
-        """Run the bounds in turn. Of those that `are_defaults`, the ones that do not fit are left out."""
+        """Run the `bounds` in turn. If they `are_defaults`, those that fit neither the time nor the dock get no row."""
         for place, asked in enumerate(bounds):
-            fitting = [later for later in bounds[place:] if not are_defaults or self._fits(later)]
+            waiting = bounds[place:]
+            if are_defaults:
+                waiting = [later for later in waiting if self._fits(later)]
+
             if self.interrupted:
                 self.left_out[asked.label] = "interrupted"
             elif are_defaults and not self._fits(asked):
                 needed, left = self._expected_seconds(asked), self._seconds_left
                 self.left_out[asked.label] = f"it would take about {needed:.3g} s, and {left:.0f} s are left"
             else:
-                # An unfinished LP is worth little, so it may use all the time. The others make do with a share.
-                self._add_row(asked, 1.0 if asked.found.name.startswith(LP) else 1 / len(fitting), are_defaults)
+                try:
+                    self._add_row(asked, len(waiting))
+                except NotApplicableError as error:
+                    self.left_out[asked.label] = str(error)
+                    if not are_defaults:
+                        self.rows.append(_declined_row(asked.label, self._upper, str(error)))
 
     def _search(self) -> Result:
         seconds = max(_LEAST_UPPER_SECONDS, _UPPER_SHARE * self._seconds_left)
-        stop = Stop(seconds, METHODS[self._problem.kind]["search"].brief(self._problem, seconds))
-        return self._counted(solve(self._problem, "search", stop=stop, seed=self._job.seed, threads=self._job.threads))
+        iterations = METHODS[self._problem.kind]["search"].brief(self._problem, seconds)
+        job = self._job
+        result = solve(self._problem, "search", stop=Stop(seconds, iterations), seed=job.seed, threads=job.threads)
+        self._account_for(result)
+        return result
 
     def _fits(self, asked: Asked) -> bool:
         return self._expected_seconds(asked) <= self._seconds_left
 
     def _expected_seconds(self, asked: Asked) -> float:
-        """For the default bounds."""
+        """The time that one of the default bounds needs to be worth running."""
         name = asked.found.name
         if name.startswith(LP) and isinstance(self._problem, DoorProblem):
             return lp.expected_seconds(self._problem, name.removeprefix(LP))
@@ -76,37 +101,42 @@ class InstanceGaps:
             return math.prod(self._problem.shape) / _LAGRANGIAN_PATHS_A_SECOND
         return 0.0
 
-    def _add_row(self, asked: Asked, share: float, is_a_default: bool) -> None:
+    def _add_row(self, asked: Asked, waiting: int) -> None:
+        """Run one bound, and again without the inequalities if it takes them. So many bounds are `waiting` with it."""
         families = self._job.inequalities if "inequalities" in asked.takes else ()
-        try:
-            # The run without the inequalities needs its time too.
-            result = self._run(asked, share / 2 if families and share < 1 else share, families)
-            without = self._run(asked, share / 2 if share < 1 else share, ()) if families else None
-        except NotApplicableError as error:
-            self.left_out[asked.label] = str(error)
-            if not is_a_default:
-                self.rows.append({"name": asked.label, "upper": self._upper, "stop": "declined", "note": str(error)})
-            return
+        share = _share_of_the_time(asked, waiting, runs=2 if families else 1)
+        result = self._run(asked, share, families)
+        without = self._run(asked, share, ()) if families else None
         self.rows.append(_row(asked.label, self._upper, result, without))
         self.traces[asked.label] = result.bounds_over_time
 
     def _run(self, asked: Asked, share: float, families: tuple[Family, ...]) -> Result:
+        seconds = 0.0 if self.interrupted else share * self._seconds_left
+        solver = self._job.solver if "solver" in asked.takes else None
+        job = replace(self._job, stop=asked.stop | Stop(seconds), solver=solver, inequalities=families)
+        result = run_bound(self._problem, asked.found, job, self._parameters_of(asked), known_cost=self._plan_cost)
+        self._account_for(result)
+        return result
+
+    def _parameters_of(self, asked: Asked) -> Parameters:
+        """The Lagrangian bound aims its steps at an upper bound, and gets ours unless the caller gave it one."""
         parameters = asked.parameters
         if asked.found.name == "lagrangian" and self._upper is not None and "upper" not in parameters.model_fields_set:
-            parameters = parameters.model_copy(update={"upper": self._upper})
-        job = replace(
-            self._job,
-            stop=asked.stop | Stop(0.0 if self.interrupted else share * self._seconds_left),
-            solver=self._job.solver if "solver" in asked.takes else None,
-            inequalities=families,
-        )
-        return self._counted(run_bound(self._problem, asked.found, job, parameters, known_cost=self._plan_cost))
+            return parameters.model_copy(update={"upper": self._upper})
+        return parameters
 
-    def _counted(self, result: Result) -> Result:
+    def _account_for(self, result: Result) -> None:
         self._seconds_left = max(0.0, self._seconds_left - result.seconds - result.build_seconds)
         self.interrupted |= result.stop == "interrupted"
         self.infeasible |= result.status == "infeasible"
-        return result
+
+
+def _share_of_the_time(asked: Asked, waiting: int, runs: int) -> float:
+    """The share of the time left that each of a bound's `runs` gets, when so many bounds are `waiting` in all."""
+    # An unfinished LP is worth little, so it may use all the time. So may the last bound.
+    if asked.found.name.startswith(LP) or waiting == 1:
+        return 1.0
+    return 1 / (waiting * runs)
 
 
 def _as_cost(upper: float) -> float:
@@ -115,18 +145,33 @@ def _as_cost(upper: float) -> float:
     return float(upper)
 
 
-def _row(label: str, upper: float | None, result: Result, without: Result | None) -> dict[str, object]:
-    lower, notes = result.bound, list(result.notes)
-    row: dict[str, object] = {"name": label, "bound": lower, "upper": upper, "seconds": result.seconds}
+def _declined_row(label: str, upper: float | None, reason: str) -> Row:
+    return {"name": label, "upper": upper, "stop": "declined", "note": reason}
+
+
+def _row(label: str, upper: float | None, result: Result, without: Result | None) -> Row:
+    """The row of a bound's `result`. `without` is the same bound's result without the inequalities, if it had any."""
+    lower = result.bound
+    row: Row = {"name": label, "bound": lower, "upper": upper, "seconds": result.seconds, "stop": result.stop}
+    notes = []
+    if result.status == "infeasible":
+        notes.append("the instance is infeasible")
     if lower is not None and upper is not None:
         row["gap"] = (upper - lower) / upper if upper else 0.0
         if lower > upper * (1 + FRACTIONAL_TOLERANCE):
-            is_proved = without is None and "rests_on" not in result.details
-            notes.insert(0, "above the upper bound: " + ("no plan is so cheap" if is_proved else "one is invalid"))
-    if result.status == "infeasible":
-        notes.insert(0, "the instance is infeasible")
+            is_built_in = without is None and "rests_on" not in result.details
+            conclusion = "no plan is so cheap" if is_built_in else "one is invalid"
+            notes.append(f"above the upper bound: {conclusion}")
+    row["note"] = "; ".join([*notes, *result.notes])
     if without is not None:
-        row |= {"rows_added": result.details.get("rows_added"), "bound_without": without.bound}
-        if lower is not None and without.bound is not None and upper is not None and upper > without.bound:
-            row["gap_closed"] = max(0.0, lower - without.bound) / (upper - without.bound)
-    return row | {"stop": result.stop, "note": "; ".join(notes)}
+        row["rows_added"] = result.details.get("rows_added")
+        row["bound_without"] = without.bound
+        row["gap_closed"] = _gap_closed(lower, without.bound, upper)
+    return row
+
+
+def _gap_closed(lower: float | None, lower_without: float | None, upper: float | None) -> float | None:
+    """The share of the gap that the inequalities close, if there was a gap."""
+    if lower is None or lower_without is None or upper is None or upper <= lower_without:
+        return None
+    return max(0.0, lower - lower_without) / (upper - lower_without)

@@ -28,13 +28,15 @@ class LpSolution:
     """What `solve_lp` returns. The three mappings are empty unless the LP was solved."""
 
     stop: str
-    """solved, infeasible, time, interrupted or failed."""
+    """Why the solver ended: `solved`, `infeasible`, `time`, `interrupted` or `failed`."""
     bound: float | None
-    """The LP's value, as proved by its duals."""
+    """The LP's value, as proved by its duals, or None if nothing was proved."""
     values: ByName = field(default_factory=dict, repr=False)
+    """The value of each variable, by its name and then its index, as in `values["x"][m, i]`."""
     duals: ByName = field(default_factory=dict, repr=False)
     """By how much the value changes with a row's right-hand side. Rows of the form <= have negative duals."""
     reduced_costs: ByName = field(default_factory=dict, repr=False)
+    """By how much the value changes with each variable, likewise by name and index."""
     model: PyomoModel = field(default=None, repr=False)
     """The Pyomo model, whose variables hold the values."""
 
@@ -50,15 +52,30 @@ def solve_lp(
     """Solve a model's LP relaxation on HiGHS, and give all of its solution.
 
     Args:
-        problem: The instance.
-        model: What `formulations.build` takes: a name, a `Formulation` or `FILE.py:NAME`.
-        inequalities: Families to add. The rows of one called `f` are in the component `cuts_f`.
-        time_limit: In seconds.
-        threads: For the solver.
+        problem: An instance of any of the three problems.
+        model: A model's name; or for doors a `Formulation`, or `FILE.py:NAME` of one. By default it is M20 for doors,
+            and the paper's model for the other problems.
+        inequalities: Families of valid inequalities to add, as in `solve`. The rows of one called `f` are in the
+            component `cuts_f`.
+        time_limit: The most seconds for the solver. By default there is no limit.
+        threads: How many threads the solver may use.
+
+    Returns:
+        An `LpSolution`, with the LP's `bound`, the Pyomo `model`, and the `values`, `duals` and `reduced_costs` of a
+        vertex. Those three go by the name of a variable or row, and then by its index. They are empty unless `stop` is
+        `solved`.
+
+    Raises:
+        InputError: An argument is wrong, the model is too large or has no linear relaxation, or your own code fails.
 
     Example:
-        >>> lp = crossdock.solve_lp(problem, "M21")
-        >>> lp.values["x"][0, 1], lp.duals["lifted_inbound"][0, 2, 1], lp.reduced_costs["z"][0, 1, 2, 1]
+        >>> lp = cd.solve_lp(cd.generate("6x3S20"), "M21")
+        >>> lp.stop, round(lp.bound, 1)
+        ('solved', 1709.4)
+        >>> round(sum(lp.values["x"][0, door] for door in range(3)), 6)
+        1.0
+        >>> lp.duals["lifted_inbound"][0, 2, 1] <= 1e-9
+        True
     """
     require_problem(problem)
     job = make_job(Stop(time_limit), 0, threads, "highs", inequalities)

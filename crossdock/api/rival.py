@@ -10,6 +10,7 @@ from crossdock.problems.base import Problem
 from crossdock.stopping import Stop
 
 _SECONDS = 0.15
+"""The most time for the search, which comes on top of every run that makes a claim."""
 _ITERATIONS_A_PAIR = 5
 """Tiny instances need far less than all the time. Their size is the product of the first two numbers of their shape."""
 _MOST_TRUCKS_OR_STOPS = 300
@@ -19,10 +20,17 @@ _MOST_TRUCKS_OR_STOPS = 300
 def rival_cost(problem: Problem, job: Job, outcome: Outcome) -> float:
     """The cost of a plan that owes nothing to the method, its solver or its inequalities.
 
-    It is infinite if the outcome claims nothing, or no plan is found cheaply. The search is off the job's clock.
+    Args:
+        problem: The instance.
+        job: The search is off its clock, and is left out after Ctrl-C.
+        outcome: What the method returned. If that claims nothing, there is nothing to test.
+
+    Returns:
+        The cost, or infinity if there was no search or it found no plan.
     """
     claims_something = outcome.infeasible or outcome.bound is not None
-    if not claims_something or job.monitor.interrupted or max(problem.shape[:3]) > _MOST_TRUCKS_OR_STOPS:
+    is_too_large = max(problem.shape[:3]) > _MOST_TRUCKS_OR_STOPS
+    if not claims_something or job.monitor.interrupted or is_too_large:
         return math.inf
     with job.monitor.catching_interrupts(), job.monitor.paused():
         return _searched_cost(problem)

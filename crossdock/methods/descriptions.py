@@ -52,7 +52,8 @@ def _meanings(parameters: type[Parameters]) -> dict[str, str]:
             continue
         docstrings = _attribute_docstrings(owner)
         for name, field in owner.model_fields.items():
-            if text := field.description or docstrings.get(name):
+            text = field.description or docstrings.get(name)
+            if text:
                 meanings[name] = " ".join(text.split())
     return meanings
 

@@ -19,6 +19,7 @@ from crossdock.relaxations.doors.nearest import nearest_bound
 from crossdock.relaxations.doors.spectral import spectral_bound
 
 _ON_A_SOLVER = MIP - START
+"""The settings of a bound that solves a model."""
 
 METHODS: dict[str, Method] = {
     "auto": Method(auto, "the default: search, a bound, and a proof if one is in reach", MemoryParameters, AUTO | MIP),
@@ -41,25 +42,25 @@ BOUNDS: dict[str, Method] = {
     "spectral": Method(spectral_bound, "from the flows' singular values; docks on a line"),
     "nearest": Method(nearest_bound, "each truck's partners at the nearest doors that hold them; any dock"),
 }
+"""The bounds for doors by name. The models' LP relaxations are not here, but `bounds` adds them."""
 
 
 def mip_of(formulation: Formulation) -> Method:
-    """The method that solves this formulation."""
+    """The method that solves `formulation`."""
     return Method(partial(solve_mip, formulation), formulation.summary, MipParameters, MIP)
 
 
 def lp_of(formulation: Formulation) -> Method:
-    """The bound from this formulation's LP relaxation."""
-    return Method(
-        partial(lp_bound, formulation), f"the LP relaxation of {formulation.name}", LpParameters, _ON_A_SOLVER
-    )
+    """The bound from the LP relaxation of `formulation`."""
+    summary = f"the LP relaxation of {formulation.name}"
+    return Method(partial(lp_bound, formulation), summary, LpParameters, _ON_A_SOLVER)
 
 
 def mips() -> dict[str, Method]:
-    """Built on each call, so that a formulation that a script adds to the factory is a method too."""
+    """The models as methods, by name. They are made on each call, so that one that a script adds is a method too."""
     return {name: mip_of(Formulation(*blocks, name=name)) for name, blocks in FORMULATIONS.items()}
 
 
 def lps() -> dict[str, Method]:
-    """The same for the LP bounds."""
+    """The models' LP relaxations as bounds, by names such as `lp:M21`. They too are made on each call."""
     return {f"lp:{name}": lp_of(Formulation(*blocks, name=name)) for name, blocks in FORMULATIONS.items()}

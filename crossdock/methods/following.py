@@ -17,10 +17,19 @@ Function = Callable[..., object]
 
 DEFAULT_SECONDS = 60.0
 """So that a generator without an end still gives an answer."""
+_MOST_CHARACTERS = 60
+"""A message shows no more of a value that is not a number."""
 
 
 def follow_plans(function: Function, problem: Problem, job: Job, parameters: Mapping[str, object]) -> Outcome:
-    """Run a heuristic. `details` has its `iterations` and the number of `infeasible_plans` that it gave."""
+    """Run a user's heuristic, `function(problem, job, **parameters)`.
+
+    Returns:
+        Its best feasible plan. The `details` have its `iterations`, and the number of `infeasible_plans` that it gave.
+
+    Raises:
+        ScriptError: The function fails, or gives something that is no plan for this instance.
+    """
     plans = _Plans(problem, job)
     stop, iterations = _follow(function, problem, job, parameters, plans)
     notes = []
@@ -32,7 +41,14 @@ def follow_plans(function: Function, problem: Problem, job: Job, parameters: Map
 
 
 def follow_bounds(function: Function, problem: Problem, job: Job, parameters: Mapping[str, object]) -> Outcome:
-    """Run a lower bound. The highest number that it gives counts."""
+    """Run a user's lower bound, `function(problem, job, **parameters)`.
+
+    Returns:
+        The highest number that it gave. If that is infinite, the claim that no plan exists.
+
+    Raises:
+        ScriptError: The function fails, or gives something that is no number.
+    """
     bounds = _Bounds(job)
     stop, iterations = _follow(function, problem, job, parameters, bounds)
     return Outcome(
@@ -45,14 +61,18 @@ def follow_bounds(function: Function, problem: Problem, job: Job, parameters: Ma
 
 
 class _Plans:
+    """Keeps the best plan that is cheaper than the start, and counts those that break a rule."""
+
     def __init__(self, problem: Problem, job: Job) -> None:
-        self._problem, self._monitor = problem, job.monitor
+        self._problem = problem
+        self._monitor = job.monitor
         self.best: Plan | None = None
         self.cost = math.inf if job.start is None else problem.evaluate(job.start).cost
-        self.infeasible, self.first_violation = 0, ""
+        self.infeasible = 0
+        self.first_violation = ""
 
     def offer(self, value: object) -> bool:
-        """Score a plan. Returns whether it is the best so far."""
+        """Score `value`, which is a plan, a result or None. Returns whether it is the best so far."""
         if isinstance(value, Result):
             value = value.solution
         if value is None:
@@ -73,6 +93,8 @@ class _Plans:
 
 
 class _Bounds:
+    """Keeps the highest bound."""
+
     cost = math.inf
     """A bound finds no plan, so it reaches no target."""
 
@@ -81,7 +103,7 @@ class _Bounds:
         self.best = -math.inf
 
     def offer(self, value: object) -> bool:
-        """Take a bound. Returns whether it is the best so far."""
+        """Take `value`, which is a number, a result or None. Returns whether it is the best so far."""
         if isinstance(value, Result):
             value = value.bound
         if value is None:
@@ -89,7 +111,8 @@ class _Bounds:
         if isinstance(value, np.ndarray) and value.ndim == 0:
             value = value.item()
         if not isinstance(value, Real) or isinstance(value, bool) or math.isnan(value):
-            raise TypeError(f"it must give numbers, and gave {' '.join(repr(value).split())[:60]}")
+            on_one_line = " ".join(repr(value).split())
+            raise TypeError(f"it must give numbers, and gave {on_one_line[:_MOST_CHARACTERS]}")
         if float(value) <= self.best:
             return False
         self.best = float(value)
@@ -106,7 +129,8 @@ def _follow(
     done = improved_at = 0
     # A second Ctrl-C, for a function that is slow to yield, still keeps what it has given.
     with suppress(KeyboardInterrupt), _seeded_globally(job.seed), users_code(function) as watch:
-        produced = watch.produced = function(problem, job, **parameters)
+        produced = function(problem, job, **parameters)
+        watch.produced = produced
         if not isinstance(produced, Iterator):
             best.offer(produced)
             return job.halted() or "solved", 1
@@ -114,16 +138,19 @@ def _follow(
             try:
                 value = next(produced)
             except StopIteration as end:
-                best.offer(end.value)
+                best.offer(end.value)  # a generator may also return a last value
                 return job.halted() or "solved", done
             done += 1
-            if best.offer(value):
+            improved = best.offer(value)
+            if improved:
                 improved_at = done
             rule = job.stop.reason(job.monitor.seconds, done, done - improved_at, best.cost)
-            if stop := rule or job.halted():
+            stop = rule or job.halted()
+            if stop:
                 if isinstance(produced, Generator):
                     produced.close()  # here, so that a fault in its clean-up is shown at its line
                 return stop, done
+    # Only that second Ctrl-C leads here.
     job.monitor.interrupted = True
     return "interrupted", done
 
@@ -131,11 +158,11 @@ def _follow(
 @contextmanager
 def _seeded_globally(seed: int) -> Iterator[None]:
     """The job's seed also decides `random` and `numpy.random`, which many scripts use. The caller's are put back."""
-    states = random.getstate(), np.random.get_state()
+    python_state, numpy_state = random.getstate(), np.random.get_state()
     random.seed(seed)
     np.random.seed(seed % 2**32)
     try:
         yield
     finally:
-        random.setstate(states[0])
-        np.random.set_state(states[1])
+        random.setstate(python_state)
+        np.random.set_state(numpy_state)

@@ -16,20 +16,28 @@ MethodLike = str | Method | Formulation
 """A built-in name, `FILE.py:NAME`, a `Formulation`, or a function under `@heuristic` or `@lower_bound`."""
 
 LP = "lp:"
+"""In front of a formulation's name, this asks for its LP relaxation."""
 
 
 class Found(NamedTuple):
     """A method with the name under which its results go."""
 
     name: str
+    """A built-in name in its proper spelling, the reference as it was written, or the name of the user's object."""
     method: Method
+    """What is run."""
     is_bound: bool
+    """Whether it is meant to give a bound, and not a plan."""
     formulation: Formulation | None = None
     """A user's formulation, if the method is its MIP or its LP."""
 
 
 def find(wanted: MethodLike, kind: str) -> Found:
-    """A method or a bound, whichever is `wanted`, for this `kind` of problem. A formulation stands for its MIP."""
+    """A method or a bound, whichever is `wanted`, for this `kind` of problem. A formulation stands for its MIP.
+
+    Raises:
+        InputError: The name is unknown, the file cannot be run, or the object is no method.
+    """
     if not isinstance(wanted, str) or is_reference(wanted):
         return _outside(wanted, kind)
     known_bounds = bounds(kind)
@@ -39,7 +47,7 @@ def find(wanted: MethodLike, kind: str) -> Found:
 
 
 def find_method(wanted: MethodLike, kind: str) -> Found:
-    """Like `find`, for what `solve` takes."""
+    """Like `find` of `wanted` and `kind`, for what `solve` takes. A bound is refused."""
     if isinstance(wanted, str) and not is_reference(wanted):
         wanted = choose(wanted, methods(kind), "method")
     found = find(wanted, kind)
@@ -49,7 +57,7 @@ def find_method(wanted: MethodLike, kind: str) -> Found:
 
 
 def find_bound(wanted: MethodLike, kind: str) -> Found:
-    """Like `find`, for what `bound` takes. A formulation stands for its LP relaxation."""
+    """Like `find` of `wanted` and `kind`, for what `bound` takes. A formulation stands for its LP relaxation."""
     if isinstance(wanted, str) and not is_reference(wanted):
         if not bounds(kind):
             raise InputError(f"the named bounds are for doors; for {kind}, solve reports a bound and its gap")
@@ -63,14 +71,16 @@ def find_bound(wanted: MethodLike, kind: str) -> Found:
 
 
 def without_lp(name: str) -> str:
-    """The name without the `lp:` that asks for a formulation's LP relaxation."""
+    """The `name` without the `lp:` that asks for a formulation's LP relaxation."""
     name = name.strip()
     return name[len(LP) :] if name.lower().startswith(LP) else name
 
 
 def _outside(wanted: MethodLike, kind: str) -> Found:
+    """A user's object, or a reference to one. A reference is also the name, and an object brings its own."""
     item: object = wanted
-    name, as_lp = "", False
+    name = ""
+    as_lp = False
     if isinstance(wanted, str):
         name = without_lp(wanted)
         as_lp = name != wanted.strip()
@@ -80,7 +90,9 @@ def _outside(wanted: MethodLike, kind: str) -> Found:
         formulation = Formulation(*item, name=name or item.name)
         if kind != "doors":
             raise NotApplicableError(f"{formulation.name} is a formulation for doors, and this is a problem of {kind}")
-        return _lp(formulation) if as_lp else Found(formulation.name, mip_of(formulation), False, formulation)
+        if as_lp:
+            return _lp(formulation)
+        return Found(formulation.name, mip_of(formulation), is_bound=False, formulation=formulation)
     if as_lp:
         raise InputError(f"{LP} goes before a formulation, and {name} is none")
     if isinstance(item, partial) and isinstance(item.func, OutsideMethod):
@@ -88,7 +100,7 @@ def _outside(wanted: MethodLike, kind: str) -> Found:
     if isinstance(item, OutsideMethod):
         return Found(name or name_of(item.function), item, item.is_bound)
     if isinstance(item, Method):
-        return Found(name or name_of(item.run), item, False)
+        return Found(name or name_of(item.run), item, is_bound=False)
     raise InputError(
         f"{name or name_of(item)} is no method: put @crossdock.heuristic or @crossdock.lower_bound above a function, "
         "or make a crossdock.Formulation of blocks"
@@ -96,4 +108,4 @@ def _outside(wanted: MethodLike, kind: str) -> Found:
 
 
 def _lp(formulation: Formulation) -> Found:
-    return Found(LP + formulation.name, lp_of(formulation), True, formulation)
+    return Found(LP + formulation.name, lp_of(formulation), is_bound=True, formulation=formulation)

@@ -16,10 +16,11 @@ from crossdock.job import Job, Outcome, Parameters
 from crossdock.methods.following import Function, follow_bounds, follow_plans
 from crossdock.methods.method import HEURISTIC, ITERATIVE_BOUND, Method
 from crossdock.problems.base import Problem
-
-PROBLEMS = ("doors", "trucks", "routing")
+from crossdock.problems.kinds import KINDS
 
 Decorator = Callable[[Function], "OutsideMethod"]
+FieldDefinition = Any
+"""A pair of a type and a default, for pydantic's `create_model`, whose own signature has no better type for it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +28,9 @@ class OutsideMethod(Method):
     """A decorated function. It can still be called as it was written."""
 
     function: Function = field(repr=False)
+    """The function as the user wrote it."""
     is_bound: bool
+    """True under `@lower_bound`, and false under `@heuristic`."""
     problem: str | None
     """The only kind of problem that it takes, if it said so."""
 
@@ -56,18 +59,31 @@ def heuristic(function: Function | None = None, /, *, problem: str | None = None
 
     The function yields plans as it finds them, or returns one. The evaluator scores each, and the best feasible one
     counts. Each `yield` is an iteration, at which the stop rules and Ctrl-C take effect; yield None to count one that
-    has no plan. Further arguments are its parameters. Without a time limit or an iteration count it gets 60 seconds.
+    has no plan. Without a time limit or an iteration count it gets 60 seconds.
+
+    The `job` has random numbers in `job.rng`, and any plan to start from in `job.start`. Further arguments are the
+    heuristic's own parameters, which are checked by their annotations. One that is named like a setting of `solve`,
+    such as `iterations` or `seed`, gets that setting's value.
 
     Args:
         function: The function, where the decorator is used without parentheses.
         problem: `doors`, `trucks` or `routing`, if it takes only that kind. Others are then refused by name.
 
+    Returns:
+        A method for `solve`, `check_method` and experiments. It can still be called as the function that it was.
+
+    Raises:
+        InputError: The function does not take a problem and a job, or the kind of problem is unknown.
+
     Example:
-        >>> @crossdock.heuristic
+        >>> @cd.heuristic(problem="doors")
         ... def random_plans(problem, job, tries: int = 20):
         ...     for _ in range(tries):
         ...         inbound, outbound = (job.rng.integers(side.doors, size=side.trucks) for side in problem.sides)
-        ...         yield crossdock.DoorPlan(inbound, outbound)
+        ...         yield cd.DoorPlan(inbound, outbound)
+        >>> result = cd.solve(cd.generate("4x2S50"), random_plans, tries=100)
+        >>> result.method, result.status, result.details["iterations"]
+        ('random_plans', 'feasible', 100)
     """
     decorate = partial(_as_method, is_bound=False, problem=problem)
     return decorate if function is None else decorate(function)
@@ -87,10 +103,19 @@ def lower_bound(function: Function | None = None, /, *, problem: str | None = No
         function: The function, where the decorator is used without parentheses.
         problem: `doors`, `trucks` or `routing`, if it takes only that kind. Others are then refused by name.
 
+    Returns:
+        A bound for `bound`, `gaps`, `check_method` and experiments. It can still be called as the function that it was.
+
+    Raises:
+        InputError: The function does not take a problem and a job, or the kind of problem is unknown.
+
     Example:
-        >>> @crossdock.lower_bound
+        >>> @cd.lower_bound
         ... def shortest(problem, job):
         ...     return problem.flows.sum() * problem.distances.min()
+        >>> problem = cd.DoorProblem([[20, 5], [0, 30]], [[8, 9], [9, 8]], 35, 35)
+        >>> cd.bound(problem, shortest).bound
+        440.0
     """
     decorate = partial(_as_method, is_bound=True, problem=problem)
     return decorate if function is None else decorate(function)
@@ -99,7 +124,7 @@ def lower_bound(function: Function | None = None, /, *, problem: str | None = No
 def _as_method(function: Function, is_bound: bool, problem: str | None) -> OutsideMethod:
     if not callable(function):
         raise InputError(f"expected a function, not {function!r}; a kind of problem is given as problem=...")
-    kind = None if problem is None else choose(problem, PROBLEMS, "problem")
+    kind = None if problem is None else choose(problem, KINDS, "problem")
     return OutsideMethod(
         run=partial(_run, function, is_bound, kind),
         summary=(inspect.getdoc(function) or "").partition("\n")[0],
@@ -136,7 +161,7 @@ def _settings_as_parameters(job: Job, parameters: Parameters) -> dict[str, objec
 
 
 def with_arguments(method: OutsideMethod, bound: partial[object]) -> OutsideMethod:
-    """The method that a `functools.partial` of a decorated function stands for."""
+    """The method that `bound`, a `functools.partial` of the decorated `method`, stands for."""
     return _as_method(partial(method.function, *bound.args, **bound.keywords), method.is_bound, method.problem)
 
 
@@ -148,16 +173,18 @@ def _parameters_of(function: Function) -> type[Parameters]:
         raise InputError(
             f"{name_of(function)} must take the problem and the job: def {name_of(function)}(problem, job)"
         )
-    fields: dict[str, Any] = {}  # pydantic's own signature has no better type
+    fields: dict[str, FieldDefinition] = {}
     for item in arguments[2:]:
         if item.kind in (item.POSITIONAL_OR_KEYWORD, item.KEYWORD_ONLY):
-            default = ... if item.default is item.empty else item.default
+            default = ... if item.default is item.empty else item.default  # pydantic reads ... as required
             fields[item.name] = (_type_of(item, function), default)
     takes_any = any(item.kind is item.VAR_KEYWORD for item in arguments)
     return create_model("OwnParameters", __base__=_AnyParameters if takes_any else Parameters, **fields)
 
 
 class _AnyParameters(Parameters):
+    """The base for a function that takes any keywords."""
+
     model_config = ConfigDict(extra="allow")
 
 

@@ -19,14 +19,15 @@ from crossdock.scripts.script import Script
 
 
 def run_script(script: Script) -> ModuleType:
-    """Run the script anew, so that no state is left from an earlier run, and return its main module.
+    """Run `script` anew, so that no state is left from an earlier run, and return its main module.
 
     Raises:
         InputError: The script fails. The message names its file and line.
     """
     path = Path(script.sources[script.main].path)
     package = f"{SCRIPT_PACKAGE}{digest(str(path.absolute()))}"  # it outlasts an edit, as Numba's cache remembers it
-    for name in [name for name in sys.modules if name.partition(".")[0] == package]:
+    from_an_earlier_run = [name for name in sys.modules if name.partition(".")[0] == package]
+    for name in from_an_earlier_run:
         del sys.modules[name]
     _FINDER.scripts[package] = script
     if _FINDER not in sys.meta_path:
@@ -47,17 +48,21 @@ class _Finder(MetaPathFinder, Loader):
         self.scripts: dict[str, Script] = {}
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        """Claim the module of this `name` if it is one of a script's. Python's `path` and `target` play no part."""
         package, _, inner_name = name.partition(".")
         if package not in self.scripts:
             return None
         if not inner_name:
             return ModuleSpec(name, self, is_package=True)
         source = self.scripts[package].sources.get(inner_name)
-        return None if source is None else ModuleSpec(name, self, origin=source.path, is_package=source.is_package)
+        if source is None:
+            return None
+        return ModuleSpec(name, self, origin=source.path, is_package=source.is_package)
 
     def exec_module(self, module: ModuleType) -> None:
+        """Run the text of `module`, with an `import` that knows the script's other files."""
         package, _, inner_name = module.__name__.partition(".")
-        if not inner_name:
+        if not inner_name:  # the package around the script has no code
             return
         script = self.scripts[package]
         source = script.sources[inner_name]

@@ -17,8 +17,12 @@ _NAMES_A_PYTHON_FILE = re.compile(r"\.py(:[^/\\]*)?$", re.IGNORECASE)
 
 
 class _Carried(NamedTuple):
+    """The files that came with a run, by their spelling in the references."""
+
     scripts: Mapping[str, Script]
+    """The text of each."""
     modules: dict[str, ModuleType]
+    """Those that have been run already."""
 
 
 _CARRIED: ContextVar[_Carried | None] = ContextVar("carried", default=None)
@@ -30,7 +34,7 @@ def is_reference(value: object) -> bool:
 
 
 def split(reference: str) -> tuple[str, str]:
-    """The file and the name in a reference."""
+    """The file and the name in `reference`. Raises an `InputError` if it lacks either."""
     file, _, name = reference.strip().rpartition(":")
     if not file or not name or name.lower().endswith(".py"):
         raise InputError(f"{reference}: name what to take from the file too, as in {reference.rstrip(':')}:NAME")
@@ -47,12 +51,13 @@ def load(reference: str) -> object:
     members = vars(_module_of(file))
     if name in members:
         return members[name]
+    own_names = [key for key, member in members.items() if _is_worth_naming(key, member)]
     with at(file):
-        return members[choose(name, [key for key in members if _is_worth_naming(key, members[key])], "name")]
+        return members[choose(name, own_names, "name")]
 
 
 def load_function(reference: str) -> Callable[..., object]:
-    """The same as `load`, for something that will be called."""
+    """The same as `load` of `reference`, but an object that cannot be called is an `InputError` too."""
     loaded = load(reference)
     if not callable(loaded):
         raise InputError(f"{reference} must be a function, and is {type(loaded).__name__}")

@@ -22,7 +22,9 @@ class Source(NamedTuple):
     path: str
     """Where it was read, for messages. Another machine need not have it."""
     text: str
+    """The Python source."""
     is_package: bool = False
+    """Whether it is a folder's `__init__.py`."""
 
 
 @dataclass(frozen=True)
@@ -32,21 +34,27 @@ class Script:
     main: str
     """The name of the file's own module."""
     sources: dict[str, Source]
-    """By the dotted name under which each is imported."""
+    """The file and those that it imports, by the dotted name under which each is imported."""
 
     @classmethod
     def read(cls, path: Path) -> "Script":
-        """Read the file at `path`, and every file in or below its folder that it imports, however indirectly."""
+        """Read the file at `path`, and every file in or below its folder that it imports, however indirectly.
+
+        Raises:
+            InputError: A file cannot be read, or is not Python.
+        """
         main = path.stem.replace(".", "_")
         sources = {main: _read(path)}
         pending = [main]
         while pending:
             importer = pending.pop()
             for name in _imports(importer, sources[importer]):
-                if name not in sources and (found := _beside(path.parent, name)):
-                    new = {name: source for name, source in found.items() if name not in sources}
-                    sources |= new
-                    pending += new
+                if name in sources:
+                    continue
+                for module, source in _beside(path.parent, name).items():
+                    if module not in sources:
+                        sources[module] = source
+                        pending.append(module)
         return cls(main, sources)
 
     def holds(self, module: str) -> bool:
@@ -55,7 +63,7 @@ class Script:
 
     @property
     def digest(self) -> str:
-        """It changes with what the code does, and not with its comments, docstrings or layout."""
+        """A short text that changes with what the code does, and not with its comments, docstrings or layout."""
         return digest({name: code_digest(source.text) for name, source in self.sources.items()})
 
 
@@ -94,6 +102,8 @@ def _beside(folder: Path, name: str) -> dict[str, Source]:
         return {}
     for depth in range(1, len(parts)):
         marker = folder.joinpath(*parts[:depth], "__init__.py")
-        package = _read(marker, is_package=True) if is_file(marker) else Source(str(marker), "", is_package=True)
+        package = Source(str(marker), "", is_package=True)  # Python also takes a plain folder for a package
+        if is_file(marker):
+            package = _read(marker, is_package=True)
         found[".".join(parts[:depth])] = package
     return found

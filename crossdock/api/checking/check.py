@@ -1,31 +1,32 @@
 """Checking a formulation, a heuristic or a bound before trusting it."""
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from statistics import fmean
 
 from crossdock.api.checking.findings import Counterexample, MethodCheck
 from crossdock.api.checking.instances import Optimum, awkward_problems, optimum_of
+from crossdock.api.checking.tally import Tally
 from crossdock.api.checking.trials import Trial, judge_formulation, judge_outcome
 from crossdock.api.solve import checked_parameters, make_job, require_problem
 from crossdock.errors import InputError, NotApplicableError, choose
 from crossdock.faults import ScriptError
-from crossdock.formulations.doors.validity import Verdict
 from crossdock.io.files import PathLike
 from crossdock.io.instances import write
 from crossdock.job import Job, Parameters
 from crossdock.methods.lookup import Found, MethodLike, find
-from crossdock.methods.outside import PROBLEMS, OutsideMethod
+from crossdock.methods.outside import OutsideMethod
 from crossdock.monitor import Monitor
 from crossdock.problems.base import Problem
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.kinds import KINDS
 from crossdock.stopping import Stop
 
 _SECONDS_FOR_A_SOLVER = 20.0
+"""The default limit for each instance. It is long, since only a finished solve tests a model."""
 _SECONDS_FOR_OTHERS = 0.3
+"""The same for a heuristic or a bound, which may well use all the time that it gets."""
 _ITERATIONS = 200
-_SAME_COST = 1e-6
+"""A heuristic's default for each instance."""
 
 
 def check_method(
@@ -49,27 +50,45 @@ def check_method(
     Args:
         method: A `Formulation`, a `@heuristic`, a `@lower_bound`, `FILE.py:NAME` of one, or a built-in name.
         problem: `doors`, `trucks` or `routing`. By default it is the one that the decorator names, or else doors.
-        instances: How many to draw, or small problems of your own. The smallest are tried first.
-        seed: For the instances and the method.
-        solver: For a method that uses one.
-        time_limit: The seconds for each instance: by default 20 with a solver, and else 0.3.
-        iterations: For each instance. By default a heuristic gets 200, and a bound as many as its time allows.
-        out: A `.json` file for the counterexample's instance, which `solve` reads.
-        parameters: The method's own parameters.
-        **settings: More of them.
+        instances: How many to draw, or one or several small problems of your own. The smallest are tried first.
+        seed: A whole number from 0, which decides the instances and the method's random numbers.
+        solver: For a method that uses one, as in `solve`.
+        time_limit: The seconds for each instance. Without it or `iterations`, they are 20 for a model and else 0.3.
+        iterations: The most for each instance. Without it or `time_limit`, a heuristic gets 200, and a bound as many
+            as its time allows.
+        out: A `.json` file to which a counterexample's instance is written, for `read` and `solve`.
+        parameters: The method's own parameters, by name.
+        **settings: The method's own parameters as keywords. They override `parameters`.
+
+    Returns:
+        A `MethodCheck`, which prints as a short report. Its `verdict` is `valid`, `invalid`, or for a formulation that
+        loses plans but never the optimum `keeps-an-optimum`. Its `counterexample` is the smallest that was found.
 
     Raises:
-        InputError: Your code fails on the very first instance, or the method answers on none.
+        InputError: An argument is wrong, an instance of your own has too many plans to try them all, your code fails on
+            the very first instance, or the method answers on none.
+
+    Example:
+        >>> @cd.lower_bound
+        ... def shortest(problem, job):
+        ...     return problem.flows.sum() * problem.distances.min()
+        >>> cd.check_method(shortest, instances=20).verdict
+        'valid'
+        >>> @cd.lower_bound
+        ... def typical(problem, job):
+        ...     return problem.flows.sum() * problem.distances.mean()
+        >>> cd.check_method(typical, instances=20).verdict
+        'invalid'
     """
-    own_problems = None if isinstance(instances, int) else _own(instances)
-    found, kind = _found(method, problem, own_problems)
+    problems = [] if isinstance(instances, int) else _own(instances)
+    found, kind = _method_and_kind(method, problem, problems)
     job = make_job(_stop_for(found, time_limit, iterations), seed, 1, solver, ())
     parsed = checked_parameters(found, job, None, parameters, settings)
     if isinstance(instances, int):
         # Door rules only remove plans, so they concern every bound and formulation. A heuristic need not know them.
         with_rules = found.is_bound or "solver" in found.method.takes
-        own_problems = awkward_problems(kind, instances, seed, with_rules)
-    checked = _check(found, own_problems or [], job, parsed)
+        problems = awkward_problems(kind, instances, seed, with_rules)
+    checked = _check(found, problems, job, parsed)
     if out is not None and checked.counterexample is not None:
         write(checked.counterexample.problem, out)
     return checked
@@ -84,11 +103,14 @@ def _own(instances: Problem | Iterable[Problem]) -> list[Problem]:
     return sorted(problems, key=lambda problem: sum(problem.shape))
 
 
-def _found(method: MethodLike, problem: str | None, own_problems: list[Problem] | None) -> tuple[Found, str]:
-    """The method, and the kind of problem to check it on."""
-    kind = own_problems[0].kind if own_problems else choose(problem or "doors", PROBLEMS, "problem")
+def _method_and_kind(method: MethodLike, problem: str | None, own_problems: list[Problem]) -> tuple[Found, str]:
+    """The kind of problem is that of the caller's instances, or the one asked for, or the decorator's, or doors."""
+    if own_problems:
+        kind = own_problems[0].kind
+        return find(method, kind), kind
+    kind = choose(problem or "doors", KINDS, "problem")
     found = find(method, kind)
-    if isinstance(found.method, OutsideMethod) and found.method.problem and not (problem or own_problems):
+    if not problem and isinstance(found.method, OutsideMethod) and found.method.problem:
         kind = found.method.problem
     return found, kind
 
@@ -96,51 +118,40 @@ def _found(method: MethodLike, problem: str | None, own_problems: list[Problem] 
 def _stop_for(found: Found, time_limit: float | None, iterations: int | None) -> Stop:
     if time_limit is not None or iterations is not None:
         return Stop(time_limit, iterations)
-    if "iterations" in found.method.takes:
-        return Stop(_SECONDS_FOR_OTHERS, None if found.is_bound else _ITERATIONS)
-    return Stop(_SECONDS_FOR_A_SOLVER if "solver" in found.method.takes else _SECONDS_FOR_OTHERS)
+    counts_iterations = "iterations" in found.method.takes
+    if counts_iterations and not found.is_bound:
+        return Stop(_SECONDS_FOR_OTHERS, _ITERATIONS)
+    if "solver" in found.method.takes and not counts_iterations:
+        return Stop(_SECONDS_FOR_A_SOLVER)
+    return Stop(_SECONDS_FOR_OTHERS)
 
 
 def _check(found: Found, problems: list[Problem], job: Job, parameters: Parameters) -> MethodCheck:
-    counterexample = None
-    gaps: list[float] = []
-    ran, cut_short, refusals = 0, 0, []
+    """Try the method on each problem in turn, up to the first that shows it to be invalid."""
+    tally = Tally()
     for problem in problems:
         optimum = optimum_of(problem)
         try:
             trial = _trial(found, problem, optimum, replace(job, monitor=Monitor()), parameters)
         except NotApplicableError as error:
-            refusals.append(str(error))
+            tally.refusals.append(str(error))
             continue
         except ScriptError as error:
-            if not ran:  # it fails on anything, so there is nothing to learn from this instance
+            if not tally.ran:  # it fails on anything, so there is nothing to learn from this instance
                 raise
             trial = Trial(None, Counterexample(problem, str(error)))
-        ran += 1
-        cut_short += trial.is_cut_short
-        if trial.answer is not None and optimum.plan is not None:
-            gaps.append(abs(trial.answer - optimum.cost) / (max(trial.answer, optimum.cost) or 1.0))
-        if trial.fault is not None and not trial.fault.is_harmless:
-            counterexample = trial.fault
+        tally.add(trial, optimum)
+        if tally.verdict == "invalid":
             break
-        counterexample = counterexample or trial.fault
-
-    verdict: Verdict = "valid"
-    if counterexample is not None:
-        verdict = "keeps-an-optimum" if counterexample.is_harmless else "invalid"
-    if verdict != "invalid" and not gaps:
-        why = f": {refusals[0]}" if refusals else ""
-        raise InputError(f"{found.name} answered on none of the {len(problems)} instances, so nothing was tested{why}")
-    optimal = sum(math.isclose(gap, 0, abs_tol=_SAME_COST) for gap in gaps)
-    mean_gap = fmean(gaps) if gaps else None
-    return MethodCheck(verdict, counterexample, found.name, ran, cut_short, len(refusals), len(gaps), optimal, mean_gap)
+    return tally.findings(found.name)
 
 
 def _trial(found: Found, problem: Problem, optimum: Optimum, job: Job, parameters: Parameters) -> Trial:
     if found.formulation is not None and not found.is_bound and isinstance(problem, DoorProblem):
-        return judge_formulation(problem, optimum, found.formulation, getattr(parameters, "binary_z", False), job)
+        binary_z = getattr(parameters, "binary_z", False)
+        return judge_formulation(problem, optimum, found.formulation, binary_z, job)
     outcome = found.method.run(problem, job, parameters)
     if job.monitor.interrupted:
-        raise KeyboardInterrupt
+        raise KeyboardInterrupt  # the run took Ctrl-C for itself, and it must end the whole check
     trial = judge_outcome(problem, optimum, outcome, found.is_bound)
     return trial._replace(is_cut_short=outcome.stop in ("time", "iterations"))

@@ -18,7 +18,9 @@ class Counterexample:
     """An instance on which a method goes wrong."""
 
     problem: Problem
+    """The instance, which `solve` and `write` take like any other."""
     reason: str
+    """What is wrong, in words."""
     plan: Plan | None = None
     """The plan that the reason speaks of, if it speaks of one."""
     is_harmless: bool = False
@@ -33,15 +35,16 @@ class Counterexample:
 
 @dataclass(frozen=True)
 class MethodCheck:
-    """What `check_method` returns."""
+    """What `check_method` returns. It prints as a short report."""
 
     verdict: Verdict
-    """`keeps-an-optimum` is for formulations only."""
+    """`valid` or `invalid`; or `keeps-an-optimum` for a formulation that loses plans, but never all optimal ones."""
     counterexample: Counterexample | None
-    """The smallest that was found."""
+    """The smallest that was found, or None under the verdict `valid`."""
     method: str
+    """The name of what was checked."""
     instances: int
-    """On how many the method ran."""
+    """On how many instances the method ran."""
     cut_short: int
     """On how many of those a limit stopped it, so that what it would have given later was not tested."""
     declined: int

@@ -16,31 +16,46 @@ from crossdock.problems.trucks import small as trucks
 from crossdock.problems.trucks.problem import TruckProblem
 
 _RULED_SHARE = 0.15
+"""The share of the docks that get door rules, where the method has to keep them."""
 _MOST_PLANS = 200_000
-"""These are evaluated one by one. Door plans are costed all at once, so a hundred times as many are allowed."""
+"""An instance of trucks or routing with more plans is refused, since they are evaluated one by one."""
+_MOST_DOOR_PLANS = 20_000_000
+"""The same for doors, whose plans are costed all at once."""
 
 
 class Optimum(NamedTuple):
-    """What exhaustive search found. Without any feasible plan, the cost is infinite."""
+    """What exhaustive search found."""
 
     cost: float
+    """The least cost of a feasible plan, or infinity if there is none."""
     plan: Plan | None
+    """A plan of that cost."""
 
 
 def awkward_problems(kind: str, count: int, seed: int, with_rules: bool) -> list[Problem]:
-    """So many instances of a `kind` of problem, the smallest first. `with_rules` gives some docks door rules."""
+    """Small instances that are likely to trip a method, the smallest first.
+
+    Args:
+        kind: The kind of problem.
+        count: How many to draw.
+        seed: It decides them.
+        with_rules: Whether some of the docks get door rules.
+    """
     rng = np.random.default_rng(seed)
     problems: list[Problem] = []
     for _ in range(count):
         if kind == "doors":
-            problems.append(doors.awkward_problem(rng, with_rules and rng.random() < _RULED_SHARE))
+            is_ruled = with_rules and rng.random() < _RULED_SHARE
+            problems.append(doors.awkward_problem(rng, is_ruled))
+        elif kind == "trucks":
+            problems.append(trucks.awkward_problem(rng))
         else:
-            problems.append(trucks.awkward_problem(rng) if kind == "trucks" else routing.awkward_problem(rng))
+            problems.append(routing.awkward_problem(rng))
     return sorted(problems, key=lambda problem: (sum(problem.shape), not problem.whole_costs))
 
 
 def optimum_of(problem: Problem) -> Optimum:
-    """The cheapest of all plans. Raises `NotApplicableError` if they are too many to try."""
+    """The cheapest of all plans for `problem`. Raises `NotApplicableError` if they are too many to try."""
     if isinstance(problem, DoorProblem):
         return _door_optimum(problem)
     if isinstance(problem, TruckProblem):
@@ -59,7 +74,7 @@ def optimum_of(problem: Problem) -> Optimum:
 
 def _door_optimum(problem: DoorProblem) -> Optimum:
     inbound, outbound = map(doors.assignments, problem.sides)
-    _require_few(len(inbound) * len(outbound), 100 * _MOST_PLANS, problem)
+    _require_few(len(inbound) * len(outbound), _MOST_DOOR_PLANS, problem)
     if not len(inbound) or not len(outbound):
         return Optimum(math.inf, None)
     costs = doors.costs_of(problem, inbound, outbound)

@@ -20,20 +20,33 @@ from crossdock.problems.doors.small import assignments
 from crossdock.solvers.run import run_solver
 
 _ROUNDING = 1e-9
+"""A bound may pass the optimum by this share before it counts as wrong."""
 _SOLVER_TOLERANCE = 1e-6
+"""A solver's value that is this near to a cost, relatively or absolutely, equals it."""
 _FEASIBLE_PLANS = 2
+"""So many random feasible plans of each instance are held fixed in a formulation's model."""
 
 
 class Trial(NamedTuple):
-    """The method's cost or bound, if it gave one, and what is wrong with it, if anything."""
+    """How a method did on one instance."""
 
     answer: float | None
+    """Its cost or its bound, if it gave a sound one."""
     fault: Counterexample | None = None
+    """What is wrong, if anything."""
     is_cut_short: bool = False
+    """Whether a limit stopped it."""
 
 
 def judge_outcome(problem: Problem, optimum: Optimum, outcome: Outcome, is_bound: bool) -> Trial:
-    """Judge what a heuristic, a bound or any other method returned."""
+    """Judge what a heuristic, a bound or any other method returned.
+
+    Args:
+        problem: The instance.
+        optimum: What exhaustive search found for it.
+        outcome: What the method returned.
+        is_bound: Whether the method's answer is its bound, and not the cost of its plan.
+    """
     best = f"the plan below costs {optimum.cost:.12g}"
     if outcome.infeasible and optimum.plan is not None:
         return Trial(None, Counterexample(problem, f"it claims that no plan exists, but {best}", optimum.plan))
@@ -52,15 +65,27 @@ def judge_outcome(problem: Problem, optimum: Optimum, outcome: Outcome, is_bound
 def judge_formulation(
     problem: DoorProblem, optimum: Optimum, formulation: Formulation, binary_z: bool, job: Job
 ) -> Trial:
-    """The model's optimum must be the true one, and a few plans that are held fixed must get their true cost."""
+    """The model's optimum must be the true one, and a few plans that are held fixed must get their true cost.
+
+    Args:
+        problem: The instance.
+        optimum: What exhaustive search found for it.
+        formulation: What is tested.
+        binary_z: Whether the model's z is binary.
+        job: It has the solver, the time limit and the random numbers.
+    """
     model = build(problem, formulation, binary_z)
     run = run_solver(model, job)
+    if run.stop == "failed":
+        return Trial(None, Counterexample(problem, "the solver failed on the model, which may be unbounded"))
     if run.stop not in ("solved", "infeasible"):
-        if run.stop == "failed":
-            return Trial(None, Counterexample(problem, "the solver failed on the model, which may be unbounded"))
         return Trial(None, is_cut_short=True)
-    if run.objective is not None and (fault := _fault_in_solution(problem, model, run.objective)):
-        return Trial(None, fault)
+
+    # An optimum that is too low shows in the solution: it is no feasible plan, or it costs more than the model says.
+    if run.objective is not None:
+        fault = _fault_in_solution(problem, model, run.objective)
+        if fault is not None:
+            return Trial(None, fault)
     value = math.inf if run.objective is None else run.objective
     if value > optimum.cost and _differ(value, optimum.cost):
         found = "the model is infeasible" if run.objective is None else f"the model's optimum is {value:.12g}"
@@ -76,32 +101,32 @@ def _fault_in_solution(problem: DoorProblem, model: DoorModel, objective: float)
     """Whether the point in the model is no feasible plan, or costs more than the model says."""
     for side, name in zip(problem.sides, "xy", strict=True):
         doors = array_of(model, name).sum(axis=1).round()
-        for truck in np.flatnonzero(doors != 1).tolist():
-            return Counterexample(
-                problem, f"the model's solution gives {side.truck_label(truck)} {doors[truck]:g} doors"
-            )
+        wrong = np.flatnonzero(doors != 1)
+        if len(wrong):
+            reason = f"the model's solution gives {side.truck_label(wrong[0])} {doors[wrong[0]]:g} doors"
+            return Counterexample(problem, reason)
     plan = get_plan(model)
     evaluation = problem.evaluate(plan)
     if not evaluation.feasible:
         return Counterexample(problem, f"the model allows the plan below, in which {evaluation.violations[0]}", plan)
     if objective < evaluation.cost and _differ(objective, evaluation.cost):
-        reason = f"the model prices the plan below at {objective:.12g}, and it costs {evaluation.cost:.12g}"
-        return Counterexample(problem, reason, plan)
+        return Counterexample(problem, _mispriced(objective, evaluation.cost), plan)
     return None
 
 
 def _fault_with_plan(problem: DoorProblem, model: DoorModel, plan: DoorPlan, job: Job) -> Counterexample | None:
+    """Hold a plan fixed in the model. To cut it off or overprice it is harmless, as the optimum was already right."""
     run = solve_with_plan(model, plan, job)
     evaluation = problem.evaluate(plan)
     if run.stop == "infeasible" and evaluation.feasible:
         return Counterexample(problem, "the model cuts off the plan below, which is feasible", plan, is_harmless=True)
     if run.stop != "solved" or run.objective is None:
         return None
-    if fault := _fault_in_solution(problem, model, run.objective):
+    fault = _fault_in_solution(problem, model, run.objective)
+    if fault is not None:
         return fault
     if get_plan(model) == plan and _differ(run.objective, evaluation.cost):
-        reason = f"the model prices the plan below at {run.objective:.12g}, and it costs {evaluation.cost:.12g}"
-        return Counterexample(problem, reason, plan, is_harmless=True)
+        return Counterexample(problem, _mispriced(run.objective, evaluation.cost), plan, is_harmless=True)
     return None
 
 
@@ -113,6 +138,10 @@ def _random_plans(problem: DoorProblem, rng: np.random.Generator) -> list[DoorPl
     any_inbound, any_outbound = (rng.integers(side.doors, size=side.trucks) for side in problem.sides)
     plans = [DoorPlan(any_inbound, rng.choice(outbound)), DoorPlan(rng.choice(inbound), any_outbound)]
     return plans + [DoorPlan(rng.choice(inbound), rng.choice(outbound)) for _ in range(_FEASIBLE_PLANS)]
+
+
+def _mispriced(price: float, cost: float) -> str:
+    return f"the model prices the plan below at {price:.12g}, and it costs {cost:.12g}"
 
 
 def _differ(first: float, second: float) -> bool:
