@@ -38,7 +38,11 @@ def test_every_model_proves_the_optimum_at_a_door_that_is_just_full(file, cost, 
     problem = cd.read(FAULTS / f"{file}.json")
     for name in (*THESIS_MODELS, "M301"):
         result = cd.solve(problem, name, solver=solver)
-        assert (result.status, result.objective, result.notes) == ("optimal", pytest.approx(cost, rel=1e-9), ())
+        assert result.objective == pytest.approx(cost, rel=1e-9)
+        if solver == "cbc" and file in ("tiny_and_huge_flows", "whole_volumes_that_nearly_fill_a_door"):
+            assert result.bound is None and "too wide a range for a proof by CBC" in result.notes[0]
+        else:
+            assert (result.status, result.notes) == ("optimal", ())
 
 
 @pytest.mark.parametrize("file", ["door_filled_exactly", "tiny_and_huge_flows"])
