@@ -35,6 +35,8 @@ class Layout:
     """Neighbouring rows that agree in this column form a block, which has its own best values."""
     continuous_z: bool = False
     """Whether the models are written as the thesis writes them with continuous z."""
+    counts: str = "runs"
+    """The column that says over how many runs a row's means are. Where a block's rows differ in it, none is best."""
 
 
 @dataclass(frozen=True)
@@ -95,13 +97,16 @@ class Table:
             if name not in (*self.layout.highest, *self.layout.lowest):
                 continue
             best_of = max if name in self.layout.highest else min
-            for block in self.blocks:
+            for block in filter(self._is_comparable, self.blocks):
                 texts = {row: self.cells[row][column] for row in block}
                 values = {row: float(text.removesuffix("%")) for row, text in texts.items() if text}
                 if len(set(values.values())) > 1:
                     best = best_of(values.values())
                     found |= {(row, column) for row, value in values.items() if value == best}
         return found
+
+    def _is_comparable(self, block: range) -> bool:
+        return self.layout.counts not in self.frame or self.frame[self.layout.counts].iloc[block].nunique() == 1
 
     def markdown(self) -> str:
         """The title, the table and the note."""

@@ -28,7 +28,7 @@ def test_the_notebook_proves_a_plan_for_doors_trucks_and_routing():
     cells = json.loads((EXAMPLES / "tour.ipynb").read_text(encoding="utf-8"))["cells"]
     lines = [line.rstrip("\n") for cell in cells if cell["cell_type"] == "code" for line in cell["source"]]
     names = {}
-    exec("\n".join(line for line in lines if not line.startswith("%")), names)
+    exec("\n".join(lines), names)
     assert all("optimal" in names[result]._repr_html_() for result in ("result", "schedule", "routes"))
 
 

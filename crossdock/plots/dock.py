@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from crossdock.arrays import Floats
 from crossdock.io.plans import read_plan
 from crossdock.io.tables.source import Source
-from crossdock.plots.style import GREEN, POINTS_AN_INCH, SIDE_COLOURS, plain
+from crossdock.plots.style import GREEN, POINTS_AN_INCH, SIDE_COLOURS, Picture, plain
 from crossdock.plots.walls import box_around, inner_corners, outward, way_between
 from crossdock.problems.doors.floor import Floor
 from crossdock.problems.doors.line import find_line
@@ -127,7 +127,7 @@ def _empty_floor(corners: Floats, spacing: float) -> tuple[Figure, _Drawing]:
     floor_inches = extent * inches_a_unit
     figure_inches = floor_inches + 2 * _MARGIN_INCHES
 
-    figure = Figure(figsize=figure_inches)
+    figure = Picture(figsize=figure_inches)
     left, bottom = _MARGIN_INCHES / figure_inches
     width, height = floor_inches / figure_inches
     axis = figure.add_axes((left, bottom, width, height))

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from crossdock.plots.style import open_frame, plain
+from crossdock.plots.style import Picture, open_frame, plain
 
 _MOST_ROW_LABELS = 120
 """With more rows, only every second or third is named, and so on."""
@@ -41,7 +41,7 @@ class Bar(NamedTuple):
 def gantt_figure(rows: Sequence[str], wide: bool = False) -> tuple[Figure, Axes]:
     """An empty chart whose `rows` have these names. One that is `wide` has room for more bars in a row."""
     height = min(1.2 + _INCHES_A_ROW * len(rows), _MOST_INCHES)
-    figure = Figure(figsize=(14 if wide else 10, height), layout="constrained")
+    figure = Picture(figsize=(14 if wide else 10, height), layout="constrained")
     axis = figure.subplots()
     shown = range(0, len(rows), 1 + len(rows) // _MOST_ROW_LABELS)
     axis.set_yticks(shown, [plain(rows[row], longest=24) for row in shown], fontsize=9)

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from crossdock.arrays import Floats
 from crossdock.io.plans import read_plan
 from crossdock.io.tables.source import Source
-from crossdock.plots.style import ALARM, SIDE_COLOURS, open_frame, plain
+from crossdock.plots.style import ALARM, SIDE_COLOURS, Picture, open_frame, plain
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 
@@ -36,7 +36,7 @@ def plot_loads(problem: DoorProblem, plan: Source) -> Figure:
     doors = read_plan(problem, plan)
     most_doors = max(side.doors for side in problem.sides)
     width = float(np.clip(_INCHES_A_DOOR * most_doors, *_WIDTH_INCHES))
-    figure = Figure(figsize=(width, 4.8), layout="constrained")
+    figure = Picture(figsize=(width, 4.8), layout="constrained")
     for axis, side, own, colour in zip(figure.subplots(2), problem.sides, doors.sides, SIDE_COLOURS, strict=True):
         _draw_side(axis, side, side.loads(own), colour)
     figure.set_label("Bars are loads, and black lines capacities.")

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from crossdock.io.files import replacing
-from crossdock.plots.style import plain
+from crossdock.plots.style import Picture, plain
 
 Typeset = Callable[[str], str]
 """Turns a label, already escaped, into what is drawn. It may set names as mathematics."""
@@ -104,7 +104,7 @@ class Column:
         heights = [*panel_inches, legend_inches] if names else list(panel_inches)
         heading = lettering(title)
         margins = _AXIS_INCHES * len(panel_inches) + LINE_INCHES * (heading.count("\n") + 2)
-        self.figure = Figure(figsize=(COLUMN_INCHES, sum(heights) + margins), layout="constrained")
+        self.figure = Picture(figsize=(COLUMN_INCHES, sum(heights) + margins), layout="constrained")
         self.figure.suptitle(heading, fontsize=POINTS)
         grid = self.figure.add_gridspec(len(heights), height_ratios=heights)
         self.panels: list[Axes] = [self.figure.add_subplot(grid[row]) for row in range(len(panel_inches))]

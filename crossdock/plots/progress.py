@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from crossdock.plots.style import GREEN, SIDE_COLOURS, open_frame
+from crossdock.plots.style import GREEN, SIDE_COLOURS, Picture, open_frame
 from crossdock.result import Result
 
 
@@ -18,7 +18,7 @@ def plot_progress(result: Result) -> Figure:
     """
     points = [*result.trace, (result.seconds, result.objective, result.bound)]
     seconds, costs, bounds = np.array(points, dtype=np.float64).T
-    figure = Figure(figsize=(7, 3), layout="constrained")
+    figure = Picture(figsize=(7, 3), layout="constrained")
     axis = figure.subplots()
     axis.step(seconds, costs, ".-", where="post", color=SIDE_COLOURS[0], label="best cost")
     if result.bound is not None:

@@ -21,6 +21,15 @@ POINTS_AN_INCH = 72
 _DOTS_AN_INCH = 110
 
 
+class Picture(Figure):
+    """A Matplotlib figure that a notebook shows even if pyplot was never used."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=_DOTS_AN_INCH, bbox_inches="tight")
+        return image.getvalue()
+
+
 def plain(text: object, longest: int = 200) -> str:
     """A user's `text` on one line of at most `longest` letters, which Matplotlib will not read as mathematics."""
     line = printable(str(text))

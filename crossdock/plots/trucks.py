@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 from crossdock.io.plans import read_plan
 from crossdock.io.tables.source import Source
 from crossdock.plots.gantt import Bar, draw_bars, gantt_figure
-from crossdock.plots.style import ALARM, SIDE_COLOURS, open_frame, plain
+from crossdock.plots.style import ALARM, SIDE_COLOURS, Picture, open_frame, plain
 from crossdock.problems.trucks.clock import DAY, clock
 from crossdock.problems.trucks.plan import AWAY
 from crossdock.problems.trucks.problem import TruckProblem
@@ -82,7 +82,7 @@ def plot_storage(problem: TruckProblem, plan: Source) -> Figure:
     """
     docks = read_plan(problem, plan).array()
     times, loads = problem.storage(problem.served(docks))
-    figure = Figure(figsize=(10, 2.8), layout="constrained")
+    figure = Picture(figsize=(10, 2.8), layout="constrained")
     axis = figure.subplots()
     axis.fill_between(times, loads, step="post", color=SIDE_COLOURS[0], alpha=0.75, linewidth=0)
     if np.isfinite(problem.capacity):

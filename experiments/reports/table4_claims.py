@@ -24,9 +24,13 @@ class Claim(NamedTuple):
     """They follow "the thesis's finding that"."""
     pairs: Sequence[tuple[str, str]]
     """In each pair the first is said to be better than the second."""
+    subjects: Sequence[str] = ()
+    """The models without which the claim cannot be judged even in part."""
 
     def among(self, names: Collection[str]) -> "Claim":
-        """The part of the claim that is about these `names`."""
+        """The part of the claim that is about these `names`. It is empty unless they include all its subjects."""
+        if any(subject not in names for subject in self.subjects):
+            return self._replace(pairs=[])
         return self._replace(pairs=[pair for pair in self.pairs if all(name in names for name in pair)])
 
 
@@ -47,7 +51,7 @@ def _ahead_of_the_rest(*best: str) -> list[tuple[str, str]]:
 
 
 M20_IS_BEST = Claim("M20 is best", _ahead_of_the_rest("M20"))
-BEST_TWO = Claim("M20 and M30 are the best two", _ahead_of_the_rest("M20", "M30"))
+BEST_TWO = Claim("M20 and M30 are the best two", _ahead_of_the_rest("M20", "M30"), subjects=("M20", "M30"))
 M00_IS_WEAKEST = Claim("M00 is the weakest", [(other, "M00") for other in MODELS if other != "M00"])
 KIND_OF_Z = (
     Claim("continuous z helps M20", [("M20 with continuous z", "M20 with binary z")]),

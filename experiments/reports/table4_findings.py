@@ -160,6 +160,7 @@ def _bound_verdicts(runs: DataFrame, wanted: Sequence[Claim]) -> list[tuple[Data
     found = []
     for shared in _comparable(runs, tested):
         bounds = by_instance(shared, shared["bound"]).fillna(0.0)
+        bounds = bounds.mask(bounds.abs() < _SAME_BOUND, 0.0)  # beside zero, any rounding error would be a whole lead
         pairs = [pair for claim in tested for pair in claim.pairs]
         tests = paired_tests(Duel(one, other, excess(bounds[one], bounds[other], _SAME_BOUND)) for one, other in pairs)
         found.append((shared, " ".join(_judged(wanted, names, tests))))
@@ -173,7 +174,7 @@ def lp_findings(document: Document, lps: DataFrame) -> None:
     compared = solved.dropna(subset="thesis")
     if not compared.empty:
         equal = ((compared["bound"] - compared["thesis"]).abs() <= _LP_TOLERANCE).sum()
-        sentences.append(f"Of the {len(compared)} solved LPs, {equal} have the thesis's value to {_LP_TOLERANCE}.")
+        sentences.append(f"Of {len(compared)} solved LPs that the thesis lists, {equal} agree to {_LP_TOLERANCE}.")
     weak = solved[solved["model"].isin(_ZERO_LPS)]
     if not weak.empty:
         zeros = (weak["bound"].abs() <= _LP_TOLERANCE).sum()
@@ -208,10 +209,10 @@ def check_against_the_literature(document: Document, runs: DataFrame) -> None:
     proved = runs[(runs["status"] == "optimal") & (runs["proved_in_literature"] == "yes")]
     if not proved.empty:
         equal = (proved["objective"] == proved["best_known"]).sum()
-        sentences.append(f"Of the {len(proved)} runs that say optimal, {equal} equal the published optimum.")
+        sentences.append(f"Of {len(proved)} optimal runs with a published optimum, {equal} equal it.")
     bounded = runs.dropna(subset="bound")
     if not bounded.empty:
         above = (bounded["bound"] > bounded["best_known"]).sum()
-        sentences.append(f"Of the {len(bounded)} bounds, {above} lie above the best-known cost.")
+        sentences.append(f"Of {len(bounded)} bounds with a best-known cost, {above} lie above it.")
     if sentences:
         document.say(" ".join(sentences), headline=True)

@@ -104,3 +104,13 @@ def test_a_report_with_awkward_names_and_huge_tables_compiles_and_fits_its_pages
     document.figure("tall", performance_profiles({"time": profile}, "5% of $x$"))
     document.save(tmp_path)
     compile_in(tmp_path)
+
+
+def test_means_over_different_numbers_of_runs_have_no_best():
+    frame = pd.DataFrame({"set": ["A", "A", "B", "B"], "runs": [50, 50, 49, 6], "gap": [2.0, 1.0, 5.0, 2.0]})
+    assert Table("Gaps", frame, layout=Layout(lowest=["gap"], within="set")).bold == {(1, 2)}
+
+
+def test_a_figure_shows_itself_in_a_notebook():
+    figure = performance_profiles({"time": pd.DataFrame({"a": [1.0], "b": [2.0]})}, "Profiles")
+    assert figure._repr_png_().startswith(b"\x89PNG")

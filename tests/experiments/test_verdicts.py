@@ -85,6 +85,7 @@ def test_the_thesis_is_judged_on_the_same_instances(study, page):
     printed = published("doors_mip").query("instance in @SET_A[:12] and method == 'M00' and not binary_z")
     means = table("table_4_2_highs").set_index("model")
     assert means.loc["M00", "thesis seconds"] == pytest.approx(printed["seconds"].mean())
+    assert "the best two" not in page()  # M30 did not run
     assert means[["rank", "thesis rank"]].to_numpy().tolist() == [[2, 1], [1, 2]]
     assert "thesis's own runs rank M20, M00. By our test of those runs, its finding that M20 is best holds" in page()
 
@@ -117,7 +118,7 @@ def test_a_false_optimum_and_a_false_bound_are_counted(study, page):
 
     one = 'instances = "Gen_4x2S30_seed1"\nmethods = ["M20", "M30"]'
     study("table4", [one], results, lambda task: {"source": "published", "instance": "SetA_8x4S30"})
-    assert "Of the 2 runs that say optimal, 1 equal the published optimum. Of the 2 bounds, 1 lie above" in page()
+    assert "2 optimal runs with a published optimum, 1 equal it. Of 2 bounds with a best-known cost, 1 lie" in page()
 
 
 def test_the_commit_and_the_findings_come_before_any_table(study, page, monkeypatch):
