@@ -1,4 +1,7 @@
-"""The neighbourhood of §4.1.4: move or swap, rows or stops. GA descends in it, and RTS walks through it."""
+"""The neighbourhood of §4.1.4: move or swap, rows or stops. GA descends in it, and RTS walks through it.
+
+A row is a truck with its route.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,33 +9,52 @@ from typing import NamedTuple
 from crossdock.arrays import Ints
 from crossdock.compiled import inner, outlined
 from crossdock.heuristics.randomness import below
-from crossdock.heuristics.routing.building import Bench, repeats_an_idle_truck
+from crossdock.heuristics.routing.bench import Bench, repeats_an_idle_truck
 from crossdock.heuristics.routing.decoder import cost_with, read_tour
-from crossdock.heuristics.routing.tours import copy_tour, exchange, route_end, signature
+from crossdock.heuristics.routing.tours import END, copy_tour, exchange, route_end, signature
 
 _TOKENS = 2**16
+"""More than a tour has, so that one number can name two tokens."""
+_ALL_FAILED = 0b1111
+"""One bit for each of the two operators, move and swap, on each of the two sides."""
 
 
 class Step(NamedTuple):
+    """A way from a plan to one of its neighbours."""
+
     cost: float
-    """Infinite if there is no such step."""
+    """The neighbour's cost. Infinite if there is no such step."""
     side: int
+    """The side whose tour changes."""
     swap: bool
+    """Whether the stop or row at the target goes to `place` in return."""
     place: int
+    """The place of the stop that moves, or of the truck that moves with its route."""
     target: int
+    """The place of the stop or truck that it moves just past, or is swapped with."""
 
 
 @inner
-def _make(tour: Ints, trial: Ints, swap: bool, place: int, target: int) -> bool:
-    """Write the neighbour in which a stop, or a truck with its route, goes to the target. False if there is none."""
-    is_row = tour[place] < 0
-    if target == place or (swap and target < place) or ((swap or is_row) and is_row != (tour[target] < 0)):
+def _write_neighbour(tour: Ints, trial: Ints, swap: bool, place: int, target: int) -> bool:
+    """Write the tour after this step into `trial`. False if there is no such step, or another gives the same plan."""
+    is_row, target_is_row = tour[place] < 0, tour[target] < 0
+    if target == place or (swap and target < place):
         return False
-    end, target_end = (route_end(tour, place), route_end(tour, target)) if is_row else (place + 1, target + 1)
-    if (end == place + 1 or target_end == target + 1) if is_row else target == 1:
+    if (swap or is_row) and is_row != target_is_row:  # only a moving stop may pass a token of the other kind
         return False
+
+    if is_row:
+        end, target_end = route_end(tour, place), route_end(tour, target)
+        if end == place + 1 or target_end == target + 1:  # one of the trucks is idle
+            return False
+    else:
+        end, target_end = place + 1, target + 1
+        if target == 1:  # no stop can come before the first truck
+            return False
+
     if place < target:
-        exchange(tour, trial, place, end, target if swap else end, target_end)
+        passed = target if swap else end  # a move is a swap with all that it passes
+        exchange(tour, trial, place, end, passed, target_end)
     else:
         exchange(tour, trial, target, place, place, end)
     return is_row or swap or not repeats_an_idle_truck(trial, target)
@@ -40,47 +62,81 @@ def _make(tour: Ints, trial: Ints, swap: bool, place: int, target: int) -> bool:
 
 @inner
 def name_of(tour: Ints, step: Step) -> int:
-    """For the tabu list, a step is known by what it moves, and a swap by both."""
-    one, two = tour[step.place], tour[step.target] if step.swap else tour[step.place]
-    return int(2 * (min(one, two) * _TOKENS + max(one, two)) + step.side)
+    """The number by which the tabu list knows a `step` from this `tour`: its side, and the tokens that it moves."""
+    one = tour[step.place]
+    two = tour[step.target] if step.swap else one
+    pair = min(one, two) * _TOKENS + max(one, two)
+    return int(2 * pair + step.side)
+
+
+@inner
+def _is_listed(tabu: Ints, name: int) -> bool:
+    found = False
+    for banned in tabu:
+        found |= banned == name
+    return found
 
 
 @outlined
 def best_step(bench: Bench, tours: Ints, side: int, swap: bool, tabu: Ints, aspiration: float, halt: Ints) -> Step:
-    """The best neighbour on one side. A step in `tabu` must cost less than `aspiration`."""
-    tour, best = tours[side], Step(math.inf, side, swap, 0, 0)
+    """The step to the cheapest other plan that one operator reaches, even if that is dearer than the present plan.
+
+    Args:
+        bench: The instance and scratch space.
+        tours: The present plan, which stays as it is.
+        side: The side to change.
+        swap: Whether to try the swaps, or else the moves.
+        tabu: The `name_of` each step that is banned.
+        aspiration: A banned step counts all the same if it costs less than this.
+        halt: Once it is set, the best step so far is returned.
+    """
+    tour = tours[side]
+    best = Step(math.inf, side, swap, 0, 0)
     read_tour(bench.decoder, 1 - side, tours[1 - side])
-    now = signature(tour)
-    for place in range(1, tour[0]):
-        for target in range(1, tour[0]):
+    present = signature(tour)
+    for place in range(1, tour[END]):
+        for target in range(1, tour[END]):
             if halt[0]:
                 return best
-            if not _make(tour, bench.trial, swap, place, target):
+            exists = _write_neighbour(tour, bench.trial, swap, place, target)
+            if not exists:
                 continue
             step = Step(cost_with(bench.decoder, side, bench.trial), side, swap, place, target)
-            if step.cost < best.cost and signature(bench.trial) != now:
-                name, allowed = name_of(tour, step), True
-                for banned in tabu:
-                    allowed &= banned != name
-                best = step if allowed or step.cost < aspiration else best
+            if step.cost >= best.cost or signature(bench.trial) == present:
+                continue
+            if step.cost < aspiration or not _is_listed(tabu, name_of(tour, step)):
+                best = step
     return best
 
 
 @inner
 def take(bench: Bench, tours: Ints, step: Step) -> None:
-    _make(tours[step.side], bench.trial, step.swap, step.place, step.target)
+    """Change the plan `tours` by a `step` that `best_step` has found for it, with the scratch of the `bench`."""
+    _write_neighbour(tours[step.side], bench.trial, step.swap, step.place, step.target)
     copy_tour(bench.trial, tours[step.side])
 
 
 @outlined
 def descend(bench: Bench, tours: Ints, cost: float, halt: Ints) -> float:
-    """The sides take turns with a random operator, until neither operator helps on either side."""
-    side = failed = 0
-    while failed != 0b1111 and not halt[0]:
-        swap = below(bench.stream, 2)
-        bit = 1 << (2 * side + swap)
+    """Local search: the sides take turns with a random operator, until neither operator helps on either side.
+
+    Args:
+        bench: The instance and the random numbers.
+        tours: The plan, which is changed.
+        cost: What it costs.
+        halt: Once it is set, the descent ends where it is.
+
+    Returns:
+        The plan's new cost.
+    """
+    nothing_tabu = bench.loose[:0]  # a kernel cannot allocate even an empty array
+    side = 0
+    failed = 0  # the operators that have not helped since the plan last changed, as bits
+    while failed != _ALL_FAILED and not halt[0]:
+        operator = below(bench.stream, 2)
+        bit = 1 << (2 * side + operator)
         if not failed & bit:
-            step = best_step(bench, tours, side, swap == 1, bench.loose[:0], 0.0, halt)
+            step = best_step(bench, tours, side, operator == 1, nothing_tabu, 0.0, halt)
             if step.cost < cost:
                 take(bench, tours, step)
                 cost, failed = step.cost, 0

@@ -6,42 +6,101 @@ from typing import NamedTuple
 from crossdock.arrays import Bools, Floats, Ints
 from crossdock.compiled import inner, kernel
 from crossdock.heuristics.randomness import below
-from crossdock.heuristics.routing.building import Bench, construct, mutate
+from crossdock.heuristics.routing.bench import Bench
+from crossdock.heuristics.routing.building import construct, mutate
 from crossdock.heuristics.routing.decoder import cost_of
 from crossdock.heuristics.routing.neighbours import Step, best_step, name_of, take
-from crossdock.heuristics.routing.pool import Pool, fittest, identity, offer
-from crossdock.heuristics.routing.tours import copy_tours
+from crossdock.heuristics.routing.pool import REFUSED, Pool, fittest, identity, least_cost, offer
+from crossdock.heuristics.routing.tours import END, copy_tours, place_of
 
-UNREPEATED, IDLE, DIVERSIFICATIONS, RELINKINGS = range(4)
+# The entries of `Tabu.counters`.
+UNREPEATED = 0
+"""The iterations since a plan last came again, or since the tenure was last shortened for want of that."""
+IDLE = 1
+"""The iterations since the best plan last improved, or since the last relinking."""
+DIVERSIFICATIONS = 2
+"""How often the search has begun again from a new plan."""
+RELINKINGS = 3
+"""How often it has relinked."""
 
 
 class Tabu(NamedTuple):
+    """The settings and the state of the tabu search."""
+
     pool: Pool
+    """The elite: the best distinct plans so far."""
     linked: Bools
-    """By two members of the elite, whether the path between them was walked."""
+    """By two places of the elite, whether the path between their plans was walked."""
     current: Ints
+    """The two tours of the present plan."""
     walker: Ints
+    """Scratch for a plan on such a path."""
     recent: Ints
-    """The latest steps, newest first."""
+    """The names of the latest steps, newest first. Its length is the longest tenure."""
     tenure: Floats
+    """One number, whose whole part says how many of the recent steps are tabu."""
     visits: Ints
-    """Rows (a plan's identity, its visits), by hash. A new plan takes the row of an older one."""
-    p1: float
-    p2: float
-    max_repetition: int
-    n: int
+    """A hash table with rows (a plan's identity, its visits). A new plan takes the row of an older one."""
+    lengthening: float
+    """The tenure is multiplied by this when a plan comes again, and divided by it when there is no step to take."""
+    shortening: float
+    """The tenure is divided by this after `calm_iterations` in which no plan came again."""
+    calm_iterations: int
+    """How long the search must go without a repeated plan before its tenure is shortened."""
+    most_visits: int
+    """At so many visits to one plan, the search begins again from a new one."""
     patience: int
+    """After so many idle iterations, the search relinks."""
     counters: Ints
+    """The four counts `UNREPEATED`, `IDLE`, `DIVERSIFICATIONS` and `RELINKINGS`."""
+
+
+@kernel
+def explore(bench: Bench, rts: Tabu, iterations: int, halt: Ints) -> int:
+    """Take the best allowed step in each iteration, even uphill, until the best plan improves.
+
+    After each iteration the present plan is complete and has been offered to the elite, which so holds the best plan.
+
+    Args:
+        bench: The instance, scratch space and the random numbers.
+        rts: The settings, and the state, which is changed. The elite needs at least one plan.
+        iterations: The most to do.
+        halt: Once it is set, the present iteration is cut short and no other follows.
+
+    Returns:
+        The number of iterations done.
+    """
+    for done in range(iterations):
+        if halt[0]:
+            return done
+        cost_before = least_cost(rts.pool)
+        _step(bench, rts, cost_before, halt)
+        _react(bench, rts, halt)
+        _offer_to_elite(bench, rts)
+        if least_cost(rts.pool) < cost_before:
+            rts.counters[IDLE] = 0
+        else:
+            rts.counters[IDLE] += 1
+        if rts.counters[IDLE] >= rts.patience:
+            _relink(bench, rts, halt)
+            _offer_to_elite(bench, rts)
+        if least_cost(rts.pool) < cost_before:
+            return done + 1
+    return iterations
 
 
 @inner
 def _step(bench: Bench, rts: Tabu, aspiration: float, halt: Ints) -> None:
-    best, banned = Step(math.inf, 0, False, 0, 0), rts.recent[: int(rts.tenure[0])]
+    """Try a random operator on each side, take the better of their best steps, and make it tabu."""
+    banned = rts.recent[: int(rts.tenure[0])]
+    best = Step(math.inf, 0, False, 0, 0)
     for side in range(2):
-        step = best_step(bench, rts.current, side, below(bench.stream, 2) == 1, banned, aspiration, halt)
-        best = step if step.cost < best.cost else best
-    if best.cost == math.inf:
-        _scale_tenure(rts, 1 / rts.p1)
+        swap = below(bench.stream, 2) == 1
+        step = best_step(bench, rts.current, side, swap, banned, aspiration, halt)
+        if step.cost < best.cost:
+            best = step
+    if best.cost == math.inf:  # all steps may be tabu
+        _scale_tenure(rts, 1 / rts.lengthening)
         return
     for place in range(len(rts.recent) - 1, 0, -1):
         rts.recent[place] = rts.recent[place - 1]
@@ -56,85 +115,96 @@ def _scale_tenure(rts: Tabu, factor: float) -> None:
 
 @inner
 def _react(bench: Bench, rts: Tabu, halt: Ints) -> None:
-    """§4.2.1."""
-    own = identity(rts.current)
-    row = rts.visits[own % len(rts.visits)]
-    row[0], row[1] = own, row[1] + 1 if row[0] == own else 1
-    rts.counters[UNREPEATED] = 0 if row[1] > 1 else rts.counters[UNREPEATED] + 1
-    if row[1] >= rts.max_repetition:
+    """§4.2.1: lengthen the tenure while plans come again, and else shorten it. Leave a plan that keeps coming."""
+    visits = _count_visit(rts)
+    if visits > 1:
+        rts.counters[UNREPEATED] = 0
+    else:
+        rts.counters[UNREPEATED] += 1
+
+    if visits >= rts.most_visits:
         construct(bench, rts.current, halt)
         rts.counters[DIVERSIFICATIONS] += 1
-    elif row[1] > 1:
-        _scale_tenure(rts, rts.p1)
-    elif rts.counters[UNREPEATED] >= rts.n:
-        _scale_tenure(rts, 1 / rts.p2)
+    elif visits > 1:
+        _scale_tenure(rts, rts.lengthening)
+    elif rts.counters[UNREPEATED] >= rts.calm_iterations:
+        _scale_tenure(rts, 1 / rts.shortening)
         rts.counters[UNREPEATED] = 0
 
 
 @inner
-def _remember(bench: Bench, rts: Tabu) -> None:
-    place = offer(rts.pool, rts.current, cost_of(bench.decoder, rts.current))
-    for other in range(len(rts.linked) if place >= 0 else 0):
-        rts.linked[place, other] = rts.linked[other, place] = False
+def _count_visit(rts: Tabu) -> int:
+    """Note a visit to the present plan, and return how many it has had."""
+    own = identity(rts.current)
+    row = rts.visits[own % len(rts.visits)]
+    visits: int = row[1] + 1 if row[0] == own else 1
+    row[0], row[1] = own, visits
+    return visits
 
 
 @inner
-def _walk(bench: Bench, rts: Tabu, origin: Ints, destination: Ints, halt: Ints) -> bool:
-    """Swap the origin's stops into the destination's order. The best plan on the way, if any, becomes the current."""
-    copy_tours(origin, rts.walker)
-    least = math.inf
-    for side in range(2):
-        tour, place = rts.walker[side], 1
-        for stop in destination[side, 1 : destination[side, 0]]:
-            if stop < 0 or halt[0]:
-                continue
-            while tour[place] < 0:
-                place += 1
-            other = place
-            while tour[other] != stop:
-                other += 1
-            tour[place], tour[other] = stop, tour[place]
-            is_new = other != place and identity(rts.walker) != identity(destination)
-            cost = cost_of(bench.decoder, rts.walker) if is_new else math.inf
-            if cost < least:
-                least = cost
-                copy_tours(rts.walker, rts.current)
-            place += 1
-    return least < math.inf
+def _offer_to_elite(bench: Bench, rts: Tabu) -> None:
+    """Offer the present plan to the elite. If it is taken, no path from it has been walked yet."""
+    place = offer(rts.pool, rts.current, cost_of(bench.decoder, rts.current))
+    if place != REFUSED:
+        for other in range(len(rts.linked)):
+            rts.linked[place, other] = rts.linked[other, place] = False
 
 
 @inner
 def _relink(bench: Bench, rts: Tabu, halt: Ints) -> None:
-    """§4.2.2, between the best two that are not yet linked. Without a path, the best plan is mutated."""
-    costs, members = rts.pool.costs, rts.pool.members
-    origin, destination, least = 0, 0, math.inf
-    for one in range(len(costs)):
-        for two in range(len(costs)):
-            if one != two and costs[two] <= costs[one] and costs[one] + costs[two] < least and not rts.linked[one, two]:
-                origin, destination, least = one, two, costs[one] + costs[two]
-    rts.linked[origin, destination] = rts.linked[destination, origin] = True
-    if least == math.inf or not _walk(bench, rts, members[origin], members[destination], halt):
+    """§4.2.2: go on from the best plan between two of the elite, or else from a mutant of the best."""
+    members = rts.pool.members
+    origin, destination = _best_unlinked_pair(rts)
+    has_walked = False
+    if origin != destination:
+        rts.linked[origin, destination] = rts.linked[destination, origin] = True
+        has_walked = _walk(bench, rts, members[origin], members[destination], halt)
+    if not has_walked:
         copy_tours(members[fittest(rts.pool)], rts.current)
         mutate(bench, rts.current, halt)
     rts.counters[IDLE] = 0
     rts.counters[RELINKINGS] += 1
 
 
-@kernel
-def explore(bench: Bench, rts: Tabu, iterations: int, halt: Ints) -> int:
-    """Returns the iterations done, early after a better plan."""
+@inner
+def _best_unlinked_pair(rts: Tabu) -> tuple[int, int]:
+    """The places of the two unlinked plans that cost least together, the dearer first. Without any, both are 0."""
     costs = rts.pool.costs
-    for done in range(iterations):
-        if halt[0]:
-            return done
-        before = costs[fittest(rts.pool)]
-        _step(bench, rts, before, halt)
-        _react(bench, rts, halt)
-        _remember(bench, rts)
-        rts.counters[IDLE] = 0 if costs[fittest(rts.pool)] < before else rts.counters[IDLE] + 1
-        if rts.counters[IDLE] >= rts.patience:
-            _relink(bench, rts, halt)
-            _remember(bench, rts)
-        if costs[fittest(rts.pool)] < before:
-            return done + 1
-    return iterations
+    origin, destination, least = 0, 0, math.inf
+    for dearer in range(len(costs)):
+        for cheaper in range(len(costs)):
+            if dearer == cheaper or costs[cheaper] > costs[dearer] or rts.linked[dearer, cheaper]:
+                continue
+            together = costs[dearer] + costs[cheaper]
+            if together < least:
+                origin, destination, least = dearer, cheaper, together
+    return origin, destination
+
+
+@inner
+def _walk(bench: Bench, rts: Tabu, origin: Ints, destination: Ints, halt: Ints) -> bool:
+    """Swap the origin's stops, one by one, into the destination's order. The trucks keep their places.
+
+    The best plan on the way, other than the two ends, becomes the present plan. False if there is none.
+    """
+    copy_tours(origin, rts.walker)
+    least = math.inf
+    for side in range(2):
+        tour = rts.walker[side]
+        place = 1  # the stops before this place are in the destination's order
+        for stop in destination[side, 1 : destination[side, END]]:
+            if stop < 0 or halt[0]:
+                continue
+            while tour[place] < 0:
+                place += 1
+            if tour[place] != stop:
+                other = place_of(tour, stop, place)
+                tour[place], tour[other] = stop, tour[place]
+                if identity(rts.walker) != identity(destination):
+                    cost = cost_of(bench.decoder, rts.walker)
+                    if cost < least:
+                        least = cost
+                        copy_tours(rts.walker, rts.current)
+            place += 1
+    return least < math.inf

@@ -3,6 +3,7 @@ import pytest
 
 import crossdock as cd
 from crossdock.heuristics.routing import building, decoder, neighbours, tours
+from crossdock.heuristics.routing.bench import bench_for
 from crossdock.heuristics.routing.timing import paper_seconds
 from tests.routing import random_routing, routing_optimum
 
@@ -13,7 +14,7 @@ ITERATIONS = {"ga": 30, "rts": 1500, "search": 600}
 def test_the_operators_keep_every_token_and_the_decoder_agrees_with_the_evaluator():
     for seed in range(60):
         problem = random_routing(seed, stops=6, trucks=5)
-        bench = building.bench_for(problem, seed)
+        bench = bench_for(problem, seed)
         first, second, child = np.zeros((3, 2, tours.width(problem)), dtype=np.int64)
         with np.errstate(over="ignore"):
             building.construct(bench, first, GO_ON)
