@@ -3,24 +3,42 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Generic, TypeVar
 
 from crossdock.errors import NotApplicableError, OutOfTimeError
 from crossdock.job import Job, Outcome
 from crossdock.optimality import dearest_optimum, without_refuted_claims
-from crossdock.problems.base import Problem
+from crossdock.problems.base import Plan, Problem
 from crossdock.stopping import Stop
 
 DEFAULT_SECONDS = 60.0
+"""The time limit of a job that has none."""
+
+_Problem = TypeVar("_Problem", bound=Problem)
 
 
-class Steps:
-    """Once there is nothing left to do, steps are skipped."""
+class Steps(Generic[_Problem]):
+    """Runs the steps of one `auto`. Once there is nothing left to do, further steps are skipped.
 
-    def __init__(self, problem: Problem, job: Job, search: Callable[[Job], Outcome], bound: float = 0.0) -> None:
-        self.job = job if job.stop.seconds is not None else replace(job, stop=job.stop | Stop(DEFAULT_SECONDS))
+    Args:
+        problem: The instance.
+        job: The job of the whole method.
+        search: The problem's heuristic, as a function of its job.
+        bound: A lower bound that is known from the outset.
+
+    Attributes:
+        job: The job, which now has a time limit.
+        plan: The best feasible plan so far, or None.
+        cost: Its cost, or infinity.
+        bound: The best lower bound so far.
+    """
+
+    def __init__(self, problem: _Problem, job: Job, search: Callable[[Job], Outcome], bound: float = 0.0) -> None:
+        if job.stop.seconds is None:
+            job = replace(job, stop=job.stop | Stop(DEFAULT_SECONDS))
+        self.job = job
         self._problem, self._search = problem, search
-        self.plan: Any = job.start
+        self.plan: Plan | None = job.start
         self.cost = problem.evaluate(job.start).cost if job.start else math.inf
         self.bound = bound
         self._infeasible = False
@@ -28,8 +46,13 @@ class Steps:
         self._notes: list[str] = []
         job.monitor.report(bound=bound)
 
-    def first_search(self, share: float, brief: Callable[[Any, float], int | None]) -> None:
-        """With the job's iterations if it has any, and else briefly, in at most this share of the time."""
+    def first_search(self, share: float, brief: Callable[[_Problem, float], int | None]) -> None:
+        """Search with the job's iterations if it has any, and else briefly.
+
+        Args:
+            share: The most of the time left that a brief search may take.
+            brief: From the problem and those seconds it gives the iterations, or None to use all the seconds.
+        """
         if self.job.stop.iterations is None:
             seconds = share * self.job.seconds_left
             self._run_search(seconds, brief(self._problem, seconds))
@@ -38,11 +61,23 @@ class Steps:
             self._run_search(math.inf, self.job.stop.iterations)
 
     def run(self, name: str, share: float, method: Callable[[Job], Outcome]) -> None:
-        """Give a method this share of the time that is left."""
-        if self._finished():
+        """Run one step, and keep its plan and its bound if they are better.
+
+        A step that has no time to set up, or that does not apply to the instance, is passed over.
+
+        Args:
+            name: What the details and the notes call the step.
+            share: Its share of the time that is left.
+            method: The step, as a function of a job whose start is the best plan so far.
+
+        Raises:
+            NotApplicableError: The step does not apply, and the job has inequalities, which would then go unused.
+        """
+        if self._reason_to_stop():
             return
+        step = replace(self.job.step(share * self.job.seconds_left), start=self.plan)
         try:
-            outcome = method(replace(self.job.step(share * self.job.seconds_left), start=self.plan))
+            outcome = method(step)
         except OutOfTimeError:
             return
         except NotApplicableError:
@@ -50,26 +85,40 @@ class Steps:
                 raise
             return
         self._names.append(name)
-        evaluation = self._problem.evaluate(outcome.plan) if outcome.plan else None
-        if evaluation and evaluation.feasible and evaluation.cost < self.cost:
-            self.plan, self.cost = outcome.plan, evaluation.cost
-        if not self.job.inequalities:  # scoring tells the user when those are at fault
-            outcome = without_refuted_claims(self._problem, outcome, self.cost)
-        self._notes += [f"{name}: {note}" for note in outcome.notes if not outcome.infeasible]
-        self.bound = max(self.bound, outcome.bound or 0.0)
-        self._infeasible |= outcome.infeasible
+        self._take_plan(outcome.plan)
+        self._take_claims(name, outcome)
         self.job.monitor.report(self.cost if self.plan else None, self.bound)
 
     def finish(self) -> Outcome:
-        """Any time left goes to the search, unless the job counts iterations."""
+        """Give any time left to the search, unless the job counts iterations, and return the outcome of all steps."""
         if self.job.stop.iterations is None:
             self._run_search(math.inf, None)
-        stop = self._finished() or ("time" if self.job.stop.iterations is None else "iterations")
+            limit = "time"
+        else:
+            limit = "iterations"
+        stop = self._reason_to_stop() or limit
         return Outcome(
             stop, self.plan, self.bound, self._infeasible, tuple(self._notes), details={"steps": self._names}
         )
 
-    def _finished(self) -> str | None:
+    def _take_plan(self, plan: Plan | None) -> None:
+        if not plan:
+            return
+        evaluation = self._problem.evaluate(plan)
+        if evaluation.feasible and evaluation.cost < self.cost:
+            self.plan, self.cost = plan, evaluation.cost
+
+    def _take_claims(self, name: str, outcome: Outcome) -> None:
+        """Keep a step's notes, its bound and any proof that there is no plan, but nothing that a plan refutes."""
+        if not self.job.inequalities:  # scoring tells the user when those are at fault
+            outcome = without_refuted_claims(self._problem, outcome, self.cost)
+        if outcome.infeasible:
+            self._infeasible = True
+        else:
+            self._notes += [f"{name}: {note}" for note in outcome.notes]
+        self.bound = max(self.bound, outcome.bound or 0.0)
+
+    def _reason_to_stop(self) -> str | None:
         if self._infeasible or self.cost <= dearest_optimum(self._problem, self.bound):
             return "solved"
         target = self.job.stop.target
@@ -79,10 +128,11 @@ class Steps:
         return self.job.halted() if self._names else None
 
     def _run_search(self, seconds: float, iterations: int | None) -> None:
-        enough = Stop(target=dearest_optimum(self._problem, self.bound)) | Stop(target=self.job.stop.target)
+        """Search within these limits, or until a plan meets the bound or the job's target."""
+        good_enough = Stop(target=dearest_optimum(self._problem, self.bound)) | Stop(target=self.job.stop.target)
 
-        def run(step: Job) -> Outcome:
+        def search(step: Job) -> Outcome:
             step = step.step(seconds, iterations)
-            return self._search(replace(step, stop=step.stop | enough))
+            return self._search(replace(step, stop=step.stop | good_enough))
 
-        self.run("search", 1.0, run)
+        self.run("search", 1.0, search)
