@@ -123,13 +123,12 @@ def makespan(decoder: Decoder) -> float:
     the last of those givers can hold it up. In a partial plan, what is missing counts as coming with the last truck.
     """
     totals, cargo, drives = decoder.totals, decoder.cargo, decoder.drives
-    givers = 0
+    givers, all_givers = 0, decoder.used[INBOUND]
     unloading_starts = 0.0  # of the last giver so far
     inbound_door_free = outbound_door_free = latest = 0.0
     for taker in range(decoder.used[OUTBOUND]):
         for product in range(totals.shape[2]):
-            needed = totals[OUTBOUND, taker + 1, product]
-            while givers < decoder.used[INBOUND] and totals[INBOUND, givers, product] < needed:
+            while givers < all_givers and totals[INBOUND, givers, product] < totals[OUTBOUND, taker + 1, product]:
                 arrives = drives[INBOUND, givers] + cargo[INBOUND, givers]
                 unloading_starts = max(inbound_door_free, arrives)
                 inbound_door_free = unloading_starts + cargo[INBOUND, givers] + decoder.changeover

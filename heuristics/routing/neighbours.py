@@ -102,10 +102,10 @@ def best_step(bench: Bench, tours: Ints, side: int, swap: bool, tabu: Ints, aspi
             if not exists:
                 continue
             step = Step(cost_with(bench.decoder, side, bench.trial), side, swap, place, target)
-            if step.cost >= best.cost or signature(bench.trial) == present:
-                continue
-            if step.cost < aspiration or not _is_listed(tabu, name_of(tour, step)):
-                best = step
+            if step.cost < best.cost and signature(bench.trial) != present:
+                is_banned = _is_listed(tabu, name_of(tour, step))
+                if not is_banned or step.cost < aspiration:
+                    best = step
     return best
 
 

@@ -31,7 +31,7 @@ def exchange_docks(yard: Yard, first: int, second: int) -> float:
     change = 0.0
     for truck in range(len(yard.docks)):
         home = yard.docks[truck]
-        if home == first or home == second:  # noqa: SIM109  (Numba compiles `in` to a loop)
+        if home in (first, second):
             change += shift(yard, truck, second if home == first else first)
     return change
 
