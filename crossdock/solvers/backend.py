@@ -11,11 +11,17 @@ from crossdock.job import Job
 from crossdock.solvers.matrix import Matrix
 
 Option = bool | int | float | str
+"""The value of one of a solver's own options."""
 _Item = TypeVar("_Item")
 
 _ITEMS_BETWEEN_CHECKS = 256
+"""So many rows or columns are handed over between two looks at the clock."""
 _TOLERANCE = 1e-9
+"""The share that is taken off a solver's bound for a linear objective."""
 _QUADRATIC_TOLERANCE = 1e-8
+"""The same for a quadratic objective."""
+_POLL_SECONDS = 0.05
+"""How long Ctrl-C may go unnoticed while a solver runs."""
 
 
 @dataclass(frozen=True)
@@ -36,13 +42,16 @@ class Settings:
 
 @dataclass(frozen=True)
 class Answer:
-    """What a solver found: its best point by column, its lower bound, and the nodes that it searched."""
+    """What a solver found."""
 
     stop: str
-    """solved, infeasible, gap, target, time, iterations, memory, interrupted or failed."""
+    """Why it ended: solved, infeasible, gap, target, time, iterations, memory, interrupted or failed."""
     values: Floats | None = None
+    """Its best point by column, if it has one."""
     bound: float | None = None
+    """Its lower bound on the optimum, if it has one."""
     nodes: int | None = None
+    """How many nodes of the tree it searched, for a MIP."""
     duals: Floats | None = None
     """By row, for an LP on any solver but SCIP. Rows of the form <= have negative duals."""
 
@@ -54,7 +63,7 @@ class Backend(Protocol):
         """The solver's own version."""
 
     def solve(self, matrix: Matrix, settings: Settings, job: Job) -> Answer:
-        """Minimise the matrix with these settings, within the job's time."""
+        """Minimise `matrix` with these `settings`, within the time of `job`."""
 
 
 def less_tolerance(bound: float, matrix: Matrix) -> float:
@@ -69,7 +78,7 @@ def less_tolerance(bound: float, matrix: Matrix) -> float:
 
 
 def no_such_option(title: str, name: str, value: Option) -> InputError:
-    """The error for an option that the solver of this `title` refuses."""
+    """The error for when the solver of this `title` refuses to set the option `name` to `value`."""
     return InputError(f"{title} has no option {name!r} that takes the value {value!r}")
 
 
@@ -82,7 +91,7 @@ def licence_too_small(title: str, matrix: Matrix) -> NotApplicableError:
 
 
 def in_time(items: Iterable[_Item], job: Job) -> Iterator[_Item]:
-    """The rows or columns that are being handed to a solver. Raises `OutOfTimeError` once the job has no time left."""
+    """Pass on `items`, the rows or columns for a solver. Raises `OutOfTimeError` once `job` has no time left."""
     for count, item in enumerate(items, 1):
         if count % _ITEMS_BETWEEN_CHECKS == 0:
             job.require_time("handing the model to the solver")
@@ -90,14 +99,20 @@ def in_time(items: Iterable[_Item], job: Job) -> Iterator[_Item]:
 
 
 def run_interruptibly(solve: Callable[[], object], cancel: Callable[[], object], job: Job) -> None:
-    """Solve on a new thread, so that this one sees Ctrl-C and can ask the solver to stop."""
+    """Run a solver on a new thread, so that this one sees Ctrl-C and can ask it to stop.
+
+    Args:
+        solve: Runs the solver. An error that it raises is raised here.
+        cancel: Asks the solver to stop. It is called until it has, since a solver that is just starting may miss it.
+        job: Its monitor tells of Ctrl-C.
+    """
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(solve)
         try:
-            while not wait([running], timeout=0.05).done:
+            while not wait([running], timeout=_POLL_SECONDS).done:
                 if job.monitor.interrupted:
                     cancel()
-        finally:
-            while not wait([running], timeout=0.05).done:
+        finally:  # an error on this thread must not leave the solver running
+            while not wait([running], timeout=_POLL_SECONDS).done:
                 cancel()
         running.result()

@@ -32,7 +32,9 @@ _STOPS = {
     GRB.MEM_LIMIT: "memory",
     GRB.INTERRUPTED: "interrupted",
 }
+"""By Gurobi's status. Any other counts as failed."""
 _SEEDS = 2_000_000_000
+"""Gurobi takes no seed above this."""
 _FEASIBILITY_TOLERANCE = 1e-8
 """At its default of 1e-6, Gurobi's best point can cost less than any plan, and then its bound proves none optimal."""
 _PRESENT_VALUE = 2
@@ -40,12 +42,12 @@ _PRESENT_VALUE = 2
 
 
 def version() -> str:
-    """Such as 12.0.1."""
+    """Gurobi's version, such as 12.0.1."""
     return ".".join(map(str, gurobipy.gurobi.version()))
 
 
 def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
-    """Minimise the matrix with these settings, within the job's time."""
+    """Minimise `matrix` with these `settings`, within the time of `job`."""
     with job.monitor.building():
         model = gurobipy.Model(env=_environment())
     with model:
@@ -100,6 +102,7 @@ def _set_options(model: gurobipy.Model, settings: Settings, job: Job) -> None:
 
 
 def _load(model: gurobipy.Model, matrix: Matrix, settings: Settings) -> list[gurobipy.Var]:
+    """Put the matrix and any start into the model, and return its variables by column."""
     kinds = np.where(matrix.integer, GRB.INTEGER, GRB.CONTINUOUS)
     vector = model.addMVar(len(matrix.costs), lb=matrix.lower, ub=matrix.upper, vtype=kinds)
     rows = matrix.one_sided_rows()
@@ -109,7 +112,8 @@ def _load(model: gurobipy.Model, matrix: Matrix, settings: Settings) -> list[gur
     quadratic = None
     if matrix.products:
         firsts, seconds, weights = zip(*matrix.products, strict=True)
-        quadratic = sparse.csr_array((weights, (firsts, seconds)), shape=(len(matrix.costs),) * 2)
+        count = len(matrix.costs)
+        quadratic = sparse.csr_array((weights, (firsts, seconds)), shape=(count, count))
     model.setMObjective(quadratic, matrix.costs, matrix.constant, vector, vector, vector)
 
     columns: list[gurobipy.Var] = vector.tolist()
@@ -129,7 +133,8 @@ def _answer(model: gurobipy.Model, columns: list[gurobipy.Var], matrix: Matrix) 
     if matrix.is_lp:
         if stop != "solved":
             return Answer(stop)
-        duals = matrix.one_sided_rows().duals_by_row(np.array(model.getAttr("Pi", model.getConstrs())))
+        one_sided_duals = np.array(model.getAttr("Pi", model.getConstrs()))
+        duals = matrix.one_sided_rows().duals_by_row(one_sided_duals)
         return Answer(stop, values, less_tolerance(model.ObjVal, matrix), duals=duals)
     bound = None
     if stop != "failed" and abs(getattr(model, "ObjBound", GRB.INFINITY)) < GRB.INFINITY:

@@ -19,9 +19,11 @@ class Solver(NamedTuple):
     title: str
     """As its makers write it."""
     takes_quadratic: bool
+    """Whether it can solve a MIP with a quadratic objective, such as Q."""
     package: str | None = None
     """The Python package that its own back end needs, if it has one."""
     how_to_get: str = ""
+    """The advice for a user who lacks it."""
 
 
 SOLVERS = {
@@ -34,6 +36,7 @@ SOLVERS = {
     "xpress": Solver("Xpress", True, how_to_get="pip install xpress"),
     "mosek": Solver("MOSEK", False, how_to_get="pip install mosek"),
 }
+"""The solvers that we know, by the name that a user gives."""
 
 
 def solver_name(name: str) -> str:
@@ -89,4 +92,7 @@ def version_of_solver(name: str) -> str | None:
 
 def _plain_name(name: str) -> str:
     """Pyomo has several names for one solver, such as `gurobi_direct` and `appsi_gurobi`. All go the same way here."""
-    return next((word for word in name.split("_") if word in SOLVERS), name)
+    for word in name.split("_"):
+        if word in SOLVERS:
+            return word
+    return name

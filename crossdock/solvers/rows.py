@@ -7,7 +7,7 @@ from crossdock.arrays import Bools, Floats, Ints
 
 
 def row_of_entries(coefficients: sparse.csr_array) -> Ints:
-    """By entry, the number of its row."""
+    """By entry of `coefficients`, the number of its row."""
     return np.repeat(np.arange(coefficients.shape[0]), np.diff(coefficients.indptr))
 
 
@@ -22,7 +22,7 @@ def sum_by_row(coefficients: sparse.csr_array, entries: Floats | Bools) -> Float
 
 
 def largest_by_row(coefficients: sparse.csr_array) -> Floats:
-    """By row, the size of its largest coefficient. Zero for an empty row."""
+    """By row of `coefficients`, the size of its largest entry. Zero for an empty row."""
     largest = np.zeros(coefficients.shape[0])
     np.maximum.at(largest, row_of_entries(coefficients), np.abs(coefficients.data))
     return largest

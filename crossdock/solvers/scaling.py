@@ -24,17 +24,25 @@ from crossdock.solvers.rows import largest_by_row, row_of_entries, with_entries
 _USUAL_BITS = 10
 """What is scaled at all becomes about 2^10."""
 _USUAL_ROWS = (1.0, 2.0**WHOLE_NUMBER_BITS)
+"""A row stays as it is if its largest coefficient lies in this range."""
 _USUAL_COLUMNS = (2.0**6, 2.0**16)
+"""A continuous variable whose bounds tell its size stays if the larger of them lies in this range."""
 _USUAL_COSTS = (2.0**6, 2.0**24)
+"""The objective stays if its small costs lie in this range."""
+_MOST_BITS = 1_000
+"""No factor is above 2 to this power, as it would soon overflow itself."""
 _COST_RANGE = 1e9
 """The smallest cost sets the scale, unless it is more than so many times smaller than the largest."""
 _PRODUCT_RANGE = 1e3
 """The same for a quadratic objective. SCIP turns it into a row, and rows bear a far smaller range than costs."""
 _PRUNING_TOLERANCE = 1e-6
+"""A solver drops a node whose bound is within this of its best point, so its last bound can be too high by as much."""
 _ROUNDING = 1e-14
+"""The share of the largest cost that rounding can add to a bound."""
 _DRIFT = 1e-10
+"""The share of a bound that the errors of many simplex steps can add up to."""
 _DELICATE_DRIFT = 5e-9
-"""The share of a bound that the errors of many simplex steps can add up to, without and with awkward rows."""
+"""The same for a matrix with awkward rows."""
 
 
 @dataclass(frozen=True)
@@ -42,22 +50,26 @@ class Scaled:
     """A matrix as the solver gets it, with the factors by which the original's numbers were multiplied."""
 
     matrix: Matrix
+    """The scaled matrix, which may also be loosened."""
     cost_factor: float
+    """The objective here is the original one times this."""
     row_factors: Floats
+    """A row here is the original one times its factor."""
     column_factors: Floats
     """A column's value here is its original value times its factor."""
     is_delicate: bool
     """Whether it has awkward rows that rounding cannot make safe for a solver's presolve."""
 
     def proved_by(self, solver_bound: float) -> float:
-        """The solver's bound in the original units, less what its tolerances and its rounding can have added."""
+        """The `solver_bound` in the original units, less what its tolerances and its rounding can have added."""
         if math.isinf(solver_bound):
             return solver_bound
         costs = _cost_sizes(self.matrix)
         if not len(costs):
             return self.matrix.constant / self.cost_factor
         noise = _PRUNING_TOLERANCE + _ROUNDING * max(costs.max(), abs(self.matrix.constant))
-        noise += (_DELICATE_DRIFT if self.is_delicate else _DRIFT) * abs(solver_bound)
+        drift = _DELICATE_DRIFT if self.is_delicate else _DRIFT
+        noise += drift * abs(solver_bound)
         return float(solver_bound - noise) / self.cost_factor
 
 
@@ -68,7 +80,8 @@ def scale(matrix: Matrix, loosen: bool) -> Scaled:
         matrix: The model as it was built.
         loosen: Whether rows may also be rounded outwards, as `loosening` explains.
     """
-    is_delicate = bool((awkward_rows(matrix) & rows_with_continuous_variables(matrix)).any())
+    # Whole coefficients do not make such a row safe, so this is asked before the rounding hides it.
+    has_awkward_continuous_rows = bool((awkward_rows(matrix) & rows_with_continuous_variables(matrix)).any())
     if loosen and not matrix.is_lp:
         matrix = with_roomy_switches(with_whole_knapsacks(matrix))
     has_awkward_rows = bool(awkward_rows(matrix).any())
@@ -90,7 +103,8 @@ def scale(matrix: Matrix, loosen: bool) -> Scaled:
         row_lower=matrix.row_lower * row_factors,
         row_upper=matrix.row_upper * row_factors,
     )
-    return Scaled(scaled, cost_factor, row_factors, column_factors, is_delicate or has_awkward_rows)
+    is_delicate = has_awkward_continuous_rows or has_awkward_rows
+    return Scaled(scaled, cost_factor, row_factors, column_factors, is_delicate)
 
 
 def _column_factors(matrix: Matrix, has_awkward_rows: bool) -> Floats:
@@ -115,14 +129,17 @@ def _sizes_from_rows(matrix: Matrix, has_its_unit: Bools) -> Floats:
     """
     coefficients = matrix.coefficients
     column, entries = coefficients.indices, np.abs(coefficients.data)
-    yardsticks = largest_by_row(with_entries(coefficients, entries * has_its_unit[column]))
+    # By row, its largest coefficient among the columns that have their unit.
+    yardsticks = largest_by_row(with_entries(coefficients, np.where(has_its_unit[column], entries, 0.0)))
     present = entries > 0
+    # By entry, the value of its column at which it weighs as much as that.
     values = yardsticks[row_of_entries(coefficients)][present] / entries[present]
     least, most = np.full(len(has_its_unit), np.inf), np.zeros(len(has_its_unit))
     np.minimum.at(least, column[present], values)
     np.maximum.at(most, column[present], values)
     is_known = ~has_its_unit & (least > 0) & np.isfinite(least)
-    return np.where(is_known, np.clip(1.0, np.minimum(least, most), most), 0.0)
+    nearest_to_one = np.clip(1.0, np.minimum(least, most), most)
+    return np.where(is_known, nearest_to_one, 0.0)
 
 
 def _with_scaled_columns(matrix: Matrix, factors: Floats) -> Matrix:
@@ -146,18 +163,21 @@ def _cost_factor(matrix: Matrix) -> float:
     costs = _cost_sizes(matrix)
     if not len(costs):
         return 1.0
-    small = max(costs.min(), costs.max() / (_PRODUCT_RANGE if matrix.products else _COST_RANGE))
+    widest_range = _PRODUCT_RANGE if matrix.products else _COST_RANGE
+    small = max(costs.min(), costs.max() / widest_range)
     return float(_factors(np.array([small]), _USUAL_COSTS)[0])
 
 
 def _cost_sizes(matrix: Matrix) -> Floats:
+    """The sizes of the objective's coefficients, linear and quadratic, without the zeros."""
     sizes: Floats = np.abs(np.append(matrix.costs, [weight for _, _, weight in matrix.products]))
     return sizes[sizes > 0]
 
 
 def _factors(sizes: Floats, usual: tuple[float, float]) -> Floats:
     """For each size a power of two that makes it usual, and 1 if it already is or is zero."""
-    stays = (sizes == 0) | ((sizes >= usual[0]) & (sizes <= usual[1]))
-    most_bits = 1_000  # beyond which the factor itself would overflow
-    exponents = np.minimum(_USUAL_BITS - np.frexp(sizes)[1], most_bits)
+    least, most = usual
+    stays = (sizes == 0) | ((sizes >= least) & (sizes <= most))
+    _, bits = np.frexp(sizes)
+    exponents = np.minimum(_USUAL_BITS - bits, _MOST_BITS)
     return np.where(stays, 1.0, np.ldexp(1.0, exponents))

@@ -1,7 +1,6 @@
 """The SCIP back end."""
 
 import math
-from typing import Any
 
 import numpy as np
 import pyscipopt
@@ -32,36 +31,23 @@ _STOPS = {
     "memlimit": "memory",
     "userinterrupt": "interrupted",
 }
+"""By SCIP's status. Any other counts as failed."""
+_MOST_THREADS = 64
+"""SCIP refuses more."""
+_SEEDS = 2**31
+"""SCIP takes only seeds below this."""
 
 
 def version() -> str:
-    """Such as 9.2.1."""
+    """SCIP's version, such as 9.2.1."""
     scip = pyscipopt.Model()
     return f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
 
 
 def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
-    """Minimise the matrix with these settings, within the job's time."""
-    options: dict[str, Option] = {
-        "display/verblevel": 0,
-        "misc/catchctrlc": False,  # SCIP's own handler prints to standard output
-        "lp/threads": min(job.threads, 64),
-        "parallel/maxnthreads": min(job.threads, 64),
-        "randomization/randomseedshift": job.seed % 2**31,
-        "limits/gap": settings.gap,
-    }
-    if job.threads > 1:
-        job.monitor.note("SCIP searches its tree on one thread, however many it is given")
-    if settings.nodes is not None:
-        options["limits/nodes"] = settings.nodes
-    if settings.is_delicate:  # cutting planes from such rows have cut off optima too
-        options |= {"presolving/maxrounds": 0, "separating/maxrounds": 0, "separating/maxroundsroot": 0}
+    """Minimise `matrix` with these `settings`, within the time of `job`."""
     scip = pyscipopt.Model()
-    for name, value in {**options, **settings.options}.items():
-        try:
-            scip.setParam(name, value)
-        except (LookupError, ValueError, TypeError, OverflowError):
-            raise no_such_option("SCIP", name, value) from None
+    _set_options(scip, settings, job)
     with job.monitor.building():
         columns = _load(scip, matrix, settings, job)
     scip.setParam("limits/time", min(job.seconds_left, scip.getParam("limits/time")))
@@ -71,28 +57,65 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
         if not str(error).startswith("SCIP:") or isinstance(error, MemoryError):
             raise
         return Answer("failed")
-    stop = _STOPS.get(scip.getStatus(), "failed")
-    best = scip.getBestSol() if scip.getNSols() else None
-    values = None if best is None else np.array([scip.getSolVal(best, column) for column in columns])
-    bound = scip.getDualbound()
-    proved = stop != "failed" and not scip.isInfinity(abs(bound))
-    return Answer(stop, values, less_tolerance(bound, matrix) if proved else None, scip.getNTotalNodes())
+    return _answer(scip, columns, matrix)
 
 
-def _load(scip: Any, matrix: Matrix, settings: Settings, job: Job) -> list[Any]:
+def _set_options(scip: pyscipopt.Model, settings: Settings, job: Job) -> None:
+    options: dict[str, Option] = {
+        "display/verblevel": 0,
+        "misc/catchctrlc": False,  # SCIP's own handler prints to standard output
+        "lp/threads": min(job.threads, _MOST_THREADS),
+        "parallel/maxnthreads": min(job.threads, _MOST_THREADS),
+        "randomization/randomseedshift": job.seed % _SEEDS,
+        "limits/gap": settings.gap,
+    }
+    if job.threads > 1:
+        job.monitor.note("SCIP searches its tree on one thread, however many it is given")
+    if settings.nodes is not None:
+        options["limits/nodes"] = settings.nodes
+    if settings.is_delicate:  # cutting planes from such rows have cut off optima too
+        options |= {"presolving/maxrounds": 0, "separating/maxrounds": 0, "separating/maxroundsroot": 0}
+    for name, value in {**options, **settings.options}.items():
+        try:
+            scip.setParam(name, value)
+        except (LookupError, ValueError, TypeError, OverflowError):
+            raise no_such_option("SCIP", name, value) from None
+
+
+def _load(scip: pyscipopt.Model, matrix: Matrix, settings: Settings, job: Job) -> list[pyscipopt.Variable]:
+    """Put the matrix and any start into the model, and return its variables by column."""
+    columns = []
     variables = zip(matrix.integer, matrix.lower, matrix.upper, matrix.costs, strict=True)
-    columns = [
-        scip.addVar(
-            vtype="C" if not integer else "B" if (lower, upper) == (0, 1) else "I",
-            lb=_finite(lower),
-            ub=_finite(upper),
-            obj=cost,
-        )
-        for integer, lower, upper, cost in in_time(variables, job)
-    ]
+    for integer, lower, upper, cost in in_time(variables, job):
+        kind = _kind_of_variable(integer, lower, upper)
+        columns.append(scip.addVar(vtype=kind, lb=_finite(lower), ub=_finite(upper), obj=cost))
     scip.addObjoffset(matrix.constant)
+    _add_rows(scip, matrix, columns, job)
+
+    start = []
+    if settings.start is not None:
+        start = list(zip(columns, settings.start, strict=True))
+    if matrix.products:
+        quadratic = _add_quadratic_cost(scip, matrix, columns, job)
+        if settings.start is not None:
+            linear = matrix.constant + matrix.costs @ settings.start
+            start.append((quadratic, matrix.objective(settings.start) - linear))
+    if start:
+        _offer_start(scip, start)
+    return columns
+
+
+def _kind_of_variable(integer: bool, lower: float, upper: float) -> str:
+    """SCIP's letter for a continuous, a binary or another integer variable."""
+    if not integer:
+        return "C"
+    return "B" if (lower, upper) == (0, 1) else "I"
+
+
+def _add_rows(scip: pyscipopt.Model, matrix: Matrix, columns: list[pyscipopt.Variable], job: Job) -> None:
     starts, indices, data = matrix.coefficients.indptr, matrix.coefficients.indices, matrix.coefficients.data
-    for row, (lower, upper) in enumerate(in_time(zip(matrix.row_lower, matrix.row_upper, strict=True), job)):
+    sides = zip(matrix.row_lower, matrix.row_upper, strict=True)
+    for row, (lower, upper) in enumerate(in_time(sides, job)):
         span = slice(starts[row], starts[row + 1])
         terms = zip(indices[span].tolist(), data[span].tolist(), strict=True)
         body = pyscipopt.quicksum(weight * columns[index] for index, weight in terms)
@@ -100,25 +123,38 @@ def _load(scip: Any, matrix: Matrix, settings: Settings, job: Job) -> list[Any]:
     for ordered_set in matrix.ordered_sets:
         add_set = scip.addConsSOS1 if ordered_set.level == 1 else scip.addConsSOS2
         add_set([columns[index] for index in ordered_set.columns], ordered_set.weights)
-    start = [] if settings.start is None else list(zip(columns, settings.start, strict=True))
-    if matrix.products:
-        # SCIP's objective is linear, so one more variable carries the quadratic part.
-        quadratic = scip.addVar(lb=None, obj=1.0)
-        products = (
-            weight * columns[first] * columns[second] for first, second, weight in in_time(matrix.products, job)
-        )
-        scip.addCons(pyscipopt.quicksum(products) <= quadratic)
-        if settings.start is not None:
-            linear = matrix.constant + matrix.costs @ settings.start
-            start.append((quadratic, matrix.objective(settings.start) - linear))
-    if start:
-        solution = scip.createSol()
-        for column, value in start:
-            scip.setSolVal(solution, column, value)
-        if scip.checkSol(solution, printreason=False, original=True):
-            scip.addSol(solution)
-    return columns
+
+
+def _add_quadratic_cost(
+    scip: pyscipopt.Model, matrix: Matrix, columns: list[pyscipopt.Variable], job: Job
+) -> pyscipopt.Variable:
+    """SCIP's objective is linear, so one more variable carries the quadratic part. Return that variable."""
+    quadratic = scip.addVar(lb=None, obj=1.0)
+    products = (weight * columns[first] * columns[second] for first, second, weight in in_time(matrix.products, job))
+    scip.addCons(pyscipopt.quicksum(products) <= quadratic)
+    return quadratic
+
+
+def _offer_start(scip: pyscipopt.Model, start: list[tuple[pyscipopt.Variable, float]]) -> None:
+    solution = scip.createSol()
+    for column, value in start:
+        scip.setSolVal(solution, column, value)
+    if scip.checkSol(solution, printreason=False, original=True):
+        scip.addSol(solution)
+
+
+def _answer(scip: pyscipopt.Model, columns: list[pyscipopt.Variable], matrix: Matrix) -> Answer:
+    stop = _STOPS.get(scip.getStatus(), "failed")
+    values = bound = None
+    if scip.getNSols():
+        best = scip.getBestSol()
+        values = np.array([scip.getSolVal(best, column) for column in columns])
+    dual_bound = scip.getDualbound()
+    if stop != "failed" and not scip.isInfinity(abs(dual_bound)):
+        bound = less_tolerance(dual_bound, matrix)
+    return Answer(stop, values, bound, scip.getNTotalNodes())
 
 
 def _finite(value: float) -> float | None:
+    """SCIP takes None for no bound."""
     return float(value) if math.isfinite(value) else None

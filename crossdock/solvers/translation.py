@@ -18,6 +18,7 @@ from crossdock.solvers.backend import in_time
 from crossdock.solvers.matrix import Matrix, OrderedSet, PyomoModel, PyomoPart
 
 _PASSED_ON = (core.Block, core.Var, core.Objective, core.Constraint, core.SOSConstraint)
+"""The kinds of component that a matrix holds."""
 _ONLY_USED_BY_OTHER_PARTS = (
     core.Set,
     core.SetOf,
@@ -119,15 +120,17 @@ def _bounds_of(variable: PyomoPart) -> tuple[float, float]:
 
 
 def _is_integer(variable: PyomoPart) -> bool:
+    if variable.is_integer():
+        return True
     if variable.is_continuous() or variable.fixed:
-        return bool(variable.is_integer())
-    if not variable.is_integer():
-        raise InputError(f"the variable {variable.name} has a domain with holes, which cannot be passed to the solver")
-    return True
+        return False
+    raise InputError(f"the variable {variable.name} has a domain with holes, which cannot be passed to the solver")
 
 
 def _linear_rows(rows: list[PyomoPart], columns: _Columns, job: Job) -> tuple[sparse.csr_array, Floats, Floats]:
-    starts, places, values, sides = [0], [], [], []
+    """The coefficients, and each row's lower and upper side with its constant moved there."""
+    starts = [0]
+    places, values, sides = [], [], []
     for row in in_time(rows, job):
         lower, body, upper = row.to_bounded_expression(evaluate_bounds=True)
         terms = generate_standard_repn(body, quadratic=False)
@@ -173,7 +176,12 @@ def _ordered_set(constraint: PyomoPart, columns: _Columns) -> OrderedSet:
 
 
 def _interval(lower: float | None, upper: float | None) -> tuple[float, float]:
-    return -math.inf if lower is None else lower, math.inf if upper is None else upper
+    """Pyomo has None for no bound, and the matrix has an infinity."""
+    if lower is None:
+        lower = -math.inf
+    if upper is None:
+        upper = math.inf
+    return lower, upper
 
 
 def _as_two_arrays(intervals: Iterable[tuple[float, float]]) -> tuple[Floats, Floats]:

@@ -45,6 +45,7 @@ _MOST_TRUSTED_COST = 1e9
 _PRINTED_ERROR = 1e-7
 """The share by which a value may be off that a solver has written to a file."""
 _LICENCE_TOO_SMALL = re.compile(r"too (large|many)|size.limit|limits? exceeded|exceeds .*licen[sc]e", re.IGNORECASE)
+"""How the solvers say in an error that their licence does not cover a model of this size."""
 
 
 def names_in_pyomo() -> list[str]:
@@ -67,19 +68,22 @@ class ThroughPyomo:
     """One installed solver."""
 
     title: str
+    """What messages call it."""
     dialect: Dialect
+    """Its names for our settings, with the interface that works on this machine."""
 
     @cache  # noqa: B019  (there are only a few solvers, and asking starts a program)
     def version(self) -> str:
-        """Such as 2.10.8.0."""
+        """The solver's version, such as 2.10.8.0, or `unknown`."""
         with _quietly():
-            return ".".join(map(str, SolverFactory(self.dialect.interface).version() or ["unknown"]))
+            numbers = SolverFactory(self.dialect.interface).version()
+        return ".".join(map(str, numbers)) if numbers else "unknown"
 
     def __hash__(self) -> int:
         return hash(self.dialect.interface)
 
     def solve(self, matrix: Matrix, settings: Settings, job: Job) -> Answer:
-        """Minimise the matrix with these settings, within the job's time."""
+        """Minimise `matrix` with these `settings`, within the time of `job`."""
         with _quietly():
             interface = SolverFactory(self.dialect.interface)
             self._refuse_what_it_cannot_take(interface, matrix)
@@ -107,17 +111,10 @@ class ThroughPyomo:
         self, interface: PyomoPart, model: PyomoModel, matrix: Matrix, settings: Settings, job: Job
     ) -> tuple[PyomoPart | None, str]:
         """Pyomo's results and the solver's log. There are no results if the solver had to be ended."""
-        keywords: dict[str, object] = {"load_solutions": False}
-        if options := options_for(self.title, self.dialect, settings, job):
-            keywords["options"] = options
-        if settings.start is not None and not matrix.is_lp:
-            if getattr(interface, "warm_start_capable", bool)():
-                keywords["warmstart"] = True
-            else:
-                job.monitor.note(f"{self.title} takes no warm start, and ran without it")
-
-        results: list[PyomoPart] = []
-        program, failure = Program(interface), ""
+        keywords = self._keywords(interface, matrix, settings, job)
+        results: list[PyomoPart] = []  # the solver's thread puts its one result here
+        program = Program(interface)
+        failure = ""
         with TempfileManager as files:
             log_file = Path(files.create_tempfile(suffix=".log"))
             if isinstance(interface, SystemCallSolver):
@@ -142,6 +139,18 @@ class ThroughPyomo:
         if _LICENCE_TOO_SMALL.search(failure):
             raise licence_too_small(self.title, matrix)
         raise NotApplicableError(f"{self.title} failed: {failure}")
+
+    def _keywords(self, interface: PyomoPart, matrix: Matrix, settings: Settings, job: Job) -> dict[str, object]:
+        """For the interface's `solve`."""
+        keywords: dict[str, object] = {"load_solutions": False}
+        if options := options_for(self.title, self.dialect, settings, job):
+            keywords["options"] = options
+        if settings.start is not None and not matrix.is_lp:
+            if hasattr(interface, "warm_start_capable") and interface.warm_start_capable():
+                keywords["warmstart"] = True
+            else:
+                job.monitor.note(f"{self.title} takes no warm start, and ran without it")
+        return keywords
 
     def _require_known_options(self, log: str, settings: Settings) -> None:
         if not settings.options or self.dialect.refused_option is None:
@@ -171,16 +180,17 @@ class ThroughPyomo:
         objective = None if values is None else float(value(model.cost))
         bound = None
         if is_trusted and not is_late_claim and stop != "failed":
-            bound = self._bound(Report(stop, objective, _number(results.problem.lower_bound), log), matrix, job)
+            report = Report(stop, objective, _number(results.problem.lower_bound), log)
+            bound = self._bound(report, matrix, job)
         duals = None
         if matrix.is_lp and values is not None and len(model.dual):
             duals = rows.duals_by_row(np.array([model.dual.get(row, 0.0) for row in model.rows.values()]))
-        nodes = _number(results.solver.statistics.branch_and_bound.number_of_created_subproblems)
-        return Answer(stop, values, bound, None if nodes is None or matrix.is_lp else round(nodes), duals)
+        nodes = None if matrix.is_lp else _nodes_in(results)
+        return Answer(stop, values, bound, nodes, duals)
 
     def _bound(self, report: Report, matrix: Matrix, job: Job) -> float | None:
         """The solver's bound as far as it can be relied on, with the objective's constant."""
-        is_known = self.dialect.gap is not None
+        is_known = self.dialect.gap is not None  # only the solvers in `DIALECTS` can be given a gap
         if matrix.is_lp:
             bound = None
             if is_known and report.stop == "solved" and report.objective is not None:
@@ -216,6 +226,11 @@ def _feasible_values(results: PyomoPart, model: PyomoModel, matrix: Matrix) -> F
     for column, number in zip(model.columns.values(), values.tolist(), strict=True):
         column.set_value(number, skip_validation=True)
     return values if matrix.admits(values) else None
+
+
+def _nodes_in(results: PyomoPart) -> int | None:
+    nodes = _number(results.solver.statistics.branch_and_bound.number_of_created_subproblems)
+    return None if nodes is None else round(nodes)
 
 
 def _number(reported: object) -> float | None:

@@ -12,18 +12,22 @@ class Report(NamedTuple):
     """What Pyomo has read of a solve."""
 
     stop: str
+    """Why the solve ended, in the words of `Answer.stop`."""
     objective: float | None
+    """The value of the solver's point, if that is a solution."""
     bound: float | None
+    """What the interface gives as the lower bound, which may not be one."""
     log: str
+    """All that the solver printed."""
 
 
 def bound_as_reported(report: Report) -> float | None:
-    """For a solver whose interface passes on its true bound, or its objective once a gap of zero is reached."""
+    """The bound in `report`, for an interface that passes on the true one, or the objective once the gap is zero."""
     return report.bound
 
 
 def bound_below_the_objective(report: Report) -> float | None:
-    """Many interfaces copy the objective into the bound, though the solver may have stopped at a gap."""
+    """The bound in `report` unless it meets the objective, which many interfaces copy there even at a gap."""
     if report.bound is None or (report.objective is not None and report.bound >= report.objective):
         return None
     return report.bound
@@ -50,10 +54,15 @@ class Dialect:
     interface: str
     """Pyomo's name for the way to this solver."""
     seconds: str | None = None
+    """The option for the time limit."""
     gap: str | None = None
+    """The option for the relative gap at which it may stop."""
     threads: str | None = None
+    """The option for the number of threads."""
     seed: str | None = None
+    """The option for the seed of its random numbers."""
     nodes: str | None = None
+    """The option for the most nodes of its search tree."""
     always: Mapping[str, Option] = field(default_factory=dict)
     """Further options, which above all turn off an absolute gap."""
     when_delicate: Mapping[str, Option] = field(default_factory=dict)
@@ -61,6 +70,7 @@ class Dialect:
     with_a_start: Mapping[str, Option] = field(default_factory=dict)
     """The options without which it may lose a warm start."""
     wants_whole_seconds: bool = False
+    """Whether its time limit must be a whole number, and so is rounded up."""
     refused_option: str | None = None
     """A pattern for the line of the log with which it passes over a wrong option."""
     read_bound: Callable[[Report], float | None] = bound_below_the_objective
@@ -131,3 +141,4 @@ DIALECTS = {
         read_bound=bound_as_reported,
     ),
 }
+"""By the solver's name. Any other solver gets none of our settings, and its claim of optimality is not believed."""

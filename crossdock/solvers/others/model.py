@@ -31,7 +31,10 @@ def as_model(matrix: Matrix, rows: OneSidedRows, start: Floats | None, job: Job)
     starts, places, entries = rows.coefficients.indptr, rows.coefficients.indices, rows.coefficients.data
     for row, limit in enumerate(in_time(rows.limits.tolist(), job)):
         span = slice(starts[row], starts[row + 1])
-        body = _linear([columns[place] for place in places[span]] or columns[:1], entries[span])
+        if span.start < span.stop:
+            body = _linear([columns[place] for place in places[span]], entries[span])
+        else:  # Pyomo refuses a row without variables
+            body = _linear(columns[:1], np.zeros(1))
         model.rows.add(body == limit if rows.is_equation[row] else body <= limit)
 
     products = sum(weight * columns[first] * columns[second] for first, second, weight in matrix.products)
@@ -46,13 +49,13 @@ def as_model(matrix: Matrix, rows: OneSidedRows, start: Floats | None, job: Job)
 
 
 def values_in(model: PyomoModel, matrix: Matrix) -> Floats:
-    """By column, its value in `model`. Pyomo gives none to a variable that no row or cost has, so any will do."""
+    """By column of `matrix`, its value in `model`. A variable in no row or cost has none, and so any will do."""
     values = np.array([math.nan if column.value is None else column.value for column in model.columns.values()])
     nearest_to_zero = np.clip(0.0, matrix.lower, matrix.upper)
     return np.where(np.isnan(values), nearest_to_zero, values)
 
 
 def _linear(variables: list[PyomoPart], weights: Floats) -> PyomoPart:
-    """Pyomo refuses a row without variables, so one that has no weights gets its first variable times zero."""
-    terms = zip(weights.tolist() or [0.0], variables, strict=True)
+    """The weighted sum. Unlike Pyomo's `sum`, it keeps a term whose weight is zero."""
+    terms = zip(weights.tolist(), variables, strict=True)
     return LinearExpression([MonomialTermExpression(term) for term in terms])

@@ -7,10 +7,18 @@ from crossdock.solvers.backend import Option, Settings
 from crossdock.solvers.others.dialects import Dialect
 
 _SEEDS = 2**31 - 1
+"""The largest seed that all the solvers take."""
 
 
 def options_for(title: str, dialect: Dialect, settings: Settings, job: Job) -> dict[str, Option]:
-    """The options for the solver of this `title` and `dialect`. The user's own come last, and so they count."""
+    """A solver's options by name. The user's own come last, and so they count.
+
+    Args:
+        title: What notes call the solver.
+        dialect: Its names for our settings.
+        settings: The gap, the limit on nodes, and the user's own options.
+        job: It gives the time, the threads and the seed, and its monitor gets the notes.
+    """
     options = dict(dialect.always)
     if settings.is_delicate:
         options |= dialect.when_delicate

@@ -9,8 +9,10 @@ import psutil
 
 from crossdock.solvers.matrix import PyomoPart
 
-_LEAST_GRACE_SECONDS = 2.0
 _GRACE_SHARE = 0.1
+"""By this share a program may overrun its time limit before it is ended."""
+_LEAST_GRACE_SECONDS = 2.0
+"""It always gets this much, to start and to write its answer."""
 
 
 class Program:
