@@ -18,6 +18,9 @@ def refuse_oversized(text: str, name: str, limits: Mapping[str, int]) -> None:
         text: The JSON.
         name: The `format` that the limits are for. A text of another format passes.
         limits: By key, the most rows and the most columns of its matrix.
+
+    Raises:
+        InputError: A matrix is past its limit.
     """
     if not re.search(rf'"format"\s*:\s*{re.escape(json.dumps(name))}', text):
         return
@@ -32,10 +35,14 @@ def refuse_oversized(text: str, name: str, limits: Mapping[str, int]) -> None:
 def _shape(text: str, start: int, most: int) -> tuple[int, int]:
     """Of the matrix whose first row begins at `start`. Counting stops one row past `most`."""
     end = text.find("]", start)
-    rows, columns = 1, text.count(",", start, end) + 1
     if end < 0:
         return 0, 0
-    while rows <= most and end >= 0 and (row := _NEXT_ROW.match(text, end + 1)):
+    columns = text.count(",", start, end) + 1
+    rows = 1
+    while rows <= most and end >= 0:
+        row = _NEXT_ROW.match(text, end + 1)
+        if row is None:
+            break
         rows += 1
         end = text.find("]", row.end())
     return rows, columns

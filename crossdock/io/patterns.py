@@ -14,6 +14,7 @@ from crossdock.io.files import as_path, exists, is_file
 from crossdock.io.instances import GENERATED_NAME
 
 _MOST_NAMES = 1_000_000
+"""The braces of one pattern may not stand for more names than this."""
 
 
 def is_pattern(text: str) -> bool:
@@ -22,7 +23,7 @@ def is_pattern(text: str) -> bool:
 
 
 def separated(text: str) -> list[str]:
-    """The patterns in a list with commas, such as `SetA_8x4*,Gen_{8,9}x4S5`. A file's own name may have a comma."""
+    """The patterns in a `text` such as `SetA_8x4*,Gen_{8,9}x4S5`. The name of a file is not split at its commas."""
     if exists(as_path(text)):
         return [text]
     outside_braces = r",(?![^{}]*\})"
@@ -30,7 +31,7 @@ def separated(text: str) -> list[str]:
 
 
 def matches(patterns: Iterable[str], folder: Path) -> list[str | Path]:
-    """The names of published and generated instances, and the files, that the patterns stand for, each once.
+    """The names of published and generated instances, and the files, that the `patterns` stand for, each once.
 
     Paths count from `folder`. A pattern that matches nothing raises an `InputError`.
     """
@@ -38,17 +39,20 @@ def matches(patterns: Iterable[str], folder: Path) -> list[str | Path]:
 
 
 def unfolded(patterns: Iterable[str]) -> Iterator[str]:
-    """The patterns without their braces: `Gen_{8,9}x4S5` stands for two names."""
+    """The `patterns` without their braces: `Gen_{8,9}x4S5` stands for two names."""
     for pattern in patterns:
         pieces = re.split(r"\{([^{}]*,[^{}]*)\}", pattern)
-        choices = [piece.split(",") if place % 2 else [piece] for place, piece in enumerate(pieces)]
+        choices = []
+        for place, piece in enumerate(pieces):
+            was_in_braces = place % 2 == 1
+            choices.append(piece.split(",") if was_in_braces else [piece])
         if math.prod(map(len, choices)) > _MOST_NAMES:
             raise InputError(f"{pattern[:60]!r} stands for more than {_MOST_NAMES:,} instances")
         yield from map("".join, product(*choices))
 
 
 def published_matches(pattern: str) -> list[str]:
-    """The published instances that a pattern without braces matches."""
+    """The published instances that a `pattern` without braces matches."""
     if not looks_published(pattern):
         return []
     return [name for name in catalogue() if fnmatchcase(name.lower(), pattern.lower())]
@@ -66,5 +70,5 @@ def _matches(pattern: str, folder: Path) -> list[str] | list[Path]:
     if files:
         return [folder / file for file in sorted(files)]
     if looks_published(pattern):
-        choose(pattern, catalogue(), "instance")
+        choose(pattern, catalogue(), "instance")  # its error suggests the nearest name
     raise InputError(f"no instance or file matches {pattern!r}")

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from types import ModuleType
-from typing import Any, NamedTuple, overload
+from typing import NamedTuple, overload
 
 from crossdock.errors import InputError, at
 from crossdock.io.doors import plans as placements
@@ -64,7 +64,7 @@ def read_plan(
 @overload
 def read_plan(
     problem: Problem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
-) -> Any: ...
+) -> Plan: ...
 def read_plan(
     problem: Problem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
 ) -> Plan:
@@ -129,8 +129,7 @@ def _from_json_file(problem: Problem, path: PathLike) -> Plan:
         data = parse_json(read_text(as_path(path)))
         is_result = "status" in data
         saved = result_from_dict(data) if is_result else problem.plan(data.get("solution", data))
-        plan: Plan = read_plan(problem, saved)
-        return plan
+        return read_plan(problem, saved)
 
 
 def _from_table(problem: Problem, source: Source, columns: GivenNames | None, encoding: str | None) -> Plan:

@@ -11,7 +11,10 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
 def parse_settings(settings: Iterable[str] | None) -> dict[str, object]:
-    """`gap=0.01` sets a parameter, and `options.presolve=off` an entry of one. Values are TOML, or plain words."""
+    """The parameters by name that `settings` give. Raises an `InputError` for one that is not `NAME=VALUE`.
+
+    `gap=0.01` sets a parameter, and `options.presolve=off` an entry of one. Values are TOML, or plain words.
+    """
     parsed: dict[str, object] = {}
     for setting in settings or []:
         name, equals, text = (part.strip() for part in setting.partition("="))
@@ -20,14 +23,15 @@ def parse_settings(settings: Iterable[str] | None) -> dict[str, object]:
         name, dot, entry = name.partition(".")
         if dot:
             earlier = parsed.get(name)
-            parsed[name] = (earlier if isinstance(earlier, dict) else {}) | {entry: _value(text)}
+            entries = earlier if isinstance(earlier, dict) else {}
+            parsed[name] = entries | {entry: _value(text)}
         else:
             parsed[name] = _value(text)
     return parsed
 
 
 def name_and_settings(text: str) -> tuple[str, dict[str, object]]:
-    """The two parts of `NAME(a=1, b=2)`. A text without the parentheses is a name alone."""
+    """The two parts of a `text` such as `NAME(a=1, b=2)`. One without the parentheses is a name alone."""
     match = _WITH_PARAMETERS.fullmatch(text.strip())
     if match is None:
         return text.strip(), {}
@@ -35,8 +39,9 @@ def name_and_settings(text: str) -> tuple[str, dict[str, object]]:
 
 
 def split_list(text: str) -> list[str]:
-    """The parts of `text` between its commas, but for commas in brackets."""
-    parts, closers = [""], []
+    """The parts of `text` between its commas, but for commas in brackets. An open bracket is an `InputError`."""
+    parts = [""]
+    closers = []  # those that are still due, the innermost last
     for character in text:
         if character in _CLOSERS:
             closers.append(_CLOSERS[character])
@@ -55,6 +60,6 @@ def _value(text: str) -> object:
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except ValueError:
-        if text.startswith("[") and text.endswith("]"):
+        if text.startswith("[") and text.endswith("]"):  # a list of plain words is no TOML
             return [_value(part) for part in split_list(text[1:-1])]
         return text

@@ -7,28 +7,34 @@ from crossdock.errors import InputError, choose
 from crossdock.io.tables.delimited import write_csv
 from crossdock.io.tables.workbook import write_workbook
 
-_SHIPMENTS = {
-    "Leeds": {"Bristol": 14, "Oxford": 6, "York": 3},
-    "Derby": {"Leeds": 9, "York": 12},
-    "Hull": {"Bristol": 4, "Exeter": 11, "Oxford": 5},
-    "Dover": {"Leeds": 8, "Norwich": 13},
-    "Crewe": {"Exeter": 7, "Oxford": 10},
-    "Luton": {"Norwich": 6, "York": 5},
-}
-_TODAY = {
-    "inbound": {"Leeds": "A1", "Derby": "A2", "Hull": "A3", "Dover": "A4", "Crewe": "A2", "Luton": "A1"},
-    "outbound": {"Bristol": "B4", "Oxford": "B3", "York": "B4", "Leeds": "B1", "Exeter": "B1", "Norwich": "B2"},
-}
-
 _DOORS: dict[str, list[Sequence[object]]] = {
     "flows": [
         ("origin", "destination", "pallets"),
-        *((origin, *shipment) for origin, shipments in _SHIPMENTS.items() for shipment in shipments.items()),
+        ("Leeds", "Bristol", 14),
+        ("Leeds", "Oxford", 6),
+        ("Leeds", "York", 3),
+        ("Derby", "Leeds", 9),
+        ("Derby", "York", 12),
+        ("Hull", "Bristol", 4),
+        ("Hull", "Exeter", 11),
+        ("Hull", "Oxford", 5),
+        ("Dover", "Leeds", 8),
+        ("Dover", "Norwich", 13),
+        ("Crewe", "Exeter", 7),
+        ("Crewe", "Oxford", 10),
+        ("Luton", "Norwich", 6),
+        ("Luton", "York", 5),
     ],
     "doors": [
         ("door", "side", "capacity", "x", "y", "max_trucks"),
-        *((f"A{door + 1}", "inbound", 42, 12 * door, 20, 2) for door in range(4)),
-        *((f"B{door + 1}", "outbound", 42, 12 * door, 0, None) for door in range(4)),
+        ("A1", "inbound", 42, 0, 20, 2),
+        ("A2", "inbound", 42, 12, 20, 2),
+        ("A3", "inbound", 42, 24, 20, 2),
+        ("A4", "inbound", 42, 36, 20, 2),
+        ("B1", "outbound", 42, 0, 0, None),
+        ("B2", "outbound", 42, 12, 0, None),
+        ("B3", "outbound", 42, 24, 0, None),
+        ("B4", "outbound", 42, 36, 0, None),
     ],
     "rules": [
         ("truck", "door", "rule", "side"),
@@ -37,7 +43,21 @@ _DOORS: dict[str, list[Sequence[object]]] = {
         ("Leeds", "B4", "allowed", "outbound"),
         ("Hull", "A2", "forbidden", None),
     ],
-    "today": [("side", "truck", "door"), *((side, *pair) for side, own in _TODAY.items() for pair in own.items())],
+    "today": [
+        ("side", "truck", "door"),
+        ("inbound", "Leeds", "A1"),
+        ("inbound", "Derby", "A2"),
+        ("inbound", "Hull", "A3"),
+        ("inbound", "Dover", "A4"),
+        ("inbound", "Crewe", "A2"),
+        ("inbound", "Luton", "A1"),
+        ("outbound", "Bristol", "B4"),
+        ("outbound", "Oxford", "B3"),
+        ("outbound", "York", "B4"),
+        ("outbound", "Leeds", "B1"),
+        ("outbound", "Exeter", "B1"),
+        ("outbound", "Norwich", "B2"),
+    ],
 }
 _TRUCKS: dict[str, list[Sequence[object]]] = {
     "trucks": [
@@ -63,10 +83,22 @@ _TRUCKS: dict[str, list[Sequence[object]]] = {
     "docks": [("from", "to", "minutes", "cost"), ("D1", "D2", 2, 1), ("D1", "D3", 5, 1), ("D2", "D3", 3, 2)],
 }
 TABLES = {"doors": _DOORS, "trucks": _TRUCKS}
+"""By the kind of problem and the table's name, its rows."""
 
 
 def write_template(target: Path, problem: str = "doors") -> list[Path]:
-    """One workbook if the name ends in .xlsx, and else CSV files in that folder. Nothing is overwritten."""
+    """Write the example tables of one problem.
+
+    Args:
+        target: A workbook, if the name ends in `.xlsx`, and else the folder for one CSV file a table.
+        problem: `doors` or `trucks`.
+
+    Returns:
+        The files that were written.
+
+    Raises:
+        InputError: There is no such problem, or one of the files exists already or cannot be written.
+    """
     tables = TABLES[choose(problem, TABLES, "problem")]
     is_workbook = target.suffix.lower() == ".xlsx"
     paths = [target] if is_workbook else [target / f"{name}.csv" for name in tables]
@@ -74,7 +106,10 @@ def write_template(target: Path, problem: str = "doors") -> list[Path]:
         if path.exists():
             raise InputError(f"{path}: exists already, and a template overwrites nothing")
     if is_workbook:
-        write_workbook(target, {"plan" if name == "today" else name: rows for name, rows in tables.items()})
+        sheets = dict(tables)
+        if "today" in sheets:  # `read_plan` looks for the sheet `plan`
+            sheets["plan"] = sheets.pop("today")
+        write_workbook(target, sheets)
     else:
         for path, rows in zip(paths, tables.values(), strict=True):
             write_csv(path, rows)

@@ -82,16 +82,22 @@ def plain(values: ArrayLike) -> JsonValue:
     """A number or an array of `values` for JSON: nested lists, whole numbers without a point, and null for no limit."""
     array = np.asarray(values, dtype=np.float64)
     if array.ndim == 0:
-        return _plain_number(float(array))
+        return _plain_numbers([float(array)])[0]
     if array.ndim == 1:
-        return list(map(_plain_number, array.tolist()))
+        return _plain_numbers(array.tolist())
     return list(map(plain, array))
 
 
-def _plain_number(value: float) -> float | None:
-    if value.is_integer():
-        return int(value)
-    return None if value == math.inf else value
+def _plain_numbers(values: list[float]) -> list[float | None]:
+    numbers: list[float | None] = []
+    for value in values:
+        if value.is_integer():
+            numbers.append(int(value))
+        elif value == math.inf:
+            numbers.append(None)
+        else:
+            numbers.append(value)
+    return numbers
 
 
 def dump_json(data: Mapping[str, JsonValue]) -> str:

@@ -22,6 +22,7 @@ TOKEN = re.compile(r'"[^"\n]*"|[\w.:+/-]+|\s+|.', re.DOTALL)
 
 
 def damaged(name, data, rng):
+    """The `data` of the file of this `name`, with some damage that suits its format. `rng` decides which."""
     if rng.random() < 0.15:
         return _bytes(data, rng)
     if name.endswith(".xlsx"):
@@ -37,12 +38,14 @@ def damaged(name, data, rng):
 
 
 def _bytes(data, rng):
+    """Replace a stretch of bytes by a few random ones."""
     start = rng.randrange(len(data))
     end = rng.choice([start, start + 1, start + 20, len(data)])
     return data[:start] + rng.randbytes(rng.choice([0, 1, 4])) + data[end:]
 
 
 def _lines(text, rng):
+    """Replace a stretch of lines by copies of others."""
     lines = text.splitlines()
     start = rng.randrange(len(lines))
     lines[start : rng.choice([start, start + 1, len(lines)])] = rng.choices(lines, k=rng.choice([0, 1, 3]))
@@ -50,6 +53,7 @@ def _lines(text, rng):
 
 
 def _tokens(text, rng):
+    """Replace a few words or signs by awkward ones. What was in quotes stays in quotes."""
     tokens = TOKEN.findall(text)
     words = [place for place, token in enumerate(tokens) if len(token) > 1 or token.isalnum()]
     for _ in range(rng.choice([1, 1, 2, 4])):
@@ -60,6 +64,7 @@ def _tokens(text, rng):
 
 
 def _values(node, rng):
+    """Delete or replace one value at some depth of a parsed JSON document."""
     keys = list(node) if isinstance(node, dict) else range(len(node))
     key = rng.choice(keys)
     if node[key] and isinstance(node[key], dict | list) and rng.random() < 0.75:
@@ -71,6 +76,7 @@ def _values(node, rng):
 
 
 def _cells(data, rng):
+    """Change a few cells of a workbook or their formats, and now and then delete rows."""
     book, saved = openpyxl.load_workbook(io.BytesIO(data)), io.BytesIO()
     for _ in range(rng.choice([1, 1, 3])):
         sheet = rng.choice(book.worksheets)
@@ -86,6 +92,7 @@ def _cells(data, rng):
 
 
 def _xml(data, rng):
+    """Damage the text of one XML file inside a workbook."""
     saved = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(saved, "w") as new:
         victim = rng.choice([name for name in old.namelist() if name.startswith("xl/") and "theme" not in name])

@@ -3,7 +3,6 @@
 `python -m tests.fuzz.run SECONDS [FIRST_SEED]` runs it, and prints one case of each kind of fault.
 """
 
-import itertools
 import random
 import signal
 import sys
@@ -43,30 +42,38 @@ def _give_up(*_):
     raise Hung
 
 
+def _last_own_line(error):
+    """The file and line at which the error left our code for a library's, or was raised."""
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if "site-" not in frame.filename]
+    return f"{frames[-1].filename}:{frames[-1].lineno}"
+
+
 def main(seconds, first_seed=0):
+    """Share the `seconds` among the sample files, and return whether any reader showed a fault."""
     signal.signal(signal.SIGALRM, _give_up)
-    outcomes, kinds = Counter(), set()
+    outcomes = Counter()
+    kinds_of_fault = set()
     with TemporaryDirectory() as name:
-        write_samples(folder := Path(name))
-        for file, read in (every := readers(folder)).items():
-            deadline = time.monotonic() + seconds / len(every)
-            for seed in itertools.takewhile(
-                lambda _, end=deadline: time.monotonic() < end, itertools.count(first_seed)
-            ):
+        folder = Path(name)
+        write_samples(folder)
+        by_file = readers(folder)
+        for file, read in by_file.items():
+            deadline = time.monotonic() + seconds / len(by_file)
+            seed = first_seed
+            while time.monotonic() < deadline:
                 signal.alarm(PATIENCE_SECONDS)
                 try:
                     outcomes["read" if is_read(folder / file, read, seed) else "refused"] += 1
                 except (Exception, Hung) as error:
                     outcomes["faults"] += 1
-                    ours = [
-                        frame for frame in traceback.extract_tb(error.__traceback__) if "site-" not in frame.filename
-                    ]
-                    if (kind := (type(error), ours[-1].filename, ours[-1].lineno)) not in kinds:
-                        kinds.add(kind)
-                        print(f"{file}, seed {seed}: {kind[1]}:{kind[2]}: {error!r:.200}", flush=True)
+                    place = _last_own_line(error)
+                    if (type(error), place) not in kinds_of_fault:
+                        kinds_of_fault.add((type(error), place))
+                        print(f"{file}, seed {seed}: {place}: {error!r:.200}", flush=True)
                 signal.alarm(0)
+                seed += 1
     print(dict(outcomes))
-    return bool(kinds)
+    return bool(kinds_of_fault)
 
 
 if __name__ == "__main__":

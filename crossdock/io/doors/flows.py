@@ -3,7 +3,9 @@
 import math
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,12 +18,29 @@ from crossdock.io.tables.names import is_number
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.totals import is_sum, labels_figure, says_figure, says_total
+from crossdock.io.tables.words import like_more
 from crossdock.problems.doors.problem import MAX_TRUCKS
 
 FLOW_TABLE = PairTable("flows", FLOWS, MAX_TRUCKS, "origins or destinations")
 
 Pair = tuple[str, str]
+"""The names of an origin and a destination."""
 Shipments = defaultdict[Pair, list[float]]
+"""By pair, the quantities of all its rows."""
+
+_ANY = ""
+"""In the pair of a total, it stands for all the origins or all the destinations."""
+
+
+class _Row(NamedTuple):
+    """One row of a list."""
+
+    place: int
+    """Where it is among the sheet's rows."""
+    pair: Pair
+    """Its two names, of which either may be empty or a word such as Total."""
+    quantity: float
+    """Its number, which is not zero."""
 
 
 def read_flows(sheet: Sheet, dialect: Dialect) -> NamedMatrix:
@@ -45,47 +64,25 @@ def read_flows(sheet: Sheet, dialect: Dialect) -> NamedMatrix:
 
 
 def _check_headings(sheet: Sheet, header: Header, dialect: Dialect) -> None:
+    """Refuse a heading in `--columns` that is not there, and say so if the quantity was one of several candidates."""
+    has_other_columns = sum(cell != "" for cell in sheet.rows[header.row]) > len(FLOWS)
     for field, column in header.columns.items():
         heading = sheet.text(header.row, column)
-        if field in dialect.columns and word(heading) != word(dialect.columns[field]):
-            raise sheet.error(f"there is no column {dialect.columns[field]!r}, which --columns names", header.row)
-        has_rivals = sum(cell != "" for cell in sheet.rows[header.row]) > len(FLOWS)
-        if field == "quantity" and field not in dialect.columns and word(heading) != field and has_rivals:
+        if field in dialect.columns:
+            if word(heading) != word(dialect.columns[field]):
+                raise sheet.error(f"there is no column {dialect.columns[field]!r}, which --columns names", header.row)
+        elif field == "quantity" and word(heading) != field and has_other_columns:
             sheet.note(f"the quantity is the column {heading!r}; --columns quantity=NAME takes another")
 
 
 def _from_list(sheet: Sheet, header: Header, decimal: str | None) -> NamedMatrix:
-    first, second, amounts = (header.columns[field] for field in FLOWS)
-    body = header.body(sheet)
-    numbers = Numbers(sheet, ((row, amounts) for row in body), decimal)
-    shipments: Shipments = defaultdict(list)
-    may_be_label = cache(_may_be_label)
-    empty, totals = [], []
-    for row in body:
-        pair, quantity = (sheet.text(row, first), sheet.text(row, second)), numbers.get(row, amounts)
-        if quantity is None:
-            empty.append(row)
-        if not (may_be_label(pair[0]) or may_be_label(pair[1])):  # nearly every row, so it is tested first
-            shipments[pair].append(quantity or 0.0)
-        elif labels_figure(pair):
-            sheet.note("holds a figure such as an average, and was left out", row)
-        elif says_total(pair[0]) or says_total(pair[1]) or not any(pair):
-            totals += [(row, pair, quantity)] if quantity else []
-        elif all(pair):
-            shipments[pair].append(quantity or 0.0)
-        elif quantity:
-            raise sheet.error(
-                f"the {'destination' if pair[0] else 'origin'} is missing", row, second if pair[0] else first
-            )
-    if empty:
-        sheet.note("has no quantity and adds no flow" + f", like {len(empty) - 1} more" * (len(empty) > 1), empty[0])
-    for pair, quantity in _not_totals(sheet, totals, shipments):
-        shipments[pair].append(quantity)
+    shipments, like_totals = _read_rows(sheet, header, decimal)
+    for row in _not_totals(sheet, like_totals, shipments):
+        shipments[row.pair].append(row.quantity)
     if not shipments:
         raise sheet.error("has a header and no shipments")
-    origins, destinations = (
-        {name: n for n, name in enumerate(dict.fromkeys(p[side] for p in shipments))} for side in (0, 1)
-    )
+    origins = _numbered(origin for origin, _ in shipments)
+    destinations = _numbered(destination for _, destination in shipments)
     if max(len(origins), len(destinations)) > MAX_TRUCKS:
         raise sheet.too_many(MAX_TRUCKS, FLOW_TABLE.what)
     values = np.zeros((len(origins), len(destinations)))
@@ -94,45 +91,88 @@ def _from_list(sheet: Sheet, header: Header, decimal: str | None) -> NamedMatrix
     return NamedMatrix(list(origins), list(destinations), values)
 
 
+def _numbered(names: Iterable[str]) -> dict[str, int]:
+    """The different names, numbered in the order in which they first appear."""
+    return {name: number for number, name in enumerate(dict.fromkeys(names))}
+
+
+def _read_rows(sheet: Sheet, header: Header, decimal: str | None) -> tuple[Shipments, list[_Row]]:
+    """The shipments, and the rows that look like totals."""
+    origins, destinations, quantities = (header.columns[field] for field in FLOWS)
+    body = header.body(sheet)
+    numbers = Numbers(sheet, ((row, quantities) for row in body), decimal)
+    may_be_label = cache(_may_be_label)
+    shipments: Shipments = defaultdict(list)
+    without_quantity, like_totals = [], []
+    for row in body:
+        origin = sheet.text(row, origins)
+        destination = sheet.text(row, destinations)
+        pair = origin, destination
+        quantity = numbers.get(row, quantities)
+        if quantity is None:
+            without_quantity.append(row)
+        if not (may_be_label(origin) or may_be_label(destination)):  # nearly every row, so it is tested first
+            shipments[pair].append(quantity or 0.0)
+        elif labels_figure(pair):
+            sheet.note("holds a figure such as an average, and was left out", row)
+        elif says_total(origin) or says_total(destination) or not (origin or destination):
+            if quantity:
+                like_totals.append(_Row(row, pair, quantity))
+        elif origin and destination:
+            shipments[pair].append(quantity or 0.0)
+        elif quantity and origin:
+            raise sheet.error("the destination is missing", row, destinations)
+        elif quantity:
+            raise sheet.error("the origin is missing", row, origins)
+    if without_quantity:
+        sheet.note(f"has no quantity and adds no flow{like_more(len(without_quantity))}", without_quantity[0])
+    return shipments, like_totals
+
+
 def _may_be_label(name: str) -> bool:
     """Whether a row with this name may be a total or an average, and no shipment."""
     return not name or says_total(name) or says_figure(name)
 
 
-def _not_totals(sheet: Sheet, rows: list[tuple[int, Pair, float]], shipments: Shipments) -> list[tuple[Pair, float]]:
+def _not_totals(sheet: Sheet, rows: list[_Row], shipments: Shipments) -> list[_Row]:
     """Of the rows that look like totals, those that are shipments of a truck that happens to be called so."""
     if not rows:
         return []
-    parts: defaultdict[Pair, list[float]] = defaultdict(list)
+    parts: Shipments = defaultdict(list)  # by the pair of each possible total, the quantities that it adds up
     for (origin, destination), quantities in shipments.items():
-        for key in ((origin, ""), ("", destination), ("", "")):
+        for key in ((origin, _ANY), (_ANY, destination), (_ANY, _ANY)):
             parts[key] += quantities
     kept, dropped = [], []
-    for row, pair, quantity in rows:
-        origin, destination = ("" if says_total(name) or name == "-" else name for name in pair)
+    for row in rows:
+        origin, destination = map(_name_or_any, row.pair)
         summed = np.array(parts[origin, destination])
         # A row of totals often adds up a column of numeric names too, and that sum is no truck's name.
         sums_names = not summed.size and is_number(origin + destination)
-        if is_sum(quantity, summed) or (sums_names and is_sum(quantity, np.array(parts["", ""]))):
+        if is_sum(row.quantity, summed) or (sums_names and is_sum(row.quantity, np.array(parts[_ANY, _ANY]))):
             dropped.append(row)
-        elif origin or destination:
-            kept.append((row, pair, quantity))
+        elif (origin, destination) != (_ANY, _ANY):
+            kept.append(row)
         else:
-            raise sheet.error(f"the total {quantity:.12g} is not the sum of the shipments, {summed.sum():.12g}", row)
+            cause = f"the total {row.quantity:.12g} is not the sum of the shipments, {summed.sum():.12g}"
+            raise sheet.error(cause, row.place)
     if dropped:
-        sheet.note(
-            "holds a total and was left out" + f", like {len(dropped) - 1} more" * (len(dropped) > 1), dropped[0]
-        )
+        sheet.note(f"holds a total and was left out{like_more(len(dropped))}", dropped[0].place)
     if kept:
-        sheet.note(
-            "is not the sum of other rows, so {!r} to {!r} was read as a shipment".format(*kept[0][1]), kept[0][0]
-        )
-    return [(pair, quantity) for _, pair, quantity in kept]
+        origin, destination = kept[0].pair
+        text = f"is not the sum of other rows, so {origin!r} to {destination!r} was read as a shipment"
+        sheet.note(text, kept[0].place)
+    return kept
+
+
+def _name_or_any(name: str) -> str:
+    return _ANY if says_total(name) or name in ("", "-") else name
 
 
 def _note_lookalikes(sheet: Sheet, names: list[str]) -> None:
-    seen: dict[str, str] = {}
+    """Tell the user of names that differ only in letter case, spaces or punctuation."""
+    first_by_letters: dict[str, str] = {}
     for name in names:
         letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
-        if (other := seen.setdefault(letters or name, name)) != name:
-            sheet.note(f"{other!r} and {name!r} count as two trucks")
+        first = first_by_letters.setdefault(letters or name, name)
+        if first != name:
+            sheet.note(f"{first!r} and {name!r} count as two trucks")

@@ -22,7 +22,9 @@ def needed_trucks(side: Side, rules: Iterable[DoorRule], sheet: Sheet) -> list[i
     if np.isinf(side.max_trucks).all():
         return list(range(side.trucks))
     needed = side.volumes > 0
-    needed[[rule.truck for rule in rules if rule.side == side.name and rule.kind == "fixed"]] = True
+    for rule in rules:
+        if rule.side == side.name and rule.kind == "fixed":
+            needed[rule.truck] = True
     if not needed.any():
         raise sheet.error("has no flow, so no truck needs a door")
     if idle := [side.truck_names[truck] for truck in np.flatnonzero(~needed)]:
@@ -84,7 +86,7 @@ class TrimmedProblem(DoorProblem):
 
 
 def listed_trucks(problem: DoorProblem) -> Sequence[Sequence[str]]:
-    """By side, the names that a plan for this problem may use."""
+    """By side, the names that a plan for `problem` may use."""
     if isinstance(problem, TrimmedProblem):
         return problem.listed
     return [side.truck_names for side in problem.sides]

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
 
 from pydantic import ConfigDict, Field
 
-from crossdock.io.versioned import StrictObject, plain, validate
+from crossdock.io.versioned import JsonValue, StrictObject, plain, validate
 from crossdock.problems.doors.floor import Floor
 from crossdock.problems.doors.problem import MAX_DOORS, MAX_TRUCKS, DoorProblem
 from crossdock.problems.doors.rules import DoorRule, Kind
@@ -34,6 +33,8 @@ class _Floor(StrictObject):
 
 
 class _File(StrictObject):
+    """The keys of the file, which are the arguments of the problem."""
+
     name: str = ""
     flows: list[list[float]]
     distances: list[list[float]]
@@ -49,20 +50,29 @@ class _File(StrictObject):
     floor: _Floor | None = None
 
 
-def parse(data: Mapping[str, Any], name: str) -> DoorProblem:
+def parse(data: Mapping[str, JsonValue], name: str) -> DoorProblem:
+    """The problem in `data`, called `name` unless it has a name of its own. Raises an `InputError` for any fault."""
     file = validate(data, _File, FORMAT, VERSION)
     arguments = dict(file)
     for key in ("inbound_capacity", "outbound_capacity", "inbound_max_trucks", "outbound_max_trucks"):
-        limits = arguments[key]
-        arguments[key] = math.inf if limits is None else [math.inf if value is None else value for value in limits]
+        arguments[key] = _with_infinities(arguments[key])
     arguments["name"] = file.name or name
     arguments["rules"] = [DoorRule(**dict(rule)) for rule in file.rules]
-    arguments["floor"] = file.floor and Floor(**dict(file.floor))
+    if file.floor is not None:
+        arguments["floor"] = Floor(**dict(file.floor))
     return DoorProblem(**arguments)
 
 
-def dump(problem: DoorProblem) -> dict[str, Any]:
-    data: dict[str, Any] = {
+def _with_infinities(limits: list[float | None] | None) -> list[float] | float:
+    """JSON has null for no limit, at one door or at all."""
+    if limits is None:
+        return math.inf
+    return [math.inf if limit is None else limit for limit in limits]
+
+
+def dump(problem: DoorProblem) -> dict[str, JsonValue]:
+    """The keys and values that hold `problem` in a file, but for the format and its version."""
+    data: dict[str, JsonValue] = {
         "name": problem.name,
         "flows": plain(problem.flows),
         "distances": plain(problem.distances),

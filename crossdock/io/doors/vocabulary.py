@@ -1,4 +1,7 @@
-"""The headings and keywords that planners use."""
+"""The headings and keywords that planners use.
+
+Each table here gives, for a field or keyword, the other names that it goes by, with commas between them.
+"""
 
 _SIDE = "direction, in/out"
 _DOOR = "door id, door name, door no, door number, dock, dock door, gate, bay"
@@ -28,6 +31,7 @@ DISTANCES = {
 RULES = {"truck": _TRUCK, "door": _DOOR, "rule": "rules, kind, constraint, restriction", "side": _SIDE}
 PLAN = {"truck": _TRUCK, "door": _DOOR, "side": _SIDE}
 FIELDS = tuple(dict.fromkeys([*FLOWS, *DOORS, *DISTANCES, *RULES]))
+"""All the fields that `--columns` can name."""
 
 SIDES = {
     "inbound": "in, i, strip, receiving, unloading, incoming, origin",

@@ -1,9 +1,8 @@
 """A routing problem as JSON."""
 
 from collections.abc import Mapping
-from typing import Any
 
-from crossdock.io.versioned import StrictObject, plain, validate
+from crossdock.io.versioned import JsonValue, StrictObject, plain, validate
 from crossdock.problems.routing.problem import MAX_STOPS, RoutingProblem
 
 FORMAT = "crossdock/routing"
@@ -13,6 +12,8 @@ LIMITS = {"supply": MAX_STOPS, "demand": MAX_STOPS, "pickup_times": MAX_STOPS + 
 
 
 class _File(StrictObject):
+    """The keys of the file, which are the arguments of the problem."""
+
     name: str = ""
     # Their shapes are left to the problem, whose messages say what is expected.
     supply: list[list[float] | float]
@@ -28,11 +29,13 @@ class _File(StrictObject):
     transfer_time: float
 
 
-def parse(data: Mapping[str, Any], name: str) -> RoutingProblem:
+def parse(data: Mapping[str, JsonValue], name: str) -> RoutingProblem:
+    """The problem in `data`, called `name` unless it has a name of its own. Raises an `InputError` for any fault."""
     arguments = dict(validate(data, _File, FORMAT, VERSION))
     arguments["name"] = arguments["name"] or name
     return RoutingProblem(**arguments)
 
 
-def dump(problem: RoutingProblem) -> dict[str, Any]:
+def dump(problem: RoutingProblem) -> dict[str, JsonValue]:
+    """The keys and values that hold `problem` in a file, but for the format and its version."""
     return {"name": problem.name, **{key: plain(value) for key, value in problem.data.items()}}

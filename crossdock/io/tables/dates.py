@@ -6,6 +6,7 @@ from datetime import date, datetime
 from crossdock.io.tables.sheet import Place, Sheet
 
 ORDERS = {"dmy": "day first", "mdy": "month first"}
+"""The values of `--dates`, and how a note puts each."""
 
 _ISO = "%Y-%m-%d"
 _PLAIN_FORMS = (
@@ -14,9 +15,10 @@ _PLAIN_FORMS = (
 )
 """The forms that cannot be read in two ways."""
 _FORMS = {
-    order: [mark.join((*parts, year)) for year in ("%Y", "%y") for mark in "-/."]
-    for order, parts in (("dmy", ("%d", "%m")), ("mdy", ("%m", "%d")))
+    "dmy": ("%d-%m-%Y", "%d/%m/%Y", "%d.%m.%Y", "%d-%m-%y", "%d/%m/%y", "%d.%m.%y"),
+    "mdy": ("%m-%d-%Y", "%m/%d/%Y", "%m.%d.%Y", "%m-%d-%y", "%m/%d/%y", "%m.%d.%y"),
 }
+"""The forms that can, by their order."""
 _LONGEST_STAY_DAYS = 7
 """Swapping day and month turns one night into a month. No truck stays that long."""
 
@@ -32,12 +34,18 @@ def read_dates(sheet: Sheet, places: Sequence[Place], days: Sequence[str | date]
         places: The cell of each day.
         days: An arrival's day and its departure's, truck after truck. Text is a date still to be understood.
         order: `dmy` or `mdy`, if the user has given one.
+
+    Raises:
+        InputError: A text is no date, or the order matters and nothing settles it.
     """
     texts = {day: place for day, place in zip(days, places, strict=True) if isinstance(day, str)}
     plain = _best_reading(texts, _PLAIN_FORMS)
     if len(plain) == len(texts):
         return _dates_of(days, plain)
-    readings = {name: _best_reading(texts, _FORMS[name]) for name in ORDERS if order in (None, name)}
+
+    orders = [order] if order else list(ORDERS)
+    readings = {name: _best_reading(texts, _FORMS[name]) for name in orders}
+    # By each order that reads every text, the dates.
     complete = {name: _dates_of(days, reading) for name, reading in readings.items() if len(reading) == len(texts)}
     if not complete:
         best = max([plain, *readings.values()], key=len)
@@ -54,6 +62,7 @@ def read_dates(sheet: Sheet, places: Sequence[Place], days: Sequence[str | date]
         return complete[order]
     if complete["dmy"] == complete["mdy"]:
         return complete["dmy"]
+
     example = next(text for text in texts if readings["dmy"][text] != readings["mdy"][text])
     day_first, month_first = (_spelt(readings[name][example]) for name in ORDERS)
     both = f"{example!r} is {day_first} with --dates dmy and {month_first} with --dates mdy"

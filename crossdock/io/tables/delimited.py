@@ -7,13 +7,22 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
-from crossdock.errors import InputError, at
+from crossdock.errors import at
 from crossdock.io.files import read_with_encoding, write_text
+from crossdock.io.tables.header import TITLE_ROWS
 from crossdock.io.tables.sheet import Sheet, Watch, stripped
 
 _DELIMITERS = "\t;,|"
+"""The likeliest first where several split a file. A comma comes late, as it may be a decimal mark."""
+_DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[^\n]*\n', re.IGNORECASE)
+"""A first line such as `sep=;`, which Excel understands."""
+_SAMPLE_CHARACTERS = 100_000
+_SAMPLE_ROWS = 200
+"""The delimiter is told from no more of a file than this."""
 _CHARACTERS_AT_ONCE = 2**20
+"""About so much of the text is handed to the CSV reader at a time."""
 _FORMULA = re.compile(r"'*[=+\-@]")
+"""The beginning of a text that a spreadsheet would run, or of one that looks as if it had been escaped."""
 
 
 def read_delimited(path: Path, encoding: str | None, known_column: Callable[[str], bool], watch: Watch | None) -> Sheet:
@@ -24,41 +33,54 @@ def read_delimited(path: Path, encoding: str | None, known_column: Callable[[str
         encoding: Its encoding, if the user has given one.
         known_column: Whether a text is a heading that we know, which helps to tell the delimiter.
         watch: What stops the reading at a limit.
+
+    Raises:
+        InputError: The file cannot be read, is past a limit, or has a quote that is not closed.
     """
     with at(path):
         text, guessed = read_with_encoding(path, encoding)
     first_line = 1
-    if declared := re.match(r'"?sep=(.)"?[^\n]*\n', text, re.IGNORECASE):
-        text, first_line = text[declared.end() :], 2
-    sheet = Sheet(str(path), delimiter=declared[1] if declared else _delimiter(text, known_column), watch=watch)
+    if declared := _DECLARED_DELIMITER.match(text):
+        delimiter = declared[1]
+        text = text[declared.end() :]
+        first_line = 2
+    else:
+        delimiter = _delimiter(text, known_column)
+    sheet = Sheet(str(path), delimiter=delimiter, watch=watch)
     if guessed:
         sheet.note(f"is not UTF-8 and was read as {guessed}; if names look wrong, set --encoding")
     line_ends = text.count("\n")
     # A delimiter between quotes ends no cell, so cells can be counted ahead only in a text without quotes.
-    cells = 0 if '"' in text else line_ends + text.count(sheet.delimiter)
+    cells = 0 if '"' in text else line_ends + text.count(delimiter)
     sheet.check_size(line_ends, cells)
+    _add_rows(sheet, text, first_line)
+    return sheet
+
+
+def _add_rows(sheet: Sheet, text: str, first_line: int) -> None:
+    """Each row gets the number of the line on which it begins."""
     lines = chain.from_iterable(map(io.StringIO, _pieces(text, sheet.delimiter)))
     reader = csv.reader(lines, delimiter=sheet.delimiter, skipinitialspace=True, strict=True)
     number = first_line
     try:
         for row in reader:
-            if first_line + reader.line_num > number + 1 and any(
-                "\n" in cell and sheet.delimiter in cell for cell in row
-            ):
-                last = first_line + reader.line_num - 1
-                sheet.note(f"the rows {number} to {last} were read as one, because a quote spans them")
+            next_number = first_line + reader.line_num
+            has_several_lines = next_number > number + 1
+            # A cell with both a line end and a delimiter is more likely rows between two stray quotes.
+            if has_several_lines and any("\n" in cell and sheet.delimiter in cell for cell in row):
+                sheet.note(f"the rows {number} to {next_number - 1} were read as one, because a quote spans them")
             sheet.add(number, list(map(stripped, row)))
-            number = first_line + reader.line_num
+            number = next_number
     except csv.Error as error:
-        raise InputError(f"{path}: row {number}: a quote is not closed, or text follows it ({error})") from None
-    return sheet
+        raise sheet.error(f"row {number}: a quote is not closed, or text follows it ({error})") from None
 
 
 def _pieces(text: str, delimiter: str) -> Iterator[str]:
     """The text in pieces of whole lines, so that no work is spent on what lies past a limit."""
     start = 0
     while start < len(text):
-        end = text.find("\n", start + _CHARACTERS_AT_ONCE) + 1 or len(text)
+        line_end = text.find("\n", start + _CHARACTERS_AT_ONCE)
+        end = len(text) if line_end < 0 else line_end + 1
         piece = text[start:end]
         if '" ' in piece:  # the strict reader refuses spaces after a closing quote
             piece = re.sub(rf'(?<!")" +(?={re.escape(delimiter)}|$)', '"', piece, flags=re.MULTILINE)
@@ -67,31 +89,45 @@ def _pieces(text: str, delimiter: str) -> Iterator[str]:
 
 
 def _delimiter(text: str, known_column: Callable[[str], bool]) -> str:
-    """The one that shows a header that we know; else the first that splits most lines. Commas may be decimal."""
-    splits, headers = {}, {}
+    """The one that shows two headings that we know; or else the first that splits half as many lines as the best."""
+    lines = text[:_SAMPLE_CHARACTERS].split("\n")
+    lines_split, headings_shown = {}, {}
     for delimiter in _DELIMITERS:
-        reader = csv.reader(text[:100_000].split("\n"), delimiter=delimiter, skipinitialspace=True)
-        rows = list(islice(reader, 200))
-        splits[delimiter] = sum(len(row) > 1 for row in rows)
-        headers[delimiter] = max((sum(map(known_column, row)) for row in rows[:50]), default=0)
-    if max(headers.values()) >= 2:
-        return max(headers, key=headers.__getitem__)
-    return next(delimiter for delimiter, count in splits.items() if count >= 0.5 * max(splits.values()))
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        rows = list(islice(reader, _SAMPLE_ROWS))
+        lines_split[delimiter] = sum(len(row) > 1 for row in rows)
+        headings_shown[delimiter] = max((sum(map(known_column, row)) for row in rows[:TITLE_ROWS]), default=0)
+    best = max(_DELIMITERS, key=lambda delimiter: headings_shown[delimiter])
+    if headings_shown[best] >= 2:
+        return best
+    enough = max(lines_split.values()) / 2
+    return next(delimiter for delimiter in _DELIMITERS if lines_split[delimiter] >= enough)
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        [escaped(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
-    )
-    # Without the mark, Excel takes UTF-8 for a Windows code page.
-    write_text(path, ("" if text.getvalue().isascii() else "\ufeff") + text.getvalue())
+    """Save `rows` as the CSV file `path`, in a form that a spreadsheet opens correctly and safely."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    for row in rows:
+        writer.writerow([escaped(cell) if isinstance(cell, str) else cell for cell in row])
+    text = buffer.getvalue()
+    if not text.isascii():  # without the byte order mark, Excel takes UTF-8 for a Windows code page
+        text = "\ufeff" + text
+    write_text(path, text)
 
 
 def escaped(text: str) -> str:
-    """With the apostrophe that keeps a spreadsheet from running the text as a formula."""
+    """The `text`, with an apostrophe in front if a spreadsheet would otherwise run it as a formula."""
     return "'" + text if _FORMULA.match(text.lstrip()) else text
 
 
 def unescaped(text: str) -> str:
+    """The `text` without the apostrophe that `escaped` may have given it."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text[1:]) else text
+
+
+def spellings(name: str, is_escaped: bool) -> tuple[str, str]:
+    """What a `name` in a plan may stand for, the likelier first. It `is_escaped` if it comes from a CSV file."""
+    if is_escaped:
+        return unescaped(name), name
+    return name, unescaped(name)

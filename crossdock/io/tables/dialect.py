@@ -29,7 +29,7 @@ class Layouts:
     """Whether the run has only one table that can have either layout."""
 
     @classmethod
-    def of(cls, layout: Mapping[str, str] | str | None, tables: Sequence[str]) -> "Layouts":
+    def of(cls, layout: GivenNames | None, tables: Sequence[str]) -> "Layouts":
         """Understand `--layout`.
 
         Args:
@@ -49,17 +49,17 @@ class Layouts:
         return cls(by_table, general)
 
     def binding(self, table: str) -> str | None:
-        """The layout in which this table must be read, if there is one."""
+        """The layout in which `table` must be read, if there is one."""
         if self.single:
             return self.wanted(table)
         return self.by_table.get(table)
 
     def wanted(self, table: str) -> str | None:
-        """The layout in which this table is read if it leaves that open."""
+        """The layout in which `table` is read if it leaves that open."""
         return self.by_table.get(table, self.general)
 
     def flag(self, table: str, layout: str) -> str:
-        """The flag that gives this table this layout, and keeps what was said of the others."""
+        """The flag that gives `table` this `layout`, and keeps what was said of the others."""
         if self.single:
             return f"--layout {layout}"
         parts = [f"{name}={own}" for name, own in {**self.by_table, table: layout}.items()]
@@ -75,15 +75,19 @@ class Dialect:
     columns: Mapping[str, str] = field(default_factory=dict)
     """The user's own headings, by field."""
     decimal: str | None = None
+    """The decimal mark, a point or a comma, if the user has given one."""
     encoding: str | None = None
+    """That of text files, if the user has given one."""
     layouts: Layouts = field(default_factory=Layouts)
+    """Which tables are lists and which are matrices."""
     dates: str | None = None
+    """`dmy` or `mdy`, if the user has given the order of day and month."""
 
     @classmethod
     def of(
         cls,
         fields: Sequence[str],
-        columns: Mapping[str, str] | str | None = None,
+        columns: GivenNames | None = None,
         decimal: str | None = None,
         encoding: str | None = None,
         layouts: Layouts | None = None,
@@ -98,6 +102,9 @@ class Dialect:
             encoding: Of text files, such as `cp1250`.
             layouts: Which tables are lists and which are matrices.
             dates: `dmy` if the day comes first, and `mdy` if the month does.
+
+        Raises:
+            InputError: A flag names an unknown field, mark or order.
         """
         if decimal:
             decimal = _DECIMALS[choose(decimal, _DECIMALS, "decimal mark")]
@@ -110,20 +117,21 @@ class Dialect:
         return Columns(synonyms, self.columns)
 
     def columns_flag(self, headings: Mapping[str, str]) -> str:
-        """The flag that gives these fields these headings, and keeps those that were given for others."""
+        """The flag that gives some fields these `headings`, and keeps those that were given for others."""
         # The flag is split at commas, and a heading is also found without its punctuation.
         pairs = [f"{name}={text.replace(',', '')}" for name, text in {**self.columns, **headings}.items()]
         return f"--columns {shlex.quote(','.join(pairs))}"
 
 
-def _headings(fields: Sequence[str], columns: Mapping[str, str] | str | None) -> dict[str, str]:
+def _headings(fields: Sequence[str], columns: GivenNames | None) -> dict[str, str]:
     if isinstance(columns, str):
         pairs = [part.partition("=") for part in columns.split(",") if part.strip()]
         if not all(equals for _, equals, _ in pairs):
             raise InputError(f"--columns {columns}: write FIELD=HEADING, as in origin=Shipper,quantity=Pallets")
         columns = {ours: theirs for ours, _, theirs in pairs}
     given = {}
-    for ours, theirs in (map(str, pair) for pair in (columns or {}).items()):
+    for key, value in (columns or {}).items():
+        ours, theirs = str(key), str(value)
         if ours.strip().lower() not in fields and theirs.strip().lower() in fields:  # written as pandas renames
             ours, theirs = theirs, ours
         given[choose(ours, fields, "field")] = theirs.strip()

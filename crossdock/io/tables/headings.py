@@ -31,10 +31,18 @@ _MEASURE_WORDS = """
     cantidad palets cajas peso aantal
 """
 _FILLER_WORDS = "id index no nr num number code name of per #"
-_PARTIES, _MEASURES, _FILLERS = (
-    {form for word in words.split() for form in (word, f"{word}s")}
-    for words in (_PARTY_WORDS, _MEASURE_WORDS, _FILLER_WORDS)
-)
+
+
+def _with_plurals(words: str) -> set[str]:
+    return {form for word in words.split() for form in (word, f"{word}s")}
+
+
+_PARTIES = _with_plurals(_PARTY_WORDS)
+"""Words for who sends or receives, or for where."""
+_MEASURES = _with_plurals(_MEASURE_WORDS)
+"""Words for how much, how far or when."""
+_FILLERS = _with_plurals(_FILLER_WORDS)
+"""Words that go with those in a heading, as in Store No."""
 _HEADING_WORDS = _PARTIES | _MEASURES | _FILLERS
 _NUMBERING_WORDS = {"nr", "number", "code", "#"}
 _TWO_EDGES = re.compile(r"\D\s*[/\\>\u2192\u2193]\s*\D")
@@ -51,10 +59,13 @@ class Edges(NamedTuple):
     """A table as a matrix, before that reading is trusted."""
 
     corner: str
+    """The text of the cell in which the two edges meet."""
     rows: list[str]
+    """The first column below it, which would have the rows' names."""
     columns: list[str]
+    """The first row beside it, which would have the columns' names."""
     values: Floats
-    """Zero where a cell is empty."""
+    """Rows by columns, and zero where a cell is empty."""
 
     @property
     def has_default_index(self) -> bool:
@@ -63,7 +74,7 @@ class Edges(NamedTuple):
 
 
 def is_only_numbers(edges: Edges) -> bool:
-    """Whether even the corner is a number, and nothing shows that the first row and column are names."""
+    """Whether even the corner of `edges` is a number, and nothing shows that the first row and column are names."""
     if not names.is_number(edges.corner) or not _are_values(edges.columns) or not _are_values(edges.rows):
         return False
     is_numbered = edges.corner == "0" and names.counts_from(1, edges.rows) and names.counts_from(1, edges.columns)
@@ -73,7 +84,7 @@ def is_only_numbers(edges: Edges) -> bool:
 
 
 def doubt_about(edges: Edges) -> str | None:
-    """Why the table may be something else than a matrix with names on both edges, if there is a reason."""
+    """Why the table with these `edges` may be something else than a matrix with names on both, if there is a reason."""
     if heading := _heading_of_a_list(edges):
         return f"{heading!r} looks like a heading of a list"
     if _lacks_names(edges, edges.columns, edges.rows):
@@ -163,6 +174,7 @@ def _column_of_codes(edges: Edges) -> str | None:
 
 
 def _is_as_narrow_as_a_list(edges: Edges) -> bool:
+    """Whether the table has three columns, and the middle one may hold the numbers by which destinations go."""
     if len(edges.columns) != _LIST_VALUES or not edges.corner or not _may_be_a_list(edges):
         return False
     if set(edges.rows) == set(edges.columns):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from crossdock.errors import InputError
 from crossdock.io.tables.dialect import LIST, MATRIX, Dialect
-from crossdock.io.tables.header import TITLE_ROWS, Columns, Header, Synonyms
+from crossdock.io.tables.header import Columns, Header, Synonyms, top_rows
 from crossdock.io.tables.matrix import NamedMatrix, locate, read_matrix
 from crossdock.io.tables.names import counts_from, is_number, words_of
 from crossdock.io.tables.numbers import DASHES
@@ -27,10 +27,11 @@ class PairTable:
 
     @property
     def needed(self) -> list[str]:
+        """The three fields that every list of this kind has."""
         return list(self.synonyms)[:3]
 
     def needed_columns(self, dialect: Dialect) -> Columns:
-        """What finds the three needed fields alone."""
+        """What finds the three needed fields alone, by their usual headings or those in `dialect`."""
         return dialect.columns_for({field: self.synonyms[field] for field in self.needed})
 
 
@@ -44,6 +45,9 @@ def list_or_matrix(
         table: What kind of table it is.
         dialect: The user's flags.
         known: The names that another table has given to the trucks or doors, if one has.
+
+    Raises:
+        InputError: The table is neither, or could be both.
     """
     if not sheet.rows:
         raise sheet.error("is empty")
@@ -66,7 +70,16 @@ def list_or_matrix(
 
 
 def list_header(sheet: Sheet, table: PairTable, dialect: Dialect) -> Header:
-    """The header of a table that is said to be a list. Three columns need no known headings, or any at all."""
+    """The header of a table that is said to be a list. Three columns need no known headings, or any at all.
+
+    Args:
+        sheet: The table's cells. If it has no headings, it gains a row of them.
+        table: What kind of table it is.
+        dialect: The user's flags.
+
+    Raises:
+        InputError: It has another number of columns, and their headings are not known.
+    """
     columns = dialect.columns_for(table.synonyms)
     if header := columns.find(sheet, table.needed):
         return header
@@ -77,20 +90,28 @@ def list_header(sheet: Sheet, table: PairTable, dialect: Dialect) -> Header:
     if _has_headings(sheet, row):
         return Header(row, _likely_columns(sheet, row, table, dialect))
     sheet.note(f"has no headings, so its columns were taken to be {', '.join(table.needed)}")
+    # A row that ends before the second column is a title.
     first = next(row for row, cells in enumerate(sheet.rows) if len(cells) > places[1])
     sheet.insert_headings(first, dict(zip(places, table.needed, strict=True)))
     return Header(first, dict(zip(table.needed, places, strict=True)))
 
 
-def heads_a_list(sheet: Sheet, row: int, table: PairTable, dialect: Dialect) -> bool:
+def _heads_a_list(sheet: Sheet, row: int, table: PairTable, dialect: Dialect) -> bool:
     """Whether the row has two of the three headings of the list, which then lacks a column."""
     found = table.needed_columns(dialect).fields_in(sheet, row)
     return sum(len(columns) == 1 for columns in found.values()) > 1
 
 
 def unless_a_list(error: InputError, sheet: Sheet, table: PairTable, dialect: Dialect) -> InputError:
-    """The error of a table that fails as a matrix, with what to do if it is a list."""
-    if any(heads_a_list(sheet, row, table, dialect) for row in range(min(TITLE_ROWS, len(sheet.rows)))):
+    """The error of a table that fails as a matrix, with what to do if it is a list.
+
+    Args:
+        error: Why it fails as a matrix.
+        sheet: The table's cells.
+        table: What kind of table it is.
+        dialect: The user's flags, which the advice keeps.
+    """
+    if any(_heads_a_list(sheet, row, table, dialect) for row in top_rows(sheet)):
         return table.needed_columns(dialect).missing(sheet, table.needed)
     row = _first_full_row(sheet)
     layout_flag = dialect.layouts.flag(table.name, LIST)
@@ -120,7 +141,7 @@ def _as_it_looks(sheet: Sheet, table: PairTable, dialect: Dialect, known: Collec
         return header
     try:
         grid = locate(sheet)
-        if heads_a_list(sheet, grid.head, table, dialect):
+        if _heads_a_list(sheet, grid.head, table, dialect):
             raise sheet.error("has the headings of a list")
         flag = dialect.layouts.flag(table.name, MATRIX)
         return read_matrix(sheet, grid, dialect.decimal, table.most, known, flag)
@@ -134,8 +155,7 @@ def _filled(sheet: Sheet, row: int) -> list[int]:
 
 def _first_full_row(sheet: Sheet) -> int:
     """The first row that is wide enough for a list. Those above it are titles."""
-    rows = range(min(TITLE_ROWS, len(sheet.rows)))
-    return next((row for row in rows if len(_filled(sheet, row)) >= 3), 0)
+    return next((row for row in top_rows(sheet) if len(_filled(sheet, row)) >= 3), 0)
 
 
 def _three_columns(sheet: Sheet) -> list[int]:

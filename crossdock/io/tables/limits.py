@@ -22,15 +22,17 @@ class _NameCount:
         self._counted = header.row + 1
 
     def update(self, sheet: Sheet) -> None:
+        """Count the rows that are new since the last call, and raise an error if there are now too many names."""
         # Rows of one cell are titles and footers.
-        last = max(1, *self._seen)
-        rows = [row for row in sheet.rows[self._counted :] if len(row) > last]
+        last_column = max(1, *self._seen)
+        rows = [row for row in sheet.rows[self._counted :] if len(row) > last_column]
         self._counted = len(sheet.rows)
         for column, seen in self._seen.items():
             seen.update([row[column] for row in rows])
             if len(seen) <= self._most:
                 continue
-            names = set(map(text_of, seen)) - {"", "-", text_of(sheet.cell(self._header.row, column))}
+            heading = text_of(sheet.cell(self._header.row, column))  # it may be repeated at page breaks
+            names = set(map(text_of, seen)) - {"", "-", heading}
             if sum(not says_total(name) for name in names) > self._most:
                 raise sheet.too_many(self._most, self._what)
 
@@ -46,7 +48,10 @@ class ListWatch:
     """
 
     def __init__(self, columns: Columns, needed: Sequence[str], most: int, what: str) -> None:
-        self._columns, self._needed, self._most, self._what = columns, needed, most, what
+        self._columns = columns
+        self._needed = needed
+        self._most = most
+        self._what = what
         self._count: _NameCount | None = None
 
     def __call__(self, sheet: Sheet) -> None:

@@ -27,10 +27,11 @@ class Lines:
     """The rows of a matrix, or its columns."""
 
     kind: str
-    """row or column."""
+    """What messages call one of them: row or column."""
     places: list[Place]
     """The cells of the names."""
     names: list[str]
+    """The texts of those cells."""
     values: Floats
     """These lines by the lines across them. An empty cell is not a number."""
     known: Collection[str]
@@ -57,6 +58,9 @@ def without_figures(sheet: Sheet, rows: Lines, columns: Lines, keep_flag: str | 
         rows: The matrix by rows.
         columns: The same matrix by columns.
         keep_flag: The flag that keeps a doubtful line. None if it was given.
+
+    Raises:
+        InputError: A line is doubtful, or is called a total and does not add up.
     """
     by_row, by_column = _Margin(sheet, rows, columns, keep_flag), _Margin(sheet, columns, rows, keep_flag)
     both_end_in_totals = by_row.ends_in_totals and by_column.ends_in_totals
@@ -75,7 +79,7 @@ class _Margin:
         self.ends_in_totals = self._last > 1 and self._is_total(self._last) and self._evidence(self._last) > 0
 
     def kept(self, both_end_in_totals: bool) -> list[int]:
-        """`both_end_in_totals` says that the last row and the last column each add up, which is no chance."""
+        """The lines that are names. If the last row and column `both_end_in_totals`, that is no chance."""
         names = self._lines.names
         candidates = [line for line, name in enumerate(names) if name not in self._lines.known]
         patterns = Counter(map(pattern, names))
@@ -93,16 +97,19 @@ class _Margin:
         return [line for line in range(len(names)) if line not in self._figures]
 
     def _sort_total(self, line: int) -> None:
+        """For a line that is called no more than Total or the like. Amid the names it may be one of them."""
         name = self._lines.names[line]
+        is_amid_names = 0 < line < max(self._lines.plain, default=0)
         if self._is_total(line) or self._is_subtotal(line):
             self._leave_out(line, "totals")
-        elif 0 < line < self._last and "sub" not in name.casefold() and line < max(self._lines.plain, default=0):
+        elif is_amid_names and "sub" not in name.casefold():
             self._sheet.note(f"{self._label(line)} is not the sum of the others, so it was read as a name")
         else:
             cause = f"{self._label(line)} is not the sum of the others: correct, remove or rename it"
             raise self._sheet.error(cause, *self._lines.places[line])
 
     def _sort_named(self, line: int) -> None:
+        """For a line whose name says a figure, or has a word that suggests one."""
         figure = figure_in(self._values[line], self._values[self._others(line)], named=True)
         if says_figure(self._lines.names[line]):
             if figure:
@@ -117,6 +124,7 @@ class _Margin:
             self._ask(line, f"equals the {figure} of the others")
 
     def _sort_unknown(self, line: int) -> None:
+        """For a line at either end whose name tells nothing, so that only its values can show a figure."""
         others = self._others(line)
         if line > 0:
             others = [other for other in others if other < line]
@@ -136,6 +144,7 @@ class _Margin:
             self._sheet.note(f"{self._label(line)} equals the sum of the others; remove it if it holds totals")
 
     def _others(self, line: int) -> list[int]:
+        """The lines that this one could be worked out from."""
         return [other for other in self._lines.plain if other != line and other not in self._figures]
 
     def _is_total(self, line: int) -> bool:
@@ -153,6 +162,7 @@ class _Margin:
         return bool(parts) and all(map(is_sum, totals, values.T))
 
     def _evidence(self, line: int) -> int:
+        """How many of its values are above zero. Zeros match any figure of zeros, and so show nothing."""
         return int(np.count_nonzero(self._values[line] > 0))
 
     def _leave_out(self, line: int, figure: str) -> None:
@@ -160,6 +170,7 @@ class _Margin:
         self._sheet.note(f"{self._label(line)} holds {figure} and was left out")
 
     def _ask(self, line: int, sign: str) -> None:
+        """Stop at a doubtful line, unless the user has already said to keep such lines."""
         if self._keep_flag is None:
             self._sheet.note(f"{self._label(line)} {sign}, and was read as a name because of --layout")
             return

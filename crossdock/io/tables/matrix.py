@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crossdock.arrays import Floats
-from crossdock.io.tables.header import TITLE_ROWS
+from crossdock.io.tables.header import top_rows
 from crossdock.io.tables.headings import Edges, doubt_about, is_only_numbers
 from crossdock.io.tables.margins import Lines, without_figures
 from crossdock.io.tables.numbers import DASHES, Numbers, readings
@@ -24,9 +24,11 @@ class NamedMatrix:
     """A number for each pair of a row's name and a column's."""
 
     rows: list[str]
+    """The names of the rows."""
     columns: list[str]
+    """The names of the columns."""
     values: Floats
-    """Not a number where a cell is empty."""
+    """Rows by columns, and not a number where a cell is empty."""
 
 
 @dataclass(frozen=True)
@@ -38,17 +40,21 @@ class Grid:
     edge: int
     """The column with the rows' names."""
     rows: list[int]
+    """The rows with values."""
     columns: list[int]
+    """The columns with values."""
 
 
 def locate(sheet: Sheet) -> Grid:
-    """The grid below any titles, without its empty columns."""
-    used = sorted({column for row in sheet.rows for column, cell in enumerate(row) if cell != "" and len(row) > 1})
+    """The grid of `sheet` below any titles, without its empty columns. Raises an `InputError` if only one is used."""
+    wide_rows = [row for row in sheet.rows if len(row) > 1]
+    used = sorted({column for row in wide_rows for column, cell in enumerate(row) if cell != ""})
     if len(used) < 2:
         raise sheet.error("has only one column")
     head = _header_row(sheet, used)
-    used = [column for column in used if any(sheet.cell(row, column) != "" for row in range(head, len(sheet.rows)))]
-    return Grid(head, used[0], list(range(head + 1, len(sheet.rows))), used[1:])
+    below_titles = range(head, len(sheet.rows))
+    used = [column for column in used if any(sheet.cell(row, column) != "" for row in below_titles)]
+    return Grid(head=head, edge=used[0], rows=list(below_titles[1:]), columns=used[1:])
 
 
 def read_matrix(
@@ -63,6 +69,9 @@ def read_matrix(
         most: The most rows, and the most columns.
         known: Names that another table has given to the trucks or doors.
         flag: The flag with which the user says that this is a matrix. None if it was given.
+
+    Raises:
+        InputError: It is too large, has a cell that is no number, or may be something else than a matrix.
     """
     _check_size(sheet, len(grid.rows), len(grid.columns), most, SPARE_LINES)
     grid = _without_text(sheet, grid, known, flag)
@@ -99,10 +108,14 @@ def _header_row(sheet: Sheet, used: list[int]) -> int:
     def names_most(row: int) -> bool:
         return 2 * sum(sheet.cell(row, column) != "" for column in used[1:]) >= len(used) - 1
 
-    rows = [row for row in range(min(TITLE_ROWS, len(sheet.rows))) if names_most(row)] or [0]
-    may_be_title = len(rows) > 2 and len(sheet.rows[rows[0]]) < len(sheet.rows[rows[1]])
-    if may_be_title and all(_is_text(cell) for cell in sheet.rows[rows[1]][used[1] :] if cell != ""):
-        return rows[1]
+    rows = [row for row in top_rows(sheet) if names_most(row)]
+    if not rows:
+        return 0
+    if len(rows) > 2:
+        first, second = sheet.rows[rows[0]], sheet.rows[rows[1]]
+        second_has_names = all(_is_text(cell) for cell in second[used[1] :] if cell != "")
+        if len(first) < len(second) and second_has_names:
+            return rows[1]
     return rows[0]
 
 
@@ -135,6 +148,7 @@ def _without_text(sheet: Sheet, grid: Grid, known: Collection[str], flag: str | 
 
 
 def _is_remark(sheet: Sheet, name: str, places: Sequence[Place]) -> bool:
+    """Whether the line is a comment, or is named as a figure and holds text or nothing."""
     if says_comment(name):
         return True
     if says_total(name) or not says_figure(name):
@@ -149,6 +163,7 @@ def _has_only_text(sheet: Sheet, rows: Sequence[int], column: int) -> bool:
 
 
 def _check_edges(sheet: Sheet, grid: Grid, rows: Lines, columns: Lines, flag: str | None) -> None:
+    """Raise an error if the first row and the first column may not be names."""
     if not rows.plain or not columns.plain:
         return
     edges = Edges(

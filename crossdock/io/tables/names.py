@@ -17,27 +17,27 @@ _BRACKETED = re.compile(r"(?<=.)[(\[].*[)\]]")
 
 
 def words_of(name: str) -> list[str]:
-    """In lower case. `StoreNo.` has the words store and no."""
+    """The words of `name` in lower case. `StoreNo.` has the words store and no."""
     return _WORD.findall(_CAMEL_HUMP.sub(" ", name).casefold())
 
 
 def without_unit(heading: str) -> str:
-    """`Weight (kg)` without its brackets."""
+    """A `heading` such as `Weight (kg)` without its brackets and what is in them."""
     return _BRACKETED.sub("", heading)
 
 
 def is_number(name: str) -> bool:
-    """Whether it reads as a number with either decimal mark."""
+    """Whether `name` reads as a number with either decimal mark."""
     return bool(readings(name))
 
 
 def is_whole_number(name: str) -> bool:
-    """Whether it has only digits, and no more of them than a name would."""
+    """Whether `name` has only digits, and no more of them than a name would."""
     return bool(re.fullmatch("[0-9]{1,18}", name))
 
 
 def pattern(name: str) -> str:
-    """What the names of a series share: T1 and U22 have one pattern, and so have Store North and Store South."""
+    """What `name` shares with its series: T1 and U22 have one pattern, and so have Store North and Store South."""
     words = name.split()
     if len(words) > 1:
         return f"{words[0].casefold()} *"
@@ -46,26 +46,26 @@ def pattern(name: str) -> str:
 
 
 def is_series(names: Sequence[str]) -> bool:
-    """Whether several names are of one kind: all have a digit, or all have one pattern, as ATL and CHI do."""
+    """Whether several `names` are of one kind: all have a digit, or all have one pattern, as ATL and CHI do."""
     if len(names) < 2:
         return False
     return all(re.search(r"\d", name) for name in names) or len(set(map(pattern, names))) == 1
 
 
 def counts_from(first: int, names: Sequence[str]) -> bool:
-    """Whether the names are `first`, `first + 1` and so on."""
+    """Whether the `names` are `first`, `first + 1` and so on."""
     return all(name == str(number) for number, name in enumerate(names, first))
 
 
 def are_consecutive(names: Sequence[str]) -> bool:
-    """Whether the names are whole numbers without a gap, in any order."""
+    """Whether the `names` are whole numbers without a gap, in any order."""
     if not all(map(is_whole_number, names)):
         return False
     return all(second == first + 1 for first, second in pairwise(sorted(map(int, names))))
 
 
 def are_codes(names: Sequence[str], largest_quantity: float) -> bool:
-    """Whether the names are whole numbers of one length that have leading zeros or dwarf `largest_quantity`."""
+    """Whether the `names` are whole numbers of one length that have leading zeros or dwarf `largest_quantity`."""
     if not all(map(is_whole_number, names)) or len(set(map(len, names))) != 1:
         return False
     if any(len(name) > 1 and name.startswith("0") for name in names):

@@ -6,56 +6,80 @@ from collections.abc import Iterable
 
 from crossdock.io.tables.sheet import Sheet, Unreadable
 
-_MARKS = {".": ",", ",": "."}
+_GROUP_MARKS = {".": ",", ",": "."}
+"""By the decimal mark, the one that separates thousands."""
 _SPACES = re.compile("[ \u00a0\u202f\u2009'\u2019]")
+"""The spaces and apostrophes that separate thousands under either decimal mark."""
 DASHES = ("-", "\u2013", "\u2014")
+"""A cell that holds only one of these counts as empty."""
+_MINUS_SIGN = "\u2212"
 _LARGEST = 1e15
+"""No larger number is read."""
 
 
 def _pattern(decimal: str) -> re.Pattern[str]:
-    mark, group = re.escape(decimal), re.escape(_MARKS[decimal])
-    whole = rf"\d+|[1-9]\d{{0,2}}(?:{group}\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}|[1-9]\d{{0,2}}(?: \d{{3}})+"
+    mark, group = re.escape(decimal), re.escape(_GROUP_MARKS[decimal])
+    in_thousands = rf"[1-9]\d{{0,2}}(?:{group}\d{{3}})+"  # 1,234,567
+    in_lakhs = rf"[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}"  # 12,34,567
+    with_spaces = r"[1-9]\d{0,2}(?: \d{3})+"  # 1 234 567
+    whole = rf"\d+|{in_thousands}|{in_lakhs}|{with_spaces}"
     return re.compile(rf"[+-]?(?:(?:{whole})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
 
-_PATTERNS = {decimal: _pattern(decimal) for decimal in _MARKS}
+_PATTERNS = {decimal: _pattern(decimal) for decimal in _GROUP_MARKS}
 
 
 def readings(text: str) -> dict[str, float]:
-    """The text's value under each decimal mark with which it is a number."""
-    text = _SPACES.sub(" ", text).replace("\u2212", "-")
-    return {
-        decimal: float(text.replace(" ", "").replace(_MARKS[decimal], "").replace(decimal, "."))
-        for decimal, pattern in _PATTERNS.items()
-        if pattern.fullmatch(text)
-    }
+    """The value of `text` under each decimal mark with which it is a number."""
+    text = _SPACES.sub(" ", text).replace(_MINUS_SIGN, "-")
+    values = {}
+    for decimal, pattern in _PATTERNS.items():
+        if pattern.fullmatch(text):
+            ungrouped = text.replace(" ", "").replace(_GROUP_MARKS[decimal], "")
+            values[decimal] = float(ungrouped.replace(decimal, "."))
+    return values
 
 
 class Numbers:
-    """Reads the numbers in some cells of a sheet."""
+    """Reads the numbers in some cells of a sheet.
+
+    Args:
+        sheet: The table.
+        cells: The row and column of each cell that may be asked for.
+        decimal: The decimal mark, if the user has given one. Otherwise the first of these cells that is a number with
+            only one of the marks settles it.
+    """
 
     def __init__(self, sheet: Sheet, cells: Iterable[tuple[int, int | None]], decimal: str | None) -> None:
         self._sheet = sheet
         self._readings: dict[str, dict[str, float]] = {}
-        self._decimal, self._because = decimal, "as --decimal says"
+        self._decimal = decimal
+        self._because = "as --decimal says"
         for row, column in cells:
             cell = sheet.cell(row, column)
             if isinstance(cell, str) and cell not in self._readings:
                 found = self._readings[cell] = readings(cell)
                 if len(found) == 1 and self._decimal is None:
-                    self._decimal, self._because = next(iter(found)), f"as in {cell!r} in row {sheet.numbers[row]}"
+                    (self._decimal,) = found
+                    self._because = f"as in {cell!r} in row {sheet.numbers[row]}"
 
     def get(self, row: int, column: int | None, signed: bool = False) -> float | None:
-        """None for an empty cell, or one with only a dash."""
+        """The number in this `row` and `column`, or None for a cell that is empty or has only a dash.
+
+        Raises:
+            InputError: It is no number, could be two, is too large, or is negative and not to be `signed`.
+        """
         cell = self._sheet.cell(row, column)
         if isinstance(cell, Unreadable):
             raise self._sheet.error(cell.cause, row, column)
         if cell == "" or cell in DASHES:
             return None
         value = self._parse(cell, row, column) if isinstance(cell, str) else float(cell)
-        if not (-_LARGEST if signed else 0) <= value <= _LARGEST:
-            cause = "not finite" if not math.isfinite(value) else "too large" if abs(value) > _LARGEST else "negative"
+        if not -_LARGEST <= value <= _LARGEST:
+            cause = "too large" if math.isfinite(value) else "not finite"
             raise self._sheet.error(f"{cell} is {cause}", row, column)
+        if value < 0 and not signed:
+            raise self._sheet.error(f"{cell} is negative", row, column)
         return value
 
     def _parse(self, text: str, row: int, column: int | None) -> float:
@@ -70,7 +94,8 @@ class Numbers:
         if found["."] == found[","]:
             return found["."]
         if self._sheet.delimiter == "," and "," not in text:
-            self._decimal, self._because = ".", "as usual in a file that separates by commas"
+            self._decimal = "."
+            self._because = "as usual in a file that separates by commas"
             self._sheet.note(f"{text!r} was read with a decimal point; if it has thousands, set --decimal comma", row)
             return found["."]
         cause = f"{text!r} is {found['.']:g} with --decimal point and {found[',']:g} with --decimal comma: say which"

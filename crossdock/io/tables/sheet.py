@@ -5,25 +5,34 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from crossdock.errors import InputError
 
 MAX_ROWS = 5_000_000
+"""No longer table is read."""
 MAX_CELLS = 30_000_000
+"""Nor is one with more cells, empty ones included."""
 _CELLS_BETWEEN_WATCHES = 10_000
+"""So many cells are read between two calls of a sheet's watch."""
+_EXACT_FLOATS = 2**53
+"""From here on a float loses digits, so such a number is kept as text. It may be a name."""
+_INVISIBLE = "\ufeff\u200b"
+"""The byte order mark and the space without width, which come along when text is pasted."""
 
 
 class Unreadable(NamedTuple):
     """A cell that is an error only if its value is needed."""
 
     cause: str
+    """What the error would say."""
 
 
 class Padded(float):
     """A number that its cell shows with leading zeros, as a name such as 007."""
 
     shown: str
+    """The number with its zeros."""
 
 
 Cell = str | float | Unreadable
@@ -38,22 +47,33 @@ Watch = Callable[["Sheet"], None]
 
 @dataclass
 class Sheet:
-    """Empty rows are left out, and the others keep their numbers."""
+    """The cells of one table, and what its readers have to tell the user.
+
+    Empty rows are left out. The methods take a `row` as a place in `rows` and a `column` from 0, where the column None
+    stands for one that the table lacks. Messages give a row the number that the user sees.
+    """
 
     source: str
+    """What messages call the table, such as its file."""
     rows: list[list[Cell]] = field(default_factory=list)
+    """The rows that hold anything, without the empty cells at their ends."""
     numbers: list[int] = field(default_factory=list)
+    """For each row, its number in the file, from 1."""
     widths: list[int] = field(default_factory=list)
-    """Of the rows as they were written, with their empty cells at the end."""
+    """For each row, how many cells it was written with, counting the empty ones at its end."""
     delimiter: str = ""
+    """What separates the cells of a text file. It is empty for a workbook or a DataFrame."""
     notes: list[str] = field(default_factory=list)
+    """What was skipped or assumed."""
     reading: str = ""
     """What its reader made of it, for the line that tells the user."""
     watch: Watch | None = None
+    """What stops the reading once the table has too many trucks or doors."""
     _cells: int = 0
     _watched_cells: int = 0
 
     def add(self, number: int, row: list[Cell]) -> None:
+        """Append the `row` that has this `number` in the file. Raises an `InputError` once a limit is passed."""
         width = len(row)
         self._cells += width
         if number > MAX_ROWS or self._cells > MAX_CELLS:
@@ -69,7 +89,7 @@ class Sheet:
             self.watch(self)
 
     def check_size(self, rows: int, cells: int) -> None:
-        """Refuse a table of so many rows and cells if it is past the limit, which may be known before it is read."""
+        """Refuse a table of so many `rows` and `cells` if that is past the limit, which may be known beforehand."""
         if rows > MAX_ROWS or cells > MAX_CELLS:
             raise self.error(f"is past the limit of {MAX_ROWS:,} rows and {MAX_CELLS:,} cells")
 
@@ -80,10 +100,12 @@ class Sheet:
         self.widths.insert(row, max(self.widths[row], len(self.rows[row])))
 
     def cell(self, row: int, column: int | None) -> Cell:
+        """The cell in this `row` and `column`. It is empty if the row or the table has no such column."""
         cells = self.rows[row]
         return cells[column] if column is not None and column < len(cells) else ""
 
     def text(self, row: int, column: int | None) -> str:
+        """The cell in this `row` and `column` as text. Raises an `InputError` if it is `Unreadable`."""
         cell = self.cell(row, column)
         if isinstance(cell, str) and cell.isascii():  # a long list asks for millions of these
             return cell
@@ -92,51 +114,72 @@ class Sheet:
         return text_of(cell)
 
     def names(self, cells: list[Place]) -> list[str]:
-        """Cells that must each hold a name of its own."""
+        """The texts of these `cells`. Raises an `InputError` unless each holds a name of its own."""
         names: dict[str, None] = {}
         for row, column in cells:
             name = self.text(row, column)
-            if not name or name in names:
-                raise self.error(f"the name {name!r} appears twice" if name else "a name is missing", row, column)
+            if not name:
+                raise self.error("a name is missing", row, column)
+            if name in names:
+                raise self.error(f"the name {name!r} appears twice", row, column)
             names[name] = None
         return list(names)
 
-    def place(self, row: int, column: int | None = None) -> str:
+    def place(self, row: int | None, column: int | None = None) -> str:
+        """How a message names the whole table, one `row` of it, or that row's cell in one `column`."""
+        if row is None:
+            return self.source
         if column is None:
             return f"{self.source}: row {self.numbers[row]}"
         return f"{self.source}: cell {_letters(column)}{self.numbers[row]} (row {self.numbers[row]})"
 
     def error(self, cause: str, row: int | None = None, column: int | None = None) -> InputError:
-        return InputError(f"{self.source if row is None else self.place(row, column)}: {cause}")
+        """The error with this `cause` for the whole table, one `row` of it, or that row's cell in one `column`."""
+        return InputError(f"{self.place(row, column)}: {cause}")
 
     def too_many(self, most: int, what: str) -> InputError:
         """The error for more than the `most` of `what`, which is a plural."""
         return self.error(f"there are more than {most:,} {what}, which is the limit")
 
     def note(self, text: str, row: int | None = None) -> None:
-        self.notes.append(f"{self.source if row is None else self.place(row)}: {text}")
+        """Keep this `text` for the user, as a note on the whole table or on one `row`."""
+        self.notes.append(f"{self.place(row)}: {text}")
 
 
 def text_of(cell: Cell) -> str:
+    """The `cell` as a name: an accent always has the same code, and a whole number has no point."""
     if isinstance(cell, str):
         return cell if cell.isascii() else unicodedata.normalize("NFC", cell)
     if isinstance(cell, Padded):
         return cell.shown
-    return "" if isinstance(cell, Unreadable) else repr(cell).removesuffix(".0")
+    if isinstance(cell, Unreadable):
+        return ""
+    return repr(cell).removesuffix(".0")
 
 
-def cell_of(value: Any) -> Cell:
-    """A workbook's or DataFrame's value."""
+def cell_of(value: object) -> Cell:
+    """The cell for a workbook's or a DataFrame's `value`. A date becomes ISO text, without its time at midnight."""
     if isinstance(value, Real) and not isinstance(value, bool):
-        return float(value) if abs(float(value)) < 2**53 else str(value)
+        number = float(value)
+        return number if abs(number) < _EXACT_FLOATS else str(value)
+    if value is None:
+        return ""
     if isinstance(value, datetime) and value.time() == time():
-        value = value.date()
-    return "" if value is None else value.isoformat() if isinstance(value, date) else stripped(str(value))
+        return value.date().isoformat()
+    if isinstance(value, date):
+        return value.isoformat()
+    return stripped(str(value))
 
 
 def stripped(text: str) -> str:
-    return text.strip() if text.isascii() else text.strip().strip("\ufeff\u200b").strip()
+    """The `text` without the spaces around it, visible or not."""
+    if text.isascii():
+        return text.strip()
+    return text.strip().strip(_INVISIBLE).strip()
 
 
 def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    """A spreadsheet's name for a column: A to Z, then AA and so on."""
+    before, last = divmod(column, 26)
+    letter = chr(ord("A") + last)
+    return _letters(before - 1) + letter if before else letter

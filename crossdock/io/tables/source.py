@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Union
 
 from crossdock.errors import InputError
@@ -17,13 +18,23 @@ Source = Union[PathLike, "DataFrame"]
 """Where a table comes from. The name DataFrame is quoted, since pandas is only loaded once one is given."""
 
 WORKBOOKS = (".xlsx", ".xlsm")
-TABLES = (".csv", ".tsv", ".tab", ".xls", ".ods", *WORKBOOKS)
+"""The endings of the workbooks that can be read."""
+_OTHER_WORKBOOKS = (".xls", ".ods")
+"""The endings of those that cannot, which get a message."""
+TABLES = (".csv", ".tsv", ".tab", *_OTHER_WORKBOOKS, *WORKBOOKS)
+"""The endings that mark a file as a table."""
 _FRAME_CELLS_AT_ONCE = 100_000
+"""A DataFrame is converted in slices of about this size, so that one past a limit is not converted whole."""
 
 
 def is_workbook(source: Source) -> bool:
-    """Whether the source is the path of a workbook, which can hold several tables."""
+    """Whether `source` is the path of a workbook, which can hold several tables."""
     return isinstance(source, str | os.PathLike) and as_path(source).suffix.lower() in WORKBOOKS
+
+
+def name_of_source(source: Source) -> str:
+    """The name for an instance that is read from `source`: a file's own without its ending. A DataFrame gives none."""
+    return Path(source).stem if isinstance(source, str | os.PathLike) else ""
 
 
 def load(
@@ -37,21 +48,28 @@ def load(
         columns: The headings of the first table, which tell a text file's delimiter and a DataFrame's names.
         encoding: Of a text file, if the user has given one.
         watches: By a table's name, what stops its reading at a limit.
+
+    Raises:
+        InputError: The source cannot be read, lacks the first table, or is past a limit.
     """
     watch = watches.get(names[0])
     known = {name for field in columns.synonyms for name in columns.names_of(field)}
     known |= set(map(word, columns.given.values()))
     known.discard("")
+
+    def known_column(text: str) -> bool:
+        return word(text) in known
+
     if not isinstance(source, str | os.PathLike):
-        return {names[0]: _from_frame(source, names[0], lambda text: word(text) in known, watch)}
+        return {names[0]: _from_frame(source, names[0], known_column, watch)}
     path = as_path(source)
-    if path.suffix.lower() in (".xls", ".ods"):
+    if path.suffix.lower() in _OTHER_WORKBOOKS:
         raise InputError(f"{path}: save it as .xlsx or .csv")
     if is_workbook(path):
         from crossdock.io.tables.workbook import read_workbook
 
         return read_workbook(path, names, watches)
-    return {names[0]: read_delimited(path, encoding, lambda text: word(text) in known, watch)}
+    return {names[0]: read_delimited(path, encoding, known_column, watch)}
 
 
 def _from_frame(frame: "DataFrame", name: str, known_column: Callable[[str], bool], watch: Watch | None) -> Sheet:
@@ -64,18 +82,21 @@ def _from_frame(frame: "DataFrame", name: str, known_column: Callable[[str], boo
     keep_index = _index_holds_names(frame, known_column)
     index_names = list(frame.index.names) if keep_index else []
     sheet.add(1, [cell_of(heading) for heading in [*index_names, *frame.columns]])
-    # In slices, so that a frame past a limit is not converted whole.
     step = 1 + _FRAME_CELLS_AT_ONCE // max(1, len(frame.columns))
     for start in range(0, len(frame), step):
         part = frame.iloc[start : start + step].astype(object)
-        for number, (label, *row) in enumerate(part.where(part.notna(), None).itertuples(name=None), start + 2):
-            labels = (label if frame.index.nlevels > 1 else [label]) if keep_index else []
-            sheet.add(number, [cell_of(value) for value in (*labels, *row)])
+        part = part.where(part.notna(), None)
+        first_number = start + 2  # as in a file, where the headings are row 1
+        for number, (label, *values) in enumerate(part.itertuples(name=None), first_number):
+            if keep_index:
+                labels = label if frame.index.nlevels > 1 else [label]
+                values = [*labels, *values]
+            sheet.add(number, list(map(cell_of, values)))
     return sheet
 
 
 def _index_holds_names(frame: "DataFrame", known_column: Callable[[str], bool]) -> bool:
-    """An unnamed index of numbers does not, if the first column or a list's header has the names."""
+    """Whether the index is part of the table. Unnamed numbers are not, if the columns already hold the names."""
     import pandas as pd
 
     if not frame.size:
@@ -91,7 +112,7 @@ def _index_holds_names(frame: "DataFrame", known_column: Callable[[str], bool]) 
 
 
 def notes_on(sheets: Iterable[Sheet]) -> list[str]:
-    """One line that says what was read from these tables, and then what their readers had to skip or assume."""
+    """One line that says what was read from these `sheets`, and then what their readers had to skip or assume."""
     sheets = list(sheets)
     summary = "; ".join(f"{sheet.source}: {sheet.reading}" for sheet in sheets if sheet.reading)
     return [summary, *(note for sheet in sheets for note in sheet.notes)]

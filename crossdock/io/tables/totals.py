@@ -22,8 +22,11 @@ _COMMENTS = """
     bemerkung bemerkungen kommentar notiz commentaire remarque comentario comentarios opmerking uwagi
 """
 _FIGURE_WORDS = set(_FIGURES.split())
+"""Words that no truck or door has in its name."""
 _SUGGESTIVE_WORDS = _FIGURE_WORDS | _TOTAL_WORDS | set(_FIGURES_OR_NAMES.split())
+"""Words that can stand for a figure, though some may also be part of a name."""
 _FILLER_WORDS = set(_FILLERS.split())
+"""Words that go with those, as in Max pallets."""
 _COMMENT_WORDS = set(_COMMENTS.split())
 _MOST_DIGITS = 7
 """Numbers with so many decimals are taken to be unrounded."""
@@ -32,23 +35,23 @@ _CONVINCING_RANKS = 5
 
 
 def says_total(name: str) -> bool:
-    """Whether the name is no more than a word for a total."""
+    """Whether `name` is no more than a word for a total."""
     return "".join(name.casefold().split()).rstrip(":") in _TOTAL_WORDS
 
 
 def says_comment(name: str) -> bool:
-    """Whether the name is no more than a word for a comment."""
+    """Whether `name` is no more than a word for a comment."""
     words = set(words_of(without_unit(name)))
     return bool(words) and words <= _COMMENT_WORDS
 
 
 def suggests_figure(name: str) -> bool:
-    """Whether a word of the name can stand for a figure. So it does in `Total Wine`, which is a customer."""
+    """Whether a word of `name` can stand for a figure. So it does in `Total Wine`, which is a customer."""
     return bool(set(words_of(name)) & _SUGGESTIVE_WORDS)
 
 
 def says_figure(name: str) -> bool:
-    """Whether the name is hardly that of a truck or a door, as `Avg last year` and `Max pallets` are not."""
+    """Whether `name` is hardly that of a truck or a door, as `Avg last year` and `Max pallets` are not."""
     if set(words_of(name)) & _FIGURE_WORDS:
         return True
     words = set(words_of(without_unit(name))) - _FILLER_WORDS
@@ -56,7 +59,7 @@ def says_figure(name: str) -> bool:
 
 
 def labels_figure(names: Sequence[str]) -> bool:
-    """Whether the names in a row of a list label an average or the like, and none is a truck's.
+    """Whether the `names` in a row of a list label an average or the like, and none is a truck's.
 
     A total does not count, because its value can be checked.
     """
@@ -65,10 +68,15 @@ def labels_figure(names: Sequence[str]) -> bool:
 
 
 def is_sum(total: float, parts: Floats) -> bool:
-    """Up to rounding: a spreadsheet saves the digits that it shows, and adds up those that it holds."""
+    """Whether `total` is the sum of `parts`, up to rounding.
+
+    A spreadsheet saves the digits that it shows, and adds up those that it holds. So each number with decimals may be
+    off by half of its last digit. Whole numbers must add up exactly.
+    """
     shown = np.append(parts, total)
     digits = _decimals(shown)
-    return math.isclose(total, parts.sum(), abs_tol=np.count_nonzero(shown) / 2 / 10**digits if digits else 0.0)
+    rounding = np.count_nonzero(shown) / 2 / 10**digits if digits else 0.0
+    return math.isclose(total, parts.sum(), abs_tol=rounding)
 
 
 def figure_in(line: Floats, others: Floats, named: bool) -> str | None:
@@ -98,6 +106,7 @@ def _figures(others: Floats, named: bool) -> Iterator[tuple[str, Floats]]:
     """The figures that a spreadsheet would give for these lines, each in its usual variants."""
     filled = np.nan_to_num(others)
     totals = filled.sum(axis=0)
+    # Spreadsheets count the cells that are not empty, and people sometimes those that are not zero.
     counts = [np.count_nonzero(~np.isnan(others), axis=0), np.count_nonzero(filled, axis=0)]
     for count in (len(others), *counts):
         yield "averages", totals / np.maximum(count, 1)
@@ -107,10 +116,10 @@ def _figures(others: Floats, named: bool) -> Iterator[tuple[str, Floats]]:
             yield "running shares", whole * totals.cumsum() / totals.sum()
     yield "running totals", totals.cumsum()
     if named or len(totals) >= _CONVINCING_RANKS:
-        for signed in (-totals, totals):
+        for signed in (-totals, totals):  # the largest first, or the smallest
             yield "ranks", 1.0 + np.searchsorted(np.sort(signed), signed)
         for count in counts:
-            if named or np.ptp(count):
+            if named or count.min() < count.max():
                 yield "counts", count.astype(np.float64)
     if named:
         yield "maxima", filled.max(axis=0)
@@ -120,4 +129,8 @@ def _figures(others: Floats, named: bool) -> Iterator[tuple[str, Floats]]:
 
 
 def _decimals(values: Floats) -> int:
-    return next((digits for digits in range(_MOST_DIGITS) if (np.round(values, digits) == values).all()), _MOST_DIGITS)
+    """How many decimals it takes to show all the values."""
+    for digits in range(_MOST_DIGITS):
+        if (np.round(values, digits) == values).all():
+            return digits
+    return _MOST_DIGITS

@@ -1,15 +1,21 @@
 """Cells that must hold one of a few words, or a known name; and names and counts in messages."""
 
 import difflib
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from crossdock.io.tables.header import word
+from crossdock.io.tables.header import Synonyms, word
 from crossdock.io.tables.sheet import Sheet
 
 _NAMES_SHOWN = 5
+"""A message lists no more names than this."""
 
 
-def keyword(sheet: Sheet, row: int, column: int | None, keywords: Mapping[str, str]) -> str:
+def keyword(sheet: Sheet, row: int, column: int | None, keywords: Synonyms) -> str:
+    """The one of `keywords` that the cell of `sheet` in this `row` and `column` holds, itself or as a synonym.
+
+    Raises:
+        InputError: It holds none of them.
+    """
     text = sheet.text(row, column)
     for name, others in keywords.items():
         if word(text) in map(word, (name, *others.split(","))):
@@ -18,21 +24,37 @@ def keyword(sheet: Sheet, row: int, column: int | None, keywords: Mapping[str, s
 
 
 def no_such(name: str, what: str, known: Sequence[str]) -> str:
+    """The message that there is no `what`, such as a door, of this `name`. It suggests the nearest of the `known`."""
+    # Spreadsheets drop the leading zeros of names such as 007.
     by_word = {option.casefold().lstrip("0"): option for option in known}
     nearest = difflib.get_close_matches(name.casefold().lstrip("0"), by_word, n=1, cutoff=0)
     return f"there is no {what} {name!r}; the nearest is {by_word[nearest[0]]!r}"
 
 
+def unknown_or_missing(name: str, what: str, known: Sequence[str]) -> str:
+    """As `no_such`, for a `name` from a cell that may also be empty."""
+    if not name:
+        return f"the {what} is missing"
+    return no_such(name, what, known)
+
+
 def counted(count: int, noun: str) -> str:
-    """`1 origin` or `2 origins`."""
+    """The `count` with its `noun`, as in `1 origin` and `2 origins`."""
     if count == 1:
         return f"1 {noun}"
     return f"{count:,} {noun}s"
 
 
-def some(names: Sequence[str]) -> str:
-    """The first few names in quotes, and how many more there are."""
-    shown = ", ".join(map(repr, names[:_NAMES_SHOWN]))
+def like_more(count: int, noun: str = "") -> str:
+    """The end of a note on the first of `count` cases, such as `, like 3 more`, and then any plural `noun`."""
+    if count <= 1:
+        return ""
+    return f", like {count - 1} more {noun}".rstrip()
+
+
+def some(names: Sequence[str], quoted: bool = True) -> str:
+    """The first few `names`, in quotes if `quoted`, and how many more there are."""
+    shown = ", ".join(map(repr if quoted else str, names[:_NAMES_SHOWN]))
     if len(names) > _NAMES_SHOWN:
         return f"{shown} and {len(names) - _NAMES_SHOWN} more"
     return shown

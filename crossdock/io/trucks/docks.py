@@ -22,36 +22,58 @@ from crossdock.problems.trucks.problem import MAX_DOCKS
 DOCK_TABLE = PairTable("docks", TRANSFERS, MAX_DOCKS, "docks")
 
 Transfers = dict[tuple[str, str], tuple[float, float]]
+"""By the names of two docks, the minutes of a transfer between them and its cost a minute."""
+
+_USUAL_COST = 1.0
+"""What a minute of transfer costs where no table says."""
+_SLOWEST, _FASTEST = 1e-9, 1e15
+"""A speed must lie between these."""
 
 
 class Docks(NamedTuple):
+    """What a table of docks says."""
+
     names: list[str]
+    """In the order in which the table first has them."""
     minutes: Floats
-    costs: Floats | float = 1.0
+    """Docks by docks, how long a transfer takes."""
+    costs: Floats | float = _USUAL_COST
+    """Docks by docks, what each of those minutes costs, or one number for all."""
 
 
 def read_docks(sheet: Sheet, dialect: Dialect, speed: float | None) -> Docks:
-    """From positions, a column of names, a list of transfers, or a matrix of minutes.
+    """Read the docks from their positions, a column of names, a list of transfers, or a matrix of minutes.
 
     Args:
         sheet: The table.
         dialect: The user's flags.
         speed: The distance that freight moves in a minute, for docks that have positions.
+
+    Raises:
+        InputError: The table is none of these or lacks a value, or the speed is missing or does not go with it.
     """
-    columns = dialect.columns_for(DOCKS)
-    if dialect.layouts.binding(DOCK_TABLE.name) != MATRIX and (header := columns.find(sheet, list(DOCKS))):
-        docks, layout = _from_positions(sheet, header, dialect, speed), f"positions ({header.describe(sheet)})"
-    elif speed is not None:
-        raise sheet.error("--speed goes with docks that have x and y")
-    elif all(len(row) == 1 for row in sheet.rows):
-        docks, layout = _from_names(sheet, columns.require(sheet, ["dock"])), "the names"
-    elif isinstance(found := list_or_matrix(sheet, DOCK_TABLE, dialect), Header):
-        found.note_unread(sheet)
-        docks, layout = _completed(sheet, _from_list(sheet, found, dialect)), f"a list ({found.describe(sheet)})"
-    else:
-        docks, layout = _from_matrix(sheet, found, dialect), "a matrix"
+    docks, layout = _in_any_layout(sheet, dialect, speed)
     sheet.reading = f"{layout} of {counted(len(docks.names), 'dock')}"
     return docks
+
+
+def _in_any_layout(sheet: Sheet, dialect: Dialect, speed: float | None) -> tuple[Docks, str]:
+    """The docks, and the words for the layout in which they were found."""
+    columns = dialect.columns_for(DOCKS)
+    if dialect.layouts.binding(DOCK_TABLE.name) != MATRIX:
+        header = columns.find(sheet, list(DOCKS))
+        if header is not None:
+            return _from_positions(sheet, header, dialect, speed), f"positions ({header.describe(sheet)})"
+    if speed is not None:
+        raise sheet.error("--speed goes with docks that have x and y")
+    if all(len(row) == 1 for row in sheet.rows):
+        return _from_names(sheet, columns.require(sheet, ["dock"])), "the names"
+    found = list_or_matrix(sheet, DOCK_TABLE, dialect)
+    if isinstance(found, NamedMatrix):
+        return _from_matrix(sheet, found, dialect), "a matrix"
+    found.note_unread(sheet)
+    transfers = _from_list(sheet, found, dialect)
+    return _completed(sheet, transfers), f"a list ({found.describe(sheet)})"
 
 
 def _from_names(sheet: Sheet, header: Header) -> Docks:
@@ -69,7 +91,7 @@ def _from_matrix(sheet: Sheet, matrix: NamedMatrix, dialect: Dialect) -> Docks:
         error = sheet.error("needs the columns dock, x, y; or from, to, minutes; or the docks' names on both edges")
         raise unless_a_list(error, sheet, DOCK_TABLE, dialect)
     cells = np.argwhere(~np.isnan(matrix.values))
-    transfers = {(matrix.rows[k], matrix.columns[l]): (float(matrix.values[k, l]), 1.0) for k, l in cells}
+    transfers = {(matrix.rows[k], matrix.columns[l]): (float(matrix.values[k, l]), _USUAL_COST) for k, l in cells}
     return _completed(sheet, transfers, matrix.rows + matrix.columns)
 
 
@@ -91,7 +113,7 @@ def _within_limit(sheet: Sheet, names: list[str]) -> list[str]:
 def _from_positions(sheet: Sheet, header: Header, dialect: Dialect, speed: float | None) -> Docks:
     if speed is None:
         raise sheet.error("has positions: give --speed, the distance that freight moves in a minute")
-    if not 1e-9 < speed < 1e15:
+    if not _SLOWEST < speed < _FASTEST:
         raise InputError(f"the speed must be a positive number, not {speed:g}")
     names = _names(sheet, header)
     places = [(row, header.columns[axis]) for row in header.filled(sheet) for axis in "xy"]
@@ -101,34 +123,46 @@ def _from_positions(sheet: Sheet, header: Header, dialect: Dialect, speed: float
         raise sheet.error("every dock needs x and y", *places[values.index(None)])
     header.note_unread(sheet)
     points = np.array(values, dtype=np.float64).reshape(-1, 2)
-    return Docks(names, np.abs(points[:, None] - points).sum(axis=2) / speed)
+    distances = np.abs(points[:, None] - points).sum(axis=2)  # at right angles
+    return Docks(names, distances / speed)
 
 
 def _from_list(sheet: Sheet, header: Header, dialect: Dialect) -> Transfers:
-    first, second, time, rate = map(header.columns.get, TRANSFERS)
+    from_column, to_column, time_column, cost_column = map(header.columns.get, TRANSFERS)
     rows = header.filled(sheet)
-    numbers = Numbers(sheet, ((row, column) for row in rows for column in (time, rate)), dialect.decimal)
-    duration, period = time_unit(sheet, header, "minutes", "minutes"), time_unit(sheet, header, "cost", "cost a minute")
+    numbers = Numbers(sheet, ((row, column) for row in rows for column in (time_column, cost_column)), dialect.decimal)
+    # In minutes: what the times are counted in, and what the costs are paid for.
+    duration = time_unit(sheet, header, "minutes", otherwise="minutes")
+    period = time_unit(sheet, header, "cost", otherwise="cost a minute")
     transfers: Transfers = {}
     for row in rows:
-        pair, minutes = (sheet.text(row, first), sheet.text(row, second)), numbers.get(row, time)
-        cost = 1.0 if rate is None else numbers.get(row, rate)
-        if not all(pair) or minutes is None or cost is None:
-            gaps = ((not pair[0], first), (not pair[1], second), (minutes is None, time), (True, rate))
-            raise sheet.error("a value is missing", row, next(column for missing, column in gaps if missing))
-        values = minutes * duration, cost / period
-        if transfers.setdefault(pair, values) != values:
+        first, second = sheet.text(row, from_column), sheet.text(row, to_column)
+        time = numbers.get(row, time_column)
+        cost = _USUAL_COST if cost_column is None else numbers.get(row, cost_column)
+        if not first or not second:
+            raise sheet.error("a value is missing", row, to_column if first else from_column)
+        if time is None or cost is None:
+            raise sheet.error("a value is missing", row, time_column if time is None else cost_column)
+        values = time * duration, cost / period
+        earlier = transfers.setdefault((first, second), values)
+        if earlier != values:
             raise sheet.error("an earlier row gives other values for these docks", row)
     return transfers
 
 
 def _completed(sheet: Sheet, transfers: Transfers, order: list[str] | None = None) -> Docks:
-    """A pair that is given one way holds both ways, and staying at a dock takes no time unless a row says so."""
-    names = _within_limit(sheet, list(dict.fromkeys(order or (name for pair in transfers for name in pair))))
-    back = {(second, first): values for (first, second), values in transfers.items()}
-    known = {(name, name): (0.0, 1.0) for name in names} | back | transfers
+    """A pair that is given one way holds both ways, and staying at a dock takes no time unless a row says so.
+
+    The docks are numbered as they first appear in `order`, or else in the transfers.
+    """
+    mentions = order or [name for pair in transfers for name in pair]
+    names = _within_limit(sheet, list(dict.fromkeys(mentions)))
+    staying = {(name, name): (0.0, _USUAL_COST) for name in names}
+    turned_round = {(second, first): values for (first, second), values in transfers.items()}
+    known = staying | turned_round | transfers
     try:
         values = np.array([[known[first, second] for second in names] for first in names])
     except KeyError as error:
-        raise sheet.error("there is no transfer time from dock {!r} to dock {!r}".format(*error.args[0])) from None
-    return Docks(names, values[..., 0], values[..., 1])
+        first, second = error.args[0]
+        raise sheet.error(f"there is no transfer time from dock {first!r} to dock {second!r}") from None
+    return Docks(names, minutes=values[..., 0], costs=values[..., 1])

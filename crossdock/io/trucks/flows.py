@@ -3,7 +3,6 @@
 import numpy as np
 
 from crossdock.arrays import Floats
-from crossdock.errors import InputError
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header
 from crossdock.io.tables.layout import PairTable, list_or_matrix, unless_a_list
@@ -12,26 +11,53 @@ from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.totals import is_sum, says_total
 from crossdock.io.tables.units import note_unit
-from crossdock.io.tables.words import counted, no_such
+from crossdock.io.tables.words import counted, no_such, unknown_or_missing
 from crossdock.io.trucks.vocabulary import FLOWS
 from crossdock.problems.trucks.problem import MAX_TRUCKS
 
 FLOW_TABLE = PairTable("flows", FLOWS, MAX_TRUCKS, "trucks")
 
+SOURCE, TARGET, PALLETS = 0, 1, 2
+"""The columns of the array of flows. The penalty a pallet follows them."""
+
 
 def read_flows(sheet: Sheet, dialect: Dialect, trucks: list[str], penalty: float | None) -> Floats:
-    """Rows (from, to, pallets, penalty). The `penalty` that is given goes to the flows that have none."""
+    """Read the table of flows, which is a list or a matrix.
+
+    Args:
+        sheet: The table.
+        dialect: The user's flags.
+        trucks: The names in the table of trucks, whose order gives them their numbers.
+        penalty: The penalty a pallet for the flows that have none of their own, if the user has given one.
+
+    Returns:
+        A row (from, to, pallets, penalty) for each flow.
+
+    Raises:
+        InputError: A truck is unknown, a value is wrong, or a flow is left without a penalty.
+    """
     numbers = {name: number for number, name in enumerate(trucks)}
     found = list_or_matrix(sheet, FLOW_TABLE, dialect, numbers)
     if isinstance(found, Header):
         found.note_unread(sheet)
         note_unit(sheet, found, "penalty", "the penalty for each pallet")
-        rows, layout = _from_list(sheet, found, dialect, numbers, penalty), f"a list ({found.describe(sheet)})"
+        rows = _from_list(sheet, found, dialect, numbers, penalty)
+        layout = f"a list ({found.describe(sheet)})"
     else:
-        rows, layout = _from_matrix(sheet, found, dialect, numbers, penalty), "a matrix"
+        rows = _from_matrix(sheet, found, dialect, numbers, penalty)
+        layout = "a matrix"
     flows = np.array(rows).reshape(-1, 4)
-    sheet.reading = f"{layout} of {counted(len(flows), 'flow')}, with {flows[:, 2].sum():.12g} pallets in total"
+    sheet.reading = f"{layout} of {counted(len(flows), 'flow')}, with {flows[:, PALLETS].sum():.12g} pallets in total"
     return flows
+
+
+def backward_flows(flows: Floats, windows: Floats) -> Floats:
+    """Those of the `flows` whose receiver leaves before their sender comes, by the trucks' `windows`."""
+    arrivals, departures = windows.T
+    senders = flows[:, SOURCE].astype(np.int64)
+    receivers = flows[:, TARGET].astype(np.int64)
+    backward: Floats = flows[departures[receivers] < arrivals[senders]]
+    return backward
 
 
 def _from_matrix(
@@ -49,27 +75,36 @@ def _from_matrix(
 def _from_list(
     sheet: Sheet, header: Header, dialect: Dialect, trucks: dict[str, int], penalty: float | None
 ) -> list[tuple[float, ...]]:
-    source, target, amount, price = map(header.columns.get, FLOWS)
-    if penalty is not None and price is not None and all(sheet.cell(row, price) != "" for row in header.filled(sheet)):
-        raise InputError(f"{sheet.source}: has a penalty for every flow, so --penalty would be ignored")
+    from_column, to_column, pallet_column, penalty_column = map(header.columns.get, FLOWS)
     rows = header.filled(sheet)
-    numbers = Numbers(sheet, ((row, column) for row in rows for column in (amount, price)), dialect.decimal)
+    has_own_penalties = penalty_column is not None and all(sheet.cell(row, penalty_column) != "" for row in rows)
+    if penalty is not None and has_own_penalties:
+        raise sheet.error("has a penalty for every flow, so --penalty would be ignored")
+    cells = ((row, column) for row in rows for column in (pallet_column, penalty_column))
+    numbers = Numbers(sheet, cells, dialect.decimal)
     flows: list[tuple[float, ...]] = []
     for row in rows:
-        names, pallets = [sheet.text(row, column) for column in (source, target)], numbers.get(row, amount)
-        if all(name not in trucks and (not name or says_total(name)) for name in names):
-            if pallets and not is_sum(pallets, np.array([flow[2] for flow in flows])):
+        sender, receiver = sheet.text(row, from_column), sheet.text(row, to_column)
+        pallets = numbers.get(row, pallet_column)
+        if _labels_total(sender, trucks) and _labels_total(receiver, trucks):
+            if pallets and not is_sum(pallets, np.array([flow[PALLETS] for flow in flows])):
                 raise sheet.error(f"the total {pallets:.12g} is not the sum of the flows above it", row)
             sheet.note("holds a total and was left out", row)
             continue
-        for name, column in zip(names, (source, target), strict=True):
+        for name, column in ((sender, from_column), (receiver, to_column)):
             if name not in trucks:
-                raise sheet.error(no_such(name, "truck", list(trucks)) if name else "the truck is missing", row, column)
-        own = numbers.get(row, price)
+                raise sheet.error(unknown_or_missing(name, "truck", list(trucks)), row, column)
+        own_penalty = numbers.get(row, penalty_column)
+        charge = penalty if own_penalty is None else own_penalty
         if pallets is None:
             sheet.note("has no pallets and adds no flow", row)
-        elif (charge := penalty if own is None else own) is not None:
-            flows.append((trucks[names[0]], trucks[names[1]], pallets, charge))
+        elif charge is not None:
+            flows.append((trucks[sender], trucks[receiver], pallets, charge))
         elif pallets:
             raise sheet.error("has no penalty a pallet: fill a column penalty, or give one for all with --penalty", row)
     return flows
+
+
+def _labels_total(name: str, trucks: dict[str, int]) -> bool:
+    """Whether a row of totals may have this in place of a truck's name."""
+    return name not in trucks and (not name or says_total(name))

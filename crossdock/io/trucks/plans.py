@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from crossdock.errors import InputError, at
-from crossdock.io.tables.delimited import unescaped
+from crossdock.io.tables.delimited import spellings
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import word
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.words import no_such, some
+from crossdock.io.tables.words import some, unknown_or_missing
 from crossdock.io.trucks.vocabulary import PLAN, TURNED_AWAY
 from crossdock.problems.comparison import Docking
 from crossdock.problems.trucks.plan import TruckPlan
@@ -15,30 +15,43 @@ from crossdock.problems.trucks.problem import TruckProblem
 
 
 class _Directory:
-    def __init__(self, problem: TruckProblem, escaped: bool = False) -> None:
-        self._problem, self._escaped = problem, escaped
-        self._trucks, self._docks = ({n: k for k, n in enumerate(names)} for names in (problem.trucks, problem.docks))
+    """Collects a plan from the names of trucks and docks. Names `are_escaped` if they come from a CSV file."""
+
+    def __init__(self, problem: TruckProblem, are_escaped: bool = False) -> None:
+        self._are_escaped = are_escaped
+        self._trucks = {name: number for number, name in enumerate(problem.trucks)}
+        self._docks = {name: number for number, name in enumerate(problem.docks)}
         self._chosen: dict[int, int | None] = {}
 
     def add(self, truck: str, dock: str | None) -> None:
-        is_away = dock is None or (word(dock) in TURNED_AWAY and not {dock, unescaped(dock)} & self._docks.keys())
-        number = None if is_away else self._look_up(str(dock), "dock", self._docks)
-        if self._chosen.setdefault(self._look_up(truck, "truck", self._trucks), number) != number:
+        """Put the `truck` at the `dock`, or turn it away if that is None or a word that says so."""
+        dock_number = None
+        if dock is not None and not self._says_turned_away(dock):
+            dock_number = self._look_up(dock, "dock", self._docks)
+        truck_number = self._look_up(truck, "truck", self._trucks)
+        earlier = self._chosen.setdefault(truck_number, dock_number)
+        if earlier != dock_number:
             raise InputError(f"truck {truck!r} is at two docks")
 
     def plan(self) -> TruckPlan:
+        """The plan, once every truck has been added."""
         if absent := [name for name, number in self._trucks.items() if number not in self._chosen]:
             raise InputError(f"the plan lacks the truck {some(absent)}; leave a truck's dock empty to turn it away")
         return TruckPlan(self._chosen[number] for number in range(len(self._trucks)))
 
+    def _says_turned_away(self, text: str) -> bool:
+        is_a_dock = any(spelling in self._docks for spelling in spellings(text, self._are_escaped))
+        return word(text) in TURNED_AWAY and not is_a_dock
+
     def _look_up(self, name: str, what: str, known: dict[str, int]) -> int:
-        for spelling in (unescaped(name), name) if self._escaped else (name, unescaped(name)):
+        for spelling in spellings(name, self._are_escaped):
             if spelling in known:
                 return known[spelling]
-        raise InputError(no_such(name, what, list(known)) if name else f"the {what} is missing")
+        raise InputError(unknown_or_missing(name, what, list(known)))
 
 
 def plan_by_name(problem: TruckProblem, dockings: Iterable[Docking]) -> TruckPlan:
+    """The plan for `problem` with a result's `dockings`. Raises an `InputError` if the names do not match."""
     directory = _Directory(problem)
     for docking in dockings:
         directory.add(*docking)
@@ -46,8 +59,13 @@ def plan_by_name(problem: TruckProblem, dockings: Iterable[Docking]) -> TruckPla
 
 
 def read_plan_table(sheet: Sheet, dialect: Dialect, problem: TruckProblem) -> TruckPlan:
+    """The plan for `problem` in the table `sheet`, which is read by the flags in `dialect`.
+
+    Raises:
+        InputError: A column is missing, a name is unknown, or a truck has no row or two docks.
+    """
     header = dialect.columns_for(PLAN).require(sheet, list(PLAN))
-    directory = _Directory(problem, escaped=bool(sheet.delimiter))
+    directory = _Directory(problem, are_escaped=bool(sheet.delimiter))
     for row in header.filled(sheet):
         truck, dock = (sheet.text(row, header.columns[field]) for field in PLAN)
         with at(sheet.place(row)):

@@ -1,19 +1,18 @@
 """A truck problem from a planner's tables and settings."""
 
 import math
-import os
-from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
+from crossdock.arrays import Floats
 from crossdock.errors import InputError, at
-from crossdock.io.tables.dialect import Dialect, Layouts
+from crossdock.io.tables.dialect import Dialect, GivenNames, Layouts
 from crossdock.io.tables.limits import ListWatch, PairWatch
 from crossdock.io.tables.sheet import Sheet, Watch
-from crossdock.io.tables.source import Source, load, notes_on
+from crossdock.io.tables.source import Source, load, name_of_source, notes_on
+from crossdock.io.tables.words import like_more
 from crossdock.io.trucks import vocabulary
 from crossdock.io.trucks.docks import DOCK_TABLE, read_docks
-from crossdock.io.trucks.flows import FLOW_TABLE, read_flows
+from crossdock.io.trucks.flows import FLOW_TABLE, PALLETS, SOURCE, TARGET, backward_flows, read_flows
 from crossdock.io.trucks.trucks import read_trucks
 from crossdock.problems.trucks.problem import MAX_TRUCKS, TruckProblem
 
@@ -22,31 +21,48 @@ TABLES = {
     "flows": vocabulary.FLOWS,
     "docks": vocabulary.DOCKS | vocabulary.TRANSFERS,
 }
+"""By the name of each table, the headings of its fields."""
 
 
 @dataclass(frozen=True)
 class ShiftOptions:
-    """What goes with a table of trucks or of their flows. Each is a keyword of `crossdock.read` and a flag."""
+    """What goes with a table of trucks or of their flows. Each is a keyword of `crossdock.read` and a flag.
+
+    None stands for one that was not given.
+    """
 
     trucks: Source | None = None
+    """The table with each truck's arrival and departure."""
     flows: Source | None = None
+    """The table of the pallets that go from truck to truck."""
     docks: Source | None = None
+    """The table of the docks, and of the transfers between them."""
     capacity: float | None = None
-    """Of the storage."""
+    """The most pallets in the storage."""
     penalty: float | None = None
+    """The cost of each pallet that is not transferred, for the flows that have no penalty of their own."""
     speed: float | None = None
+    """The distance that freight moves in a minute, for docks that have positions."""
     day_starts: str | None = None
-    columns: Mapping[str, str] | str | None = None
+    """The time of day at which the shift begins. Trucks that come earlier do so on the next day."""
+    columns: GivenNames | None = None
+    """The user's own headings, by field."""
     decimal: str | None = None
+    """`point` or `comma`."""
     encoding: str | None = None
-    layout: Mapping[str, str] | str | None = None
+    """That of the text files, such as `cp1250`."""
+    layout: GivenNames | None = None
     """`list` or `matrix`; or one for each table, as in `flows=list,docks=matrix`."""
     dates: str | None = None
     """`dmy` if the day comes before the month, and `mdy` if after it."""
 
 
 def read_shift(source: Source, options: ShiftOptions) -> TruckProblem:
-    """The source is a workbook with the tables, or the one table that the options do not give."""
+    """The problem in `source`, which is a workbook with the tables, or the one table that the `options` do not give.
+
+    Raises:
+        InputError: A table is missing, a table or an option is wrong, or one could be read in two ways.
+    """
     layouts = Layouts.of(options.layout, [FLOW_TABLE.name, DOCK_TABLE.name])
     dialect = Dialect.of(vocabulary.FIELDS, options.columns, options.decimal, options.encoding, layouts, options.dates)
     names = [name for name in TABLES if getattr(options, name) is None]
@@ -55,17 +71,13 @@ def read_shift(source: Source, options: ShiftOptions) -> TruckProblem:
     sheets = _load(source, names, options, dialect)
     trucks = read_trucks(sheets["trucks"], dialect)
     flows = read_flows(sheets["flows"], dialect, trucks.names, options.penalty)
-    if not flows[:, 2].any():
+    if not flows[:, PALLETS].any():
         sheets["flows"].note("has no flows, so turning a truck away costs nothing")
     if options.capacity is None:
         sheets["flows"].note("the storage has no limit; --capacity sets one")
     docks = read_docks(sheets["docks"], dialect, options.speed)
     windows = trucks.in_one_shift(flows, options.day_starts)
-    backward = [flow for flow in flows.astype(int) if windows[flow[1], 1] < windows[flow[0], 0]]
-    for source_truck, target_truck, *_ in backward[:1]:
-        first, second = trucks.names[source_truck], trucks.names[target_truck]
-        more = f", like {len(backward) - 1} more pairs" * (len(backward) > 1)
-        sheets["flows"].note(f"{second!r} leaves before {first!r} brings its freight, so one must be turned away{more}")
+    _note_backward_flows(sheets["flows"], flows, windows, trucks.names)
     with at(sheets[names[0]].source):
         return TruckProblem(
             windows,
@@ -73,12 +85,20 @@ def read_shift(source: Source, options: ShiftOptions) -> TruckProblem:
             docks.minutes,
             docks.costs,
             math.inf if options.capacity is None else options.capacity,
-            Path(source).stem if isinstance(source, str | os.PathLike) else "",
+            name_of_source(source),
             trucks=trucks.names,
             docks=docks.names,
             first_day=trucks.first_day,
             notes=notes_on(sheets[name] for name in TABLES),
         )
+
+
+def _note_backward_flows(sheet: Sheet, flows: Floats, windows: Floats, names: list[str]) -> None:
+    backward = backward_flows(flows, windows)
+    if len(backward):
+        sender, receiver = names[int(backward[0, SOURCE])], names[int(backward[0, TARGET])]
+        more = like_more(len(backward), "pairs")
+        sheet.note(f"{receiver!r} leaves before {sender!r} brings its freight, so one must be turned away{more}")
 
 
 def _load(source: Source, names: list[str], options: ShiftOptions, dialect: Dialect) -> dict[str, Sheet]:

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from crossdock.arrays import is_whole
 from crossdock.errors import InputError, at
 from crossdock.io.files import exists, read_text, write_text
 from crossdock.problems.checks import MAX_VALUE
+from crossdock.problems.trucks.clock import DAY
 from crossdock.problems.trucks.problem import MAX_DOCKS, MAX_TRUCKS, TruckProblem
 
 SUFFIXES = (".cd", ".cf")
@@ -37,48 +39,58 @@ class _Lines:
                 yield number, words
 
     def __bool__(self) -> bool:
+        """Whether any line is left."""
         return self._next is not None
 
     def words(self, what: str, count: int | None = None) -> list[str]:
+        """The words of the next line, which errors call `what`. There must be `count` of them, if that is given."""
         if self._next is None:
             raise self.error(f"the file ends before {what}")
         self.number, words = self._next
         self._next = next(self._rest, None)
-        if count not in (None, len(words)):
+        if count is not None and len(words) != count:
             raise self.error(f"{' '.join(words)[:40]!r} should be {what}, with {count} values")
         return words
 
     def numbers(self, what: str, count: int) -> list[float]:
+        """The next line as `count` numbers that are not negative. Errors call it `what`."""
         words = self.words(what, count)
         for word in words:
             if not _NUMBER.fullmatch(word):
                 raise self.error(f"{word[:30]!r} in {what} is not a number")
             if not 0 <= float(word) <= MAX_VALUE:
-                raise self.error(f"{word[:30]} in {what} is {'negative' if float(word) < 0 else 'too large'}")
+                cause = "negative" if float(word) < 0 else "too large"
+                raise self.error(f"{word[:30]} in {what} is {cause}")
         return list(map(float, words))
 
     def count(self, what: str, most: int) -> int:
+        """The next line as the number of `what`, a plural. It must be from 1 to `most`."""
         (count,) = self.numbers(f"the number of {what}", 1)
         if not (count.is_integer() and 1 <= count <= most):
             raise self.error(f"the number of {what} must be a whole number from 1 to {most}, not {count:.15g}")
         return int(count)
 
     def skip_labels(self, what: str, count: int) -> None:
+        """Pass over the labels of `count` of `what`. A line of numbers among them shows that a count is wrong."""
         for label in range(count):
             words = self.words(f"label {label + 1} of the {count} {what}")
             if len(words) > 1 and all(_NUMBER.fullmatch(word) or _TIME.fullmatch(word) for word in words):
                 raise self.error(f"{' '.join(words)[:40]!r} should be label {label + 1} of the {count} {what}")
 
     def error(self, cause: str) -> InputError:
+        """The error with this `cause` at the line that was handed out last."""
         return InputError(f"line {self.number}: {cause}")
 
 
 def pair_of(path: Path) -> tuple[Path, Path]:
-    docks, trucks = (path.with_suffix(suffix.upper() if path.suffix.isupper() else suffix) for suffix in SUFFIXES)
-    return docks, trucks
+    """The file of the docks and the file of the trucks, given the `path` of either."""
+    if path.suffix.isupper():
+        return path.with_suffix(".CD"), path.with_suffix(".CF")
+    return path.with_suffix(".cd"), path.with_suffix(".cf")
 
 
 def read(path: Path, name: str) -> TruckProblem:
+    """The problem in the pair that `path` is half of, which gets this `name`. Raises an `InputError` for any fault."""
     docks, trucks = pair_of(path)
     for half, holds in ((docks, "docks"), (trucks, "trucks and flows")):
         if not exists(half):
@@ -90,30 +102,33 @@ def read(path: Path, name: str) -> TruckProblem:
     with at(docks):
         times, costs, capacity = _read_docks(_Lines(docks))
     with at(trucks):
-        return TruckProblem(*_read_trucks(truck_lines, count), times, costs, capacity, name)
+        windows, flows = _read_trucks(truck_lines, count)
+        return TruckProblem(windows, flows, times, costs, capacity, name)
 
 
 def _read_docks(lines: _Lines) -> tuple[list[list[float]], list[list[float]], float]:
+    """The transfer times, the costs a minute, and the capacity of the storage."""
     docks = lines.count("docks", MAX_DOCKS)
     (capacity,) = lines.numbers("the storage capacity", 1)
-    times, costs = (
-        [lines.numbers(f"row {row + 1} of the transfer {what}", docks) for row in range(docks)]
-        for what in ("times", "costs")
-    )
+    times = [lines.numbers(f"row {row + 1} of the transfer times", docks) for row in range(docks)]
+    costs = [lines.numbers(f"row {row + 1} of the transfer costs", docks) for row in range(docks)]
     if lines:
         lines.skip_labels("docks", docks)
-    if lines and lines.words(""):
+    if lines:
+        lines.words("the rest")  # so that the error names this line
         raise lines.error(f"more follows than {docks} docks need")
     return times, costs, capacity
 
 
 def _read_trucks(lines: _Lines, trucks: int) -> tuple[list[list[int]], list[list[float]]]:
+    """The windows in minutes, and the flows."""
     windows = [_window(lines, truck) for truck in range(trucks)]
     lines.skip_labels("trucks", trucks)
     flows = []
     while lines:
-        flows.append(lines.numbers("a flow (from, to, pallets, penalty)", 4))
-        for truck in flows[-1][:2]:
+        flow = lines.numbers("a flow (from, to, pallets, penalty)", 4)
+        flows.append(flow)
+        for truck in flow[:2]:
             if not (truck.is_integer() and truck < trucks):
                 raise lines.error(f"there is no truck {truck:.15g}: they count from 0 to {trucks - 1}")
     return windows, flows
@@ -123,11 +138,13 @@ def _window(lines: _Lines, truck: int) -> list[int]:
     words = lines.words(f"the arrival and departure of truck {truck}", 2)
     window = []
     for word in words:
-        if not (match := _TIME.fullmatch(word)):
+        match = _TIME.fullmatch(word)
+        if match is None:
             raise lines.error(f"{word[:30]!r} in the window of truck {truck} is no time such as 17:26")
         window.append(60 * int(match[1]) + int(match[2]))
-    if window[1] <= window[0]:
-        hint = "; after midnight, count on as in 24:20" if window[0] - window[1] > 12 * 60 else ""
+    arrival, departure = window
+    if departure <= arrival:
+        hint = "; after midnight, count on as in 24:20" if arrival - departure > DAY / 2 else ""
         raise lines.error(
             f"truck {truck} has the departure {words[1]}, which is not after its arrival {words[0]}{hint}"
         )
@@ -135,30 +152,43 @@ def _window(lines: _Lines, truck: int) -> list[int]:
 
 
 def write(problem: TruckProblem, path: Path) -> None:
+    """Save `problem` as the pair of files that `path` is half of. Raises an `InputError` if they cannot hold it."""
     if problem.named or problem.objective != "daquin" or not is_whole(problem.windows):
         raise InputError(f"{path}: this format has no place for names, seconds or an objective: write .json")
     trucks, docks = problem.shape
     # The format cannot say "no limit", and all the pallets are as good.
     capacity = math.ceil(problem.flows[:, 2].sum()) if problem.capacity > MAX_VALUE else problem.capacity
-    windows = [" ".join(f"{time // 60:02}:{time % 60:02}" for time in row) for row in problem.windows.astype(int)]
-    halves = (
-        {
-            "docks": [str(docks)],
-            "storage capacity": _rows([[capacity]]),
-            "transfer minutes": _rows(problem.transfer_times),
-            "costs a minute": _rows(problem.transfer_costs),
-            "labels": [f"dock {dock}" for dock in range(docks)],
-        },
-        {
-            "trucks": [str(trucks)],
-            "arrival departure": windows,
-            "labels": [f"truck {truck}" for truck in range(trucks)],
-            "from to pallets penalty": _rows(problem.flows),
-        },
-    )
-    for half, blocks in zip(pair_of(path), halves, strict=True):
-        write_text(half, "".join(f"{line}\n" for title, lines in blocks.items() for line in (f"//{title}", *lines)))
+    dock_blocks = {
+        "docks": [str(docks)],
+        "storage capacity": _rows([[capacity]]),
+        "transfer minutes": _rows(problem.transfer_times),
+        "costs a minute": _rows(problem.transfer_costs),
+        "labels": [f"dock {dock}" for dock in range(docks)],
+    }
+    truck_blocks = {
+        "trucks": [str(trucks)],
+        "arrival departure": [f"{_time(comes)} {_time(goes)}" for comes, goes in problem.windows.astype(int)],
+        "labels": [f"truck {truck}" for truck in range(trucks)],
+        "from to pallets penalty": _rows(problem.flows),
+    }
+    dock_file, truck_file = pair_of(path)
+    write_text(dock_file, _as_text(dock_blocks))
+    write_text(truck_file, _as_text(truck_blocks))
 
 
-def _rows(values: object) -> list[str]:
-    return [" ".join(repr(value).removesuffix(".0") for value in row) for row in np.array(values, float).tolist()]
+def _time(minutes: int) -> str:
+    """The hours count on past midnight, as in 24:20."""
+    return f"{minutes // 60:02}:{minutes % 60:02}"
+
+
+def _rows(matrix: ArrayLike) -> list[str]:
+    """A line for each row. Whole numbers have no point."""
+    return [" ".join(repr(value).removesuffix(".0") for value in row) for row in np.array(matrix, float).tolist()]
+
+
+def _as_text(blocks: dict[str, list[str]]) -> str:
+    """The lines of each block, below its title as a comment."""
+    lines = []
+    for title, own in blocks.items():
+        lines += [f"//{title}", *own]
+    return "\n".join(lines) + "\n"

@@ -1,4 +1,7 @@
-"""The headings that planners use."""
+"""The headings that planners use.
+
+Each table here gives, for a field, the other names that it goes by, with commas between them.
+"""
 
 from crossdock.io.doors import vocabulary as doors
 
@@ -23,5 +26,7 @@ TRANSFERS = {
 }
 PLAN = {"truck": TRUCKS["truck"], "dock": f"door, {doors.PLAN['door']}"}
 FIELDS = tuple(dict.fromkeys([*TRUCKS, *DATES, *FLOWS, *DOCKS, *TRANSFERS]))
+"""All the fields that `--columns` can name."""
 
 TURNED_AWAY = ("", "none", "away", "turnedaway", "rejected", "null", "na")
+"""What a plan may have in place of a dock, each as a `word`."""

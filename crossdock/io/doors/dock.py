@@ -1,0 +1,130 @@
+"""A dock's doors with their distances and limits, from whichever tables and flags describe them."""
+
+import math
+from typing import NamedTuple
+
+from crossdock.arrays import Floats, is_whole
+from crossdock.errors import InputError
+from crossdock.io.doors.doors import Doors, distances_between, read_doors, read_pairs
+from crossdock.io.doors.options import DockOptions
+from crossdock.io.tables.dialect import Dialect
+from crossdock.io.tables.sheet import Sheet
+from crossdock.problems.doors.floor import Floor, shaped_dock
+from crossdock.problems.doors.problem import MAX_DOORS
+
+_SPACINGS_WIDE = 8
+"""The width of a dock that is laid out by its shape, unless the user gives one. The benchmarks' docks have it."""
+_SLACK_BELOW = 1e9
+"""A slack in percent must be less than this."""
+
+
+class Dock(NamedTuple):
+    """All of a door problem but its trucks."""
+
+    inbound: Doors
+    """The doors at which the origins are unloaded."""
+    outbound: Doors
+    """The doors at which the destinations are loaded."""
+    distances: Floats
+    """Inbound doors by outbound doors."""
+    floor: Floor | None
+    """Where the doors are, if that is known of them all."""
+
+
+def dock_from(sheets: dict[str, Sheet], options: DockOptions, dialect: Dialect, flows: Sheet) -> Dock:
+    """The dock that the tables of doors and distances describe, or else the flags for its shape.
+
+    Args:
+        sheets: By name, the tables that are in use.
+        options: The user's settings.
+        dialect: The user's flags for reading tables.
+        flows: The table of flows, which an error names if there are no doors at all.
+
+    Raises:
+        InputError: The dock is described twice or not at all, or one of its tables is wrong.
+    """
+    if "doors" not in sheets and "distances" not in sheets:
+        if options.inbound_doors is None or options.outbound_doors is None:
+            raise flows.error(
+                "there are no doors: give --doors FILE, or --shape with --inbound-doors and --outbound-doors"
+            )
+        return _from_shape(options, options.inbound_doors, options.outbound_doors)
+    if geometry := options.given("shape", "inbound_doors", "outbound_doors", "spacing", "width"):
+        raise InputError(
+            f"{geometry[0]} lays out a dock, and so does the table of doors or distances: give one of them"
+        )
+    if "doors" in sheets:
+        return _from_doors(sheets["doors"], sheets.get("distances"), dialect)
+    return _from_distances_alone(sheets["distances"], dialect)
+
+
+def _from_shape(options: DockOptions, inbound_count: int, outbound_count: int) -> Dock:
+    spacing = 1.0 if options.spacing is None else options.spacing
+    width = _SPACINGS_WIDE * spacing if options.width is None else options.width
+    floor, distances = shaped_dock(options.shape or "I", inbound_count, outbound_count, spacing, width)
+    inbound = Doors([f"IN{door + 1}" for door in range(inbound_count)])
+    outbound = Doors([f"OUT{door + 1}" for door in range(outbound_count)])
+    return Dock(inbound, outbound, distances, floor)
+
+
+def _from_doors(door_sheet: Sheet, distance_sheet: Sheet | None, dialect: Dialect) -> Dock:
+    inbound, outbound = read_doors(door_sheet, dialect, need_positions=distance_sheet is None)
+    floor = Floor(tuple(inbound.positions), tuple(outbound.positions))
+    if distance_sheet is None:
+        return Dock(inbound, outbound, floor.rectilinear(), floor)
+    pairs = read_pairs(distance_sheet, dialect, {*inbound.names, *outbound.names})
+    distances = distances_between(distance_sheet, pairs, inbound.names, outbound.names)
+    are_all_placed = all(len(doors.positions) == len(doors.names) for doors in (inbound, outbound))
+    return Dock(inbound, outbound, distances, floor if are_all_placed else None)
+
+
+def _from_distances_alone(sheet: Sheet, dialect: Dialect) -> Dock:
+    """The first door of each pair is inbound, and the second outbound."""
+    pairs = read_pairs(sheet, dialect, doors=())
+    inbound = list(dict.fromkeys(first for first, _ in pairs))
+    outbound = list(dict.fromkeys(second for _, second in pairs))
+    if not 0 < max(len(inbound), len(outbound)) <= MAX_DOORS:
+        raise sheet.error(f"a side must have 1 to {MAX_DOORS:,} doors")
+    if any(first == second and distance == 0 for (first, second), distance in pairs.items()):
+        raise sheet.error("it has every door on both edges, so give --doors to say which are inbound")
+    sheet.note(f"gave {len(inbound)} inbound and {len(outbound)} outbound doors")
+    return Dock(Doors(inbound), Doors(outbound), distances_between(sheet, pairs, inbound, outbound), floor=None)
+
+
+def apply_limits(doors: Doors, options: DockOptions, flows: Floats, sheet: Sheet, from_table: bool) -> None:
+    """Give the doors of one side the limits that the flags set.
+
+    Args:
+        doors: They are changed.
+        options: The user's settings.
+        flows: Origins by destinations. A slack is measured against their sum.
+        sheet: The table of flows, which an error names if there is no limit at all.
+        from_table: Whether the doors come from a table of doors, which alone may leave them without any limit.
+
+    Raises:
+        InputError: A limit is given twice, none is given, or the slack is out of range.
+    """
+    capacity_flags = options.given("capacity", "slack")
+    table_has_capacities = any(map(math.isfinite, doors.capacity))
+    if len(capacity_flags) > 1 or (capacity_flags and table_has_capacities):
+        raise InputError("give the capacities once: in the table of doors, by --capacity or by --slack")
+    if options.max_trucks is not None and any(map(math.isfinite, doors.max_trucks)):
+        raise InputError("give the most trucks once: in the table of doors or by --max-trucks")
+    if not (from_table or capacity_flags or options.max_trucks is not None):
+        raise sheet.error("one door would take every truck: give --capacity, --slack or --max-trucks")
+    count = len(doors.names)
+    if options.capacity is not None:
+        doors.capacity = [options.capacity] * count
+    if options.slack is not None:
+        doors.capacity = [_capacity_with(options.slack, flows, count)] * count
+    if options.max_trucks is not None:
+        doors.max_trucks = [options.max_trucks] * count
+
+
+def _capacity_with(slack: float, flows: Floats, doors: int) -> float:
+    if not 0 <= slack < _SLACK_BELOW:
+        raise InputError(f"the slack is a percentage from 0, not {slack:g}")
+    capacity = float(flows.sum()) * (100 + slack) / (100 * doors)
+    if is_whole(flows):
+        return math.floor(capacity) + 1  # as the benchmarks' generator rounds it
+    return capacity

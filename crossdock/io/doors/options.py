@@ -1,0 +1,51 @@
+"""The settings that go with a planner's tables for door assignment."""
+
+from dataclasses import dataclass
+
+from crossdock.io.tables.dialect import GivenNames
+from crossdock.io.tables.source import Source
+
+
+@dataclass(frozen=True)
+class DockOptions:
+    """What goes with a table of flows. Each is a keyword of `crossdock.read` and a flag of the commands.
+
+    None stands for one that was not given.
+    """
+
+    doors: Source | None = None
+    """The table with each door's side, position and limits."""
+    distances: Source | None = None
+    """The table of distances, which otherwise follow from the positions."""
+    rules: Source | None = None
+    """The table of the doors at which trucks are fixed, allowed or forbidden."""
+    shape: str | None = None
+    """I, L, U or T, for a dock that is laid out without a table."""
+    inbound_doors: int | None = None
+    """How many inbound doors that dock has."""
+    outbound_doors: int | None = None
+    """How many outbound doors it has."""
+    spacing: float | None = None
+    """The distance between two of its doors that are neighbours."""
+    width: float | None = None
+    """The distance from its inbound wall to its outbound wall."""
+    capacity: float | None = None
+    """The most flow at each door."""
+    slack: float | None = None
+    """In percent: by how much a side's doors together hold more than the total flow."""
+    max_trucks: int | None = None
+    """The most trucks at each door."""
+    columns: GivenNames | None = None
+    """The user's own headings, by field."""
+    decimal: str | None = None
+    """`point` or `comma`."""
+    encoding: str | None = None
+    """That of the text files, such as `cp1250`."""
+    layout: GivenNames | None = None
+    """`list` or `matrix`; or one for each table, as in `flows=list,distances=matrix`."""
+    dates: str | None = None
+    """`dmy` or `mdy`. A dock's tables have no dates that are read, so it changes nothing."""
+
+    def given(self, *names: str) -> list[str]:
+        """The flags, as in `--max-trucks`, of those among these `names` that are set."""
+        return ["--" + name.replace("_", "-") for name in names if getattr(self, name) is not None]
