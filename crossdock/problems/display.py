@@ -89,10 +89,8 @@ def matrix(caption: str, values: Floats, row_names: Iterable[object], column_nam
 def _row(tag: str, cells: Iterable[object]) -> str:
     parts = []
     for cell in cells:
-        if isinstance(cell, float):
-            parts.append(f"<{tag}>{cell:.12g}</{tag}>")  # a notebook sets these flush right
-        else:
-            parts.append(f'<{tag} style="text-align: left">{_text(cell)}</{tag}>')
+        text = f"{cell:.12g}" if isinstance(cell, float) else _text(cell)
+        parts.append(f'<{tag} style="text-align: left">{text}</{tag}>')
     return f"<tr>{''.join(parts)}</tr>"
 
 
