@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Float32s = NDArray[np.float32]
+"""For kernels whose speed depends on how many numbers fit a vector register."""
 
 
 def is_whole(values: Floats) -> bool:

@@ -6,7 +6,7 @@ then hands its own out. That ends soonest if the shares halve, which takes R tim
 
     makespan >= t + l + transfer time + pace * R + the shortest delivery trip.
 
-The same holds backwards in time, with the sides exchanged. docs/routing.md derives it.
+The same holds backwards in time, with the sides exchanged. docs/bound-proofs.md derives it.
 
 Only trucks that carry anything are counted, and stops without products may be left out.
 """

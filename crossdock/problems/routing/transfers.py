@@ -22,7 +22,7 @@ def cargo(side: Side, routes: Routes) -> Ints:
 def first_in_first_out(brought: Ints, wanted: Ints) -> Transfers:
     """The transfers by which the first units `brought` go to the first truck by which they are `wanted`.
 
-    No other transfers let any truck leave earlier: docs/routing.md has the reason. The rows are sorted.
+    No other transfers let any truck leave earlier: docs/bound-proofs.md has the reason. The rows are sorted.
     """
     if not (len(brought) and len(wanted)):
         return ()

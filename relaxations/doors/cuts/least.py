@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
-from crossdock.arrays import Floats, Ints
+from crossdock.arrays import Float32s, Floats, Ints
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job
 from crossdock.problems.doors.problem import DoorProblem
@@ -18,8 +17,6 @@ from crossdock.relaxations.doors.cuts.preparation import enumeration_for, scratc
 from crossdock.relaxations.doors.spectral import trucks_with_flow
 from crossdock.set_up import begin_set_up
 from crossdock.threads import run_threads
-
-Float32s = NDArray[np.float32]
 
 FLOAT32_ROUNDING = 2.0**-22
 """The share of a value that covers a few roundings to 32 bits. Whoever reads the table takes it off."""

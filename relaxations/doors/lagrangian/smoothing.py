@@ -8,15 +8,12 @@ here has to be exact, since any multipliers give a valid bound.
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from crossdock.arrays import Floats
+from crossdock.arrays import Float32s, Floats
 from crossdock.job import Job
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 from crossdock.relaxations.doors.lagrangian.lifted import path_costs
-
-Float32s = NDArray[np.float32]
 
 _FIRST_TEMPERATURE = 0.1
 """The temperature of the first sweep, as a share of the mean range of a pair of trucks' costs."""
