@@ -99,16 +99,16 @@ def read_tour(decoder: Decoder, side: int, tour: Ints) -> None:
         if stop < 0:
             continue
         # A route's first stop adds to the total of the trucks before it, and each later one to its own truck's.
-        so_far = truck if here == DOCK else truck + 1
+        so_far = truck + 1 if here != DOCK else truck
         for product in range(totals.shape[1]):
             totals[truck + 1, product] = totals[so_far, product] + amounts[stop, product]
         drive += times[here, stop]
         cargo += decoder.loads[side, stop]
         here = stop
         if ends_route(tour, place):
-            drive += times[here, DOCK]
-            decoder.drives[side, truck], decoder.cargo[side, truck] = drive, cargo
-            driven += drive
+            decoder.drives[side, truck] = drive + times[here, DOCK]
+            decoder.cargo[side, truck] = cargo
+            driven += decoder.drives[side, truck]
             truck += 1
             here = DOCK
             drive = cargo = 0.0
