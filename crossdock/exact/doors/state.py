@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossdock.arrays import Floats, Ints
+from crossdock.arrays import Float32s, Floats, Ints
 from crossdock.compiled import inner
-from crossdock.relaxations.doors.cuts.least import Float32s
 
 INBOUND = 0
 OUTBOUND = 1

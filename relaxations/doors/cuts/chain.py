@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from crossdock.arrays import Floats
+from crossdock.arrays import Float32s, Floats
 from crossdock.relaxations.doors.cuts.grid import Grid
-from crossdock.relaxations.doors.cuts.least import FLOAT32_ROUNDING, Float32s, LeastCuts
+from crossdock.relaxations.doors.cuts.least import FLOAT32_ROUNDING, LeastCuts
 
 
 class Link(NamedTuple):
