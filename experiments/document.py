@@ -1,5 +1,6 @@
 """A report's tables, pictures and sentences, and how they are laid out in its folder."""
 
+import re
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
@@ -141,7 +142,8 @@ class Document:
         specs = dict(formats or {})
         for word, spec in _FORMATS.items():  # they come last, as the first word that matches counts
             specs.setdefault(word, spec)
-        table = Table(title, frame, note, specs, self._warnings(runs, timed), layout or Layout())
+        label = re.sub(r"[^\w-]", "-", stem, flags=re.ASCII)
+        table = Table(title, frame, note, specs, self._warnings(runs, timed), layout or Layout(), label)
         forms = {"md": table.markdown(), "csv": table.csv(), "tex": table.latex()}
         self._table_files |= {f"tables/{stem}.{suffix}": text for suffix, text in forms.items()}
         if inline:

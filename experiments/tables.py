@@ -55,6 +55,8 @@ class Table:
     """Shown with the table in every form."""
     layout: Layout = Layout()
     """How it is set for a paper."""
+    label: str = ""
+    """Its name for LaTeX's references, in letters, digits, hyphens and underscores."""
 
     @property
     def header(self) -> list[str]:

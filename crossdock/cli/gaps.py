@@ -10,12 +10,13 @@ from crossdock.cli import options
 from crossdock.cli.instance import Instance, takes_instances
 from crossdock.cli.options import flag
 from crossdock.cli.topics import METHOD, OUTPUT
-from crossdock.errors import printable
+from crossdock.errors import InputError, printable
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _FORMATS = {"gap": ".2%", "seconds": ".2f", "bound": ".2f"}
+_TABLE_ENDINGS = (".csv", ".md", ".tex")
 
 
 @takes_instances
@@ -43,12 +44,15 @@ def gaps(
     settings: options.Settings = None,
     plot: Annotated[Path | None, flag(OUTPUT, "FILE.png", "Draw the bounds over time in this file.")] = None,
     json: options.Json = False,
+    out: Annotated[Path | None, flag(OUTPUT, "FILE", "Save the table as .csv, .md or .tex.")] = None,
 ) -> None:
     """Compute lower bounds and their gaps to an upper bound, for one instance or several."""
     import crossdock as cd
     from crossdock.cli.screen import working
     from crossdock.io.settings import parse_settings
 
+    if out and out.suffix.lower() not in _TABLE_ENDINGS:
+        raise InputError(f"{out}: the name of a table must end in .csv, .md or .tex")
     problems = [each.read() for each in instance]
     is_one = len(instance) == 1 and not instance[0].is_from_a_pattern
     with working():
@@ -68,6 +72,8 @@ def gaps(
         print(dumps(with_nulls.to_dict("records"), indent=2))
     else:
         _print_gaps(table, is_one)
+    if out:
+        _save_gaps(table, out)
     if plot:
         from crossdock.plots import plot_convergence, save
 
@@ -83,9 +89,25 @@ def _print_gaps(table: "DataFrame", is_one_instance: bool) -> None:
     from crossdock.cli.screen import print_table
     from crossdock.experiments.tables import Table
 
-    figures = table.drop(columns="note").rename(columns=lambda name: name.replace("_", " "))
-    shown = Table("", figures, formats=_FORMATS)
+    shown = Table("", _figures(table), formats=_FORMATS)
     print_table(shown.header, shown.cells, shown.numeric)
     for row in table[table["note"] != ""].itertuples():
         subject = row.name if is_one_instance else f"{row.instance}, {row.name}"
         print(printable(f"{subject}: {row.note}"))
+
+
+def _save_gaps(table: "DataFrame", path: Path) -> None:
+    """CSV has every column in full. The forms for reading have the notes under the table, each once."""
+    from crossdock.experiments.tables import Table
+    from crossdock.io.files import write_text
+
+    if path.suffix.lower() == ".csv":
+        write_text(path, Table("", table).csv())
+        return
+    notes = " ".join(f"Note: {note}." for note in table["note"].unique() if note)
+    shown = Table("Lower bounds and their gaps", _figures(table), notes, _FORMATS)
+    write_text(path, shown.latex() if path.suffix.lower() == ".tex" else shown.markdown())
+
+
+def _figures(table: "DataFrame") -> "DataFrame":
+    return table.drop(columns="note").rename(columns=lambda name: name.replace("_", " "))

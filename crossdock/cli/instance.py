@@ -141,11 +141,11 @@ def takes_instances(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_flags(instance: list[str], **values: object) -> None:
-        from crossdock.io.patterns import is_pattern, matches
+        from crossdock.io.patterns import is_pattern, matches, separated
 
         flags = {name: values.pop(name) for name in _FLAGS}
         instances = []
-        for text in instance:
+        for text in [pattern for listed in instance for pattern in separated(listed) or [listed]]:
             sources = matches([text], Path()) if is_pattern(text) else [text]
             instances += [Instance(str(source), flags, is_pattern(text)) for source in sources]
         command(instances, **values)

@@ -45,6 +45,11 @@ def column_pieces(widths: Sequence[int], labels: int) -> list[list[int]]:
     return pieces
 
 
+def needs_both_columns(widths: Sequence[int]) -> bool:
+    """Whether a table whose columns have these `widths` is too wide for one column of a paper that has two."""
+    return sum(width + _LETTERS_BETWEEN_COLUMNS for width in widths) > _LETTERS_A_PAGE / 2
+
+
 def line_pieces(block_lines: Sequence[int]) -> list[range]:
     """The lines of each piece, given the number of lines of each block. Only a block longer than a page is cut."""
     total = sum(block_lines)

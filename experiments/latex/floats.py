@@ -3,7 +3,7 @@
 from itertools import groupby, product, takewhile, zip_longest
 from typing import TYPE_CHECKING, NamedTuple
 
-from crossdock.experiments.latex.fitting import column_pieces, line_pieces, wrapped, wrapped_heading
+from crossdock.experiments.latex.fitting import column_pieces, line_pieces, needs_both_columns, wrapped, wrapped_heading
 from crossdock.experiments.latex.text import caption, escape, number, paragraph, prose
 
 if TYPE_CHECKING:
@@ -98,10 +98,12 @@ def _float(table: "Table", columns: list[_Column], body: list[str], is_continued
     continuous_z = table.layout.continuous_z
     title = caption(table.title, continuous_z) + (", continued." if is_continued else ".")
     alignments = "".join(column.alignment for column in columns)
+    environment = "table*" if needs_both_columns([column.letters for column in columns]) else "table"
     lines = [
-        r"\begin{table}",
+        rf"\begin{{{environment}}}",
         r"\addtocounter{table}{-1}" if is_continued else "",
         rf"\caption{{{' '.join([title, paragraph(table.warning)]).strip()}}}",
+        rf"\label{{tab:{table.label}}}" if table.label and not is_continued else "",
         r"\smallskip\centering\footnotesize\setlength{\tabcolsep}{4pt}",
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         rf"\begin{{tabular}}{{{alignments}}}",
@@ -113,7 +115,7 @@ def _float(table: "Table", columns: list[_Column], body: list[str], is_continued
         r"\bottomrule",
         r"\end{tabular}}",
         table.note and rf"\par\smallskip\parbox{{\linewidth}}{{{paragraph(table.note, continuous_z)}}}",
-        r"\end{table}",
+        rf"\end{{{environment}}}",
     ]
     return "\n".join(filter(None, lines))
 

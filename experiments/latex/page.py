@@ -12,6 +12,7 @@ _PREAMBLE = r"""% Compile with: pdflatex report.tex
 \usepackage{booktabs,graphicx,float}
 \floatplacement{table}{H}
 \floatplacement{figure}{H}
+\renewenvironment{table*}{\begin{table}}{\end{table}}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
 \sloppy"""

@@ -16,7 +16,7 @@ _NOTE = (
     "Wilcoxon's signed-rank test over the instances that both ran, on means over the seeds. The p-values are corrected "
     f"by Holm's method for the number of tests here, and the level is {LEVEL}. Costs and bounds are compared as "
     "shares of the larger of the two, and a missing one loses to any other. Seconds are compared in the same way, "
-    "and include runs that reached their limit. Fewer than six instances can show no clear difference."
+    "and include runs that reached their limit. One test needs six instances, and several need more."
 )
 
 

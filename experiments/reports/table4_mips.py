@@ -30,6 +30,7 @@ _THESIS = (
     f"The thesis ran CPLEX for up to {THESIS_SECONDS:,} s. Its columns are for the same instances, from its appendix. "
     "Where that has no result, we count no plan and the whole time."
 )
+_PRIME = "In the thesis's notation, a prime on a model's first index stands for continuous z."
 _UNCORRECTED = "As in the thesis, these are not corrected for the number of pairs. The verdicts do not rest on them."
 _HIGHEST = ("with a plan", "optimal")
 _LOWEST = ("rank", "mean cost", "gap", "seconds", "SGM seconds")
@@ -175,6 +176,8 @@ def _add_classes(document: Document, runs: DataFrame, section: _Section) -> None
 
 def _note(runs: DataFrame, remark: str) -> str:
     sentences = [_MEANS, remark]
+    if not runs["binary_z"].any():
+        sentences.append(_PRIME)
     sentences += [f"Q runs on {about(solver).title}." for solver in runs.loc[runs["name"] == "Q", "solver"].unique()]
     if runs["thesis_seconds"].notna().any():
         sentences.append(_THESIS)

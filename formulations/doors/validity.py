@@ -77,11 +77,14 @@ class Validity:
     """How many feasible plans they have together."""
     rows: int
     """How many rows the families yielded for them together."""
+    most_trucks: int = 0
+    """The most trucks on one side of any of them."""
 
     def __str__(self) -> str:
         lines = [
             f"{self.verdict}: {_MEANINGS[self.verdict]}",
-            f"Checked {self.rows:,} rows against {self.plans:,} plans of {self.instances} instances.",
+            f"Checked {self.rows:,} rows against {self.plans:,} plans of {self.instances} instances, "
+            f"with at most {self.most_trucks} trucks a side.",
         ]
         if self.counterexample:
             lines.append(str(self.counterexample))
@@ -109,7 +112,7 @@ def check_families(
     """
     rng = np.random.default_rng(seed)
     counterexample = None
-    instances = plans = rows = 0
+    instances = plans = rows = most_trucks = 0
     for problem in problems:
         inbound, outbound = assignments(problem.inbound), assignments(problem.outbound)
         if not len(inbound) or not len(outbound):
@@ -122,6 +125,7 @@ def check_families(
         instances += 1
         plans += costs.size
         rows += rows_added(model)
+        most_trucks = max(most_trucks, problem.inbound.trucks, problem.outbound.trucks)
 
         is_cut_off = broken != _NONE_BROKEN
         is_optimal = costs <= costs.min() * (1 + _SAME_COST)
@@ -132,10 +136,11 @@ def check_families(
             plan = DoorPlan(inbound[first], outbound[second])
             counterexample = Counterexample(problem, plan, _describe(matrix, int(broken[first, second])))
         if loses_every_optimum:
-            return Validity("invalid", counterexample, instances, plans, rows)
+            return Validity("invalid", counterexample, instances, plans, rows, most_trucks)
     if not instances:
         raise InputError("none of the instances has a plan, so there is nothing to check against")
-    return Validity("keeps-an-optimum" if counterexample else "valid", counterexample, instances, plans, rows)
+    verdict: Verdict = "keeps-an-optimum" if counterexample else "valid"
+    return Validity(verdict, counterexample, instances, plans, rows, most_trucks)
 
 
 def _model_with_rows(

@@ -80,3 +80,19 @@ def test_list_names_methods_bounds_and_solvers(cli):
 def test_a_long_profile_says_how_long_and_that_it_has_lookalikes(cli, no_data):
     code, _, err = cli("run", "table4", "--profile", "paper", "--only", "models", "--dry-run")
     assert code == 0 and "1100 of 1100 runs" in err and "45 days" in err and "Generated instances" in err
+
+
+def test_gaps_takes_a_list_with_commas_and_saves_its_table(cli):
+    arguments = ["gaps", "Gen_4x2S{20,30},Gen_5x2S30", "--bounds", "lp:M20", "--inequalities", "lifted_capacities"]
+    assert [cli(*arguments, "--out", name)[0] for name in ("gaps.csv", "gaps.tex", "gaps.doc")] == [0, 0, 2]
+    lines = Path("gaps.csv").read_text().splitlines()
+    assert "gap_closed" in lines[0] and [line.partition(",")[0] for line in lines[1:]] == [
+        "Gen_4x2S20",
+        "Gen_4x2S30",
+        "Gen_5x2S30",
+    ]
+    assert r"Gen\_5x2S30 & lp:$\mathcal{M}^{2,0}$" in Path("gaps.tex").read_text()
+
+
+def test_the_check_of_inequalities_says_how_large_its_instances_were(cli):
+    assert "with at most 6 trucks a side" in cli("check-inequalities", "conflicts", "--instances", 40)[1]

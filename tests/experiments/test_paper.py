@@ -61,14 +61,14 @@ def test_a_table_that_is_cut_into_pages_keeps_every_cell_once_and_repeats_its_la
     numbers = {f"column {column}": [100_000 + 100 * row + column for row in range(120)] for column in range(30)}
     latex = Table("Large", pd.DataFrame({"name": [f"row{row}" for row in range(120)]} | numbers)).latex()
     assert sorted(map(int, re.findall(r"\d{6}", latex))) == sorted(chain(*numbers.values()))
-    assert latex.count(r"\begin{table}") == 3 * latex.count("row7 &") > 3
+    assert latex.count(r"\begin{table") == 3 * latex.count("row7 &") > latex.count(r"\begin{table*}") > 0
 
 
 def test_a_piece_with_only_the_thesiss_columns_still_says_whose_they_are():
     ours, theirs = ([f"{start}c{column}" for column in range(10)] for start in ("", "thesis "))
     frame = pd.DataFrame({"name": ["a"]} | dict.fromkeys(ours + theirs, 1_000_000_000))
     first, second = (
-        Table("Wide", frame, layout=Layout({"ours": ours, "thesis": theirs})).latex().split(r"\end{table}", 1)
+        Table("Wide", frame, layout=Layout({"ours": ours, "thesis": theirs})).latex().split(r"\end{table", 1)
     )
     assert "{ours}" in first and "{thesis}" not in first and "{thesis}" in second
 
@@ -87,6 +87,7 @@ def test_the_report_on_chapter_4_compiles_and_fits_its_pages(tmp_path):
     write_report(tmp_path / "out")
     compile_in(tmp_path / "out")
     whole = (tmp_path / "out/report.tex").read_text()
+    assert r"\label{tab:table_4_2_highs}" in whole
     assert all(path.read_text().strip() in whole for path in (tmp_path / "out/tables").glob("*.tex"))
     assert all(f"figures/{path.stem}.pdf" in whole for path in (tmp_path / "out/figures").iterdir())
 
