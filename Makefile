@@ -8,6 +8,8 @@ RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKE
 	$(if $(TIME_LIMIT),--time-limit $(TIME_LIMIT)) $(if $(INSTANCES),--instances "$(INSTANCES)")
 SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(SOLVER),--solver $(SOLVER))
+QUICK_TESTS = tests/problems tests/io tests/cli tests/compatibility tests/api/test_scoring.py \
+	tests/solvers/test_components.py tests/outside/test_functions.py tests/experiments/test_verdicts.py
 
 .PHONY: help install data table4 heuristics warmstart bounds benchmark trucks routing docs quick test lint fuzz soak speed
 
@@ -53,6 +55,9 @@ $(VENV)/.docs: $(READY)
 
 docs: $(VENV)/.docs ## Build the manual into site/
 	$(BIN)/python -m docs.builder
+
+quick: $(READY) ## Run the quick tests: the problems, files, command line and reports
+	$(BIN)/python -m pytest -q -n 2 --dist loadgroup $(QUICK_TESTS)
 
 test: $(READY) ## Run the tests; those on real instances need CROSSDOCK_DATA
 	$(BIN)/python -m pytest -q -n 2 --dist loadgroup

@@ -29,8 +29,10 @@ class Experiment:
     """A checked config and the folder of its runs. Get one from `prepare`, and then call `run`.
 
     Example:
-        >>> experiment = Experiment.prepare("study.toml", out="study")
-        >>> failed = experiment.run()
+        >>> from crossdock.experiments.runner import Experiment
+        >>> experiment = Experiment.prepare("table4", out="study", only=["quadratic"], instances=["Gen_5x3S30"])
+        >>> [task.method for task in experiment.pending()]  # `experiment.run()` would do these
+        ['Q']
     """
 
     config: Config
