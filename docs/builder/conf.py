@@ -9,7 +9,7 @@ project = "crossdock"
 author = "The crossdock developers"
 release = crossdock.__version__
 
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "docs.builder.mathml"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "docs.builder.mathml", "docs.builder.signatures"]
 
 myst_enable_extensions = ["dollarmath"]
 myst_fence_as_directive = ["math"]
