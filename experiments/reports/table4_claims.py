@@ -7,11 +7,10 @@ from pandas import DataFrame
 
 from crossdock.experiments.paired import NO_CLEAR_DIFFERENCE
 from crossdock.experiments.published import published
+from crossdock.formulations.doors.factory import THESIS_MODELS
 
 THESIS_SECONDS = 7200
 """The thesis's time limit for a run."""
-MODELS = ("M00", "M01", "M10", "M11", "M20", "M21", "M30", "M31", "M00p", "M01p", "M11p")
-"""The linear models that it compares."""
 
 _MOST_NAMED = 3
 """The pairs that a sentence names before it only counts the rest."""
@@ -34,25 +33,13 @@ class Claim(NamedTuple):
         return self._replace(pairs=[pair for pair in self.pairs if all(name in names for name in pair)])
 
 
-class Verdict(NamedTuple):
-    """What some runs say of a claim."""
-
-    outcome: str
-    """One of "holds", "does not hold" and "is undecided"."""
-    reason: str = ""
-    """The pairs that keep the claim from holding, in words."""
-
-    def __str__(self) -> str:
-        return f"{self.outcome}: {self.reason}" if self.reason else self.outcome
-
-
 def _ahead_of_the_rest(*best: str) -> list[tuple[str, str]]:
-    return [(model, other) for model in best for other in MODELS if other not in best]
+    return [(model, other) for model in best for other in THESIS_MODELS if other not in best]
 
 
 M20_IS_BEST = Claim("M20 is best", _ahead_of_the_rest("M20"))
 BEST_TWO = Claim("M20 and M30 are the best two", _ahead_of_the_rest("M20", "M30"), subjects=("M20", "M30"))
-M00_IS_WEAKEST = Claim("M00 is the weakest", [(other, "M00") for other in MODELS if other != "M00"])
+M00_IS_WEAKEST = Claim("M00 is the weakest", [(other, "M00") for other in THESIS_MODELS if other != "M00"])
 KIND_OF_Z = (
     Claim("continuous z helps M20", [("M20 with continuous z", "M20 with binary z")]),
     Claim("continuous z harms M10", [("M10 with binary z", "M10 with continuous z")]),
@@ -65,21 +52,24 @@ LAGRANGIAN = (
 )
 
 
-def verdict(claim: Claim, tests: DataFrame) -> Verdict:
-    """The `claim` holds if `tests` find all its pairs clearly so. It does not if they find one clearly reversed."""
+def verdict(claim: Claim, tests: DataFrame) -> str:
+    """What the `tests` say of the `claim`, in words that follow the claim's own.
+
+    It holds if they find all its pairs clearly so, and does not hold if they find one clearly reversed. Otherwise it is
+    undecided.
+    """
     winners = {frozenset([test.first, test.second]): test.better for test in tests.itertuples()}
     reversed_pairs = [(worse, better) for better, worse in claim.pairs if winners[frozenset([better, worse])] == worse]
     if reversed_pairs:
-        return Verdict(
-            "does not hold", _some(f"{ahead} is clearly ahead of {other}" for ahead, other in reversed_pairs)
-        )
+        reasons = _some(f"{ahead} is clearly ahead of {other}" for ahead, other in reversed_pairs)
+        return f"does not hold: {reasons}"
     unclear = [pair for pair in claim.pairs if winners[frozenset(pair)] == NO_CLEAR_DIFFERENCE]
     if len(unclear) == len(claim.pairs):
-        return Verdict("is undecided", f"there is {NO_CLEAR_DIFFERENCE}")
+        return f"is undecided: there is {NO_CLEAR_DIFFERENCE}"
     if unclear:
         between = _some(f"between {one} and {other}" for one, other in unclear)
-        return Verdict("is undecided", f"there is {NO_CLEAR_DIFFERENCE} {between}")
-    return Verdict("holds")
+        return f"is undecided: there is {NO_CLEAR_DIFFERENCE} {between}"
+    return "holds"
 
 
 def _some(phrases: Iterable[str]) -> str:
