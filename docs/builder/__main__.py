@@ -16,7 +16,10 @@ if __name__ == "__main__":
         shutil.rmtree(folder, ignore_errors=True)
     stage(SOURCES / "pages")
     options = ["--fail-on-warning", "--quiet", "--conf-dir", str(Path(__file__).parent)]
-    status = build_main([*options, "--doctree-dir", str(SOURCES / "doctrees"), str(SOURCES / "pages"), str(SITE)])
+    # The notebooks' outputs are written beside the site, so it is built among the sources and then moved.
+    built = SOURCES / "html"
+    status = build_main([*options, "--doctree-dir", str(SOURCES / "doctrees"), str(SOURCES / "pages"), str(built)])
     if status == 0:
+        built.rename(SITE)
         print(f"The manual is {SITE / 'index.html'}")
     sys.exit(status)
