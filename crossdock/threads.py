@@ -4,15 +4,17 @@ A kernel cannot ask the job whether to go on. It is given `halt`, an array of on
 `halt[0]` becomes 1.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 
 from crossdock.arrays import Ints
 from crossdock.job import Job
+from crossdock.problems.checkpoints import Checkpoint
 
+_Item = TypeVar("_Item")
 _Value = TypeVar("_Value")
 
 _POLL_SECONDS = 0.02
@@ -54,3 +56,26 @@ def _watched(job: Job, threads: int, work: Callable[[int, Ints], _Value]) -> tup
             halt[0] = 1  # or else leaving the pool would wait for the kernels to finish
             raise
         return [future.result() for future in running], bool(halt[0])
+
+
+class Workers:
+    """So many `threads` for short pieces of work that release the interpreter's lock. Use it in a `with` block."""
+
+    def __init__(self, threads: int) -> None:
+        self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
+
+    def each(self, work: Callable[[_Item], _Value], items: Iterable[_Item], checkpoint: Checkpoint) -> list[_Value]:
+        """The value of `work` for each of the `items`, in their order. The `checkpoint` is called before each."""
+
+        def checked(item: _Item) -> _Value:
+            checkpoint()
+            return work(item)
+
+        return list(self._pool.map(checked, items) if self._pool else map(checked, items))

@@ -12,9 +12,9 @@ from crossdock.memory import GB
 from crossdock.problems.doors.line import find_line
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors import lp
+from crossdock.relaxations.doors.assignment.bound import nearest_bound
 from crossdock.relaxations.doors.lagrangian.bound import lagrangian_bound
 from crossdock.relaxations.doors.lagrangian.parameters import LagrangianParameters
-from crossdock.relaxations.doors.nearest import nearest_bound
 from crossdock.relaxations.doors.spectral import spectral_bound
 
 _MOST_PATHS_FOR_A_MIP = 6_000

@@ -11,11 +11,12 @@ from crossdock.heuristics.doors.pts.exploration import SwapParameters, explore_s
 from crossdock.heuristics.doors.pts.method import Pts1Parameters, PtsParameters, pts
 from crossdock.heuristics.doors.search.method import brief, search
 from crossdock.methods.method import AUTO, HEURISTIC, ITERATIVE_BOUND, MIP, START, Method
+from crossdock.relaxations.doors.assignment.bound import assignment_bound, nearest_bound
 from crossdock.relaxations.doors.cuts.bound import cut_bound
+from crossdock.relaxations.doors.decomposition.bound import DecompositionParameters, decomposition_bound
 from crossdock.relaxations.doors.lagrangian.bound import lagrangian_bound
 from crossdock.relaxations.doors.lagrangian.parameters import LagrangianParameters
 from crossdock.relaxations.doors.lp import LpParameters, lp_bound
-from crossdock.relaxations.doors.nearest import nearest_bound
 from crossdock.relaxations.doors.spectral import spectral_bound
 
 _ON_A_SOLVER = MIP - START
@@ -40,6 +41,13 @@ BOUNDS: dict[str, Method] = {
     ),
     "cuts": Method(cut_bound, "least cuts chained by volume; docks on a line"),
     "spectral": Method(spectral_bound, "from the flows' singular values; docks on a line"),
+    "assignment": Method(assignment_bound, "Gilmore and Lawler's bound; any dock, any size"),
+    "decomposition": Method(
+        decomposition_bound,
+        "the distances as a sum of cuts, each with a semidefinite bound; doors on any walls",
+        DecompositionParameters,
+        ITERATIVE_BOUND,
+    ),
     "nearest": Method(nearest_bound, "each truck's partners at the nearest doors that hold them; any dock"),
 }
 """The bounds for doors by name. The models' LP relaxations are not here, but `bounds` adds them."""

@@ -16,13 +16,13 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d
 
 from crossdock.arrays import Floats
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.doors.line import Line, require_line
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.relaxations.doors.shares import EDGES, by_cell, cheapest_chain
 from crossdock.relaxations.doors.shifts import Parabola, shifted_parabolas
 from crossdock.set_up import begin_set_up
 
@@ -31,14 +31,10 @@ DEFAULT_SECONDS = 60.0
 
 _ROUNDING = 1e-9
 """Eigenvalues and spreads are lowered by this, and capacities raised, so that rounding cannot lift the bound."""
-_CELLS = 2**16
-"""The shares from 0 to 1 are divided into so many cells."""
 _MOST_DOORS_FOR_ALL_EIGENVALUES = 400
 """The third bound is left out if the trucks need more full doors than this, as its time grows with their 4th power."""
 _SVD_STEPS_A_SECOND = 2e9
 """Roughly the speed of a singular value decomposition, which takes m * m * n steps for m rows and n >= m columns."""
-_SECONDS_A_STATION = 5e-4
-"""Roughly the time to take the chain of shares over one station."""
 
 
 def spectral_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
@@ -128,23 +124,11 @@ def _bound_from(
 
 def _spread_by_parabolas(shares: Floats, gaps: Floats, parabolas: Sequence[Parabola], job: Job) -> float:
     """The least sum of each gap times the highest parabola, over all chains of shares, on a grid that errs low."""
-    edges = np.linspace(0, 1, _CELLS + 1)
-    heights = np.array([parabola.at(edges) for parabola in parabolas])
     # The middle is an edge, so each parabola is least at an edge of every cell.
-    spread = np.minimum(heights[:, :-1], heights[:, 1:]).max(axis=0)
+    spread = by_cell(np.array([parabola.at(EDGES) for parabola in parabolas])).max(axis=0)
     if not spread.any():
         return 0.0
-
-    checkpoint = begin_set_up(job, "chaining the stations", _SECONDS_A_STATION * len(shares))
-    costs = np.full(_CELLS, np.inf)  # by cell, the cheapest chain over the stations so far that ends in it
-    costs[0] = 0.0
-    for share, gap in zip(shares, [*gaps, 0.0], strict=True):
-        checkpoint()
-        reach = min(int(share * _CELLS) + 1, _CELLS - 1)
-        # This origin makes each cell take the least of itself and the `reach` cells below it.
-        before = minimum_filter1d(costs, reach + 1, mode="constant", cval=np.inf, origin=reach // 2)
-        costs = before + gap * spread
-    return float(costs[-1]) if math.isfinite(costs[-1]) else 0.0
+    return cheapest_chain(shares, (gap * spread for gap in gaps), job)
 
 
 def _spread_by_all_eigenvalues(shares: Floats, gaps: Floats, eigenvalues: Floats, job: Job) -> float:

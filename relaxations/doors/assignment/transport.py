@@ -1,0 +1,140 @@
+"""A lower bound on the cheapest way to give one side's trucks doors, when each pair has a cost of its own.
+
+Put a price on each door's room, and let every truck take the door that is cheapest for it with those prices. What the
+trucks pay, less the price of all room, is a lower bound for any prices that are not negative. So the solvers here only
+propose prices, and no tolerance of theirs enters the bound.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog, minimize
+
+from crossdock.arrays import Bools, Floats
+from crossdock.job import Job
+from crossdock.problems.doors.side import Side
+from crossdock.relaxations.doors.measures import Measure
+
+_MOST_PAIRS_FOR_AN_LP = 10_000
+"""With up to so many pairs of a truck and a door, an LP finds the best prices within a fraction of a second."""
+_TEMPERATURES = (0.1, 0.02, 0.004, 0.001)
+"""On larger sides the choice of a door is softened by each of these in turn, as a share of how much costs differ."""
+_STEPS = 40
+"""The most iterations of L-BFGS at one temperature."""
+_SECONDS_A_PAIR = 3e-8
+"""Roughly what one softened choice of all doors takes, for each pair of a truck and a door."""
+_FEWEST_CHOICES = 20
+"""Prices are not sought in less time than so many of those take."""
+_ROUNDING = 1e-12
+"""What is taken off the bound, as a share of the size of its terms."""
+
+
+def usable_doors(side: Side, measures: list[Measure]) -> Bools:
+    """By truck and door of a `side`, whether the rules and the `measures` let the truck stand there, if alone.
+
+    A truck that can stand nowhere gets all doors. The instance then has no plan, and so every bound holds.
+    """
+    usable = side.allowed.copy()
+    for measure in measures:
+        usable &= measure.weights[:, None] <= measure.room
+    usable[~usable.any(axis=1)] = True
+    return usable
+
+
+@dataclass(frozen=True)
+class Transport:
+    """One side's transportation problem. Prices are by measure and door."""
+
+    costs: Floats
+    """By truck and door. They may be negative, and are infinite where the truck cannot stand."""
+    weights: Floats
+    """By measure and truck."""
+    room: Floats
+    """By measure and door."""
+
+    @classmethod
+    def of(cls, costs: Floats, side: Side, measures: list[Measure]) -> "Transport":
+        """The problem of a `side` with these `measures`, and these `costs` by truck and door."""
+        return cls(
+            costs=np.where(usable_doors(side, measures), costs, np.inf),
+            weights=np.reshape([measure.weights for measure in measures], (len(measures), side.trucks)),
+            room=np.reshape([measure.room for measure in measures], (len(measures), side.doors)),
+        )
+
+    def bound_at(self, prices: Floats) -> float:
+        """The bound that these `prices` prove. None of them may be negative."""
+        paid = (self.costs + self.weights.T @ prices).min(axis=1)
+        price_of_room = float((prices * self.room).sum())
+        rounding = _ROUNDING * (np.abs(paid).sum() + price_of_room)
+        return float(paid.sum() - price_of_room - rounding)
+
+    def bound_without_prices(self) -> float:
+        """The bound if each truck takes its cheapest door."""
+        return self.bound_at(np.zeros_like(self.room))
+
+    def bound(self, job: Job) -> float:
+        """The bound at the best prices that are found before the `job` is halted."""
+        unpriced = self.bound_without_prices()
+        has_time = job.seconds_left > _FEWEST_CHOICES * _SECONDS_A_PAIR * self.costs.size
+        if not len(self.room) or job.halted() or not has_time:
+            return unpriced
+        # The solvers get costs above each truck's cheapest, in units of their mean.
+        extra = self.costs - self.costs.min(axis=1, keepdims=True)
+        unit = float(extra[np.isfinite(extra)].mean())
+        if unit == 0:
+            return unpriced
+        trucks = len(extra)
+        scaled = Transport(extra / unit, self.weights * trucks, self.room * trucks)
+        prices = scaled._prices_by_lp(job) if extra.size <= _MOST_PAIRS_FOR_AN_LP else scaled._prices_by_ascent(job)
+        return max(unpriced, self.bound_at(np.maximum(0.0, prices) * unit * trucks))
+
+    def _prices_by_lp(self, job: Job) -> Floats:
+        """The LP's duals, or zeros if it has no solution in time."""
+        trucks, doors = self.costs.shape
+        is_usable = np.isfinite(self.costs).ravel()
+        solved = linprog(
+            self.costs.ravel()[is_usable],
+            A_ub=sparse.kron(self.weights, sparse.eye(doors), format="csc")[:, is_usable],
+            b_ub=self.room.ravel(),
+            A_eq=sparse.kron(sparse.eye(trucks), np.ones((1, doors)), format="csc")[:, is_usable],
+            b_eq=np.ones(trucks),
+            options={"time_limit": job.seconds_left},
+        )
+        if not solved.success:
+            return np.zeros_like(self.room)
+        return -np.reshape(solved.ineqlin.marginals, self.room.shape)
+
+    def _prices_by_ascent(self, job: Job) -> Floats:
+        """Prices that nearly maximise the bound, when each truck's least cost is replaced by a soft minimum."""
+
+        def stop_when_halted(_: Floats) -> None:
+            if job.halted():
+                raise StopIteration
+
+        prices = np.zeros(self.room.size)
+        for temperature in _TEMPERATURES:
+            if job.halted():
+                break
+            prices = minimize(
+                self._loss,
+                prices,
+                args=(temperature,),
+                method="L-BFGS-B",
+                jac=True,
+                bounds=[(0, None)] * len(prices),
+                callback=stop_when_halted,
+                options={"maxiter": _STEPS},
+            ).x
+        return prices.reshape(self.room.shape)
+
+    def _loss(self, flat_prices: Floats, temperature: float) -> tuple[float, Floats]:
+        """Minus the softened bound, and its gradient, which is the room that each door has left."""
+        prices = flat_prices.reshape(self.room.shape)
+        priced = self.costs + self.weights.T @ prices
+        least = priced.min(axis=1, keepdims=True)
+        odds = np.exp((least - priced) / temperature)
+        totals = odds.sum(axis=1)
+        paid = least.sum() - temperature * np.log(totals).sum()
+        loads = (self.weights / totals) @ odds
+        return float((prices * self.room).sum() - paid), (self.room - loads).ravel()

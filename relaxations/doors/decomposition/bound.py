@@ -1,0 +1,118 @@
+"""The bound by cuts as a method."""
+
+from contextlib import suppress
+from typing import Literal
+
+import numpy as np
+
+from crossdock.errors import OutOfTimeError
+from crossdock.job import Job, Outcome, Parameters
+from crossdock.memory import available_bytes
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.relaxations.doors.assignment.bound import trivial_bound
+from crossdock.relaxations.doors.decomposition.chains import Chains
+from crossdock.relaxations.doors.decomposition.dock import CutDock
+from crossdock.relaxations.doors.decomposition.linked import Linked
+from crossdock.relaxations.doors.decomposition.relaxed_cut import iteration_seconds
+from crossdock.relaxations.doors.decomposition.tiles import TILES, Tiles
+from crossdock.relaxations.doors.decomposition.windows import weight_windows
+from crossdock.relaxations.doors.measures import by_volume
+from crossdock.relaxations.doors.shares import EDGES, by_cell
+from crossdock.relaxations.doors.spectral import laplacian_eigenvalues
+from crossdock.relaxations.rounds import DEFAULT_SECONDS, run_rounds
+from crossdock.threads import Workers
+
+_FEWEST_ITERATIONS = {"linked": 150, "tiles": 100}
+"""With time for fewer iterations, a relaxation would prove less than the first bound."""
+_BYTES_AN_ENTRY = 80
+"""The memory to allow for each pair of trucks in each relaxed cut, with what its proof needs."""
+_SAME_SHARE = 0.01
+"""The two sides are alike if their windows' middles differ by less than this at every cut."""
+_LITTLE_SPARE = 0.1
+"""Packing weights that leave less spare room than this pin the cuts down so far that linking them pays."""
+
+
+class DecompositionParameters(Parameters):
+    """The parameters of `decomposition`."""
+
+    relaxation: Literal["auto", "linked", "tiles"] = "auto"
+    """`linked` relaxes each cut and ties them together. `tiles` relaxes a few sizes of set, and chains the cuts."""
+
+
+def decomposition_bound(problem: DoorProblem, job: Job, parameters: DecompositionParameters) -> Outcome:
+    """Split the distances into cuts, bound those by an eigenvalue, and then by the relaxation that suits the dock.
+
+    Args:
+        problem: The instance. Its capacities and most-trucks counts count, and `linked` also reads its door rules.
+        job: It has the stop rules and the threads. However it ends, the bound is proved.
+        parameters: Which relaxation to take.
+
+    Returns:
+        The bound. Its details are the number of `cuts`, the `relaxation` and its `iterations`.
+    """
+    job = job.or_else(seconds=job.monitor.seconds + DEFAULT_SECONDS)
+    bound = trivial_bound(problem)
+    if not problem.total_flow or not problem.distances.any():
+        return Outcome("solved", bound=bound)
+    try:
+        dock = CutDock.of(problem, job)
+    except OutOfTimeError as error:
+        return Outcome(job.halted() or "time", bound=bound, notes=(str(error),))
+
+    bound = max(bound, _first_bound(dock, job))
+    job.monitor.report(bound=bound)
+    cuts = len(dock.split.weights)
+    if not cuts:
+        return Outcome(job.halted() or "solved", bound=bound, details={"cuts": 0})
+
+    names = _best_first(dock) if parameters.relaxation == "auto" else [parameters.relaxation]
+    obstacles = {name: _obstacle(dock, name, job) for name in names}
+    name = next((name for name in names if obstacles[name] is None), None)
+    if name is None:
+        obstacle = obstacles[names[-1]]
+        note = f"the cuts were only bounded by an eigenvalue, as their relaxation needs more {obstacle}"
+        return Outcome(job.halted() or str(obstacle), bound=bound, notes=(note,), details={"cuts": cuts})
+    with Workers(job.threads) as workers:
+        relaxation = Linked(dock, workers) if name == "linked" else Tiles(dock, job, workers)
+        return run_rounds(relaxation, problem, bound, job).with_details(cuts=cuts, relaxation=name)
+
+
+def _first_bound(dock: CutDock, job: Job) -> float:
+    """The chains by volume, where a set with the share t of it has a cut of at least 2 l t (1 - t), as in `spectral`."""
+    problem = dock.problem
+    with suppress(OutOfTimeError):
+        eigenvalue = laplacian_eigenvalues(problem, job)[0]
+        chains = Chains(dock, (by_volume(problem.inbound), by_volume(problem.outbound)))
+        return chains.bound(by_cell(2 * eigenvalue * EDGES * (1 - EDGES)), job)
+    return dock.cost_of(dock.least_transport)
+
+
+def _best_first(dock: CutDock) -> list[str]:
+    """The relaxations in the order of their promise.
+
+    Tiles are quicker, and follow spare room exactly where links blur it. But they know one measure of each side, and
+    neither the door rules nor how the two sides differ.
+    """
+    problem = dock.problem
+    if problem.rules or not all(dock.measures):
+        return ["linked", "tiles"]
+    tightest = [measures[0] for measures in dock.measures]
+    middles = [np.mean(weight_windows(measure, near), axis=0) for measure, near in zip(tightest, dock.split.near, strict=True)]
+    sides_are_alike = np.abs(middles[0] - middles[1]).max() < _SAME_SHARE
+    has_linear_costs = any(np.ptp(costs) > _SAME_SHARE * problem.distances.max() for costs in dock.split.linear)
+    needs_two_measures = any(len(own) > 1 and own[0].spare < _LITTLE_SPARE for own in dock.measures)
+    if sides_are_alike and not has_linear_costs and not needs_two_measures:
+        return ["tiles"]
+    return ["linked", "tiles"]
+
+
+def _obstacle(dock: CutDock, name: str, job: Job) -> str | None:
+    """`time` or `memory` if a relaxation cannot get far enough for want of that, and else None."""
+    trucks = sum(dock.flows.shape)
+    relaxed_cuts = len(dock.split.weights) if name == "linked" else TILES
+    seconds = _FEWEST_ITERATIONS[name] * iteration_seconds(trucks) * relaxed_cuts / min(job.threads, relaxed_cuts)
+    if seconds > job.seconds_left:
+        return "time"
+    if _BYTES_AN_ENTRY * trucks**2 * relaxed_cuts > available_bytes():
+        return "memory"
+    return None

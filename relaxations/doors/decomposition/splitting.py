@@ -1,0 +1,143 @@
+"""Finding the cuts in a matrix of distances.
+
+Take two neighbouring doors of one side, and subtract their distances to the other side's doors. If just one cut parts
+the two, the difference has one value for the doors on the near side of that cut, and another for those on the far side.
+So a spanning tree of neighbours proposes the cuts, and least squares gives them their weights. The distances need not
+be a sum of cuts: whatever is left over is kept, and is never negative.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import nnls
+from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
+
+from crossdock.arrays import Bools, Floats
+from crossdock.job import Job
+from crossdock.problems.checkpoints import Checkpoint
+from crossdock.problems.doors.line import Line, find_line
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.set_up import begin_set_up
+
+_NOISE = 1e-9
+"""Distances that differ by less than this share of the largest are taken to be equal."""
+_LEAST_WEIGHT = 1e-3
+"""A cut that is lighter than this share of the heaviest is not worth a relaxation."""
+_SECONDS_A_CUBE = 1.5e-9
+"""Roughly the time to propose and fit the cuts, for each unit of the cube of the number of all doors."""
+_SECONDS_A_CUBE_ON_A_LINE = 2e-11
+"""The same where the cuts are those of a line."""
+
+
+class Split(NamedTuple):
+    """The distance from inbound door i to outbound door j, as a sum of four terms.
+
+    They are `linear[0][i]`, `linear[1][j]`, `rest[i, j]`, and the weights of the cuts that part the two doors.
+    """
+
+    weights: Floats
+    """By cut. All are positive."""
+    near: tuple[Bools, Bools]
+    """By side, cut and door, whether the door is near. Each cut has near and far doors on both sides."""
+    linear: tuple[Floats, Floats]
+    """By side and door. These may be negative."""
+    rest: Floats
+    """By inbound and outbound door. It is never negative."""
+
+
+def split_distances(problem: DoorProblem, job: Job) -> Split:
+    """Split the distances of a `problem`. Raises `OutOfTimeError` if the `job` has too little time for that."""
+    line = find_line(problem)
+    doors = problem.inbound.doors + problem.outbound.doors
+    seconds = (_SECONDS_A_CUBE if line is None else _SECONDS_A_CUBE_ON_A_LINE) * doors**3
+    checkpoint = begin_set_up(job, "finding the cuts", seconds)
+    if line is None:
+        weights, near = _fitted_cuts(problem.distances, checkpoint)
+    else:
+        weights, near = _cuts_of_a_line(line)
+
+    inbound, outbound = near
+    is_kept = _parts_both_sides(inbound, outbound) & (weights > _LEAST_WEIGHT * weights.max(initial=0.0))
+    weights, inbound, outbound = weights[is_kept], inbound[is_kept], outbound[is_kept]
+    left = problem.distances - (weights * inbound.T) @ ~outbound - (weights * ~inbound.T) @ outbound
+
+    # The linear terms begin as the means, which are right if nothing else is left, and are then made to fit from below.
+    by_inbound = (left - left.mean(axis=0)).min(axis=1)
+    by_outbound = (left - by_inbound[:, None]).min(axis=0)
+    rest = np.maximum(0.0, left - by_inbound[:, None] - by_outbound)
+    rest[rest < _NOISE * problem.distances.max()] = 0.0
+    return Split(weights, (inbound, outbound), (by_inbound, by_outbound), rest)
+
+
+def _cuts_of_a_line(line: Line) -> tuple[Floats, tuple[Bools, Bools]]:
+    stations = np.arange(len(line.gaps))[:, None]
+    return line.gaps, (line.station_of(0) <= stations, line.station_of(1) <= stations)
+
+
+def _parts_both_sides(inbound: Bools, outbound: Bools) -> Bools:
+    """By cut. One that leaves all doors of a side together is a linear term."""
+    return np.all([near.any(axis=1) & ~near.all(axis=1) for near in (inbound, outbound)], axis=0)
+
+
+def _fitted_cuts(distances: Floats, checkpoint: Checkpoint) -> tuple[Floats, tuple[Bools, Bools]]:
+    """The cuts that either side proposes, with the weights that fit the distances best."""
+    from_inbound = [np.append(own, other) for own, other in _proposed_cuts(distances, checkpoint)]
+    from_outbound = [np.append(other, own) for own, other in _proposed_cuts(distances.T, checkpoint)]
+    cuts = np.array(from_inbound + from_outbound, dtype=bool).reshape(-1, sum(distances.shape))
+    cuts = np.unique(cuts ^ cuts[:, :1], axis=0)  # a cut and its complement are the same
+    inbound, outbound = np.split(cuts, [len(distances)], axis=1)
+    if not len(cuts):
+        return np.zeros(0), (inbound, outbound)
+
+    # Up to linear terms, a cut is -2 times the product of its two sides' centred indicators.
+    rows, columns = (near - near.mean(axis=1, keepdims=True) for near in (inbound, outbound))
+    products = 4 * (rows @ rows.T) * (columns @ columns.T)
+    unit = distances.max()
+    matches = -2 * ((rows @ (distances / unit)) * columns).sum(axis=1)
+    checkpoint()
+    return unit * _least_squares(products, matches), (inbound, outbound)
+
+
+def _proposed_cuts(distances: Floats, checkpoint: Checkpoint) -> list[tuple[Bools, Bools]]:
+    """Cuts from a tree over the rows' doors, each as its near doors among the rows and among the columns."""
+    doors = len(distances)
+    scaled = distances / distances.max()
+    apart = np.zeros((doors, doors))  # twice the weight of the cuts that part two doors
+    for door in range(doors):
+        checkpoint()
+        apart[door, :door] = np.ptp(scaled[:door] - scaled[door], axis=1) + 1  # to SciPy, a zero is no edge
+    order, parents = breadth_first_order(minimum_spanning_tree(apart), 0, directed=False)
+    is_below = np.eye(doors, dtype=bool)  # by door, the doors that the tree reaches through it
+    for door in reversed(order[1:]):
+        is_below[parents[door]] |= is_below[door]
+
+    # Where doors stand on two walls, the tree crosses a cut once on each. Both crossings name the same columns.
+    pull: dict[bytes, Floats] = {}  # by those columns, how much nearer each row's door is to them than to the others
+    for door in order[1:]:
+        change = scaled[door] - scaled[parents[door]]
+        if np.ptp(change) > _NOISE:
+            is_nearer = change < (change.min() + change.max()) / 2
+            sign = -1 if is_nearer[0] else 1
+            columns = (is_nearer ^ is_nearer[0]).tobytes()
+            pull[columns] = pull.get(columns, 0) + sign * np.ptp(change) * is_below[door]
+
+    cuts = []
+    for columns, by_row in pull.items():
+        levels = np.unique(np.round(by_row / _NOISE))
+        for lower, upper in zip(levels[:-1], levels[1:], strict=True):
+            cuts.append((by_row / _NOISE > (lower + upper) / 2, np.frombuffer(columns, dtype=bool)))
+    return cuts
+
+
+def _least_squares(products: Floats, matches: Floats) -> Floats:
+    """The weights w >= 0 that minimise w' `products` w - 2 w' `matches`."""
+    values, vectors = np.linalg.eigh(products)
+    counts = values > _NOISE * values.max()
+    roots, rows = np.sqrt(values[counts]), vectors[:, counts].T
+    if not len(roots):
+        return np.zeros(len(matches))
+    try:
+        weights: Floats = nnls(roots[:, None] * rows, rows @ matches / roots)[0]
+    except RuntimeError:  # it did not converge, and no cuts are as valid as any
+        return np.zeros(len(matches))
+    return weights

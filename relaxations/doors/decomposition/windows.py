@@ -1,0 +1,29 @@
+"""How much of a side can stand at the near doors of a cut."""
+
+import numpy as np
+
+from crossdock.arrays import Bools, Floats
+from crossdock.problems.doors.side import Side
+from crossdock.relaxations.doors.assignment.costs import most_flow
+from crossdock.relaxations.doors.measures import Measure
+
+_ROUNDING = 1e-9
+"""A window of volume is widened by this share of all volume."""
+
+
+def weight_windows(measure: Measure, near: Bools) -> tuple[Floats, Floats]:
+    """By cut, the least and the greatest share of a `measure` at the `near` doors, which are by cut and door.
+
+    The least is what the far doors have no room for. If it passes the greatest, the instance has no plan.
+    """
+    return np.maximum(0.0, 1 - ~near @ measure.room), np.minimum(1.0, near @ measure.room)
+
+
+def volume_windows(side: Side, measures: list[Measure], near: Bools) -> tuple[Floats, Floats]:
+    """By cut, the least and the greatest share of a `side`'s volume that all its `measures` allow at the `near` doors."""
+    shares = side.volumes / side.volumes.sum()
+    most_near, most_far = np.ones((2, len(near)))
+    for measure in measures:
+        most_near = np.minimum(most_near, most_flow(shares, measure.weights, near @ measure.room))
+        most_far = np.minimum(most_far, most_flow(shares, measure.weights, ~near @ measure.room))
+    return 1 - most_far - _ROUNDING, most_near + _ROUNDING
