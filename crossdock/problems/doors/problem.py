@@ -50,7 +50,7 @@ class DoorProblem(Problem[DoorPlan]):
         inbound_max_trucks: The most origins at an inbound door, as one whole number for all doors or one for each.
         outbound_max_trucks: The most destinations at an outbound door, likewise.
         rules: Each `DoorRule` fixes a truck at a door, allows it a door, or forbids it one.
-        floor: Where the doors stand. Only pictures use it.
+        floor: Where the doors stand. Pictures show it, and the bound `decomposition` looks for cuts along its axes.
         notes: What a user of the instance should know, such as what was assumed when it was read.
 
     Raises:
@@ -71,7 +71,7 @@ class DoorProblem(Problem[DoorPlan]):
     sides: tuple[Side, Side]
     """The inbound and the outbound side, for code that treats the two alike."""
     floor: Floor | None
-    """Where the doors stand, for pictures."""
+    """Where the doors stand, if that is known. No cost depends on it."""
 
     def __init__(
         self,

@@ -10,7 +10,7 @@ from crossdock.job import Job, Outcome, Parameters
 from crossdock.memory import available_bytes
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.assignment.bound import trivial_bound
-from crossdock.relaxations.doors.decomposition.chains import Chains
+from crossdock.relaxations.doors.decomposition.chains import Chains, nested_cuts
 from crossdock.relaxations.doors.decomposition.dock import CutDock
 from crossdock.relaxations.doors.decomposition.linked import Linked
 from crossdock.relaxations.doors.decomposition.relaxed_cut import iteration_seconds
@@ -22,7 +22,7 @@ from crossdock.relaxations.doors.spectral import laplacian_eigenvalues
 from crossdock.relaxations.rounds import DEFAULT_SECONDS, run_rounds
 from crossdock.threads import Workers
 
-_FEWEST_ITERATIONS = {"linked": 150, "tiles": 100}
+_FEWEST_ITERATIONS = {"linked": 100, "tiles": 100}
 """With time for fewer iterations, a relaxation would prove less than the first bound."""
 _BYTES_AN_ENTRY = 80
 """The memory to allow for each pair of trucks in each relaxed cut, with what its proof needs."""
@@ -91,15 +91,17 @@ def _best_first(dock: CutDock) -> list[str]:
     """The relaxations in the order of their promise.
 
     Tiles are quicker, and follow spare room exactly where links blur it. But they know one measure of each side, and
-    neither the door rules nor how the two sides differ.
+    not the door rules, how the two sides differ, or what ties one chain of cuts to another.
     """
-    problem = dock.problem
-    if problem.rules or not all(dock.measures):
+    problem, split = dock.problem, dock.split
+    if problem.rules or not all(dock.measures) or split.rest.any() or len(nested_cuts(split)) > 1:
         return ["linked", "tiles"]
-    tightest = [measures[0] for measures in dock.measures]
-    middles = [np.mean(weight_windows(measure, near), axis=0) for measure, near in zip(tightest, dock.split.near, strict=True)]
-    sides_are_alike = np.abs(middles[0] - middles[1]).max() < _SAME_SHARE
-    has_linear_costs = any(np.ptp(costs) > _SAME_SHARE * problem.distances.max() for costs in dock.split.linear)
+    inbound, outbound = (
+        np.mean(weight_windows(measures[0], near), axis=0)
+        for measures, near in zip(dock.measures, split.near, strict=True)
+    )
+    sides_are_alike = np.abs(inbound - outbound).max() < _SAME_SHARE
+    has_linear_costs = any(np.ptp(costs) > _SAME_SHARE * problem.distances.max() for costs in split.linear)
     needs_two_measures = any(len(own) > 1 and own[0].spare < _LITTLE_SPARE for own in dock.measures)
     if sides_are_alike and not has_linear_costs and not needs_two_measures:
         return ["tiles"]

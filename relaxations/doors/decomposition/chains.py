@@ -11,6 +11,7 @@ import numpy as np
 from crossdock.arrays import Bools, Floats
 from crossdock.job import Job
 from crossdock.relaxations.doors.decomposition.dock import CutDock
+from crossdock.relaxations.doors.decomposition.splitting import Split
 from crossdock.relaxations.doors.decomposition.windows import volume_windows
 from crossdock.relaxations.doors.measures import Measure
 from crossdock.relaxations.doors.shares import CELLS, cheapest_chain
@@ -30,8 +31,8 @@ class Chains:
     def __init__(self, dock: CutDock, measures: tuple[Measure, Measure]) -> None:
         self._dock = dock
         self._room = np.append(measures[0].room, measures[1].room) / 2 * (1 + _ROUNDING)
-        self._near = _turned_to_one_end(np.hstack(dock.split.near))
-        self._chains = _nested(self._near)
+        self._near = _turned_to_one_end(dock.split)
+        self._chains = nested_cuts(dock.split)
 
         near_by_side = np.split(self._near, [dock.problem.inbound.doors], axis=1)
         (low_in, high_in), (low_out, high_out) = map(volume_windows, dock.problem.sides, dock.measures, near_by_side)
@@ -66,16 +67,18 @@ class Chains:
             yield costs
 
 
-def _turned_to_one_end(near: Bools) -> Bools:
+def _turned_to_one_end(split: Split) -> Bools:
     """The cuts, by cut and door, with near and far swapped where needed so that one outlying door is near in all."""
+    near = np.hstack(split.near)
     others_on_its_side = np.where(near, near.sum(axis=1, keepdims=True), (~near).sum(axis=1, keepdims=True))
     outlying = others_on_its_side.sum(axis=0).argmin()
     turned: Bools = near == near[:, outlying, None]
     return turned
 
 
-def _nested(near: Bools) -> list[list[int]]:
-    """Share the cuts out among a few lists, in each of which every cut's near doors include those of the one before."""
+def nested_cuts(split: Split) -> list[list[int]]:
+    """Share the cuts of a `split` out among a few chains, in which each cut's near doors include the last one's."""
+    near = _turned_to_one_end(split)
     chains: list[list[int]] = []
     for cut in np.argsort(near.sum(axis=1), kind="stable").tolist():
         fitting = [chain for chain in chains if (near[chain[-1]] <= near[cut]).all()]

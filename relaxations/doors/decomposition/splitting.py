@@ -2,8 +2,9 @@
 
 Take two neighbouring doors of one side, and subtract their distances to the other side's doors. If just one cut parts
 the two, the difference has one value for the doors on the near side of that cut, and another for those on the far side.
-So a spanning tree of neighbours proposes the cuts, and least squares gives them their weights. The distances need not
-be a sum of cuts: whatever is left over is kept, and is never negative.
+So a spanning tree of neighbours proposes the cuts, and least squares gives them their weights. The tree misses some
+cuts at corners, so where the doors' positions are known, the cuts along the two axes are tried too. The distances need
+not be a sum of cuts: whatever is left over is kept, and is never negative.
 """
 
 from typing import NamedTuple
@@ -52,7 +53,7 @@ def split_distances(problem: DoorProblem, job: Job) -> Split:
     seconds = (_SECONDS_A_CUBE if line is None else _SECONDS_A_CUBE_ON_A_LINE) * doors**3
     checkpoint = begin_set_up(job, "finding the cuts", seconds)
     if line is None:
-        weights, near = _fitted_cuts(problem.distances, checkpoint)
+        weights, near = _fitted_cuts(problem, checkpoint)
     else:
         weights, near = _cuts_of_a_line(line)
 
@@ -79,23 +80,42 @@ def _parts_both_sides(inbound: Bools, outbound: Bools) -> Bools:
     return np.all([near.any(axis=1) & ~near.all(axis=1) for near in (inbound, outbound)], axis=0)
 
 
-def _fitted_cuts(distances: Floats, checkpoint: Checkpoint) -> tuple[Floats, tuple[Bools, Bools]]:
-    """The cuts that either side proposes, with the weights that fit the distances best."""
+def _fitted_cuts(problem: DoorProblem, checkpoint: Checkpoint) -> tuple[Floats, tuple[Bools, Bools]]:
+    """The cuts of the floor's two axes, or those that the distances propose: whichever fit the distances better."""
+    distances = problem.distances
     from_inbound = [np.append(own, other) for own, other in _proposed_cuts(distances, checkpoint)]
     from_outbound = [np.append(other, own) for own, other in _proposed_cuts(distances.T, checkpoint)]
-    cuts = np.array(from_inbound + from_outbound, dtype=bool).reshape(-1, sum(distances.shape))
+    choices = [from_inbound + from_outbound]
+    if problem.floor is not None:
+        axes = np.array(problem.floor.inbound + problem.floor.outbound).T
+        choices.append([axis <= place for axis in axes for place in np.unique(axis)[:-1]])
+
+    fits = []
+    for cuts in choices:
+        checkpoint()
+        fits.append(_fit(np.array(cuts, dtype=bool).reshape(-1, sum(distances.shape)), distances))
+    _, weights, near = max(fits, key=lambda fit: fit[0])
+    return weights, near
+
+
+def _fit(cuts: Bools, distances: Floats) -> tuple[float, Floats, tuple[Bools, Bools]]:
+    """Weigh the `cuts`, which are by cut and door with the inbound doors first, by least squares.
+
+    Returns:
+        How far they lower the sum of squared errors, their weights, and their near doors on each side.
+    """
     cuts = np.unique(cuts ^ cuts[:, :1], axis=0)  # a cut and its complement are the same
     inbound, outbound = np.split(cuts, [len(distances)], axis=1)
     if not len(cuts):
-        return np.zeros(0), (inbound, outbound)
+        return 0.0, np.zeros(0), (inbound, outbound)
 
     # Up to linear terms, a cut is -2 times the product of its two sides' centred indicators.
     rows, columns = (near - near.mean(axis=1, keepdims=True) for near in (inbound, outbound))
     products = 4 * (rows @ rows.T) * (columns @ columns.T)
     unit = distances.max()
     matches = -2 * ((rows @ (distances / unit)) * columns).sum(axis=1)
-    checkpoint()
-    return unit * _least_squares(products, matches), (inbound, outbound)
+    weights = _least_squares(products, matches)
+    return float(weights @ matches), unit * weights, (inbound, outbound)
 
 
 def _proposed_cuts(distances: Floats, checkpoint: Checkpoint) -> list[tuple[Bools, Bools]]:
