@@ -6,9 +6,11 @@ A kernel cannot ask the job whether to go on. It is given `halt`, an array of on
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
 from typing import Self, TypeVar
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from crossdock.arrays import Ints
 from crossdock.job import Job
@@ -59,17 +61,22 @@ def _watched(job: Job, threads: int, work: Callable[[int, Ints], _Value]) -> tup
 
 
 class Workers:
-    """So many `threads` for short pieces of work that release the interpreter's lock. Use it in a `with` block."""
+    """So many `threads` for short pieces of work that release the interpreter's lock. Use it in a `with` block.
+
+    Within the block, BLAS starts no threads of its own, so the work takes no more cores than it was given.
+    """
 
     def __init__(self, threads: int) -> None:
         self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
 
     def __enter__(self) -> Self:
+        self._blas_limit = _thread_pools().limit(limits=1, user_api="blas")
         return self
 
     def __exit__(self, *_: object) -> None:
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
+        self._blas_limit.restore_original_limits()
 
     def each(self, work: Callable[[_Item], _Value], items: Iterable[_Item], checkpoint: Checkpoint) -> list[_Value]:
         """The value of `work` for each of the `items`, in their order. The `checkpoint` is called before each."""
@@ -79,3 +86,11 @@ class Workers:
             return work(item)
 
         return list(self._pool.map(checked, items) if self._pool else map(checked, items))
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    """The libraries with threads of their own. Finding them takes some milliseconds."""
+    import scipy.linalg  # noqa: F401  (it brings a BLAS of its own, which must be loaded to be found)
+
+    return ThreadpoolController()

@@ -26,11 +26,19 @@ def positive_part_seconds(size: int) -> float:
 
 
 def positive_part(matrix: Float32s) -> Float32s:
-    """The nearest positive semidefinite matrix to a symmetric `matrix`: it with its negative eigenvalues set to zero.
+    """The nearest positive semidefinite matrix to a symmetric `matrix`: it with its negative eigenvalues set to zero."""
+    root = positive_root(matrix)
+    return root.T @ root
+
+
+def positive_root(matrix: Float32s) -> Float32s:
+    """Rows A, one for each positive eigenvalue of a symmetric `matrix`, such that A' A is its positive part.
 
     Only the eigenvectors that are kept are transformed back from the tridiagonal form.
     """
     size = len(matrix)
+    if not size:
+        return matrix
     reflectors = np.array(matrix, dtype=np.float32, order="C")
     values, beside, scalars = np.zeros((3, size), dtype=np.float32)
     vectors = np.empty((size, size), dtype=np.float32)  # LAPACK's columns are NumPy's rows
@@ -44,7 +52,7 @@ def positive_part(matrix: Float32s) -> Float32s:
     _lapack("sormtr", b"L", b"L", b"N", size, len(kept), reflectors, size, scalars, kept, size, work, len(work))
 
     kept *= np.sqrt(values[first:, None])
-    return kept.T @ kept
+    return kept
 
 
 def _lapack(name: str, *arguments: bytes | int | NDArray[np.generic]) -> None:

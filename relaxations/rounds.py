@@ -66,7 +66,7 @@ def run_rounds(relaxation: Iterated, problem: Problem, bound: float, job: Job) -
         except OutOfTimeError:
             continue
         except np.linalg.LinAlgError as error:
-            return Outcome("error", bound=bound, notes=(f"no eigenvalues were found: {error}",))
+            return Outcome("failed", bound=bound, notes=(f"no eigenvalues were found: {error}",))
         proof_seconds = job.monitor.seconds - began
         done += iterations
 

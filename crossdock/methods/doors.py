@@ -17,6 +17,7 @@ from crossdock.relaxations.doors.decomposition.bound import DecompositionParamet
 from crossdock.relaxations.doors.lagrangian.bound import lagrangian_bound
 from crossdock.relaxations.doors.lagrangian.parameters import LagrangianParameters
 from crossdock.relaxations.doors.lp import LpParameters, lp_bound
+from crossdock.relaxations.doors.semidefinite.bound import semidefinite_bound
 from crossdock.relaxations.doors.spectral import spectral_bound
 
 _ON_A_SOLVER = MIP - START
@@ -47,6 +48,9 @@ BOUNDS: dict[str, Method] = {
         "the distances as a sum of cuts, each with a semidefinite bound; doors on any walls",
         DecompositionParameters,
         ITERATIVE_BOUND,
+    ),
+    "semidefinite": Method(
+        semidefinite_bound, "the doubly nonnegative relaxation; any dock of modest size", takes=ITERATIVE_BOUND
     ),
     "nearest": Method(nearest_bound, "each truck's partners at the nearest doors that hold them; any dock"),
 }

@@ -17,7 +17,7 @@ from crossdock.relaxations.doors.decomposition.relaxed_cut import RelaxedCut, Wi
 from crossdock.relaxations.doors.decomposition.windows import weight_windows
 from crossdock.threads import Workers
 
-_EASE = 0.1
+_EASE = 0.025
 """How readily the assignment gives way to a price, compared with the mean of a sign."""
 _RELAXATION = 1.5
 """Each step towards the assignments that give every truck one door is stretched by this factor."""

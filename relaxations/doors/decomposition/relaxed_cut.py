@@ -24,7 +24,7 @@ _PENALTY = 12.0
 """The penalty of ADMM, in units that `_penalty` takes from the flows."""
 _RELAXATION = 1.5
 """Each step towards the semidefinite matrices is stretched by this factor."""
-_CONSTANT_SCALE = 3.0
+_CONSTANT_SCALE = 4.5
 """The two projections measure distance after each node is scaled. This is the scale of node 0."""
 _WINDOW_SCALE = 1.0
 """That of a window's node."""

@@ -1,0 +1,76 @@
+"""The doubly nonnegative relaxation as a method."""
+
+from crossdock.errors import NotApplicableError, OutOfTimeError
+from crossdock.job import Job, Outcome, Parameters
+from crossdock.memory import GB, available_bytes
+from crossdock.problems.doors.line import find_line
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.relaxations.doors.assignment.bound import trivial_bound
+from crossdock.relaxations.doors.measures import measures_of
+from crossdock.relaxations.doors.semidefinite.lifting import Lifting
+from crossdock.relaxations.doors.semidefinite.relaxation import DoublyNonnegative
+from crossdock.relaxations.eigen import positive_part_seconds
+from crossdock.relaxations.rounds import DEFAULT_SECONDS, run_rounds
+from crossdock.set_up import begin_set_up
+from crossdock.threads import Workers
+
+_BYTES_AN_ENTRY = 120
+"""The memory to allow for each pair of nodes, with what a proof needs."""
+_MEASURES_SHARE = 0.1
+"""The most of the time that the search for a side's packing weights may take."""
+_OVERHEAD = 1.5
+"""An iteration takes so many times as long as its eigenvalues."""
+_FEWEST_ITERATIONS = 12
+"""The set-up, one iteration and one proof take about as long as so many iterations."""
+
+
+def iteration_seconds(problem: DoorProblem) -> float:
+    """Roughly how long one iteration on a `problem` takes on one thread."""
+    line = find_line(problem)
+    halves = 2 if line is not None and line.mirrored and not problem.rules else 1
+    return _OVERHEAD * halves * positive_part_seconds(_nodes(problem) // halves)
+
+
+def semidefinite_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
+    """Iterate on the doubly nonnegative relaxation, and prove a bound now and then.
+
+    Args:
+        problem: The instance. Its capacities, most-trucks counts and door rules all count.
+        job: It has the stop rules and the threads, of which two can be used. However it ends, the bound is proved.
+        parameters: There are none.
+
+    Returns:
+        The bound, with the detail `iterations`.
+
+    Raises:
+        NotApplicableError: The relaxation does not fit the memory.
+    """
+    _require_memory(problem)
+    job = job.or_else(seconds=job.monitor.seconds + DEFAULT_SECONDS)
+    bound = trivial_bound(problem)
+    job.monitor.report(bound=bound)
+    if not problem.total_flow or not problem.distances.any():
+        return Outcome("solved", bound=bound)
+    with Workers(job.threads) as workers:
+        try:
+            checkpoint = begin_set_up(job, "a first proof", _FEWEST_ITERATIONS * iteration_seconds(problem))
+            inbound, outbound = (measures_of(side, job.step(_MEASURES_SHARE * job.seconds_left)) for side in problem.sides)
+            relaxation = DoublyNonnegative(Lifting.of(problem, (inbound, outbound)), workers, checkpoint)
+        except OutOfTimeError as error:
+            return Outcome(job.halted() or "time", bound=bound, notes=(str(error),))
+        return run_rounds(relaxation, problem, bound, job)
+
+
+def _nodes(problem: DoorProblem) -> int:
+    """About how many there are: one for each truck and door that the rules allow, and one for each door's spare room."""
+    return sum(side.doors + int(side.allowed.sum()) for side in problem.sides)
+
+
+def _require_memory(problem: DoorProblem) -> None:
+    nodes = _nodes(problem)
+    needed, available = _BYTES_AN_ENTRY * nodes**2, available_bytes()
+    if needed > available:
+        raise NotApplicableError(
+            f"the semidefinite bound needs matrices with {nodes:,} rows, which would take about {needed / GB:,.1f} GB, "
+            f"and {available / GB:.1f} GB are free; `decomposition` needs far less"
+        )
