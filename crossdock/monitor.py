@@ -88,6 +88,7 @@ class Monitor:
         self.notes: list[str] = []
         self.interrupted = False
         self._progress = progress
+        self._reporting = threading.Lock()
         self._free_building = free_building
         self._building = Stopwatch(_time_without_compiling)
         self._paused = Stopwatch(_time_without_compiling)
@@ -129,15 +130,16 @@ class Monitor:
 
     def report(self, objective: float | None = None, bound: float | None = None) -> None:
         """Note a plan's cost as `objective`, a proved `bound`, or both. Only improvements enter the trace."""
-        last = self.trace[-1] if self.trace else TracePoint(0.0, None, None)
-        best_objective = min(_given(last.objective, objective), default=None)
-        best_bound = max(_given(last.bound, bound), default=None)
-        if (best_objective, best_bound) == (last.objective, last.bound):
-            return
-        point = TracePoint(self.seconds, best_objective, best_bound)
-        self.trace.append(point)
-        if self._progress:
-            self._progress(point)
+        with self._reporting:  # a bound and a search may run side by side
+            last = self.trace[-1] if self.trace else TracePoint(0.0, None, None)
+            best_objective = min(_given(last.objective, objective), default=None)
+            best_bound = max(_given(last.bound, bound), default=None)
+            if (best_objective, best_bound) == (last.objective, last.bound):
+                return
+            point = TracePoint(self.seconds, best_objective, best_bound)
+            self.trace.append(point)
+            if self._progress:
+                self._progress(point)
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:

@@ -52,7 +52,7 @@ def run_in_slices(advance: Callable[[int], Slice], job: Job) -> tuple[str, int]:
 
         if monitor.interrupted:
             return "interrupted", done
-        reason = job.stop.reason(now, done, done - improved_at, best) or step.finished
+        reason = job.stop.reason(now, done, done - improved_at, best) or step.finished or job.halted()
         if reason:
             return reason, done
 

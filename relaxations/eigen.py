@@ -26,7 +26,7 @@ def positive_part_seconds(size: int) -> float:
 
 
 def positive_part(matrix: Float32s) -> Float32s:
-    """The nearest positive semidefinite matrix to a symmetric `matrix`: it with its negative eigenvalues set to zero."""
+    """The nearest positive semidefinite matrix to a symmetric `matrix`, which has lost its negative eigenvalues."""
     root = positive_root(matrix)
     return root.T @ root
 

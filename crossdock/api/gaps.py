@@ -21,7 +21,7 @@ from crossdock.stopping import Stop
 
 Instances = Problem | PathLike | Iterable[Problem | PathLike]
 
-DEFAULT_BOUNDS = ("spectral", "cuts", "lp:M20", "lp:M21", "lagrangian")
+DEFAULT_BOUNDS = ("assignment", "spectral", "cuts", "decomposition", "lp:M20", "lp:M21", "semidefinite", "lagrangian")
 """In the order in which they run. The Lagrangian bound is last, since it can use any time that is left."""
 DEFAULT_SECONDS = 60.0
 """For all the bounds of one instance."""
@@ -51,7 +51,8 @@ def gaps(
         problem: An instance. Or several, as a list of problems, names and files, or as a pattern such as `"SetA_8x4*"`.
         bounds: What `bound` takes as its name, or a list of such. A bound with parameters of its own is a pair such as
             `("lagrangian", {"update": "thesis"})`, or a text such as `"lagrangian(update=thesis)"`. The default is
-            those of `spectral`, `cuts`, `lp:M20`, `lp:M21` and `lagrangian` that fit the instance and the time.
+            those of `assignment`, `spectral`, `cuts`, `decomposition`, `lp:M20`, `lp:M21`, `semidefinite` and
+            `lagrangian` that fit the instance and the time.
         upper: A cost or a result; for several instances, a mapping from their names to such. By default a short
             search finds one.
         inequalities: Families of valid inequalities, as in `solve`. They go into each bound that takes them, which is

@@ -13,6 +13,7 @@ from crossdock.optimality import FRACTIONAL_TOLERANCE
 from crossdock.problems.base import Problem
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors import lp
+from crossdock.relaxations.doors.semidefinite import bound as semidefinite
 from crossdock.result import Result
 from crossdock.stopping import Stop
 
@@ -24,6 +25,8 @@ _UPPER_SHARE = 0.1
 """The share of the time limit that goes to the search for an upper bound."""
 _LEAST_UPPER_SECONDS = 0.1
 """That search gets so much time under any limit."""
+_STRONG_BOUNDS, _STRONG_SHARE = ("decomposition", "semidefinite"), 0.5
+"""These mostly give the best bound, and end by themselves once it stalls. Each gets at least this share of the time."""
 _LAGRANGIAN_PATHS_A_SECOND = 200_000
 """With more paths than this for each second, the Lagrangian bound has too little time for good multipliers."""
 
@@ -71,8 +74,7 @@ class InstanceGaps:
             if self.interrupted:
                 self.left_out[asked.label] = "interrupted"
             elif are_defaults and not self._fits(asked):
-                needed, left = self._expected_seconds(asked), self._seconds_left
-                self.left_out[asked.label] = f"it would take about {needed:.3g} s, and {left:.0f} s are left"
+                self.left_out[asked.label] = _why_it_does_not_fit(self._expected_seconds(asked), self._seconds_left)
             else:
                 try:
                     self._add_row(asked, len(waiting))
@@ -97,6 +99,8 @@ class InstanceGaps:
         name = asked.found.name
         if name.startswith(LP) and isinstance(self._problem, DoorProblem):
             return lp.expected_seconds(self._problem, name.removeprefix(LP))
+        if name == "semidefinite" and isinstance(self._problem, DoorProblem):
+            return semidefinite.expected_seconds(self._problem)
         if name == "lagrangian":
             return math.prod(self._problem.shape) / _LAGRANGIAN_PATHS_A_SECOND
         return 0.0
@@ -131,11 +135,19 @@ class InstanceGaps:
         self.infeasible |= result.status == "infeasible"
 
 
+def _why_it_does_not_fit(needed: float, left: float) -> str:
+    if math.isinf(needed):
+        return "it would not fit the memory"
+    return f"it would take about {needed:.3g} s, and {left:.0f} s are left"
+
+
 def _share_of_the_time(asked: Asked, waiting: int, runs: int) -> float:
     """The share of the time left that each of a bound's `runs` gets, when so many bounds are `waiting` in all."""
     # An unfinished LP is worth little, so it may use all the time. So may the last bound.
     if asked.found.name.startswith(LP) or waiting == 1:
         return 1.0
+    if asked.found.name in _STRONG_BOUNDS:
+        return max(_STRONG_SHARE, 1 / waiting)
     return 1 / (waiting * runs)
 
 

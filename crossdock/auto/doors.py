@@ -1,6 +1,7 @@
 """`auto` for doors: search, then the best bound that fits, then a proof where one is in reach."""
 
 import math
+from dataclasses import replace
 
 from crossdock.auto.steps import Steps
 from crossdock.exact.doors.method import MemoryParameters
@@ -11,30 +12,29 @@ from crossdock.job import Job, Outcome, Parameters
 from crossdock.memory import GB
 from crossdock.problems.doors.line import find_line
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.relaxations.doors import lp
-from crossdock.relaxations.doors.assignment.bound import nearest_bound
-from crossdock.relaxations.doors.lagrangian.bound import lagrangian_bound
-from crossdock.relaxations.doors.lagrangian.parameters import LagrangianParameters
+from crossdock.relaxations.doors.assignment.bound import assignment_bound, trivial_bound
+from crossdock.relaxations.doors.decomposition.bound import DecompositionParameters, decomposition_bound
+from crossdock.relaxations.doors.semidefinite import bound as semidefinite
 from crossdock.relaxations.doors.spectral import spectral_bound
 
 _MOST_PATHS_FOR_A_MIP = 6_000
 """Up to 12x6. Beyond it, the solvers' bounds stay below the others for minutes."""
-_ROUNDING_MARGIN = 1e-15
-"""The first bound is lowered by this share, so that rounding cannot lift it above a plan's cost."""
+_WIDE_GAP = 0.1
+"""A gap above this gets a note. Where we know the optimum, the search is far nearer to it than that."""
 
 # Each step gets a share of the time that is left when it begins.
 _SEARCH_BEFORE_A_PROOF = 0.25
 """The most for the first search if a proof follows, which a good start shortens."""
 _SEARCH_FOR_A_FIRST_PLAN = 0.05
 """The most for it otherwise. It then only puts a plan on the screen, and the last search does the work."""
-_EXACT_SHARE = 0.9
-"""For the exact method. If that fails, the rest goes to the search."""
-_QUICK_BOUND_SHARE = 0.2
-"""For the bound `spectral` or `nearest`."""
-_LAGRANGIAN_SHARE = 0.6
-"""For the Lagrangian bound."""
-_MOST_LP_SHARE = 0.25
-"""That bound starts from an LP, and is left out unless the LP should take less than this."""
+_PROOF_SHARE = 0.8
+"""For the exact method or a MIP. If that fails, the rest goes to the bounds and the search."""
+_ASSIGNMENT_SHARE = 0.5
+"""The most for the bound `assignment`, which needs a second or two on the largest docks."""
+_SPECTRAL_SHARE = 0.2
+"""The most for the bound `spectral`."""
+_STRONG_BOUND_SHARE = 0.7
+"""The most for `decomposition` or `semidefinite`. More time narrows a gap far more through them than by searching."""
 
 
 def auto(problem: DoorProblem, job: Job, parameters: MemoryParameters) -> Outcome:
@@ -48,33 +48,59 @@ def auto(problem: DoorProblem, job: Job, parameters: MemoryParameters) -> Outcom
     Returns:
         The best plan and the best bound. The detail `steps` names the methods that ran.
     """
-    # No flow travels less than the shortest distance.
-    first_bound = problem.total_flow * float(problem.distances.min()) * (1 - _ROUNDING_MARGIN)
-    steps = Steps(problem, job, lambda step: search(problem, step, Parameters()), first_bound)
+    steps = Steps(problem, job, lambda step: search(problem, step, Parameters()), trivial_bound(problem))
     job, line = steps.job, find_line(problem)
 
     if line is not None and expected_seconds(problem) < job.seconds_left and not job.inequalities:
         steps.first_search(_SEARCH_BEFORE_A_PROOF, brief)
-        steps.run("exact", _EXACT_SHARE, lambda step: prove(problem, line, step.start, step, parameters.memory * GB))
+        steps.run("exact", _PROOF_SHARE, lambda step: prove(problem, line, step.start, step, parameters.memory * GB))
+        _run_quick_bounds(problem, steps)
     elif math.prod(problem.shape) <= _MOST_PATHS_FOR_A_MIP or job.inequalities:
         steps.first_search(_SEARCH_BEFORE_A_PROOF, brief)
-        _run_quick_bound(problem, steps)
+        _run_quick_bounds(problem, steps)
         model = _best_model(problem, job)
-        steps.run(model, 1.0, lambda step: solve_mip(model, problem, step, MipParameters()))
+        share = 1.0 if job.inequalities else _PROOF_SHARE
+        steps.run(model, share, lambda step: solve_mip(model, problem, step, MipParameters()))
     else:
         steps.first_search(_SEARCH_FOR_A_FIRST_PLAN, brief)
-        _run_quick_bound(problem, steps)
-        if line is None and lp.expected_seconds(problem, "M21") < _MOST_LP_SHARE * job.seconds_left:
-            settings = LagrangianParameters(upper=steps.cost if steps.plan else "pts1")
-            steps.run("lagrangian", _LAGRANGIAN_SHARE, lambda step: lagrangian_bound(problem, step, settings))
-    return steps.finish()
+        _run_quick_bounds(problem, steps)
+    _run_strong_bound(problem, steps)
+
+    outcome = steps.finish()
+    if steps.plan and steps.bound < (1 - _WIDE_GAP) * steps.cost:
+        note = (
+            "the gap is wide, but that may be the bound's fault and not the plan's: "
+            "the plan may be far nearer to the best than could be proved in this time"
+        )
+        return replace(outcome, notes=(*outcome.notes, note))
+    return outcome
 
 
-def _run_quick_bound(problem: DoorProblem, steps: Steps[DoorProblem]) -> None:
-    if find_line(problem) is None:
-        steps.run("nearest", _QUICK_BOUND_SHARE, lambda step: nearest_bound(problem, step, Parameters()))
+def _run_quick_bounds(problem: DoorProblem, steps: Steps[DoorProblem]) -> None:
+    steps.run("assignment", _ASSIGNMENT_SHARE, lambda step: assignment_bound(problem, step, Parameters()))
+    if find_line(problem) is not None:
+        steps.run("spectral", _SPECTRAL_SHARE, lambda step: spectral_bound(problem, step, Parameters()))
+
+
+def _run_strong_bound(problem: DoorProblem, steps: Steps[DoorProblem]) -> None:
+    """Run `semidefinite` where it has the time to get far, and else `decomposition`.
+
+    On a line without rules, `decomposition` is the stronger of the two as well as the quicker.
+    """
+    share = 1.0 if steps.has_two_lanes else _STRONG_BOUND_SHARE
+    is_plain_line = find_line(problem) is not None and not problem.ruled
+    takes_semidefinite = not is_plain_line and semidefinite.expected_seconds(problem) < share * steps.job.seconds_left
+
+    def bound(step: Job) -> Outcome:
+        if takes_semidefinite:
+            return semidefinite.semidefinite_bound(problem, step, Parameters())
+        return decomposition_bound(problem, step, DecompositionParameters())
+
+    name = "semidefinite" if takes_semidefinite else "decomposition"
+    if steps.has_two_lanes:
+        steps.run_beside_the_search(name, bound)
     else:
-        steps.run("spectral", _QUICK_BOUND_SHARE, lambda step: spectral_bound(problem, step, Parameters()))
+        steps.run(name, share, bound)
 
 
 def _best_model(problem: DoorProblem, job: Job) -> str:

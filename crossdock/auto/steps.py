@@ -1,7 +1,9 @@
 """What `auto` is for every problem: methods in turn, which hand on the best plan and bound."""
 
 import math
+import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Generic, TypeVar
 
@@ -89,6 +91,53 @@ class Steps(Generic[_Problem]):
         self._take_claims(name, outcome)
         self.job.monitor.report(self.cost if self.plan else None, self.bound)
 
+    @property
+    def has_two_lanes(self) -> bool:
+        """Whether a step can run beside the last search. A job that counts iterations has no such search."""
+        return self.job.threads > 1 and self.job.stop.iterations is None
+
+    def run_beside_the_search(self, name: str, method: Callable[[Job], Outcome]) -> None:
+        """Give half of the threads to a step, and the others to the last search, for all the time that is left.
+
+        If the step ends early, its threads search too. Both lanes end once they have settled the answer between them.
+
+        Args:
+            name: What the details and the notes call the step.
+            method: The step, as in `run`.
+        """
+        if self._reason_to_stop():
+            return
+        has_failed = threading.Event()
+        job = replace(self.job, start=self.plan, is_needless=lambda: has_failed.is_set() or self._is_settled())
+        step_threads = job.threads // 2
+        step_lane = Steps(
+            self._problem, replace(job, threads=step_threads, seed=job.seed + 1), self._search, self.bound
+        )
+        search_lane = Steps(self._problem, replace(job, threads=job.threads - step_threads), self._search, self.bound)
+
+        def step_and_search() -> Outcome:
+            try:
+                step_lane.run(name, 1.0, method)
+                return step_lane.finish()
+            except BaseException:
+                has_failed.set()
+                raise
+
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(step_and_search)
+            try:
+                searched = search_lane.finish()
+            except BaseException:
+                has_failed.set()  # or else leaving the pool would wait for the time limit
+                raise
+            stepped = running.result()
+
+        self._names += stepped.details["steps"]
+        self._notes += dict.fromkeys(stepped.notes + searched.notes)
+        self._take_plan(stepped.plan)
+        self._take_plan(searched.plan)
+        self._take_claims(name, replace(stepped, notes=()))
+
     def finish(self) -> Outcome:
         """Give any time left to the search, unless the job counts iterations, and return the outcome of all steps."""
         if self.job.stop.iterations is None:
@@ -117,6 +166,12 @@ class Steps(Generic[_Problem]):
         else:
             self._notes += [f"{name}: {note}" for note in outcome.notes]
         self.bound = max(self.bound, outcome.bound or 0.0)
+
+    def _is_settled(self) -> bool:
+        """Whether the best plan and bound that any thread has reported leave nothing to do."""
+        _, cost, bound = self.job.monitor.trace[-1]
+        good_enough = max(dearest_optimum(self._problem, bound or 0.0), self.job.stop.target or 0.0)
+        return cost is not None and cost <= good_enough
 
     def _reason_to_stop(self) -> str | None:
         if self._infeasible or self.cost <= dearest_optimum(self._problem, self.bound):

@@ -92,7 +92,12 @@ _RUNS: dict[str, tuple[Callable[[], Problem], tuple[str, ...]]] = {
         partial(_door_problem, 1_000, 300),
         ("auto", "search in 2 threads", "pts2", "swaps", "cuts", "gaps"),
     ),
-    "doors 300x100": (partial(_door_problem, 300, 100), ("auto", "spectral", "cuts", "gaps")),
+    "doors 300x100": (partial(_door_problem, 300, 100), ("auto", "spectral", "cuts", "decomposition", "gaps")),
+    "terminal 1000x300": (
+        partial(generate, "terminalT_1000x300"),
+        ("auto", "assignment", "decomposition", "gaps"),
+    ),
+    "terminal 30x20": (partial(generate, "terminalT_30x20"), ("auto", "decomposition", "semidefinite", "gaps")),
     "doors 31x2000": (partial(_door_problem, 31, doors.MAX_DOORS), ("auto", "exact", "cuts")),
     "doors 70x20": (partial(_door_problem, 70, 20), ("M20", "Q", "Mline", "lp:M21", "lagrangian")),
     "doors 30x8": (

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import crossdock as cd
+from crossdock.methods.doors import BOUNDS
 from tests.support import optimum
 
 PROBLEM = cd.generate("6x3S20")
@@ -12,7 +13,7 @@ PROBLEM = cd.generate("6x3S20")
 
 def test_the_default_set_has_every_bound_with_its_gap():
     table = cd.gaps(PROBLEM).set_index("name")
-    assert set(table.index) == {"lp:M20", "lp:M21", "lagrangian", "cuts", "spectral"}
+    assert set(table.index) == {*BOUNDS, "lp:M20", "lp:M21"} - {"nearest"}
     assert (table["upper"] == optimum(PROBLEM)).all()
     np.testing.assert_allclose(table["gap"], 1 - table["bound"] / table["upper"], atol=1e-12)
     assert table["bound"]["lp:M20"] == pytest.approx(8 * PROBLEM.total_flow)
@@ -21,7 +22,8 @@ def test_the_default_set_has_every_bound_with_its_gap():
 
 def test_the_default_set_fits_itself_to_the_instance_and_says_what_it_left_out():
     table = cd.gaps(cd.generate("50x10S30"), time_limit=1)
-    assert table["name"].tolist() == ["spectral", "cuts"] and "lagrangian" in table.attrs["left_out"]
+    assert table["name"].tolist() == ["assignment", "spectral", "cuts", "decomposition"]
+    assert {"semidefinite", "lagrangian"} < set(table.attrs["left_out"])
     assert "would take about" in table.attrs["left_out"]["lp:M21"]
     round_dock = cd.DoorProblem(PROBLEM.flows, 9 - np.eye(3), PROBLEM.inbound_capacity, PROBLEM.outbound_capacity)
     assert "I-shaped" in cd.gaps(round_dock, time_limit=1).attrs["left_out"]["cuts"]

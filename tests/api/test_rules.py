@@ -59,7 +59,7 @@ def test_methods_agree_with_exhaustive_search(method):
 def test_bounds_and_families_hold_under_rules():
     for problem in map(ruled_problem, range(12)):
         if math.isfinite(best := optimum(problem)):
-            for name in ("lagrangian", "cuts", "spectral", "nearest", "lp:M21"):
+            for name in ("lagrangian", "cuts", "spectral", "nearest", "assignment", "lp:M21"):
                 result = cd.bound(problem, name, time_limit=0.1)
                 assert (result.bound or 0) <= best * (1 + 1e-9) and not result.notes
     dock = cd.generate("4x2S60")

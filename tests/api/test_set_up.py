@@ -96,7 +96,7 @@ def test_a_tabu_search_that_cannot_be_set_up_returns_the_start(monkeypatch, no_g
     assert (result.stop, result.solution) == ("time", start)
 
 
-@pytest.mark.parametrize("name", ["spectral", "cuts", "nearest"])
+@pytest.mark.parametrize("name", ["spectral", "cuts", "nearest", "assignment"])
 def test_a_bound_without_its_set_up_is_still_a_bound(monkeypatch, no_grace, name):
     forbid(monkeypatch, least, "enumeration_for")
     forbid(monkeypatch, spectral.np.linalg, "svd")

@@ -24,7 +24,8 @@ KINDS = ("doors", "trucks", "doors", "doors", "trucks", "doors", "routing", "doo
 
 HEURISTICS = {"search", "pts1", "pts2", "swaps", "fcfs", "ls", "bvns", "gvns", "ga", "rts"}
 """They prove nothing. Every other method and bound takes part, so that a new one cannot be forgotten."""
-EXTRA_TURNS = {"exact": 3, "auto": 2, "cuts": 3, "spectral": 2, "nearest": 2, "lagrangian": 2}
+EXTRA_TURNS = {"exact": 3, "auto": 2, "cuts": 3, "spectral": 2, "lagrangian": 2}
+EXTRA_TURNS |= {"assignment": 2, "decomposition": 4, "semidefinite": 3}
 """Each of these has code of its own, where the models share most of theirs."""
 
 RELAXATIONS = (
@@ -127,7 +128,7 @@ def _parameters(rng, name, method):
         "binary_z": [False, False, True],
         "symmetry": [False, True],
         "tighten": [False, True],
-        "relaxation": ["thesis", "nassief"],
+        "relaxation": ["auto", "linked", "tiles"] if name == "decomposition" else ["thesis", "nassief"],
         "update": ["volume", "thesis"],
         "multipliers": ["duals", "zero"],
         "memory": [0.002, 0.02],
@@ -139,7 +140,7 @@ def _parameters(rng, name, method):
         drawn["time_limit"] = float(rng.choice([0.05, 0.3]))
     # Left alone, these would use all their time wherever they find no proof.
     if "iterations" in method.takes:
-        drawn["iterations"] = 40
+        drawn["iterations"] = 150 if name in ("decomposition", "semidefinite") else 40
     return drawn
 
 

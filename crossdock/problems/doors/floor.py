@@ -63,6 +63,33 @@ def shaped_dock(shape: str, inbound: int, outbound: int, spacing: float, width: 
     Raises:
         InputError: The shape is unknown, or a length is not above zero.
     """
+    floor, base_length = _facing_doors(shape, inbound, outbound, spacing, width)
+    return floor, _distances(floor, width, base_length)
+
+
+def terminal_dock(shape: str, inbound: int, outbound: int, spacing: float, width: float) -> tuple[Floor, Floats]:
+    """Like `shaped_dock`, but as freight terminals are run: the inbound doors are the most central ones of both walls.
+
+    Args:
+        shape: The letter that it looks like from above: I, L, U or T.
+        inbound: The number of inbound doors.
+        outbound: The number of outbound doors.
+        spacing: The distance between two neighbouring doors.
+        width: The distance across a wing.
+    """
+    on_one_wall = (inbound + outbound) // 2
+    walls, base_length = _facing_doors(shape, on_one_wall, inbound + outbound - on_one_wall, spacing, width)
+    doors = walls.inbound + walls.outbound
+    remoteness = _distances(Floor(doors, doors), width, base_length).sum(axis=1)
+    central, remote = np.split(np.argsort(remoteness, kind="stable"), [inbound])
+    floor = Floor(
+        tuple(doors[door] for door in sorted(central)), tuple(doors[door] for door in sorted(remote)), walls.outline
+    )
+    return floor, _distances(floor, width, base_length)
+
+
+def _facing_doors(shape: str, inbound: int, outbound: int, spacing: float, width: float) -> tuple[Floor, float | None]:
+    """A floor with each side's doors along one wall, and the length of its base if it is a U."""
     shape = choose(shape, SHAPES, "shape")
     if not (0 < spacing < math.inf and 0 < width < math.inf):
         raise InputError("a dock's spacing and width must be above zero")
@@ -75,11 +102,15 @@ def shaped_dock(shape: str, inbound: int, outbound: int, spacing: float, width: 
         _door_positions(wings, outbound_shares, spacing, steps_across=1),
         outline,
     )
+    return floor, lengths[1] if shape == "U" else None
+
+
+def _distances(floor: Floor, width: float, base_length: float | None) -> Floats:
     distances = floor.rectilinear()
-    if shape == "U":
-        distances += _detours_in_a_u(floor, width, base_length=lengths[1])
+    if base_length is not None:
+        distances += _detours_in_a_u(floor, width, base_length)
     # Sums of spacings leave rounding dust, which would hide that the distances are whole.
-    return floor, np.round(distances, _DIGITS - math.floor(math.log10(distances.max())))
+    return np.round(distances, _DIGITS - math.floor(math.log10(distances.max())))
 
 
 def _shared_out(doors: int, wings: int) -> list[int]:

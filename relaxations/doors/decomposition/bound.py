@@ -78,7 +78,7 @@ def decomposition_bound(problem: DoorProblem, job: Job, parameters: Decompositio
 
 
 def _first_bound(dock: CutDock, job: Job) -> float:
-    """The chains by volume, where a set with the share t of it has a cut of at least 2 l t (1 - t), as in `spectral`."""
+    """The chains by volume, with the eigenvalue bound of `spectral` on each cut."""
     problem = dock.problem
     with suppress(OutOfTimeError):
         eigenvalue = laplacian_eigenvalues(problem, job)[0]

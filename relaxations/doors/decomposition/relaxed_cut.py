@@ -134,7 +134,8 @@ class RelaxedCut:
         """Project once onto the semidefinite matrices, and once onto the rows."""
         self._iterations += 1
         self._mismatch += self._matrix - self._semidefinite
-        scaled = _without_equations((self._matrix + self._mismatch) * self._scaling, self._equations)
+        shifted: Float32s = self._matrix + self._mismatch
+        scaled = _without_equations(shifted * self._scaling, self._equations)
         nearest = positive_part(scaled) / self._scaling
         if self._iterations >= _FIRST_TRIANGLES and self._iterations % _TRIANGLES_EVERY == 0:
             self._triangles.renew(nearest)

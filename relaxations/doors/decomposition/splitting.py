@@ -7,6 +7,7 @@ cuts at corners, so where the doors' positions are known, the cuts along the two
 not be a sum of cuts: whatever is left over is kept, and is never negative.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -77,7 +78,8 @@ def _cuts_of_a_line(line: Line) -> tuple[Floats, tuple[Bools, Bools]]:
 
 def _parts_both_sides(inbound: Bools, outbound: Bools) -> Bools:
     """By cut. One that leaves all doors of a side together is a linear term."""
-    return np.all([near.any(axis=1) & ~near.all(axis=1) for near in (inbound, outbound)], axis=0)
+    parts_inbound, parts_outbound = (near.any(axis=1) & ~near.all(axis=1) for near in (inbound, outbound))
+    return np.asarray(parts_inbound & parts_outbound)
 
 
 def _fitted_cuts(problem: DoorProblem, checkpoint: Checkpoint) -> tuple[Floats, tuple[Bools, Bools]]:
@@ -144,7 +146,7 @@ def _proposed_cuts(distances: Floats, checkpoint: Checkpoint) -> list[tuple[Bool
     cuts = []
     for columns, by_row in pull.items():
         levels = np.unique(np.round(by_row / _NOISE))
-        for lower, upper in zip(levels[:-1], levels[1:], strict=True):
+        for lower, upper in pairwise(levels):
             cuts.append((by_row / _NOISE > (lower + upper) / 2, np.frombuffer(columns, dtype=bool)))
     return cuts
 

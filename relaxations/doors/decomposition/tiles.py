@@ -22,7 +22,7 @@ TILES = 5
 """How many there are."""
 
 _CROWDING = 1.5
-"""The tiles' edges are evenly spaced numbers to this power. Light sets get narrow tiles, as the cut bends most there."""
+"""The tiles' edges are evenly spaced numbers to this power. They crowd at light sets, where the cut bends most."""
 _MEAN_SQUARE = 0.5
 """The spread of the weight within a tile: 0 would hold it at the middle, and 1 at the two ends."""
 

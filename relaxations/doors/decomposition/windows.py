@@ -20,7 +20,7 @@ def weight_windows(measure: Measure, near: Bools) -> tuple[Floats, Floats]:
 
 
 def volume_windows(side: Side, measures: list[Measure], near: Bools) -> tuple[Floats, Floats]:
-    """By cut, the least and the greatest share of a `side`'s volume that all its `measures` allow at the `near` doors."""
+    """By cut, the least and the greatest share of a `side`'s volume that its `measures` allow at the `near` doors."""
     shares = side.volumes / side.volumes.sum()
     most_near, most_far = np.ones((2, len(near)))
     for measure in measures:

@@ -1,5 +1,7 @@
 """The doubly nonnegative relaxation as a method."""
 
+import math
+
 from crossdock.errors import NotApplicableError, OutOfTimeError
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.memory import GB, available_bytes
@@ -18,17 +20,17 @@ _BYTES_AN_ENTRY = 120
 """The memory to allow for each pair of nodes, with what a proof needs."""
 _MEASURES_SHARE = 0.1
 """The most of the time that the search for a side's packing weights may take."""
-_OVERHEAD = 1.5
-"""An iteration takes so many times as long as its eigenvalues."""
-_FEWEST_ITERATIONS = 12
+_FIRST_PROOF_ITERATIONS = 12
 """The set-up, one iteration and one proof take about as long as so many iterations."""
+_USEFUL_ITERATIONS = 80
+"""After so many, the bound has mostly passed the others."""
 
 
-def iteration_seconds(problem: DoorProblem) -> float:
-    """Roughly how long one iteration on a `problem` takes on one thread."""
-    line = find_line(problem)
-    halves = 2 if line is not None and line.mirrored and not problem.rules else 1
-    return _OVERHEAD * halves * positive_part_seconds(_nodes(problem) // halves)
+def expected_seconds(problem: DoorProblem) -> float:
+    """Roughly how long the bound needs on a `problem` to be worth running; infinity if the memory is too small."""
+    if _BYTES_AN_ENTRY * _nodes(problem) ** 2 > available_bytes():
+        return math.inf
+    return _USEFUL_ITERATIONS * _iteration_seconds(problem)
 
 
 def semidefinite_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
@@ -53,16 +55,25 @@ def semidefinite_bound(problem: DoorProblem, job: Job, parameters: Parameters) -
         return Outcome("solved", bound=bound)
     with Workers(job.threads) as workers:
         try:
-            checkpoint = begin_set_up(job, "a first proof", _FEWEST_ITERATIONS * iteration_seconds(problem))
-            inbound, outbound = (measures_of(side, job.step(_MEASURES_SHARE * job.seconds_left)) for side in problem.sides)
+            checkpoint = begin_set_up(job, "a first proof", _FIRST_PROOF_ITERATIONS * _iteration_seconds(problem))
+            inbound, outbound = (
+                measures_of(side, job.step(_MEASURES_SHARE * job.seconds_left)) for side in problem.sides
+            )
             relaxation = DoublyNonnegative(Lifting.of(problem, (inbound, outbound)), workers, checkpoint)
         except OutOfTimeError as error:
             return Outcome(job.halted() or "time", bound=bound, notes=(str(error),))
         return run_rounds(relaxation, problem, bound, job)
 
 
+def _iteration_seconds(problem: DoorProblem) -> float:
+    """The estimate of the eigenvalues' time is generous enough to cover the rest."""
+    line = find_line(problem)
+    halves = 2 if line is not None and line.mirrored and not problem.rules else 1
+    return halves * positive_part_seconds(_nodes(problem) // halves)
+
+
 def _nodes(problem: DoorProblem) -> int:
-    """About how many there are: one for each truck and door that the rules allow, and one for each door's spare room."""
+    """About how many there are: one for each truck and door that the rules allow, and one more for each door."""
     return sum(side.doors + int(side.allowed.sum()) for side in problem.sides)
 
 

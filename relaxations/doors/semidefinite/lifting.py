@@ -98,7 +98,7 @@ class Lifting:
         return np.vstack(equations)
 
     def conflicts(self) -> Bools:
-        """By two nodes, whether no plan has both: one truck at two doors, or two trucks at a door too small for them."""
+        """By two nodes, whether no plan has both: one truck at two doors, or two trucks at too small a door."""
         is_truck = (self.trucks.start <= self.groups) & (self.groups < self.trucks.stop)
         same_group = self.groups[:, None] == self.groups
         same_door = self.doors[:, None] == self.doors

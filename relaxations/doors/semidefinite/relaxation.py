@@ -27,7 +27,7 @@ _VOLUME_POWER = 0.25
 _LEAST_VOLUME = 0.02
 """No truck counts as smaller than this, over the mean."""
 _LEAST_NORM = 1e-6
-"""The costs' part within the solutions counts as at least this share of the costs. It is zero if all plans cost alike."""
+"""The costs' part within the solutions counts as at least this share of them. It is zero if all plans cost alike."""
 _ROUNDING = 1e-9
 """What is taken off the bound, as a share of the most that v' C v and v' Z v can be by their norms."""
 

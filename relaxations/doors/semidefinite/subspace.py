@@ -1,8 +1,8 @@
 """The semidefinite matrices that vanish along the equations.
 
 They are V R V', where V spans the solutions of the equations and R is positive semidefinite. If the dock has a mirror
-image, the mean of a solution and its image is as good. R then falls into two halves, one for the vectors that the mirror
-keeps and one for those that it negates, and their eigenvalues take about a third of the time.
+image, the mean of a solution and its image is as good. R then falls into two halves, one for the vectors that the
+mirror keeps and one for those that it negates, and their eigenvalues take about a third of the time.
 """
 
 from typing import TypeVar
