@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from crossdock.arrays import Floats, Ints
 from crossdock.compiled import inner
-from crossdock.heuristics.vectors import LANES, add_four
+from crossdock.vectors import LANES, add_four
 from crossdock.problems.checkpoints import Checkpoint, carry_on, row_blocks
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem

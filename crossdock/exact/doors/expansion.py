@@ -1,15 +1,18 @@
 """The kernel that takes a layer of sets over one station.
 
-For each set, a depth-first search tries every load of origins that fits the station's inbound door. For each of those
-that the bounds leave open, the search in `destinations` tries the loads of the outbound door.
+For each group of sets with the same origins, a depth-first search tries every load of origins that fits the station's
+inbound door. What the new origins cost at least, with any destinations, is the same for the whole group. So most loads
+are dropped at once, and the others mostly leave only the group's cheapest sets. For each of those, the search in
+`destinations` tries the loads of the outbound door.
 """
 
 from crossdock.arrays import Ints
 from crossdock.compiled import inner, kernel
 from crossdock.exact.doors.destinations import add_destinations
-from crossdock.exact.doors.rules import origins_may_pass
-from crossdock.exact.doors.sets import Sets, SetTable, is_full
-from crossdock.exact.doors.state import INBOUND, HalfStep, Scratch, Step, Trucks, bit
+from crossdock.exact.doors.rules import best_slope, origins_may_pass, spare_tilted_cut
+from crossdock.exact.doors.sets import SetTable, is_full
+from crossdock.exact.doors.state import INBOUND, Group, Groups, HalfStep, NewOrigins, Scratch, Step, Trucks, bit
+from crossdock.relaxations.doors.cuts.enumeration import Int32s, tilted_gains
 
 
 @kernel
@@ -17,7 +20,7 @@ def expand(
     trucks: Trucks,
     step: Step,
     cutoff: float,
-    layer: Sets,
+    layer: Groups,
     first: int,
     stride: int,
     into: SetTable,
@@ -35,82 +38,73 @@ def expand(
         step: The station that is filled.
         cutoff: The most that the cuts of a plan may cost.
         layer: The sets at the stations before it.
-        first: The place in the layer of the first set to expand.
-        stride: The distance from each such set to the next, which lets threads share the layer.
+        first: The number of the first group to expand.
+        stride: The distance from each such group to the next, which lets threads share the layer.
         into: The table that gathers the next layer.
         scratch: This thread's working arrays.
         halt: Shape (1,). The kernel returns soon after it becomes 1.
 
     Returns:
-        The length of the layer if the work is done. If the table is full or the kernel was halted, the place of the
-        set to go on from. That set is then expanded afresh, which is harmless, since a repeated offer changes nothing.
+        The number of groups if the work is done. If the table is full or the kernel was halted, the group to go on
+        from. That group is then expanded afresh, which is harmless, since a repeated offer changes nothing.
     """
-    for parent in range(first, len(layer.mask), stride):
-        _add_origins(trucks, step, cutoff, layer, parent, into, scratch, halt)
+    groups = len(layer.starts) - 1
+    for number in range(first, groups, stride):
+        _add_origins(trucks, step, cutoff, layer, number, into, scratch, halt)
         if is_full(into) or halt[0]:
-            return parent
-    return len(layer.mask)
+            return number
+    return groups
 
 
 @inner
 def _add_origins(
-    trucks: Trucks, step: Step, cutoff: float, layer: Sets, parent: int, into: SetTable, scratch: Scratch, halt: Ints
+    trucks: Trucks, step: Step, cutoff: float, layer: Groups, number: int, into: SetTable, scratch: Scratch, halt: Ints
 ) -> None:
     """Visit each subset of the free origins that fits the door once, and hand the promising ones on.
 
-    At the top of the loop, `mask` and `weight` describe the parent with the origins at the places `path[:depth]` added,
-    and `place` is the next origin to try.
+    At the top of the loop, `mask`, `weight` and `volume`, which is scaled, describe the group's origins with those at
+    the places `path[:depth]` added, and `place` is the next origin to try.
     """
-    mask, cost = layer.mask[parent], layer.cost[parent]
-    cut, weight, destination_weight, free_origins, free_trucks = _measure(trucks, mask, scratch)
-    is_halved = weight + destination_weight <= step.half_up_to
-    column = destination_weight - step.low_before
+    first, end = layer.starts[number], layer.starts[number + 1]
+    mask = layer.sets.mask[first] & ((1 << len(trucks.flows)) - 1)
+    weight, volume, free_origins = _begin_group(trucks, mask, scratch)
+    group = Group(first, end, weight, is_halved=weight + _heaviest(layer, first, end) <= step.half_up_to)
+    outlook = step.half if group.is_halved else step.whole
+    budget = (cutoff / 2 if group.is_halved else cutoff) - layer.sets.cost[first]
 
-    path, cuts, loads, to_come = scratch.origins
-    cuts[0] = cut
+    free, path, loads, to_come = scratch.origins
     loads[0] = 0.0
-    to_come[free_origins] = 0
-    for later in range(free_origins - 1, -1, -1):
-        to_come[later] = to_come[later + 1] + trucks.weight[scratch.free[later]]
-
     depth = place = 0
-    known_depth = 0  # the rows of `scratch.change` are up to date down to here
+    slope = len(trucks.slopes) // 2
     is_new_subset = True
     while not (halt[0] or is_full(into)):
-        if is_new_subset and origins_may_pass(step, cutoff, cost, is_halved, weight, column):
-            while known_depth < depth:  # most subsets fail the test above, so the rows are only filled now
-                _fill_next_changes(trucks, scratch, known_depth, free_origins, free_trucks)
-                known_depth += 1
-            start = HalfStep(
-                mask=mask,
-                parent=parent,
-                cost=cost,
-                cut=cuts[depth],
-                load=loads[depth],
-                origin_weight=weight,
-                destination_weight=destination_weight,
-                is_halved=is_halved,
-                free_origins=free_origins,
-                free_trucks=free_trucks,
-            )
-            add_destinations(trucks, step, cutoff, start, scratch.change[depth], into, scratch, halt)
+        if is_new_subset and step.low[INBOUND] <= weight <= step.high[INBOUND]:
+            changes = scratch.scaled_changes[depth]
+            slope, is_open = best_slope(trucks, outlook, budget, weight - step.low[INBOUND], volume, changes, slope)
+            if is_open:
+                least_tilted = volume + tilted_gains(changes, trucks.tilts[slope])
+                origins = NewOrigins(mask, loads[depth], weight, slope, least_tilted, changes)
+                _finish_sets(trucks, step, cutoff, layer, group, origins, into, scratch, halt)
 
         # Volumes ascend, so if the origin at this place does not fit, no later one does.
         can_reach_window = place < free_origins and weight + to_come[place] >= step.low[INBOUND]
-        if can_reach_window and loads[depth] + trucks.volume[scratch.free[place]] <= step.limits[INBOUND]:
-            origin = scratch.free[place]
+        if can_reach_window and loads[depth] + trucks.volume[free[place]] <= step.limits[INBOUND]:
+            origin = free[place]
             path[depth] = place
-            cuts[depth + 1] = cuts[depth] + scratch.change[0, place]
             loads[depth + 1] = loads[depth] + trucks.volume[origin]
+            _lower_changes(
+                scratch.scaled_changes[depth + 1], scratch.scaled_changes[depth], trucks.scaled_flows[origin]
+            )
             depth += 1
             weight += trucks.weight[origin]
+            volume += trucks.scaled_origins[origin]
             is_new_subset = True
         elif depth > 0:  # take the last origin out again, and go on with those after it
             depth -= 1
-            known_depth = min(known_depth, depth)
             place = path[depth]
-            origin = scratch.free[place]
+            origin = free[place]
             weight -= trucks.weight[origin]
+            volume -= trucks.scaled_origins[origin]
             is_new_subset = False
         else:
             return
@@ -119,52 +113,91 @@ def _add_origins(
 
 
 @inner
-def _measure(trucks: Trucks, mask: int, scratch: Scratch) -> tuple[float, int, int, int, int]:
-    """List the trucks outside a set in `scratch.free`, and their changes to its cut in row 0 of `scratch.change`.
-
-    A truck that joins a set adds its volume to the cut, less twice its flow with the set: that flow does not begin to
-    cross, and it stops crossing.
-
-    Returns:
-        The set's cut, the weights of its origins and of its destinations, the number of free origins, and the number of
-        all free trucks.
-    """
-    origins, destinations = trucks.flows.shape
-    cut = 0.0
-    origin_weight = destination_weight = free_trucks = 0
-
-    for origin in range(origins):
-        inside = 0.0
-        for destination in range(destinations):
-            inside += trucks.flows[origin, destination] * bit(mask, origins + destination)
-        if bit(mask, origin):
-            cut = cut + trucks.volume[origin] - 2 * inside
-            origin_weight += trucks.weight[origin]
-        else:
-            scratch.free[free_trucks] = origin
-            scratch.change[0, free_trucks] = trucks.volume[origin] - 2 * inside
-            free_trucks += 1
-    free_origins = free_trucks
-
-    for truck in range(origins, origins + destinations):
-        if bit(mask, truck):
-            cut += trucks.volume[truck]  # its flow within the set was taken off with the origins
-            destination_weight += trucks.weight[truck]
-        else:
-            inside = 0.0
-            for origin in range(origins):
-                inside += trucks.flows[origin, truck - origins] * bit(mask, origin)
-            scratch.free[free_trucks] = truck
-            scratch.change[0, free_trucks] = trucks.volume[truck] - 2 * inside
-            free_trucks += 1
-    return cut, origin_weight, destination_weight, free_origins, free_trucks
+def _heaviest(layer: Groups, first: int, end: int) -> int:
+    """The greatest b among the sets at these places."""
+    heaviest = 0
+    for weight in layer.destination_weight[first:end]:
+        heaviest = max(heaviest, weight)
+    return heaviest
 
 
 @inner
-def _fill_next_changes(trucks: Trucks, scratch: Scratch, depth: int, free_origins: int, free_trucks: int) -> None:
-    """Work out the free destinations' changes at `depth` + 1, from those at `depth` and the origin added there."""
-    origins = len(trucks.flows)
-    flows = trucks.flows[scratch.free[scratch.origins.path[depth]]]
-    for place in range(free_origins, free_trucks):
-        flow = flows[scratch.free[place] - origins]
-        scratch.change[depth + 1, place] = scratch.change[depth, place] - 2 * flow
+def _begin_group(trucks: Trucks, mask: int, scratch: Scratch) -> tuple[int, int, int]:
+    """List the origins outside a `mask`, and fill in row 0 of the destinations' scaled changes.
+
+    Returns:
+        The weight and the scaled volume of the origins in the mask, and the number of those outside.
+    """
+    free, to_come, changes = scratch.origins.trucks, scratch.origins.to_come, scratch.scaled_changes[0]
+    for destination in range(len(changes)):
+        changes[destination] = trucks.scaled_destinations[destination]
+    weight = volume = free_origins = 0
+    for origin in range(len(trucks.flows)):
+        if bit(mask, origin):
+            weight += trucks.weight[origin]
+            volume += trucks.scaled_origins[origin]
+            _lower_changes(changes, changes, trucks.scaled_flows[origin])
+        else:
+            free[free_origins] = origin
+            free_origins += 1
+
+    to_come[free_origins] = 0
+    for place in range(free_origins - 1, -1, -1):
+        to_come[place] = to_come[place + 1] + trucks.weight[free[place]]
+    return weight, volume, free_origins
+
+
+@inner
+def _lower_changes(after: Int32s, before: Int32s, flows: Int32s) -> None:
+    """An origin with these `flows` joins the set.
+
+    A destination that joins adds its volume to the cut, less twice its flow with the set: that flow does not begin to
+    cross, and it stops crossing.
+    """
+    for destination in range(len(after)):
+        after[destination] = before[destination] - 2 * flows[destination]
+
+
+@inner
+def _finish_sets(
+    trucks: Trucks,
+    step: Step,
+    cutoff: float,
+    layer: Groups,
+    group: Group,
+    origins: NewOrigins,
+    into: SetTable,
+    scratch: Scratch,
+    halt: Ints,
+) -> None:
+    """Add the new `origins` to each set of a group that can afford them, and then the station's destinations."""
+    first_destination, destinations = trucks.flows.shape
+    changes, tilts = origins.changes, trucks.tilts[origins.slope]
+
+    # A destination whose tilted change is more than the cheapest set can spare rules out every set that has it.
+    most_spare = spare_tilted_cut(step, cutoff, layer.sets.cost[group.first], group.is_halved, origins)
+    too_dear = 0
+    for destination in range(destinations):
+        too_dear |= (changes[destination] - tilts[destination] > most_spare) << (first_destination + destination)
+
+    for parent in range(group.first, group.end):
+        mask, cost = layer.sets.mask[parent], layer.sets.cost[parent]
+        if mask & too_dear:
+            continue
+        spare = spare_tilted_cut(step, cutoff, cost, group.is_halved, origins)
+        if spare < 0:  # costs ascend, so no later set can afford the origins either
+            return
+        weight = layer.destination_weight[parent]
+        is_halved = group.origin_weight + weight <= step.half_up_to
+        start = HalfStep(origins, mask | origins.mask, parent, cost, weight, is_halved)
+        if not origins_may_pass(step, cutoff, start):
+            continue
+
+        if is_halved and not group.is_halved:
+            spare = spare_tilted_cut(step, cutoff, cost, is_halved, origins)
+        for destination in range(destinations):
+            spare -= max(0, changes[destination] - tilts[destination]) * bit(mask, first_destination + destination)
+        if spare >= 0:
+            add_destinations(trucks, step, cutoff, start, spare, into, scratch, halt)
+            if is_full(into) or halt[0]:
+                return

@@ -12,8 +12,6 @@ EMPTY = -1
 BYTES_A_SLOT = 24
 """A mask, a cost and a parent take eight bytes each."""
 
-_SECONDS_TO_MERGE_A_SET = 4e-7
-"""A rough figure, by which a merge is refused if it would overrun the time limit."""
 _GOLDEN_RATIO = 0x9E3779B97F4A7C15
 """2^64 divided by the golden ratio. Multiplying by it spreads similar masks over the table."""
 
@@ -55,24 +53,6 @@ def contents(table: SetTable) -> Sets:
     """The sets in `table`, without its empty slots."""
     filled = table.slots.mask != EMPTY
     return Sets(table.slots.mask[filled], table.slots.cost[filled], table.slots.parent[filled])
-
-
-def merge_seconds(parts: list[Sets]) -> float:
-    """Roughly how long `merged` takes for these `parts`."""
-    if len(parts) == 1:
-        return 0.0
-    return _SECONDS_TO_MERGE_A_SET * sum(len(part.mask) for part in parts)
-
-
-def merged(parts: list[Sets]) -> Sets:
-    """One layer from the `parts` that the threads found, with the cheapest entry of each set."""
-    if len(parts) == 1:
-        return parts[0]
-    mask, cost, parent = (np.concatenate(column) for column in zip(*parts, strict=True))
-    order = np.lexsort((cost, mask))
-    is_first_of_its_mask = np.diff(mask[order], prepend=EMPTY) != 0
-    order = order[is_first_of_its_mask]
-    return Sets(mask[order], cost[order], parent[order])
 
 
 @inner

@@ -5,6 +5,10 @@ set's mask. A weight is a volume rounded down to the grid of the cut bound. Weig
 volumes decide what fits a door. Pairs of values are indexed by `INBOUND` and `OUTBOUND`.
 
 A step fills one station. It leads from a set with origin weight a and destination weight b to one with A and B.
+
+With a set's origins fixed, each destination changes its cut by an amount of its own. A tilted cut is the cut less a
+slope times B, and a tilted change likewise. Tilted values only prune. They are worked out from scaled flows, which are
+whole numbers and rounded down, so they err low.
 """
 
 from typing import NamedTuple
@@ -13,6 +17,8 @@ import numpy as np
 
 from crossdock.arrays import Float32s, Floats, Ints
 from crossdock.compiled import inner
+from crossdock.exact.doors.sets import EMPTY, Sets
+from crossdock.relaxations.doors.cuts.enumeration import Int32s
 
 INBOUND = 0
 OUTBOUND = 1
@@ -27,23 +33,45 @@ class Trucks(NamedTuple):
     """Shape (trucks,): all the flow of each truck."""
     weight: Ints
     """Shape (trucks,): the volume on the grid."""
+    scaled_flows: Int32s
+    """By origin and destination. Here and below, the destinations are padded for the vector instructions."""
+    scaled_origins: Ints
+    """By origin, the sum of its scaled flows."""
+    scaled_destinations: Int32s
+    """The same by destination."""
+    slopes: Ints
+    """The prices on weight, in scaled flow, ascending."""
+    tilts: Int32s
+    """By slope and destination, the slope times the weight."""
+
+
+class Groups(NamedTuple):
+    """A layer in which the sets with the same origins stand together, and in each such group the cheapest first."""
+
+    sets: Sets
+    """The layer."""
+    starts: Ints
+    """By group, the place of its first set. An extra entry has the number of all sets."""
+    destination_weight: Ints
+    """By set, b."""
 
 
 class Outlook(NamedTuple):
     """Lower bounds on the cost that is still to come at a step, from a chain of least cuts.
 
-    Entries are in units of `Step.unit`. Each axis covers the window of weights that its set can have, so an index is a
-    weight less the low end of that window.
+    Each axis of weights covers the window that its set can have, so an index is a weight less the low end of that.
     """
 
     ahead: Float32s
-    """By (A, B): the cuts after the new set's own."""
+    """By (A, B), in units of `Step.unit`: the cuts after the new set's own."""
     through: Float32s
-    """By (A, b): the new set's own cut and those after it, whichever destinations are added."""
-    reach: Float32s
-    """By (A, b): the cuts after the new set's own, whichever destinations are added."""
+    """By (A, b), in the same units: the new set's own cut and those after it, whichever destinations are added."""
     share: Floats
     """By a set's weight on both sides together, how much its cut counts in these bounds."""
+    price: Floats
+    """By A, the least that a unit of scaled flow across the new set's cut costs, whatever B is."""
+    tilted: Floats
+    """By A and slope: the new set's own cut and those after it cost at least this plus `price` times the tilted cut."""
 
 
 class Step(NamedTuple):
@@ -59,8 +87,6 @@ class Step(NamedTuple):
     """The greatest A and B that the stations up to this one can take."""
     low_before: int
     """The least b."""
-    destination_step: int
-    """The most by which B can exceed b."""
     unit: float
     """The cost that an entry of 1 in an `Outlook` stands for."""
     whole: Outlook
@@ -73,29 +99,51 @@ class Step(NamedTuple):
     """False where rule 4 holds."""
 
 
+class Group(NamedTuple):
+    """The group that is being expanded."""
+
+    first: int
+    """The place of its cheapest set in the layer."""
+    end: int
+    """The place after its last set."""
+    origin_weight: int
+    """a."""
+    is_halved: bool
+    """Whether rule 2 holds for the steps from all its sets."""
+
+
+class NewOrigins(NamedTuple):
+    """A group's origins with those of the station added. It is the same for all sets of the group."""
+
+    mask: int
+    """All these origins."""
+    load: float
+    """The volume of the added ones."""
+    weight: int
+    """A, which is final."""
+    slope: int
+    """The place in `Trucks.slopes` of the slope that proves the most."""
+    least_tilted: int
+    """The least tilted cut with any destinations, at that slope."""
+    changes: Int32s
+    """By destination, what adding it does to their cut, in scaled flow."""
+
+
 class HalfStep(NamedTuple):
     """A set of the layer with the station's origins added, to which its destinations are still to be added."""
 
+    origins: NewOrigins
+    """Its origins."""
     mask: int
     """The set and the added origins."""
     parent: int
     """The set's place in its layer."""
     cost: float
     """The cost of reaching the set, with its own cut."""
-    cut: float
-    """The cut of `mask`."""
-    load: float
-    """The volume of the added origins."""
-    origin_weight: int
-    """A, which is final."""
     destination_weight: int
     """b, to which the destinations will add."""
     is_halved: bool
     """Whether rule 2 holds for this step."""
-    free_origins: int
-    """In `Scratch.free`, the place where the origins end and the destinations begin."""
-    free_trucks: int
-    """In `Scratch.free`, the place where the destinations end."""
 
 
 class Stack(NamedTuple):
@@ -104,10 +152,10 @@ class Stack(NamedTuple):
     Every array has the shape (trucks + 2,).
     """
 
+    trucks: Ints
+    """The list."""
     path: Ints
     """By depth, the place in the list of the truck that was added to go deeper. These places ascend."""
-    cuts: Floats
-    """By depth, the cut of the set with the added trucks."""
     loads: Floats
     """By depth, the volume of the added trucks."""
     to_come: Ints
@@ -115,45 +163,45 @@ class Stack(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """One thread's working arrays, since a kernel cannot allocate. Every axis has the length trucks + 2."""
+    """One thread's working arrays, since a kernel cannot allocate."""
 
-    free: Ints
-    """The trucks outside the set that is being expanded, in ascending order, so with the origins first."""
-    change: Floats
-    """By depth of the origins' search and place in `free`, what adding the truck does to the cut.
-
-    No flow joins two trucks of one side, so the changes of one side's trucks simply add up. For the same reason an
-    origin's change is the same at every depth, and is only kept in row 0.
-    """
     origins: Stack
-    """The search over the origins in `free`."""
+    """The search over the origins outside a group, in ascending order of volume."""
     destinations: Stack
-    """The search over the destinations in `order`."""
-    order: Ints
-    """The places in `free` of the destinations that are worth trying, in ascending order of their change."""
-    gains: Floats
-    """By place in `order`, the sum of the negative changes from there on."""
+    """The search over the destinations that are worth trying, in ascending order of their tilted change."""
+    scaled_changes: Int32s
+    """By depth of the origins' search and destination, what adding the destination does to the cut, in scaled flow.
+
+    No flow joins two trucks of one side, so the changes of the destinations simply add up.
+    """
+    changes: Floats
+    """By destination, the same in true flow. A last entry has the cut without any destination."""
+    changes_are_for: Ints
+    """Shape (1,): the mask of the origins for which `changes` was last worked out."""
+    tilted: Ints
+    """By place in the destinations' list, the tilted change."""
+    gains: Ints
+    """By place in that list, the sum of the negative tilted changes from there on."""
 
 
-def scratch_for(trucks: int) -> Scratch:
-    """Working arrays for a problem with so many `trucks` on both sides together."""
-    size = trucks + 2
+def scratch_for(trucks: Trucks) -> Scratch:
+    """Working arrays for these `trucks`."""
+    size = len(trucks.volume) + 2
+
+    def counts() -> Ints:
+        return np.zeros(size, dtype=np.int64)
 
     def stack() -> Stack:
-        return Stack(
-            path=np.zeros(size, dtype=np.int64),
-            cuts=np.zeros(size),
-            loads=np.zeros(size),
-            to_come=np.zeros(size, dtype=np.int64),
-        )
+        return Stack(trucks=counts(), path=counts(), loads=np.zeros(size), to_come=counts())
 
     return Scratch(
-        free=np.zeros(size, dtype=np.int64),
-        change=np.zeros((size, size)),
         origins=stack(),
         destinations=stack(),
-        order=np.zeros(size, dtype=np.int64),
-        gains=np.zeros(size),
+        scaled_changes=np.zeros((size, len(trucks.scaled_destinations)), dtype=np.int32),
+        changes=np.zeros(trucks.flows.shape[1] + 1),
+        changes_are_for=np.full(1, EMPTY),
+        tilted=counts(),
+        gains=counts(),
     )
 
 

@@ -64,8 +64,8 @@ class Chain:
         ahead = np.zeros((1, 1), dtype=np.float32)  # the last level is all trucks, and nothing comes after it
         for station in reversed(range(len(gaps))):
             costs = self._cut_costs(station + 1, gaps[station], shares) + ahead
-            through = least_within_reach(costs, grid, station, side=1)
-            behind = least_within_reach(through, grid, station, side=0)
+            through = _least_within_reach(costs, grid, station, side=1)
+            behind = _least_within_reach(through, grid, station, side=0)
             yield Link(station, ahead, through, behind)
             ahead = behind
 
@@ -87,7 +87,7 @@ class Chain:
         return costs
 
 
-def least_within_reach(values: Float32s, grid: Grid, station: int, side: int) -> Float32s:
+def _least_within_reach(values: Float32s, grid: Grid, station: int, side: int) -> Float32s:
     """For each of a side's weights before a station, the least value among the weights that it can step to.
 
     Args:

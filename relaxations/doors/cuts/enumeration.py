@@ -24,6 +24,7 @@ from numpy.typing import NDArray
 
 from crossdock.arrays import Ints
 from crossdock.compiled import inner, kernel
+from crossdock.vectors import BLOCK, sum_of_negatives
 
 Int32s = NDArray[np.int32]
 
@@ -136,25 +137,24 @@ def _consider(data: Enumeration, scratch: Scratch, row: int, volume: int, change
         return
     may_improve = False
     for slope in range(data.active[row, 0], data.active[row, 1]):
-        height = volume + _tilted_gains(changes, data.tilts[slope])
+        height = volume + tilted_gains(changes, data.tilts[slope])
         may_improve |= height < data.ceilings[row, slope]
     if not may_improve:
         return
 
     for slope in range(len(data.slopes)):
-        height = volume + _tilted_gains(changes, data.tilts[slope])
+        height = volume + tilted_gains(changes, data.tilts[slope])
         data.lowest[row, slope] = min(data.lowest[row, slope], height)
     _merge_knapsack(data, scratch, row, volume, changes)
     _update_ceilings(data, row)
 
 
 @inner
-def _tilted_gains(changes: Int32s, tilts: Int32s) -> int:
-    """The sum of the negative terms change - slope * weight. With the set's volume, it is a line's height at 0."""
-    total = np.int32(0)
-    for other in range(len(changes)):
-        tilted = np.int32(changes[other] - tilts[other])
-        total = np.int32(total + min(np.int32(0), tilted))
+def tilted_gains(changes: Int32s, tilts: Int32s) -> int:
+    """The sum of the negative terms `changes` - `tilts`. With a set's volume, it is the height at 0 of a line."""
+    total = sum_of_negatives(changes, tilts, 0)
+    for start in range(BLOCK, len(changes), BLOCK):
+        total += sum_of_negatives(changes, tilts, start)
     return int(total)
 
 

@@ -1,16 +1,17 @@
 """Laying out one side's data for the kernel in `enumeration`."""
 
+import math
+
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.relaxations.doors.cuts.enumeration import UNREACHED, UNWANTED, Enumeration, Scratch
+from crossdock.relaxations.doors.cuts.enumeration import UNREACHED, UNWANTED, Enumeration, Int32s, Scratch
 from crossdock.relaxations.doors.cuts.grid import Grid
+from crossdock.vectors import BLOCK
 
 _SLOPES = np.linspace(-1, 1, 21)
 """The slopes of the lines, in flow for each unit of volume. No truck changes a cut by more than its volume."""
-_VECTOR_WIDTH = 32
-"""The other side is padded to a multiple of this, the length at which LLVM's vector loops start."""
 _MOST_SUBSETS = 1e100
 """Counts of subsets stop here, so that they cannot overflow."""
 
@@ -29,13 +30,8 @@ def enumeration_for(problem: DoorProblem, grid: Grid, side: int, unit: float, sh
     own = _with_flow_by_weight(problem, grid, side)
     other = _with_flow_by_weight(problem, grid, other_side)
     other_weights = grid.weights[other_side][other]
-    padding = (0, -len(other) % _VECTOR_WIDTH)
-
-    # Flows are rounded down, so that cuts err low.
-    flows = np.floor(problem.sides[side].flows[np.ix_(own, other)] / unit).astype(np.int32)
-    flows = np.ascontiguousarray(np.pad(flows, ((0, 0), padding)))
-    steepest = min(grid.unit, problem.total_flow)
-    slopes = np.unique(np.round(_SLOPES * steepest / unit).astype(np.int64))
+    flows = scaled_flows(problem.sides[side].flows[np.ix_(own, other)], unit)
+    slopes, tilts = slopes_and_tilts(problem, grid, other_weights, unit)
 
     # A set and its complement have the same cut, so the rows end at half the weight.
     rows = grid.totals[side] // 2 + 1
@@ -51,12 +47,39 @@ def enumeration_for(problem: DoorProblem, grid: Grid, side: int, unit: float, sh
         first=first,
         last=last,
         slopes=slopes,
-        tilts=np.outer(slopes, np.pad(other_weights, padding)).astype(np.int32),
+        tilts=tilts,
         table=np.tile(blank_row, (rows, 1)),
         lowest=np.full((rows, len(slopes)), UNREACHED, dtype=np.int64),
         ceilings=np.full((rows, len(slopes)), UNREACHED, dtype=np.int64),
         active=np.tile([0, len(slopes)], (rows, 1)),
     )
+
+
+def scaled_flows(flows: Floats, unit: float) -> Int32s:
+    """The `flows` in whole numbers of a `unit`, rounded down so that cuts err low. Their rows are padded."""
+    return _padded(np.floor(flows / unit))
+
+
+def slopes_and_tilts(problem: DoorProblem, grid: Grid, weights: Ints, unit: float) -> tuple[Ints, Int32s]:
+    """The prices on weight, and by price what it charges for each truck, padded like `scaled_flows`.
+
+    Args:
+        problem: The instance.
+        grid: It says what volume a weight stands for.
+        weights: Those of one side's trucks.
+        unit: The flow that a scaled flow of 1 stands for.
+    """
+    steepest = min(grid.unit, problem.total_flow)
+    slopes = np.unique(np.round(_SLOPES * steepest / unit).astype(np.int64))
+    return slopes, _padded(np.outer(slopes, weights))
+
+
+def _padded(rows: Floats | Ints) -> Int32s:
+    """In 32 bits, and with zeros up to a whole number of blocks, of which there is at least one."""
+    blocks = max(1, math.ceil(rows.shape[1] / BLOCK))
+    padded = np.zeros((len(rows), blocks * BLOCK), dtype=np.int32)
+    padded[:, : rows.shape[1]] = rows
+    return padded
 
 
 def scratch_for(data: Enumeration) -> Scratch:

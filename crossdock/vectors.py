@@ -1,15 +1,17 @@
-"""One vector instruction by hand: LLVM only vectorises long loops, and a dock has few doors."""
+"""Vector instructions by hand: LLVM only does well on long loops, and a dock has few doors and trucks."""
 
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core.cgutils import get_item_pointer
+from numba.core.cgutils import get_item_pointer, get_or_insert_function
 from numba.extending import intrinsic
 
 LANES = 4
 """How many numbers `add_four` adds at once."""
+BLOCK = 32
+"""How many numbers `sum_of_negatives` takes at once."""
 
 _Numba = Any
 """An object of Numba's compiler or of llvmlite. Neither library has types."""
@@ -43,3 +45,30 @@ def _add_four(
 
 add_four = intrinsic(_add_four)
 """In kernels only, `add_four(row, start, factor, values)` does `row[start : start + 4] += factor * values`."""
+
+
+def _sum_of_negatives(
+    typing_context: _Numba, first: _Numba, second: _Numba, start: _Numba
+) -> tuple[_Numba, Callable[..., _Numba]]:
+    """Numba calls this as it does `_add_four`."""
+
+    def generate(context: _Numba, builder: _Numba, signature: _Numba, arguments: _Numba) -> _Numba:
+        vector = ir.VectorType(ir.IntType(32), BLOCK)
+
+        def block(row: _Numba, row_value: _Numba) -> _Numba:
+            array = context.make_array(row)(context, builder, row_value)
+            first_entry = get_item_pointer(context, builder, row, array, [arguments[2]])
+            return builder.load(builder.bitcast(first_entry, vector.as_pointer()), align=4)
+
+        differences = builder.sub(block(first, arguments[0]), block(second, arguments[1]))
+        zeros = ir.Constant(vector, None)
+        negatives = builder.select(builder.icmp_signed("<", differences, zeros), differences, zeros)
+        adding = ir.FunctionType(ir.IntType(32), [vector])
+        add_up = get_or_insert_function(builder.module, adding, f"llvm.vector.reduce.add.v{BLOCK}i32")
+        return builder.call(add_up, [negatives])
+
+    return types.int32(first, second, types.intp), generate
+
+
+sum_of_negatives = intrinsic(_sum_of_negatives)
+"""In kernels only: `np.minimum(0, first - second)[start : start + 32].sum()`, for two rows of 32-bit integers."""
