@@ -2,14 +2,14 @@
 
 from crossdock.arrays import Ints
 from crossdock.compiled import inner
-from crossdock.exact.doors.rules import is_within_cutoff, leaves_a_gain, wastes_the_station
+from crossdock.exact.doors.rules import is_within_cutoff, leaves_a_gain, spare_tilted_cut, wastes_the_station
 from crossdock.exact.doors.sets import SetTable, is_full, offer
-from crossdock.exact.doors.state import OUTBOUND, HalfStep, Scratch, Step, Trucks, bit
+from crossdock.exact.doors.state import OUTBOUND, HalfStep, OpenSet, Scratch, Step, Trucks, bit
 
 
 @inner
 def add_destinations(
-    trucks: Trucks, step: Step, cutoff: float, start: HalfStep, spare: int, into: SetTable, scratch: Scratch, halt: Ints
+    trucks: Trucks, step: Step, cutoff: float, start: HalfStep, slope: int, into: SetTable, scratch: Scratch, halt: Ints
 ) -> None:
     """Finish a step with each subset of the free destinations that fits the door and passes the rules.
 
@@ -25,21 +25,24 @@ def add_destinations(
         step: The station that is filled.
         cutoff: The most that the cuts of a plan may cost.
         start: The step with only its origins added.
-        spare: By how much the tilted cut may pass the least that adding destinations to `start` can give.
+        slope: The place in `trucks.slopes` of the slope that tilts the cut.
         into: The table to which each new set is offered. The search ends early if it is full.
         scratch: This thread's working arrays.
         halt: Shape (1,). The search ends soon after it becomes 1.
     """
-    candidates = _list_candidates(trucks, start, spare, scratch)
+    spare = spare_tilted_cut(trucks, step, cutoff, start.cost, start.is_halved, start.new_set, slope)
+    if spare < 0:
+        return
+    candidates = _list_candidates(trucks, start.new_set, slope, spare, scratch)
     order, path, loads, to_come = scratch.destinations
     spare += scratch.gains[0]  # from here on it counts from the set as it is
     loads[0] = 0.0
-    mask, weight = start.mask, start.destination_weight
+    mask, weight = start.new_set.mask, start.new_set.destination_weight
     depth = place = 0
     is_new_subset = True
     while not halt[0]:
         if is_new_subset and spare >= 0 and step.low[OUTBOUND] <= weight <= step.high[OUTBOUND]:
-            cut = _true_cut(trucks, start, mask, scratch)
+            cut = _true_cut(trucks, mask, scratch)
             if (
                 is_within_cutoff(step, cutoff, start, weight, cut)
                 and not wastes_the_station(trucks, step, start, depth)
@@ -75,12 +78,13 @@ def add_destinations(
 
 
 @inner
-def _true_cut(trucks: Trucks, start: HalfStep, mask: int, scratch: Scratch) -> float:
-    """The cut of the set `mask`, which has the origins of `start`. This brings `scratch.changes` up to date."""
+def _true_cut(trucks: Trucks, mask: int, scratch: Scratch) -> float:
+    """The cut of the set `mask`. This brings `scratch.changes` up to date."""
     origins, destinations = trucks.flows.shape
     changes = scratch.changes
-    if scratch.changes_are_for[0] != start.origins.mask:
-        scratch.changes_are_for[0] = start.origins.mask
+    origins_mask = mask & ((1 << origins) - 1)
+    if scratch.changes_are_for[0] != origins_mask:
+        scratch.changes_are_for[0] = origins_mask
         changes[destinations] = 0.0
         for destination in range(destinations):
             changes[destination] = trucks.volume[origins + destination]
@@ -97,18 +101,18 @@ def _true_cut(trucks: Trucks, start: HalfStep, mask: int, scratch: Scratch) -> f
 
 
 @inner
-def _list_candidates(trucks: Trucks, start: HalfStep, spare: int, scratch: Scratch) -> int:
+def _list_candidates(trucks: Trucks, new_set: OpenSet, slope: int, spare: int, scratch: Scratch) -> int:
     """List the free destinations whose tilted change is at most `spare`, the least first, and return their number.
 
     This also fills in the gains and the weight that are still to come at each place of that list.
     """
     order, to_come = scratch.destinations.trucks, scratch.destinations.to_come
-    tilted, gains, tilts = scratch.tilted, scratch.gains, trucks.tilts[start.origins.slope]
+    tilted, gains, tilts = scratch.tilted, scratch.gains, trucks.tilts[slope]
     origins, destinations = trucks.flows.shape
     candidates = 0
     for destination in range(destinations):
-        change = start.origins.changes[destination] - tilts[destination]
-        if change <= spare and not bit(start.mask, origins + destination):
+        change = new_set.changes[destination] - tilts[destination]
+        if change <= spare and not bit(new_set.mask, origins + destination):
             place = candidates  # an insertion sort, since the list is short
             while place > 0 and tilted[place - 1] > change:
                 order[place], tilted[place] = order[place - 1], tilted[place - 1]

@@ -9,10 +9,13 @@ are dropped at once, and the others mostly leave only the group's cheapest sets.
 from crossdock.arrays import Ints
 from crossdock.compiled import inner, kernel
 from crossdock.exact.doors.destinations import add_destinations
-from crossdock.exact.doors.rules import best_slope, origins_may_pass, spare_tilted_cut
+from crossdock.exact.doors.rules import best_slope, spare_tilted_cut, strip_within_reach, weights_may_pass
 from crossdock.exact.doors.sets import SetTable, is_full
-from crossdock.exact.doors.state import INBOUND, Group, Groups, HalfStep, NewOrigins, Scratch, Step, Trucks, bit
-from crossdock.relaxations.doors.cuts.enumeration import Int32s, tilted_gains
+from crossdock.exact.doors.state import INBOUND, Group, Groups, HalfStep, OpenSet, Scratch, Step, Trucks, bit
+from crossdock.relaxations.doors.cuts.enumeration import Int32s
+
+_TAKEN = 2**30
+"""The change of a destination that a set has already. It is more than any slope can take off."""
 
 
 @kernel
@@ -68,9 +71,9 @@ def _add_origins(
     first, end = layer.starts[number], layer.starts[number + 1]
     mask = layer.sets.mask[first] & ((1 << len(trucks.flows)) - 1)
     weight, volume, free_origins = _begin_group(trucks, mask, scratch)
-    group = Group(first, end, weight, is_halved=weight + _heaviest(layer, first, end) <= step.half_up_to)
-    outlook = step.half if group.is_halved else step.whole
-    budget = (cutoff / 2 if group.is_halved else cutoff) - layer.sets.cost[first]
+    heaviest = _heaviest(layer, first, end)
+    group = Group(first, end, weight, is_halved=weight + heaviest <= step.half_up_to)
+    least_cost, strip = layer.sets.cost[first], strip_within_reach(step, heaviest)
 
     free, path, loads, to_come = scratch.origins
     loads[0] = 0.0
@@ -79,12 +82,10 @@ def _add_origins(
     is_new_subset = True
     while not (halt[0] or is_full(into)):
         if is_new_subset and step.low[INBOUND] <= weight <= step.high[INBOUND]:
-            changes = scratch.scaled_changes[depth]
-            slope, is_open = best_slope(trucks, outlook, budget, weight - step.low[INBOUND], volume, changes, slope)
-            if is_open:
-                least_tilted = volume + tilted_gains(changes, trucks.tilts[slope])
-                origins = NewOrigins(mask, loads[depth], weight, slope, least_tilted, changes)
-                _finish_sets(trucks, step, cutoff, layer, group, origins, into, scratch, halt)
+            origins = OpenSet(mask, weight - step.low[INBOUND], 0, strip, volume, scratch.scaled_changes[depth])
+            slope, may_pass = best_slope(trucks, step, cutoff, least_cost, group.is_halved, origins, slope)
+            if may_pass:
+                _finish_sets(trucks, step, cutoff, layer, group, origins, loads[depth], slope, into, scratch, halt)
 
         # Volumes ascend, so if the origin at this place does not fit, no later one does.
         can_reach_window = place < free_origins and weight + to_come[place] >= step.low[INBOUND]
@@ -165,39 +166,48 @@ def _finish_sets(
     cutoff: float,
     layer: Groups,
     group: Group,
-    origins: NewOrigins,
+    origins: OpenSet,
+    load: float,
+    slope: int,
     into: SetTable,
     scratch: Scratch,
     halt: Ints,
 ) -> None:
-    """Add the new `origins` to each set of a group that can afford them, and then the station's destinations."""
-    first_destination, destinations = trucks.flows.shape
-    changes, tilts = origins.changes, trucks.tilts[origins.slope]
-
+    """Give the new `origins`, which fill the door by this `load`, to each set of a group that can afford them."""
     # A destination whose tilted change is more than the cheapest set can spare rules out every set that has it.
-    most_spare = spare_tilted_cut(step, cutoff, layer.sets.cost[group.first], group.is_halved, origins)
+    most_spare = spare_tilted_cut(trucks, step, cutoff, layer.sets.cost[group.first], group.is_halved, origins, slope)
+    first_destination, destinations = trucks.flows.shape
     too_dear = 0
     for destination in range(destinations):
-        too_dear |= (changes[destination] - tilts[destination] > most_spare) << (first_destination + destination)
+        tilted_change = origins.changes[destination] - trucks.tilts[slope, destination]
+        too_dear |= (tilted_change > most_spare) << (first_destination + destination)
 
     for parent in range(group.first, group.end):
-        mask, cost = layer.sets.mask[parent], layer.sets.cost[parent]
+        mask, cost, weight = layer.sets.mask[parent], layer.sets.cost[parent], layer.destination_weight[parent]
         if mask & too_dear:
             continue
-        spare = spare_tilted_cut(step, cutoff, cost, group.is_halved, origins)
-        if spare < 0:  # costs ascend, so no later set can afford the origins either
-            return
-        weight = layer.destination_weight[parent]
+        if spare_tilted_cut(trucks, step, cutoff, cost, group.is_halved, origins, slope) < 0:
+            return  # costs ascend, so no later set can afford the origins either
         is_halved = group.origin_weight + weight <= step.half_up_to
-        start = HalfStep(origins, mask | origins.mask, parent, cost, weight, is_halved)
-        if not origins_may_pass(step, cutoff, start):
+        if not weights_may_pass(step, cutoff, cost, is_halved, origins.row, weight):
             continue
 
-        if is_halved and not group.is_halved:
-            spare = spare_tilted_cut(step, cutoff, cost, is_halved, origins)
-        for destination in range(destinations):
-            spare -= max(0, changes[destination] - tilts[destination]) * bit(mask, first_destination + destination)
-        if spare >= 0:
-            add_destinations(trucks, step, cutoff, start, spare, into, scratch, halt)
+        new_set = _with_destinations(trucks, step, origins, mask, weight, scratch.open_changes)
+        own_slope, may_pass = best_slope(trucks, step, cutoff, cost, is_halved, new_set, slope)
+        if may_pass:
+            start = HalfStep(new_set, parent, cost, load, is_halved)
+            add_destinations(trucks, step, cutoff, start, own_slope, into, scratch, halt)
             if is_full(into) or halt[0]:
                 return
+
+
+@inner
+def _with_destinations(trucks: Trucks, step: Step, origins: OpenSet, mask: int, weight: int, changes: Int32s) -> OpenSet:
+    """The `origins` with the destinations in a `mask`, which have this `weight`. Its changes go into `changes`."""
+    first_destination, destinations = trucks.flows.shape
+    cut = origins.cut
+    for destination in range(destinations):
+        is_taken = bit(mask, first_destination + destination)
+        cut += is_taken * origins.changes[destination]
+        changes[destination] = _TAKEN if is_taken else origins.changes[destination]
+    return OpenSet(origins.mask | mask, origins.row, weight, strip_within_reach(step, weight), cut, changes)

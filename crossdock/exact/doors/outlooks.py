@@ -5,20 +5,15 @@ import math
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.exact.doors.state import INBOUND, OUTBOUND, Outlook, Step
+from crossdock.exact.doors.state import INBOUND, OUTBOUND, STRIP, Outlook, Step
 from crossdock.job import Job
 from crossdock.problems.doors.line import Line
 from crossdock.relaxations.doors.cuts.chain import Chain, Link
 from crossdock.relaxations.doors.cuts.grid import Grid
+from crossdock.relaxations.doors.cuts.least import FLOAT32_ROUNDING
 
 _NO_TABLE = np.zeros((1, 1), dtype=np.float32)
 """Stands in where rule 2 does not hold, so that the kernel always gets the same types."""
-_MOST_STRIPS = 256
-"""The tilted bounds take the destinations' weights in at most so many strips. More would be slower, and gain little."""
-_ROUNDING = 1e-12
-"""What is taken off a tilted bound, as a share of the size of its terms."""
-_MOST_TILTED_CUT = 2**29
-"""No tilted cut is further from zero, since all scaled flows together are below 2^27."""
 
 
 def steps_and_root(line: Line, chain: Chain, slopes: Ints, job: Job) -> tuple[list[Step], float] | None:
@@ -52,6 +47,7 @@ def steps_and_root(line: Line, chain: Chain, slopes: Ints, job: Job) -> tuple[li
             low=tuple(grid.low[:, station + 1].tolist()),
             high=tuple(grid.high[:, station + 1].tolist()),
             low_before=int(grid.low[OUTBOUND, station]),
+            destination_step=int(grid.steps[OUTBOUND, station]),
             unit=chain.unit,
             whole=whole,
             half=half or whole._replace(ahead=_NO_TABLE, through=_NO_TABLE),
@@ -87,17 +83,14 @@ def _outlook(chain: Chain, link: Link, gap: float, share: Floats, slopes: Ints) 
     origin_weights = np.arange(low[INBOUND], high[INBOUND] + 1)
     price = gap * chain.least.unit * share[origin_weights + high[OUTBOUND]]  # shares fall with the weight
 
-    columns = link.ahead.shape[1]
-    width = math.ceil(columns / _MOST_STRIPS)
-    firsts = np.arange(0, columns, width)
-    least_ahead = np.minimum.reduceat(link.ahead, firsts, axis=1).astype(np.float64)
-    is_reached = np.isfinite(least_ahead)
-    ahead = np.multiply(least_ahead, chain.unit * (1 - _ROUNDING), out=least_ahead, where=is_reached)
+    firsts = np.arange(0, link.ahead.shape[1], STRIP)
+    ahead = np.minimum.reduceat(link.ahead, firsts, axis=1).astype(np.float64) * (1 - FLOAT32_ROUNDING)
     lightest = low[OUTBOUND] + firsts
-    heaviest = np.minimum(high[OUTBOUND], lightest + width - 1)
+    heaviest = np.minimum(high[OUTBOUND], lightest + STRIP - 1)
 
-    tilted = np.empty((len(price), len(slopes)))
+    tilted = np.empty((*ahead.shape, len(slopes)), dtype=np.float32)
     for place, slope in enumerate(slopes):
         least_tilts = slope * (lightest if slope >= 0 else heaviest)
-        tilted[:, place] = (ahead + np.outer(price, least_tilts - _ROUNDING * _MOST_TILTED_CUT)).min(axis=1)
+        rounded_down = least_tilts - FLOAT32_ROUNDING * np.abs(least_tilts)
+        tilted[:, :, place] = np.minimum.accumulate(ahead + np.outer(price / chain.unit, rounded_down), axis=1)
     return Outlook(link.ahead, link.through, share, price, tilted)

@@ -18,8 +18,8 @@ import math
 
 from crossdock.arrays import Floats
 from crossdock.compiled import inner
-from crossdock.exact.doors.state import INBOUND, OUTBOUND, HalfStep, NewOrigins, Outlook, Step, Trucks, bit
-from crossdock.relaxations.doors.cuts.enumeration import Int32s, tilted_gains
+from crossdock.exact.doors.state import INBOUND, OUTBOUND, STRIP, HalfStep, OpenSet, Outlook, Step, Trucks, bit
+from crossdock.relaxations.doors.cuts.enumeration import tilted_gains
 
 _ANY_TILTED_CUT = 2**40
 """This is more than two tilted cuts can differ by."""
@@ -28,62 +28,82 @@ _LEAST_GAIN = 1e-9
 
 
 @inner
-def best_slope(
-    trucks: Trucks, outlook: Outlook, budget: float, row: int, volume: int, changes: Int32s, slope: int
-) -> tuple[int, bool]:
-    """Rule 1 or 2 for new origins with any destinations at all.
+def strip_within_reach(step: Step, destination_weight: int) -> int:
+    """The highest strip that B can be in after a `step` from a set with this `destination_weight`."""
+    heaviest = min(destination_weight + step.destination_step, step.high[OUTBOUND])
+    return (heaviest - step.low[OUTBOUND]) // STRIP
 
-    Each slope bounds what is still to come. That bound is concave in the slope, so a climb finds the best.
+
+@inner
+def best_slope(
+    trucks: Trucks, step: Step, cutoff: float, cost: float, is_halved: bool, new_set: OpenSet, slope: int
+) -> tuple[int, bool]:
+    """Rule 2 if it holds, and else rule 1, for a set with whichever destinations are added.
+
+    Each slope bounds what is still to come. That bound is about concave in the slope, so a climb finds a good one.
 
     Args:
         trucks: They have the slopes.
-        outlook: The rule's bounds.
-        budget: The most that the new set's cut and those after it may cost.
-        row: A, less the low end of its window.
-        volume: The origins' scaled volume.
-        changes: By destination, what adding it does to their cut, in scaled flow.
-        slope: Where the climb begins.
+        step: The station.
+        cutoff: The most that the cuts of a plan may cost.
+        cost: The cost of reaching the set from which the step starts.
+        is_halved: Whether rule 2 holds.
+        new_set: The set so far.
+        slope: The place in `trucks.slopes` at which the climb begins.
 
     Returns:
-        The slope at which the climb ended, and whether the origins may be within the budget.
+        The place at which the climb ended, and whether the set may pass the rule.
     """
-    price, tilted = outlook.price[row], outlook.tilted[row]
-    best = price * (volume + tilted_gains(changes, trucks.tilts[slope])) + tilted[slope]
+    outlook = step.half if is_halved else step.whole
+    budget = (cutoff / 2 if is_halved else cutoff) - cost
+    best = _least_to_come(trucks, step, outlook, new_set, slope)
     for direction in (1, -1):
         began_at = slope
-        while best <= budget and 0 <= slope + direction < len(tilted):
-            beside = slope + direction
-            bound = price * (volume + tilted_gains(changes, trucks.tilts[beside])) + tilted[beside]
+        while best <= budget and 0 <= slope + direction < len(trucks.slopes):
+            bound = _least_to_come(trucks, step, outlook, new_set, slope + direction)
             if bound <= best:
                 break
-            slope, best = beside, bound
+            slope, best = slope + direction, bound
         if slope != began_at:
             break
     return slope, bool(best <= budget)
 
 
 @inner
-def spare_tilted_cut(step: Step, cutoff: float, cost: float, is_halved: bool, origins: NewOrigins) -> int:
-    """By how much the new set's tilted cut may pass the least that its origins allow. If negative, no step passes.
+def spare_tilted_cut(
+    trucks: Trucks, step: Step, cutoff: float, cost: float, is_halved: bool, new_set: OpenSet, slope: int
+) -> int:
+    """By how much a set's tilted cut may pass the least that it can have, under rules 1 and 2. Negative if it fails.
 
     Args:
+        trucks: They have the slopes.
         step: The station.
         cutoff: The most that the cuts of a plan may cost.
         cost: The cost of reaching the set from which the step starts.
-        is_halved: Whether rule 2 holds as well as rule 1.
-        origins: The new set's origins.
+        is_halved: Whether rule 2 holds.
+        new_set: The set so far.
+        slope: The place in `trucks.slopes` of the slope that tilts the cut.
     """
-    spare = _spare(step, step.whole, cutoff - cost, origins)
+    left = cutoff - cost - _least_to_come(trucks, step, step.whole, new_set, slope)
+    spare = _affordable(left, step.whole.price[new_set.row])
     if is_halved:
-        spare = min(spare, _spare(step, step.half, cutoff / 2 - cost, origins))
+        left = cutoff / 2 - cost - _least_to_come(trucks, step, step.half, new_set, slope)
+        spare = min(spare, _affordable(left, step.half.price[new_set.row]))
     return spare
 
 
 @inner
-def _spare(step: Step, outlook: Outlook, budget: float, origins: NewOrigins) -> int:
-    row = origins.weight - step.low[INBOUND]
-    price = outlook.price[row]
-    left = budget - outlook.tilted[row, origins.slope] - price * origins.least_tilted
+def _least_to_come(trucks: Trucks, step: Step, outlook: Outlook, new_set: OpenSet, slope: int) -> float:
+    """A lower bound on what a set's cut and those after it cost, whichever destinations are added."""
+    tilted_cut = new_set.cut - trucks.slopes[slope] * new_set.destination_weight
+    tilted_cut += tilted_gains(new_set.changes, trucks.tilts[slope])
+    rest = step.unit * outlook.tilted[new_set.row, new_set.strip, slope]
+    return float(outlook.price[new_set.row] * tilted_cut + rest)
+
+
+@inner
+def _affordable(left: float, price: float) -> int:
+    """How many units at this `price` the cost that is `left` pays for, rounded up. It is -1 if that is negative."""
     if left < 0:
         return -1
     if left >= price * _ANY_TILTED_CUT:  # as it is where the cut costs nothing
@@ -92,22 +112,30 @@ def _spare(step: Step, outlook: Outlook, budget: float, origins: NewOrigins) -> 
 
 
 @inner
-def origins_may_pass(step: Step, cutoff: float, start: HalfStep) -> bool:
-    """Rules 1 and 2 by the weights of `start` alone: False if no choice of destinations can pass."""
-    row = start.origins.weight - step.low[INBOUND]
-    column = start.destination_weight - step.low_before
-    if start.cost + step.unit * step.whole.through[row, column] <= cutoff:
-        return not (start.is_halved and start.cost + step.unit * step.half.through[row, column] > cutoff / 2)
+def weights_may_pass(step: Step, cutoff: float, cost: float, is_halved: bool, row: int, destination_weight: int) -> bool:
+    """Rules 1 and 2 by the weights alone, before the destinations are chosen: False if no choice of them can pass.
+
+    Args:
+        step: The station.
+        cutoff: The most that the cuts of a plan may cost.
+        cost: The cost of reaching the set from which the step starts.
+        is_halved: Whether rule 2 holds for steps from that set.
+        row: A, less the low end of its window.
+        destination_weight: b.
+    """
+    column = destination_weight - step.low_before
+    if cost + step.unit * step.whole.through[row, column] <= cutoff:
+        return not (is_halved and cost + step.unit * step.half.through[row, column] > cutoff / 2)
     return False
 
 
 @inner
 def is_within_cutoff(step: Step, cutoff: float, start: HalfStep, destination_weight: int, cut: float) -> bool:
     """Rules 1 and 2 for a finished step from `start`, whose new set has this `destination_weight` and this `cut`."""
-    row = start.origins.weight - step.low[INBOUND]
+    row = start.new_set.row
     column = destination_weight - step.low[OUTBOUND]
     if start.is_halved:
-        own_cut = step.half.share[start.origins.weight + destination_weight] * step.gap * cut
+        own_cut = step.half.share[step.low[INBOUND] + row + destination_weight] * step.gap * cut
         if start.cost + own_cut + step.unit * step.half.ahead[row, column] > cutoff / 2:
             return False
     return bool(start.cost + step.gap * cut + step.unit * step.whole.ahead[row, column] <= cutoff)
@@ -137,7 +165,7 @@ def leaves_a_gain(trucks: Trucks, step: Step, start: HalfStep, mask: int, load: 
             return True
 
     for origin in range(origins):
-        if trucks.volume[origin] > step.limits[INBOUND] - start.origins.load:
+        if trucks.volume[origin] > step.limits[INBOUND] - start.load:
             break
         if not bit(mask, origin):
             effect = trucks.volume[origin]
@@ -151,6 +179,6 @@ def leaves_a_gain(trucks: Trucks, step: Step, start: HalfStep, mask: int, load: 
 @inner
 def wastes_the_station(trucks: Trucks, step: Step, start: HalfStep, destinations_added: int) -> bool:
     """Rule 4: whether `start`, with so many `destinations_added`, leaves a station empty while `trucks` remain."""
-    stays_empty = start.origins.load == 0 and destinations_added == 0
-    has_all_trucks = start.mask == (1 << len(trucks.volume)) - 1
+    stays_empty = start.load == 0 and destinations_added == 0
+    has_all_trucks = start.new_set.mask == (1 << len(trucks.volume)) - 1
     return stays_empty and not has_all_trucks and not step.may_stay_empty

@@ -23,6 +23,9 @@ from crossdock.relaxations.doors.cuts.enumeration import Int32s
 INBOUND = 0
 OUTBOUND = 1
 
+STRIP = 16
+"""The tables of tilted bounds take so many values of B as one. Fewer would take more memory, and gain little."""
+
 
 class Trucks(NamedTuple):
     """The trucks that have flow. Each side is in ascending order of volume."""
@@ -70,8 +73,12 @@ class Outlook(NamedTuple):
     """By a set's weight on both sides together, how much its cut counts in these bounds."""
     price: Floats
     """By A, the least that a unit of scaled flow across the new set's cut costs, whatever B is."""
-    tilted: Floats
-    """By A and slope: the new set's own cut and those after it cost at least this plus `price` times the tilted cut."""
+    tilted: Float32s
+    """By A, strip and slope, in units of `Step.unit`.
+
+    If B is in this strip or a lower one, the new set's own cut and those after it cost at least this, plus `price`
+    times the tilted cut.
+    """
 
 
 class Step(NamedTuple):
@@ -87,6 +94,8 @@ class Step(NamedTuple):
     """The greatest A and B that the stations up to this one can take."""
     low_before: int
     """The least b."""
+    destination_step: int
+    """The most by which B can exceed b."""
     unit: float
     """The cost that an entry of 1 in an `Outlook` stands for."""
     whole: Outlook
@@ -112,36 +121,34 @@ class Group(NamedTuple):
     """Whether rule 2 holds for the steps from all its sets."""
 
 
-class NewOrigins(NamedTuple):
-    """A group's origins with those of the station added. It is the same for all sets of the group."""
+class OpenSet(NamedTuple):
+    """A set whose origins are final, and to which destinations may still be added."""
 
     mask: int
-    """All these origins."""
-    load: float
-    """The volume of the added ones."""
-    weight: int
-    """A, which is final."""
-    slope: int
-    """The place in `Trucks.slopes` of the slope that proves the most."""
-    least_tilted: int
-    """The least tilted cut with any destinations, at that slope."""
+    """Its trucks."""
+    row: int
+    """A, less the low end of its window."""
+    destination_weight: int
+    """The weight of its destinations so far."""
+    strip: int
+    """The highest strip that B can reach."""
+    cut: int
+    """Its cut so far, in scaled flow."""
     changes: Int32s
-    """By destination, what adding it does to their cut, in scaled flow."""
+    """By destination, what adding it does to that cut. It is huge for those that the set has already."""
 
 
 class HalfStep(NamedTuple):
     """A set of the layer with the station's origins added, to which its destinations are still to be added."""
 
-    origins: NewOrigins
-    """Its origins."""
-    mask: int
+    new_set: OpenSet
     """The set and the added origins."""
     parent: int
     """The set's place in its layer."""
     cost: float
     """The cost of reaching the set, with its own cut."""
-    destination_weight: int
-    """b, to which the destinations will add."""
+    load: float
+    """The volume of the added origins."""
     is_halved: bool
     """Whether rule 2 holds for this step."""
 
@@ -174,8 +181,10 @@ class Scratch(NamedTuple):
 
     No flow joins two trucks of one side, so the changes of the destinations simply add up.
     """
+    open_changes: Int32s
+    """The `OpenSet.changes` of the half step at hand."""
     changes: Floats
-    """By destination, the same in true flow. A last entry has the cut without any destination."""
+    """By destination, its change in true flow. A last entry has the cut without any destination."""
     changes_are_for: Ints
     """Shape (1,): the mask of the origins for which `changes` was last worked out."""
     tilted: Ints
@@ -198,6 +207,7 @@ def scratch_for(trucks: Trucks) -> Scratch:
         origins=stack(),
         destinations=stack(),
         scaled_changes=np.zeros((size, len(trucks.scaled_destinations)), dtype=np.int32),
+        open_changes=np.zeros_like(trucks.scaled_destinations),
         changes=np.zeros(trucks.flows.shape[1] + 1),
         changes_are_for=np.full(1, EMPTY),
         tilted=counts(),
