@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from crossdock.auto.steps import Steps
 from crossdock.exact.doors.method import MemoryParameters
-from crossdock.exact.doors.proof import expected_seconds, prove
+from crossdock.exact.doors.proof import expected_seconds, first_search_iterations, prove
 from crossdock.formulations.doors.mip import MipParameters, solve_mip
 from crossdock.heuristics.doors.search.method import brief, search
 from crossdock.job import Job, Outcome, Parameters
@@ -52,7 +52,7 @@ def auto(problem: DoorProblem, job: Job, parameters: MemoryParameters) -> Outcom
     job, line = steps.job, find_line(problem)
 
     if line is not None and expected_seconds(problem) < job.seconds_left and not job.inequalities:
-        steps.first_search(_SEARCH_BEFORE_A_PROOF, brief)
+        steps.first_search(_SEARCH_BEFORE_A_PROOF, first_search_iterations)
         steps.run("exact", _PROOF_SHARE, lambda step: prove(problem, line, step.start, step, parameters.memory * GB))
         _run_quick_bounds(problem, steps)
     elif math.prod(problem.shape) <= _MOST_PATHS_FOR_A_MIP or job.inequalities:

@@ -202,7 +202,9 @@ def _finish_sets(
 
 
 @inner
-def _with_destinations(trucks: Trucks, step: Step, origins: OpenSet, mask: int, weight: int, changes: Int32s) -> OpenSet:
+def _with_destinations(
+    trucks: Trucks, step: Step, origins: OpenSet, mask: int, weight: int, changes: Int32s
+) -> OpenSet:
     """The `origins` with the destinations in a `mask`, which have this `weight`. Its changes go into `changes`."""
     first_destination, destinations = trucks.flows.shape
     cut = origins.cut

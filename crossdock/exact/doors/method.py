@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from crossdock.exact.doors.proof import prove, require_provable
+from crossdock.exact.doors.proof import first_search_iterations, prove, require_provable
 from crossdock.heuristics.doors.search.method import quick_plan
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.memory import GB
@@ -45,5 +45,5 @@ def exact(problem: DoorProblem, job: Job, parameters: ExactParameters) -> Outcom
     line = require_provable(problem)
     plan = job.start
     if plan is None and parameters.upper == "search":
-        plan = quick_plan(problem, job, _SEARCH_SHARE * job.seconds_left)
+        plan = quick_plan(problem, job, _SEARCH_SHARE * job.seconds_left, first_search_iterations)
     return prove(problem, line, plan, job, parameters.memory * GB)

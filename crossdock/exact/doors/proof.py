@@ -8,12 +8,14 @@ import math
 
 from crossdock.errors import NotApplicableError
 from crossdock.exact.doors.program import MOST_TRUCKS, Program
+from crossdock.heuristics.doors.search.method import brief
+from crossdock.heuristics.islands import if_they_fit
 from crossdock.job import Job, Outcome
 from crossdock.memory import available_bytes
 from crossdock.problems.doors.line import Line, require_line
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.relaxations.cutoffs import LAST_STRETCH, next_rise
+from crossdock.relaxations.cutoffs import next_rise
 from crossdock.relaxations.doors import spectral
 from crossdock.relaxations.doors.cuts.bound import UNPACKABLE, chain_for
 from crossdock.relaxations.doors.cuts.grid import MOST_CELLS
@@ -30,12 +32,16 @@ _TABLE_SHARE = 0.75
 """The most of the time that the table of least cuts may take."""
 _TABLE_SECONDS_A_SET = 4e-7
 """Roughly what that table takes for each set of the side with fewer trucks."""
+_SEARCH_ITERATIONS_A_SECOND = 5_000
+"""The first search gets so many iterations for each second of that table."""
 _FIRST_RISE = 0.005
 """The cutoff first rises by this share of the cut bound on the cuts' cost."""
 _FIRST_RISES_TO_THE_GOAL = 1000
 """To that is added the way to the goal divided by this, so that the cutoff also rises from a bound of zero."""
 _GROWTH = 5.0
 """Each pass aims at this many times the sets of the last, so that all but the last cost little."""
+_LAST_STRETCH = 2.2
+"""Once the goal is less than so many rises away, the next pass goes all the way, as the first plan is mostly optimal."""
 _FEW_SETS = 100
 """A pass with no more sets than this says nothing about how fast passes grow."""
 
@@ -66,6 +72,18 @@ def expected_seconds(problem: DoorProblem) -> float:
     if sum(trucks) > MOST_TRUCKS or problem.ruled:
         return math.inf
     return _TABLE_SECONDS_A_SET * 2.0 ** min(trucks)
+
+
+def first_search_iterations(problem: DoorProblem, seconds: float) -> int | None:
+    """The iterations of the search before a proof of `problem`, or None if they may take more than `seconds`.
+
+    The last pass gets steeply dearer as the first plan gets worse, so a long proof is worth a longer search.
+    """
+    brief_iterations = brief(problem, seconds)
+    if brief_iterations is None:
+        return None
+    worth = int(_SEARCH_ITERATIONS_A_SECOND * expected_seconds(problem))
+    return if_they_fit(max(brief_iterations, worth), seconds)
 
 
 def prove(problem: DoorProblem, line: Line, plan: DoorPlan | None, job: Job, memory: float) -> Outcome:
@@ -115,7 +133,7 @@ def _run_passes(program: Program, plan: DoorPlan | None, bound: float, job: Job,
     while cutoff <= goal:
         bound = max(bound, cutoff)
         job.monitor.report(bound=bound)
-        if goal - cutoff < LAST_STRETCH * rise:
+        if goal - cutoff < _LAST_STRETCH * rise:
             cutoff = goal
         else:
             cutoff += rise

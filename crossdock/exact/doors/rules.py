@@ -112,7 +112,9 @@ def _affordable(left: float, price: float) -> int:
 
 
 @inner
-def weights_may_pass(step: Step, cutoff: float, cost: float, is_halved: bool, row: int, destination_weight: int) -> bool:
+def weights_may_pass(
+    step: Step, cutoff: float, cost: float, is_halved: bool, row: int, destination_weight: int
+) -> bool:
     """Rules 1 and 2 by the weights alone, before the destinations are chosen: False if no choice of them can pass.
 
     Args:

@@ -1,6 +1,7 @@
 """`search` as a method."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
@@ -43,15 +44,18 @@ def brief(problem: DoorProblem, seconds: float) -> int | None:
     return if_they_fit(iterations, seconds)
 
 
-def quick_plan(problem: DoorProblem, job: Job, seconds: float) -> DoorPlan | None:
+def quick_plan(
+    problem: DoorProblem, job: Job, seconds: float, effort: Callable[[DoorProblem, float], int | None] = brief
+) -> DoorPlan | None:
     """The plan of a short search that is one step of another method, or None if it finds none.
 
     Args:
         problem: The instance.
         job: The other method's job.
         seconds: The most time that the search may take.
+        effort: It gives the iterations, as `brief` does.
     """
-    step = job.step(seconds, brief(problem, seconds))
+    step = job.step(seconds, effort(problem, seconds))
     plan: DoorPlan | None = search(problem, step, Parameters()).plan
     return plan
 
