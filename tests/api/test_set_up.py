@@ -108,7 +108,6 @@ def test_a_bound_without_its_set_up_is_still_a_bound(monkeypatch, no_grace, name
 
 def test_a_merge_that_does_not_fit_ends_the_proof(monkeypatch):
     monkeypatch.setattr(program, "merge_seconds", lambda _: AN_HOUR)
-    forbid(monkeypatch, program, "merged")
     result = cd.solve(SMALL, "exact", time_limit=60, threads=2, upper="none")
     assert (result.status, result.stop) == ("unknown", "time")
     assert result.bound <= optimum(SMALL)

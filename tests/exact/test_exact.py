@@ -5,7 +5,9 @@ import pytest
 
 import crossdock as cd
 from crossdock.exact.doors import proof
+from crossdock.job import Job
 from crossdock.problems.doors.line import find_line
+from crossdock.relaxations.doors.cuts.grid import tightest_grid
 from tests.support import assert_proves, assignments, ctrl_c_after, even_problem, needs_data, optimum, random_problem
 
 OPEN = cd.generate("18x14S40")
@@ -51,6 +53,26 @@ def test_exact_agrees_with_m20_and_beats_a_start_that_is_nearly_optimal(size):
     start = cd.solve(problem, "pts1", stop=cd.Stop(target=second))
     for result in (cd.solve(problem, "exact"), cd.solve(problem, "exact", start=start)):
         assert (result.status, result.objective) == (proved.status, proved.objective) == ("optimal", proved.bound)
+
+
+@pytest.mark.parametrize("size", ["5x4S40", "6x4S40", "5x5S50"])
+def test_large_trucks_get_a_grid_of_packing_weights_which_loses_no_optimum(size):
+    by_packing = 0
+    for seed in range(30):
+        problem = cd.generate(size, seed)
+        if tightest_grid(problem, find_line(problem), 10**8, Job()).is_by_volume:
+            continue
+        by_packing += 1
+        assert_proves(cd.solve(problem, "exact", upper="none"), problem)
+        cut_short = cd.bound(problem, "cuts", time_limit=0.05)
+        assert not cut_short.notes and cut_short.bound <= optimum(problem)
+    assert by_packing > 2
+
+
+def test_more_destinations_than_one_vector_holds():
+    flows = np.random.default_rng(0).integers(0, 9, (3, 35))
+    problem = cd.DoorProblem(flows, [[8, 9], [9, 8]], 0.75 * flows.sum(), 0.52 * flows.sum())
+    assert cd.solve(problem, "exact", upper="none").objective == cd.solve(problem, "M20").bound
 
 
 def test_the_best_plan_may_leave_the_first_door_empty():

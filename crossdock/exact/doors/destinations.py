@@ -13,9 +13,9 @@ def add_destinations(
 ) -> None:
     """Finish a step with each subset of the free destinations that fits the door and passes the rules.
 
-    With the origins fixed, the tilted cut is linear in the destinations. So a subset's tilted cut, plus all the negative
-    changes that are still to come, is a lower bound for the subsets below it, and the search turns back once that is
-    too large.
+    With the origins fixed, the tilted cut is linear in the destinations. So a subset's tilted cut, plus all the
+    negative changes that are still to come, is a lower bound for the subsets below it, and the search turns back once
+    that is too large.
 
     At the top of the loop, `mask`, `weight` and `spare` describe `start` with the destinations at the places
     `path[:depth]` added, and `place` is the next one to try.

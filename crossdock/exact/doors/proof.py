@@ -41,7 +41,7 @@ _FIRST_RISES_TO_THE_GOAL = 1000
 _GROWTH = 5.0
 """Each pass aims at this many times the sets of the last, so that all but the last cost little."""
 _LAST_STRETCH = 2.2
-"""Once the goal is less than so many rises away, the next pass goes all the way, as the first plan is mostly optimal."""
+"""Within so many rises of the goal, the next pass goes all the way, as the first plan is mostly optimal."""
 _FEW_SETS = 100
 """A pass with no more sets than this says nothing about how fast passes grow."""
 

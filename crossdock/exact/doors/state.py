@@ -1,7 +1,7 @@
 """What the kernel of the dynamic program reads, and the arrays in which it works.
 
 Only trucks with flow count. They are numbered together, with the origins first, and a truck's number is its bit in a
-set's mask. A weight is a volume rounded down to the grid of the cut bound. Weights index the tables of bounds, and true
+set's mask. A weight is a truck's size on the grid of the cut bound. Weights index the tables of bounds, and true
 volumes decide what fits a door. Pairs of values are indexed by `INBOUND` and `OUTBOUND`.
 
 A step fills one station. It leads from a set with origin weight a and destination weight b to one with A and B.
@@ -35,7 +35,7 @@ class Trucks(NamedTuple):
     volume: Floats
     """Shape (trucks,): all the flow of each truck."""
     weight: Ints
-    """Shape (trucks,): the volume on the grid."""
+    """Shape (trucks,): the size on the grid."""
     scaled_flows: Int32s
     """By origin and destination. Here and below, the destinations are padded for the vector instructions."""
     scaled_origins: Ints

@@ -7,7 +7,7 @@ from crossdock.problems.doors.line import Line, require_line
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors import spectral
 from crossdock.relaxations.doors.cuts.chain import Chain
-from crossdock.relaxations.doors.cuts.grid import MOST_CELLS, grid_for
+from crossdock.relaxations.doors.cuts.grid import MOST_CELLS, tightest_grid
 from crossdock.relaxations.doors.cuts.least import least_cuts
 
 DEFAULT_SECONDS = 60.0
@@ -17,6 +17,8 @@ UNPACKABLE = Outcome("solved", infeasible=True, notes=("the trucks' volumes cann
 
 _CELLS_A_SECOND = 20_000_000
 """A low estimate of how fast tables are filled and chained, so that a short limit gets a coarser grid."""
+_WEIGHTS_SHARE = 0.1
+"""The most of the time that the search for packing weights may take."""
 _WALKS_IN_THE_TIME = 3
 """The grid is made so coarse that its cells could be walked this many times within the time limit."""
 
@@ -70,7 +72,9 @@ def chain_for(
         The chain, or None if the doors cannot hold even the rounded volumes, which proves that no plan exists.
     """
     affordable_cells = job.seconds_left * _CELLS_A_SECOND / _WALKS_IN_THE_TIME
-    grid = grid_for(problem, line, int(min(most_cells, affordable_cells)))
+    grid = tightest_grid(
+        problem, line, int(min(most_cells, affordable_cells)), job.step(_WEIGHTS_SHARE * job.seconds_left)
+    )
     if not grid.holds_all:
         return None
     walking_seconds = grid.cells / _CELLS_A_SECOND

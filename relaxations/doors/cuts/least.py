@@ -70,7 +70,7 @@ def least_cuts(problem: DoorProblem, grid: Grid, eigenvalue: float, job: Job) ->
     complete = bool(by_side) and all(finished[side] == len(data.table) - 1 for side, data in by_side.items())
 
     table = np.zeros([total + 1 for total in grid.totals], dtype=np.float32)
-    if not complete and problem.total_flow:
+    if not complete and problem.total_flow and grid.is_by_volume:
         for row in range(len(table)):
             table[row] = _without_enumeration(problem, grid, row, eigenvalue) / unit
     for side, data in by_side.items():
