@@ -4,9 +4,9 @@ A kernel cannot ask the job whether to go on. It is given `halt`, an array of on
 `halt[0]` becomes 1.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import cache
+from functools import cache, partial
 from typing import Self, TypeVar
 
 import numpy as np
@@ -48,16 +48,28 @@ def _watched(job: Job, threads: int, work: Callable[[int, Ints], _Value]) -> tup
     halt = np.zeros(1, dtype=np.int64)
     if job.halted():
         halt[0] = 1
-    with ThreadPoolExecutor(threads) as pool:
-        running = [pool.submit(work, thread, halt) for thread in range(threads)]
+    pieces = [partial(work, thread, halt) for thread in range(threads)]
+    return run_watched(job, pieces, halt=lambda: halt.fill(1)), bool(halt[0])
+
+
+def run_watched(job: Job, pieces: Sequence[Callable[[], _Value]], halt: Callable[[], None]) -> list[_Value]:
+    """Call each of the `pieces` on a thread of its own, and return their values.
+
+    Args:
+        job: It has the time limit, and knows of Ctrl-C.
+        pieces: The work.
+        halt: It tells them to return soon. It is called again and again once the job is halted.
+    """
+    with ThreadPoolExecutor(len(pieces)) as pool:
+        running = [pool.submit(piece) for piece in pieces]
         try:
             while wait(running, timeout=_POLL_SECONDS).not_done:
                 if job.halted():
-                    halt[0] = 1
+                    halt()
         except BaseException:
-            halt[0] = 1  # or else leaving the pool would wait for the kernels to finish
+            halt()  # or else leaving the pool would wait for the work to finish
             raise
-        return [future.result() for future in running], bool(halt[0])
+        return [future.result() for future in running]
 
 
 class Workers:

@@ -4,6 +4,7 @@ from functools import partial
 
 from crossdock.auto.doors import auto
 from crossdock.exact.doors.method import ExactParameters, MemoryParameters, exact
+from crossdock.formulations.doors.cpsat import cpsat
 from crossdock.formulations.doors.factory import FORMULATIONS
 from crossdock.formulations.doors.formulation import Formulation
 from crossdock.formulations.doors.mip import MipParameters, solve_mip
@@ -30,6 +31,7 @@ METHODS: dict[str, Method] = {
     "pts1": Method(partial(pts, 1), "probabilistic tabu search, sampled moves", Pts1Parameters, HEURISTIC),
     "pts2": Method(partial(pts, 2), "probabilistic tabu search, all moves", PtsParameters, HEURISTIC),
     "swaps": Method(explore_swaps, "the best multiple swap of a first plan", SwapParameters, START),
+    "cpsat": Method(cpsat, "a model for OR-Tools' CP-SAT, to compare with; needs ortools"),
 }
 
 BOUNDS: dict[str, Method] = {

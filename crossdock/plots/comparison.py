@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from crossdock.monitor import TracePoint
 from crossdock.plots.paper import LINE_INCHES, Column, Typeset, lettering, line_style, point_style
 from crossdock.plots.style import plain
 
@@ -31,6 +32,8 @@ _PROFILE_MARGIN = 1.2
 """The axis reaches past the largest ratio, where each line ends at its share of successes."""
 _LINEAR_UP_TO = 0.1
 """A logarithmic axis of distances from the best must also show zero."""
+_FIRST_MOMENT = 1e-3
+"""In seconds. A logarithmic axis of time begins here."""
 _SERIES_SHIFT = 0.05
 """Keeps the intervals of neighbouring series from hiding each other."""
 
@@ -133,6 +136,32 @@ def convergence_plot(curves: Mapping[str, Sequence[tuple[float, float]]], title:
         every = max(1, len(points) // _MARKERS_A_CURVE)
         lines += panel.plot(moments, bounds, markevery=every, label=plain(name), **line_style(index))
     panel.set(xlabel="seconds", ylabel="proved bound")
+    column.explain(lines)
+    return column.figure
+
+
+def progress_plot(traces: Mapping[str, Sequence[TracePoint]], best: float, title: str) -> Figure:
+    """How far each method's cost and bound are from the best cost, over time.
+
+    Args:
+        traces: By each method's name, its points. The last is at the end of its run.
+        best: The cost that the distances are measured from. It is above zero.
+        title: The figure's title.
+    """
+    column = Column(title, [_PANEL_INCHES] * 2, list(traces))
+    cost_panel, bound_panel = column.panels
+    lines = []
+    for index, trace in enumerate(traces.values()):
+        moments, costs, bounds = np.array(trace, dtype=np.float64).T  # None becomes NaN, which is not drawn
+        moments = np.maximum(_FIRST_MOMENT, moments)
+        for panel, distances in ((cost_panel, costs / best - 1), (bound_panel, 1 - bounds / best)):
+            (line,) = panel.step(moments, 100 * distances, where="post", markevery=[-1], **line_style(index))
+        lines.append(line)
+    bound_panel.sharex(cost_panel)
+    for panel, label in ((cost_panel, "cost, % above the best"), (bound_panel, "bound, % below the best")):
+        panel.set(xlabel="seconds", ylabel=label, xscale="log")
+        panel.set_yscale("symlog", linthresh=_LINEAR_UP_TO)
+        panel.set_ylim(bottom=-_LINEAR_UP_TO / 5)
     column.explain(lines)
     return column.figure
 

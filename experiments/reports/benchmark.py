@@ -10,6 +10,8 @@ from crossdock.experiments.document import Document
 from crossdock.experiments.frame import smallest_first
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import MOST_TRUCKS_IN_SET_A, SOLVER_AND_LIMIT, as_published, beside, published
+from crossdock.monitor import TracePoint
+from crossdock.plots.comparison import progress_plot
 
 _PUBLISHED = {"pts1": "PTS1", "pts2": "PTS2", "rlso": "RL-SO", "lahm": "LA-HM"}
 """The papers' heuristics, by the start of their columns' names in the table of best-known costs."""
@@ -35,7 +37,8 @@ def benchmark(document: Document, runs: DataFrame) -> None:
         above=100 * (runs["objective"] / runs["best_known"] - 1),
     )
     runs = stating(runs, ["solver"], where=names_its_solver)
-    _proofs(document, runs[~runs["method"].isin([*_HEURISTICS, "spectral"])])
+    _proofs(document, runs[~runs["method"].isin(_HEURISTICS) & ~runs["is_bound"]])
+    _progress(document, runs[~runs["is_bound"]])
     _heuristics(document, runs[runs["method"].isin(_HEURISTICS)])
     _best(document, runs)
 
@@ -58,6 +61,22 @@ def _proofs(document: Document, runs: DataFrame) -> None:
     table = table.rename(columns={"time_limit": "time limit"})
     note = "Means. CPLEX ran M20 on another machine."
     document.table("proofs", "Proofs", table, note, {"gap": ".2%"}, runs=runs, headline=True)
+
+
+def _progress(document: Document, runs: DataFrame) -> None:
+    """Cost and bound against time, on the last instance of each size on which a peer ran."""
+    has_a_peer = (runs["method"] == "cpsat") | ((runs["method"] == "Q") & (runs["solver"] == "gurobi"))
+    for instance in runs[has_a_peer].groupby("size", sort=False)["instance"].last():
+        own = runs[runs["instance"] == instance]
+        best = own["objective"].min()
+        if not best > 0:
+            continue
+        longest = own.sort_values("seconds", kind="stable").drop_duplicates("name", keep="last").sort_values("name")
+        traces = {
+            run.name: [*run.trace, TracePoint(run.seconds, run.objective, run.bound)] for run in longest.itertuples()
+        }
+        figure = progress_plot(traces, best, f"Cost and bound against time on {instance}")
+        document.figure(f"progress_{longest['size'].iloc[0]}", figure, runs=longest)
 
 
 def _heuristics(document: Document, runs: DataFrame) -> None:

@@ -31,14 +31,38 @@ def bounds(document: Document, runs: DataFrame) -> None:
     if not runs["is_bound"].any():
         return
     each = bound_table(document, runs, "bounds", "Lower bounds by class")
-    sets = each.assign(set=each["instance"].str.partition("_")[0])  # SetA or SetB
-    sets = sets[sets["source"] == "published"]
+    each = each.assign(set=each["instance"].str.partition("_")[0])  # SetA or SetB
+    sets = each[each["source"] == "published"]
     document.table("sets", "Lower bounds by set", _means(sets, "set"), runs=sets, layout=_layout("set"))
+    _best_gaps(document, each)
+    _auto(document, runs[runs["method"] == "auto"])
     known = each.dropna(subset=["upper", "bound"])
     above = (known["bound"] > known["upper"] * (1 + _ROUNDING)).sum()
     document.say(f"{above} of {len(known)} bounds lie above the best-known cost.", headline=True)
     _say_which_reach_the_thesis(document, each[each["name"].str.startswith("lagrangian")])
     convergence(document, runs)
+
+
+def _best_gaps(document: Document, each: DataFrame) -> None:
+    """Each instance's narrowest gap among the bounds, and its mean by set."""
+    best = each.dropna(subset="% gap").sort_values("% gap", kind="stable").drop_duplicates("instance")
+    best = smallest_first(best)
+    listed = best[["instance", "name", "settings", "bound", "upper", "% gap", "seconds"]]
+    document.table("best", "The best bound of each instance", listed, formats={"bound": ".2f"}, runs=best, inline=False)
+    published_only = best[best["source"] == "published"]
+    for name, own in published_only.groupby("set"):
+        sentence = f"On {len(own)} instances of {name}, the best bound leaves a mean gap of {own['% gap'].mean():.2f}%."
+        document.say(sentence, headline=True)
+
+
+def _auto(document: Document, runs: DataFrame) -> None:
+    """The gap that one run of `auto` proves, with its own plan and its own bound."""
+    if runs.empty:
+        return
+    runs = labelled(runs, "method")
+    table = runs[["instance", "settings", "objective", "bound", "gap", "seconds"]].rename(columns={"objective": "cost"})
+    formats = {"cost": ".0f", "bound": ".0f", "gap": ".2%"}
+    document.table("auto", "The gaps that auto proves", table, formats=formats, runs=runs, headline=True)
 
 
 def _say_which_reach_the_thesis(document: Document, runs: DataFrame) -> None:

@@ -71,6 +71,7 @@ def turns(kind, named=SOLVERS):
         solvers = named if "solver" in method.takes else (COMPILED,)
         for solver in (*solvers, COMPILED) if name == "lagrangian" and "solver" in method.takes else solvers:
             is_impossible = name == "lp:Q" or (name == "Q" and not about(solver).takes_quadratic)
+            is_impossible |= name == "cpsat"  # it takes only small whole numbers, and has tests of its own
             if name not in HEURISTICS and not is_impossible:
                 listed += [(name, solver)] * EXTRA_TURNS.get(name, 1)
     return listed

@@ -20,6 +20,12 @@ from crossdock.heuristics.randomness import Stream, bits, scale_bits
 TARGETS = 64
 """The length of each door's list of targets. It is a power of two, so that a mask picks one."""
 
+TRIALS_A_TRUCK = 3
+"""Each truck tries so many moves in its side's turn.
+
+Trials are cheap beside the swaps of whole doors and the updates of the other side's costs, which come once a turn.
+"""
+
 # The entries of a run's `state`.
 COST = 0
 """The cost of the present plan, without the prices of overflow."""
@@ -31,7 +37,7 @@ OVERFLOWING = 2
 _THRESHOLD_COUNT = 4096
 _THRESHOLDS = -np.log((np.arange(_THRESHOLD_COUNT) + 0.5) / _THRESHOLD_COUNT)
 """Evenly spaced quantiles of the exponential distribution. Picking one spares each trial a logarithm."""
-_PRICE_STEP = 0.08
+_PRICE_STEP = 0.11
 """The largest share by which a door's price changes in one sweep."""
 _LOWEST_PRICE = 1e-3
 """As a multiple of the schedule's `price_scale`. From there a price can still recover in about a hundred sweeps."""
@@ -77,7 +83,7 @@ def anneal(
     stream: Stream,
     halt: Ints,
 ) -> None:
-    """Do some sweeps of a run. In a sweep the sides take turns, and each tries one move for every truck and door.
+    """Do some sweeps of a run. In a sweep the sides take turns, and each tries to move every truck and door.
 
     Between turns, `state` describes the two layouts, each side's `settled` equals its `layout.door`, and so both tables
     of costs are exact. During a turn only the other side's table is stale, and no move reads that.
@@ -98,7 +104,8 @@ def anneal(
         for which in range(2):
             own, other = sides[which], sides[1 - which]
             if len(own.price) > 1:  # a side with one door has no moves
-                _try_trucks(own, other, temperature, state, stream)
+                for _ in range(TRIALS_A_TRUCK):
+                    _try_trucks(own, other, temperature, state, stream)
                 _try_doors(own, other, temperature, state, stream)
             is_settled = _settle(own, other, halt)
             if not is_settled:

@@ -18,7 +18,7 @@ Pair = tuple[Ints, Ints]
 
 _SAMPLED_DOORS = 128
 """Two doors are compared by their distances to at most so many doors of the other side."""
-_RANK_OFFSET = 0.5
+_RANK_OFFSET = 0.8
 """The r-th nearest door is a target with the weight 1 / (r + this). More would spread the moves further."""
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from crossdock.arrays import Floats, Ints
 from crossdock.heuristics.doors.layout import Layout, lay_out_part
-from crossdock.heuristics.doors.search.annealing import BEST, AnnealedSide, Schedule, anneal
+from crossdock.heuristics.doors.search.annealing import BEST, TRIALS_A_TRUCK, AnnealedSide, Schedule, anneal
 from crossdock.heuristics.doors.search.dock import Dock, Pair
 from crossdock.heuristics.randomness import stream_from
 from crossdock.job import Job
@@ -16,11 +16,11 @@ from crossdock.problems.doors.packing import pack
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.threads import run_haltable
 
-_COLD = 0.12
+_COLD = 0.15
 """The last temperature, as a share of what moving a truck to the next door typically changes its cost by."""
-_FIRST_PRICE = 2
+_FIRST_PRICE = 3
 """Each door's first price for overflow, as a multiple of the spread of the distances."""
-_FIRST_OVERFLOW_SHARE = 0.08
+_FIRST_OVERFLOW_SHARE = 0.14
 """The share of the time that a door should overflow at the start of a run."""
 _MOST_LAST_OVERFLOW_SHARE = 0.2
 """The most that this share may be at the end, however few doors the run has."""
@@ -31,7 +31,7 @@ _TRIALS_AN_ITERATION = 1_000
 """An iteration is about as much work as so many trial moves of a truck, at any size."""
 _TRIALS_A_DOOR = 2
 """Trying to swap two whole doors is as much work as so many trial moves."""
-_UPDATES_A_TRIAL = 200
+_UPDATES_A_TRIAL = 100
 """So many pairs of a flow and a door add one trial's work to a sweep, through the updates of the costs."""
 _SET_UP_ITERATIONS = 20
 """What setting up a run counts as."""
@@ -70,7 +70,7 @@ def cheapest(*plans: Candidate) -> Candidate:
 
 def sweep_iterations(trucks: int, flows: int, doors: int) -> float:
     """How many iterations one sweep counts as, with so many `trucks`, `flows` and `doors` on both sides together."""
-    trials = trucks + _TRIALS_A_DOOR * doors + flows * doors / _UPDATES_A_TRIAL
+    trials = TRIALS_A_TRUCK * trucks + _TRIALS_A_DOOR * doors + flows * doors / _UPDATES_A_TRIAL
     return trials / _TRIALS_AN_ITERATION
 
 
@@ -93,7 +93,7 @@ class Run:
         self._dock, self._problem, self._order, self._rng = dock, dock.problem, order, rng
         self._stream = stream_from(rng)
         plan, doors = order.start.doors, order.doors
-        self._trucks = [np.flatnonzero(np.isin(plan[side], doors[side])) for side in (0, 1)]
+        self._trucks = [_trucks_at(doors[side], plan[side], dock.problem.sides[side].doors) for side in (0, 1)]
         inbound, outbound = (
             lay_out_part(dock.problem, plan, side, self._trucks, doors, dock.checkpoint) for side in (0, 1)
         )
@@ -166,6 +166,13 @@ class Run:
         if inbound is None or outbound is None:
             return self._order.start
         return self._if_better(inbound, outbound)
+
+
+def _trucks_at(doors: Ints, door_of: Ints, all_doors: int) -> Ints:
+    """The trucks at some `doors`. This is several times as fast as `np.isin`, which matters in short runs."""
+    is_wanted = np.zeros(all_doors, dtype=bool)
+    is_wanted[doors] = True
+    return np.flatnonzero(is_wanted[door_of])
 
 
 def _schedule(dock: Dock, order: Order) -> Schedule:

@@ -22,11 +22,11 @@ Orders = Generator[Order, Candidate, _Value]
 """Yields each run to make, and is sent its best plan."""
 
 # Runs over the whole dock.
-_HOT = 0.5
+_HOT = 0.45
 """The `Order.heat` of a run from random doors."""
-_WARM = 0.12
+_WARM = 0.16
 """The `Order.heat` of a run from a child, which should keep what its parents agree on."""
-_FEWEST_SWEEPS = 30
+_FEWEST_SWEEPS = 20
 """No run is shorter, however small the effort."""
 _LEAST_OVERFLOWING, _MOST_OVERFLOWING = 0.01, 1.0
 """The range of `Order.overflowing`. It starts at the most, and is halved after each run without a plan that fits."""
@@ -34,25 +34,25 @@ _OVERFLOWING_RECOVERY = 1.1
 """It grows by this factor after each run with such a plan."""
 
 # The opening.
-_OPENING_PARTS = 20
+_OPENING_PARTS = 50
 """The first run gets one of so many parts of the effort."""
-_MOST_OPENING_SWEEPS = 2_000
+_MOST_OPENING_SWEEPS = 700
 """It is no longer than this, so that a plan comes early in a long search too."""
 _RETRY_GROWTH = 1.5
 """While no plan fits, each run is so many times as long as the last."""
 _RETRY_PARTS, _RETRY_SWEEPS = 10, 100
 """Those runs grow to one of so many parts of the effort, or to so many sweeps if that is more."""
-_ITERATIONS_AN_OPENING_WINDOW = 500
+_ITERATIONS_AN_OPENING_WINDOW = 5_000
 """The first plan is polished in one window for every so many iterations of the effort."""
 _MOST_OPENING_WINDOWS = 15
 """It gets no more windows than these."""
-_OPENING_WINDOW_SWEEPS = 800
+_OPENING_WINDOW_SWEEPS = 300
 """The length of the run in each of them."""
 
 # Breeding. Its budget is its share of the effort, in sweeps of the whole dock.
 _BREEDING_SHARE = 0.6
 """Breeding ends when this share of the effort is spent."""
-_BREEDING_SWEEPS, _SWEEPS_A_ROOT = 3_000, 4
+_BREEDING_SWEEPS, _SWEEPS_A_ROOT = 4_000, 3
 """A run has so many sweeps, or so many times the square root of the budget if that is more."""
 _OVERRUN = 1.1
 """A run is cut to this multiple of the budget that is left. It is above 1, so that no stub of a run follows."""
@@ -64,15 +64,15 @@ _DIVERSITY = 0.05
 """Plans count as alike within this share of the dock. The share falls to zero as breeding goes on."""
 
 # Polishing.
-_FINALISTS = 4
+_FINALISTS = 3
 """So many of the best plans are polished at first. Their number falls geometrically to one."""
 _LATEST_POLISHING = 0.99
 """Polishing counts as begun by this share of the effort at the latest, so that some is always left to divide by."""
-_WINDOW_WIDTHS = (3, 4, 6, 9)
+_WINDOW_WIDTHS = (3, 4, 5, 8)
 """A window has one of these numbers of doors on its own side."""
-_WINDOW_SWEEPS = (800, 2_500)
+_WINDOW_SWEEPS = (150, 500)
 """The range from which the length of a window's run is drawn."""
-_WINDOW_HEAT = (0.3, 0.8)
+_WINDOW_HEAT = (0.15, 0.45)
 """The range from which its `Order.heat` is drawn."""
 
 
@@ -168,9 +168,8 @@ class Strategy:
 
     def _anneal_dock(self, mixed: Pair | None, sweeps: float) -> Orders[Candidate]:
         """Anneal the whole dock, from a mix of two plans or else from random doors."""
-        # These are drawn for a mix too. Leaving that out would change every seed's results.
-        inbound, outbound = (self._rng.integers(side.doors, size=side.trucks) for side in self._dock.problem.sides)
         if mixed is None:
+            inbound, outbound = (self._rng.integers(side.doors, size=side.trucks) for side in self._dock.problem.sides)
             doors, heat = (inbound, outbound), _HOT
         else:
             doors, heat = mixed, _WARM
