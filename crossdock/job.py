@@ -62,8 +62,6 @@ class Job:
     """The families of valid inequalities that go into any model that is built."""
     monitor: Monitor = field(default_factory=Monitor)
     """Has the run's clock and its trace, and knows whether Ctrl-C was pressed."""
-    is_needless: Callable[[], bool] | None = None
-    """For work that runs beside other work: whether that has settled the answer, so that this can end."""
 
     @property
     def seconds_left(self) -> float:
@@ -81,14 +79,14 @@ class Job:
         """Why work must end now. A method should ask this several times a second.
 
         Returns:
-            `"interrupted"` after Ctrl-C, `"time"` once the time limit has passed, `"solved"` if the work has become
-            needless, and None if it may go on.
+            `"interrupted"` after Ctrl-C, `"time"` once the time limit has passed, `"solved"` if other threads have
+            settled the answer, and None if work may go on.
         """
         if self.monitor.interrupted:
             return "interrupted"
         if self.seconds_left <= 0:
             return "time"
-        if self.is_needless is not None and self.is_needless():
+        if self.monitor.is_settled is not None and self.monitor.is_settled():
             return "solved"
         return None
 

@@ -81,12 +81,14 @@ class Monitor:
         trace: A point for each improvement of the cost or the bound.
         notes: Sentences for the result, from code that has no outcome to put them in.
         interrupted: Whether Ctrl-C was pressed.
+        is_settled: While two steps run side by side, a function that says whether both can end. Otherwise None.
     """
 
     def __init__(self, progress: Callable[[TracePoint], None] | None = None, free_building: float = math.inf) -> None:
         self.trace: list[TracePoint] = []
         self.notes: list[str] = []
         self.interrupted = False
+        self.is_settled: Callable[[], bool] | None = None
         self._progress = progress
         self._reporting = threading.Lock()
         self._free_building = free_building

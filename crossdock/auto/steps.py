@@ -1,12 +1,11 @@
 """What `auto` is for every problem: methods in turn, which hand on the best plan and bound."""
 
 import math
-import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Generic, TypeVar
 
+from crossdock.auto.lanes import side_by_side
 from crossdock.errors import NotApplicableError, OutOfTimeError
 from crossdock.job import Job, Outcome
 from crossdock.optimality import dearest_optimum, without_refuted_claims
@@ -43,7 +42,7 @@ class Steps(Generic[_Problem]):
         self.plan: Plan | None = job.start
         self.cost = problem.evaluate(job.start).cost if job.start else math.inf
         self.bound = bound
-        self._infeasible = False
+        self._infeasible = self._has_searched_to_the_end = False
         self._names: list[str] = []
         self._notes: list[str] = []
         job.monitor.report(bound=bound)
@@ -107,31 +106,17 @@ class Steps(Generic[_Problem]):
         """
         if self._reason_to_stop():
             return
-        has_failed = threading.Event()
-        job = replace(self.job, start=self.plan, is_needless=lambda: has_failed.is_set() or self._is_settled())
-        step_threads = job.threads // 2
-        step_lane = Steps(
-            self._problem, replace(job, threads=step_threads, seed=job.seed + 1), self._search, self.bound
-        )
-        search_lane = Steps(self._problem, replace(job, threads=job.threads - step_threads), self._search, self.bound)
+        job = replace(self.job, start=self.plan)
+        step_job = replace(job, threads=job.threads // 2, seed=job.seed + 1)
+        search_job = replace(job, threads=job.threads - step_job.threads)
+        step_lane, search_lane = (Steps(self._problem, own, self._search, self.bound) for own in (step_job, search_job))
 
         def step_and_search() -> Outcome:
-            try:
-                step_lane.run(name, 1.0, method)
-                return step_lane.finish()
-            except BaseException:
-                has_failed.set()
-                raise
+            step_lane.run(name, 1.0, method)
+            return step_lane.finish()
 
-        with ThreadPoolExecutor(1) as pool:
-            running = pool.submit(step_and_search)
-            try:
-                searched = search_lane.finish()
-            except BaseException:
-                has_failed.set()  # or else leaving the pool would wait for the time limit
-                raise
-            stepped = running.result()
-
+        stepped, searched = side_by_side(job.monitor, self._settling(), step_and_search, search_lane.finish)
+        self._has_searched_to_the_end = True
         self._names += stepped.details["steps"]
         self._notes += dict.fromkeys(stepped.notes + searched.notes)
         self._take_plan(stepped.plan)
@@ -141,7 +126,8 @@ class Steps(Generic[_Problem]):
     def finish(self) -> Outcome:
         """Give any time left to the search, unless the job counts iterations, and return the outcome of all steps."""
         if self.job.stop.iterations is None:
-            self._run_search(math.inf, None)
+            if not self._has_searched_to_the_end:
+                self._run_search(math.inf, None)
             limit = "time"
         else:
             limit = "iterations"
@@ -167,11 +153,18 @@ class Steps(Generic[_Problem]):
             self._notes += [f"{name}: {note}" for note in outcome.notes]
         self.bound = max(self.bound, outcome.bound or 0.0)
 
-    def _is_settled(self) -> bool:
-        """Whether the best plan and bound that any thread has reported leave nothing to do."""
-        _, cost, bound = self.job.monitor.trace[-1]
-        good_enough = max(dearest_optimum(self._problem, bound or 0.0), self.job.stop.target or 0.0)
-        return cost is not None and cost <= good_enough
+    def _settling(self) -> Callable[[], bool]:
+        """A test of whether the plans and bounds that any thread reports from now on leave nothing to do."""
+        trace, known_bound = self.job.monitor.trace, self.bound
+        bound_before = trace[-1].bound  # it may be a claim that a plan has refuted
+
+        def is_settled() -> bool:
+            _, cost, bound = trace[-1]
+            if bound is None or bound == bound_before:
+                bound = known_bound
+            return cost is not None and cost <= max(dearest_optimum(self._problem, bound), self.job.stop.target or 0.0)
+
+        return is_settled
 
     def _reason_to_stop(self) -> str | None:
         if self._infeasible or self.cost <= dearest_optimum(self._problem, self.bound):

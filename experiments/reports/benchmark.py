@@ -71,12 +71,17 @@ def _progress(document: Document, runs: DataFrame) -> None:
         best = own["objective"].min()
         if not best > 0:
             continue
-        longest = own.sort_values("seconds", kind="stable").drop_duplicates("name", keep="last").sort_values("name")
-        traces = {
-            run.name: [*run.trace, TracePoint(run.seconds, run.objective, run.bound)] for run in longest.itertuples()
-        }
+        own = own.sort_values("seconds", kind="stable")
+        traces = {name: _course(same) for name, same in own.groupby("name")}
         figure = progress_plot(traces, best, f"Cost and bound against time on {instance}")
-        document.figure(f"progress_{longest['size'].iloc[0]}", figure, runs=longest)
+        document.figure(f"progress_{own['size'].iloc[0]}", figure, runs=own)
+
+
+def _course(runs: DataFrame) -> list[TracePoint]:
+    """The trace of the last of one method's `runs`. If it reports only at its end, the ends of them all."""
+    ends = [TracePoint(run.seconds, run.objective, run.bound) for run in runs.itertuples()]
+    trace = runs["trace"].iloc[-1]
+    return [*trace, ends[-1]] if len(trace) > 1 else ends
 
 
 def _heuristics(document: Document, runs: DataFrame) -> None:

@@ -68,7 +68,7 @@ def cpsat(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
         return Outcome("solved", infeasible=True)
     stop = "solved" if status == cp_model.OPTIMAL else job.halted() or "failed"
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Outcome(stop)
+        return Outcome(stop, bound=job.monitor.trace[-1].bound if job.monitor.trace else None)
     inbound, outbound = ([[solver.value(at) for at in truck].index(1) for truck in side] for side in choices)
     return Outcome(stop, DoorPlan(inbound, outbound), solver.best_objective_bound)
 

@@ -27,7 +27,7 @@ class Measure(NamedTuple):
     weights: Floats
     """By truck, its share of all weight. The shares add up to 1."""
     room: Floats
-    """By door, the share that it takes. It is at most 1."""
+    """By door, the share that it takes. It is at most 1, but for a margin against rounding."""
 
     @property
     def spare(self) -> float:
@@ -63,4 +63,4 @@ def by_volume(side: Side) -> Measure:
 
 def _in_shares(name: str, weights: Floats, room: Floats) -> Measure:
     total = weights.sum()
-    return Measure(name, weights / total, np.minimum(1.0, room / total * (1 + _ROUNDING)))
+    return Measure(name, weights / total, np.minimum(1.0, room / total) * (1 + _ROUNDING))

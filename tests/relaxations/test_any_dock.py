@@ -8,10 +8,14 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 import crossdock as cd
+from crossdock import set_up
+from crossdock.errors import OutOfTimeError
 from crossdock.job import Job
 from crossdock.problems.doors.floor import SHAPES
 from crossdock.problems.doors.small import assignments, awkward_problem
 from crossdock.relaxations.doors.decomposition import bound as decomposition
+from crossdock.relaxations.doors.decomposition import chains
+from crossdock.relaxations.doors.decomposition.dock import CutDock
 from crossdock.relaxations.doors.decomposition.splitting import split_distances
 from crossdock.relaxations.doors.measures import measures_of
 from crossdock.relaxations.doors.semidefinite import bound as semidefinite
@@ -57,6 +61,34 @@ def test_no_bound_passes_the_optimum_and_each_closes_its_share_of_the_trivial_ga
             if best > 1.001 * trivial:
                 shares.append((result.bound - trivial) / (best - trivial))
     assert len(shares) > 40 and np.mean(shares) > closed
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["assignment", "decomposition", "semidefinite"])
+@pytest.mark.parametrize(
+    "problem",
+    [
+        cd.DoorProblem([[0.1], [4.3]], [[1], [10]], [100, 4.3], 100),  # the two shares add up to a hair above 1
+        cd.DoorProblem([[5, 1], [2, 3]], [[0, 0], [4, 7]], [11, 0], [7, 8]),  # the only open door costs nothing
+    ],
+)
+def test_a_door_that_takes_a_whole_side(problem, name):
+    result = cd.bound(problem, name)
+    assert not result.notes and result.bound == pytest.approx(optimum(problem))
+
+
+def test_many_short_chains_end_at_ctrl_c(monkeypatch):
+    rng = np.random.default_rng(0)
+    problem = cd.DoorProblem(rng.integers(0, 9, (20, 20)), rng.integers(1, 99, (20, 20)), 200, 200)
+    dock = CutDock.of(problem, Job())
+    job, chained = Job(), []
+    monkeypatch.setattr(set_up, "GRACE_SECONDS", 0.0)
+    monkeypatch.setattr(
+        chains, "cheapest_chain", lambda *_: chained.append(setattr(job.monitor, "interrupted", 1)) or 0
+    )
+    with pytest.raises(OutOfTimeError):
+        chains.Chains(dock, tuple(measures[0] for measures in dock.measures)).bound(np.zeros(1), job)
+    assert len(chained) == 1 < len(chains.nested_cuts(dock.split))
 
 
 def test_with_one_truck_a_door_assignment_is_gilmore_and_lawler_s_bound():

@@ -174,7 +174,8 @@ def _finish_sets(
     halt: Ints,
 ) -> None:
     """Give the new `origins`, which fill the door by this `load`, to each set of a group that can afford them."""
-    # A destination whose tilted change is more than the cheapest set can spare rules out every set that has it.
+    # Having a destination lifts the tilted cut above its least by at least its tilted change. If even the cheapest set
+    # cannot spare so much, no set that has this destination can pass.
     most_spare = spare_tilted_cut(trucks, step, cutoff, layer.sets.cost[group.first], group.is_halved, origins, slope)
     first_destination, destinations = trucks.flows.shape
     too_dear = 0

@@ -27,6 +27,7 @@ def steps_and_root(line: Line, chain: Chain, slopes: Ints, job: Job) -> tuple[li
     """
     grid = chain.grid
     half_share, half_up_to = _half_shares(grid)
+    whole_share = np.ones_like(half_share)
     half_links = chain.links(half_share)
     steps: list[Step] = []
     root = 0.0
@@ -35,7 +36,7 @@ def steps_and_root(line: Line, chain: Chain, slopes: Ints, job: Job) -> tuple[li
             return None
         station = link.station
         gap = float(line.gaps[station]) if station < len(line.gaps) else 0.0
-        whole = _outlook(chain, link, gap, np.ones_like(half_share), slopes)
+        whole = _outlook(chain, link, gap, whole_share, slopes)
         half_link = next(half_links) if line.mirrored else None
         half = None
         if half_link is not None and grid.low[:, station].sum() <= half_up_to:

@@ -87,7 +87,8 @@ class Program:
         if prepared is None:
             return None
         steps, root = prepared
-        table_bytes = sum(table.nbytes for step in steps for table in (*step.whole, *step.half))
+        tables = {id(table): table for step in steps for table in (*step.whole, *step.half)}  # some are shared
+        table_bytes = sum(table.nbytes for table in tables.values())
         return cls(problem, line, (origins, destinations), trucks, steps, root, table_bytes)
 
     def search(self, cutoff: float, job: Job, memory: float) -> Pass:
@@ -116,6 +117,7 @@ class Program:
             except OutOfTimeError:
                 return Pass(job.halted() or "time", sets)
             groups = merged(parts, self.trucks)
+            del answers, parts  # the next layer needs their memory
             layers.append(groups.sets)
             sets += len(layers[-1].mask)
 

@@ -66,8 +66,9 @@ def _raise_by_room(
 def _stretches(distances: Floats, room: Floats, checkpoint: Checkpoint) -> tuple[Floats, Floats]:
     """Marks, which are ascending amounts of room, and by mark and own door the stretch that begins at the mark.
 
-    Seen from a door, fill the other side's doors from the nearest on. The stretch is how much further the filling has
-    come just after this mark than just after the one before.
+    Seen from a door, fill the other side's doors from the nearest on. The partners within a mark's room carry at most
+    `most_flow`, so the rest of the flow goes at least as far as the first door that the mark does not fill. The stretch
+    is how much further that door is than the one for the mark before.
     """
     by_distance: list[Ints] = [np.argsort(distances[block]) for block in row_blocks(len(distances), checkpoint)]
     order = np.concatenate(by_distance)

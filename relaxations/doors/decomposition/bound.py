@@ -22,7 +22,7 @@ from crossdock.relaxations.doors.spectral import laplacian_eigenvalues
 from crossdock.relaxations.rounds import DEFAULT_SECONDS, run_rounds
 from crossdock.threads import Workers
 
-_FEWEST_ITERATIONS = {"linked": 100, "tiles": 100}
+_FEWEST_ITERATIONS = 100
 """With time for fewer iterations, a relaxation would prove less than the first bound."""
 _BYTES_AN_ENTRY = 80
 """The memory to allow for each pair of trucks in each relaxed cut, with what its proof needs."""
@@ -112,7 +112,7 @@ def _obstacle(dock: CutDock, name: str, job: Job) -> str | None:
     """`time` or `memory` if a relaxation cannot get far enough for want of that, and else None."""
     trucks = sum(dock.flows.shape)
     relaxed_cuts = len(dock.split.weights) if name == "linked" else TILES
-    seconds = _FEWEST_ITERATIONS[name] * iteration_seconds(trucks) * relaxed_cuts / min(job.threads, relaxed_cuts)
+    seconds = _FEWEST_ITERATIONS * iteration_seconds(trucks) * relaxed_cuts / min(job.threads, relaxed_cuts)
     if seconds > job.seconds_left:
         return "time"
     if _BYTES_AN_ENTRY * trucks**2 * relaxed_cuts > available_bytes():

@@ -15,6 +15,7 @@ from crossdock.relaxations.doors.decomposition.splitting import Split
 from crossdock.relaxations.doors.decomposition.windows import volume_windows
 from crossdock.relaxations.doors.measures import Measure
 from crossdock.relaxations.doors.shares import CELLS, cheapest_chain
+from crossdock.set_up import begin_set_up
 
 _ROUNDING = 1e-9
 """Rooms are raised by this share, and the chains' cost is lowered by it."""
@@ -52,8 +53,10 @@ class Chains:
         Raises:
             OutOfTimeError: The job has too little time.
         """
+        checkpoint = begin_set_up(job, "chaining the cuts")
         cuts = 0.0
         for chain in self._chains:
+            checkpoint()
             none, every = np.zeros((1, len(self._room)), dtype=bool), np.ones((1, len(self._room)), dtype=bool)
             stations = np.diff(np.vstack([none, self._near[chain], every]), axis=0)
             cuts += cheapest_chain(stations @ self._room, self._costs(chain, least_cuts), job)
@@ -79,11 +82,16 @@ def _turned_to_one_end(split: Split) -> Bools:
 def nested_cuts(split: Split) -> list[list[int]]:
     """Share the cuts of a `split` out among a few chains, in which each cut's near doors include the last one's."""
     near = _turned_to_one_end(split)
+    sizes, bits = near.sum(axis=1), np.packbits(near, axis=1)
     chains: list[list[int]] = []
-    for cut in np.argsort(near.sum(axis=1), kind="stable").tolist():
-        fitting = [chain for chain in chains if (near[chain[-1]] <= near[cut]).all()]
-        if fitting:
-            max(fitting, key=lambda chain: near[chain[-1]].sum()).append(cut)
+    lasts = np.zeros(0, dtype=np.int64)  # by chain, its last cut
+    for cut in np.argsort(sizes, kind="stable").tolist():
+        fitting = np.flatnonzero(~(bits[lasts] & ~bits[cut]).any(axis=1))
+        if len(fitting):
+            chosen = fitting[sizes[lasts[fitting]].argmax()]
+            chains[chosen].append(cut)
+            lasts[chosen] = cut
         else:
             chains.append([cut])
+            lasts = np.append(lasts, cut)
     return chains

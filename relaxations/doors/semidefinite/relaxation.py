@@ -50,7 +50,7 @@ class DoublyNonnegative:
 
         costs = lifting.costs() / np.outer(node_scales, node_scales)
         within = sum(workers.each(lambda half: half.projection(costs), self._halves, checkpoint), np.zeros_like(costs))
-        self._cost_norm = float(np.linalg.norm(costs))
+        self._cost_norm = float(np.linalg.norm(costs)) or 1.0  # it is zero if no usable door costs anything
         self._penalty = _PENALTY * max(float(np.linalg.norm(within)), _LEAST_NORM * self._cost_norm)
         self._costs = np.where(lifting.conflicts(), np.inf, costs)
         self._cost_step = (self._costs / self._penalty).astype(np.float32)
