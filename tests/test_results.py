@@ -15,7 +15,12 @@ from crossdock.methods import bounds
 from tests.support import needs_data
 
 RESULTS = Path(__file__).parent.parent / "results"
-read = functools.cache(cd.read)
+CONFIGS = RESULTS.parent / "experiments/configs"
+
+
+@functools.cache
+def read(name):
+    return cd.read(CONFIGS / f"{name}.json" if name.startswith("terminal") else name)
 
 
 @needs_data
@@ -67,8 +72,10 @@ def test_the_present_code_repeats_each_method_s_quickest_run(name):
         settings = {key: run[key] for key in ("solver", "seed", "parameters")}
         call = cd.bound if method in bounds() else cd.solve
         again = call(read(run["instance"]), method, stop=cd.Stop(**run["stop"] | {"seconds": None}), **settings)
+        # Iterations in single precision differ a little from one processor to another.
+        share = 1e-3 if method in ("decomposition", "semidefinite") else 1e-6
         for found, saved in ((again.objective, run["result"]["objective"]), (again.bound, run["result"]["bound"])):
-            assert found == (None if saved is None else pytest.approx(saved, rel=1e-6, abs=1e-6)), method
+            assert found == (None if saved is None else pytest.approx(saved, rel=share, abs=1e-6)), method
 
 
 def test_table4_has_whole_instances_and_its_optima_and_lp_values_are_the_published_ones():
@@ -92,3 +99,13 @@ def test_the_lagrangian_bound_is_above_the_thesis_s_on_all_of_set_a_and_useful_o
     assert len(large) == 5
     for name, bound in large.items():
         assert bound >= 1.03 * read(name).total_flow * read(name).distances.min()
+
+
+def test_the_bounds_leave_the_gaps_that_the_manual_promises():
+    runs = load_runs(RESULTS / "bounds")
+    known = published("doors_best_known").set_index("instance")["best_known"]
+    set_b = runs[runs["is_bound"] & runs["instance"].str.startswith("SetB")]
+    gaps = 1 - set_b.groupby("instance")["bound"].max() / known
+    assert gaps.count() == 49 and gaps.mean() < 0.03
+    terminals = runs.query("method == 'auto'")
+    assert len(terminals) == 6 and (terminals["gap"] < 0.12).all()
