@@ -174,10 +174,11 @@ def _members(door_of: Indices, doors: int) -> tuple[Indices, Ints, Indices]:
 
 
 def _padded(matrix: Floats) -> Floats:
-    """With zero columns up to a multiple of four, for `add_four`."""
+    """With copies of the last column up to a multiple of four, for `add_four`."""
     rows, columns = matrix.shape
-    padded = np.zeros((rows, LANES * math.ceil(columns / LANES)))
+    padded = np.empty((rows, LANES * math.ceil(columns / LANES)))
     padded[:, :columns] = matrix
+    padded[:, columns:] = matrix[:, -1:]
     return padded
 
 
@@ -186,7 +187,7 @@ def move_truck(side: Layout, other: Layout, truck: int, door: int) -> float:
     """Move a `truck` of this `side` to a `door`, update the `other` side's costs, and return the change in cost."""
     home = side.door[truck]
     relocate(side, truck, door)
-    update_costs(side, other, truck, home)
+    update_costs(side, other, truck, home, 0.0)
     return float(side.cost[truck, door] - side.cost[truck, home])
 
 
@@ -217,7 +218,7 @@ def relocate(side: Layout, truck: int, door: int) -> None:
 
 
 @inner
-def update_costs(side: Layout, other: Layout, truck: int, home: int) -> None:
+def update_costs(side: Layout, other: Layout, truck: int, home: int, left_out: float) -> None:
     """Update the costs of a moved truck's partners at all their doors: equation (7), only where there is flow.
 
     Args:
@@ -225,12 +226,21 @@ def update_costs(side: Layout, other: Layout, truck: int, home: int) -> None:
         other: The side whose `cost` is updated.
         truck: The truck that has moved.
         home: The door at which the other side's costs still have it.
+        left_out: It is taken off the change of every distance. Unless it is zero, the costs are afterwards only right
+            up to a constant for each truck.
     """
     old, new = side.distance[home], side.distance[side.door[truck]]
     flows = slice(side.flow_start[truck], side.flow_start[truck + 1])
     partners, amounts = side.flow_partner[flows], side.flow_amount[flows]
     for j in range(0, len(old), LANES):
-        changes = new[j] - old[j], new[j + 1] - old[j + 1], new[j + 2] - old[j + 2], new[j + 3] - old[j + 3]
+        changes = (
+            new[j] - old[j] - left_out,
+            new[j + 1] - old[j + 1] - left_out,
+            new[j + 2] - old[j + 2] - left_out,
+            new[j + 3] - old[j + 3] - left_out,
+        )
+        if abs(changes[0]) + abs(changes[1]) + abs(changes[2]) + abs(changes[3]) == 0:
+            continue
         for flow in range(len(partners)):
             add_four(other.cost[partners[flow]], j, amounts[flow], changes)
 

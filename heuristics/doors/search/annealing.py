@@ -86,7 +86,7 @@ def anneal(
     """Do some sweeps of a run. In a sweep the sides take turns, and each tries to move every truck and door.
 
     Between turns, `state` describes the two layouts, each side's `settled` equals its `layout.door`, and so both tables
-    of costs are exact. During a turn only the other side's table is stale, and no move reads that.
+    of costs are exact, up to a constant for each truck. During a turn only the other side's table is stale, and no move reads that.
 
     Args:
         sides: The inbound and the outbound side, which are changed.
@@ -232,12 +232,17 @@ def _record_move(own: AnnealedSide, other: AnnealedSide, change: float, state: F
 def _settle(own: AnnealedSide, other: AnnealedSide, halt: Ints) -> bool:
     """Bring the other side's costs up to date after this side's turn. False if that was halted.
 
-    One side's moves do not affect each other's costs, so the other side only has to hear of their net effect.
+    One side's moves do not affect each other's costs, so the other side only has to hear of their net effect. And
+    moves only compare a truck's costs at two doors, so a change that all doors share can be left out. On a line, that
+    of the middle door is shared by all doors on one side of the move, which then need no update.
     """
+    distance = own.layout.distance
+    middle = (len(other.price) - 1) // 2
     for truck in range(len(own.settled)):
-        if own.settled[truck] != own.layout.door[truck]:
-            update_costs(own.layout, other.layout, truck, own.settled[truck])
-            own.settled[truck] = own.layout.door[truck]
+        home, door = own.settled[truck], own.layout.door[truck]
+        if home != door:
+            update_costs(own.layout, other.layout, truck, home, distance[door, middle] - distance[home, middle])
+            own.settled[truck] = door
             if halt[0]:
                 return False
     return True

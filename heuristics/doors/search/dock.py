@@ -73,7 +73,7 @@ class Dock:
         """
         from_door = self.apart[side][door]
         own = _ascending(from_door, rng)[:width]
-        from_own = self.problem.sides[side].distances[own].mean(axis=0)
+        from_own = self.problem.sides[side].distances[own].sum(axis=0)
         other_width = max(2, round(width * len(from_own) / len(from_door)))
         other = _ascending(from_own, rng)[:other_width]
         return (own, other) if side == 0 else (other, own)
@@ -87,7 +87,7 @@ class Dock:
             rng: It breaks ties, and decides which of the far doors are listed at all.
         """
         count = len(doors)
-        apart = self.apart[side][np.ix_(doors, doors)]
+        apart = self.apart[side].take(doors, axis=0).take(doors, axis=1)
         np.fill_diagonal(apart, -np.inf)  # each door is its own rank 0, even if another lies at the same spot
         ties = rng.random(apart.shape)
         blocks = row_blocks(count, self.checkpoint)
@@ -99,7 +99,7 @@ class Dock:
         cumulative_weights = np.cumsum(1 / (np.arange(1, count) + _RANK_OFFSET))
         draws = (np.arange(TARGETS) + rng.random((count, 1))) / TARGETS * cumulative_weights[-1]
         ranks = 1 + np.searchsorted(cumulative_weights[:-1], draws)
-        return np.take_along_axis(by_rank, ranks, axis=1).astype(np.uint32)
+        return by_rank[np.arange(count)[:, None], ranks].astype(np.uint32)
 
 
 def _ascending(values: Floats, rng: np.random.Generator) -> Ints:

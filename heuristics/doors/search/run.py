@@ -177,7 +177,7 @@ def _trucks_at(doors: Ints, door_of: Ints, all_doors: int) -> Ints:
 
 def _schedule(dock: Dock, order: Order) -> Schedule:
     """The order in the dock's own units, so that the search does not depend on those of flow and distance."""
-    distances = dock.problem.distances[np.ix_(*order.doors)]
+    distances = dock.problem.distances.take(order.doors[0], axis=0).take(order.doors[1], axis=1)
     spread = max(dock.spacing / 2, float(distances.std()))
     coldest = _COLD * dock.flow_scale * dock.spacing
     hottest = max(coldest, order.heat * dock.flow_scale * spread)
