@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner
+from crossdock.compiled import inner, kernel
 from crossdock.problems.checkpoints import Checkpoint, carry_on, row_blocks
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
@@ -125,35 +125,34 @@ def lay_out_part(
     to_partners = all_distances.T[plan[1 - which]]
 
     cost = np.empty((len(own_trucks), len(own_doors)))
-    flow_counts = np.zeros(len(own_trucks), dtype=np.uint32)
+    flow_start = np.zeros(len(own_trucks) + 1, dtype=np.uint32)
     partners, amounts = [], []
     for block in row_blocks(len(own_trucks), checkpoint):
-        all_flows = side.flows[own_trucks[block]]
+        all_flows = np.ascontiguousarray(side.flows[own_trucks[block]])
         cost[block] = all_flows @ to_partners
-        flows_within = all_flows.take(trucks[1 - which], axis=1)
-        senders, receivers = np.nonzero(flows_within)
-        flow_counts[block] = np.bincount(senders, minlength=len(flows_within))
-        partners.append(receivers.astype(np.uint32))
-        amounts.append(flows_within[senders, receivers])
-    flow_start = np.zeros(len(own_trucks) + 1, dtype=np.uint32)
-    flow_start[1:] = flow_counts.cumsum()
+        most_flows = np.count_nonzero(all_flows)
+        block_partners, block_amounts = np.empty(most_flows, dtype=np.uint32), np.empty(most_flows)
+        count = _list_flows(all_flows, trucks[1 - which], flow_start[block.start :], block_partners, block_amounts)
+        partners.append(block_partners[:count])
+        amounts.append(block_amounts[:count])
     if side.rules:
         cost[~side.allowed[np.ix_(own_trucks, own_doors)]] = FORBIDDEN
 
     number_in_part = np.zeros(side.doors, dtype=np.uint32)
     number_in_part[own_doors] = np.arange(len(own_doors))
     door = number_in_part[plan[which][own_trucks]]
+    volume, limit = side.volumes[own_trucks], side.limit[own_doors]
     members, taken, place = _members(door, len(own_doors))
     return Layout(
-        volume=side.volumes[own_trucks],
-        limit=side.limit[own_doors],
+        volume=volume,
+        limit=limit,
         places=side.places[own_doors],
-        distance=_padded(all_distances[:, doors[1 - which]]),
+        distance=_padded(all_distances.take(doors[1 - which], axis=1)),
         flow_start=flow_start,
         flow_partner=np.concatenate(partners),
         flow_amount=np.concatenate(amounts),
         door=door,
-        room=side.limit[own_doors] - np.bincount(door, side.volumes[own_trucks], len(own_doors)),
+        room=limit - np.bincount(door, volume, len(own_doors)),
         members=members,
         taken=taken,
         place=place,
@@ -161,16 +160,37 @@ def lay_out_part(
     )
 
 
+@kernel
+def _list_flows(flows: Floats, others: Ints, flow_start: Indices, partners: Indices, amounts: Floats) -> int:
+    """List the `flows` of some trucks with the `others`, and return their number. A search does this very often.
+
+    `flow_start` begins at the first of those trucks, and is continued from its first entry.
+    """
+    count = 0
+    for truck in range(len(flows)):
+        for place, other in enumerate(others):
+            if flows[truck, other]:
+                partners[count], amounts[count] = place, flows[truck, other]
+                count += 1
+        flow_start[truck + 1] = flow_start[0] + count
+    return count
+
+
 def _members(door_of: Indices, doors: int) -> tuple[Indices, Ints, Indices]:
     """A layout's `members`, `taken` and `place`, from the door of each truck."""
     members = np.zeros((doors, max(1, len(door_of))), dtype=np.uint32)
     taken = np.zeros(doors, dtype=np.int64)
     place = np.zeros(len(door_of), dtype=np.uint32)
-    for truck, door in enumerate(door_of.tolist()):
+    _fill_members(door_of, members, taken, place)
+    return members, taken, place
+
+
+@kernel
+def _fill_members(door_of: Indices, members: Indices, taken: Ints, place: Indices) -> None:
+    for truck, door in enumerate(door_of):
         members[door, taken[door]] = truck
         place[truck] = taken[door]
         taken[door] += 1
-    return members, taken, place
 
 
 def _padded(matrix: Floats) -> Floats:

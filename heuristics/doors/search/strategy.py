@@ -50,9 +50,9 @@ _OPENING_WINDOW_SWEEPS = 300
 """The length of the run in each of them."""
 
 # Breeding. Its budget is its share of the effort, in sweeps of the whole dock.
-_BREEDING_SHARE = 0.6
+_BREEDING_SHARE = 0.65
 """Breeding ends when this share of the effort is spent."""
-_BREEDING_SWEEPS, _SWEEPS_A_ROOT = 4_000, 3
+_BREEDING_SWEEPS, _SWEEPS_A_ROOT = 5_000, 3
 """A run has so many sweeps, or so many times the square root of the budget if that is more."""
 _OVERRUN = 1.1
 """A run is cut to this multiple of the budget that is left. It is above 1, so that no stub of a run follows."""
