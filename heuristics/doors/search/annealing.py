@@ -86,7 +86,8 @@ def anneal(
     """Do some sweeps of a run. In a sweep the sides take turns, and each tries to move every truck and door.
 
     Between turns, `state` describes the two layouts, each side's `settled` equals its `layout.door`, and so both tables
-    of costs are exact, up to a constant for each truck. During a turn only the other side's table is stale, and no move reads that.
+    of costs are exact, up to a constant for each truck. During a turn only the other side's table is stale, and no move
+    reads that.
 
     Args:
         sides: The inbound and the outbound side, which are changed.

@@ -99,7 +99,8 @@ class Dock:
         cumulative_weights = np.cumsum(1 / (np.arange(1, count) + _RANK_OFFSET))
         draws = (np.arange(TARGETS) + rng.random((count, 1))) / TARGETS * cumulative_weights[-1]
         ranks = 1 + np.searchsorted(cumulative_weights[:-1], draws)
-        return by_rank[np.arange(count)[:, None], ranks].astype(np.uint32)
+        targets: Indices = by_rank[np.arange(count)[:, None], ranks].astype(np.uint32)
+        return targets
 
 
 def _ascending(values: Floats, rng: np.random.Generator) -> Ints:
