@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 GENERATED_WARNING = "Generated instances, not the published benchmark: no published value applies to them."
+PARTLY_GENERATED_WARNING = "No published value applies to the generated instances, whose names start with Gen."
 MACHINES_WARNING = "These runs are from different machines, so their times cannot be compared."
 MACHINE_AN_INSTANCE_WARNING = "The instances ran on different machines, but all the runs of an instance on the same."
 
@@ -49,7 +50,7 @@ class Document:
     """
 
     def __init__(self, title: str, runs: DataFrame) -> None:
-        self.warning = GENERATED_WARNING if (runs["source"] == "generated").any() else ""
+        self.warning = _warning_on_sources(set(runs["source"]))
         """Goes with every table and figure."""
         self.headlines: list[Table | str] = []
         """What the command line prints. The sentences among them are the findings."""
@@ -236,3 +237,9 @@ def _with_warning(text: str, timed_runs: DataFrame | None) -> str:
     is_split = timed_runs.groupby("instance")["machine"].nunique() > 1
     warning = MACHINES_WARNING if is_split.any() else MACHINE_AN_INSTANCE_WARNING
     return f"{text} {warning}".strip()
+
+
+def _warning_on_sources(sources: set[str]) -> str:
+    if "generated" not in sources:
+        return ""
+    return PARTLY_GENERATED_WARNING if "published" in sources else GENERATED_WARNING

@@ -46,7 +46,7 @@ def bounds(document: Document, runs: DataFrame) -> None:
 def _best_gaps(document: Document, each: DataFrame) -> None:
     """Each instance's narrowest gap among the bounds, and its mean by set."""
     best = each.dropna(subset="% gap").sort_values("% gap", kind="stable").drop_duplicates("instance")
-    best = smallest_first(best)
+    best = each[each.index.isin(best.index)]
     listed = best[["instance", "name", "settings", "bound", "upper", "% gap", "seconds"]]
     document.table("best", "The best bound of each instance", listed, formats={"bound": ".2f"}, runs=best, inline=False)
     published_only = best[best["source"] == "published"]
