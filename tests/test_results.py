@@ -1,14 +1,17 @@
 """What is committed under results/ is true."""
 
 import functools
+import shutil
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import crossdock as cd
+from crossdock.experiments.document import GENERATED_WARNING, PARTLY_GENERATED_WARNING
 from crossdock.experiments.frame import load_runs
 from crossdock.experiments.published import published
+from crossdock.experiments.reports import write_report
 from crossdock.experiments.store import Store
 from crossdock.formulations import THESIS_MODELS
 from crossdock.methods import bounds
@@ -109,3 +112,13 @@ def test_the_bounds_leave_the_gaps_that_the_manual_promises():
     assert gaps.count() == 49 and gaps.mean() < 0.03
     terminals = runs.query("method == 'auto'")
     assert len(terminals) == 6 and (terminals["gap"] < 0.12).all()
+
+
+def test_the_reports_draw_the_peers_and_tell_generated_instances_from_published_ones(tmp_path):
+    for name in ("benchmark", "bounds"):
+        shutil.copytree(RESULTS / name, tmp_path / name, ignore=shutil.ignore_patterns("figures", "tables", "report.*"))
+        write_report(tmp_path / name)
+    assert len(list(tmp_path.glob("benchmark/figures/progress_*.pdf"))) == 5
+    text = (tmp_path / "bounds/report.md").read_text()
+    assert PARTLY_GENERATED_WARNING in text and GENERATED_WARNING not in text
+    assert "On 49 instances of SetB, the best bound leaves a mean gap of 2." in text
