@@ -10,6 +10,7 @@ import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.job import Job
+from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 from crossdock.relaxations.doors.packing_weights import packing_weights, rooms_for
 
@@ -33,6 +34,16 @@ class Measure(NamedTuple):
     def spare(self) -> float:
         """The share of all weight for which the doors have room to spare. The less, the more the measure says."""
         return float(self.room.sum()) - 1
+
+
+Measures = tuple[list[Measure], list[Measure]]
+"""By side, the limits on its doors, the tightest first."""
+
+
+def measures_by_side(problem: DoorProblem, job: Job, share: float) -> Measures:
+    """The measures of both sides of a `problem`. Each may take this `share` of the time that the `job` has left."""
+    inbound, outbound = (measures_of(side, job.step(share * job.seconds_left)) for side in problem.sides)
+    return inbound, outbound
 
 
 def measures_of(side: Side, job: Job) -> list[Measure]:

@@ -166,10 +166,8 @@ def _with_flow_by_volume(side: Side) -> Ints:
 
 def _trucks(problem: DoorProblem, chain: Chain, origins: Ints, destinations: Ints) -> Trucks:
     """These `origins` and `destinations` as the kernel reads them. Flows are scaled as in the table of least cuts."""
-    origin_weights, destination_weights = (
-        chain.grid.weights[INBOUND][origins],
-        chain.grid.weights[OUTBOUND][destinations],
-    )
+    origin_weights = chain.grid.weights[INBOUND][origins]
+    destination_weights = chain.grid.weights[OUTBOUND][destinations]
     flows = np.ascontiguousarray(problem.flows[np.ix_(origins, destinations)])
     scaled = scaled_flows(flows, chain.least.unit)
     slopes, tilts = slopes_and_tilts(problem, chain.grid, destination_weights, chain.least.unit)

@@ -8,7 +8,7 @@ from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.assignment.costs import least_costs
 from crossdock.relaxations.doors.assignment.transport import Transport
-from crossdock.relaxations.doors.measures import measures_of
+from crossdock.relaxations.doors.measures import measures_by_side
 from crossdock.set_up import begin_set_up
 
 _ROUNDING = 1e-15
@@ -53,7 +53,7 @@ def nearest_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Out
 
 def _transports(problem: DoorProblem, job: Job) -> Iterator[Transport]:
     """The transportation problem of each side, as far as there is time to set them up."""
-    measures = [measures_of(side, job.step(_MEASURES_SHARE * job.seconds_left)) for side in problem.sides]
+    measures = measures_by_side(problem, job, _MEASURES_SHARE)
     with suppress(OutOfTimeError):
         for own, side in enumerate(problem.sides):
             checkpoint = begin_set_up(job, "costing the doors", _SECONDS_A_PAIR * side.trucks * side.doors)

@@ -10,7 +10,7 @@ from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.assignment.costs import least_costs
 from crossdock.relaxations.doors.assignment.transport import Transport
 from crossdock.relaxations.doors.decomposition.splitting import Split, split_distances
-from crossdock.relaxations.doors.measures import Measure, measures_of
+from crossdock.relaxations.doors.measures import Measures, measures_by_side
 from crossdock.set_up import begin_set_up
 
 _SHARE_A_STEP = 0.1
@@ -31,7 +31,7 @@ class CutDock:
     """By origin and destination, the share of all flow."""
     split: Split
     """The distances as shares of the longest. A cut costs its weight times the share of the flow that crosses it."""
-    measures: tuple[list[Measure], list[Measure]]
+    measures: Measures
     """By side, the limits on its doors, the tightest first."""
     transports: tuple[Transport, Transport]
     """By side, what the linear terms cost. One of the two also has a lower bound on what the split's rest costs."""
@@ -44,8 +44,7 @@ class CutDock:
         longest = float(problem.distances.max())
         unit = problem.total_flow * longest
         split = split_distances(problem, job)
-        inbound, outbound = (measures_of(side, job.step(_SHARE_A_STEP * job.seconds_left)) for side in problem.sides)
-        measures = inbound, outbound
+        measures = measures_by_side(problem, job, _SHARE_A_STEP)
 
         def transport(own: int, with_rest: bool) -> tuple[float, Transport]:
             side, other = problem.sides[own], problem.sides[1 - own]

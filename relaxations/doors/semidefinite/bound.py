@@ -8,7 +8,7 @@ from crossdock.memory import GB, available_bytes
 from crossdock.problems.doors.line import find_line
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.assignment.bound import trivial_bound
-from crossdock.relaxations.doors.measures import measures_of
+from crossdock.relaxations.doors.measures import measures_by_side
 from crossdock.relaxations.doors.semidefinite.lifting import Lifting
 from crossdock.relaxations.doors.semidefinite.relaxation import DoublyNonnegative
 from crossdock.relaxations.eigen import positive_part_seconds
@@ -28,7 +28,7 @@ _USEFUL_ITERATIONS = 80
 
 def expected_seconds(problem: DoorProblem) -> float:
     """Roughly how long the bound needs on a `problem` to be worth running; infinity if the memory is too small."""
-    if _BYTES_AN_ENTRY * _nodes(problem) ** 2 > available_bytes():
+    if _needed_bytes(problem) > available_bytes():
         return math.inf
     return _USEFUL_ITERATIONS * _iteration_seconds(problem)
 
@@ -56,10 +56,8 @@ def semidefinite_bound(problem: DoorProblem, job: Job, parameters: Parameters) -
     with Workers(job.threads) as workers:
         try:
             checkpoint = begin_set_up(job, "a first proof", _FIRST_PROOF_ITERATIONS * _iteration_seconds(problem))
-            inbound, outbound = (
-                measures_of(side, job.step(_MEASURES_SHARE * job.seconds_left)) for side in problem.sides
-            )
-            relaxation = DoublyNonnegative(Lifting.of(problem, (inbound, outbound)), workers, checkpoint)
+            lifting = Lifting.of(problem, measures_by_side(problem, job, _MEASURES_SHARE))
+            relaxation = DoublyNonnegative(lifting, workers, checkpoint)
         except OutOfTimeError as error:
             return Outcome(job.halted() or "time", bound=bound, notes=(str(error),))
         return run_rounds(relaxation, problem, bound, job)
@@ -77,10 +75,14 @@ def _nodes(problem: DoorProblem) -> int:
     return sum(side.doors + int(side.allowed.sum()) for side in problem.sides)
 
 
+def _needed_bytes(problem: DoorProblem) -> int:
+    return _BYTES_AN_ENTRY * _nodes(problem) ** 2
+
+
 def _require_memory(problem: DoorProblem) -> None:
-    nodes = _nodes(problem)
-    needed, available = _BYTES_AN_ENTRY * nodes**2, available_bytes()
+    needed, available = _needed_bytes(problem), available_bytes()
     if needed > available:
+        nodes = _nodes(problem)
         raise NotApplicableError(
             f"the semidefinite bound needs matrices with {nodes:,} rows, which would take about {needed / GB:,.1f} GB, "
             f"and {available / GB:.1f} GB are free; `decomposition` needs far less"

@@ -13,7 +13,7 @@ from crossdock.arrays import Bools, Floats, Ints
 from crossdock.problems.doors.line import NO_DOOR, find_line
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.assignment.transport import usable_doors
-from crossdock.relaxations.doors.measures import Measure
+from crossdock.relaxations.doors.measures import Measures
 
 _SAME_DISTANCE = 1e-9
 """Mirrored distances may differ by this share. That cannot make a bound wrong, since the proof reads the real ones."""
@@ -33,7 +33,7 @@ class Lifting:
     """By group and door, whether there is such a node. The constant stands at an extra, last door."""
 
     @classmethod
-    def of(cls, problem: DoorProblem, measures: tuple[list[Measure], list[Measure]]) -> "Lifting":
+    def of(cls, problem: DoorProblem, measures: Measures) -> "Lifting":
         """The nodes of a `problem` whose two sides have these `measures`."""
         trucks, spare_rooms = sum(problem.flows.shape), sum(map(len, measures))
         is_usable = np.zeros((1 + trucks + spare_rooms, sum(problem.distances.shape) + 1), dtype=bool)
