@@ -49,26 +49,28 @@ def _watched(job: Job, threads: int, work: Callable[[int, Ints], _Value]) -> tup
     if job.halted():
         halt[0] = 1
     pieces = [partial(work, thread, halt) for thread in range(threads)]
-    return run_watched(job, pieces, halt=lambda: halt.fill(1)), bool(halt[0])
+    return run_watched(pieces, job.halted, halt=lambda: halt.fill(1)), bool(halt[0])
 
 
-def run_watched(job: Job, pieces: Sequence[Callable[[], _Value]], halt: Callable[[], None]) -> list[_Value]:
+def run_watched(
+    pieces: Sequence[Callable[[], _Value]], must_halt: Callable[[], object], halt: Callable[[], object]
+) -> list[_Value]:
     """Call each of the `pieces` on a thread of its own, and return their values.
 
     Args:
-        job: It has the time limit, and knows of Ctrl-C.
-        pieces: The work.
-        halt: It tells them to return soon. It is called again and again once the job is halted.
+        pieces: The work. An error that one raises is raised here.
+        must_halt: This thread asks it again and again. A true answer means that the work must end.
+        halt: It tells the pieces to return soon. It is called until they have, since one that is starting may miss it.
     """
     with ThreadPoolExecutor(len(pieces)) as pool:
         running = [pool.submit(piece) for piece in pieces]
         try:
             while wait(running, timeout=_POLL_SECONDS).not_done:
-                if job.halted():
+                if must_halt():
                     halt()
-        except BaseException:
-            halt()  # or else leaving the pool would wait for the work to finish
-            raise
+        finally:  # an error on this thread must not leave the work running
+            while wait(running, timeout=_POLL_SECONDS).not_done:
+                halt()
         return [future.result() for future in running]
 
 

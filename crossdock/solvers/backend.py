@@ -1,7 +1,6 @@
 """What a solver's back end is given and returns."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
@@ -9,6 +8,7 @@ from crossdock.arrays import Floats
 from crossdock.errors import InputError, NotApplicableError
 from crossdock.job import Job
 from crossdock.solvers.matrix import Matrix
+from crossdock.threads import run_watched
 
 Option = bool | int | float | str
 """The value of one of a solver's own options."""
@@ -20,8 +20,6 @@ _TOLERANCE = 1e-9
 """The share that is taken off a solver's bound for a linear objective."""
 _QUADRATIC_TOLERANCE = 1e-8
 """The same for a quadratic objective."""
-_POLL_SECONDS = 0.05
-"""How long Ctrl-C may go unnoticed while a solver runs."""
 
 
 @dataclass(frozen=True)
@@ -106,13 +104,4 @@ def run_interruptibly(solve: Callable[[], object], cancel: Callable[[], object],
         cancel: Asks the solver to stop. It is called until it has, since a solver that is just starting may miss it.
         job: Its monitor tells of Ctrl-C.
     """
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(solve)
-        try:
-            while not wait([running], timeout=_POLL_SECONDS).done:
-                if job.monitor.interrupted:
-                    cancel()
-        finally:  # an error on this thread must not leave the solver running
-            while not wait([running], timeout=_POLL_SECONDS).done:
-                cancel()
-        running.result()
+    run_watched([solve], lambda: job.monitor.interrupted, cancel)

@@ -164,5 +164,5 @@ def _solve(solver: CpSolver, model: CpModel, job: Job) -> CpSolverStatus:
             job.monitor.report(objective=self.objective_value)
 
     solver.best_bound_callback = lambda bound: job.monitor.report(bound=bound)
-    (status,) = run_watched(job, [lambda: solver.solve(model, Reporter())], halt=solver.stop_search)
+    (status,) = run_watched([lambda: solver.solve(model, Reporter())], job.halted, halt=solver.stop_search)
     return status
