@@ -9,10 +9,12 @@ from crossdock.job import Details
 from crossdock.monitor import TracePoint
 from crossdock.problems import display
 from crossdock.problems.base import JsonObject, PlanT
-from crossdock.problems.comparison import Assignment, Comparison, Docking
+from crossdock.problems.comparison import Assignment, Comparison, Docking, Placing
 
 FORMAT = "crossdock/result"
-VERSION = 1
+VERSION = 2
+_KINDS_OF_VERSION_1 = ("doors", "trucks", "routing")
+"""Their results are still saved as version 1, which every release reads. Version 2 only adds kinds of problem."""
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -82,7 +84,7 @@ class Result(Generic[PlanT]):
     """What a reader should know."""
     details: Details = field(default_factory=dict)
     """The method's own figures."""
-    assignments: tuple[Assignment | Docking, ...] = ()
+    assignments: tuple[Assignment | Docking | Placing, ...] = ()
     """The solution by name, if the instance has names."""
     comparison: Comparison | None = None
     """The solution against a start that was a plan."""
@@ -109,7 +111,8 @@ class Result(Generic[PlanT]):
 
     def to_dict(self) -> JsonObject:
         """The result as it is saved in JSON: its fields, its `gap`, and the `format` and `version` of the file."""
-        saved: JsonObject = {"format": FORMAT, "version": VERSION}
+        version = 1 if self.problem in _KINDS_OF_VERSION_1 else VERSION
+        saved: JsonObject = {"format": FORMAT, "version": version}
         saved |= {item.name: getattr(self, item.name) for item in fields(self)}
         saved["gap"] = self.gap
         saved["notes"] = list(self.notes)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from crossdock.errors import InputError
+from crossdock.errors import InputError, NotApplicableError
 from crossdock.formulations.doors import factory as doors
 from crossdock.formulations.doors.formulation import Formulation
 from crossdock.formulations.relaxing import relax_integers
@@ -63,6 +63,8 @@ def build(
         model = trucks.build(problem, name or "ilp", inequalities=inequalities)
     elif isinstance(problem, RoutingProblem):
         model = routing.build(problem, name or "milp", inequalities=inequalities)
+    elif isinstance(problem, Problem):
+        raise NotApplicableError(f"there is no MIP model for {problem.kind}; solve it with auto or exact")
     else:
         raise InputError(f"expected a problem, not {type(problem).__name__}: get one from crossdock.read")
     if relax:

@@ -8,6 +8,10 @@ from crossdock.compiled import inner
 Stream = NDArray[np.uint64]
 """Entry 0 is the generator's state. The others are padding."""
 
+_THRESHOLD_COUNT = 4096
+_THRESHOLDS = -np.log((np.arange(_THRESHOLD_COUNT) + 0.5) / _THRESHOLD_COUNT)
+"""Evenly spaced quantiles of the exponential distribution. Picking one spares each trial a logarithm."""
+
 
 def stream_from(rng: np.random.Generator) -> Stream:
     """A new stream, seeded from `rng`."""
@@ -30,6 +34,12 @@ def scale_bits(random: np.uint64, count: int) -> int:
     """A whole number from 0 to `count` - 1, made from the upper half of the 64 `random` bits without a division."""
     upper_half = random >> np.uint64(32)
     return int(np.int64((upper_half * np.uint64(count)) >> np.uint64(32)))
+
+
+@inner
+def threshold(random: np.uint64) -> float:
+    """The most that Metropolis's rule lets a move cost at a temperature of 1, from bits 8 to 19 of `random`."""
+    return float(_THRESHOLDS[(random >> np.uint64(8)) & np.uint64(_THRESHOLD_COUNT - 1)])
 
 
 @inner

@@ -16,6 +16,7 @@ from crossdock.io.files import PathLike
 from crossdock.io.instances import read
 from crossdock.io.patterns import is_pattern, matches
 from crossdock.job import Job
+from crossdock.methods import tables
 from crossdock.problems.base import Problem
 from crossdock.stopping import Stop
 
@@ -91,9 +92,8 @@ def gaps(
     require_solver(job)
 
     # All bounds are checked before any runs, so that a slip does not show only after minutes.
-    wanted = DEFAULT_BOUNDS if bounds is None else bounds
     kinds = dict.fromkeys(each.kind for each in problems)
-    asked = {kind: _checked(wanted, parameters or {}, kind, job) for kind in kinds}
+    asked = {kind: _checked(bounds, parameters or {}, kind, job) for kind in kinds}
 
     done = []
     for each in problems:
@@ -123,7 +123,9 @@ def _problems(instances: Instances) -> list[Problem]:
     return problems
 
 
-def _checked(bounds: Bounds, parameters: Mapping[str, object], kind: str, job: Job) -> list[Asked]:
+def _checked(bounds: Bounds | None, parameters: Mapping[str, object], kind: str, job: Job) -> list[Asked]:
+    if bounds is None:
+        bounds = [name for name in DEFAULT_BOUNDS if name in tables.bounds(kind)] or DEFAULT_BOUNDS
     asked = bound_list(bounds, parameters, kind)
     if job.inequalities and not any("inequalities" in each.takes for each in asked):
         raise InputError("inequalities go into the LP bounds, so ask for one, such as lp:M20")

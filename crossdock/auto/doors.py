@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from crossdock.auto.steps import Steps
-from crossdock.exact.doors.method import MemoryParameters
 from crossdock.exact.doors.proof import expected_seconds, first_search_iterations, prove
+from crossdock.exact.passes import MemoryParameters
 from crossdock.formulations.doors.mip import MipParameters, solve_mip
 from crossdock.heuristics.doors.search.method import brief, search
 from crossdock.job import Job, Outcome, Parameters

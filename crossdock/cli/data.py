@@ -12,10 +12,10 @@ app = typer.Typer(no_args_is_help=True, help="List or download the literature's 
 @app.command("list")
 def list_instances() -> None:
     """Show the published instances, and which of them are on this machine."""
-    from crossdock.io.datasets import catalogue, data_folder
+    from crossdock.io.datasets import by_file_name, data_folder
 
     states = {}
-    for name, entry in catalogue().items():
+    for name, entry in by_file_name().items():
         if not entry.wanted():
             states[name] = "present"
         elif any(path.exists() for path in entry.paths):
@@ -23,14 +23,14 @@ def list_instances() -> None:
         else:
             states[name] = "missing"
     for name, state in states.items():
-        print(f"{name:<16} {state}")
+        print(f"{name:<24} {state}")
     print(f"{list(states.values()).count('present')} of {len(states)} are in {data_folder()}")
 
 
 @app.command()
 def fetch(
     source: Annotated[
-        str | None, flag(None, "URL", "Download from this mirror, which has SetA/, SetB/ and the trucks' files.")
+        str | None, flag(None, "URL", "Download from this mirror, which has SetA/, SetB/ and the other files.")
     ] = None,
 ) -> None:
     """Download the missing instances into CROSSDOCK_DATA, or else the user's cache."""
@@ -38,4 +38,7 @@ def fetch(
     from crossdock.io import datasets
 
     count = datasets.fetch(source, on_file=lambda name: tell(f"fetching {name}"))
-    print(f"fetched {count} files; all {len(datasets.catalogue())} instances are in {datasets.data_folder()}")
+    entries = datasets.by_file_name().values()
+    present = sum(not entry.wanted() for entry in entries)
+    how_many = f"all {present}" if present == len(entries) else f"{present} of {len(entries)}"
+    print(f"fetched {count} files; {how_many} instances are in {datasets.data_folder()}")

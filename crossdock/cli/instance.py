@@ -54,6 +54,10 @@ _FLAGS = {
         ),
     ),
     "max_trucks": (int, flag(DOORS, "N", "Put at most this many trucks at any door.")),
+    "rows": (
+        int,
+        flag(DOORS, "N", "Read a row layout: a straight dock with N doors at each position, and one truck a door."),
+    ),
     "trucks": (Path, flag(TRUCKS, "FILE", "Read the trucks from this table: truck, arrival, departure.")),
     "flows": (Path, flag(TRUCKS, "FILE", "Read the flows from this table: from, to, pallets, penalty.")),
     "docks": (Path, flag(TRUCKS, "FILE", "Read the docks from this table: from, to, minutes, cost; or dock, x, y.")),

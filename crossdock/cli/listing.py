@@ -40,7 +40,7 @@ def listing(
 def _list_all(kinds: list[str]) -> None:
     from crossdock.cli.screen import print_definitions, print_wrapped
     from crossdock.experiments.config import shipped
-    from crossdock.methods import BOUNDS, FAMILIES, methods
+    from crossdock.methods import BOUNDS, FAMILIES, bounds, methods
     from crossdock.solvers.lookup import SOLVERS, version_of_solver
 
     sections = {f"Methods for {kind}": _summaries(methods(kind)) for kind in kinds}
@@ -49,6 +49,9 @@ def _list_all(kinds: list[str]) -> None:
         sections["Inequalities for doors"] = {
             name: (family.__doc__ or "").partition("\n")[0] for name, family in FAMILIES.items()
         }
+    for kind in kinds:
+        if kind != "doors" and bounds(kind):
+            sections[f"Bounds for {kind}"] = _summaries(bounds(kind))
     sections["Your own, wherever a name goes"] = {
         "FILE.py:NAME": "a Formulation, @heuristic, @lower_bound or family of inequalities in your file"
     }

@@ -20,8 +20,8 @@ def plot(
         flag(
             OUTPUT,
             "PICTURE",
-            "Draw this picture: dock or loads for doors, gantt or storage for trucks, gantt for routing, "
-            "or progress for any saved result. The default is the problem's first.",
+            "Draw this picture: dock or loads for doors, dock for rows, gantt or storage for trucks, "
+            "gantt for routing, or progress for any saved result. The default is the problem's first.",
         ),
     ] = None,
 ) -> None:

@@ -43,6 +43,12 @@ def download(url: str, checksum: str, path: Path) -> None:
         sleep(pause)
 
 
+def is_not_found(error: Exception) -> bool:
+    """Whether an `error` of `download` is a server's answer that it has no such file."""
+    response = error.response if isinstance(error, requests.RequestException) else None
+    return response is not None and response.status_code == HTTPStatus.NOT_FOUND
+
+
 def _may_pass(error: requests.RequestException) -> bool:
     if error.response is not None:
         status = error.response.status_code

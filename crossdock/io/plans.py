@@ -11,6 +11,8 @@ from crossdock.io.doors import plans as placements
 from crossdock.io.doors import vocabulary as door_words
 from crossdock.io.files import PathLike, as_path, read_text
 from crossdock.io.results import result_from_dict, write_result
+from crossdock.io.rows import plans as placings
+from crossdock.io.rows import vocabulary as row_words
 from crossdock.io.tables.delimited import write_csv
 from crossdock.io.tables.dialect import Dialect, GivenNames
 from crossdock.io.tables.source import TABLES, Source, load
@@ -18,11 +20,13 @@ from crossdock.io.trucks import plans as dockings
 from crossdock.io.trucks import vocabulary as truck_words
 from crossdock.io.versioned import parse_json
 from crossdock.problems.base import Plan, Problem
-from crossdock.problems.comparison import DockMove, Move
+from crossdock.problems.comparison import DockMove, Move, PositionMove
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.routing.plan import RoutingPlan
 from crossdock.problems.routing.problem import RoutingProblem
+from crossdock.problems.rows.plan import RowPlan
+from crossdock.problems.rows.problem import RowProblem
 from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.result import Result
@@ -45,6 +49,7 @@ class _PlanTables(NamedTuple):
 _PLAN_TABLES = {
     "doors": _PlanTables(placements, door_words, Move._fields),
     "trucks": _PlanTables(dockings, truck_words, DockMove._fields),
+    "rows": _PlanTables(placings, row_words, PositionMove._fields),
 }
 """By the kind of problem. A plan for routing is no table."""
 
@@ -61,6 +66,10 @@ def read_plan(
 def read_plan(
     problem: RoutingProblem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
 ) -> RoutingPlan: ...
+@overload
+def read_plan(
+    problem: RowProblem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
+) -> RowPlan: ...
 @overload
 def read_plan(
     problem: Problem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
@@ -83,13 +92,14 @@ def read_plan(
             - The path of a JSON file that holds a result or such a mapping.
             - A table, as a CSV file, a workbook or a DataFrame. For doors its columns are truck and door, and side
               where the names leave that open. For trucks with time windows they are truck and dock, and an empty dock
-              turns the truck away. In a workbook, the sheet `plan` is read.
+              turns the truck away. For a row layout they are truck and position. In a workbook, the sheet `plan` is
+              read.
 
         columns: For a table, your own headings by field, such as `{"truck": "Trailer"}` or `"truck=Trailer"`.
         encoding: For a CSV file, its encoding, such as `cp1250`. By default it is detected.
 
     Returns:
-        A `DoorPlan`, `TruckPlan` or `RoutingPlan`, in which trucks and doors are numbers from 0.
+        A plan of the problem's own kind, in which trucks and doors are numbers from 0.
 
     Raises:
         InputError: The source cannot be read, holds no plan, or holds one that does not belong to this instance.

@@ -3,7 +3,8 @@
 from functools import partial
 
 from crossdock.auto.doors import auto
-from crossdock.exact.doors.method import ExactParameters, MemoryParameters, exact
+from crossdock.exact.doors.method import ExactParameters, exact
+from crossdock.exact.passes import MemoryParameters
 from crossdock.formulations.doors.cpsat import cpsat
 from crossdock.formulations.doors.factory import FORMULATIONS
 from crossdock.formulations.doors.formulation import Formulation

@@ -1,9 +1,9 @@
 """The built-in methods and bounds of each problem, by name."""
 
-from crossdock.methods import doors, routing, trucks
+from crossdock.methods import doors, routing, rows, trucks
 from crossdock.methods.method import Method
 
-METHODS = {"doors": doors.METHODS, "trucks": trucks.METHODS, "routing": routing.METHODS}
+METHODS = {"doors": doors.METHODS, "trucks": trucks.METHODS, "routing": routing.METHODS, "rows": rows.METHODS}
 """By the kind of problem, and then by name. The door models are not here, but `methods` adds them."""
 
 
@@ -26,4 +26,6 @@ def bounds(kind: str = "doors") -> dict[str, Method]:
     """
     if kind == "doors":
         return doors.lps() | doors.BOUNDS
+    if kind == "rows":
+        return dict(rows.BOUNDS)
     return {}

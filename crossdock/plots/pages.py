@@ -9,6 +9,8 @@ from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.routing.plan import RoutingPlan
 from crossdock.problems.routing.problem import RoutingProblem
+from crossdock.problems.rows.plan import RowPlan
+from crossdock.problems.rows.problem import RowProblem
 from crossdock.problems.trucks.clock import clock
 from crossdock.problems.trucks.plan import AWAY, TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
@@ -47,6 +49,10 @@ def _doors(problem: DoorProblem, plan: DoorPlan) -> list[Listing]:
     return [Listing("doors", "Doors", ("Side", "Door", "Trucks", "Load", "Capacity"), rows)]
 
 
+def _rows(problem: RowProblem, plan: RowPlan) -> list[Listing]:
+    return [Listing("positions", "Positions", ("Position", "Trucks"), plan.by_position(problem.assignments(plan)))]
+
+
 def _trucks(problem: TruckProblem, plan: TruckPlan) -> list[Listing]:
     docks = plan.array()
     docked, away = [], []
@@ -82,6 +88,12 @@ PAGES = {
         "A cost is quantity times distance, added up over all shipments. "
         "{} origins, {} destinations, {} inbound and {} outbound doors.",
         _doors,
+    ),
+    "rows": Page(
+        "Row layout",
+        "A cost is quantity times distance along the dock, added up over all shipments. "
+        "{} trucks, and {} doors at each position.",
+        _rows,
     ),
     "trucks": Page(
         "Dock plan",

@@ -14,6 +14,7 @@ from crossdock.plots.loads import plot_loads
 from crossdock.plots.pages import PAGES, Listing
 from crossdock.plots.progress import plot_progress
 from crossdock.plots.routing import plot_routes
+from crossdock.plots.rows import plot_rows
 from crossdock.plots.style import as_svg
 from crossdock.plots.trucks import plot_schedule, plot_storage
 from crossdock.problems.base import Problem
@@ -33,6 +34,7 @@ PICTURES = {
     "doors": {"dock": Picture("The dock from above", plot_dock), "loads": Picture("Door loads", plot_loads)},
     "trucks": {"gantt": Picture("The docks over time", plot_schedule), "storage": Picture("Storage", plot_storage)},
     "routing": {"gantt": Picture("The trucks over time", plot_routes)},
+    "rows": {"dock": Picture("The dock from above", plot_rows)},
 }
 """For each kind of problem, its pictures by the names that `crossdock plot --kind` takes. The first is the default."""
 

@@ -64,6 +64,33 @@ class Docking(NamedTuple):
         return DockMove(self.truck, self.dock, new.dock)
 
 
+class PositionMove(NamedTuple):
+    """A truck of a row layout that has another position in the new plan than in the old one."""
+
+    truck: str
+    """The truck's name."""
+    old_position: int
+    """The position that it leaves."""
+    new_position: int
+    """The position that it goes to."""
+
+    def __str__(self) -> str:
+        return f"{self.truck}: {self.old_position} -> {self.new_position}"
+
+
+class Placing(NamedTuple):
+    """One truck of a `RowPlan`, by name."""
+
+    truck: str
+    """The truck's name."""
+    position: int
+    """Its position along the dock."""
+
+    def move_to(self, new: "Placing") -> PositionMove:
+        """The move from this position to that of the same truck's `new` placing."""
+        return PositionMove(self.truck, self.position, new.position)
+
+
 @dataclass(frozen=True)
 class Comparison:
     """A start, such as today's plan, against the plan that was found."""
@@ -74,8 +101,8 @@ class Comparison:
     """Every rule that the start breaks, in words."""
     saving: float | None
     """The start's cost less the new plan's, or None without one. It can be negative if the start breaks a rule."""
-    moves: tuple[Move | DockMove, ...]
-    """The trucks that change their door or dock. It is empty for routing."""
+    moves: tuple[Move | DockMove | PositionMove, ...]
+    """The trucks that change their door, dock or position. It is empty for routing."""
 
 
 def compare(problem: Problem, old: Plan, before: Evaluation, new: Plan | None, cost: float | None) -> Comparison:

@@ -9,6 +9,7 @@ from crossdock.problems.doors import generator as doors
 from crossdock.problems.doors import terminals
 from crossdock.problems.kinds import AnyProblem
 from crossdock.problems.routing import generator as routing
+from crossdock.problems.rows import generator as rows
 from crossdock.problems.trucks import generator as trucks
 
 
@@ -21,6 +22,7 @@ def generate(size: str, seed: int = 0) -> AnyProblem:
       flows need.
     - `terminalL_60x45` is a `DoorProblem` like a freight terminal, with 60 origins and 45 destinations. Its doors stand
       on both walls of an `I`, `L`, `U` or `T`, and each takes two origins or one destination.
+    - `rows_24x3` is a `RowProblem` with 24 trucks and 3 doors at each position.
     - `50x10` is a `TruckProblem` with 50 trucks and 10 docks.
     - `large1_20x15V10P5` is a `RoutingProblem` with 20 suppliers, 15 customers, 10 trucks a side and 5 products. The
       first word is one of the recipes `small`, `large1`, `large2` and `tuning`. Without the `V`, the recipe decides the
@@ -49,10 +51,11 @@ def generate(size: str, seed: int = 0) -> AnyProblem:
     if not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"the seed must be a whole number that is not negative, but is {seed!r}")
     suffix = f"_seed{seed}" if seed else ""
-    for recipe in (doors, terminals, trucks, routing):
+    for recipe in (doors, terminals, trucks, routing, rows):
         match = recipe.SIZE.fullmatch(size.strip())
         if match:
             return recipe.generate(match, np.random.default_rng(seed), suffix)
     raise InputError(
-        f"{size!r} is no size: write 20x10S5 or terminalL_60x45 for doors, 50x10 for trucks, or small_4x4P3 for routing"
+        f"{size!r} is no size: write 20x10S5 or terminalL_60x45 for doors, rows_24x3 for a row layout, "
+        "50x10 for trucks, or small_4x4P3 for routing"
     )

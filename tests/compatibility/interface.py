@@ -13,6 +13,7 @@ from crossdock.cli.main import app
 from crossdock.experiments.config import Config, Group, shipped
 from crossdock.experiments.reports import REPORTS
 from crossdock.io.doors.tables import DockOptions
+from crossdock.io.rows.tables import RowOptions
 from crossdock.io.trucks.tables import ShiftOptions
 from crossdock.methods import FAMILIES, METHODS, bounds, methods
 
@@ -87,7 +88,8 @@ def _names():
     yield from (f"profile {name} {profile}" for name, profiles in shipped().items() for profile in profiles)
     yield from (f"config {key}" for key in Config.model_fields)
     yield from (f"config runs.{key}" for key in Group.model_fields)
-    yield from (f"read {field.name}=" for kind in (DockOptions, ShiftOptions) for field in dataclasses.fields(kind))
+    options = DockOptions, ShiftOptions, RowOptions
+    yield from (f"read {field.name}=" for kind in options for field in dataclasses.fields(kind))
 
 
 def _command(path, command):

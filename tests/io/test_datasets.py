@@ -90,6 +90,18 @@ def test_fetch_downloads_what_is_missing_or_damaged(cli, mirror):
     assert entry.verified_path().read_bytes() == served.read_bytes()
 
 
+def test_a_mirror_may_lack_the_row_layouts(cli, mirror, monkeypatch, caplog):
+    url, served, entry = mirror
+    text = b"1 1 0"
+    checksums = {"O-10_t.txt": hashlib.sha256(text).hexdigest()}
+    rows = [datasets.Published(f"O-10_t_r{count}", "rows", checksums, count) for count in (2, 3)]
+    monkeypatch.setattr(datasets, "catalogue", lambda: {each.name: each for each in (entry, *rows)})
+    code, printed, said = cli("data", "fetch", "--source", url)
+    assert code == 0 and "fetched 1 files; 1 of 2" in printed and "the mirror has no O-10_t.txt" in said + caplog.text
+    (served.parent.parent / "O-10_t.txt").write_bytes(text)
+    assert "fetched 1 files; all 2" in cli("data", "fetch", "--source", url)[1]
+
+
 def test_a_bad_download_leaves_no_file_and_is_not_tried_again(mirror, pauses):
     url, served, entry = mirror
     served.write_text("something else")

@@ -13,7 +13,7 @@ from crossdock.errors import OutOfTimeError
 from crossdock.job import Job
 from crossdock.problems.doors.floor import SHAPES
 from crossdock.problems.doors.small import assignments, awkward_problem
-from crossdock.relaxations.doors.decomposition import bound as decomposition
+from crossdock.relaxations import relaxed_cut
 from crossdock.relaxations.doors.decomposition import chains
 from crossdock.relaxations.doors.decomposition.dock import CutDock
 from crossdock.relaxations.doors.decomposition.splitting import split_distances
@@ -175,7 +175,7 @@ def test_the_positive_part_is_numpy_s():
 
 def test_what_does_not_fit_the_memory_is_refused_or_left_at_the_first_bound(monkeypatch):
     problem = cd.generate("terminalL_20x15")
-    for module in (semidefinite, decomposition):
+    for module in (semidefinite, relaxed_cut):
         monkeypatch.setattr(module, "available_bytes", lambda: 1000)
     with pytest.raises(cd.InputError, match=r"matrices with 466 rows.*`decomposition` needs far less"):
         cd.bound(problem, "semidefinite")

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 import crossdock as cd
-from crossdock.methods import FAMILIES, bounds, methods
+from crossdock.methods import FAMILIES, METHODS, bounds, methods
 from crossdock.solvers.lookup import about
 from tests.routing import routing_plans
+from tests.rows import row_plans
 from tests.soak import instances
 from tests.support import door_plans
 from tests.trucks import truck_plans
@@ -19,7 +20,8 @@ SOLVERS = ("highs", "scip")
 """Those that take part unless others are named."""
 COMPILED = None
 """In place of a solver."""
-KINDS = ("doors", "trucks", "doors", "doors", "trucks", "doors", "routing", "doors")
+_TURNS = ("doors", "trucks", "doors", "doors", "trucks", "doors", "routing", "doors", "rows")
+KINDS = tuple(kind for kind in _TURNS if kind in METHODS)  # an earlier commit may have fewer
 """The problems in the turns that they take. Doors have by far the most methods."""
 
 HEURISTICS = {"search", "pts1", "pts2", "swaps", "fcfs", "ls", "bvns", "gvns", "ga", "rts"}
@@ -96,6 +98,9 @@ def _instance(rng, kind, names):
     if kind == "routing":
         problem = instances.routing_problem(rng)
         return problem, routing_plans(problem)
+    if kind == "rows":
+        problem = instances.row_problem(rng)
+        return problem, row_plans(problem)
     on_a_line = bool(names & NEED_A_LINE) or rng.random() < 0.5
     with_rules = "exact" not in names and rng.random() < 0.15
     problem = instances.door_problem(rng, on_a_line, with_rules)
@@ -132,6 +137,8 @@ def _parameters(rng, name, method):
         "relaxation": ["auto", "linked", "tiles"] if name == "decomposition" else ["thesis", "nassief"],
         "update": ["volume", "thesis"],
         "multipliers": ["duals", "zero"],
+        "program": ["auto", "pruned", "pruned", "plain"],
+        "least_cuts": ["enumerated", "relaxed"],
         "memory": [0.002, 0.02],
         "upper": ["greedy", "pts1"] if name == "lagrangian" else ["none", "none", "search"],
     }

@@ -56,6 +56,13 @@ def _rules(rng, problem):
     return {"rules": rules, **most}
 
 
+def row_problem(rng):
+    trucks = rng.integers(2, 7)
+    flows = numbers.draw(rng, (trucks, trucks)) * (rng.random((trucks, trucks)) < rng.uniform(0.2, 0.9))
+    (spacing,) = numbers.draw(rng, 1, plain=0.6)
+    return cd.RowProblem(flows, rng.choice([1, 2, 2, 3, 4]), spacing=spacing)
+
+
 def truck_problem(rng):
     trucks, docks = rng.integers(3, 6), rng.choice([1, 2, 3], p=[0.1, 0.45, 0.45])
     minute = rng.choice([1, 1, 1 / 60, 0.1])

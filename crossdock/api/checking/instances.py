@@ -12,15 +12,17 @@ from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.routing import small as routing
 from crossdock.problems.routing.problem import RoutingProblem
+from crossdock.problems.rows import small as rows
+from crossdock.problems.rows.problem import RowProblem
 from crossdock.problems.trucks import small as trucks
 from crossdock.problems.trucks.problem import TruckProblem
 
 _RULED_SHARE = 0.15
 """The share of the docks that get door rules, where the method has to keep them."""
 _MOST_PLANS = 200_000
-"""An instance of trucks or routing with more plans is refused, since they are evaluated one by one."""
+"""An instance with more plans is refused, since they are evaluated one by one."""
 _MOST_DOOR_PLANS = 20_000_000
-"""The same for doors, whose plans are costed all at once."""
+"""The same for plain doors, whose plans are costed all at once."""
 
 
 class Optimum(NamedTuple):
@@ -47,6 +49,8 @@ def awkward_problems(kind: str, count: int, seed: int, with_rules: bool) -> list
         if kind == "doors":
             is_ruled = with_rules and rng.random() < _RULED_SHARE
             problems.append(doors.awkward_problem(rng, is_ruled))
+        elif kind == "rows":
+            problems.append(rows.awkward_problem(rng))
         elif kind == "trucks":
             problems.append(trucks.awkward_problem(rng))
         else:
@@ -64,6 +68,9 @@ def optimum_of(problem: Problem) -> Optimum:
     elif isinstance(problem, RoutingProblem):
         _require_few(routing.count_plans(problem), _MOST_PLANS, problem)
         plans = list(routing.every_plan(problem))
+    elif isinstance(problem, RowProblem):
+        _require_few(rows.count_plans(problem), _MOST_PLANS, problem)
+        plans = list(rows.every_plan(problem))
     best = Optimum(math.inf, None)
     for plan in plans:
         evaluation = problem.evaluate(plan)

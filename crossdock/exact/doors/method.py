@@ -2,23 +2,15 @@
 
 from typing import Literal
 
-from pydantic import Field
-
 from crossdock.exact.doors.proof import first_search_iterations, prove, require_provable
+from crossdock.exact.passes import MemoryParameters
 from crossdock.heuristics.doors.search.method import quick_plan
-from crossdock.job import Job, Outcome, Parameters
+from crossdock.job import Job, Outcome
 from crossdock.memory import GB
 from crossdock.problems.doors.problem import DoorProblem
 
 _SEARCH_SHARE = 0.25
 """The most of the time that the search for a first plan may take."""
-
-
-class MemoryParameters(Parameters):
-    """The parameters of any method that may run the dynamic program."""
-
-    memory: float = Field(default=4.0, gt=0)
-    """The most memory, in GB, that the exact method may use. If it needs more, it stops with the bound that it has."""
 
 
 class ExactParameters(MemoryParameters):

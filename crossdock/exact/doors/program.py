@@ -3,10 +3,8 @@
 Costs here are those of the cuts alone, without the dock's width times the total flow that every plan pays.
 """
 
-import math
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +13,9 @@ from crossdock.errors import OutOfTimeError
 from crossdock.exact.doors.expansion import expand
 from crossdock.exact.doors.groups import merge_seconds, merged
 from crossdock.exact.doors.outlooks import steps_and_root
-from crossdock.exact.doors.sets import BYTES_A_SLOT, Sets, contents, doubled, set_table
 from crossdock.exact.doors.state import INBOUND, OUTBOUND, Groups, Step, Trucks, scratch_for
+from crossdock.exact.passes import Pass
+from crossdock.exact.sets import BYTES_A_SLOT, COPIES_OF_A_TABLE, FIRST_SLOTS, Sets, contents, doubled, set_table
 from crossdock.job import Job
 from crossdock.problems.doors.line import Line
 from crossdock.problems.doors.plan import DoorPlan
@@ -29,24 +28,6 @@ from crossdock.threads import run_threads
 
 MOST_TRUCKS = 62
 """The most trucks with flow on both sides together, since a set is one machine word."""
-
-_FIRST_SLOTS = 1 << 10
-"""The size at which each thread's table starts. It doubles whenever it is full."""
-_COPIES_OF_A_TABLE = 3
-"""A table is allowed so many times its own memory, since growing it and merging it each take as much again."""
-
-
-class Pass(NamedTuple):
-    """What one run of the program under one cutoff found."""
-
-    stop: str
-    """`solved` if it reached the last station, and else `time`, `memory` or `interrupted`."""
-    sets: int
-    """How many sets its finished layers hold."""
-    plan: DoorPlan | None = None
-    """An optimal plan. If the pass is solved and has none, no plan is within the cutoff."""
-    cost: float = math.inf
-    """What the plan's cuts cost."""
 
 
 @dataclass(frozen=True)
@@ -105,7 +86,7 @@ class Program:
         sets = 1
         for step in self.steps:
             bytes_left = memory - self.table_bytes - BYTES_A_SLOT * sets
-            most_slots = bytes_left / (_COPIES_OF_A_TABLE * BYTES_A_SLOT * job.threads)
+            most_slots = bytes_left / (COPIES_OF_A_TABLE * BYTES_A_SLOT * job.threads)
             answers = run_threads(job, partial(self._expand, step, cutoff, groups, job.threads, most_slots))
             if answers is None:
                 return Pass(job.halted() or "time", sets)
@@ -132,7 +113,7 @@ class Program:
         self, step: Step, cutoff: float, layer: Groups, threads: int, most_slots: float, thread: int, halt: Ints
     ) -> Sets | None:
         """One thread's part of the next layer, or None if it is halted or its table would outgrow `most_slots`."""
-        table = set_table(_FIRST_SLOTS)
+        table = set_table(FIRST_SLOTS)
         scratch = scratch_for(self.trucks)
         group = thread
         while True:

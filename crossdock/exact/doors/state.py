@@ -17,7 +17,7 @@ import numpy as np
 
 from crossdock.arrays import Float32s, Floats, Ints
 from crossdock.compiled import inner
-from crossdock.exact.doors.sets import EMPTY, Sets
+from crossdock.exact.sets import EMPTY, Sets
 from crossdock.relaxations.doors.cuts.enumeration import Int32s
 
 INBOUND = 0

@@ -59,7 +59,7 @@ def read_flows(sheet: Sheet, dialect: Dialect) -> NamedMatrix:
         flows = NamedMatrix(found.rows, found.columns, np.nan_to_num(found.values))
         sheet.reading = "was read as a matrix"
     for names in (flows.rows, flows.columns):
-        _note_lookalikes(sheet, names)
+        note_lookalikes(sheet, names)
     return flows
 
 
@@ -168,8 +168,8 @@ def _name_or_any(name: str) -> str:
     return _ANY if says_total(name) or name in ("", "-") else name
 
 
-def _note_lookalikes(sheet: Sheet, names: list[str]) -> None:
-    """Tell the user of names that differ only in letter case, spaces or punctuation."""
+def note_lookalikes(sheet: Sheet, names: list[str]) -> None:
+    """Tell the user, in a note on the `sheet`, of `names` that differ only in letter case, spaces or punctuation."""
     first_by_letters: dict[str, str] = {}
     for name in names:
         letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))

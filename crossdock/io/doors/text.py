@@ -4,18 +4,15 @@ The header M I J N; the flows; the distances; then totals and capacities, inboun
 """
 
 import math
-import re
-from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 
 from crossdock.arrays import Floats, is_whole
 from crossdock.errors import InputError
+from crossdock.io.number_stream import NumberStream
 from crossdock.problems.checks import MAX_VALUE
 from crossdock.problems.doors.problem import MAX_DOORS, MAX_TRUCKS, DoorProblem
 
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?(inf|infinity|nan)", re.I | re.ASCII)
 _HEADER = {"origins": MAX_TRUCKS, "inbound doors": MAX_DOORS, "outbound doors": MAX_DOORS, "destinations": MAX_TRUCKS}
 """What the first four numbers count, and the most that each may be."""
 _WHOLE_TOLERANCE = 1e-15
@@ -24,53 +21,9 @@ _FRACTION_TOLERANCE = 1e-6
 """The same for flows with fractions, which another program may have rounded as it wrote them."""
 
 
-class _Numbers:
-    """Hands out a file's numbers in order, and knows their lines."""
-
-    def __init__(self, text: str) -> None:
-        self.line = 1
-        self._words = self._split(text)
-
-    def _split(self, text: str) -> Iterator[str]:
-        for number, line in enumerate(text.split("\n"), 1):
-            for word in line.split():
-                self.line = number
-                yield word
-
-    def up_to(self, count: int, what: str) -> Floats:
-        """The next `count` numbers, or as many as are left. Errors say that they are part of `what`."""
-        return np.fromiter((self._value(word, what) for word in islice(self._words, count)), np.float64)
-
-    def take(self, count: int, what: str) -> Floats:
-        """As `up_to`, but it is an error if fewer than `count` numbers are left for `what`."""
-        values = self.up_to(count, what)
-        if len(values) < count:
-            raise self.error(f"the file ends after {len(values)} of the {count} numbers of the {what}")
-        return values
-
-    def _value(self, word: str, what: str) -> float:
-        if not _NUMBER.fullmatch(word):
-            hint = " (write decimals with a point, and no separators)" if "," in word else ""
-            raise self.error(f"{word[:30]!r} in the {what} is not a number{hint}")
-        value = float(word)
-        if not 0 <= value <= MAX_VALUE:
-            raise self.error(f"{word[:30]} in the {what} is {_why_out_of_range(value)}")
-        return value
-
-    def error(self, cause: str) -> InputError:
-        """The error with this `cause` at the line of the last number."""
-        return InputError(f"line {self.line}: {cause}")
-
-
-def _why_out_of_range(value: float) -> str:
-    if not math.isfinite(value):
-        return "not finite"
-    return "negative" if value < 0 else "too large"
-
-
 def parse(text: str, name: str) -> DoorProblem:
     """The problem in `text`, which gets this `name`. Raises an `InputError` with the line of any fault."""
-    numbers = _Numbers(text)
+    numbers = NumberStream(text)
     header = numbers.take(4, "header")
     for size, (what, most) in zip(header, _HEADER.items(), strict=True):
         if not (size.is_integer() and 1 <= size <= most):
@@ -90,7 +43,7 @@ def parse(text: str, name: str) -> DoorProblem:
     return DoorProblem(flows, distances, inbound_capacity, outbound_capacity, name)
 
 
-def _check_totals(numbers: _Numbers, flows: Floats, truck: str) -> None:
+def _check_totals(numbers: NumberStream, flows: Floats, truck: str) -> None:
     """Read one total for each row of `flows`, and refuse any that is not its sum."""
     tolerance = _WHOLE_TOLERANCE if is_whole(flows) else _FRACTION_TOLERANCE
     for index, total in enumerate(flows.sum(axis=1)):

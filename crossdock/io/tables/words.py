@@ -1,8 +1,10 @@
 """Cells that must hold one of a few words, or a known name; and names and counts in messages."""
 
 import difflib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from crossdock.errors import InputError
+from crossdock.io.tables.delimited import spellings
 from crossdock.io.tables.header import Synonyms, word
 from crossdock.io.tables.sheet import Sheet
 
@@ -36,6 +38,18 @@ def unknown_or_missing(name: str, what: str, known: Sequence[str]) -> str:
     if not name:
         return f"the {what} is missing"
     return no_such(name, what, known)
+
+
+def look_up(name: str, what: str, known: Mapping[str, int], is_escaped: bool) -> int:
+    """The number that `known` has for this `name` of a `what`, which `is_escaped` if it comes from a CSV file.
+
+    Raises:
+        InputError: The name is empty or unknown.
+    """
+    for spelling in spellings(name, is_escaped):
+        if spelling in known:
+            return known[spelling]
+    raise InputError(unknown_or_missing(name, what, list(known)))
 
 
 def counted(count: int, noun: str) -> str:

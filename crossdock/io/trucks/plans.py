@@ -7,7 +7,7 @@ from crossdock.io.tables.delimited import spellings
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import word
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.words import some, unknown_or_missing
+from crossdock.io.tables.words import look_up, some
 from crossdock.io.trucks.vocabulary import PLAN, TURNED_AWAY
 from crossdock.problems.comparison import Docking
 from crossdock.problems.trucks.plan import TruckPlan
@@ -27,8 +27,8 @@ class _Directory:
         """Put the `truck` at the `dock`, or turn it away if that is None or a word that says so."""
         dock_number = None
         if dock is not None and not self._says_turned_away(dock):
-            dock_number = self._look_up(dock, "dock", self._docks)
-        truck_number = self._look_up(truck, "truck", self._trucks)
+            dock_number = look_up(dock, "dock", self._docks, self._are_escaped)
+        truck_number = look_up(truck, "truck", self._trucks, self._are_escaped)
         earlier = self._chosen.setdefault(truck_number, dock_number)
         if earlier != dock_number:
             raise InputError(f"truck {truck!r} is at two docks")
@@ -42,12 +42,6 @@ class _Directory:
     def _says_turned_away(self, text: str) -> bool:
         is_a_dock = any(spelling in self._docks for spelling in spellings(text, self._are_escaped))
         return word(text) in TURNED_AWAY and not is_a_dock
-
-    def _look_up(self, name: str, what: str, known: dict[str, int]) -> int:
-        for spelling in spellings(name, self._are_escaped):
-            if spelling in known:
-                return known[spelling]
-        raise InputError(unknown_or_missing(name, what, list(known)))
 
 
 def plan_by_name(problem: TruckProblem, dockings: Iterable[Docking]) -> TruckPlan:

@@ -15,7 +15,7 @@ import numpy as np
 from crossdock.arrays import Floats, Ints
 from crossdock.compiled import inner, kernel
 from crossdock.heuristics.doors.layout import NOISE, Indices, Layout, copy_doors, relocate, update_costs
-from crossdock.heuristics.randomness import Stream, bits, scale_bits
+from crossdock.heuristics.randomness import Stream, bits, scale_bits, threshold
 
 TARGETS = 64
 """The length of each door's list of targets. It is a power of two, so that a mask picks one."""
@@ -34,9 +34,6 @@ BEST = 1
 OVERFLOWING = 2
 """How many doors of the present plan overflow, on both sides together."""
 
-_THRESHOLD_COUNT = 4096
-_THRESHOLDS = -np.log((np.arange(_THRESHOLD_COUNT) + 0.5) / _THRESHOLD_COUNT)
-"""Evenly spaced quantiles of the exponential distribution. Picking one spares each trial a logarithm."""
 _PRICE_STEP = 0.11
 """The largest share by which a door's price changes in one sweep."""
 _LOWEST_PRICE = 1e-3
@@ -209,8 +206,7 @@ def _accepts(
     more_overflow_at_door = min(0.0, door_room) - min(0.0, door_room - volume)
     change += own.price[home] * more_overflow_at_home
     change += own.price[door] * more_overflow_at_door
-    threshold = _THRESHOLDS[(random >> np.uint64(8)) & np.uint64(_THRESHOLD_COUNT - 1)]
-    return bool(change < temperature * threshold)
+    return bool(change < temperature * threshold(random))
 
 
 @inner

@@ -7,25 +7,20 @@ import numpy as np
 
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job, Outcome, Parameters
-from crossdock.memory import available_bytes
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.assignment.bound import trivial_bound
 from crossdock.relaxations.doors.decomposition.chains import Chains, nested_cuts
 from crossdock.relaxations.doors.decomposition.dock import CutDock
-from crossdock.relaxations.doors.decomposition.linked import Linked
-from crossdock.relaxations.doors.decomposition.relaxed_cut import iteration_seconds
+from crossdock.relaxations.doors.decomposition.linked import Group, Linked
 from crossdock.relaxations.doors.decomposition.tiles import TILES, Tiles
 from crossdock.relaxations.doors.decomposition.windows import weight_windows
 from crossdock.relaxations.doors.measures import by_volume
 from crossdock.relaxations.doors.shares import EDGES, by_cell
 from crossdock.relaxations.doors.spectral import laplacian_eigenvalues
+from crossdock.relaxations.relaxed_cut import between_all, obstacle
 from crossdock.relaxations.rounds import DEFAULT_SECONDS, run_rounds
 from crossdock.threads import Workers
 
-_FEWEST_ITERATIONS = 100
-"""With time for fewer iterations, a relaxation would prove less than the first bound."""
-_BYTES_AN_ENTRY = 80
-"""The memory to allow for each pair of trucks in each relaxed cut, with what its proof needs."""
 _SAME_SHARE = 0.01
 """The two sides are alike if their windows' middles differ by less than this at every cut."""
 _LITTLE_SPARE = 0.1
@@ -66,15 +61,21 @@ def decomposition_bound(problem: DoorProblem, job: Job, parameters: Decompositio
         return Outcome(job.halted() or "solved", bound=bound, details={"cuts": 0})
 
     names = _best_first(dock) if parameters.relaxation == "auto" else [parameters.relaxation]
-    obstacles = {name: _obstacle(dock, name, job) for name in names}
+    trucks = problem.inbound.trucks + problem.outbound.trucks
+    obstacles = {name: obstacle(trucks, cuts if name == "linked" else TILES, job) for name in names}
     name = next((name for name in names if obstacles[name] is None), None)
     if name is None:
-        obstacle = obstacles[names[-1]]
-        note = f"the cuts were only bounded by an eigenvalue, as their relaxation needs more {obstacle}"
-        return Outcome(job.halted() or str(obstacle), bound=bound, notes=(note,), details={"cuts": cuts})
+        lacking = obstacles[names[-1]]
+        note = f"the cuts were only bounded by an eigenvalue, as their relaxation needs more {lacking}"
+        return Outcome(job.halted() or str(lacking), bound=bound, notes=(note,), details={"cuts": cuts})
     with Workers(job.threads) as workers:
-        relaxation = Linked(dock, workers) if name == "linked" else Tiles(dock, job, workers)
+        relaxation = _linked(dock, workers) if name == "linked" else Tiles(dock, job, workers)
         return run_rounds(relaxation, problem, bound, job).with_details(cuts=cuts, relaxation=name)
+
+
+def _linked(dock: CutDock, workers: Workers) -> Linked:
+    sides = list(map(Group, dock.transports, dock.measures, dock.split.near))
+    return Linked(between_all(dock.flows), dock.split.weights, sides, dock.cost_of, workers)
 
 
 def _first_bound(dock: CutDock, job: Job) -> float:
@@ -106,15 +107,3 @@ def _best_first(dock: CutDock) -> list[str]:
     if sides_are_alike and not has_linear_costs and not needs_two_measures:
         return ["tiles"]
     return ["linked", "tiles"]
-
-
-def _obstacle(dock: CutDock, name: str, job: Job) -> str | None:
-    """`time` or `memory` if a relaxation cannot get far enough for want of that, and else None."""
-    trucks = sum(dock.flows.shape)
-    relaxed_cuts = len(dock.split.weights) if name == "linked" else TILES
-    seconds = _FEWEST_ITERATIONS * iteration_seconds(trucks) * relaxed_cuts / min(job.threads, relaxed_cuts)
-    if seconds > job.seconds_left:
-        return "time"
-    if _BYTES_AN_ENTRY * trucks**2 * relaxed_cuts > available_bytes():
-        return "memory"
-    return None

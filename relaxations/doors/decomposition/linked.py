@@ -5,16 +5,19 @@ and a price on the difference lets the cuts and the two sides' transportation pr
 the prices together with the cuts' own multipliers.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from crossdock.arrays import Bools, Floats
 from crossdock.problems.checkpoints import Checkpoint
 from crossdock.relaxations.doors.assignment.transport import Transport
-from crossdock.relaxations.doors.decomposition.dock import CutDock
-from crossdock.relaxations.doors.decomposition.relaxed_cut import RelaxedCut, Window
 from crossdock.relaxations.doors.decomposition.windows import weight_windows
+from crossdock.relaxations.doors.measures import Measure
+from crossdock.relaxations.relaxed_cut import RelaxedCut, Window
 from crossdock.threads import Workers
 
 _EASE = 0.025
@@ -25,27 +28,48 @@ _PASSES = 2
 """An iteration corrects the prices of room and of the signs so many times in turn."""
 
 
+class Group(NamedTuple):
+    """Trucks that choose among the same doors, such as one side of a dock."""
+
+    transport: Transport
+    """Their linear costs, and the doors' limits."""
+    measures: list[Measure]
+    """Those limits again, from which the cuts get their windows."""
+    near: Bools
+    """By cut and door, whether the door is near."""
+
+
 class Linked:
     """The relaxation of all cuts together, as an `Iterated`.
 
     Args:
-        dock: The instance. It has at least one cut.
+        flows: By truck and truck, the flow between the two. It is symmetric, and lists the trucks group by group.
+        weights: By cut, what a unit of flow pays to cross it. There is at least one.
+        groups: The trucks and their doors.
+        cost_of: It turns a bound in the units of those arguments into a cost.
         workers: They share the cuts.
     """
 
-    def __init__(self, dock: CutDock, workers: Workers) -> None:
-        self._dock, self._workers = dock, workers
-        origins, destinations = dock.flows.shape
-        self._trucks = slice(0, origins), slice(origins, origins + destinations)
-        shares = np.mean([near.mean(axis=1) for near in dock.split.near], axis=0)
+    def __init__(
+        self,
+        flows: Floats,
+        weights: Floats,
+        groups: Sequence[Group],
+        cost_of: Callable[[float], float],
+        workers: Workers,
+    ) -> None:
+        self._cost_of, self._workers = cost_of, workers
+        ends = accumulate((len(group.transport.costs) for group in groups), initial=0)
+        self._trucks = [slice(first, end) for first, end in pairwise(ends)]
+        shares = np.mean([group.near.mean(axis=1) for group in groups], axis=0)
         self._cuts = [
-            RelaxedCut(weight * dock.flows, windows, share)
-            for weight, windows, share in zip(dock.split.weights, self._windows(), shares, strict=True)
+            RelaxedCut(weight * flows, windows, share)
+            for weight, windows, share in zip(weights, _windows(groups, self._trucks), shares, strict=True)
         ]
         mean_ease = np.array([cut.mean_ease for cut in self._cuts])
         self._sides = [
-            _Assignment(transport, near, mean_ease[:, trucks].T)
-            for transport, near, trucks in zip(dock.transports, dock.split.near, self._trucks, strict=True)
+            _Assignment(group.transport, group.near, mean_ease[:, trucks].T)
+            for group, trucks in zip(groups, self._trucks, strict=True)
         ]
 
     def iterate(self, checkpoint: Checkpoint) -> None:
@@ -65,19 +89,19 @@ class Linked:
         prices = np.array([proved.means for proved in certificates])
         for side, trucks in zip(self._sides, self._trucks, strict=True):
             bound += side.bound(prices[:, trucks].T)
-        return self._dock.cost_of(float(bound))
+        return self._cost_of(float(bound))
 
-    def _windows(self) -> list[list[Window]]:
-        """By cut, a window for each measure of each side."""
-        dock = self._dock
-        by_cut: list[list[Window]] = [[] for _ in dock.split.weights]
-        for measures, near, trucks in zip(dock.measures, dock.split.near, self._trucks, strict=True):
-            for measure in measures:
-                weights = np.zeros(sum(dock.flows.shape))
-                weights[trucks] = measure.weights
-                for windows, low, high in zip(by_cut, *weight_windows(measure, near), strict=True):
-                    windows.append(Window.between(weights, low, high))
-        return by_cut
+
+def _windows(groups: Sequence[Group], trucks_by_group: Sequence[slice]) -> list[list[Window]]:
+    """By cut, a window for each measure of each group."""
+    by_cut: list[list[Window]] = [[] for _ in groups[0].near]
+    for group, trucks in zip(groups, trucks_by_group, strict=True):
+        for measure in group.measures:
+            weights = np.zeros(trucks_by_group[-1].stop)
+            weights[trucks] = measure.weights
+            for windows, low, high in zip(by_cut, *weight_windows(measure, group.near), strict=True):
+                windows.append(Window.between(weights, low, high))
+    return by_cut
 
 
 class _Assignment:

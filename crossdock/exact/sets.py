@@ -11,6 +11,10 @@ EMPTY = -1
 """The mask of a slot that holds no set."""
 BYTES_A_SLOT = 24
 """A mask, a cost and a parent take eight bytes each."""
+FIRST_SLOTS = 1 << 10
+"""The size at which a table starts. It doubles whenever it is full."""
+COPIES_OF_A_TABLE = 3
+"""A table is allowed so many times its own memory, since growing it and merging it each take as much again."""
 
 _GOLDEN_RATIO = 0x9E3779B97F4A7C15
 """2^64 divided by the golden ratio. Multiplying by it spreads similar masks over the table."""
@@ -20,7 +24,7 @@ class Sets(NamedTuple):
     """A layer of the dynamic program, or the slots of a table. The three arrays have the shape (sets,)."""
 
     mask: Ints
-    """One bit for each truck in the set, with the origins in the low bits and the destinations above them."""
+    """One bit for each truck in the set. A program may keep more of its state in the bits above them."""
     cost: Floats
     """What the cuts cost on the cheapest known way to the set, with its own cut."""
     parent: Ints

@@ -15,8 +15,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from crossdock.arrays import Float32s, Floats
-from crossdock.relaxations.doors.decomposition.triangles import Triangles
+from crossdock.job import Job
+from crossdock.memory import available_bytes
 from crossdock.relaxations.eigen import positive_part, positive_part_seconds
+from crossdock.relaxations.triangles import Triangles
 
 _Matrix = TypeVar("_Matrix", Floats, Float32s)
 
@@ -44,13 +46,17 @@ _OVERHEAD = 1.2
 """An iteration takes so many times as long as its eigenvalues."""
 _FIXED_SECONDS = 2e-4
 """What it takes on top of that, at any size."""
+_FEWEST_ITERATIONS = 100
+"""With time for fewer iterations, a relaxation would prove less than an eigenvalue does."""
+_BYTES_AN_ENTRY = 80
+"""The memory to allow for each pair of trucks in each relaxed cut, with what its proof needs."""
 
 
 class Window(NamedTuple):
     """The weight of the near trucks lies within `half_width` of `middle`."""
 
     weights: Floats
-    """By truck, origins first. They add up to 1."""
+    """By truck. They add up to 1."""
     middle: float
     """The middle of the range."""
     half_width: float
@@ -76,31 +82,42 @@ class Certificate(NamedTuple):
     """By window."""
 
 
-def iteration_seconds(trucks: int) -> float:
-    """Roughly how long one iteration on one cut takes, with so many `trucks` on both sides together."""
-    return _FIXED_SECONDS + _OVERHEAD * positive_part_seconds(trucks)
+def obstacle(trucks: int, cuts: int, job: Job) -> str | None:
+    """`time` or `memory` if so many relaxed `cuts` of so many `trucks` cannot get far within a `job`, and else None."""
+    iteration_seconds = _FIXED_SECONDS + _OVERHEAD * positive_part_seconds(trucks)
+    if _FEWEST_ITERATIONS * iteration_seconds * cuts / min(job.threads, cuts) > job.seconds_left:
+        return "time"
+    if _BYTES_AN_ENTRY * trucks**2 * cuts > available_bytes():
+        return "memory"
+    return None
+
+
+def between_all(flows: Floats) -> Floats:
+    """The `flows` from origins to destinations as a symmetric matrix over all trucks, the origins first."""
+    origins, destinations = flows.shape
+    return np.block([[np.zeros((origins, origins)), flows], [flows.T, np.zeros((destinations, destinations))]])
 
 
 class RelaxedCut:
     """The iterates of one cut. Whoever ties its means to something else does so by `add_prices`.
 
     Args:
-        costs: By origin and destination, what it costs if the cut parts the two. Not all may be zero.
+        costs: By truck and truck, what it costs if the cut parts the two. It is symmetric, and not all zero.
         windows: What is known of the near trucks' weight.
         share: Roughly the share of the trucks that are near.
         square: The mean square at which each window's node is held. By default it is only at most 1.
 
     Attributes:
         mean_ease: By node but the first, how far a unit of its price moves its mean.
+        mean_prices: By node but the first, the sum of all prices that were added.
     """
 
     def __init__(self, costs: Floats, windows: Sequence[Window], share: float, square: float | None = None) -> None:
-        origins, destinations = costs.shape
         self._costs, self._square = costs, square
-        self._signed = 1 + origins + destinations  # the nodes whose square is 1 come first
+        self._signed = 1 + len(costs)  # the nodes whose square is 1 come first
         size = self._signed + len(windows)
 
-        volumes = np.append(costs.sum(axis=1), costs.sum(axis=0))
+        volumes = costs.sum(axis=1)
         truck_scales = np.maximum(_LEAST_VOLUME, volumes / volumes.mean()) ** _VOLUME_POWER
         self._scales = np.concatenate([[_CONSTANT_SCALE], truck_scales, np.full(len(windows), _WINDOW_SCALE)])
         self._equations = _orthonormal_equations(windows, self._scales)
@@ -116,7 +133,7 @@ class RelaxedCut:
         self._mismatch = np.zeros_like(self._matrix)  # the sum of the two matrices' differences so far
 
         self._triangles = Triangles(size)
-        self._mean_prices = np.zeros(size - 1)
+        self.mean_prices = np.zeros(size - 1)
         self._square_prices = np.zeros(size)
         self._iterations = 0
 
@@ -127,7 +144,7 @@ class RelaxedCut:
 
     def add_prices(self, prices: Floats) -> None:
         """Reward the mean of each node but the first by so much more, which moves it at once."""
-        self._mean_prices += prices
+        self.mean_prices += prices
         self._move_means(prices)
 
     def iterate(self) -> None:
@@ -143,7 +160,7 @@ class RelaxedCut:
         self._semidefinite = _RELAXATION * nearest + (1 - _RELAXATION) * self._matrix
         self._matrix = self._semidefinite - self._mismatch - self._cost_step
         self._set_diagonal()
-        self._move_means(self._mean_prices)
+        self._move_means(self.mean_prices)
         self._triangles.project(self._matrix, self._ease)
 
     def certificate(self) -> Certificate:
@@ -154,22 +171,21 @@ class RelaxedCut:
         """
         triangles, triangles_least = self._triangles.priced()
         form = self._cost_matrix() - triangles - np.diag(self._square_prices)
-        form[0, 1:] -= self._mean_prices / 2
-        form[1:, 0] -= self._mean_prices / 2
+        form[0, 1:] -= self.mean_prices / 2
+        form[1:, 0] -= self.mean_prices / 2
         form /= np.outer(self._scales, self._scales)
         least = np.linalg.eigvalsh(_without_equations(form, self._equations))[0]
         least = min(0.0, least) - _ROUNDING * np.linalg.norm(form)
 
-        constant = self._costs.sum() / 2 + triangles_least + self._square_prices[: self._signed].sum()
+        constant = self._costs.sum() / 4 + triangles_least + self._square_prices[: self._signed].sum()
         constant += least * (self._scales @ self._scales)
-        return Certificate(float(constant), self._mean_prices.copy(), self._square_prices[self._signed :].copy())
+        return Certificate(float(constant), self.mean_prices.copy(), self._square_prices[self._signed :].copy())
 
     def _cost_matrix(self) -> Floats:
         """A pair's cost counts by (1 - X[u, v]) / 2. This is the part that depends on X, shared by two entries."""
         matrix = np.zeros((len(self._scales), len(self._scales)))
-        first_destination = 1 + len(self._costs)
-        matrix[1:first_destination, first_destination : self._signed] = -self._costs / 4
-        return matrix + matrix.T
+        matrix[1 : self._signed, 1 : self._signed] = -self._costs / 4
+        return matrix
 
     def _set_diagonal(self) -> None:
         before = self._matrix.diagonal().copy()
@@ -188,8 +204,7 @@ class RelaxedCut:
 
 def _penalty(costs: Floats, truck_scales: Floats, share: float) -> float:
     """A typical multiplier over a typical entry of X. Small sets, whose entries differ little, get more."""
-    origins = len(costs)
-    norm = np.linalg.norm(costs / np.outer(truck_scales[:origins], truck_scales[origins:]))
+    norm = np.linalg.norm(np.triu(costs) / np.outer(truck_scales, truck_scales))
     balance = max(_LEAST_BALANCE, 4 * share * (1 - share))
     return float(_PENALTY * norm / len(truck_scales) ** 1.5 / np.sqrt(balance))
 

@@ -1,0 +1,1 @@
+"""The files of the row layout problem."""

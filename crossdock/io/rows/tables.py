@@ -1,0 +1,74 @@
+"""A row layout problem from a planner's table of flows."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from crossdock.errors import at
+from crossdock.io.doors.flows import FLOW_TABLE, note_lookalikes, read_flows
+from crossdock.io.rows.vocabulary import FIELDS
+from crossdock.io.tables.dialect import Dialect, GivenNames, Layouts
+from crossdock.io.tables.limits import PairWatch
+from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.source import Source, load, name_of_source, notes_on
+from crossdock.io.tables.words import counted, some
+from crossdock.problems.rows.problem import MAX_TRUCKS, RowProblem
+
+_FLOW_TABLE = replace(FLOW_TABLE, most=MAX_TRUCKS, what="trucks")
+
+
+@dataclass(frozen=True)
+class RowOptions:
+    """What goes with the table of flows. Each is a keyword of `crossdock.read` and a flag of the commands."""
+
+    rows: int
+    """The number of doors at each position."""
+    spacing: float = 1.0
+    """The distance between two neighbouring positions."""
+    columns: GivenNames | None = None
+    """The user's own headings, by field."""
+    decimal: str | None = None
+    """`point` or `comma`."""
+    encoding: str | None = None
+    """That of a text file, such as `cp1250`."""
+    layout: GivenNames | None = None
+    """`list` or `matrix`."""
+
+
+def read_rows(source: Source, options: RowOptions) -> RowProblem:
+    """The problem whose flows are in `source`, with these `options`. A name at both ends of the flows is one truck.
+
+    Raises:
+        InputError: The table or an option is wrong, or could be read in two ways.
+    """
+    layouts = replace(Layouts.of(options.layout, ["flows"]), single=True)
+    dialect = Dialect.of(FIELDS, options.columns, options.decimal, options.encoding, layouts)
+    watches = {"flows": PairWatch(_FLOW_TABLE, dialect)}
+    sheet = load(source, ["flows"], dialect.columns_for(_FLOW_TABLE.synonyms), dialect.encoding, watches)["flows"]
+    table = read_flows(sheet, dialect)
+
+    trucks = list(dict.fromkeys([*table.rows, *table.columns]))
+    if len(trucks) > MAX_TRUCKS:
+        raise sheet.too_many(MAX_TRUCKS, "trucks")
+    note_lookalikes(sheet, trucks)
+    number_of = {name: number for number, name in enumerate(trucks)}
+    flows = np.zeros((len(trucks), len(trucks)))
+    flows[np.ix_([number_of[name] for name in table.rows], [number_of[name] for name in table.columns])] = table.values
+
+    both_ways = int(np.count_nonzero(flows.any(axis=0) & flows.any(axis=1)))
+    sheet.reading += (
+        f" of {counted(len(trucks), 'truck')}, of which {both_ways} both bring and take freight,"
+        f" with a total flow of {flows.sum():.12g}"
+    )
+    _note_surprises(sheet, flows.diagonal().nonzero()[0].tolist(), trucks, np.array_equal(flows, flows.T))
+    with at(sheet.source):
+        name = name_of_source(source)
+        return RowProblem(flows, options.rows, name, spacing=options.spacing, trucks=trucks, notes=notes_on([sheet]))
+
+
+def _note_surprises(sheet: Sheet, shipping_to_themselves: list[int], trucks: list[str], is_symmetric: bool) -> None:
+    if shipping_to_themselves:
+        names = some([trucks[truck] for truck in shipping_to_themselves])
+        sheet.note(f"freight that stays on its truck costs nothing, as for {names}")
+    if is_symmetric:
+        sheet.note("has the same flow in both directions between all trucks, and both directions count")

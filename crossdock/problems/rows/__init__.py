@@ -1,0 +1,1 @@
+"""Row layout: a straight dock whose doors serve either direction, with one truck a door."""
