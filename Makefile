@@ -11,7 +11,7 @@ SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--worke
 QUICK_TESTS = tests/problems tests/io tests/cli tests/compatibility tests/api/test_scoring.py \
 	tests/solvers/test_components.py tests/outside/test_functions.py tests/experiments/test_verdicts.py
 
-.PHONY: help install data table4 heuristics warmstart bounds benchmark rows trucks routing docs quick test lint fuzz soak speed
+.PHONY: help install data table4 heuristics warmstart bounds benchmark flexible rows trucks routing docs quick test lint fuzz soak speed
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -41,6 +41,9 @@ bounds: $(READY) ## Compare the lower bounds on all 99 instances
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
 benchmark: $(READY) ## Our methods against the papers' (PROFILE=default|full)
+	$(BIN)/crossdock run $@ $(RUN_FLAGS)
+
+flexible: $(READY) ## Terminals with doors for either direction, and with destinations that split
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
 rows: $(READY) ## The row layout benchmark beside its published values (PROFILE=default|full)

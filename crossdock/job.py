@@ -19,7 +19,7 @@ Family = Callable[..., object]
 """Valid inequalities: `family(model, problem)`, or a separator `family(model, problem, lp)`."""
 
 OwnPlan = Any
-"""A plan of the kind that the problem at hand has, or None. One `Job` and one `Outcome` serve all three kinds."""
+"""A plan of the kind that the problem at hand has, or None. One `Job` and one `Outcome` serve all kinds."""
 
 Details = Mapping[str, Any]
 """A method's own figures by name. The values are whatever JSON can hold, and differ from method to method."""

@@ -1,6 +1,6 @@
 """The answer that every method returns."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Generic, Literal
 
@@ -9,12 +9,13 @@ from crossdock.job import Details
 from crossdock.monitor import TracePoint
 from crossdock.problems import display
 from crossdock.problems.base import JsonObject, PlanT
-from crossdock.problems.comparison import Assignment, Comparison, Docking, Placing
+from crossdock.problems.comparison import Assignment, Comparison, Docking, Freight, Placing
 
 FORMAT = "crossdock/result"
 VERSION = 2
 _KINDS_OF_VERSION_1 = ("doors", "trucks", "routing")
-"""Their results are still saved as version 1, which every release reads. Version 2 only adds kinds of problem."""
+"""Their results are still saved as version 1, which every release reads. Version 2 adds kinds of problem."""
+_KEYS_OF_VERSION_2 = ("directions", "freight")
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -27,7 +28,7 @@ class Result(Generic[PlanT]):
     """What `solve` and `bound` return: the best plan, the best bound, and what the two prove.
 
     `print(result)` gives a summary with the plan, a notebook shows it as tables, and `write_result` saves it. To a type
-    checker, the result of a `DoorProblem` is a `Result[DoorPlan]`, and likewise for the other two problems.
+    checker, the result of a `DoorProblem` is a `Result[DoorPlan]`, and likewise for the other problems.
 
     Args:
         status: `optimal` if the bound meets the plan's cost, and `feasible` for any other plan. Without a plan it is
@@ -38,20 +39,23 @@ class Result(Generic[PlanT]):
         objective: The evaluator's cost of `solution`, or None without a plan.
         bound: A proved lower bound on the optimum, or None. `solve` rounds it up where all costs are whole.
         seconds: The time in the method, to which the time limit applies.
-        solution: The best plan, which breaks no rule: a `DoorPlan`, a `TruckPlan` or a `RoutingPlan`. None if the
-            method found none.
+        solution: The best plan, which breaks no rule and is of the problem's kind. None if the method found none.
         method: The name of the method or bound.
         instance: The name of the instance.
         build_seconds: The time for building models and checking the answer, which comes on top of `seconds`.
         compile_seconds: The time for compiling kernels or loading them, which comes on top too.
         notes: What a reader should know, such as why the instance is infeasible or why a claim was dropped.
         details: The method's own figures, such as `nodes` and `iterations`.
-        assignments: The solution by name, with one entry for each truck. It is empty if the instance has no names.
+        assignments: The solution by name, with an entry for each truck at a door. It is empty without names.
         comparison: The cost of the start, the saving and the trucks that move, if the start was a plan. Else None.
         trace: The seconds, best cost and best bound at each improvement of either.
-        problem: The kind of problem: `doors`, `trucks` or `routing`.
+        problem: The kind of problem: `doors`, `flexible`, `rows`, `trucks` or `routing`.
         parts: What `objective` is the sum of: `transfers` and `penalties` for trucks, and `trucks` and `time` for
             routing. It is empty for doors.
+        directions: On a flexible dock, what each door for either direction has become: `inbound`, `outbound` or
+            `unused`, by the door's name.
+        freight: On a flexible dock, named tuples (origin, destination, door, quantity) that say which freight goes to
+            which door of the destinations that have several.
 
     Example:
         >>> problem = cd.DoorProblem([[20, 5], [0, 30]], [[8, 9], [9, 8]], 35, 35)
@@ -94,6 +98,10 @@ class Result(Generic[PlanT]):
     """The kind of problem."""
     parts: Mapping[str, float] = field(default_factory=dict)
     """What `objective` is the sum of, where it has parts."""
+    directions: Mapping[str, str] = field(default_factory=dict)
+    """The direction that each door for either direction got."""
+    freight: tuple[Freight, ...] = ()
+    """Which freight goes to which door of the destinations that have several."""
 
     @property
     def gap(self) -> float | None:
@@ -119,13 +127,15 @@ class Result(Generic[PlanT]):
         saved["details"] = dict(self.details)
         saved["parts"] = dict(self.parts)
         saved["assignments"] = [assignment._asdict() for assignment in self.assignments]
+        saved["directions"] = dict(self.directions)
+        saved["freight"] = [part._asdict() for part in self.freight]
         saved["trace"] = [[round(seconds, _TRACE_DECIMALS), cost, bound] for seconds, cost, bound in self.trace]
         if self.solution is not None:
             saved["solution"] = dict(self.solution)
         if self.comparison is not None:
             moves = [move._asdict() for move in self.comparison.moves]
             saved["comparison"] = asdict(self.comparison) | {"moves": moves}
-        return saved
+        return {key: value for key, value in saved.items() if version > 1 or key not in _KEYS_OF_VERSION_2}
 
     def __repr__(self) -> str:
         shown = ("status", "stop", "objective", "bound", "method", "instance")
@@ -135,6 +145,8 @@ class Result(Generic[PlanT]):
         lines = self._figures()
         if self.solution is not None:
             lines += self.solution.lines(self.assignments)
+        lines += [("doors", text) for text in _by_direction(self.directions)]
+        lines += [("freight", text) for text in _by_door(self.freight)]
         if self.comparison is not None:
             lines += _before_and_saving(self.comparison)
             lines += [("move", str(move)) for move in self.comparison.moves]
@@ -145,6 +157,8 @@ class Result(Generic[PlanT]):
         tables = [display.facts([("method", self.method), *self._figures()])]
         if self.solution is not None:
             tables += self.solution._tables(self.assignments)
+        tables.append(display.sentences("Doors for either direction", _by_direction(self.directions)))
+        tables.append(display.table("Freight", Freight._fields, self.freight, len(self.freight)))
         if self.comparison is not None:
             tables.append(_comparison_table(self.comparison))
             tables.append(display.sentences("Moves", self.comparison.moves))
@@ -170,6 +184,22 @@ def cost_in_parts(cost: float, parts: Mapping[str, float]) -> str:
         return f"{cost:.12g}"
     terms = " + ".join(f"{name} {value:.12g}" for name, value in parts.items())
     return f"{cost:.12g} ({terms})"
+
+
+def _by_direction(directions: Mapping[str, str]) -> list[str]:
+    """A text for each direction, such as "inbound: 3, 4"."""
+    doors: dict[str, list[str]] = {}
+    for door, direction in directions.items():
+        doors.setdefault(direction, []).append(door)
+    return [f"{direction}: {', '.join(names)}" for direction, names in sorted(doors.items())]
+
+
+def _by_door(freight: Iterable[Freight]) -> list[str]:
+    """A text for each door of a destination that splits, such as "York at 7: 25 from Leeds, 5 from Hull"."""
+    parts: dict[tuple[str, str], list[str]] = {}
+    for origin, destination, door, quantity in freight:
+        parts.setdefault((destination, door), []).append(f"{quantity:.12g} from {origin}")
+    return [f"{destination} at {door}: {', '.join(own)}" for (destination, door), own in parts.items()]
 
 
 def _before_and_saving(start: Comparison) -> list[tuple[str, str]]:

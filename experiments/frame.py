@@ -145,7 +145,7 @@ def _row(group: str, record: Record, edition: Settings) -> dict[str, object]:
 
 def _size(kind: str, shape: list[int]) -> str:
     """The class of an instance as the papers write it: origins by inbound doors, or the first two of its sizes."""
-    if kind == "doors":
+    if kind in ("doors", "flexible"):
         return f"{shape[0]}x{shape[-2]}"
     return f"{shape[0]}x{shape[1]}"
 

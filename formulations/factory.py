@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable
 
-from crossdock.errors import InputError, NotApplicableError
+from crossdock.errors import InputError, NotApplicableError, choose
 from crossdock.formulations.doors import factory as doors
 from crossdock.formulations.doors.formulation import Formulation
+from crossdock.formulations.flexible import model as flexible
 from crossdock.formulations.relaxing import relax_integers
 from crossdock.formulations.routing import mip as routing
 from crossdock.formulations.trucks import mip as trucks
 from crossdock.job import Family
 from crossdock.problems.base import Problem
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.flexible.problem import FlexibleProblem
+from crossdock.problems.kinds import in_words
 from crossdock.problems.routing.problem import RoutingProblem
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.scripts.references import is_reference
@@ -32,9 +35,10 @@ def build(
     most-trucks counts are part of every door model.
 
     Args:
-        problem: An instance of any of the three problems.
+        problem: An instance of any kind but a row layout.
         name: The model. For doors it is a name in `FORMULATIONS`, a `Formulation`, or `FILE.py:NAME` of one, and M20
-            by default. For trucks with time windows it is `ilp`, the default, or `compact`. Routing has only `milp`.
+            by default. For trucks with time windows it is `ilp`, the default, or `compact`. Flexible docks and routing
+            have only `milp`.
         binary_z: For doors, whether z is binary instead of continuous. The optimum is the same either way.
         relax: Whether to build the LP relaxation, in which every variable is continuous.
         inequalities: Families of valid inequalities, each a function `family(model, problem)` that yields rows. A
@@ -58,11 +62,14 @@ def build(
     if binary_z:
         raise InputError("binary_z is for the door models")
     if isinstance(name, Formulation) or is_reference(name):
-        raise InputError(f"a Formulation is for doors, and this is a problem of {problem.kind}")
+        raise InputError(f"a Formulation is for doors, and this is {in_words(problem.kind)}")
     if isinstance(problem, TruckProblem):
         model = trucks.build(problem, name or "ilp", inequalities=inequalities)
     elif isinstance(problem, RoutingProblem):
         model = routing.build(problem, name or "milp", inequalities=inequalities)
+    elif isinstance(problem, FlexibleProblem):
+        choose(name or flexible.NAME, [flexible.NAME], "model for a flexible dock")
+        model = flexible.build(problem, inequalities=inequalities)
     elif isinstance(problem, Problem):
         raise NotApplicableError(f"there is no MIP model for {problem.kind}; solve it with auto or exact")
     else:

@@ -50,7 +50,8 @@ def solve_model(model: PyomoModel, translation: Translation[_Plan], job: Job, pa
     Returns:
         The plan of the last solve, if it need not be cut off, with the best bound of any solve.
     """
-    model.overloads = ConstraintList()
+    if model.component("overloads") is None:
+        model.overloads = ConstraintList()
     bounds = []
     plans_cut_off = set()
     warm = job.start is not None

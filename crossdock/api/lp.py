@@ -52,7 +52,7 @@ def solve_lp(
     """Solve a model's LP relaxation on HiGHS, and give all of its solution.
 
     Args:
-        problem: An instance of any of the three problems.
+        problem: An instance of any kind but a row layout.
         model: A model's name; or for doors a `Formulation`, or `FILE.py:NAME` of one. By default it is M20 for doors,
             and the paper's model for the other problems.
         inequalities: Families of valid inequalities to add, as in `solve`. The rows of one called `f` are in the

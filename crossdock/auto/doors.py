@@ -65,9 +65,12 @@ def auto(problem: DoorProblem, job: Job, parameters: MemoryParameters) -> Outcom
         steps.first_search(_SEARCH_FOR_A_FIRST_PLAN, brief)
         _run_quick_bounds(problem, steps)
     _run_strong_bound(problem, steps)
+    return with_a_note_on_a_wide_gap(steps.finish(), steps.cost)
 
-    outcome = steps.finish()
-    if steps.plan and steps.bound < (1 - _WIDE_GAP) * steps.cost:
+
+def with_a_note_on_a_wide_gap(outcome: Outcome, cost: float) -> Outcome:
+    """The `outcome`, whose plan has this `cost`, with a note if its bound is far below that."""
+    if outcome.plan and (outcome.bound or 0.0) < (1 - _WIDE_GAP) * cost:
         note = (
             "the gap is wide, but that may be the bound's fault and not the plan's: "
             "the plan may be far nearer to the best than could be proved in this time"
@@ -97,10 +100,7 @@ def _run_strong_bound(problem: DoorProblem, steps: Steps[DoorProblem]) -> None:
         return decomposition_bound(problem, step, DecompositionParameters())
 
     name = "semidefinite" if takes_semidefinite else "decomposition"
-    if steps.has_two_lanes:
-        steps.run_beside_the_search(name, bound)
-    else:
-        steps.run(name, share, bound)
+    steps.run_strong_bound(name, share, bound)
 
 
 def _best_model(problem: DoorProblem, job: Job) -> str:

@@ -95,7 +95,20 @@ class Steps(Generic[_Problem]):
         """Whether a step can run beside the last search. A job that counts iterations has no such search."""
         return self.job.threads > 1 and self.job.stop.iterations is None
 
-    def run_beside_the_search(self, name: str, method: Callable[[Job], Outcome]) -> None:
+    def run_strong_bound(self, name: str, share: float, method: Callable[[Job], Outcome]) -> None:
+        """Run the last step before the search: beside it if there are two lanes, and else before it.
+
+        Args:
+            name: What the details and the notes call the step.
+            share: Its share of the time that is left, if it has no lane of its own.
+            method: The step, as in `run`.
+        """
+        if self.has_two_lanes:
+            self._run_beside_the_search(name, method)
+        else:
+            self.run(name, share, method)
+
+    def _run_beside_the_search(self, name: str, method: Callable[[Job], Outcome]) -> None:
         """Give half of the threads to a step, and the others to the last search, for all the time that is left.
 
         If the step ends early, its threads search too. Both lanes end once they have settled the answer between them.

@@ -16,7 +16,11 @@ def check_method(
     method: Annotated[str, typer.Argument(metavar="FILE.py:NAME", help="The formulation, heuristic or bound to test.")],
     problem: Annotated[
         str | None,
-        flag(_INSTANCES, "KIND", "Test on doors, trucks or routing. The default is the method's own, or else doors."),
+        flag(
+            _INSTANCES,
+            "KIND",
+            "Test on doors, flexible, rows, trucks or routing. The default is the method's own, or else doors.",
+        ),
     ] = None,
     instances: Annotated[int, flag(_INSTANCES, "N", "Draw this many small instances.", least=1)] = 100,
     seed: options.Seed = 0,

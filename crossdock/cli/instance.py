@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from crossdock.cli.options import flag
+from crossdock.cli.options import flag, switch
 from crossdock.cli.topics import DOORS, TABLES, TRUCKS
 from crossdock.errors import InputError
 
@@ -54,6 +54,8 @@ _FLAGS = {
         ),
     ),
     "max_trucks": (int, flag(DOORS, "N", "Put at most this many trucks at any door.")),
+    "split": (bool, switch(DOORS, "--split", "Give a destination as many outbound doors as its volume needs.")),
+    "either": (bool, switch(DOORS, "--either", "Let every door serve either direction, whichever side it has.")),
     "rows": (
         int,
         flag(DOORS, "N", "Read a row layout: a straight dock with N doors at each position, and one truck a door."),
@@ -112,10 +114,10 @@ class Instance:
         return problem
 
     def read_plan(self, problem: "Problem", path: Path) -> "Plan":
-        """Read a plan for `problem` from `path`, with the same headings and encoding as the instance's tables."""
+        """Read a plan for `problem` from `path`, with the flags that say how the instance's tables are read."""
         from crossdock.io.plans import read_plan
 
-        plan: Plan = read_plan(problem, path, columns=self.flags["columns"], encoding=self.flags["encoding"])
+        plan: Plan = read_plan(problem, path, **{name: self.flags[name] for name in ("columns", "encoding", "decimal")})
         return plan
 
     def protect(self, start: str | None, *outputs: Path | None) -> None:

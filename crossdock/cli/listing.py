@@ -24,7 +24,8 @@ def listing(
         ),
     ] = None,
     problem: Annotated[
-        str | None, flag(None, "KIND", "Show only the methods for this problem: doors, trucks or routing.")
+        str | None,
+        flag(None, "KIND", "Show only the methods for this problem: doors, flexible, rows, trucks or routing."),
     ] = None,
 ) -> None:
     """Show the methods, bounds, inequalities, configs and solvers, or explain one method and its parameters."""

@@ -29,6 +29,12 @@ def flag(topic: str | None, metavar: str, text: str, least: int | None = None) -
     return option
 
 
+def switch(topic: str, name: str, text: str) -> OptionInfo:
+    """A flag of this `name` that takes no value. The help lists it under a `topic`, and says this `text` of it."""
+    option: OptionInfo = typer.Option(name, help=text, rich_help_panel=topic)
+    return option
+
+
 Solver = Annotated[
     str | None,
     flag(METHOD, "NAME", "Use this solver: highs (the default), scip, gurobi, cplex, cbc or another that Pyomo knows."),
@@ -44,10 +50,7 @@ Settings = Annotated[
         rich_help_panel=METHOD,
     ),
 ]
-BinaryZ = Annotated[
-    bool,
-    typer.Option("--binary-z", help="Make a door model's z binary instead of continuous.", rich_help_panel=MODELS),
-]
+BinaryZ = Annotated[bool, switch(MODELS, "--binary-z", "Make a door model's z binary instead of continuous.")]
 Inequalities = Annotated[
     list[str] | None,
     flag(
@@ -57,9 +60,7 @@ Inequalities = Annotated[
         "Repeat the flag for several.",
     ),
 ]
-Json = Annotated[
-    bool, typer.Option("--json", help="Print JSON, and nothing else, on standard output.", rich_help_panel=OUTPUT)
-]
+Json = Annotated[bool, switch(OUTPUT, "--json", "Print JSON, and nothing else, on standard output.")]
 Solution = Annotated[
     Path, typer.Argument(metavar="SOLUTION", help="A result that was saved as .json, or a table of a plan.")
 ]

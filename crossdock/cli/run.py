@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from crossdock.cli import options
-from crossdock.cli.options import flag
+from crossdock.cli.options import flag, switch
 from crossdock.cli.report import report
 from crossdock.cli.topics import OUTPUT
 from crossdock.errors import InputError
@@ -45,10 +45,7 @@ def run(
         Path | None, flag(OUTPUT, "FOLDER", "Save the runs and the report here. The default is results/local/NAME.")
     ] = None,
     dry_run: Annotated[
-        bool,
-        typer.Option(
-            "--dry-run", help="Check the config and say what is to do, but run nothing.", rich_help_panel=_WHAT
-        ),
+        bool, switch(_WHAT, "--dry-run", "Check the config and say what is to do, but run nothing.")
     ] = False,
     time_limit: Annotated[
         float | None, flag(_WHAT, "SECONDS", "Give every run this time limit, in place of the config's.")

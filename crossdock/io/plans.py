@@ -10,6 +10,7 @@ from crossdock.errors import InputError, at
 from crossdock.io.doors import plans as placements
 from crossdock.io.doors import vocabulary as door_words
 from crossdock.io.files import PathLike, as_path, read_text
+from crossdock.io.flexible import plans as flexible_plans
 from crossdock.io.results import result_from_dict, write_result
 from crossdock.io.rows import plans as placings
 from crossdock.io.rows import vocabulary as row_words
@@ -23,6 +24,9 @@ from crossdock.problems.base import Plan, Problem
 from crossdock.problems.comparison import DockMove, Move, PositionMove
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.flexible.plan import FlexiblePlan
+from crossdock.problems.flexible.problem import FlexibleProblem
+from crossdock.problems.kinds import in_words
 from crossdock.problems.routing.plan import RoutingPlan
 from crossdock.problems.routing.problem import RoutingProblem
 from crossdock.problems.rows.plan import RowPlan
@@ -49,6 +53,7 @@ class _PlanTables(NamedTuple):
 _PLAN_TABLES = {
     "doors": _PlanTables(placements, door_words, Move._fields),
     "trucks": _PlanTables(dockings, truck_words, DockMove._fields),
+    "flexible": _PlanTables(flexible_plans, door_words, Move._fields),
     "rows": _PlanTables(placings, row_words, PositionMove._fields),
 }
 """By the kind of problem. A plan for routing is no table."""
@@ -56,26 +61,65 @@ _PLAN_TABLES = {
 
 @overload
 def read_plan(
-    problem: DoorProblem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
+    problem: DoorProblem,
+    source: PlanSource,
+    *,
+    columns: GivenNames | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
 ) -> DoorPlan: ...
 @overload
 def read_plan(
-    problem: TruckProblem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
+    problem: TruckProblem,
+    source: PlanSource,
+    *,
+    columns: GivenNames | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
 ) -> TruckPlan: ...
 @overload
 def read_plan(
-    problem: RoutingProblem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
+    problem: RoutingProblem,
+    source: PlanSource,
+    *,
+    columns: GivenNames | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
 ) -> RoutingPlan: ...
 @overload
 def read_plan(
-    problem: RowProblem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
+    problem: FlexibleProblem,
+    source: PlanSource,
+    *,
+    columns: GivenNames | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> FlexiblePlan: ...
+@overload
+def read_plan(
+    problem: RowProblem,
+    source: PlanSource,
+    *,
+    columns: GivenNames | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
 ) -> RowPlan: ...
 @overload
 def read_plan(
-    problem: Problem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
+    problem: Problem,
+    source: PlanSource,
+    *,
+    columns: GivenNames | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
 ) -> Plan: ...
 def read_plan(
-    problem: Problem, source: PlanSource, *, columns: GivenNames | None = None, encoding: str | None = None
+    problem: Problem,
+    source: PlanSource,
+    *,
+    columns: GivenNames | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
 ) -> Plan:
     """Read a plan for an instance from a result, a mapping, a table or a file.
 
@@ -87,16 +131,18 @@ def read_plan(
         source: One of the following.
 
             - A `Result`. If both it and the instance have names, trucks and doors are matched by name, so the
-              instance's tables may have been sorted anew since.
+              instance's tables may have been sorted anew since. A flexible dock also takes the result of a plain one.
             - A plan, or a mapping like a saved result's `solution`, such as `{"inbound": [0, 1], "outbound": [1, 0]}`.
             - The path of a JSON file that holds a result or such a mapping.
             - A table, as a CSV file, a workbook or a DataFrame. For doors its columns are truck and door, and side
-              where the names leave that open. For trucks with time windows they are truck and dock, and an empty dock
-              turns the truck away. For a row layout they are truck and position. In a workbook, the sheet `plan` is
-              read.
+              where the names leave that open. A destination that splits has a row for each door, and further rows
+              with the columns origin and quantity may share out its freight. For trucks with time windows the columns
+              are truck and dock, and an empty dock turns the truck away. For a row layout they are truck and position.
+              In a workbook, the sheet `plan` is read.
 
         columns: For a table, your own headings by field, such as `{"truck": "Trailer"}` or `"truck=Trailer"`.
         encoding: For a CSV file, its encoding, such as `cp1250`. By default it is detected.
+        decimal: `point` or `comma`, for quantities of freight that leave the decimal mark open.
 
     Returns:
         A plan of the problem's own kind, in which trucks and doors are numbers from 0.
@@ -117,20 +163,23 @@ def read_plan(
     elif isinstance(source, str | os.PathLike) and Path(source).suffix.lower() not in (*TABLES, ".txt"):
         return _from_json_file(problem, source)
     else:
-        plan = _from_table(problem, source, columns, encoding)
+        plan = _from_table(problem, source, columns, encoding, decimal)
     problem.evaluate(plan)  # it raises the error for a plan of another shape
     return plan
 
 
 def _from_result(problem: Problem, result: Result) -> Plan:
     """By name where both have names, so that a table may be sorted anew."""
-    if result.problem != problem.kind:
-        raise InputError(f"this is a result for {result.problem}, and the instance is one of {problem.kind}")
+    has_more_freedom = (result.problem, problem.kind) == (DoorProblem.kind, FlexibleProblem.kind)
+    if result.problem != problem.kind and not has_more_freedom:
+        raise InputError(
+            f"this is a result for {in_words(result.problem)}, and the instance is {in_words(problem.kind)}"
+        )
     if result.solution is None:
         raise InputError("this result holds no plan")
     if not (result.assignments and problem.named):
         return problem.plan(result.solution)
-    plan: Plan = _PLAN_TABLES[problem.kind].reader.plan_by_name(problem, result.assignments)
+    plan: Plan = _PLAN_TABLES[problem.kind].reader.plan_by_name(problem, result)
     return plan
 
 
@@ -142,11 +191,13 @@ def _from_json_file(problem: Problem, path: PathLike) -> Plan:
         return read_plan(problem, saved)
 
 
-def _from_table(problem: Problem, source: Source, columns: GivenNames | None, encoding: str | None) -> Plan:
+def _from_table(
+    problem: Problem, source: Source, columns: GivenNames | None, encoding: str | None, decimal: str | None
+) -> Plan:
     if problem.kind not in _PLAN_TABLES:
         raise InputError(f"a plan for {problem.kind} is a result, a mapping or a .json file, and no table")
     reader, vocabulary, _ = _PLAN_TABLES[problem.kind]
-    dialect = Dialect.of(vocabulary.FIELDS, columns, encoding=encoding)
+    dialect = Dialect.of(vocabulary.FIELDS, columns, decimal, encoding)
     sheets = load(source, ["plan"], dialect.columns_for(vocabulary.PLAN), encoding, watches={})
     plan: Plan = reader.read_plan_table(sheets["plan"], dialect, problem)
     return plan
@@ -160,9 +211,10 @@ def write_plan(problem: Problem, result: Result, path: PathLike) -> None:
     Args:
         problem: The instance that was solved. It gives the names. Without names, trucks and doors are numbers from 0.
         result: What `solve` returned for it.
-        path: The file, whose ending decides the format. `.csv` has one row for each truck. `.xlsx` has those rows as
-            the sheet `plan`, the sheet `summary`, and the sheet `moves` if the result was compared with a start.
-            `.json` has the whole result, as `write_result` saves it, and is the only format for routing.
+        path: The file, whose ending decides the format. `.csv` has one row for each truck at a door, and then the
+            freight of any destination that splits. `.xlsx` has those rows as the sheet `plan`, the sheet `summary`,
+            and the sheet `moves` if the result was compared with a start. `.json` has the whole result, as
+            `write_result` saves it, and is the only format for routing.
 
     Raises:
         InputError: The name has another ending, the file cannot be written, or a table is asked for and the result
@@ -181,13 +233,19 @@ def write_plan(problem: Problem, result: Result, path: PathLike) -> None:
         write_result(result, target)
         return
     with at(target):
-        assignments = problem.assignments(read_plan(problem, result))
-    headings = assignments[0]._fields
-    rows = [headings, *assignments]
+        rows = _plan_rows(problem, result)
     if suffix == ".csv":
         write_csv(target, rows)
     else:
         _write_plan_workbook(problem, result, rows, target)
+
+
+def _plan_rows(problem: Problem, result: Result) -> list[Sequence[object]]:
+    """The header and the rows of the table that holds the plan of a `result`."""
+    if isinstance(problem, FlexibleProblem):
+        return flexible_plans.plan_rows(problem, read_plan(problem, result))
+    assignments = problem.assignments(read_plan(problem, result))
+    return [assignments[0]._fields, *assignments]
 
 
 def _write_plan_workbook(problem: Problem, result: Result, rows: Sequence[Sequence[object]], path: Path) -> None:

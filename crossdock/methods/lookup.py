@@ -1,5 +1,6 @@
 """From a built-in name, a user's object or `FILE.py:NAME` to a method. Everything that takes a method comes here."""
 
+from collections.abc import Collection
 from functools import partial
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from crossdock.methods.doors import lp_of, mip_of
 from crossdock.methods.method import Method
 from crossdock.methods.outside import OutsideMethod, with_arguments
 from crossdock.methods.tables import bounds, methods
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.kinds import VARIANTS_OF_DOORS, in_words
 from crossdock.scripts.references import is_reference, load
 
 MethodLike = str | Method | Formulation
@@ -42,14 +45,14 @@ def find(wanted: MethodLike, kind: str) -> Found:
         return _outside(wanted, kind)
     known_bounds = bounds(kind)
     table = methods(kind) | known_bounds
-    name = choose(wanted, table, "method")
+    name = _choose(wanted, table, "method", kind)
     return Found(name, table[name], name in known_bounds)
 
 
 def find_method(wanted: MethodLike, kind: str) -> Found:
     """Like `find` of `wanted` and `kind`, for what `solve` takes. A bound is refused."""
     if isinstance(wanted, str) and not is_reference(wanted):
-        wanted = choose(wanted, methods(kind), "method")
+        wanted = _choose(wanted, methods(kind), "method", kind)
     found = find(wanted, kind)
     if found.is_bound:
         raise InputError(f"{found.name} is a lower bound, and finds no plan: give it to bound or gaps")
@@ -61,7 +64,7 @@ def find_bound(wanted: MethodLike, kind: str) -> Found:
     if isinstance(wanted, str) and not is_reference(wanted):
         if not bounds(kind):
             raise InputError(f"the named bounds are for doors; for {kind}, solve reports a bound and its gap")
-        wanted = choose(wanted, bounds(kind), "bound")
+        wanted = _choose(wanted, bounds(kind), "bound", kind)
     found = find(wanted, kind)
     if found.formulation is not None:
         return _lp(found.formulation)
@@ -74,6 +77,18 @@ def without_lp(name: str) -> str:
     """The `name` without the `lp:` that asks for a formulation's LP relaxation."""
     name = name.strip()
     return name[len(LP) :] if name.lower().startswith(LP) else name
+
+
+def _choose(wanted: str, known: Collection[str], what: str, kind: str) -> str:
+    """As `choose`. But a name that only plain docks have is no slip on a variant of them, so the error says why."""
+    if kind in VARIANTS_OF_DOORS:
+        plain = methods(DoorProblem.kind) | bounds(DoorProblem.kind)
+        for name in plain.keys() - methods(kind).keys() - bounds(kind).keys():
+            if name.lower() == wanted.strip().lower():
+                raise NotApplicableError(
+                    f"{name} cannot take {VARIANTS_OF_DOORS[kind]}; choose from {', '.join(known)}"
+                )
+    return choose(wanted, known, what)
 
 
 def _outside(wanted: MethodLike, kind: str) -> Found:
@@ -89,7 +104,7 @@ def _outside(wanted: MethodLike, kind: str) -> Found:
     if isinstance(item, Formulation):
         formulation = Formulation(*item, name=name or item.name)
         if kind != "doors":
-            raise NotApplicableError(f"{formulation.name} is a formulation for doors, and this is a problem of {kind}")
+            raise NotApplicableError(f"{formulation.name} is a formulation for doors, and this is {in_words(kind)}")
         if as_lp:
             return _lp(formulation)
         return Found(formulation.name, mip_of(formulation), is_bound=False, formulation=formulation)

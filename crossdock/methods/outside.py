@@ -16,7 +16,7 @@ from crossdock.job import Job, Outcome, Parameters
 from crossdock.methods.following import Function, follow_bounds, follow_plans
 from crossdock.methods.method import HEURISTIC, ITERATIVE_BOUND, Method
 from crossdock.problems.base import Problem
-from crossdock.problems.kinds import KINDS
+from crossdock.problems.kinds import KINDS, in_words
 
 Decorator = Callable[[Function], "OutsideMethod"]
 FieldDefinition = Any
@@ -67,7 +67,7 @@ def heuristic(function: Function | None = None, /, *, problem: str | None = None
 
     Args:
         function: The function, where the decorator is used without parentheses.
-        problem: `doors`, `trucks` or `routing`, if it takes only that kind. Others are then refused by name.
+        problem: A kind such as `doors` or `trucks`, if it takes only that one. Others are then refused by name.
 
     Returns:
         A method for `solve`, `check_method` and experiments. It can still be called as the function that it was.
@@ -101,7 +101,7 @@ def lower_bound(function: Function | None = None, /, *, problem: str | None = No
 
     Args:
         function: The function, where the decorator is used without parentheses.
-        problem: `doors`, `trucks` or `routing`, if it takes only that kind. Others are then refused by name.
+        problem: A kind such as `doors` or `trucks`, if it takes only that one. Others are then refused by name.
 
     Returns:
         A bound for `bound`, `gaps`, `check_method` and experiments. It can still be called as the function that it was.
@@ -140,7 +140,7 @@ def _run(
     function: Function, is_bound: bool, kind: str | None, problem: Problem, job: Job, parameters: Parameters
 ) -> Outcome:
     if kind not in (None, problem.kind):
-        raise NotApplicableError(f"{name_of(function)} is for {kind}, and this is a problem of {problem.kind}")
+        raise NotApplicableError(f"{name_of(function)} is for {kind}, and this is {in_words(problem.kind)}")
     follow = follow_bounds if is_bound else follow_plans
     return follow(function, problem, job, dict(parameters) | _settings_as_parameters(job, parameters))
 

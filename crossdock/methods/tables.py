@@ -1,17 +1,24 @@
 """The built-in methods and bounds of each problem, by name."""
 
-from crossdock.methods import doors, routing, rows, trucks
+from crossdock.methods import doors, flexible, routing, rows, trucks
 from crossdock.methods.method import Method
 
-METHODS = {"doors": doors.METHODS, "trucks": trucks.METHODS, "routing": routing.METHODS, "rows": rows.METHODS}
+METHODS = {
+    "doors": doors.METHODS,
+    "trucks": trucks.METHODS,
+    "routing": routing.METHODS,
+    "flexible": flexible.METHODS,
+    "rows": rows.METHODS,
+}
 """By the kind of problem, and then by name. The door models are not here, but `methods` adds them."""
+_OTHER_BOUNDS = {"flexible": flexible.BOUNDS, "rows": rows.BOUNDS}
 
 
 def methods(kind: str = "doors") -> dict[str, Method]:
     """All that `solve` takes by name, as a new dictionary.
 
     Args:
-        kind: The kind of problem: `doors`, `trucks` or `routing`.
+        kind: The kind of problem: `doors`, `flexible`, `rows`, `trucks` or `routing`.
     """
     if kind == "doors":
         return METHODS[kind] | doors.mips()
@@ -22,10 +29,8 @@ def bounds(kind: str = "doors") -> dict[str, Method]:
     """All that `bound` takes by name, as a new dictionary.
 
     Args:
-        kind: The kind of problem. Only `doors` has any.
+        kind: The kind of problem. `trucks` and `routing` have none.
     """
     if kind == "doors":
         return doors.lps() | doors.BOUNDS
-    if kind == "rows":
-        return dict(rows.BOUNDS)
-    return {}
+    return dict(_OTHER_BOUNDS.get(kind, {}))

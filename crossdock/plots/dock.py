@@ -10,13 +10,12 @@ from matplotlib.patches import Polygon
 from scipy.spatial import KDTree
 
 from crossdock.arrays import Floats
-from crossdock.io.plans import read_plan
-from crossdock.io.tables.source import Source
-from crossdock.plots.style import GREEN, POINTS_AN_INCH, SIDE_COLOURS, Picture, plain
+from crossdock.io.plans import PlanSource
+from crossdock.plots.occupancy import UNUSED, AnyDock, DoorUse, occupancy
+from crossdock.plots.style import GREEN, GREY, POINTS_AN_INCH, SIDE_COLOURS, Picture, plain
 from crossdock.plots.walls import box_around, inner_corners, outward, way_between
 from crossdock.problems.doors.floor import Floor
 from crossdock.problems.doors.line import find_line
-from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 
 _POINTS_A_DOOR = 12
@@ -62,11 +61,11 @@ class _Drawing(NamedTuple):
     """The usual distance from a door to its nearest neighbour."""
 
 
-def plot_dock(problem: DoorProblem, plan: Source) -> Figure:
+def plot_dock(problem: AnyDock, plan: PlanSource) -> Figure:
     """Draw the dock from above: the trucks at their doors, and the flows between doors as lines of their size.
 
     Args:
-        problem: An instance of door assignment. If it has no floor plan, its doors are drawn in two rows.
+        problem: A plain or a flexible dock. If it has no floor plan, its doors are drawn in two rows.
         plan: A result, a plan, a table of a plan, or the file of one.
 
     Returns:
@@ -75,23 +74,19 @@ def plot_dock(problem: DoorProblem, plan: Source) -> Figure:
     Raises:
         InputError: The plan cannot be read, or is not one for this problem.
     """
-    doors = read_plan(problem, plan)
-    floor = problem.floor or _schematic(problem)
+    occupied = occupancy(problem, plan)
+    floor = problem.floor or _schematic(occupied.dock)
     positions = [np.array(floor.inbound, dtype=float), np.array(floor.outbound, dtype=float)]
     all_positions = np.vstack(positions)
     corners = np.array(floor.outline or box_around(all_positions))
     figure, drawing = _empty_floor(corners, _usual_spacing(all_positions))
 
-    caption = _draw_flows(drawing, problem, doors, positions)
-    for side, own, places, colour in zip(problem.sides, doors.sides, positions, SIDE_COLOURS, strict=True):
-        is_used = np.isin(range(side.doors), own)
-        fills = np.where(is_used, colour, "white")
-        x, y = places.T
-        drawing.axis.scatter(x, y, s=55, marker="s", c=fills, edgecolors=colour, zorder=3, clip_on=False)
-        for door, place in enumerate(places):
-            trucks = [name for name, at in zip(side.truck_names, own, strict=True) if at == door]
-            _label(drawing, place, side.door_names[door], trucks, colour)
+    caption = _draw_flows(drawing, occupied.between, positions)
+    for doors, places, colour in zip(occupied.doors, positions, SIDE_COLOURS, strict=True):
+        _draw_doors(drawing, doors, places, colour)
 
+    if any(door.direction == UNUSED for door in occupied.doors[0]):
+        caption += " Grey doors may serve either direction, and are not in use."
     if not problem.floor:
         caption += " The layout is schematic."
     figure.set_label(f"Inbound doors are blue and outbound doors orange. {caption}")
@@ -139,10 +134,18 @@ def _empty_floor(corners: Floats, spacing: float) -> tuple[Figure, _Drawing]:
     return figure, _Drawing(axis, corners, POINTS_AN_INCH * floor_inches[0] / extent[0], spacing)
 
 
-def _draw_flows(drawing: _Drawing, problem: DoorProblem, plan: DoorPlan, positions: list[Floats]) -> str:
-    """Draw the flows between doors, the largest on top. Returns their caption."""
-    between = np.zeros(problem.distances.shape)
-    np.add.at(between, np.ix_(*plan.sides), problem.flows)
+def _draw_doors(drawing: _Drawing, doors: list[DoorUse], places: Floats, colour: str) -> None:
+    """Draw and name the `doors` of one side. Those without a truck are hollow."""
+    edges = [GREY if door.direction == UNUSED else colour for door in doors]
+    fills = [edge if door.trucks else "white" for door, edge in zip(doors, edges, strict=True)]
+    x, y = places[[door.number for door in doors]].T
+    drawing.axis.scatter(x, y, s=55, marker="s", c=fills, edgecolors=edges, zorder=3, clip_on=False)
+    for door, edge in zip(doors, edges, strict=True):
+        _label(drawing, places[door.number], door.name, door.trucks, edge)
+
+
+def _draw_flows(drawing: _Drawing, between: Floats, positions: list[Floats]) -> str:
+    """Draw the flows `between` doors, the largest on top. Returns their caption."""
     all_pairs = np.argwhere(between)
     smallest_first = np.argsort(between[between > 0], kind="stable")
     pairs = all_pairs[smallest_first][-_MOST_LINES:]

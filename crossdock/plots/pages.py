@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossdock.problems.doors.plan import DoorPlan
-from crossdock.problems.doors.problem import DoorProblem
+from crossdock.plots.occupancy import AnyDock, occupancy
+from crossdock.problems.base import Plan
+from crossdock.problems.flexible.plan import FlexiblePlan
+from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.problems.routing.plan import RoutingPlan
 from crossdock.problems.routing.problem import RoutingProblem
 from crossdock.problems.rows.plan import RowPlan
@@ -40,13 +42,19 @@ class Page(NamedTuple):
     """Makes its tables from the problem and the plan, which are both of the page's own kind."""
 
 
-def _doors(problem: DoorProblem, plan: DoorPlan) -> list[Listing]:
+def _doors(problem: AnyDock, plan: Plan) -> list[Listing]:
+    occupied = occupancy(problem, plan)
     rows: list[Sequence[str | float]] = []
-    for side, own in zip(problem.sides, plan.sides, strict=True):
-        for door, load in enumerate(side.loads(own)):
-            trucks = ", ".join(name for name, at in zip(side.truck_names, own, strict=True) if at == door)
-            rows.append((side.name, side.door_names[door], trucks, load, side.capacity[door]))
+    for side, doors in zip(occupied.sides, occupied.doors, strict=True):
+        for door in doors:
+            rows.append((door.direction, door.name, ", ".join(door.trucks), door.load, side.capacity[door.number]))
     return [Listing("doors", "Doors", ("Side", "Door", "Trucks", "Load", "Capacity"), rows)]
+
+
+def _flexible(problem: FlexibleProblem, plan: FlexiblePlan) -> list[Listing]:
+    rows = [(part.destination, part.door, part.origin, part.quantity) for part in problem.freight(plan)]
+    title = "Freight for the destinations that have several doors"
+    return [*_doors(problem, plan), Listing("freight", title, ("Destination", "Door", "Origin", "Quantity"), rows)]
 
 
 def _rows(problem: RowProblem, plan: RowPlan) -> list[Listing]:
@@ -88,6 +96,12 @@ PAGES = {
         "A cost is quantity times distance, added up over all shipments. "
         "{} origins, {} destinations, {} inbound and {} outbound doors.",
         _doors,
+    ),
+    "flexible": Page(
+        "Door plan",
+        "A cost is quantity times distance, added up over all shipments. "
+        "{} origins, {} destinations, {} doors that may be inbound and {} that may be outbound.",
+        _flexible,
     ),
     "rows": Page(
         "Row layout",

@@ -30,8 +30,11 @@ class Picture(NamedTuple):
     """It takes the problem and the plan."""
 
 
+_OF_A_DOCK = {"dock": Picture("The dock from above", plot_dock), "loads": Picture("Door loads", plot_loads)}
+
 PICTURES = {
-    "doors": {"dock": Picture("The dock from above", plot_dock), "loads": Picture("Door loads", plot_loads)},
+    "doors": _OF_A_DOCK,
+    "flexible": _OF_A_DOCK,
     "trucks": {"gantt": Picture("The docks over time", plot_schedule), "storage": Picture("Storage", plot_storage)},
     "routing": {"gantt": Picture("The trucks over time", plot_routes)},
     "rows": {"dock": Picture("The dock from above", plot_rows)},

@@ -12,6 +12,8 @@ from crossdock.io.files import PathLike, as_path, replacing
 
 SIDE_COLOURS = ("#2166ac", "#d9730d")
 """Blue for the inbound side, and orange for the outbound side."""
+GREY = "#6f6c64"
+"""For a door that may serve either direction, and serves none."""
 GREEN = "#3a6b55"
 """For what belongs to neither side."""
 ALARM = "#c1121f"

@@ -1,4 +1,4 @@
-"""What the three problems, their plans and their evaluators have in common."""
+"""What all problems, their plans and their evaluators have in common."""
 
 import hashlib
 import reprlib
@@ -49,7 +49,7 @@ class Evaluation:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan(Mapping[str, JsonValue]):
-    """The base of the three kinds of plan.
+    """The base of every kind of plan.
 
     A plan's fields are tuples, so it cannot be changed and can be hashed. It also reads as the mapping of lists that a
     saved result holds. `repr` shortens long tuples, and `str` gives them in full.
@@ -104,7 +104,7 @@ class Problem(ABC, Generic[PlanT]):
     """An instance, whose plans are of the type `PlanT`. It cannot be changed, and equals any with the same numbers."""
 
     kind: ClassVar[str]
-    """Which problem it is: `doors`, `trucks` or `routing`."""
+    """Which problem it is: `doors`, `flexible`, `rows`, `trucks` or `routing`."""
     name: str
     """What results and reports call the instance. It may be empty."""
     named: bool = False
@@ -142,6 +142,14 @@ class Problem(ABC, Generic[PlanT]):
             plan: A plan for this instance.
         """
         return ()
+
+    def placements(self, plan: PlanMapping) -> tuple[Placement, ...]:
+        """The same as `assignments`, with exactly one entry for each truck, also where a truck has several doors.
+
+        Args:
+            plan: A plan for this instance.
+        """
+        return self.assignments(plan)
 
     @abstractmethod
     def _tables(self) -> list[display.Html]:

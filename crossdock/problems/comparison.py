@@ -37,6 +37,19 @@ class Assignment(NamedTuple):
         return Move(self.side, self.truck, self.door, new.door)
 
 
+class Freight(NamedTuple):
+    """The part of one flow that goes to one door of a destination that has several, by name."""
+
+    origin: str
+    """Where the flow comes from."""
+    destination: str
+    """Where it goes."""
+    door: str
+    """One of the destination's doors."""
+    quantity: float
+    """How much of the flow is taken there."""
+
+
 class DockMove(NamedTuple):
     """A truck with a time window that has another dock in the new plan than in the old one."""
 
@@ -117,6 +130,6 @@ def compare(problem: Problem, old: Plan, before: Evaluation, new: Plan | None, c
     """
     if new is None or cost is None:
         return Comparison(before.cost, before.violations, None, ())
-    pairs = zip(problem.assignments(old), problem.assignments(new), strict=True)
+    pairs = zip(problem.placements(old), problem.placements(new), strict=True)
     moves = tuple(was.move_to(now) for was, now in pairs if was != now)
     return Comparison(before.cost, before.violations, before.cost - cost, moves)

@@ -14,7 +14,6 @@ from crossdock.errors import OutOfTimeError
 from crossdock.job import Job
 from crossdock.problems.checkpoints import Checkpoint
 from crossdock.problems.doors.packing import repack
-from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.rules import DoorRule
 from crossdock.problems.doors.seating import seat
 from crossdock.problems.doors.side import Side
@@ -48,9 +47,9 @@ class _Restriction(NamedTuple):
     """Its door, if it is a most-trucks count."""
 
 
-def why_rules_clash(problem: DoorProblem, job: Job) -> str | None:
-    """A proof in words that the rules of `problem` leave no plan, within the time of `job`. None proves nothing."""
-    for side in problem.sides:
+def why_rules_clash(sides: Sequence[Side], job: Job) -> str | None:
+    """A proof in words that the rules of some `sides` leave no plan, in the time of `job`. None proves nothing."""
+    for side in sides:
         places = side.places.sum()
         if places < side.trucks:
             return f"there are {side.trucks} {side.truck}s, and the {side.name} doors take {places} trucks in all"

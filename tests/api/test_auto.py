@@ -109,7 +109,7 @@ def test_a_bound_runs_beside_the_search_and_both_end_once_the_two_meet():
 
     problem, steps = two_lanes(search)
     best = cd.solve(problem)
-    steps.run_beside_the_search("mine", bound)
+    steps.run_strong_bound("mine", 1.0, bound)
     outcome = steps.finish()
     assert (outcome.stop, outcome.plan, outcome.bound) == ("solved", best.solution, best.objective)
     assert threads == {"search": 2, "bound": 1} and steps.job.seconds_left > 0
@@ -122,5 +122,5 @@ def test_an_error_in_one_lane_ends_the_other(failing):
 
     _, steps = two_lanes(fail if failing == "search" else wait_until_halted)
     with pytest.raises(ZeroDivisionError):
-        steps.run_beside_the_search("mine", fail if failing == "bound" else wait_until_halted)
+        steps.run_strong_bound("mine", 1.0, fail if failing == "bound" else wait_until_halted)
     assert steps.job.seconds_left > 0

@@ -120,7 +120,7 @@ def test_the_rules_named_in_a_clash_are_enough_for_it():
 
     explained = 0
     for problem in map(ruled_problem, range(150)):
-        reason = why_rules_clash(problem, Job()) or ""
+        reason = why_rules_clash(problem.sides, Job()) or ""
         for side in problem.sides:
             if "cannot all hold" in reason and (f"{side.truck} " in reason or f"{side.name} door" in reason):
                 groups = [group for truck in range(side.trucks) for group in side.rule_groups(truck)]

@@ -82,7 +82,7 @@ def test_a_search_whose_set_up_is_cut_short_returns_the_start(monkeypatch, no_gr
     start = packed_plan(SMALL, Job())
     job = Job(start=start)
     job.monitor.interrupted = True
-    monkeypatch.setattr(search, "_set_up_seconds", lambda *_: -2.0)
+    monkeypatch.setattr(search, "set_up_seconds", lambda *_: -2.0)
     outcome = search.search(SMALL, job, Parameters())
     assert (outcome.stop, outcome.notes) == ("interrupted", ("setting up the search was cut short",))
     assert outcome.plan is start
@@ -115,10 +115,10 @@ def test_a_merge_that_does_not_fit_ends_the_proof(monkeypatch):
 
 def test_a_clash_of_rules_is_not_explained_without_time(monkeypatch, no_grace):
     problem = with_rules(SMALL, [DoorRule("inbound", truck, 0, "fixed") for truck in range(3)])
-    assert clashes.why_rules_clash(problem, Job(cd.Stop(0))) is None
+    assert clashes.why_rules_clash(problem.sides, Job(cd.Stop(0))) is None
     monkeypatch.setattr(clashes, "_is_impossible", lambda *_: True)
     monkeypatch.setattr(clashes, "begin_set_up", lambda job, work: set_up.begin_set_up(job, work, -2.0))
-    assert clashes.why_rules_clash(problem, Job(cd.Stop(0))).endswith("more time would show which")
+    assert clashes.why_rules_clash(problem.sides, Job(cd.Stop(0))).endswith("more time would show which")
 
 
 def test_a_layout_in_blocks_has_every_flow_and_cost():

@@ -23,6 +23,9 @@ TABLES = {
     "minutes.csv": "truck,arrival (min),departure (min)\nLeeds,0,50\nYork,20.5,70\n",
     "pallets.csv": ",Leeds,York\nLeeds,,4\nYork,2,\n",
     "places.csv": "dock,x,y\nD1,0,0\nD2,-10,5\n",
+    "either.csv": "door,side,x,y,capacity\nA,either,0,0,1300\nB,both,1,0,1000\nC,strip,2,0,\nD,stack,3,0,900\n",
+    "freight.csv": "truck,door,origin,quantity\nLeeds,C\nDerby,C\nYork,A\nHull,B,Leeds,2\nHull,D,Derby,900\n",
+    "rows.txt": "3\n1 1 1\n0 2 5\n2 0 1\n5 1 0\n",
     "times.csv": ",D1,D2\nD1,0,2\nD2,3,0\n",
 }
 
@@ -34,6 +37,12 @@ def write_samples(folder):
         write_template(folder / f"{kind}.xlsx", kind)
     for name, text in TABLES.items():
         (folder / name).write_text(text)
+    flexible = cd.read(folder / "matrix.csv", doors=folder / "either.csv", split=True)
+    for kind, problem in (("flexible", flexible), ("rows", cd.read(folder / "pallets.csv", rows=1))):
+        cd.write(problem, folder / f"{kind}.json")
+        result = cd.solve(problem, "search", iterations=20)
+        for name in (f"{kind}.result.json", f"{kind}.plan.csv"):
+            cd.write_plan(problem, result, folder / name)
 
 
 def readers(folder):
@@ -57,6 +66,8 @@ def readers(folder):
     shift = problem("trucks/trucks.csv", flows="trucks/flows.csv", docks="trucks/docks.csv")
     two_trucks = {"flows": "pallets.csv", "docks": "times.csv", "penalty": 5}
     files = ["doors.txt", "trucks.cd", "trucks.cf", "doors.json", "trucks.json", "routing.json"]
+    files += ["flexible.json", "rows.json"]
+    with_tables = ("doors", "trucks", "flexible", "rows")
     return {
         **{name: problem(name) for name in [*files, "doors.xlsx", "trucks.xlsx"]},
         **{f"doors/{name}.csv": dock for name in ("flows", "doors", "rules")},
@@ -69,8 +80,11 @@ def readers(folder):
         **{name: problem(name, **two_trucks) for name in ("dated.csv", "days.csv", "zoned.csv", "minutes.csv")},
         **dict.fromkeys(["pallets.csv", "times.csv"], problem("minutes.csv", **two_trucks)),
         "places.csv": problem("minutes.csv", **two_trucks | {"docks": "places.csv", "speed": 2}),
-        **{f"{kind}.plan.csv": plan(f"{kind}.json", f"{kind}.plan.csv") for kind in ("doors", "trucks")},
-        **{f"{kind}.result.json": result(kind) for kind in ("doors", "trucks", "routing")},
+        **{f"{kind}.plan.csv": plan(f"{kind}.json", f"{kind}.plan.csv") for kind in with_tables},
+        "freight.csv": plan("flexible.json", "freight.csv"),
+        "either.csv": problem("matrix.csv", doors="either.csv", split=True),
+        "rows.txt": problem("rows.txt", rows=2),
+        **{f"{kind}.result.json": result(kind) for kind in (*with_tables, "routing")},
         "config.toml": lambda: Experiment.prepare(folder / "config.toml", out=folder / "unused").pending(),
         "experiment/runs.jsonl": lambda: write_report(folder / "experiment"),
         "experiment/experiment.json": lambda: write_report(folder / "experiment"),

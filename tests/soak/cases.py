@@ -9,6 +9,7 @@ import numpy as np
 import crossdock as cd
 from crossdock.methods import FAMILIES, METHODS, bounds, methods
 from crossdock.solvers.lookup import about
+from tests.flexible import flexible_plans
 from tests.routing import routing_plans
 from tests.rows import row_plans
 from tests.soak import instances
@@ -20,7 +21,7 @@ SOLVERS = ("highs", "scip")
 """Those that take part unless others are named."""
 COMPILED = None
 """In place of a solver."""
-_TURNS = ("doors", "trucks", "doors", "doors", "trucks", "doors", "routing", "doors", "rows")
+_TURNS = ("doors", "trucks", "doors", "doors", "trucks", "doors", "routing", "doors", "rows", "flexible", "flexible")
 KINDS = tuple(kind for kind in _TURNS if kind in METHODS)  # an earlier commit may have fewer
 """The problems in the turns that they take. Doors have by far the most methods."""
 
@@ -98,6 +99,9 @@ def _instance(rng, kind, names):
     if kind == "routing":
         problem = instances.routing_problem(rng)
         return problem, routing_plans(problem)
+    if kind == "flexible":
+        problem = instances.flexible_problem(rng)
+        return problem, flexible_plans(problem)
     if kind == "rows":
         problem = instances.row_problem(rng)
         return problem, row_plans(problem)

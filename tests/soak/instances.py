@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 import crossdock as cd
+from crossdock.problems.doors.floor import Floor
 from tests.soak import numbers
 
 
@@ -54,6 +55,37 @@ def _rules(rng, problem):
         rules.append(cd.DoorRule(side.name, rng.integers(side.trucks), rng.integers(side.doors), kind))
     most = {f"{side.name}_max_trucks": rng.choice([2, 3, math.inf], side.doors) for side in problem.sides}
     return {"rules": rules, **most}
+
+
+def flexible_problem(rng):
+    """Doors on a floor or with any distances, of which some serve either direction, or with splitting, or both."""
+    split = rng.random() < 0.7
+    shared = rng.integers(0 if split else 1, 4)
+    inbound = max(shared, rng.integers(1, 4))
+    outbound = max(shared + (shared == inbound == 1), rng.integers(2, 5))
+    shape = rng.integers([1, 1], [4, 4])
+    flows = numbers.draw(rng, shape, plain=0.3) * (rng.random(shape) < rng.uniform(0.5, 1))
+    first_outbound = inbound - shared
+    if rng.random() < 0.5:
+        places = numbers.draw(rng, (first_outbound + outbound, 2), plain=0.7)
+        floor = Floor(*(tuple(map(tuple, own)) for own in (places[:inbound], places[first_outbound:])))
+        distances = floor.rectilinear()
+    else:
+        floor, distances = None, numbers.draw(rng, (inbound, outbound), plain=0.6)
+    capacities = [_capacities(rng, flows.sum(axis=1), inbound) if rng.random() < 0.5 else math.inf]
+    capacities.append(_split_capacities(rng, flows, outbound) if split else _capacities(rng, flows.sum(0), outbound))
+    dock = cd.DoorProblem(flows, distances, *capacities, floor=floor)
+    if rng.random() < 0.3:
+        dock = cd.DoorProblem(flows, distances, *capacities, floor=floor, **_rules(rng, dock))
+    return cd.FlexibleProblem(dock, either=[(first_outbound + door, door) for door in range(shared)], split=split)
+
+
+def _split_capacities(rng, flows, doors):
+    """Equal or unequal doors, which the largest destination fills exactly, misses by a hair, or leaves room in."""
+    largest = flows.sum(axis=0).max()
+    shares = rng.choice([0.5, 0.5, 0.5 - 1e-7, 1 / 3, 0.6, 0.75, 1, 1.3], rng.choice([1, doors]))
+    capacity = np.resize(largest * shares, doors)
+    return np.ceil(capacity) if rng.random() < 0.5 and largest > 5 else capacity
 
 
 def row_problem(rng):

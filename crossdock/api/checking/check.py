@@ -49,7 +49,7 @@ def check_method(
 
     Args:
         method: A `Formulation`, a `@heuristic`, a `@lower_bound`, `FILE.py:NAME` of one, or a built-in name.
-        problem: `doors`, `trucks` or `routing`. By default it is the one that the decorator names, or else doors.
+        problem: A kind, such as `doors` or `trucks`. By default it is the one that the decorator names, or else doors.
         instances: How many to draw, or one or several small problems of your own. The smallest are tried first.
         seed: A whole number from 0, which decides the instances and the method's random numbers.
         solver: For a method that uses one, as in `solve`.

@@ -10,6 +10,8 @@ from crossdock.problems.base import Plan, Problem
 from crossdock.problems.doors import small as doors
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.flexible import small as flexible
+from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.problems.routing import small as routing
 from crossdock.problems.routing.problem import RoutingProblem
 from crossdock.problems.rows import small as rows
@@ -49,6 +51,9 @@ def awkward_problems(kind: str, count: int, seed: int, with_rules: bool) -> list
         if kind == "doors":
             is_ruled = with_rules and rng.random() < _RULED_SHARE
             problems.append(doors.awkward_problem(rng, is_ruled))
+        elif kind == "flexible":
+            is_ruled = with_rules and rng.random() < _RULED_SHARE
+            problems.append(flexible.awkward_problem(rng, is_ruled))
         elif kind == "rows":
             problems.append(rows.awkward_problem(rng))
         elif kind == "trucks":
@@ -68,6 +73,9 @@ def optimum_of(problem: Problem) -> Optimum:
     elif isinstance(problem, RoutingProblem):
         _require_few(routing.count_plans(problem), _MOST_PLANS, problem)
         plans = list(routing.every_plan(problem))
+    elif isinstance(problem, FlexibleProblem):
+        _require_few(flexible.count_plans(problem), _MOST_PLANS, problem)
+        plans = list(flexible.every_plan(problem))
     elif isinstance(problem, RowProblem):
         _require_few(rows.count_plans(problem), _MOST_PLANS, problem)
         plans = list(rows.every_plan(problem))

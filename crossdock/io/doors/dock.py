@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 from crossdock.arrays import Floats, is_whole
 from crossdock.errors import InputError
-from crossdock.io.doors.doors import Doors, distances_between, read_doors, read_pairs
+from crossdock.io.doors.doors import Doors, distances_between, doors_in_words, read_doors, read_pairs
 from crossdock.io.doors.options import DockOptions
+from crossdock.io.doors.vocabulary import EITHER
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.sheet import Sheet
 from crossdock.problems.doors.floor import Floor, shaped_dock
 from crossdock.problems.doors.problem import MAX_DOORS
+from crossdock.problems.flexible.freeing import require_few_doors
 
 _SPACINGS_WIDE = 8
 """The width of a dock that is laid out by its shape, unless the user gives one. The benchmarks' docks have it."""
@@ -54,41 +56,59 @@ def dock_from(sheets: dict[str, Sheet], options: DockOptions, dialect: Dialect, 
             f"{geometry[0]} lays out a dock, and so does the table of doors or distances: give one of them"
         )
     if "doors" in sheets:
-        return _from_doors(sheets["doors"], sheets.get("distances"), dialect)
-    return _from_distances_alone(sheets["distances"], dialect)
+        return _from_doors(sheets["doors"], sheets.get("distances"), dialect, bool(options.either))
+    return _from_distances_alone(sheets["distances"], dialect, bool(options.either))
 
 
 def _from_shape(options: DockOptions, inbound_count: int, outbound_count: int) -> Dock:
     spacing = 1.0 if options.spacing is None else options.spacing
     width = _SPACINGS_WIDE * spacing if options.width is None else options.width
-    floor, distances = shaped_dock(options.shape or "I", inbound_count, outbound_count, spacing, width)
     inbound = Doors([f"IN{door + 1}" for door in range(inbound_count)])
     outbound = Doors([f"OUT{door + 1}" for door in range(outbound_count)])
+    if options.either:
+        inbound, outbound = _on_both_sides(inbound.names + outbound.names)
+    shape = options.shape or "I"
+    floor, distances = shaped_dock(shape, inbound_count, outbound_count, spacing, width, either=bool(options.either))
     return Dock(inbound, outbound, distances, floor)
 
 
-def _from_doors(door_sheet: Sheet, distance_sheet: Sheet | None, dialect: Dialect) -> Dock:
-    inbound, outbound = read_doors(door_sheet, dialect, need_positions=distance_sheet is None)
+def _on_both_sides(names: list[str]) -> tuple[Doors, Doors]:
+    """The two sides of a dock whose doors, with these `names`, all serve either direction."""
+    distinct = list(dict.fromkeys(names))
+    require_few_doors(len(distinct))
+    every_door = list(range(len(distinct)))
+    return Doors(distinct, either=every_door), Doors(distinct, either=every_door)
+
+
+def _from_doors(door_sheet: Sheet, distance_sheet: Sheet | None, dialect: Dialect, all_either: bool) -> Dock:
+    inbound, outbound = read_doors(door_sheet, dialect, need_positions=distance_sheet is None, all_either=all_either)
     floor = Floor(tuple(inbound.positions), tuple(outbound.positions))
     if distance_sheet is None:
         return Dock(inbound, outbound, floor.rectilinear(), floor)
     pairs = read_pairs(distance_sheet, dialect, {*inbound.names, *outbound.names})
-    distances = distances_between(distance_sheet, pairs, inbound.names, outbound.names)
+    distances = distances_between(distance_sheet, pairs, inbound, outbound)
     are_all_placed = all(len(doors.positions) == len(doors.names) for doors in (inbound, outbound))
     return Dock(inbound, outbound, distances, floor if are_all_placed else None)
 
 
-def _from_distances_alone(sheet: Sheet, dialect: Dialect) -> Dock:
-    """The first door of each pair is inbound, and the second outbound."""
+def _from_distances_alone(sheet: Sheet, dialect: Dialect, all_either: bool) -> Dock:
+    """The first door of each pair is inbound and the second outbound, unless they all serve either direction."""
     pairs = read_pairs(sheet, dialect, doors=())
-    inbound = list(dict.fromkeys(first for first, _ in pairs))
-    outbound = list(dict.fromkeys(second for _, second in pairs))
-    if not 0 < max(len(inbound), len(outbound)) <= MAX_DOORS:
+    inbound = Doors(list(dict.fromkeys(first for first, _ in pairs)))
+    outbound = Doors(list(dict.fromkeys(second for _, second in pairs)))
+    if not 0 < max(len(inbound.names), len(outbound.names)) <= MAX_DOORS:
         raise sheet.error(f"a side must have 1 to {MAX_DOORS:,} doors")
-    if any(first == second and distance == 0 for (first, second), distance in pairs.items()):
-        raise sheet.error("it has every door on both edges, so give --doors to say which are inbound")
-    sheet.note(f"gave {len(inbound)} inbound and {len(outbound)} outbound doors")
-    return Dock(Doors(inbound), Doors(outbound), distances_between(sheet, pairs, inbound, outbound), floor=None)
+    to_itself = {first: distance for (first, second), distance in pairs.items() if first == second}
+    if all_either:
+        for door in filter(to_itself.get, to_itself):
+            raise sheet.error(f"door {door!r} is {to_itself[door]:g} from itself; --either needs a name for each door")
+        inbound, outbound = _on_both_sides(inbound.names + outbound.names)
+        sheet.note(f"gave {doors_in_words(len(inbound.names), EITHER)}")
+    elif 0 in to_itself.values():
+        raise sheet.error("it has every door on both edges, so give --doors to say which are inbound, or --either")
+    else:
+        sheet.note(f"gave {len(inbound.names)} inbound and {len(outbound.names)} outbound doors")
+    return Dock(inbound, outbound, distances_between(sheet, pairs, inbound, outbound), floor=None)
 
 
 def apply_limits(doors: Doors, options: DockOptions, flows: Floats, sheet: Sheet, from_table: bool) -> None:
@@ -116,12 +136,13 @@ def apply_limits(doors: Doors, options: DockOptions, flows: Floats, sheet: Sheet
     if options.capacity is not None:
         doors.capacity = [options.capacity] * count
     if options.slack is not None:
-        doors.capacity = [_capacity_with(options.slack, flows, count)] * count
+        share_of_the_doors = count - len(doors.either) / 2  # a door for either direction counts half for each side
+        doors.capacity = [_capacity_with(options.slack, flows, share_of_the_doors)] * count
     if options.max_trucks is not None:
         doors.max_trucks = [options.max_trucks] * count
 
 
-def _capacity_with(slack: float, flows: Floats, doors: int) -> float:
+def _capacity_with(slack: float, flows: Floats, doors: float) -> float:
     if not 0 <= slack < _SLACK_BELOW:
         raise InputError(f"the slack is a percentage from 0, not {slack:g}")
     capacity = float(flows.sum()) * (100 + slack) / (100 * doors)

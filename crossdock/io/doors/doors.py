@@ -1,14 +1,14 @@
 """The doors, and the distances between them."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
 
 from crossdock.arrays import Floats
-from crossdock.io.doors.vocabulary import DISTANCES, DOORS, SIDES
+from crossdock.io.doors.vocabulary import DISTANCES, DOOR_SIDES, DOORS, EITHER, SIDES
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header, word
 from crossdock.io.tables.layout import PairTable, list_or_matrix
@@ -24,7 +24,7 @@ _NO_LIMIT = {"inf", "infinite", "unlimited", "nolimit", "none"}
 """What a cell may say in place of a limit."""
 
 DOOR_FIELDS = ("door", "side")
-"""The columns that every table of doors has."""
+"""The columns that a table of doors has, unless all its doors serve either direction."""
 
 Pairs = dict[tuple[str, str], float]
 """Distances by the names of two doors."""
@@ -42,53 +42,80 @@ class Doors:
     """By door, the most trucks, which may be infinite."""
     positions: list[Point] = field(default_factory=list)
     """The x and y of the doors that have both. They are of use only if all do."""
+    either: list[int] = field(default_factory=list)
+    """The doors that the other side has too. Both sides list them in the same order."""
 
 
-def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool) -> tuple[Doors, Doors]:
+def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool, all_either: bool) -> tuple[Doors, Doors]:
     """Read the table of doors.
 
     Args:
         sheet: The table.
         dialect: The user's flags.
         need_positions: Whether every door must have x and y, because there is no table of distances.
+        all_either: Whether every door serves either direction, so that no column of sides is read.
 
     Returns:
-        The inbound and the outbound doors.
+        The inbound and the outbound doors. A door for either direction is among both.
 
     Raises:
         InputError: A column or a value is missing or wrong, or a side has no doors or too many.
     """
-    required = [*DOOR_FIELDS, "x", "y"] if need_positions else DOOR_FIELDS
+    required = ["door"] if all_either else list(DOOR_FIELDS)
+    if need_positions:
+        required += ["x", "y"]
     header = dialect.columns_for(DOORS).require(sheet, required)
     body, columns = header.filled(sheet), header.columns
     numeric = [columns.get(name) for name in ("capacity", "max_trucks", "x", "y")]
     numbers = Numbers(sheet, ((row, column) for row in body for column in numeric), dialect.decimal)
     sides = {name: Doors() for name in SIDES}
+    counts = dict.fromkeys(DOOR_SIDES, 0)
     for row in body:
-        side = keyword(sheet, row, columns["side"], SIDES)
-        doors = sides[side]
-        doors.names.append(_new_name(sheet, row, columns["door"], doors, side))
-        if "capacity" in columns:
-            doors.capacity.append(_limit(sheet, numbers, row, columns["capacity"]))
-        if "max_trucks" in columns:
-            most = _limit(sheet, numbers, row, columns["max_trucks"])
-            if math.isfinite(most) and not most.is_integer():
-                raise sheet.error(f"{most:g} is no whole number of trucks", row, columns["max_trucks"])
-            doors.max_trucks.append(most)
-        x = numbers.get(row, columns.get("x"), signed=True)
-        y = numbers.get(row, columns.get("y"), signed=True)
-        if x is not None and y is not None:
-            doors.positions.append((x, y))
-        elif need_positions:
-            empty = columns["x"] if x is None else columns["y"]
-            raise sheet.error("without a table of distances, every door needs x and y", row, empty)
+        side = EITHER if all_either else keyword(sheet, row, columns["side"], DOOR_SIDES)
+        counts[side] += 1
+        for own in SIDES if side == EITHER else [side]:
+            doors = sides[own]
+            if side == EITHER:
+                doors.either.append(len(doors.names))
+            doors.names.append(_new_name(sheet, row, columns["door"], doors, own))
+            _add_limits(doors, sheet, numbers, row, columns)
+            _add_position(doors, sheet, numbers, row, columns, need_positions)
     for side, doors in sides.items():
         if not doors.names:
             raise sheet.error(f"there is no {side} door")
     header.note_unread(sheet)
-    counts = " and ".join(counted(len(doors.names), f"{side} door") for side, doors in sides.items())
-    sheet.reading = f"{counts} ({header.describe(sheet)})"
+    kinds = [doors_in_words(count, side) for side, count in counts.items() if count]
+    sheet.reading = f"{' and '.join(kinds)} ({header.describe(sheet)})"
     return sides["inbound"], sides["outbound"]
+
+
+def doors_in_words(count: int, side: str) -> str:
+    """So many doors of a `side`, as in "2 inbound doors". The `count` may also be that of the side `either`."""
+    if side == EITHER:
+        return f"{counted(count, 'door')} for either direction"
+    return counted(count, f"{side} door")
+
+
+def _add_limits(doors: Doors, sheet: Sheet, numbers: Numbers, row: int, columns: Mapping[str, int]) -> None:
+    if "capacity" in columns:
+        doors.capacity.append(_limit(sheet, numbers, row, columns["capacity"]))
+    if "max_trucks" in columns:
+        most = _limit(sheet, numbers, row, columns["max_trucks"])
+        if math.isfinite(most) and not most.is_integer():
+            raise sheet.error(f"{most:g} is no whole number of trucks", row, columns["max_trucks"])
+        doors.max_trucks.append(most)
+
+
+def _add_position(
+    doors: Doors, sheet: Sheet, numbers: Numbers, row: int, columns: Mapping[str, int], is_needed: bool
+) -> None:
+    x = numbers.get(row, columns.get("x"), signed=True)
+    y = numbers.get(row, columns.get("y"), signed=True)
+    if x is not None and y is not None:
+        doors.positions.append((x, y))
+    elif is_needed:
+        empty = columns["x"] if x is None else columns["y"]
+        raise sheet.error("without a table of distances, every door needs x and y", row, empty)
 
 
 def _new_name(sheet: Sheet, row: int, column: int, doors: Doors, side: str) -> str:
@@ -164,28 +191,33 @@ def _listed_pairs(sheet: Sheet, header: Header, dialect: Dialect) -> Pairs:
     return pairs
 
 
-def distances_between(sheet: Sheet, pairs: Pairs, inbound: list[str], outbound: list[str]) -> Floats:
+def distances_between(sheet: Sheet, pairs: Pairs, inbound: Doors, outbound: Doors) -> Floats:
     """The matrix of distances, inbound doors by outbound doors.
 
     Args:
         sheet: The table of distances, which errors name.
-        pairs: What it holds. A pair may be given in either order, unless some name is on both sides: then the inbound
-            door comes first.
-        inbound: The names of the inbound doors.
-        outbound: The names of the outbound doors.
+        pairs: What it holds. A pair may be given in either order, unless an inbound door has the name of another
+            outbound door: then the inbound door comes first. No door needs a distance to itself.
+        inbound: The inbound doors.
+        outbound: The outbound doors.
 
     Raises:
         InputError: The table has an unknown door, or lacks a distance.
     """
-    known = {*inbound, *outbound}
+    known = {*inbound.names, *outbound.names}
     for name in dict.fromkeys(name for pair in pairs for name in pair):
         if name not in known:
-            raise sheet.error(no_such(name, "door", inbound + outbound))
-    if len(known) == len(inbound) + len(outbound):
+            raise sheet.error(no_such(name, "door", inbound.names + outbound.names))
+    either = {inbound.names[door] for door in inbound.either}
+    if set(inbound.names) & set(outbound.names) == either:
         turned_round = {(second, first): distance for (first, second), distance in pairs.items()}
         pairs = turned_round | pairs
+    pairs = pairs | {(name, name): 0.0 for name in either}
     try:
-        return np.array([[pairs[first, second] for second in outbound] for first in inbound])
+        return np.array([[pairs[first, second] for second in outbound.names] for first in inbound.names])
     except KeyError as error:
         first, second = error.args[0]
-        raise sheet.error(f"there is no distance from door {first!r} to door {second!r}") from None
+        cause = f"there is no distance from door {first!r} to door {second!r}"
+        if either & {first, second}:
+            cause += "; a door for either direction needs one to every other door"
+        raise sheet.error(cause) from None

@@ -32,7 +32,7 @@ class _Floor(StrictObject):
     outline: tuple[tuple[float, float], ...] = ()
 
 
-class _File(StrictObject):
+class DockFile(StrictObject):
     """The keys of the file, which are the arguments of the problem."""
 
     name: str = ""
@@ -52,8 +52,12 @@ class _File(StrictObject):
 
 def parse(data: Mapping[str, JsonValue], name: str) -> DoorProblem:
     """The problem in `data`, called `name` unless it has a name of its own. Raises an `InputError` for any fault."""
-    file = validate(data, _File, FORMAT, VERSION)
-    arguments = dict(file)
+    return dock_in(validate(data, DockFile, FORMAT, VERSION), name)
+
+
+def dock_in(file: DockFile, name: str) -> DoorProblem:
+    """The dock that a `file` describes, called `name` unless it has a name of its own."""
+    arguments = {key: getattr(file, key) for key in DockFile.model_fields}
     for key in ("inbound_capacity", "outbound_capacity", "inbound_max_trucks", "outbound_max_trucks"):
         arguments[key] = _with_infinities(arguments[key])
     arguments["name"] = file.name or name

@@ -35,6 +35,10 @@ class DockOptions:
     """In percent: by how much a side's doors together hold more than the total flow."""
     max_trucks: int | None = None
     """The most trucks at each door."""
+    split: bool | None = None
+    """Whether a destination gets as many outbound doors as its volume needs."""
+    either: bool | None = None
+    """Whether every door may serve either direction, whichever side it has."""
     columns: GivenNames | None = None
     """The user's own headings, by field."""
     decimal: str | None = None

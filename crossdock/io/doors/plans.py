@@ -13,14 +13,14 @@ from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.words import counted, keyword, some, unknown_or_missing
-from crossdock.problems.comparison import Assignment
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.rules import DoorRule, Kind
 from crossdock.problems.doors.side import Side
+from crossdock.result import Result
 
 
-class _Placement(NamedTuple):
+class Stand(NamedTuple):
     """One truck at one door."""
 
     side: int
@@ -31,7 +31,7 @@ class _Placement(NamedTuple):
     """Its number among the doors of that side."""
 
 
-class _Directory:
+class Directory:
     """Finds a problem's trucks and doors by name. Names `are_escaped` if they come from a CSV file."""
 
     def __init__(self, problem: DoorProblem, are_escaped: bool = False) -> None:
@@ -41,7 +41,7 @@ class _Directory:
         self._trucks = [{name: index for index, name in enumerate(names)} for names in self._listed]
         self._doors = [{name: index for index, name in enumerate(side.door_names)} for side in problem.sides]
 
-    def find(self, side: str, truck: str, door: str) -> _Placement:
+    def find(self, side: str, truck: str, door: str) -> Stand:
         """The numbers for the names of a `truck` and its `door`. If `side` is empty, the names must settle it."""
         # The sides that are still possible. Each name narrows them down.
         sides = [index for index, own in enumerate(self._sides) if side in ("", own.name)]
@@ -54,7 +54,15 @@ class _Directory:
         if len(sides) > 1:
             raise InputError(f"truck {truck!r} and door {door!r} are on both sides: add a column side")
         (index,) = sides
-        return _Placement(index, self._trucks[index][truck], self._doors[index][door])
+        return Stand(index, self._trucks[index][truck], self._doors[index][door])
+
+    def origin(self, name: str) -> str:
+        """The `name` of an origin, as the problem spells it."""
+        return self._look_up(name, "origin", self._trucks, [0])[0]
+
+    def truck_name(self, stand: Stand) -> str:
+        """The name of the truck of a `stand`."""
+        return self._listed[stand.side][stand.truck]
 
     def _look_up(
         self, name: str, what: str, names: Sequence[dict[str, int]], sides: list[int]
@@ -66,26 +74,44 @@ class _Directory:
         known = [known for side in sides for known in names[side]]
         raise InputError(unknown_or_missing(name, what, known))
 
-    def plan(self, placements: Iterable[_Placement]) -> DoorPlan:
-        """The plan with these `placements`. They need not place the trucks without flow."""
-        doors: list[dict[str, int]] = [{}, {}]  # by side and by a truck's name
-        for index, truck, door in placements:
-            side, name = self._sides[index], self._listed[index][truck]
-            earlier = doors[index].setdefault(name, door)
-            if earlier != door:
-                both = f"{side.door_names[earlier]} and {side.door_names[door]}"
-                raise InputError(f"{side.truck} {name} is at both {both}")
-        return DoorPlan(*map(_by_truck, self._sides, doors))
+    def first_doors(self, stands: Iterable[Stand], may_split: bool = False) -> list[dict[str, int]]:
+        """By side and by a truck's name, its first door among some `stands`.
+
+        Raises:
+            InputError: A truck has two doors, and is no destination that `may_split`.
+        """
+        doors: list[dict[str, int]] = [{}, {}]
+        for stand in stands:
+            side, name = self._sides[stand.side], self.truck_name(stand)
+            earlier = doors[stand.side].setdefault(name, stand.door)
+            is_outbound = side.name == "outbound"
+            if earlier != stand.door and not (may_split and is_outbound):
+                cause = f"{side.truck} {name} is at both {side.door_names[earlier]} and {side.door_names[stand.door]}"
+                raise InputError(f"{cause}, which only --split allows" if is_outbound else cause)
+        return doors
+
+    def plan(self, stands: Iterable[Stand]) -> DoorPlan:
+        """The plan with these `stands`. They need not place the trucks without flow."""
+        return DoorPlan(*map(by_truck, self._sides, self.first_doors(stands)))
 
 
-def _by_truck(side: Side, doors: dict[str, int]) -> list[int]:
-    """The side's doors in the order of its trucks, from `doors` by name."""
+def by_truck(side: Side, doors: dict[str, int], closed: Sequence[int] = ()) -> list[int]:
+    """The doors of a `side` in the order of its trucks.
+
+    Args:
+        side: The trucks.
+        doors: By a truck's name. Trucks without flow that it lacks are added.
+        closed: The doors that those trucks keep off if they can.
+
+    Raises:
+        InputError: A truck with flow has no door.
+    """
     counts = np.bincount([doors[name] for name in side.truck_names if name in doors], minlength=side.doors)
     for truck, name in enumerate(side.truck_names):
         if name not in doors and side.volumes[truck] == 0:
             # It adds no cost and no load, so it gets a door that its rules allow, and if possible one with a place.
             allowed = side.allowed[truck]
-            free = allowed & (counts < side.max_trucks)
+            free = allowed & (counts < side.max_trucks) & ~np.isin(range(side.doors), closed)
             doors[name] = int(np.argmax(free if free.any() else allowed))
             counts[doors[name]] += 1
     if absent := [name for name in side.truck_names if name not in doors]:
@@ -103,17 +129,17 @@ def read_rules(sheet: Sheet, dialect: Dialect, problem: DoorProblem) -> list[Doo
         return []
     header = dialect.columns_for(RULES).require(sheet, ["truck", "door", "rule"])
     rules = []
-    for row, (side, truck, door) in _placements(sheet, header, _Directory(problem)).items():
+    for row, (side, truck, door) in stands_in(sheet, header, Directory(problem)).items():
         kind = cast(Kind, keyword(sheet, row, header.columns["rule"], RULE_KINDS))
         rules.append(DoorRule(problem.sides[side].name, truck, door, kind))
     sheet.reading = f"{counted(len(rules), 'rule')} ({header.describe(sheet)})"
     return rules
 
 
-def plan_by_name(problem: DoorProblem, assignments: Iterable[Assignment]) -> DoorPlan:
-    """The plan for `problem` with a result's `assignments`. Raises an `InputError` if the names do not match."""
-    directory = _Directory(problem)
-    return directory.plan(directory.find(*assignment) for assignment in assignments)
+def plan_by_name(problem: DoorProblem, result: Result) -> DoorPlan:
+    """The plan for `problem` with the assignments of a `result`. Raises an `InputError` if the names do not match."""
+    directory = Directory(problem)
+    return directory.plan(directory.find(*assignment) for assignment in result.assignments)
 
 
 def read_plan_table(sheet: Sheet, dialect: Dialect, problem: DoorProblem) -> DoorPlan:
@@ -123,21 +149,21 @@ def read_plan_table(sheet: Sheet, dialect: Dialect, problem: DoorProblem) -> Doo
         InputError: A column is missing, a name is unknown, or a truck with flow has no door or two.
     """
     header = dialect.columns_for(PLAN).require(sheet, ["truck", "door"])
-    directory = _Directory(problem, are_escaped=bool(sheet.delimiter))
-    placements = _placements(sheet, header, directory)
+    directory = Directory(problem, are_escaped=bool(sheet.delimiter))
+    stands = stands_in(sheet, header, directory)
     with at(sheet.source):
-        return directory.plan(placements.values())
+        return directory.plan(stands.values())
 
 
-def _placements(sheet: Sheet, header: Header, directory: _Directory) -> dict[int, _Placement]:
-    """By row, the truck and the door that it names."""
+def stands_in(sheet: Sheet, header: Header, directory: Directory) -> dict[int, Stand]:
+    """By row of a `sheet` with this `header`, the truck and the door that it names, as the `directory` finds them."""
     columns = header.columns
-    placements = {}
+    stands = {}
     for row in header.filled(sheet):
         side = ""
         if sheet.text(row, columns.get("side")):
             side = keyword(sheet, row, columns["side"], SIDES)
         truck, door = sheet.text(row, columns["truck"]), sheet.text(row, columns["door"])
         with at(sheet.place(row)):
-            placements[row] = directory.find(side, truck, door)
-    return placements
+            stands[row] = directory.find(side, truck, door)
+    return stands

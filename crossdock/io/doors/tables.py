@@ -18,6 +18,7 @@ from crossdock.io.tables.sheet import Sheet, Watch
 from crossdock.io.tables.source import Source, is_workbook, load, name_of_source, notes_on
 from crossdock.io.tables.words import counted
 from crossdock.problems.doors.problem import MAX_DOORS, DoorProblem
+from crossdock.problems.flexible.problem import FlexibleProblem
 
 __all__ = ["DockOptions", "read_dock"]
 
@@ -30,8 +31,10 @@ _TABLES = {
 """By the name of each table, the headings of its fields."""
 
 
-def read_dock(source: Source, options: DockOptions) -> DoorProblem:
+def read_dock(source: Source, options: DockOptions) -> DoorProblem | FlexibleProblem:
     """The problem whose flows are in `source`. Its other tables are in the same workbook, or in the `options`.
+
+    It is a flexible dock if destinations may split, or if any door serves either direction.
 
     Raises:
         InputError: A table or an option is wrong, or could be read in two ways.
@@ -79,18 +82,24 @@ def read_dock(source: Source, options: DockOptions) -> DoorProblem:
     )
     notes = notes_on(sheets[name] for name in _TABLES if name in sheets)
     if (origins, destinations) == problem.flows.shape:
-        return build(rules=rules, notes=notes)
-    return TrimmedProblem(problem, needed, rules, notes)
+        dock = build(rules=rules, notes=notes)
+    else:
+        dock = TrimmedProblem(problem, needed, rules, notes)
+    either = list(zip(inbound.either, outbound.either, strict=True))
+    if either or options.split:
+        return FlexibleProblem(dock, either=either, split=bool(options.split))
+    return dock
 
 
 def _load(source: Source, options: DockOptions, dialect: Dialect) -> dict[str, Sheet]:
     """The tables by name. One that an option gives goes before the workbook's sheet of that name."""
     may_have_doors = options.doors is not None or is_workbook(source)
+    door_fields = ["door"] if options.either else DOOR_FIELDS
 
     def new_watches() -> dict[str, Watch]:
         return {
             "flows": PairWatch(FLOW_TABLE, dialect),
-            "doors": ListWatch(dialect.columns_for(vocabulary.DOORS), DOOR_FIELDS, 2 * MAX_DOORS, "doors"),
+            "doors": ListWatch(dialect.columns_for(vocabulary.DOORS), door_fields, 2 * MAX_DOORS, "doors"),
             "distances": PairWatch(distance_table(may_have_doors), dialect),
         }
 

@@ -30,11 +30,17 @@ DISTANCES = {
 }
 RULES = {"truck": _TRUCK, "door": _DOOR, "rule": "rules, kind, constraint, restriction", "side": _SIDE}
 PLAN = {"truck": _TRUCK, "door": _DOOR, "side": _SIDE}
+FREIGHT = {"origin": "freight from", "quantity": "qty"}
+"""The further columns of a plan that says which freight goes to which of a destination's doors."""
 FIELDS = tuple(dict.fromkeys([*FLOWS, *DOORS, *DISTANCES, *RULES]))
 """All the fields that `--columns` can name."""
 
 SIDES = {
     "inbound": "in, i, strip, receiving, unloading, incoming, origin",
     "outbound": "out, o, stack, shipping, loading, outgoing, destination",
+}
+EITHER = "either"
+DOOR_SIDES = SIDES | {
+    EITHER: "both, any, mixed, flexible, flex, dual, dual use, in/out, inbound/outbound, strip/stack",
 }
 RULE_KINDS = {"fixed": "fix, must", "allowed": "allow, only", "forbidden": "forbid, not allowed, never"}

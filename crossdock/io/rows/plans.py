@@ -1,16 +1,14 @@
 """Plans as tables `truck, position`."""
 
-from collections.abc import Iterable
-
 from crossdock.errors import InputError, at
 from crossdock.io.rows.vocabulary import PLAN
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.words import look_up, some
-from crossdock.problems.comparison import Placing
 from crossdock.problems.rows.plan import RowPlan
 from crossdock.problems.rows.problem import RowProblem
+from crossdock.result import Result
 
 
 class _Directory:
@@ -34,10 +32,10 @@ class _Directory:
         return RowPlan(self._positions[number] for number in range(len(self._trucks)))
 
 
-def plan_by_name(problem: RowProblem, placings: Iterable[Placing]) -> RowPlan:
-    """The plan for `problem` with a result's `placings`. Raises an `InputError` if the names do not match."""
+def plan_by_name(problem: RowProblem, result: Result) -> RowPlan:
+    """The plan for `problem` with the placings of a `result`. Raises an `InputError` if the names do not match."""
     directory = _Directory(problem)
-    for placing in placings:
+    for placing in result.assignments:
         directory.add(*placing)
     return directory.plan()
 

@@ -1,7 +1,5 @@
 """Plans as tables `truck, dock`."""
 
-from collections.abc import Iterable
-
 from crossdock.errors import InputError, at
 from crossdock.io.tables.delimited import spellings
 from crossdock.io.tables.dialect import Dialect
@@ -9,9 +7,9 @@ from crossdock.io.tables.header import word
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.words import look_up, some
 from crossdock.io.trucks.vocabulary import PLAN, TURNED_AWAY
-from crossdock.problems.comparison import Docking
 from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.result import Result
 
 
 class _Directory:
@@ -44,10 +42,10 @@ class _Directory:
         return word(text) in TURNED_AWAY and not is_a_dock
 
 
-def plan_by_name(problem: TruckProblem, dockings: Iterable[Docking]) -> TruckPlan:
-    """The plan for `problem` with a result's `dockings`. Raises an `InputError` if the names do not match."""
+def plan_by_name(problem: TruckProblem, result: Result) -> TruckPlan:
+    """The plan for `problem` with the dockings of a `result`. Raises an `InputError` if the names do not match."""
     directory = _Directory(problem)
-    for docking in dockings:
+    for docking in result.assignments:
         directory.add(*docking)
     return directory.plan()
 

@@ -29,6 +29,11 @@ class Floor:
     outline: tuple[Point, ...] = ()
     """The corners of the walls, where they are known."""
 
+    def for_either_direction(self) -> "Floor":
+        """The same floor, on which the inbound doors and then the outbound doors all belong to both sides."""
+        doors = self.inbound + self.outbound
+        return Floor(doors, doors, self.outline)
+
     def rectilinear(self) -> Floats:
         """The distances from each inbound to each outbound door on an open floor, along the two axes."""
         first, second = np.array(self.inbound), np.array(self.outbound)
@@ -47,7 +52,9 @@ class _Wing(NamedTuple):
     """The step from the inbound wall to the outbound wall."""
 
 
-def shaped_dock(shape: str, inbound: int, outbound: int, spacing: float, width: float) -> tuple[Floor, Floats]:
+def shaped_dock(
+    shape: str, inbound: int, outbound: int, spacing: float, width: float, *, either: bool = False
+) -> tuple[Floor, Floats]:
     """A dock of one of the usual shapes, whose wings share the doors equally.
 
     Args:
@@ -56,6 +63,7 @@ def shaped_dock(shape: str, inbound: int, outbound: int, spacing: float, width: 
         outbound: The number of outbound doors.
         spacing: The distance between two neighbouring doors.
         width: The distance across a wing.
+        either: Whether all these doors belong to both sides, the inbound ones first.
 
     Returns:
         The floor, and the distances from each inbound to each outbound door.
@@ -64,6 +72,8 @@ def shaped_dock(shape: str, inbound: int, outbound: int, spacing: float, width: 
         InputError: The shape is unknown, or a length is not above zero.
     """
     floor, base_length = _facing_doors(shape, inbound, outbound, spacing, width)
+    if either:
+        floor = floor.for_either_direction()
     return floor, _distances(floor, width, base_length)
 
 
@@ -80,7 +90,7 @@ def terminal_dock(shape: str, inbound: int, outbound: int, spacing: float, width
     on_one_wall = (inbound + outbound) // 2
     walls, base_length = _facing_doors(shape, on_one_wall, inbound + outbound - on_one_wall, spacing, width)
     doors = walls.inbound + walls.outbound
-    remoteness = _distances(Floor(doors, doors), width, base_length).sum(axis=1)
+    remoteness = _distances(walls.for_either_direction(), width, base_length).sum(axis=1)
     central, remote = np.split(np.argsort(remoteness, kind="stable"), [inbound])
     floor = Floor(
         tuple(doors[door] for door in sorted(central)), tuple(doors[door] for door in sorted(remote)), walls.outline

@@ -7,17 +7,18 @@ from crossdock.problems.checkpoints import Checkpoint, carry_on
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 
-_ROUNDING = 1 + 1e-12
+ROUNDING = 1 + 1e-12
 """A sum must pass a limit by this factor to prove anything, since the evaluator adds in another order."""
+
+
+def why_overloaded(side: Side) -> str | None:
+    """A simple proof in words that the trucks of a `side` do not fit its doors. None proves nothing."""
+    return _one_truck_too_large(side) or too_much_in_all(side) or _too_many_large_trucks(side)
 
 
 def why_infeasible(problem: DoorProblem) -> str | None:
     """A simple proof in words that `problem` has no plan. None proves nothing."""
-    for side in problem.sides:
-        reason = _one_truck_too_large(side) or _too_much_in_all(side) or _too_many_large_trucks(side)
-        if reason:
-            return reason
-    return None
+    return why_overloaded(problem.inbound) or why_overloaded(problem.outbound)
 
 
 def _one_truck_too_large(side: Side) -> str | None:
@@ -25,12 +26,16 @@ def _one_truck_too_large(side: Side) -> str | None:
     volume = side.volumes[largest]
     if volume <= side.limit.max():
         return None
-    return f"{side.truck_label(largest)} holds {volume:.12g} and the largest door {side.capacity.max():.12g}"
+    reason = f"{side.truck_label(largest)} holds {volume:.12g} and the largest door {side.capacity.max():.12g}"
+    if side.name == "outbound":
+        reason += "; with --split a destination gets as many doors as it needs"
+    return reason
 
 
-def _too_much_in_all(side: Side) -> str | None:
+def too_much_in_all(side: Side) -> str | None:
+    """In words, that all doors of a `side` hold less than its volume, or None if they do not."""
     volume = side.volumes.sum()
-    if volume <= side.limit.sum() * _ROUNDING:
+    if volume <= side.limit.sum() * ROUNDING:
         return None
     room = side.capacity.sum()
     if room >= volume:  # whole loads cannot use the capacities' fractions, so the message must not count them
@@ -45,7 +50,7 @@ def _too_many_large_trucks(side: Side) -> str | None:
     while count <= side.trucks:
         # A door takes the most of these trucks when it takes their smallest.
         loads = ascending[-count:].cumsum()
-        places = int(np.searchsorted(loads, side.limit * _ROUNDING, "right").sum())
+        places = int(np.searchsorted(loads, side.limit * ROUNDING, "right").sum())
         if places < count:
             return (
                 f"{count} {side.truck}s hold {ascending[-count]:.12g} or more each, "

@@ -121,6 +121,13 @@ class DoorProblem(Problem[DoorPlan]):
         named = any(names is not None for names in (origins, destinations, inbound_doors, outbound_doors))
         self._set(sides=(inbound, outbound), name=name, named=named, floor=floor, notes=tuple(notes))
 
+    @classmethod
+    def _of_sides(cls, inbound: Side, outbound: Side) -> "DoorProblem":
+        """The dock with these two sides, unchecked, for a search that needs many. They must have the same flows."""
+        problem = cls.__new__(cls)
+        problem._set(sides=(inbound, outbound), name="", floor=None)
+        return problem
+
     @property
     def inbound(self) -> Side:
         """The origins and the inbound doors, with their `volumes`, `capacity`, names and rules."""

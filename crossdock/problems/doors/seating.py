@@ -38,6 +38,31 @@ def seat(side: Side, wanted: Ints, apart: Floats | None = None, checkpoint: Chec
     return doors
 
 
+def evict(side: Side, doors: Ints, places: Ints, door: int, apart: Floats) -> Ints | None:
+    """Seat the trucks of one door elsewhere.
+
+    Args:
+        side: The trucks, their doors and their rules.
+        doors: A door for each truck, within the rules and the places.
+        places: By door, the most trucks.
+        door: The door to leave.
+        apart: Door by door. The trucks go to doors that this calls near.
+
+    Returns:
+        The new door of each truck. None proves that they cannot do without that door.
+    """
+    leaving = np.flatnonzero(doors == door)
+    free = places - np.bincount(doors, minlength=side.doors)
+    free[door] = 0
+    doors = np.where(doors == door, _NONE, doors)
+    order = _nearest_first(side, door, apart)
+    for truck in leaving.tolist():
+        seated = _augment(side, truck, doors, free, order)
+        if not seated:
+            return None
+    return doors
+
+
 def _nearest_first(side: Side, door: int, apart: Floats | None) -> Ints:
     """All doors by their distance from `door`, or without distances by their numbers from it on."""
     if apart is None:

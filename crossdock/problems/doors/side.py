@@ -13,7 +13,7 @@ from crossdock.problems.doors.rules import DoorRule, allowed_doors
 CAPACITY_TOLERANCE = 1e-9
 """Fractional loads may pass a capacity by this share, so that 0.1 + 0.2 fits a door of 0.3."""
 
-_EXACT_SUMS = 2**53
+EXACT_SUMS = 2**53
 """Below this, sums of whole floats have no rounding."""
 _VERBS = {"fixed": "is fixed at", "allowed": "is allowed only", "forbidden": "is forbidden"}
 
@@ -60,7 +60,7 @@ class Side:
     def limit(self) -> Floats:
         """By door, the greatest load that the evaluator accepts. It is always finite."""
         capacity = np.minimum(self.capacity, self.volumes.sum())
-        if is_whole(self.volumes) and self.volumes.sum() < _EXACT_SUMS:
+        if is_whole(self.volumes) and self.volumes.sum() < EXACT_SUMS:
             return frozen(np.floor(capacity + CAPACITY_TOLERANCE))
         return frozen(capacity * (1 + CAPACITY_TOLERANCE))
 
@@ -89,17 +89,19 @@ class Side:
         Raises:
             InputError: They are not one existing door for each truck.
         """
-        self._check_shape(doors)
-        loads = self.loads(doors)
-        for door in np.flatnonzero(loads > self.limit):
-            yield f"{self.door_label(door)} holds {loads[door]:.12g} and has room for {self.capacity[door]:.12g}"
-        counts = np.bincount(doors, minlength=self.doors)
-        for door in np.flatnonzero(counts > self.places):
-            yield f"{self.door_label(door)} has {counts[door]} trucks and takes at most {self.places[door]}"
+        self.check_shape(doors)
+        yield from self.overloads(self.loads(doors), np.bincount(doors, minlength=self.doors))
         if self.rules:
             is_allowed = self.allowed[np.arange(self.trucks), doors]
             for truck in np.flatnonzero(~is_allowed).tolist():
                 yield from self._broken_rules(truck, doors[truck])
+
+    def overloads(self, loads: Floats, counts: Ints) -> Iterator[str]:
+        """In words, each door that is too full with these `loads`, or with these `counts` of trucks."""
+        for door in np.flatnonzero(loads > self.limit):
+            yield f"{self.door_label(door)} holds {loads[door]:.12g} and has room for {self.capacity[door]:.12g}"
+        for door in np.flatnonzero(counts > self.places):
+            yield f"{self.door_label(door)} has {counts[door]} trucks and takes at most {self.places[door]}"
 
     def _broken_rules(self, truck: int, door: int) -> Iterator[str]:
         for rules in self.rule_groups(truck):
@@ -139,7 +141,8 @@ class Side:
         """What a message calls the `door` of this number, such as "inbound door A1"."""
         return f"{self.name} door {self.door_names[door]}"
 
-    def _check_shape(self, doors: Sequence[int]) -> None:
+    def check_shape(self, doors: Sequence[int]) -> None:
+        """Raise an `InputError` unless the `doors` are one existing door for each truck."""
         if len(doors) != self.trucks:
             raise InputError(f"the plan has {len(doors)} {self.truck}s and the instance {self.trucks}")
         for truck, door in enumerate(doors):

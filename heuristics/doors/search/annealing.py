@@ -97,23 +97,46 @@ def anneal(
     """
     for sweep in range(first, end):
         progress = sweep / schedule.sweeps
-        temperature = _between(schedule.temperature, progress)
-        overflow_share = _between(schedule.overflow_share, progress)
         for which in range(2):
-            own, other = sides[which], sides[1 - which]
-            if len(own.price) > 1:  # a side with one door has no moves
-                for _ in range(TRIALS_A_TRUCK):
-                    _try_trucks(own, other, temperature, state, stream)
-                _try_doors(own, other, temperature, state, stream)
-            is_settled = _settle(own, other, halt)
-            if not is_settled:
+            if not take_turn(sides[which], sides[1 - which], schedule, progress, state, stream, halt):
                 return
-            _adapt_prices(own, overflow_share, schedule.price_scale)
 
 
 @inner
-def _between(ends: tuple[float, float], progress: float) -> float:
-    """The value that lies this share of the way from one end to the other, on a logarithmic scale."""
+def take_turn(
+    own: AnnealedSide,
+    other: AnnealedSide,
+    schedule: Schedule,
+    progress: float,
+    state: Floats,
+    stream: Stream,
+    halt: Ints,
+) -> bool:
+    """Try the moves of one side, and return whether that ended without a halt.
+
+    Args:
+        own: The side that moves.
+        other: The other side, whose costs are brought up to date.
+        schedule: That of the run.
+        progress: The share of the run that is done.
+        state: As in `anneal`.
+        stream: The random numbers.
+        halt: As in `anneal`.
+    """
+    if len(own.price) > 1:  # a side with one door has no moves
+        temperature = between(schedule.temperature, progress)
+        for _ in range(TRIALS_A_TRUCK):
+            _try_trucks(own, other, temperature, state, stream)
+        _try_doors(own, other, temperature, state, stream)
+    is_settled = settle(own, other, halt)
+    if is_settled:
+        _adapt_prices(own, between(schedule.overflow_share, progress), schedule.price_scale)
+    return is_settled
+
+
+@inner
+def between(ends: tuple[float, float], progress: float) -> float:
+    """The value that lies the share `progress` of the way between two `ends`, on a logarithmic scale."""
     first, last = ends
     return float(first * (last / first) ** progress)
 
@@ -125,7 +148,7 @@ def _try_trucks(own: AnnealedSide, other: AnnealedSide, temperature: float, stat
     for truck in range(len(side.door)):
         random = bits(stream)
         home = side.door[truck]
-        door = _target(own, home, random)
+        door = target_of(own, home, random)
 
         # The place after the door's last truck means a shift. The processor could not predict a branch on that, so a
         # shift is priced as a swap whose partner's terms are multiplied by zero.
@@ -144,7 +167,7 @@ def _try_trucks(own: AnnealedSide, other: AnnealedSide, temperature: float, stat
             if is_swap:
                 relocate(side, partner, home)
             state[OVERFLOWING] += _count_overflowing(side, home, door)
-            _record_move(own, other, change, state)
+            record_move(own, other, change, state)
 
 
 @inner
@@ -156,7 +179,7 @@ def _try_doors(own: AnnealedSide, other: AnnealedSide, temperature: float, state
     side = own.layout
     for home in range(len(side.room)):
         random = bits(stream)
-        door = _target(own, home, random)
+        door = target_of(own, home, random)
 
         change = 0.0
         for truck in side.members[home, : side.taken[home]]:
@@ -168,24 +191,25 @@ def _try_doors(own: AnnealedSide, other: AnnealedSide, temperature: float, state
 
         have_places = side.taken[home] <= side.places[door] and side.taken[door] <= side.places[home]
         if have_places and _accepts(own, home, door, leaving - coming, change, temperature, random):
-            state[OVERFLOWING] -= _count_overflowing(side, home, door)
-            _exchange_members(side, home, door)
-            side.room[home] = side.limit[home] - coming
-            side.room[door] = side.limit[door] - leaving
-            state[OVERFLOWING] += _count_overflowing(side, home, door)
-            _record_move(own, other, change, state)
+            exchange_doors(side, home, door, state)
+            record_move(own, other, change, state)
 
 
 @inner
-def _target(own: AnnealedSide, home: int, random: np.uint64) -> int:
-    """A door other than `home`, and most likely a near one."""
+def target_of(own: AnnealedSide, home: int, random: np.uint64) -> int:
+    """Another door of the side `own` than `home`, and most likely a near one, from the lowest bits of `random`."""
     door: int = own.targets[home, random & np.uint64(TARGETS - 1)]
     return door
 
 
 @inner
-def _exchange_members(side: Layout, first: int, second: int) -> None:
-    """Swap two doors' trucks. Each truck keeps its `place`, and the caller sets `room`."""
+def exchange_doors(side: Layout, first: int, second: int, state: Floats) -> None:
+    """Swap all trucks of the `first` and the `second` door of a `side`, and count the overflows in `state` anew."""
+    first_load, second_load = side.limit[first] - side.room[first], side.limit[second] - side.room[second]
+    state[OVERFLOWING] -= _count_overflowing(side, first, second)
+    side.room[first], side.room[second] = side.limit[first] - second_load, side.limit[second] - first_load
+    state[OVERFLOWING] += _count_overflowing(side, first, second)
+
     members = side.members
     for place in range(max(side.taken[first], side.taken[second])):
         members[first, place], members[second, place] = members[second, place], members[first, place]
@@ -216,8 +240,8 @@ def _count_overflowing(side: Layout, first: int, second: int) -> int:
 
 
 @inner
-def _record_move(own: AnnealedSide, other: AnnealedSide, change: float, state: Floats) -> None:
-    """Add a move's change to the cost, and keep the plan if it is the best so far that fits."""
+def record_move(own: AnnealedSide, other: AnnealedSide, change: float, state: Floats) -> None:
+    """Add a move's `change` to the `state`, and keep the plan of `own` and `other` if it is the best that fits."""
     state[COST] += change
     if state[OVERFLOWING] == 0 and state[COST] < state[BEST] * (1 - NOISE):
         state[BEST] = state[COST]
@@ -226,8 +250,8 @@ def _record_move(own: AnnealedSide, other: AnnealedSide, change: float, state: F
 
 
 @inner
-def _settle(own: AnnealedSide, other: AnnealedSide, halt: Ints) -> bool:
-    """Bring the other side's costs up to date after this side's turn. False if that was halted.
+def settle(own: AnnealedSide, other: AnnealedSide, halt: Ints) -> bool:
+    """Bring the `other` side's costs up to date after moves of the side `own`. False if `halt` has ended that.
 
     One side's moves do not affect each other's costs, so the other side only has to hear of their net effect. And
     moves only compare a truck's costs at two doors, so a change that all doors share can be left out. On a line, that

@@ -11,7 +11,7 @@ from crossdock.errors import OutOfTimeError
 from crossdock.heuristics.doors.layout import lay_out_seconds
 from crossdock.heuristics.doors.packed import packed_plan
 from crossdock.heuristics.doors.search.dock import Dock
-from crossdock.heuristics.doors.search.run import Candidate, Run, cheapest
+from crossdock.heuristics.doors.search.run import Candidate, Order, Run, cheapest
 from crossdock.heuristics.doors.search.strategy import Strategy
 from crossdock.heuristics.islands import Island, if_they_fit, run_islands
 from crossdock.job import Job, Outcome, Parameters
@@ -76,9 +76,10 @@ def search(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
     """
     job = job.or_else(default_iterations(problem))
     try:
-        checkpoint = begin_set_up(job, "setting up the search", _set_up_seconds(problem, job.threads))
+        checkpoint = begin_set_up(job, "setting up the search", set_up_seconds(problem, job.threads))
         dock = Dock.of(problem, checkpoint)
-        islands, stop, iterations = run_islands(job, partial(_Island, dock, job))
+        make_island = partial(DockIsland, dock, job, _start_of(problem, job), partial(Run, dock))
+        islands, stop, iterations = run_islands(job, make_island)
     except OutOfTimeError as error:
         plan = job.start or packed_plan(problem, job)
         return Outcome(job.halted() or "time", plan, notes=(str(error),), details={"iterations": 0})
@@ -92,27 +93,46 @@ def search(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
     return Outcome(stop, plan, details={"iterations": iterations})
 
 
-def _set_up_seconds(problem: DoorProblem, islands: int) -> float:
+def set_up_seconds(problem: DoorProblem, islands: int) -> float:
+    """Roughly how long it takes to set up so many `islands` for a `problem`."""
     pairs_of_doors = sum(side.doors**2 for side in problem.sides)
     return islands * (lay_out_seconds(problem) + _SECONDS_A_PAIR_OF_DOORS * pairs_of_doors)
 
 
-class _Island(Island):
-    """Carries out one strategy's orders, one run after another."""
+def _start_of(problem: DoorProblem, job: Job) -> Candidate | None:
+    if job.start is None:
+        return None
+    return Candidate(problem.evaluate(job.start).cost, (np.array(job.start.inbound), np.array(job.start.outbound)))
 
-    def __init__(self, dock: Dock, job: Job, rng: np.random.Generator) -> None:
+
+class DockIsland(Island):
+    """Carries out one strategy's orders, one run after another.
+
+    Args:
+        dock: The instance and its geometry.
+        job: It has the limits.
+        start: A feasible plan, or None.
+        make_run: It sets up the run for an order.
+        rng: The island's random numbers.
+    """
+
+    def __init__(
+        self,
+        dock: Dock,
+        job: Job,
+        start: Candidate | None,
+        make_run: Callable[[Order, np.random.Generator], Run],
+        rng: np.random.Generator,
+    ) -> None:
         super().__init__(job)
-        self._dock, self._rng = dock, rng
-        start = None
-        if job.start is not None:
-            doors = np.array(job.start.inbound), np.array(job.start.outbound)
-            start = Candidate(dock.problem.evaluate(job.start).cost, doors)
+        self._make_run, self._rng = make_run, rng
         self._orders = Strategy(dock, self, rng).orders(start)
-        self._run = Run(dock, next(self._orders), rng)
+        self._run = make_run(next(self._orders), rng)
         self._best = start or Candidate(math.inf, dock.all_doors())
 
     @property
     def best_cost(self) -> float:
+        """The cost of the best plan of the runs that have ended, or infinity."""
         return self._best.cost
 
     def final_plan(self) -> Candidate:
@@ -120,6 +140,7 @@ class _Island(Island):
         return cheapest(self._best, self._run.best())
 
     def step(self, most: int) -> None:
+        """Do up to `most` iterations of the present run, and set up the next if it has ended."""
         iterations = min(most, self._run.iterations_left)
         self._run.advance(iterations, self.job)
         self.done += iterations
@@ -129,4 +150,4 @@ class _Island(Island):
         self._best = cheapest(self._best, found)
         if not self.job.halted():
             with suppress(OutOfTimeError):  # the job is halted then, so no step follows
-                self._run = Run(self._dock, self._orders.send(found), self._rng)
+                self._run = self._make_run(self._orders.send(found), self._rng)

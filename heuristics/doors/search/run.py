@@ -1,19 +1,21 @@
 """One annealing run over some of the doors, while the trucks at the others stay where they are."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.heuristics.doors.layout import Layout, lay_out_part
+from crossdock.heuristics.doors.layout import Indices, Layout, lay_out_part
 from crossdock.heuristics.doors.search.annealing import BEST, TRIALS_A_TRUCK, AnnealedSide, Schedule, anneal
 from crossdock.heuristics.doors.search.dock import Dock, Pair
 from crossdock.heuristics.randomness import stream_from
 from crossdock.job import Job
 from crossdock.problems.doors.packing import pack
 from crossdock.problems.doors.plan import DoorPlan
+from crossdock.problems.doors.side import Side
 from crossdock.threads import run_haltable
 
 _COLD = 0.15
@@ -94,9 +96,7 @@ class Run:
         self._stream = stream_from(rng)
         plan, doors = order.start.doors, order.doors
         self._trucks = [_trucks_at(doors[side], plan[side], dock.problem.sides[side].doors) for side in (0, 1)]
-        inbound, outbound = (
-            lay_out_part(dock.problem, plan, side, self._trucks, doors, dock.checkpoint) for side in (0, 1)
-        )
+        inbound, outbound = self._layouts(plan)
         self._schedule = _schedule(dock, order)
         self._sides = self._annealed(0, inbound), self._annealed(1, outbound)
         self._state = _first_state(order.start, inbound, outbound)
@@ -113,8 +113,7 @@ class Run:
         first = self._sweeps_done
         self.iterations_left -= iterations
         end = self._sweeps_done
-        sweeps = partial(anneal, self._sides, self._schedule, first, end, self._state, self._stream)
-        run_haltable(job, sweeps, watch=self._long_sweeps)
+        run_haltable(job, partial(self._anneal, first, end), watch=self._long_sweeps)
 
     def best(self) -> Candidate:
         """The best plan of the run that fits, or else its start.
@@ -123,14 +122,12 @@ class Run:
         """
         start, best_cost = self._order.start, float(self._state[BEST])
         if math.isinf(best_cost) and math.isinf(start.cost):
-            return self._repaired()
+            packed = self._packed(self._problem.sides)
+            return self._if_better(*packed) if packed else start
         if math.isinf(best_cost) or best_cost == start.cost:
             return start
 
-        inbound, outbound = (doors.copy() for doors in start.doors)
-        for side, doors in enumerate((inbound, outbound)):
-            best_in_part = self._sides[side].best
-            doors[self._trucks[side]] = self._order.doors[side][best_in_part]
+        inbound, outbound = self._whole_doors(self._sides[0].best, self._sides[1].best)
         # The kernel's cost is a long sum of changes, which drifts unless all are whole numbers that a float holds.
         sums_are_exact = self._problem.whole_costs and self._problem.total_flow * self._problem.distances.max() < 2**53
         if sums_are_exact:
@@ -141,6 +138,23 @@ class Run:
     def _sweeps_done(self) -> int:
         iterations_done = self._iterations - self.iterations_left
         return self._order.sweeps * iterations_done // self._iterations
+
+    def _anneal(self, first: int, end: int, halt: Ints) -> None:
+        anneal(self._sides, self._schedule, first, end, self._state, self._stream, halt)
+
+    def _whole_doors(self, *in_part: Indices) -> Pair:
+        """The start's doors, but for the trucks of the run, whose doors are given by their numbers in the run."""
+        inbound, outbound = (doors.copy() for doors in self._order.start.doors)
+        for side, doors in enumerate((inbound, outbound)):
+            doors[self._trucks[side]] = self._order.doors[side][in_part[side]]
+        return inbound, outbound
+
+    def _layouts(self, plan: Pair) -> tuple[Layout, Layout]:
+        inbound, outbound = (
+            lay_out_part(self._problem, plan, side, self._trucks, self._order.doors, self._dock.checkpoint)
+            for side in (0, 1)
+        )
+        return inbound, outbound
 
     def _annealed(self, side: int, layout: Layout) -> AnnealedSide:
         return AnnealedSide(
@@ -158,14 +172,15 @@ class Run:
             return Candidate(evaluation.cost, (inbound, outbound))
         return self._order.start
 
-    def _repaired(self) -> Candidate:
+    def _packed(self, sides: Sequence[Side]) -> Pair | None:
+        """The present plan of a run over all doors, made to fit these sides, or None if that is not quickly done."""
         inbound, outbound = (
             pack(side, self._rng, _REPAIR_MOVES + side.doors, own.layout.door.astype(np.int64), own.layout.cost)
-            for side, own in zip(self._problem.sides, self._sides, strict=True)
+            for side, own in zip(sides, self._sides, strict=True)
         )
         if inbound is None or outbound is None:
-            return self._order.start
-        return self._if_better(inbound, outbound)
+            return None
+        return inbound, outbound
 
 
 def _trucks_at(doors: Ints, door_of: Ints, all_doors: int) -> Ints:

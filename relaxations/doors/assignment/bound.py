@@ -58,4 +58,4 @@ def _transports(problem: DoorProblem, job: Job) -> Iterator[Transport]:
         for own, side in enumerate(problem.sides):
             checkpoint = begin_set_up(job, "costing the doors", _SECONDS_A_PAIR * side.trucks * side.doors)
             costs = least_costs(side, problem.sides[1 - own], side.distances, measures[1 - own], checkpoint)
-            yield Transport.of(costs, side, measures[own])
+            yield Transport.of(costs, side.allowed, measures[own])

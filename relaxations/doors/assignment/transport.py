@@ -13,7 +13,6 @@ from scipy.optimize import linprog, minimize
 
 from crossdock.arrays import Bools, Floats
 from crossdock.job import Job
-from crossdock.problems.doors.side import Side
 from crossdock.relaxations.doors.measures import Measure
 
 _MOST_PAIRS_FOR_AN_LP = 10_000
@@ -30,12 +29,12 @@ _ROUNDING = 1e-12
 """What is taken off the bound, as a share of the size of its terms."""
 
 
-def usable_doors(side: Side, measures: list[Measure]) -> Bools:
-    """By truck and door of a `side`, whether the rules and the `measures` let the truck stand there, if alone.
+def usable_doors(allowed: Bools, measures: list[Measure]) -> Bools:
+    """By truck and door, whether the pair is `allowed`, and the `measures` let the truck stand there, if alone.
 
     A truck that can stand nowhere gets all doors. The instance then has no plan, and so every bound holds.
     """
-    usable = side.allowed.copy()
+    usable = allowed.copy()
     for measure in measures:
         usable &= measure.weights[:, None] <= measure.room
     usable[~usable.any(axis=1)] = True
@@ -54,12 +53,13 @@ class Transport:
     """By measure and door."""
 
     @classmethod
-    def of(cls, costs: Floats, side: Side, measures: list[Measure]) -> "Transport":
-        """The problem of a `side` with these `measures`, and these `costs` by truck and door."""
+    def of(cls, costs: Floats, allowed: Bools, measures: list[Measure]) -> "Transport":
+        """The problem with these `measures`, and by truck and door these `costs` where the pair is `allowed`."""
+        trucks, doors = costs.shape
         return cls(
-            costs=np.where(usable_doors(side, measures), costs, np.inf),
-            weights=np.reshape([measure.weights for measure in measures], (len(measures), side.trucks)),
-            room=np.reshape([measure.room for measure in measures], (len(measures), side.doors)),
+            costs=np.where(usable_doors(allowed, measures), costs, np.inf),
+            weights=np.reshape([measure.weights for measure in measures], (len(measures), trucks)),
+            room=np.reshape([measure.room for measure in measures], (len(measures), doors)),
         )
 
     def bound_at(self, prices: Floats) -> float:

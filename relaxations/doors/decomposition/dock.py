@@ -15,7 +15,7 @@ from crossdock.set_up import begin_set_up
 
 _SHARE_A_STEP = 0.1
 """The most of the time that each side's measures may take, and each of its transportation problems."""
-_ROUNDING = 1e-11
+ROUNDING = 1e-11
 """What is taken off a bound for the rounding of the split, as a share of the unit."""
 
 
@@ -52,7 +52,7 @@ class CutDock:
             if with_rest:
                 rest = split.rest.T if own else split.rest
                 costs += least_costs(side, other, rest, measures[1 - own], begin_set_up(job, "costing the doors"))
-            made = Transport.of(costs / unit, side, measures[own])
+            made = Transport.of(costs / unit, side.allowed, measures[own])
             return made.bound(job.step(_SHARE_A_STEP * job.seconds_left)), made
 
         choices = [(transport(0, with_rest=False), transport(1, with_rest=False))]
@@ -67,4 +67,4 @@ class CutDock:
 
     def cost_of(self, bound: float) -> float:
         """A `bound` in the dock's unit as a cost, less all that rounding in the split can have added."""
-        return self.unit * (bound - _ROUNDING)
+        return self.unit * (bound - ROUNDING)

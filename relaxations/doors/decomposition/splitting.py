@@ -60,15 +60,23 @@ def split_distances(problem: DoorProblem, job: Job) -> Split:
 
     inbound, outbound = near
     is_kept = _parts_both_sides(inbound, outbound) & (weights > _LEAST_WEIGHT * weights.max(initial=0.0))
-    weights, inbound, outbound = weights[is_kept], inbound[is_kept], outbound[is_kept]
-    left = problem.distances - (weights * inbound.T) @ ~outbound - (weights * ~inbound.T) @ outbound
+    return with_cuts(problem.distances, weights[is_kept], (inbound[is_kept], outbound[is_kept]))
+
+
+def with_cuts(distances: Floats, weights: Floats, near: tuple[Bools, Bools]) -> Split:
+    """The split of some `distances` that has the cuts with these `weights` and `near` doors.
+
+    A distance that no plan pays may be NaN, as long as each door has one that is not.
+    """
+    inbound, outbound = near
+    left = distances - (weights * inbound.T) @ ~outbound - (weights * ~inbound.T) @ outbound
 
     # The linear terms begin as the means, which are right if nothing else is left, and are then made to fit from below.
-    by_inbound = (left - left.mean(axis=0)).min(axis=1)
-    by_outbound = (left - by_inbound[:, None]).min(axis=0)
-    rest = np.maximum(0.0, left - by_inbound[:, None] - by_outbound)
-    rest[rest < _NOISE * problem.distances.max()] = 0.0
-    return Split(weights, (inbound, outbound), (by_inbound, by_outbound), rest)
+    by_inbound = np.nanmin(left - np.nanmean(left, axis=0), axis=1)
+    by_outbound = np.nanmin(left - by_inbound[:, None], axis=0)
+    rest = np.fmax(0.0, left - by_inbound[:, None] - by_outbound)
+    rest[rest < _NOISE * np.nanmax(distances)] = 0.0
+    return Split(weights, near, (by_inbound, by_outbound), rest)
 
 
 def _cuts_of_a_line(line: Line) -> tuple[Floats, tuple[Bools, Bools]]:

@@ -44,7 +44,7 @@ class Lifting:
         first_truck, first_door, row = 1, 0, 0
         for side, own_measures in zip(problem.sides, measures, strict=True):
             groups, doors = slice(first_truck, first_truck + side.trucks), slice(first_door, first_door + side.doors)
-            is_usable[groups, doors] = usable_doors(side, own_measures)
+            is_usable[groups, doors] = usable_doors(side.allowed, own_measures)
             for measure in own_measures:
                 spare_group = 1 + trucks + row
                 is_usable[spare_group, doors] = True
