@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crossdock.problems import display
+from crossdock.problems.units import UNKNOWN_UNITS, Units
 
 JsonValue = Any
 """A number, a text, a list or a mapping, as it is saved in JSON. The key under which it stands decides which."""
@@ -111,6 +112,8 @@ class Problem(ABC, Generic[PlanT]):
     """Whether its trucks or doors have names of their own."""
     notes: tuple[str, ...] = ()
     """What had to be skipped or assumed when the instance was read."""
+    units: Units = UNKNOWN_UNITS
+    """What its flows and distances are counted in, as far as its tables say."""
 
     @property
     @abstractmethod

@@ -71,6 +71,7 @@ class TrimmedProblem(DoorProblem):
             rules=[replace(rule, truck=new_numbers[rule.side, rule.truck]) for rule in kept_rules],
             floor=whole.floor,
             notes=notes,
+            units=whole.units,
         )
         self._set(listed=(inbound.truck_names, outbound.truck_names))
 

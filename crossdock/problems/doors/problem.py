@@ -17,6 +17,7 @@ from crossdock.problems.doors.floor import Floor
 from crossdock.problems.doors.plan import SIDES, DoorPlan
 from crossdock.problems.doors.rules import KINDS, DoorRule
 from crossdock.problems.doors.side import Side
+from crossdock.problems.units import UNKNOWN_UNITS, Units
 
 MAX_TRUCKS = 5_000
 """On each side."""
@@ -52,6 +53,7 @@ class DoorProblem(Problem[DoorPlan]):
         rules: Each `DoorRule` fixes a truck at a door, allows it a door, or forbids it one.
         floor: Where the doors stand. Pictures show it, and the bound `decomposition` looks for cuts along its axes.
         notes: What a user of the instance should know, such as what was assumed when it was read.
+        units: What the flows and distances are counted in, for the wording of answers.
 
     Raises:
         InputError: A number is negative, not finite or above 1e15, the sizes do not agree, a name is empty or repeated,
@@ -90,6 +92,7 @@ class DoorProblem(Problem[DoorPlan]):
         rules: Iterable[DoorRule] = (),
         floor: Floor | None = None,
         notes: Iterable[str] = (),
+        units: Units = UNKNOWN_UNITS,
     ) -> None:
         flows = checks.matrix(flows, "flows", MAX_TRUCKS)
         distances = checks.matrix(distances, "distances", MAX_DOORS)
@@ -119,7 +122,7 @@ class DoorProblem(Problem[DoorPlan]):
         if floor is not None and (len(floor.inbound), len(floor.outbound)) != distances.shape:
             raise InputError("the floor must have one position for each door")
         named = any(names is not None for names in (origins, destinations, inbound_doors, outbound_doors))
-        self._set(sides=(inbound, outbound), name=name, named=named, floor=floor, notes=tuple(notes))
+        self._set(sides=(inbound, outbound), name=name, named=named, floor=floor, notes=tuple(notes), units=units)
 
     @classmethod
     def _of_sides(cls, inbound: Side, outbound: Side) -> "DoorProblem":

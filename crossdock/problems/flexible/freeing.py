@@ -48,6 +48,7 @@ def with_free_doors(dock: DoorProblem, split: bool) -> FlexibleProblem:
         rules=[*inbound.rules, *(replace(rule, door=inbound.doors + rule.door) for rule in outbound.rules)],
         floor=floor,
         notes=dock.notes,
+        units=dock.units,
     )
     return FlexibleProblem(freed, either=[(door, door) for door in range(doors)], split=split)
 

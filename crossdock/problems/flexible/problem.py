@@ -72,6 +72,7 @@ class FlexibleProblem(Problem[FlexiblePlan]):
             name=dock.name,
             named=dock.named,
             notes=dock.notes,
+            units=dock.units,
         )
 
     @property

@@ -16,6 +16,7 @@ from crossdock.problems import checks, display
 from crossdock.problems.base import Evaluation, PlanMapping, Problem
 from crossdock.problems.comparison import Placing
 from crossdock.problems.rows.plan import RowPlan
+from crossdock.problems.units import UNKNOWN_UNITS, Units
 
 MAX_TRUCKS = 2_000
 MAX_ROWS = MAX_TRUCKS
@@ -42,6 +43,7 @@ class RowProblem(Problem[RowPlan]):
         spacing: The distance between two neighbouring positions.
         trucks: A name for each truck. Trucks without names go by their numbers, from 0.
         notes: What a user of the instance should know, such as what was assumed when it was read.
+        units: What the flows and distances are counted in, for the wording of answers.
 
     Raises:
         InputError: A number is negative, not finite or above 1e15, the matrix is not square, `rows` is no whole number
@@ -72,6 +74,7 @@ class RowProblem(Problem[RowPlan]):
         spacing: float = 1.0,
         trucks: Iterable[object] | None = None,
         notes: Iterable[str] = (),
+        units: Units = UNKNOWN_UNITS,
     ) -> None:
         flows = checks.matrix(flows, "flows", MAX_TRUCKS)
         if flows.shape[0] != flows.shape[1]:
@@ -86,6 +89,7 @@ class RowProblem(Problem[RowPlan]):
             trucks=checks.names(trucks, "trucks", len(flows)),
             named=trucks is not None,
             notes=tuple(notes),
+            units=units,
         )
 
     @cached_property
