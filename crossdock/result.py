@@ -10,12 +10,14 @@ from crossdock.monitor import TracePoint
 from crossdock.problems import display
 from crossdock.problems.base import JsonObject, PlanT
 from crossdock.problems.comparison import Assignment, Comparison, Docking, Freight, Placing
+from crossdock.problems.terms import Terms
 
 FORMAT = "crossdock/result"
 VERSION = 2
 _KINDS_OF_VERSION_1 = ("doors", "trucks", "routing")
-"""Their results are still saved as version 1, which every release reads. Version 2 adds kinds of problem."""
+"""Their results are saved as version 1, which every release reads, unless the comparison needs version 2."""
 _KEYS_OF_VERSION_2 = ("directions", "freight")
+_COMPARISON_KEYS_OF_VERSION_2 = ("max_moves", "unsettled")
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -56,6 +58,7 @@ class Result(Generic[PlanT]):
             `unused`, by the door's name.
         freight: On a flexible dock, named tuples (origin, destination, door, quantity) that say which freight goes to
             which door of the destinations that have several.
+        terms: The instance's units, in which the result is printed. They are not saved.
 
     Example:
         >>> problem = cd.DoorProblem([[20, 5], [0, 30]], [[8, 9], [9, 8]], 35, 35)
@@ -102,6 +105,8 @@ class Result(Generic[PlanT]):
     """The direction that each door for either direction got."""
     freight: tuple[Freight, ...] = ()
     """Which freight goes to which door of the destinations that have several."""
+    terms: Terms = field(default_factory=Terms, compare=False)
+    """How its costs are worded."""
 
     @property
     def gap(self) -> float | None:
@@ -119,9 +124,11 @@ class Result(Generic[PlanT]):
 
     def to_dict(self) -> JsonObject:
         """The result as it is saved in JSON: its fields, its `gap`, and the `format` and `version` of the file."""
-        version = 1 if self.problem in _KINDS_OF_VERSION_1 else VERSION
+        start = self.comparison
+        is_replanned = start is not None and (start.max_moves is not None or bool(start.unsettled))
+        version = 1 if self.problem in _KINDS_OF_VERSION_1 and not is_replanned else VERSION
         saved: JsonObject = {"format": FORMAT, "version": version}
-        saved |= {item.name: getattr(self, item.name) for item in fields(self)}
+        saved |= {item.name: getattr(self, item.name) for item in fields(self) if item.name != "terms"}
         saved["gap"] = self.gap
         saved["notes"] = list(self.notes)
         saved["details"] = dict(self.details)
@@ -132,9 +139,8 @@ class Result(Generic[PlanT]):
         saved["trace"] = [[round(seconds, _TRACE_DECIMALS), cost, bound] for seconds, cost, bound in self.trace]
         if self.solution is not None:
             saved["solution"] = dict(self.solution)
-        if self.comparison is not None:
-            moves = [move._asdict() for move in self.comparison.moves]
-            saved["comparison"] = asdict(self.comparison) | {"moves": moves}
+        if start is not None:
+            saved["comparison"] = _saved_comparison(start, version)
         return {key: value for key, value in saved.items() if version > 1 or key not in _KEYS_OF_VERSION_2}
 
     def __repr__(self) -> str:
@@ -142,48 +148,87 @@ class Result(Generic[PlanT]):
         return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
 
     def __str__(self) -> str:
-        lines = self._figures()
+        lines = []
+        if self.comparison is not None:
+            lines += self._saving(self.comparison)
+            lines += [("move", str(move)) for move in self.comparison.moves]
+            lines.append(("before", self.terms.number(self.comparison.objective)))
+            lines += [("broken", f"before, {text}") for text in self.comparison.violations]
+        lines += self._figures()
         if self.solution is not None:
             lines += self.solution.lines(self.assignments)
         lines += [("doors", text) for text in _by_direction(self.directions)]
         lines += [("freight", text) for text in _by_door(self.freight)]
-        if self.comparison is not None:
-            lines += _before_and_saving(self.comparison)
-            lines += [("move", str(move)) for move in self.comparison.moves]
         lines += [("note", note) for note in self.notes]
         return "\n".join(printable(f"{name:<9}{text}") for name, text in lines)
 
     def _repr_html_(self) -> str:
-        tables = [display.facts([("method", self.method), *self._figures()])]
+        tables = []
+        if self.comparison is not None:
+            tables.append(self._comparison_table(self.comparison))
+            tables.append(display.sentences("Moves", self.comparison.moves))
+        tables.append(display.facts([("method", self.method), *self._figures()]))
         if self.solution is not None:
             tables += self.solution._tables(self.assignments)
         tables.append(display.sentences("Doors for either direction", _by_direction(self.directions)))
         tables.append(display.table("Freight", Freight._fields, self.freight, len(self.freight)))
-        if self.comparison is not None:
-            tables.append(_comparison_table(self.comparison))
-            tables.append(display.sentences("Moves", self.comparison.moves))
         tables.append(display.sentences("Notes", self.notes))
         return display.page("Result", self.instance, tables)
 
     def _figures(self) -> list[tuple[str, str]]:
         """The label and text of each headline figure that the result has."""
         lines = [("status", f"{self.status} (stop: {self.stop})")]
+        if self.comparison is not None and self.comparison.max_moves is not None:
+            lines.append(("limit", f"the status and the bound are for plans {with_at_most(self.comparison.max_moves)}"))
         if self.objective is not None:
-            lines.append(("cost", cost_in_parts(self.objective, self.parts)))
+            lines.append(("cost", cost_in_parts(self.objective, self.parts, self.terms)))
         if self.bound is not None:
-            lines.append(("bound", f"{self.bound:.12g}"))
+            lines.append(("bound", self.terms.number(self.bound)))
         if self.gap is not None:
             lines.append(("gap", f"{self.gap:.3%}"))
         lines.append(("seconds", f"{self.seconds:.2f}"))
         return lines
 
+    def _saving(self, start: Comparison) -> list[tuple[str, str]]:
+        """The label and text of what is saved against the `start`, and of how far the freight then goes."""
+        if start.saving is None or self.objective is None:
+            return []
+        text = self.terms.cost(start.saving)
+        if start.objective:
+            text += f" ({start.saving / start.objective:.1%})"
+        if start.moves:
+            text += f", by moving {len(start.moves):,} {'truck' if len(start.moves) == 1 else 'trucks'}"
+        travel = self.terms.travel(self.objective, start.objective)
+        return [("saving", text), ("travel", travel)] if travel else [("saving", text)]
 
-def cost_in_parts(cost: float, parts: Mapping[str, float]) -> str:
-    """The `cost` in words, with any `parts` after it, as in "46 (transfers 6 + penalties 40)"."""
+    def _comparison_table(self, start: Comparison) -> display.Html:
+        """The saving comes before the broken rules, of which there may be more than are shown."""
+        lines = [*self._saving(start), ("cost before", self.terms.number(start.objective))]
+        lines += [("broken before", text) for text in start.violations]
+        return display.facts(lines, "Against the start")
+
+
+def with_at_most(max_moves: int) -> str:
+    """A limit of `max_moves` in words, to follow the word "plan"."""
+    if not max_moves:
+        return "without a move"
+    return "with at most 1 move" if max_moves == 1 else f"with at most {max_moves:,} moves"
+
+
+def cost_in_parts(cost: float, parts: Mapping[str, float], terms: Terms | None = None) -> str:
+    """The `cost` in the instance's `terms`, with any `parts` after it, as in "46 (transfers 6 + penalties 40)"."""
+    terms = terms or Terms()
     if not parts:
-        return f"{cost:.12g}"
-    terms = " + ".join(f"{name} {value:.12g}" for name, value in parts.items())
-    return f"{cost:.12g} ({terms})"
+        return terms.cost(cost)
+    summands = " + ".join(f"{name} {terms.number(value)}" for name, value in parts.items())
+    return f"{terms.number(cost)} ({summands})"
+
+
+def _saved_comparison(start: Comparison, version: int) -> JsonObject:
+    saved = asdict(start)
+    saved["moves"] = [move._asdict() for move in start.moves]
+    saved["unsettled"] = [truck._asdict() for truck in start.unsettled]
+    return {key: value for key, value in saved.items() if version > 1 or key not in _COMPARISON_KEYS_OF_VERSION_2}
 
 
 def _by_direction(directions: Mapping[str, str]) -> list[str]:
@@ -200,29 +245,3 @@ def _by_door(freight: Iterable[Freight]) -> list[str]:
     for origin, destination, door, quantity in freight:
         parts.setdefault((destination, door), []).append(f"{quantity:.12g} from {origin}")
     return [f"{destination} at {door}: {', '.join(own)}" for (destination, door), own in parts.items()]
-
-
-def _before_and_saving(start: Comparison) -> list[tuple[str, str]]:
-    lines = [("before", f"{start.objective:.12g}")]
-    lines += [("broken", f"before, {text}") for text in start.violations]
-    if start.saving is not None:
-        lines.append(("saving", _saving_in_words(start, start.saving)))
-    return lines
-
-
-def _comparison_table(start: Comparison) -> display.Html:
-    """The saving comes before the broken rules, of which there may be more than are shown."""
-    lines = [("cost before", f"{start.objective:.12g}")]
-    if start.saving is not None:
-        lines.append(("saving", _saving_in_words(start, start.saving)))
-    lines += [("broken before", text) for text in start.violations]
-    return display.facts(lines, "Against the start")
-
-
-def _saving_in_words(start: Comparison, saving: float) -> str:
-    text = f"{saving:.12g}"
-    if start.objective:
-        text += f" ({saving / start.objective:.1%})"
-    if start.moves:
-        text += f", by moving {len(start.moves)} trucks"
-    return text

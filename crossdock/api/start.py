@@ -1,14 +1,17 @@
 """The `start` of `solve`: a plan that is read, or a method that runs first."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeGuard
 
+from crossdock.api.completion import completed
 from crossdock.formulations.doors.formulation import Formulation
 from crossdock.io.files import exists
 from crossdock.methods import Method
 from crossdock.methods.lookup import MethodLike
 from crossdock.problems.base import Evaluation, Plan, Problem
+from crossdock.problems.comparison import Unsettled
+from crossdock.problems.doors.loose import LoosePlan
 from crossdock.result import Result
 from crossdock.scripts.references import is_reference
 
@@ -24,11 +27,15 @@ class Start:
     evaluation: Evaluation | None = None
     """That of the start's plan, feasible or not."""
     notes: list[str] = field(default_factory=list)
-    """Why the start is of no use, for the result."""
+    """What did not match, and why the start is of no use, for the result."""
     details: dict[str, float] = field(default_factory=dict)
     """Its cost and its time, for the result."""
     interrupted: bool = False
     """Whether Ctrl-C ended the method that ran first."""
+    loose: LoosePlan | None = None
+    """What `given` was made from, if that did not match the instance."""
+    unsettled: tuple[Unsettled, ...] = ()
+    """The trucks that it leaves open."""
 
 
 def is_method(start: object) -> TypeGuard[MethodLike]:
@@ -41,11 +48,13 @@ def is_method(start: object) -> TypeGuard[MethodLike]:
     return not looks_like_a_file
 
 
-def from_plan(problem: Problem, plan: Plan) -> Start:
+def from_plan(problem: Problem, plan: Plan | LoosePlan) -> Start:
     """The start from a `plan` for `problem` that the caller gave."""
-    start = _judged(problem, plan)
-    start.given = plan
-    return start
+    if not isinstance(plan, LoosePlan):
+        return replace(_judged(problem, plan), given=plan)
+    whole, unsettled = completed(problem, plan)
+    start = from_plan(problem, whole)
+    return replace(start, notes=[*plan.notes, *start.notes], loose=plan, unsettled=unsettled)
 
 
 def from_run(problem: Problem, first: Result) -> Start:

@@ -12,6 +12,7 @@ from crossdock.job import Job, Outcome, Parameters
 from crossdock.memory import GB
 from crossdock.problems.doors.line import find_line
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.replanning import Replanning
 from crossdock.relaxations.doors.assignment.bound import assignment_bound, trivial_bound
 from crossdock.relaxations.doors.decomposition.bound import DecompositionParameters, decomposition_bound
 from crossdock.relaxations.doors.semidefinite import bound as semidefinite
@@ -19,6 +20,9 @@ from crossdock.relaxations.doors.spectral import spectral_bound
 
 _MOST_PATHS_FOR_A_MIP = 6_000
 """Up to 12x6. Beyond it, the solvers' bounds stay below the others for minutes."""
+_FEW_MOVES = 6
+_MOST_PATHS_WITH_FEW_MOVES = 70_000
+"""Up to 25x10. A limit of so few moves cuts a solver's tree short."""
 _WIDE_GAP = 0.1
 """A gap above this gets a note. Where we know the optimum, the search is far nearer to it than that."""
 
@@ -55,7 +59,7 @@ def auto(problem: DoorProblem, job: Job, parameters: MemoryParameters) -> Outcom
         steps.first_search(_SEARCH_BEFORE_A_PROOF, first_search_iterations)
         steps.run("exact", _PROOF_SHARE, lambda step: prove(problem, line, step.start, step, parameters.memory * GB))
         _run_quick_bounds(problem, steps)
-    elif math.prod(problem.shape) <= _MOST_PATHS_FOR_A_MIP or job.inequalities:
+    elif _suits_a_mip(problem) or job.inequalities:
         steps.first_search(_SEARCH_BEFORE_A_PROOF, brief)
         _run_quick_bounds(problem, steps)
         model = _best_model(problem, job)
@@ -79,6 +83,11 @@ def with_a_note_on_a_wide_gap(outcome: Outcome, cost: float) -> Outcome:
     return outcome
 
 
+def _suits_a_mip(problem: DoorProblem) -> bool:
+    has_few_moves = isinstance(problem, Replanning) and problem.max_moves <= _FEW_MOVES
+    return math.prod(problem.shape) <= (_MOST_PATHS_WITH_FEW_MOVES if has_few_moves else _MOST_PATHS_FOR_A_MIP)
+
+
 def _run_quick_bounds(problem: DoorProblem, steps: Steps[DoorProblem]) -> None:
     steps.run("assignment", _ASSIGNMENT_SHARE, lambda step: assignment_bound(problem, step, Parameters()))
     if find_line(problem) is not None:
@@ -88,11 +97,13 @@ def _run_quick_bounds(problem: DoorProblem, steps: Steps[DoorProblem]) -> None:
 def _run_strong_bound(problem: DoorProblem, steps: Steps[DoorProblem]) -> None:
     """Run `semidefinite` where it has the time to get far, and else `decomposition`.
 
-    On a line without rules, `decomposition` is the stronger of the two as well as the quicker.
+    On a line without rules, `decomposition` is the stronger of the two as well as the quicker. It is also
+    the one that knows of a limit on moves.
     """
     share = 1.0 if steps.has_two_lanes else _STRONG_BOUND_SHARE
     is_plain_line = find_line(problem) is not None and not problem.ruled
-    takes_semidefinite = not is_plain_line and semidefinite.expected_seconds(problem) < share * steps.job.seconds_left
+    has_the_time = semidefinite.expected_seconds(problem) < share * steps.job.seconds_left
+    takes_semidefinite = has_the_time and not is_plain_line and not isinstance(problem, Replanning)
 
     def bound(step: Job) -> Outcome:
         if takes_semidefinite:

@@ -15,15 +15,22 @@ def check(
 ) -> None:
     """Give a plan's cost and every rule that it breaks."""
     import crossdock as cd
+    from crossdock.cli.screen import tell
     from crossdock.io.versioned import dump_json
+    from crossdock.problems.terms import Terms
     from crossdock.result import cost_in_parts
 
     problem = instance.read()
-    evaluation = cd.check(problem, instance.read_plan(problem, solution))
+    evaluation = cd.check(problem, instance.read_today(problem, solution))
+    for note in evaluation.notes:
+        tell(f"note: {note}")
     if json:
         print(dump_json(evaluation.to_dict()), end="")
     else:
-        print("cost", cost_in_parts(evaluation.cost, evaluation.parts))
+        terms = Terms.of(problem)
+        print("cost", cost_in_parts(evaluation.cost, evaluation.parts, terms))
+        if terms.units.quantity and (travel := terms.travel(evaluation.cost)):
+            print(travel)
         for violation in evaluation.violations:
             print(printable(f"broken: {violation}"))
         if not evaluation.violations:

@@ -15,6 +15,7 @@ from crossdock.errors import InputError
 
 if TYPE_CHECKING:
     from crossdock.problems.base import Plan, Problem
+    from crossdock.problems.doors.loose import LoosePlan
 
 _FlagValue = Any
 """What Typer has parsed for a flag: a value of the type that `_FLAGS` gives it, or None."""
@@ -113,12 +114,11 @@ class Instance:
             tell(f"note: {note}")
         return problem
 
-    def read_plan(self, problem: "Problem", path: Path) -> "Plan":
+    def read_today(self, problem: "Problem", path: Path) -> "Plan | LoosePlan":
         """Read a plan for `problem` from `path`, with the flags that say how the instance's tables are read."""
-        from crossdock.io.plans import read_plan
+        from crossdock.io.today import read_today
 
-        plan: Plan = read_plan(problem, path, **{name: self.flags[name] for name in ("columns", "encoding", "decimal")})
-        return plan
+        return read_today(problem, path, **{name: self.flags[name] for name in ("columns", "encoding", "decimal")})
 
     def protect(self, start: str | None, *outputs: Path | None) -> None:
         """Raise an `InputError` if one of the `outputs` is a file of the instance, or the table that `start` names."""

@@ -28,13 +28,21 @@ def plot(
     """Draw a plan, or its run's cost and bound over time."""
     import crossdock as cd
     from crossdock import plots
+    from crossdock.api.completion import completed
+    from crossdock.cli.screen import tell
     from crossdock.plots.report import PICTURES
+    from crossdock.problems.doors.loose import LoosePlan
 
     problem = instance.read()
     pictures = PICTURES[problem.kind]
     kind = choose(kind or next(iter(pictures)), [*pictures, "progress"], "kind of picture")
     if kind != "progress":
-        plots.save(pictures[kind].draw(problem, instance.read_plan(problem, solution)), out)
+        plan = instance.read_today(problem, solution)
+        if isinstance(plan, LoosePlan):
+            for note in plan.notes:
+                tell(f"note: {note}")
+            plan, _ = completed(problem, plan)
+        plots.save(pictures[kind].draw(problem, plan), out)
     elif solution.suffix.lower() == ".json":
         plots.save(plots.plot_progress(cd.read_result(solution)), out)
     else:

@@ -101,9 +101,9 @@ def working() -> Iterator[Callable[[TracePoint], None]]:
 def _progress_line(point: TracePoint) -> str:
     cost = bound = gap = ""
     if point.objective is not None:
-        cost = f"{point.objective:.10g}"
+        cost = f"{point.objective:,.10g}"
     if point.bound is not None:
-        bound = f"{point.bound:.10g}"
+        bound = f"{point.bound:,.10g}"
         if point.objective:
             gap = f"{1 - point.bound / point.objective:.3%}"
     return f"{point.seconds:9.2f} {cost:>14} {bound:>14} {gap:>9}".rstrip()

@@ -32,6 +32,9 @@ def solve(
     start: Annotated[
         str | None, flag(METHOD, "METHOD|FILE", "Start from the plan in this file, or from one that this method finds.")
     ] = None,
+    max_moves: Annotated[
+        int | None, flag(METHOD, "N", "Give at most this many trucks another door than they have in the start.")
+    ] = None,
     binary_z: options.BinaryZ = False,
     inequalities: options.Inequalities = None,
     settings: options.Settings = None,
@@ -48,6 +51,7 @@ def solve(
     from crossdock.io.settings import parse_settings
     from crossdock.io.versioned import dump_json
     from crossdock.problems.base import Plan
+    from crossdock.problems.doors.loose import LoosePlan
     from crossdock.scripts.references import is_reference
 
     if report and report.suffix.lower() not in (".html", ".htm"):
@@ -56,9 +60,9 @@ def solve(
     problem = instance.read()
     if out:
         plan_suffix(problem, out)  # refuses a wrong ending before the time is spent
-    plan_or_method: Plan | str | None = start
+    plan_or_method: Plan | LoosePlan | str | None = start
     if start and Path(start).suffix and not is_reference(start):
-        plan_or_method = instance.read_plan(problem, Path(start))
+        plan_or_method = instance.read_today(problem, Path(start))
     parameters = parse_settings(settings)
     if binary_z:
         parameters["binary_z"] = True
@@ -72,6 +76,7 @@ def solve(
             seed=seed,
             threads=threads,
             start=plan_or_method,
+            max_moves=max_moves,
             inequalities=inequalities or (),
             parameters=parameters,
             progress=progress,

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from types import ModuleType
-from typing import NamedTuple, overload
+from typing import NamedTuple, TypeGuard, overload
 
 from crossdock.errors import InputError, at
 from crossdock.io.doors import plans as placements
@@ -16,6 +16,7 @@ from crossdock.io.rows import plans as placings
 from crossdock.io.rows import vocabulary as row_words
 from crossdock.io.tables.delimited import write_csv
 from crossdock.io.tables.dialect import Dialect, GivenNames
+from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import TABLES, Source, load
 from crossdock.io.trucks import plans as dockings
 from crossdock.io.trucks import vocabulary as truck_words
@@ -124,7 +125,7 @@ def read_plan(
     """Read a plan for an instance from a result, a mapping, a table or a file.
 
     The plan must be complete, and may only use the instance's own trucks and doors. It need not be feasible: `check`
-    tells which rules it breaks.
+    tells which rules it breaks. `read_today` takes a plan that does not match so well.
 
     Args:
         problem: The instance that the plan is for.
@@ -135,7 +136,8 @@ def read_plan(
             - A plan, or a mapping like a saved result's `solution`, such as `{"inbound": [0, 1], "outbound": [1, 0]}`.
             - The path of a JSON file that holds a result or such a mapping.
             - A table, as a CSV file, a workbook or a DataFrame. For doors its columns are truck and door, and side
-              where the names leave that open. A destination that splits has a row for each door, and further rows
+              where the names leave that open. It may also have a column of origins and one of destinations.
+              A destination that splits has a row for each door, and further rows
               with the columns origin and quantity may share out its freight. For trucks with time windows the columns
               are truck and dock, and an empty dock turns the truck away. For a row layout they are truck and position.
               In a workbook, the sheet `plan` is read.
@@ -160,8 +162,9 @@ def read_plan(
         plan = _from_result(problem, source)
     elif isinstance(source, Mapping):
         plan = problem.plan(source)
-    elif isinstance(source, str | os.PathLike) and Path(source).suffix.lower() not in (*TABLES, ".txt"):
-        return _from_json_file(problem, source)
+    elif is_json_file(source):
+        with at(source):
+            return read_plan(problem, saved_in(problem, source))
     else:
         plan = _from_table(problem, source, columns, encoding, decimal)
     problem.evaluate(plan)  # it raises the error for a plan of another shape
@@ -183,12 +186,16 @@ def _from_result(problem: Problem, result: Result) -> Plan:
     return plan
 
 
-def _from_json_file(problem: Problem, path: PathLike) -> Plan:
-    with at(path):
-        data = parse_json(read_text(as_path(path)))
-        is_result = "status" in data
-        saved = result_from_dict(data) if is_result else problem.plan(data.get("solution", data))
-        return read_plan(problem, saved)
+def is_json_file(source: PlanSource) -> TypeGuard[PathLike]:
+    """Whether a plan's `source` is a file, and none of the kinds that hold tables."""
+    return isinstance(source, str | os.PathLike) and Path(source).suffix.lower() not in (*TABLES, ".txt")
+
+
+def saved_in(problem: Problem, path: PathLike) -> Result | Plan:
+    """The result, or the plan for `problem`, in the JSON file at `path`."""
+    data = parse_json(read_text(as_path(path)))
+    is_result = "status" in data
+    return result_from_dict(data) if is_result else problem.plan(data.get("solution", data))
 
 
 def _from_table(
@@ -196,11 +203,19 @@ def _from_table(
 ) -> Plan:
     if problem.kind not in _PLAN_TABLES:
         raise InputError(f"a plan for {problem.kind} is a result, a mapping or a .json file, and no table")
-    reader, vocabulary, _ = _PLAN_TABLES[problem.kind]
+    sheet, dialect = plan_sheet(problem, source, columns, encoding, decimal)
+    plan: Plan = _PLAN_TABLES[problem.kind].reader.read_plan_table(sheet, dialect, problem)
+    return plan
+
+
+def plan_sheet(
+    problem: Problem, source: Source, columns: GivenNames | None, encoding: str | None, decimal: str | None
+) -> tuple[Sheet, Dialect]:
+    """The table in `source` with a plan for `problem`, and how it is read by `columns`, `encoding` and `decimal`."""
+    vocabulary = _PLAN_TABLES[problem.kind].vocabulary
     dialect = Dialect.of(vocabulary.FIELDS, columns, decimal, encoding)
     sheets = load(source, ["plan"], dialect.columns_for(vocabulary.PLAN), encoding, watches={})
-    plan: Plan = reader.read_plan_table(sheets["plan"], dialect, problem)
-    return plan
+    return sheets["plan"], dialect
 
 
 def write_plan(problem: Problem, result: Result, path: PathLike) -> None:

@@ -12,7 +12,7 @@ from crossdock.formulations.doors.mip import MipParameters, solve_mip
 from crossdock.heuristics.doors.pts.exploration import SwapParameters, explore_swaps
 from crossdock.heuristics.doors.pts.method import Pts1Parameters, PtsParameters, pts
 from crossdock.heuristics.doors.search.method import brief, search
-from crossdock.methods.method import AUTO, HEURISTIC, ITERATIVE_BOUND, MIP, START, Method
+from crossdock.methods.method import AUTO, HEURISTIC, ITERATIVE_BOUND, MIP, MOVES, START, Method
 from crossdock.relaxations.doors.assignment.bound import assignment_bound, nearest_bound
 from crossdock.relaxations.doors.cuts.bound import cut_bound
 from crossdock.relaxations.doors.decomposition.bound import DecompositionParameters, decomposition_bound
@@ -26,8 +26,10 @@ _ON_A_SOLVER = MIP - START
 """The settings of a bound that solves a model."""
 
 METHODS: dict[str, Method] = {
-    "auto": Method(auto, "the default: search, a bound, and a proof if one is in reach", MemoryParameters, AUTO | MIP),
-    "search": Method(search, "annealing with a population; our best heuristic", takes=HEURISTIC, brief=brief),
+    "auto": Method(
+        auto, "the default: search, a bound, and a proof if one is in reach", MemoryParameters, AUTO | MIP | MOVES
+    ),
+    "search": Method(search, "annealing with a population; our best heuristic", takes=HEURISTIC | MOVES, brief=brief),
     "exact": Method(exact, "dynamic program over nested sets; docks on a line", ExactParameters, START),
     "pts1": Method(partial(pts, 1), "probabilistic tabu search, sampled moves", Pts1Parameters, HEURISTIC),
     "pts2": Method(partial(pts, 2), "probabilistic tabu search, all moves", PtsParameters, HEURISTIC),
@@ -62,7 +64,7 @@ BOUNDS: dict[str, Method] = {
 
 def mip_of(formulation: Formulation) -> Method:
     """The method that solves `formulation`."""
-    return Method(partial(solve_mip, formulation), formulation.summary, MipParameters, MIP)
+    return Method(partial(solve_mip, formulation), formulation.summary, MipParameters, MIP | MOVES)
 
 
 def lp_of(formulation: Formulation) -> Method:

@@ -19,6 +19,7 @@ START = frozenset({"start"})
 MIP = START | {"solver", "inequalities"}
 HEURISTIC = START | {"iterations", "no_improvement", "target"}
 AUTO = START | {"solver", "iterations", "target"}
+MOVES = frozenset({"max_moves"})
 ITERATIVE_BOUND = frozenset({"iterations", "no_improvement"})
 
 
@@ -43,7 +44,7 @@ class Method:
     parameters: type[Parameters] = Parameters
     """The class of its own parameters. By default it has none."""
     takes: frozenset[str] = frozenset()
-    """Which it honours of `solver`, `start`, `inequalities`, `iterations`, `no_improvement` and `target`.
+    """Which it honours of `solver`, `start`, `max_moves`, `inequalities` and the stop rules other than time.
 
     `solve` refuses the others, so that no setting is silently ignored.
     """

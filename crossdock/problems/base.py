@@ -37,6 +37,8 @@ class Evaluation:
     """Every broken rule, in words."""
     parts: Mapping[str, float] = field(default_factory=dict)
     """What the cost is the sum of, where it has parts."""
+    notes: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
+    """What did not match between the plan and the instance."""
 
     @property
     def feasible(self) -> bool:

@@ -104,6 +104,19 @@ class Placing(NamedTuple):
         return PositionMove(self.truck, self.position, new.position)
 
 
+class Unsettled(NamedTuple):
+    """A truck that has no door in today's plan, or several, by name."""
+
+    side: str
+    """`inbound` or `outbound`."""
+    truck: str
+    """The name of the origin or destination."""
+    doors: tuple[str, ...]
+    """The doors that it has. It does not move by keeping any of them, and without any it does not move at all."""
+    costed_at: str
+    """The door at which it stands in today's cost."""
+
+
 @dataclass(frozen=True)
 class Comparison:
     """A start, such as today's plan, against the plan that was found."""
@@ -116,9 +129,20 @@ class Comparison:
     """The start's cost less the new plan's, or None without one. It can be negative if the start breaks a rule."""
     moves: tuple[Move | DockMove | PositionMove, ...]
     """The trucks that change their door, dock or position. It is empty for routing."""
+    max_moves: int | None = None
+    """The most moves that the run allowed, if it had a limit. Its bound and status are then for that question."""
+    unsettled: tuple[Unsettled, ...] = ()
+    """The trucks that the start leaves open."""
 
 
-def compare(problem: Problem, old: Plan, before: Evaluation, new: Plan | None, cost: float | None) -> Comparison:
+def compare(
+    problem: Problem,
+    old: Plan,
+    before: Evaluation,
+    new: Plan | None,
+    cost: float | None,
+    unsettled: tuple[Unsettled, ...] = (),
+) -> Comparison:
     """What a new plan saves and changes against an old one.
 
     Args:
@@ -127,9 +151,15 @@ def compare(problem: Problem, old: Plan, before: Evaluation, new: Plan | None, c
         before: The start's evaluation.
         new: The plan that was found, or None.
         cost: The cost of that plan, or None.
+        unsettled: The trucks whose doors in `old` were assumed.
     """
     if new is None or cost is None:
-        return Comparison(before.cost, before.violations, None, ())
-    pairs = zip(problem.placements(old), problem.placements(new), strict=True)
-    moves = tuple(was.move_to(now) for was, now in pairs if was != now)
-    return Comparison(before.cost, before.violations, before.cost - cost, moves)
+        return Comparison(before.cost, before.violations, None, (), unsettled=unsettled)
+    doors_of = {(truck.side, truck.truck): truck.doors for truck in unsettled}
+    moves = []
+    for was, now in zip(problem.placements(old), problem.placements(new), strict=True):
+        had = doors_of.get(now[:2])
+        is_free = had is not None and (not had or now.door in had)
+        if was != now and not is_free:
+            moves.append(was.move_to(now))
+    return Comparison(before.cost, before.violations, before.cost - cost, tuple(moves), unsettled=unsettled)

@@ -109,7 +109,7 @@ def test_a_bad_config_is_refused_before_anything_runs(folder, old, new, message)
 @pytest.mark.parametrize(("name", "profile"), [(name, key) for name, found in shipped().items() for key in found])
 def test_every_shipped_config_is_sound(name, profile):
     tasks = Experiment.prepare(name, profile).tasks
-    assert tasks[0].source == ("generated" if tasks[0].problem.kind == "routing" else "published")
+    assert tasks[0].source == {"routing": "generated", "flexible": "file"}.get(tasks[0].problem.kind, "published")
 
 
 def test_without_the_real_set_table4_takes_lookalikes_with_names_of_their_own(no_data):

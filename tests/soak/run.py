@@ -19,10 +19,10 @@ from tests.soak.verdicts import HARMLESS, judge
 CASES_A_BATCH = 10
 
 
-def verdicts_of(seed, solvers):
+def verdicts_of(seed, solvers, kinds=KINDS):
     """For each run of a case: the problem's kind, the run and its verdict."""
-    drawn = case(seed, solvers)
-    return [(drawn.problem.kind, run, judge(drawn, run)) for run in drawn.runs]
+    drawn = case(seed, solvers, kinds)
+    return [(kinds[seed % len(kinds)], run, judge(drawn, run)) for run in drawn.runs]
 
 
 def main():

@@ -11,6 +11,7 @@ from crossdock.solvers import lookup
 from crossdock.solvers.others import backend
 from crossdock.solvers.others.dialects import DIALECTS, Dialect
 from tests.experiments.support import InProcess, prepare
+from tests.soak.cases import FIRST_TURNS
 from tests.soak.run import verdicts_of
 from tests.support import assert_proves, needs_data, needs_solver
 
@@ -91,7 +92,7 @@ def test_a_solver_that_pyomo_reaches_as_a_library_works_like_a_program(monkeypat
 @needs_solver("cbc")
 @pytest.mark.parametrize("seed", [174, 294, 302, 502, 518, 544])
 def test_cbc_proves_nothing_false_where_costs_span_many_digits_or_its_output_is_rounded(seed):
-    verdicts = verdicts_of(seed, ("gurobi", "cbc"))
+    verdicts = verdicts_of(seed, ("gurobi", "cbc"), kinds=FIRST_TURNS)
     on_cbc = [verdict for _, run, verdict in verdicts if run.settings.get("solver") == "cbc"]
     assert on_cbc and not [verdict for verdict in on_cbc if verdict.is_fault]
 

@@ -6,13 +6,14 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from crossdock.errors import InputError, at
+from crossdock.io.doors.entries import Entry, entries_under, plan_entries
 from crossdock.io.doors.idle import listed_trucks
-from crossdock.io.doors.vocabulary import PLAN, RULE_KINDS, RULES, SIDES
+from crossdock.io.doors.vocabulary import RULE_KINDS, RULES
 from crossdock.io.tables.delimited import spellings
 from crossdock.io.tables.dialect import Dialect
-from crossdock.io.tables.header import Header
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.words import counted, keyword, some, unknown_or_missing
+from crossdock.problems.doors.loose import why_open
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.rules import DoorRule, Kind
@@ -56,9 +57,21 @@ class Directory:
         (index,) = sides
         return Stand(index, self._trucks[index][truck], self._doors[index][door])
 
+    def knows(self, side: str, truck: str) -> bool:
+        """Whether the table of flows has a `truck` of this name on this `side`, or on either if that is empty."""
+        own = [trucks for trucks, its in zip(self._trucks, self._sides, strict=True) if side in ("", its.name)]
+        return any(spelling in trucks for spelling in spellings(truck, self._are_escaped) for trucks in own)
+
     def origin(self, name: str) -> str:
         """The `name` of an origin, as the problem spells it."""
         return self._look_up(name, "origin", self._trucks, [0])[0]
+
+    def are_on_other_sides(self, entry: Entry) -> bool:
+        """Whether the truck and the door of an `entry` both exist, but no side has the two."""
+        has_truck = [entry.side in ("", side.name) and self.knows(side.name, entry.truck) for side in self._sides]
+        has_door = [any(name in doors for name in spellings(entry.door, self._are_escaped)) for doors in self._doors]
+        has_both = any(truck and door for truck, door in zip(has_truck, has_door, strict=True))
+        return any(has_truck) and any(has_door) and not has_both
 
     def truck_name(self, stand: Stand) -> str:
         """The name of the truck of a `stand`."""
@@ -84,10 +97,8 @@ class Directory:
         for stand in stands:
             side, name = self._sides[stand.side], self.truck_name(stand)
             earlier = doors[stand.side].setdefault(name, stand.door)
-            is_outbound = side.name == "outbound"
-            if earlier != stand.door and not (may_split and is_outbound):
-                cause = f"{side.truck} {name} is at both {side.door_names[earlier]} and {side.door_names[stand.door]}"
-                raise InputError(f"{cause}, which only --split allows" if is_outbound else cause)
+            if earlier != stand.door and not (may_split and side.name == "outbound"):
+                raise InputError(why_open(side, name, (earlier, stand.door)))
         return doors
 
     def plan(self, stands: Iterable[Stand]) -> DoorPlan:
@@ -128,9 +139,15 @@ def read_rules(sheet: Sheet, dialect: Dialect, problem: DoorProblem) -> list[Doo
     if not sheet.rows:
         return []
     header = dialect.columns_for(RULES).require(sheet, ["truck", "door", "rule"])
+    directory = Directory(problem)
     rules = []
-    for row, (side, truck, door) in stands_in(sheet, header, Directory(problem)).items():
-        kind = cast(Kind, keyword(sheet, row, header.columns["rule"], RULE_KINDS))
+    for entry in entries_under(sheet, header):
+        kind = cast(Kind, keyword(sheet, entry.row, header.columns["rule"], RULE_KINDS))
+        if kind == "forbidden" and directory.are_on_other_sides(entry):
+            sheet.note(f"the rule that forbids {entry.truck} the door {entry.door} of the other side changes nothing")
+            continue
+        with at(sheet.place(entry.row)):
+            side, truck, door = directory.find(entry.side, entry.truck, entry.door)
         rules.append(DoorRule(problem.sides[side].name, truck, door, kind))
     sheet.reading = f"{counted(len(rules), 'rule')} ({header.describe(sheet)})"
     return rules
@@ -148,22 +165,16 @@ def read_plan_table(sheet: Sheet, dialect: Dialect, problem: DoorProblem) -> Doo
     Raises:
         InputError: A column is missing, a name is unknown, or a truck with flow has no door or two.
     """
-    header = dialect.columns_for(PLAN).require(sheet, ["truck", "door"])
     directory = Directory(problem, are_escaped=bool(sheet.delimiter))
-    stands = stands_in(sheet, header, directory)
+    stands = stands_in(sheet, plan_entries(sheet, dialect), directory)
     with at(sheet.source):
-        return directory.plan(stands.values())
+        return directory.plan(stand for _, stand in stands)
 
 
-def stands_in(sheet: Sheet, header: Header, directory: Directory) -> dict[int, Stand]:
-    """By row of a `sheet` with this `header`, the truck and the door that it names, as the `directory` finds them."""
-    columns = header.columns
-    stands = {}
-    for row in header.filled(sheet):
-        side = ""
-        if sheet.text(row, columns.get("side")):
-            side = keyword(sheet, row, columns["side"], SIDES)
-        truck, door = sheet.text(row, columns["truck"]), sheet.text(row, columns["door"])
-        with at(sheet.place(row)):
-            stands[row] = directory.find(side, truck, door)
+def stands_in(sheet: Sheet, entries: Iterable[Entry], directory: Directory) -> list[tuple[int, Stand]]:
+    """For each of the `entries` of a `sheet`, its row, and its truck and door as the `directory` finds them."""
+    stands = []
+    for entry in entries:
+        with at(sheet.place(entry.row)):
+            stands.append((entry.row, directory.find(entry.side, entry.truck, entry.door)))
     return stands

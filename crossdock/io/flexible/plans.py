@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from crossdock.errors import InputError, at
+from crossdock.io.doors.entries import plan_entries
 from crossdock.io.doors.plans import Directory, Stand, by_truck, stands_in
 from crossdock.io.doors.vocabulary import FREIGHT, PLAN
 from crossdock.io.tables.dialect import Dialect
@@ -61,23 +62,22 @@ def read_plan_table(sheet: Sheet, dialect: Dialect, problem: FlexibleProblem) ->
         InputError: A column is missing, a name is unknown, a truck with flow has no door, an origin has two, or a row
             of freight is incomplete.
     """
-    header = dialect.columns_for(PLAN).require(sheet, ["truck", "door"])
     with_freight = dialect.columns_for(PLAN | FREIGHT).find(sheet, ["truck", "door", *FREIGHT])
     directory = Directory(problem.dock, are_escaped=bool(sheet.delimiter))
-    stands = stands_in(sheet, with_freight or header, directory)
+    stands = stands_in(sheet, plan_entries(sheet, dialect), directory)
     deliveries = _deliveries(sheet, with_freight, dialect, directory, stands) if with_freight else []
     with at(sheet.source):
-        return _plan(problem, directory, list(stands.values()), deliveries)
+        return _plan(problem, directory, [stand for _, stand in stands], deliveries)
 
 
 def _deliveries(
-    sheet: Sheet, header: Header, dialect: Dialect, directory: Directory, stands: dict[int, Stand]
+    sheet: Sheet, header: Header, dialect: Dialect, directory: Directory, stands: list[tuple[int, Stand]]
 ) -> list[_Delivery]:
     """The freight in those rows of the `stands` that name an origin."""
     origins, quantities = (header.columns[field] for field in FREIGHT)
-    numbers = Numbers(sheet, ((row, quantities) for row in stands), dialect.decimal)
+    numbers = Numbers(sheet, ((row, quantities) for row, _ in stands), dialect.decimal)
     deliveries = []
-    for row, stand in stands.items():
+    for row, stand in stands:
         origin, quantity = sheet.text(row, origins), numbers.get(row, quantities)
         if not origin and quantity is None:
             continue

@@ -130,7 +130,7 @@ def take_turn(
         _try_doors(own, other, temperature, state, stream)
     is_settled = settle(own, other, halt)
     if is_settled:
-        _adapt_prices(own, between(schedule.overflow_share, progress), schedule.price_scale)
+        adapt_prices(own, between(schedule.overflow_share, progress), schedule.price_scale)
     return is_settled
 
 
@@ -159,15 +159,22 @@ def _try_trucks(own: AnnealedSide, other: AnnealedSide, temperature: float, stat
         change += is_swap * (side.cost[partner, home] - side.cost[partner, door])
         volume = side.volume[truck] - is_swap * side.volume[partner]
 
-        if not _accepts(own, home, door, volume, change, temperature, random):
+        if not accepts(own, home, door, volume, change, temperature, random):
             continue
         if is_swap or side.taken[door] < side.places[door]:
-            state[OVERFLOWING] -= _count_overflowing(side, home, door)
-            relocate(side, truck, door)
-            if is_swap:
-                relocate(side, partner, home)
-            state[OVERFLOWING] += _count_overflowing(side, home, door)
+            shift_or_swap(side, truck, door, partner, is_swap, state)
             record_move(own, other, change, state)
+
+
+@inner
+def shift_or_swap(side: Layout, truck: int, door: int, partner: int, is_swap: bool, state: Floats) -> None:
+    """Take a `truck` of a `side` to a `door`, and its `partner` back if it `is_swap`. Overflows count in `state`."""
+    home = side.door[truck]
+    state[OVERFLOWING] -= _count_overflowing(side, home, door)
+    relocate(side, truck, door)
+    if is_swap:
+        relocate(side, partner, home)
+    state[OVERFLOWING] += _count_overflowing(side, home, door)
 
 
 @inner
@@ -190,7 +197,7 @@ def _try_doors(own: AnnealedSide, other: AnnealedSide, temperature: float, state
         coming = side.limit[door] - side.room[door]
 
         have_places = side.taken[home] <= side.places[door] and side.taken[door] <= side.places[home]
-        if have_places and _accepts(own, home, door, leaving - coming, change, temperature, random):
+        if have_places and accepts(own, home, door, leaving - coming, change, temperature, random):
             exchange_doors(side, home, door, state)
             record_move(own, other, change, state)
 
@@ -221,10 +228,20 @@ def exchange_doors(side: Layout, first: int, second: int, state: Floats) -> None
 
 
 @inner
-def _accepts(
+def accepts(
     own: AnnealedSide, home: int, door: int, volume: float, change: float, temperature: float, random: np.uint64
 ) -> bool:
-    """Metropolis's rule, for a move that costs `change` and takes `volume`, net, from `home` to `door`."""
+    """Metropolis's rule at a `temperature`, with the prices of overflow.
+
+    Args:
+        own: The side that moves.
+        home: The door that the move takes volume from.
+        door: The door that it takes it to.
+        volume: How much that is, net.
+        change: What the move costs, without the doors' prices.
+        temperature: In units of cost.
+        random: The trial's 64 bits.
+    """
     home_room, door_room = own.layout.room[home], own.layout.room[door]
     more_overflow_at_home = min(0.0, home_room) - min(0.0, home_room + volume)
     more_overflow_at_door = min(0.0, door_room) - min(0.0, door_room - volume)
@@ -270,12 +287,17 @@ def settle(own: AnnealedSide, other: AnnealedSide, halt: Ints) -> bool:
 
 
 @inner
-def _adapt_prices(own: AnnealedSide, overflow_share: float, price_scale: float) -> None:
-    """Raise the price of each door that overflows, and lower the others.
-
-    The steps up and down cancel for a door that overflows after this share of the sweeps.
-    """
+def adapt_prices(own: AnnealedSide, overflow_share: float, price_scale: float) -> None:
+    """Adapt the price of each door of the side `own` to an `overflow_share`, around the `price_scale`."""
     for door in range(len(own.price)):
-        overflows = 1.0 if own.layout.room[door] < 0 else 0.0
-        price = own.price[door] * (1 + _PRICE_STEP * (overflows - overflow_share))
-        own.price[door] = min(max(price, _LOWEST_PRICE * price_scale), _HIGHEST_PRICE * price_scale)
+        own.price[door] = adapted_price(own.price[door], own.layout.room[door] < 0, overflow_share, price_scale)
+
+
+@inner
+def adapted_price(price: float, overflows: bool, overflow_share: float, price_scale: float) -> float:
+    """A `price` raised if its limit `overflows`, and else lowered, but kept within a wide range around `price_scale`.
+
+    The steps up and down cancel for a limit that overflows after the `overflow_share` of the sweeps.
+    """
+    price *= 1 + _PRICE_STEP * (int(overflows) - overflow_share)
+    return min(max(price, _LOWEST_PRICE * price_scale), _HIGHEST_PRICE * price_scale)

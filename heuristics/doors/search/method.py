@@ -10,13 +10,15 @@ import numpy as np
 from crossdock.errors import OutOfTimeError
 from crossdock.heuristics.doors.layout import lay_out_seconds
 from crossdock.heuristics.doors.packed import packed_plan
+from crossdock.heuristics.doors.replanning import run as replanning
 from crossdock.heuristics.doors.search.dock import Dock
 from crossdock.heuristics.doors.search.run import Candidate, Order, Run, cheapest
-from crossdock.heuristics.doors.search.strategy import Strategy
+from crossdock.heuristics.doors.search.strategy import Effort, Orders, Strategy
 from crossdock.heuristics.islands import Island, if_they_fit, run_islands
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.replanning import Replanning
 from crossdock.set_up import begin_set_up
 
 _ITERATIONS_A_CHOICE = 40
@@ -64,7 +66,7 @@ def search(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
     """Anneal and recombine plans until a stop rule holds.
 
     Args:
-        problem: The instance, which may have rules.
+        problem: The instance, which may have rules and a limit on moves.
         job: The search scales itself to the job's iterations, or else to its time.
         parameters: The method has none.
 
@@ -78,7 +80,7 @@ def search(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
     try:
         checkpoint = begin_set_up(job, "setting up the search", set_up_seconds(problem, job.threads))
         dock = Dock.of(problem, checkpoint)
-        make_island = partial(DockIsland, dock, job, _start_of(problem, job), partial(Run, dock))
+        make_island = partial(_island, dock, job, _start_of(problem, job))
         islands, stop, iterations = run_islands(job, make_island)
     except OutOfTimeError as error:
         plan = job.start or packed_plan(problem, job)
@@ -105,6 +107,14 @@ def _start_of(problem: DoorProblem, job: Job) -> Candidate | None:
     return Candidate(problem.evaluate(job.start).cost, (np.array(job.start.inbound), np.array(job.start.outbound)))
 
 
+def _island(dock: Dock, job: Job, start: Candidate | None, rng: np.random.Generator) -> "DockIsland":
+    problem = dock.problem
+    if not isinstance(problem, Replanning):
+        return DockIsland(dock, job, start, partial(Run, dock), rng)
+    orders = partial(replanning.orders, problem, dock, rng, start)
+    return DockIsland(dock, job, start, partial(replanning.ReplanningRun, problem, dock), rng, orders)
+
+
 class DockIsland(Island):
     """Carries out one strategy's orders, one run after another.
 
@@ -114,6 +124,7 @@ class DockIsland(Island):
         start: A feasible plan, or None.
         make_run: It sets up the run for an order.
         rng: The island's random numbers.
+        orders: From the island's effort it gives the orders, if those are not the usual `Strategy`'s.
     """
 
     def __init__(
@@ -123,10 +134,11 @@ class DockIsland(Island):
         start: Candidate | None,
         make_run: Callable[[Order, np.random.Generator], Run],
         rng: np.random.Generator,
+        orders: Callable[[Effort], Orders[None]] | None = None,
     ) -> None:
         super().__init__(job)
         self._make_run, self._rng = make_run, rng
-        self._orders = Strategy(dock, self, rng).orders(start)
+        self._orders = orders(self) if orders else Strategy(dock, self, rng).orders(start)
         self._run = make_run(next(self._orders), rng)
         self._best = start or Candidate(math.inf, dock.all_doors())
 

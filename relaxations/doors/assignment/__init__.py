@@ -6,5 +6,6 @@ side's trucks, and the least such sum within that side's capacities is a transpo
 
 - `costs` finds what each truck pays at least at each door.
 - `transport` bounds the transportation problem.
+- `moves` does the like for a dock on which only a few trucks may move.
 - `bound` puts them together.
 """

@@ -6,7 +6,9 @@ from contextlib import suppress
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.replanning import Replanning
 from crossdock.relaxations.doors.assignment.costs import least_costs
+from crossdock.relaxations.doors.assignment.moves import bound_near_today
 from crossdock.relaxations.doors.assignment.transport import Transport
 from crossdock.relaxations.doors.measures import measures_by_side
 from crossdock.set_up import begin_set_up
@@ -15,6 +17,8 @@ _ROUNDING = 1e-15
 """The trivial bound is lowered by this share, so that rounding cannot lift it above a plan's cost."""
 _MEASURES_SHARE = 0.2
 """The most of the time that the search for a side's packing weights may take."""
+_MOVES_SHARE = 0.7
+"""The most of the time for the bound that knows of a limit on moves."""
 _SECONDS_A_PAIR = 2e-8
 """Roughly the work on a side that cannot be interrupted, for each pair of a truck and a door."""
 
@@ -28,11 +32,15 @@ def assignment_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> 
     """Bound the cost by the transportation problem of each side, and take the better one.
 
     Args:
-        problem: The instance. Its capacities, most-trucks counts and door rules all count.
+        problem: The instance. Its capacities, most-trucks counts, door rules and any limit on moves all count.
         job: It has the time limit. If the time runs out, the bound is weaker, but still proved.
         parameters: There are none.
     """
     bound = trivial_bound(problem)
+    if isinstance(problem, Replanning):
+        step = job.step(_MOVES_SHARE * job.seconds_left)
+        with suppress(OutOfTimeError):
+            bound = max(bound, bound_near_today(problem, measures_by_side(problem, step, _MEASURES_SHARE), step))
     for sides_left, transport in zip((2, 1), _transports(problem, job), strict=False):
         bound = max(bound, transport.bound(job.step(job.seconds_left / sides_left)))
         job.monitor.report(bound=bound)

@@ -5,7 +5,7 @@ trucks pay, less the price of all room, is a lower bound for any prices that are
 propose prices, and no tolerance of theirs enters the bound.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -76,34 +76,70 @@ class Transport:
     def bound(self, job: Job) -> float:
         """The bound at the best prices that are found before the `job` is halted."""
         unpriced = self.bound_without_prices()
-        has_time = job.seconds_left > _FEWEST_CHOICES * _SECONDS_A_PAIR * self.costs.size
-        if not len(self.room) or job.halted() or not has_time:
+        scaled, unit = self._scaled()
+        if not len(self.room) or not self._has_time(job) or unit == 0:
             return unpriced
-        # The solvers get costs above each truck's cheapest, in units of their mean.
+        if self.costs.size <= _MOST_PAIRS_FOR_AN_LP:
+            prices = scaled._prices_by_lp(job).reshape(self.room.shape)
+        else:
+            prices = scaled._prices_by_ascent(job)
+        return max(unpriced, self.bound_at(np.maximum(0.0, prices) * unit * len(self.costs)))
+
+    def bound_with_moves(self, is_move: Bools, max_moves: int, job: Job) -> float:
+        """The bound if only a few trucks may move. A move gets a price, as a door's room does.
+
+        Args:
+            is_move: By truck and door, whether it is a move to put the truck there.
+            max_moves: The most moves.
+            job: It has the time limit.
+        """
+        scaled, unit = self._scaled()
+        if self.costs.size <= _MOST_PAIRS_FOR_AN_LP and self._has_time(job) and unit > 0:
+            prices = np.maximum(0.0, scaled._prices_by_lp(job, (is_move, max_moves))) * unit
+            price, room_prices = float(prices[-1]), prices[:-1].reshape(self.room.shape) * len(self.costs)
+            bound = replace(self, costs=self.costs + price * is_move).bound_at(room_prices)
+        else:
+            price = self._gain_of_the_first_move_too_many(is_move, max_moves)
+            bound = replace(self, costs=self.costs + price * is_move).bound(job)
+        return bound - price * max_moves * (1 + _ROUNDING)
+
+    def _gain_of_the_first_move_too_many(self, is_move: Bools, max_moves: int) -> float:
+        """The best price of a move if the doors' room had none."""
+        staying = np.where(is_move, np.inf, self.costs).min(axis=1)
+        gains = np.sort(staying - self.costs.min(axis=1))[::-1]
+        later_gains = gains[max_moves:]
+        return float(later_gains[np.isfinite(later_gains)].max(initial=0.0))
+
+    def _has_time(self, job: Job) -> bool:
+        return not job.halted() and job.seconds_left > _FEWEST_CHOICES * _SECONDS_A_PAIR * self.costs.size
+
+    def _scaled(self) -> tuple["Transport", float]:
+        """For the solvers: the costs above each truck's cheapest in units of their mean, and that mean."""
         extra = self.costs - self.costs.min(axis=1, keepdims=True)
         unit = float(extra[np.isfinite(extra)].mean())
-        if unit == 0:
-            return unpriced
         trucks = len(extra)
-        scaled = Transport(extra / unit, self.weights * trucks, self.room * trucks)
-        prices = scaled._prices_by_lp(job) if extra.size <= _MOST_PAIRS_FOR_AN_LP else scaled._prices_by_ascent(job)
-        return max(unpriced, self.bound_at(np.maximum(0.0, prices) * unit * trucks))
+        return Transport(extra / (unit or 1.0), self.weights * trucks, self.room * trucks), unit
 
-    def _prices_by_lp(self, job: Job) -> Floats:
-        """The LP's duals, or zeros if it has no solution in time."""
+    def _prices_by_lp(self, job: Job, limit: tuple[Bools, int] | None = None) -> Floats:
+        """The LP's duals in one row, or zeros if it has no solution in time. That of any `limit` on moves is last."""
         trucks, doors = self.costs.shape
+        rows, room = [sparse.kron(self.weights, sparse.eye(doors))], self.room.ravel()
+        if limit is not None:
+            is_move, max_moves = limit
+            rows.append(sparse.csr_array(is_move.reshape(1, -1).astype(np.float64)))
+            room = np.append(room, max_moves)
         is_usable = np.isfinite(self.costs).ravel()
         solved = linprog(
             self.costs.ravel()[is_usable],
-            A_ub=sparse.kron(self.weights, sparse.eye(doors), format="csc")[:, is_usable],
-            b_ub=self.room.ravel(),
+            A_ub=sparse.vstack(rows, format="csc")[:, is_usable],
+            b_ub=room,
             A_eq=sparse.kron(sparse.eye(trucks), np.ones((1, doors)), format="csc")[:, is_usable],
             b_eq=np.ones(trucks),
             options={"time_limit": job.seconds_left},
         )
         if not solved.success:
-            return np.zeros_like(self.room)
-        return -np.reshape(solved.ineqlin.marginals, self.room.shape)
+            return np.zeros_like(room)
+        return -np.asarray(solved.ineqlin.marginals)
 
     def _prices_by_ascent(self, job: Job) -> Floats:
         """Prices that nearly maximise the bound, when each truck's least cost is replaced by a soft minimum."""

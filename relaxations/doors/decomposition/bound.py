@@ -8,10 +8,11 @@ import numpy as np
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.replanning import Replanning
 from crossdock.relaxations.doors.assignment.bound import trivial_bound
 from crossdock.relaxations.doors.decomposition.chains import Chains, nested_cuts
 from crossdock.relaxations.doors.decomposition.dock import CutDock
-from crossdock.relaxations.doors.decomposition.linked import Group, Linked
+from crossdock.relaxations.doors.decomposition.linked import Group, Linked, MoveLimit
 from crossdock.relaxations.doors.decomposition.tiles import TILES, Tiles
 from crossdock.relaxations.doors.decomposition.windows import weight_windows
 from crossdock.relaxations.doors.measures import by_volume
@@ -38,7 +39,8 @@ def decomposition_bound(problem: DoorProblem, job: Job, parameters: Decompositio
     """Split the distances into cuts, bound those by an eigenvalue, and then by the relaxation that suits the dock.
 
     Args:
-        problem: The instance. Its capacities and most-trucks counts count, and `linked` also reads its door rules.
+        problem: The instance. Its capacities and most-trucks counts count, and `linked` also reads its door rules and
+            any limit on moves.
         job: It has the stop rules and the threads. However it ends, the bound is proved.
         parameters: Which relaxation to take.
 
@@ -75,7 +77,10 @@ def decomposition_bound(problem: DoorProblem, job: Job, parameters: Decompositio
 
 def _linked(dock: CutDock, workers: Workers) -> Linked:
     sides = list(map(Group, dock.transports, dock.measures, dock.split.near))
-    return Linked(between_all(dock.flows), dock.split.weights, sides, dock.cost_of, workers)
+    limit = None
+    if isinstance(dock.problem, Replanning):
+        limit = MoveLimit(dock.problem.is_move, dock.problem.max_moves)
+    return Linked(between_all(dock.flows), dock.split.weights, sides, dock.cost_of, workers, limit)
 
 
 def _first_bound(dock: CutDock, job: Job) -> float:
@@ -92,9 +97,11 @@ def _best_first(dock: CutDock) -> list[str]:
     """The relaxations in the order of their promise.
 
     Tiles are quicker, and follow spare room exactly where links blur it. But they know one measure of each side, and
-    not the door rules, how the two sides differ, or what ties one chain of cuts to another.
+    not the door rules, a limit on moves, how the two sides differ, or what ties one chain of cuts to another.
     """
     problem, split = dock.problem, dock.split
+    if isinstance(problem, Replanning):
+        return ["linked", "tiles"]
     if problem.rules or not all(dock.measures) or split.rest.any() or len(nested_cuts(split)) > 1:
         return ["linked", "tiles"]
     inbound, outbound = (

@@ -26,6 +26,8 @@ _RELAXATION = 1.5
 """Each step towards the assignments that give every truck one door is stretched by this factor."""
 _PASSES = 2
 """An iteration corrects the prices of room and of the signs so many times in turn."""
+_ROUNDING = 1e-12
+"""The price of all moves is raised by this share before it is taken off a bound."""
 
 
 class Group(NamedTuple):
@@ -39,6 +41,15 @@ class Group(NamedTuple):
     """By cut and door, whether the door is near."""
 
 
+class MoveLimit(NamedTuple):
+    """The most trucks that may move, in all groups together."""
+
+    is_move: Sequence[Bools]
+    """By group, truck and door, whether it is a move to put the truck there."""
+    max_moves: int
+    """The limit."""
+
+
 class Linked:
     """The relaxation of all cuts together, as an `Iterated`.
 
@@ -48,6 +59,7 @@ class Linked:
         groups: The trucks and their doors.
         cost_of: It turns a bound in the units of those arguments into a cost.
         workers: They share the cuts.
+        limit: Any limit on moves. It gets one price, which all groups pay.
     """
 
     def __init__(
@@ -57,8 +69,10 @@ class Linked:
         groups: Sequence[Group],
         cost_of: Callable[[float], float],
         workers: Workers,
+        limit: MoveLimit | None = None,
     ) -> None:
         self._cost_of, self._workers = cost_of, workers
+        self._limit, self._move_price = limit, 0.0
         ends = accumulate((len(group.transport.costs) for group in groups), initial=0)
         self._trucks = [slice(first, end) for first, end in pairwise(ends)]
         shares = np.mean([group.near.mean(axis=1) for group in groups], axis=0)
@@ -81,14 +95,30 @@ class Linked:
             prices[:, trucks] = side.iterate(means[:, trucks].T).T
         for cut, own_prices in zip(self._cuts, prices, strict=True):
             cut.add_prices(own_prices)
+        if self._limit is not None:
+            self._keep_moves(self._limit)
+
+    def _keep_moves(self, limit: MoveLimit) -> None:
+        """Change the price of a move so that the assignments, which give way to it, keep the `limit`."""
+        by_side = [side.moves(is_move) for side, is_move in zip(self._sides, limit.is_move, strict=True)]
+        moves, ease = np.sum(by_side, axis=0)
+        if not ease:
+            return
+        change = max(-self._move_price, float((moves - limit.max_moves) / ease))
+        self._move_price += change
+        for side, is_move in zip(self._sides, limit.is_move, strict=True):
+            side.add_costs(np.where(is_move, change, 0.0))
 
     def prove(self, checkpoint: Checkpoint) -> float:
         """Add up the cuts' certificates, with the prices on their signs moved into the transportation problems."""
         certificates = self._workers.each(RelaxedCut.certificate, self._cuts, checkpoint)
         bound = sum(proved.constant + np.minimum(0.0, proved.squares).sum() for proved in certificates)
         prices = np.array([proved.means for proved in certificates])
-        for side, trucks in zip(self._sides, self._trucks, strict=True):
-            bound += side.bound(prices[:, trucks].T)
+        for group, (side, trucks) in enumerate(zip(self._sides, self._trucks, strict=True)):
+            move_costs = 0.0 if self._limit is None else np.where(self._limit.is_move[group], self._move_price, 0.0)
+            bound += side.bound(prices[:, trucks].T, move_costs)
+        if self._limit is not None:
+            bound -= self._move_price * self._limit.max_moves * (1 + _ROUNDING)
         return self._cost_of(float(bound))
 
 
@@ -149,9 +179,19 @@ class _Assignment:
         self._mismatch += self._shares - stretched
         return rise
 
-    def bound(self, sign_prices: Floats) -> float:
-        """A lower bound on the side's costs plus these `sign_prices`, which are by truck and cut, times the signs."""
-        costs = self._transport.costs + sign_prices @ self._signs
+    def moves(self, is_move: Bools) -> tuple[float, float]:
+        """The sum of the shares that `is_move` marks, and how far a unit of price on them lowers it."""
+        return float((self._shares * is_move).sum()), float((self._ease * is_move).sum())
+
+    def add_costs(self, costs: Floats) -> None:
+        """Let the shares give way to these `costs`, by truck and door, from now on. `bound` leaves them out."""
+        self._costs += costs
+        self._shares -= self._ease * costs
+        self._mismatch -= self._ease * costs
+
+    def bound(self, sign_prices: Floats, move_costs: Floats | float) -> float:
+        """A lower bound on the side's costs plus its `move_costs` plus its signs times the `sign_prices`."""
+        costs = self._transport.costs + move_costs + sign_prices @ self._signs
         return replace(self._transport, costs=costs).bound_at(self._room_prices)
 
     def _keep_room(self) -> None:

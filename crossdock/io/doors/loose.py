@@ -1,0 +1,106 @@
+"""Matching today's plan to a dock whose trucks may be other ones."""
+
+import difflib
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
+
+from crossdock.errors import InputError, at
+from crossdock.io.doors.entries import Entry
+from crossdock.io.doors.plans import Directory
+from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.words import no_such, some
+from crossdock.problems.doors.loose import DoorsByTruck, LoosePlan, open_trucks, why_open
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.side import Side
+
+_SEPARATOR = re.compile(r"\s*[,;/+&\n]\s*")
+"""What may stand between the trucks that share a cell."""
+_LIKENESS = 0.8
+"""An unknown name that is so like that of a truck without a door may be a slip for it."""
+_MOST_COMPARED = 50
+"""Only so many unknown names are tested for that."""
+
+
+def loose_plan(
+    dock: DoorProblem,
+    entries: Iterable[Entry],
+    directory: Directory,
+    may_split: bool,
+    sheet: Sheet | None = None,
+) -> LoosePlan | None:
+    """The plan with these entries, or None if they are just a complete plan for the dock.
+
+    Args:
+        dock: The trucks and the doors.
+        entries: They all name a truck. Those that name no door, or a truck that the dock lacks, are set aside.
+        directory: It finds their names.
+        may_split: Whether a destination may have several doors.
+        sheet: The table that they come from, if any, which errors then name.
+
+    Raises:
+        InputError: A truck of the dock stands at a door that its side does not have, or none of them has a door.
+    """
+    entries = list(entries)
+    single = [each for entry in entries for each in _one_truck_each(entry, directory)]
+    unknown = list(dict.fromkeys(entry.truck for entry in single if not directory.knows(entry.side, entry.truck)))
+    placed = [entry for entry in single if entry.door and directory.knows(entry.side, entry.truck)]
+    if not placed:
+        cause = _why_nothing_matches(dock, unknown)
+        raise sheet.error(cause) if sheet else InputError(cause)
+
+    doors: list[dict[str, dict[int, None]]] = [{name: {} for name in side.truck_names} for side in dock.sides]
+    for entry in placed:
+        with at(sheet.place(entry.row)) if sheet else nullcontext():
+            stand = directory.find(entry.side, entry.truck, entry.door)
+        doors[stand.side].get(directory.truck_name(stand), {})[stand.door] = None  # a set that keeps its order
+    inbound, outbound = (tuple(map(tuple, by_name.values())) for by_name in doors)
+
+    by_side = list(zip(dock.sides, (inbound, outbound), strict=True))
+    is_whole = not any(list(open_trucks(side, own, may_split)) for side, own in by_side)
+    if is_whole and placed == entries:
+        return None
+    notes = [note for side, own in by_side for note in _on_open_trucks(side, own, may_split)]
+    without_a_door = [
+        side.truck_names[truck] for side, own in by_side for truck in range(side.trucks) if not own[truck]
+    ]
+    return LoosePlan(inbound, outbound, (*_on_unknown_trucks(unknown, without_a_door), *notes))
+
+
+def _one_truck_each(entry: Entry, directory: Directory) -> list[Entry]:
+    """A door's trucks may share its cell, as in "Hull, Dover"."""
+    if directory.knows(entry.side, entry.truck):
+        return [entry]
+    names = list(filter(None, _SEPARATOR.split(entry.truck)))
+    if len(names) > 1 and all(directory.knows(entry.side, name) for name in names):
+        return [entry._replace(truck=name) for name in names]
+    return [entry]
+
+
+def _why_nothing_matches(dock: DoorProblem, unknown: list[str]) -> str:
+    cause = "it gives no truck of the flows a door"
+    if not unknown:
+        return cause
+    return f"{cause}: {no_such(unknown[0], 'truck', dock.inbound.truck_names + dock.outbound.truck_names)}"
+
+
+def _on_unknown_trucks(unknown: list[str], without_a_door: list[str]) -> Iterator[str]:
+    if unknown:
+        yield f"these trucks of the plan have no freight, so their doors count as free: {some(unknown)}"
+    by_word = {name.casefold(): name for name in without_a_door}
+    for name in unknown[:_MOST_COMPARED]:
+        for like in difflib.get_close_matches(name.casefold(), by_word, n=1, cutoff=_LIKENESS):
+            if re.findall(r"\d+", name) in ([], re.findall(r"\d+", like)) or name.lstrip("0") == like.lstrip("0"):
+                yield f"the plan has {name!r} and the flows have {by_word[like]!r}, which count as two trucks"
+
+
+def _on_open_trucks(side: Side, doors: DoorsByTruck, may_split: bool) -> Iterator[str]:
+    trucks = list(open_trucks(side, doors, may_split))
+    new = [side.truck_names[truck] for truck in trucks if not doors[truck] and side.volumes[truck]]
+    if not any(doors):
+        yield f"the plan has no {side.truck}s, so they are costed at doors that suit the other side"
+    elif new:
+        yield f"these {side.truck}s have no door in the plan, and are costed at free doors that suit them: {some(new)}"
+    for truck in trucks:
+        if doors[truck]:
+            yield f"in the plan, {why_open(side, side.truck_names[truck], doors[truck])}; it is costed at one of them"

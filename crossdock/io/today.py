@@ -1,0 +1,82 @@
+"""Today's plan, which may be for other trucks than those that now have freight."""
+
+from collections.abc import Mapping
+
+from crossdock.errors import at
+from crossdock.io.doors.entries import Entry, plan_entries
+from crossdock.io.doors.loose import loose_plan
+from crossdock.io.doors.plans import Directory
+from crossdock.io.plans import PlanSource, is_json_file, plan_sheet, read_plan, saved_in
+from crossdock.io.tables.dialect import GivenNames
+from crossdock.problems.base import Plan, Problem
+from crossdock.problems.doors.loose import LoosePlan
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.flexible.problem import FlexibleProblem
+from crossdock.result import Result
+
+
+def read_today(
+    problem: Problem,
+    source: PlanSource | LoosePlan,
+    *,
+    columns: GivenNames | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Plan | LoosePlan:
+    """Read a plan as `read_plan` does, but take one for a dock as it really is.
+
+    It may have trucks without freight, lack trucks or a whole side, and have a truck at two doors. `solve` and `check`
+    read their plans in this way themselves, so call this only to give `columns`, `encoding` or `decimal`.
+
+    Args:
+        problem: The instance that the plan is to be compared on.
+        source: As in `read_plan`. Only a table, or a result with names, can differ from the instance.
+        columns: For a table, your own headings by field, such as `"truck=Trailer"`.
+        encoding: For a CSV file, its encoding. By default it is detected.
+        decimal: `point` or `comma`, for quantities of freight that leave the decimal mark open.
+
+    Returns:
+        What `read_plan` gives if the plan matches. Otherwise a `LoosePlan`, whose `notes` say what did not.
+
+    Raises:
+        InputError: The source cannot be read, it names a door that the truck's side does not have, or it gives none of
+            the instance's trucks a door.
+
+    Example:
+        >>> import pandas as pd
+        >>> problem = cd.DoorProblem([[20, 5]], [[8, 9]], 25, 20, origins=["Hull"], destinations=["York", "Ely"])
+        >>> today = cd.read_today(problem, pd.DataFrame({"truck": ["Hull", "York"], "door": [0, 1]}))
+        >>> today.outbound
+        ((1,), ())
+        >>> cd.solve(problem, start=today, max_moves=0).solution.outbound
+        (1, 0)
+    """
+    if isinstance(source, LoosePlan):
+        return source
+    loose = None
+    if isinstance(problem, DoorProblem | FlexibleProblem):
+        if is_json_file(source):
+            with at(source):
+                return read_today(problem, saved_in(problem, source))
+        loose = _if_loose(problem, source, columns, encoding, decimal)
+    return loose or read_plan(problem, source, columns=columns, encoding=encoding, decimal=decimal)
+
+
+def _if_loose(
+    problem: DoorProblem | FlexibleProblem,
+    source: PlanSource,
+    columns: GivenNames | None,
+    encoding: str | None,
+    decimal: str | None,
+) -> LoosePlan | None:
+    dock, may_split = (problem, False) if isinstance(problem, DoorProblem) else (problem.dock, problem.split)
+    if isinstance(source, Mapping):
+        return None
+    if isinstance(source, Result):
+        if not (source.assignments and problem.named and source.problem in (DoorProblem.kind, problem.kind)):
+            return None
+        entries = [Entry(0, *assignment) for assignment in source.assignments]
+        return loose_plan(dock, entries, Directory(dock), may_split)
+    sheet, dialect = plan_sheet(problem, source, columns, encoding, decimal)
+    directory = Directory(dock, are_escaped=bool(sheet.delimiter))
+    return loose_plan(dock, plan_entries(sheet, dialect), directory, may_split, sheet)
