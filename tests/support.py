@@ -66,6 +66,10 @@ class Plans:
     def plan(self, place):
         return self._make(*list(self._costs)[place])
 
+    def where(self, keeps):
+        """Those plans whose arguments `keeps` accepts."""
+        return Plans(self._make, {arguments: cost for arguments, cost in self._costs.items() if keeps(*arguments)})
+
     def cost_of(self, plan):
         """Infinity for a plan that is not among them."""
         arguments = tuple(getattr(plan, field) for field in plan if field != "transfers")

@@ -21,8 +21,12 @@ SOLVERS = ("highs", "scip")
 """Those that take part unless others are named."""
 COMPILED = None
 """In place of a solver."""
-_TURNS = ("doors", "trucks", "doors", "doors", "trucks", "doors", "routing", "doors", "rows", "flexible", "flexible")
-KINDS = tuple(kind for kind in _TURNS if kind in METHODS)  # an earlier commit may have fewer
+FIRST_TURNS = ("doors", "trucks", "doors", "doors", "trucks", "doors", "routing", "doors")
+"""Tests that repeat a case by its seed keep to these turns, so that further problems do not change the case."""
+MOVES = "moves"
+"""In place of a problem: doors, with a limit on the moves from today's plan."""
+_KNOWN = {*METHODS, MOVES} if "max_moves" in METHODS["doors"]["auto"].takes else set(METHODS)  # by commit
+KINDS = tuple(kind for kind in (*FIRST_TURNS, "rows", "flexible", "flexible", MOVES, MOVES) if kind in _KNOWN)
 """The problems in the turns that they take. Doors have by far the most methods."""
 
 HEURISTICS = {"search", "pts1", "pts2", "swaps", "fcfs", "ls", "bvns", "gvns", "ga", "rts"}
@@ -52,10 +56,12 @@ class Run(NamedTuple):
     settings: dict
     """Keywords of `solve` or `bound`."""
     cut_short: bool
+    limited: object = None
+    """For a bound, which has no keyword for it, the instance with its limit on moves."""
 
     def on(self, problem):
         call = cd.bound if self.is_bound else cd.solve
-        return call(problem, self.method, **self.settings)
+        return call(self.limited or problem, self.method, **self.settings)
 
 
 class Case(NamedTuple):
@@ -69,6 +75,10 @@ class Case(NamedTuple):
 @functools.cache
 def turns(kind, named=SOLVERS):
     """Every exact method and bound of a problem, with each of the `named` solvers if it takes one."""
+    if kind == MOVES:
+        takers = {name for name, method in methods("doors").items() if "max_moves" in method.takes}
+        listed = [turn for turn in turns("doors", named) if turn[0] in takers]
+        return listed + [("auto", named[0]), ("assignment", None), ("decomposition", None)] * 8
     listed = []
     for name, method in (methods(kind) | bounds(kind)).items():
         solvers = named if "solver" in method.takes else (COMPILED,)
@@ -80,16 +90,34 @@ def turns(kind, named=SOLVERS):
     return listed
 
 
-def case(seed, solvers=SOLVERS):
+def case(seed, solvers=SOLVERS, kinds=KINDS):
     rng = np.random.default_rng(seed)
-    lap, place = divmod(seed, len(KINDS))
-    kind = KINDS[place]
-    earlier_cases = lap * KINDS.count(kind) + KINDS[:place].count(kind)
+    lap, place = divmod(seed, len(kinds))
+    kind = kinds[place]
+    earlier_cases = lap * kinds.count(kind) + kinds[:place].count(kind)
     listed = turns(kind, solvers)
     stride = len(listed) // RUNS_A_CASE
     chosen = [listed[(earlier_cases + run * stride) % len(listed)] for run in range(RUNS_A_CASE)]
     problem, plans = _instance(rng, kind, {name for name, _ in chosen})
-    return Case(seed, problem, plans, [_run(rng, problem, plans, name, solver) for name, solver in chosen])
+    runs = [_run(rng, problem, plans, name, solver) for name, solver in chosen]
+    if kind == MOVES:
+        return _with_a_limit(rng, Case(seed, problem, plans, runs))
+    return Case(seed, problem, plans, runs)
+
+
+def _with_a_limit(rng, plain):
+    from crossdock.problems.doors.replanning import Replanning  # an earlier commit has none
+    from tests.moves import draw_today, within
+
+    loose, today = draw_today(rng, plain.problem, plain.plans)
+    max_moves = int(rng.integers(5))
+    runs = []
+    for run in plain.runs:
+        if run.is_bound:
+            runs.append(run._replace(limited=Replanning(plain.problem, today, max_moves, loose)))
+        else:
+            runs.append(run._replace(settings=run.settings | {"start": loose, "max_moves": max_moves}))
+    return plain._replace(plans=within(plain.plans, loose, max_moves), runs=runs)
 
 
 def _instance(rng, kind, names):
@@ -106,7 +134,7 @@ def _instance(rng, kind, names):
         problem = instances.row_problem(rng)
         return problem, row_plans(problem)
     on_a_line = bool(names & NEED_A_LINE) or rng.random() < 0.5
-    with_rules = "exact" not in names and rng.random() < 0.15
+    with_rules = "exact" not in names and rng.random() < (0.4 if kind == MOVES else 0.15)
     problem = instances.door_problem(rng, on_a_line, with_rules)
     return problem, door_plans(problem)
 
