@@ -4,6 +4,8 @@ import re
 import shlex
 from pathlib import Path
 
+import pytest
+
 import crossdock as cd
 
 TRUCKS = "truck,arrival,departure/1,8:00,9:00/2,9:00,10:00/3,9:30,11:00"
@@ -36,6 +38,13 @@ def names(problem):
 
 def one_truck_a_door(doors):
     return ["--shape", "I", "--inbound-doors", doors, "--outbound-doors", doors, "--max-trucks", 1]
+
+
+def refusal(read, *arguments, **options):
+    """The message with which `read` refuses these arguments."""
+    with pytest.raises(cd.InputError) as raised:
+        read(*arguments, **options)
+    return str(raised.value)
 
 
 def offered(message, flag):

@@ -7,19 +7,13 @@ import pandas as pd
 import pytest
 
 import crossdock as cd
-from tests.io.tables import dock, names, offered, one_truck_a_door, save, shift
+from tests.io.tables import dock, names, offered, one_truck_a_door, refusal, save, shift
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 SHIPMENTS = "Trailer No,Store No,Cases/53001,410,5/53002,420,3/53003,410,7"
 FLOWS = [[5, 0], [0, 3], [7, 0]]
 LIST = "origin,destination,quantity/A,X,7/B,Y,5"
-
-
-def question(read, *arguments, **options):
-    with pytest.raises(cd.InputError) as raised:
-        read(*arguments, **options)
-    return str(raised.value)
 
 
 def test_a_list_of_numbers_is_asked_about_and_the_offered_flags_solve_it(cli):
@@ -56,7 +50,7 @@ def test_a_list_of_numbers_is_asked_about_and_the_offered_flags_solve_it(cli):
     ],
 )
 def test_a_list_of_three_columns_with_unknown_headings_or_none(text):
-    assert "list" in offered(question(dock, text), "layout")
+    assert "list" in offered(refusal(dock, text), "layout")
     assert dock(text, layout="list").flows.tolist() == FLOWS
 
 
@@ -69,7 +63,7 @@ def test_a_list_of_three_columns_with_unknown_headings_or_none(text):
     ],
 )
 def test_a_wider_list_needs_its_columns_named(text):
-    assert offered(question(dock, text), "columns")
+    assert offered(refusal(dock, text), "columns")
 
 
 def test_workbooks_and_data_frames_are_asked_about_like_text():
@@ -80,9 +74,9 @@ def test_workbooks_and_data_frames_are_asked_about_like_text():
     book.save("list.xlsx")
     unheaded = pd.read_csv(save("bare.csv", "T1,410,5/T2,420,3/T3,410,7"), header=None)
     for source in (frame, Path("list.xlsx"), unheaded):
-        assert "list" in offered(question(dock, source), "layout")
+        assert "list" in offered(refusal(dock, source), "layout")
         assert dock(source, layout="list").flows.tolist() == FLOWS
-    assert "headings may be missing" in question(dock, pd.read_csv(save("bare.csv", "5,3,1/2,4,6/7,1,2")))
+    assert "headings may be missing" in refusal(dock, pd.read_csv(save("bare.csv", "5,3,1/2,4,6/7,1,2")))
 
 
 @pytest.mark.parametrize(
@@ -104,7 +98,7 @@ def test_missing_headings_are_named(cli, text):
 
 
 def test_no_flag_makes_a_table_of_numbers_lose_its_first_row():
-    assert "the headings are missing" in question(dock, "5,3,1/2,4,6/7,1,2", layout="matrix")
+    assert "the headings are missing" in refusal(dock, "5,3,1/2,4,6/7,1,2", layout="matrix")
 
 
 @pytest.mark.parametrize(
@@ -131,12 +125,12 @@ def test_a_clear_matrix_needs_no_flag(text, origins, destinations):
 
 def test_distances_are_asked_about_by_the_name_of_their_table():
     far = save("far.csv", "Tulo,Meno,Matka/1,7,30/2,8,40")
-    message = question(dock, LIST, distances=far)
+    message = refusal(dock, LIST, distances=far)
     assert offered(message, "layout") == ["distances=matrix", "distances=list"]
     assert dock(LIST, distances=far, layout="distances=matrix").distances.tolist() == [[7, 30], [8, 40]]
     far = save("far.csv", "1,7,30/1,8,35/2,7,45/2,8,40")
     assert dock(LIST, distances=far, layout={"distances": "list"}).distances.tolist() == [[30, 35], [45, 40]]
-    assert "headings are missing" in question(dock, LIST, distances=save("far.csv", "8,9,10/9,8,9/10,9,8"))
+    assert "headings are missing" in refusal(dock, LIST, distances=save("far.csv", "8,9,10/9,8,9/10,9,8"))
 
 
 def test_among_several_tables_a_bare_layout_settles_only_those_that_are_open():
@@ -154,10 +148,8 @@ def test_the_table_of_doors_settles_a_matrix_of_distances():
 
 def test_the_flows_and_docks_of_a_shift_are_asked_about_too():
     flows, docks = "Tuo,Vie,Lavat/1,2,5/2,3,4", "1,2,3/1,3,5/2,3,4"
-    assert "flows=list" in offered(question(shift, flows=flows), "layout")
-    assert offered(question(shift, flows=flows, docks=docks, layout="flows=list"), "layout") == [
-        "flows=list,docks=list"
-    ]
+    assert "flows=list" in offered(refusal(shift, flows=flows), "layout")
+    assert offered(refusal(shift, flows=flows, docks=docks, layout="flows=list"), "layout") == ["flows=list,docks=list"]
     problem = shift(flows=flows, docks=docks, layout="list")
     assert problem.flows[:, :3].tolist() == [[0, 1, 5], [1, 2, 4]]
     assert problem.transfer_times.tolist() == [[0, 3, 5], [3, 0, 4], [5, 4, 0]]
@@ -170,16 +162,16 @@ def test_the_flows_and_docks_of_a_shift_are_asked_about_too():
 
 @pytest.mark.parametrize("docks", ["0,1,2/1,0,1/2,1,0", "0,3/3,0", "D1/D2", "Dock (north)/Dock (south)/Dock (east)"])
 def test_no_dock_is_lost_for_want_of_headings(docks):
-    assert "heading" in question(shift, docks=docks)
+    assert "heading" in refusal(shift, docks=docks)
 
 
 def test_tables_that_are_always_lists_name_their_missing_headings():
-    assert "add the headings truck, arrival, departure" in question(shift, "1,8:00,9:00/2,9:00,10:00")
-    assert "add the headings door, side, x, y" in question(dock, LIST, doors=save("d.csv", "A,in,0,0/B,out,0,8"))
-    assert "add the headings truck, door, rule" in question(dock, LIST, rules=save("r.csv", "A,IN1,fixed"))
-    assert "add the headings truck, door" in question(cd.read_plan, dock(LIST), save("p.csv", "A,IN1/B,IN2"))
+    assert "add the headings truck, arrival, departure" in refusal(shift, "1,8:00,9:00/2,9:00,10:00")
+    assert "add the headings door, side, x, y" in refusal(dock, LIST, doors=save("d.csv", "A,in,0,0/B,out,0,8"))
+    assert "add the headings truck, door, rule" in refusal(dock, LIST, rules=save("r.csv", "A,IN1,fixed"))
+    assert "add the headings truck, door" in refusal(cd.read_plan, dock(LIST), save("p.csv", "A,IN1/B,IN2"))
 
 
 @pytest.mark.parametrize(("layout", "message"), [("grid", "unknown layout"), ("rules=list", "unknown table 'rules'")])
 def test_a_wrong_layout_is_refused(layout, message):
-    assert message in question(dock, LIST, layout=layout)
+    assert message in refusal(dock, LIST, layout=layout)

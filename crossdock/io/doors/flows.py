@@ -21,7 +21,7 @@ from crossdock.io.tables.totals import is_sum, labels_figure, says_figure, says_
 from crossdock.io.tables.words import like_more
 from crossdock.problems.doors.problem import MAX_TRUCKS
 
-FLOW_TABLE = PairTable("flows", FLOWS, MAX_TRUCKS, "origins or destinations")
+FLOW_TABLE = PairTable("flows", FLOWS, MAX_TRUCKS, "origins or destinations", is_countable=True)
 
 Pair = tuple[str, str]
 """The names of an origin and a destination."""
@@ -48,7 +48,7 @@ def read_flows(sheet: Sheet, dialect: Dialect) -> NamedMatrix:
     found: Header | NamedMatrix
     if dialect.columns.keys() & FLOWS.keys() and dialect.layouts.binding(FLOW_TABLE.name) is None:
         # Whoever names a column of the flows has a list.
-        found = dialect.columns_for(FLOWS).require(sheet, list(FLOWS))
+        found = FLOW_TABLE.columns(dialect).require(sheet, list(FLOWS))
     else:
         found = list_or_matrix(sheet, FLOW_TABLE, dialect)
     if isinstance(found, Header):
@@ -64,13 +64,18 @@ def read_flows(sheet: Sheet, dialect: Dialect) -> NamedMatrix:
 
 
 def _check_headings(sheet: Sheet, header: Header, dialect: Dialect) -> None:
-    """Refuse a heading in `--columns` that is not there, and say so if the quantity was one of several candidates."""
+    """Refuse a heading in `--columns` that is not there, and say so if a column was one of several candidates."""
+    columns = FLOW_TABLE.columns(dialect)
+    rivals = columns.worded_in(sheet, header.row)
     has_other_columns = sum(cell != "" for cell in sheet.rows[header.row]) > len(FLOWS)
     for field, column in header.columns.items():
         heading = sheet.text(header.row, column)
+        others = [sheet.text(header.row, other) for other in rivals.get(field, []) if other != column]
         if field in dialect.columns:
             if word(heading) != word(dialect.columns[field]):
                 raise sheet.error(f"there is no column {dialect.columns[field]!r}, which --columns names", header.row)
+        elif others:
+            sheet.note(f"the {field} is the column {heading!r}; {columns.flag({field: others[0]})} takes another")
         elif field == "quantity" and word(heading) != field and has_other_columns:
             sheet.note(f"the quantity is the column {heading!r}; --columns quantity=NAME takes another")
 
@@ -98,7 +103,8 @@ def _numbered(names: Iterable[str]) -> dict[str, int]:
 
 def _read_rows(sheet: Sheet, header: Header, decimal: str | None) -> tuple[Shipments, list[_Row]]:
     """The shipments, and the rows that look like totals."""
-    origins, destinations, quantities = (header.columns[field] for field in FLOWS)
+    origins, destinations = header.columns["origin"], header.columns["destination"]
+    quantities = header.columns.get("quantity")
     body = header.body(sheet)
     numbers = Numbers(sheet, ((row, quantities) for row in body), decimal)
     may_be_label = cache(_may_be_label)
@@ -108,7 +114,7 @@ def _read_rows(sheet: Sheet, header: Header, decimal: str | None) -> tuple[Shipm
         origin = sheet.text(row, origins)
         destination = sheet.text(row, destinations)
         pair = origin, destination
-        quantity = numbers.get(row, quantities)
+        quantity = 1.0 if header.counts_rows else numbers.get(row, quantities)
         if quantity is None:
             without_quantity.append(row)
         if not (may_be_label(origin) or may_be_label(destination)):  # nearly every row, so it is tested first
@@ -116,7 +122,9 @@ def _read_rows(sheet: Sheet, header: Header, decimal: str | None) -> tuple[Shipm
         elif labels_figure(pair):
             sheet.note("holds a figure such as an average, and was left out", row)
         elif says_total(origin) or says_total(destination) or not (origin or destination):
-            if quantity:
+            if header.counts_rows:
+                sheet.note("names no shipment, and was not counted", row)
+            elif quantity:
                 like_totals.append(_Row(row, pair, quantity))
         elif origin and destination:
             shipments[pair].append(quantity or 0.0)

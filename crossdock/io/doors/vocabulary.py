@@ -36,8 +36,8 @@ FIELDS = tuple(dict.fromkeys([*FLOWS, *DOORS, *DISTANCES, *RULES]))
 """All the fields that `--columns` can name."""
 
 SIDES = {
-    "inbound": "in, i, strip, receiving, unloading, incoming, origin",
-    "outbound": "out, o, stack, shipping, loading, outgoing, destination",
+    "inbound": "in, i, strip, receiving, unloading, incoming, origin, ib, receive, unload, inbound door, strip door",
+    "outbound": "out, o, stack, shipping, loading, outgoing, destination, ob, ship, load, outbound door, stack door",
 }
 EITHER = "either"
 DOOR_SIDES = SIDES | {

@@ -1,6 +1,5 @@
 """The user's word on how to read tables: the flags --columns, --decimal, --encoding, --layout and --dates."""
 
-import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -115,12 +114,6 @@ class Dialect:
     def columns_for(self, synonyms: Synonyms) -> Columns:
         """What finds the fields of `synonyms` in a table, by their usual headings or the user's."""
         return Columns(synonyms, self.columns)
-
-    def columns_flag(self, headings: Mapping[str, str]) -> str:
-        """The flag that gives some fields these `headings`, and keeps those that were given for others."""
-        # The flag is split at commas, and a heading is also found without its punctuation.
-        pairs = [f"{name}={text.replace(',', '')}" for name, text in {**self.columns, **headings}.items()]
-        return f"--columns {shlex.quote(','.join(pairs))}"
 
 
 def _headings(fields: Sequence[str], columns: GivenNames | None) -> dict[str, str]:

@@ -1,13 +1,13 @@
 """Tables with a number for each pair of names, such as flows and distances. Each is a list or a matrix."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 
 from crossdock.errors import InputError
 from crossdock.io.tables.dialect import LIST, MATRIX, Dialect
 from crossdock.io.tables.header import Columns, Header, Synonyms, top_rows
 from crossdock.io.tables.matrix import NamedMatrix, locate, read_matrix
-from crossdock.io.tables.names import counts_from, is_number, words_of
+from crossdock.io.tables.names import counts_from, is_number
 from crossdock.io.tables.numbers import DASHES
 from crossdock.io.tables.sheet import Sheet, text_of
 
@@ -24,15 +24,22 @@ class PairTable:
     """The most different names at either end of the pairs."""
     what: str
     """What the names stand for, in the plural."""
+    is_countable: bool = False
+    """Whether the number is a quantity, so that a list may count its rows instead."""
 
     @property
     def needed(self) -> list[str]:
         """The three fields that every list of this kind has."""
         return list(self.synonyms)[:3]
 
+    def columns(self, dialect: Dialect) -> Columns:
+        """What finds the fields of the list, by their usual headings or those in `dialect`."""
+        countable = self.needed[-1] if self.is_countable else None
+        return Columns(self.synonyms, dialect.columns, countable)
+
     def needed_columns(self, dialect: Dialect) -> Columns:
         """What finds the three needed fields alone, by their usual headings or those in `dialect`."""
-        return dialect.columns_for({field: self.synonyms[field] for field in self.needed})
+        return replace(self.columns(dialect), synonyms={field: self.synonyms[field] for field in self.needed})
 
 
 def list_or_matrix(
@@ -80,7 +87,7 @@ def list_header(sheet: Sheet, table: PairTable, dialect: Dialect) -> Header:
     Raises:
         InputError: It has another number of columns, and their headings are not known.
     """
-    columns = dialect.columns_for(table.synonyms)
+    columns = table.columns(dialect)
     if header := columns.find(sheet, table.needed):
         return header
     places = _three_columns(sheet)
@@ -96,9 +103,8 @@ def list_header(sheet: Sheet, table: PairTable, dialect: Dialect) -> Header:
     return Header(first, dict(zip(table.needed, places, strict=True)))
 
 
-def _heads_a_list(sheet: Sheet, row: int, table: PairTable, dialect: Dialect) -> bool:
-    """Whether the row has two of the three headings of the list, which then lacks a column."""
-    found = table.needed_columns(dialect).fields_in(sheet, row)
+def _heads_a_list(found: Mapping[str, list[int]]) -> bool:
+    """Whether the columns `found` in a row give two of the three fields of the list, which then lacks a column."""
     return sum(len(columns) == 1 for columns in found.values()) > 1
 
 
@@ -111,18 +117,21 @@ def unless_a_list(error: InputError, sheet: Sheet, table: PairTable, dialect: Di
         table: What kind of table it is.
         dialect: The user's flags, which the advice keeps.
     """
-    if any(_heads_a_list(sheet, row, table, dialect) for row in top_rows(sheet)):
-        return table.needed_columns(dialect).missing(sheet, table.needed)
+    columns = table.needed_columns(dialect)
+    if any(_heads_a_list(columns.named_in(sheet, row)) for row in top_rows(sheet)):
+        return columns.missing(sheet, table.needed)
     row = _first_full_row(sheet)
+    if not _three_columns(sheet) and _has_names_in_two_columns(sheet, row) and columns.fields_in(sheet, row):
+        return columns.missing(sheet, table.needed)
     layout_flag = dialect.layouts.flag(table.name, LIST)
     if not _has_headings(sheet, row) and _three_columns(sheet):
         return InputError(f"{error}. If it is a list of {', '.join(table.needed)} without headings, give {layout_flag}")
     headings = dict.fromkeys(table.needed, "NAME")
     if not _has_headings(sheet, row):
-        return InputError(f"{error}. If it is a list, it needs headings, and {dialect.columns_flag(headings)}")
+        return InputError(f"{error}. If it is a list, it needs headings, and {columns.flag(headings)}")
     for field, column in _likely_columns(sheet, row, table, dialect).items():
         headings[field] = text_of(sheet.cell(row, column))
-    flags = dialect.columns_flag(headings)
+    flags = columns.flag(headings)
     if _three_columns(sheet):
         flags += f" or, for short, {layout_flag}"
     return InputError(f"{error}. If it is a list, give {flags}")
@@ -137,11 +146,12 @@ def _as_said(
 
 
 def _as_it_looks(sheet: Sheet, table: PairTable, dialect: Dialect, known: Collection[str]) -> Header | NamedMatrix:
-    if header := dialect.columns_for(table.synonyms).find(sheet, table.needed):
+    if header := table.columns(dialect).find(sheet, table.needed):
         return header
     try:
         grid = locate(sheet)
-        if _heads_a_list(sheet, grid.head, table, dialect):
+        # Only whole names count here, since a matrix may well have a column such as Total Pallets.
+        if _heads_a_list(table.needed_columns(dialect).named_in(sheet, grid.head)):
             raise sheet.error("has the headings of a list")
         flag = dialect.layouts.flag(table.name, MATRIX)
         return read_matrix(sheet, grid, dialect.decimal, table.most, known, flag)
@@ -172,15 +182,19 @@ def _has_headings(sheet: Sheet, row: int) -> bool:
     return counts_from(0, texts) or not any(is_number(text) or text in DASHES for text in texts)
 
 
+def _has_names_in_two_columns(sheet: Sheet, header_row: int) -> bool:
+    """Whether the row below the headings has text twice before its last number, which no row of a matrix has."""
+    if header_row + 1 == len(sheet.rows):
+        return False
+    texts = [text_of(cell) for cell in sheet.rows[header_row + 1] if cell != "" and cell not in DASHES]
+    while texts and not is_number(texts[-1]):
+        texts.pop()
+    return sum(not is_number(text) for text in texts) > 1
+
+
 def _likely_columns(sheet: Sheet, row: int, table: PairTable, dialect: Dialect) -> dict[str, int]:
     """By field, the one column whose heading names it or has a word for it. Of three columns, the rest go in order."""
-    columns = table.needed_columns(dialect)
-    likely = {field: found[0] for field, found in columns.fields_in(sheet, row).items() if len(found) == 1}
-    words = {column: set(words_of(text_of(sheet.cell(row, column)))) for column in _filled(sheet, row)}
-    for field in table.needed:
-        found = [column for column in words if words[column] & columns.names_of(field)]
-        if field not in likely and len(found) == 1 and found[0] not in likely.values():
-            likely[field] = found[0]
+    likely = table.needed_columns(dialect).likely_in(sheet, row)
     free_fields = [field for field in table.needed if field not in likely]
     free_columns = [column for column in _three_columns(sheet) if column not in likely.values()]
     likely.update(zip(free_fields, free_columns, strict=False))

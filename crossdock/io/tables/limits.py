@@ -84,7 +84,7 @@ class PairWatch:
             return
         # Only a list can have so many rows.
         if self._count is None:
-            header = dialect.columns_for(table.synonyms).find(sheet, table.needed)
+            header = table.columns(dialect).find(sheet, table.needed)
             if header is None and dialect.layouts.wanted(table.name) != LIST:
                 error = sheet.error(f"as a matrix it has more than {table.most:,} {table.what}, which is the limit")
                 raise unless_a_list(error, sheet, table, dialect)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Union
 from crossdock.errors import InputError
 from crossdock.io.files import PathLike, as_path
 from crossdock.io.tables.delimited import read_delimited
-from crossdock.io.tables.header import Columns, word
+from crossdock.io.tables.header import Columns
 from crossdock.io.tables.sheet import Sheet, Watch, cell_of
 
 if TYPE_CHECKING:
@@ -53,15 +53,8 @@ def load(
         InputError: The source cannot be read, lacks the first table, or is past a limit.
     """
     watch = watches.get(names[0])
-    known = {name for field in columns.synonyms for name in columns.names_of(field)}
-    known |= set(map(word, columns.given.values()))
-    known.discard("")
-
-    def known_column(text: str) -> bool:
-        return word(text) in known
-
     if not isinstance(source, str | os.PathLike):
-        return {names[0]: _from_frame(source, names[0], known_column, watch)}
+        return {names[0]: _from_frame(source, names[0], columns.knows, watch)}
     path = as_path(source)
     if path.suffix.lower() in _OTHER_WORKBOOKS:
         raise InputError(f"{path}: save it as .xlsx or .csv")
@@ -69,7 +62,7 @@ def load(
         from crossdock.io.tables.workbook import read_workbook
 
         return read_workbook(path, names, watches)
-    return {names[0]: read_delimited(path, encoding, known_column, watch)}
+    return {names[0]: read_delimited(path, encoding, columns.knows, watch)}
 
 
 def _from_frame(frame: "DataFrame", name: str, known_column: Callable[[str], bool], watch: Watch | None) -> Sheet:

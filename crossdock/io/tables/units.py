@@ -3,6 +3,7 @@
 import re
 
 from crossdock.io.tables.header import Header
+from crossdock.io.tables.names import words_of
 from crossdock.io.tables.sheet import Sheet
 
 _MINUTES = {
@@ -13,8 +14,8 @@ _MINUTES = {
 """By the name of a unit of time, its length in minutes."""
 _CLOCK = re.compile(r"h\]?[:./]m", re.IGNORECASE)
 """Part of a format such as hh:mm or [h]:mm, whose letters are no units."""
-_WORD = re.compile(r"(?<![\w'])[^\W\d_]+")
-"""A word of letters. The s of Driver's is none."""
+_POSSESSIVE = re.compile(r"['\u2019]s\b")
+"""The s of Driver's, which is no unit."""
 _BRACKETED = re.compile(r".[(\[](.*)[)\]]")
 _CURRENCY = re.compile(r"[A-Z]{3}|\W*")
 """A code such as EUR, or a sign such as $."""
@@ -24,8 +25,7 @@ def minutes_in_unit(heading: str) -> float | None:
     """The length in minutes of the last unit of time that `heading` names, or None if it names none."""
     if _CLOCK.search(heading):
         return None
-    words = _WORD.findall(heading.casefold().replace("_", " "))
-    for word in reversed(words):
+    for word in reversed(words_of(_POSSESSIVE.sub("", heading))):
         if word in _MINUTES:
             return _MINUTES[word]
     return None

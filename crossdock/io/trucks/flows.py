@@ -15,7 +15,7 @@ from crossdock.io.tables.words import counted, no_such, unknown_or_missing
 from crossdock.io.trucks.vocabulary import FLOWS
 from crossdock.problems.trucks.problem import MAX_TRUCKS
 
-FLOW_TABLE = PairTable("flows", FLOWS, MAX_TRUCKS, "trucks")
+FLOW_TABLE = PairTable("flows", FLOWS, MAX_TRUCKS, "trucks", is_countable=True)
 
 SOURCE, TARGET, PALLETS = 0, 1, 2
 """The columns of the array of flows. The penalty a pallet follows them."""
@@ -85,9 +85,10 @@ def _from_list(
     flows: list[tuple[float, ...]] = []
     for row in rows:
         sender, receiver = sheet.text(row, from_column), sheet.text(row, to_column)
-        pallets = numbers.get(row, pallet_column)
+        pallets = 1.0 if header.counts_rows else numbers.get(row, pallet_column)
         if _labels_total(sender, trucks) and _labels_total(receiver, trucks):
-            if pallets and not is_sum(pallets, np.array([flow[PALLETS] for flow in flows])):
+            above = np.array([flow[PALLETS] for flow in flows])
+            if pallets and not header.counts_rows and not is_sum(pallets, above):
                 raise sheet.error(f"the total {pallets:.12g} is not the sum of the flows above it", row)
             sheet.note("holds a total and was left out", row)
             continue
