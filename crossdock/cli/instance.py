@@ -33,6 +33,8 @@ _FLAGS = {
         ),
     ),
     "dates": (str, flag(TABLES, "dmy|mdy", "Say whether the day or the month comes first, where dates leave it open.")),
+    "since": (str, flag(TABLES, "DATE", "Count only the shipments of this day and later ones, as in 2026-03-01.")),
+    "until": (str, flag(TABLES, "DATE", "Count only the shipments of this day and earlier ones.")),
     "decimal": (str, flag(TABLES, "point|comma", "Name the decimal mark, where the numbers leave it open.")),
     "encoding": (str, flag(TABLES, "NAME", "Read text tables in this encoding, such as cp1250.")),
     "doors": (Path, flag(DOORS, "FILE", "Read the doors from this table: door, side, capacity, x, y, max_trucks.")),

@@ -118,6 +118,7 @@ def test_a_log_of_moves_is_counted(cli):
 
 def test_counting_ignores_a_column_of_quantities_and_rows_of_totals():
     assert dock("from,to,quantity" + ROWS + "/Total,,14", columns={"quantity": 1}).flows.tolist() == [[1, 1], [0, 1]]
+    assert names(dock("from,to/Total,X/A,X/Total,", columns="quantity=1")) == ("A Total", "X")
     assert shift(flows="from,to/1,2/1,2/Total,", columns="pallets=1").flows[:, 2].sum() == 2
 
 

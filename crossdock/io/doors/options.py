@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from crossdock.io.tables.dialect import GivenNames
+from crossdock.io.tables.period import GivenDay
 from crossdock.io.tables.source import Source
 
 
@@ -48,7 +49,11 @@ class DockOptions:
     layout: GivenNames | None = None
     """`list` or `matrix`; or one for each table, as in `flows=list,distances=matrix`."""
     dates: str | None = None
-    """`dmy` or `mdy`. A dock's tables have no dates that are read, so it changes nothing."""
+    """`dmy` if the day comes before the month, and `mdy` if after it."""
+    since: GivenDay | None = None
+    """The first day whose shipments count."""
+    until: GivenDay | None = None
+    """The last day whose shipments count."""
 
     def given(self, *names: str) -> list[str]:
         """The flags, as in `--max-trucks`, of those among these `names` that are set."""

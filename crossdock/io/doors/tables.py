@@ -14,6 +14,7 @@ from crossdock.io.doors.options import DockOptions
 from crossdock.io.doors.plans import read_rules
 from crossdock.io.tables.dialect import Dialect, Layouts
 from crossdock.io.tables.limits import ListWatch, PairWatch
+from crossdock.io.tables.period import Period
 from crossdock.io.tables.sheet import Sheet, Watch
 from crossdock.io.tables.source import Source, is_workbook, load, name_of_source, notes_on
 from crossdock.io.tables.words import counted
@@ -44,13 +45,14 @@ def read_dock(source: Source, options: DockOptions) -> DoorProblem | FlexiblePro
             raise InputError(f"a side must have 1 to {MAX_DOORS:,} doors")
     layouts = Layouts.of(options.layout, ["flows", "distances"])
     dialect = Dialect.of(vocabulary.FIELDS, options.columns, options.decimal, options.encoding, layouts, options.dates)
+    period = Period.of(options.since, options.until, dialect.dates)
     sheets = _load(source, options, dialect)
     flow_sheet = sheets["flows"]
     # An empty sheet of a workbook is passed over. An empty table that an option names is an error later.
     used = {name: sheet for name, sheet in sheets.items() if sheet.rows or getattr(options, name, None) is not None}
     dialect = replace(dialect, layouts=replace(layouts, single="distances" not in used))
 
-    flows = read_flows(flow_sheet, dialect)
+    flows = read_flows(flow_sheet, dialect, period)
     inbound, outbound, distances, floor = dock_from(used, options, dialect, flow_sheet)
     for doors in (inbound, outbound):
         apply_limits(doors, options, flows.values, flow_sheet, from_table="doors" in used)

@@ -15,6 +15,12 @@ FLOWS = {
     "quantity": "qty, pallets, pallet, pallet count, volume, flow, amount, units, weight, cartons, cases, "
     "pieces, skids",
 }
+SHIPMENT_DATE = {
+    "date": "day, datetime, timestamp, ship date, shipped date, shipment date, shipping date, shipped on, shipped at, "
+    "order date, pickup date, delivery date, arrival date, departure date, dispatch date, received date, load date, "
+    "unload date, move date, scan date, bill date, manifest date, transaction date, business date, actual date, datum",
+}
+"""The further column of a list of shipments, which is looked for only if a period is chosen."""
 DOORS = {
     "door": f"{_DOOR}, doors, name, id",
     "side": f"{_SIDE}, type, door type",
@@ -32,7 +38,7 @@ RULES = {"truck": _TRUCK, "door": _DOOR, "rule": "rules, kind, constraint, restr
 PLAN = {"truck": _TRUCK, "door": _DOOR, "side": _SIDE}
 FREIGHT = {"origin": "freight from", "quantity": "qty"}
 """The further columns of a plan that says which freight goes to which of a destination's doors."""
-FIELDS = tuple(dict.fromkeys([*FLOWS, *DOORS, *DISTANCES, *RULES]))
+FIELDS = tuple(dict.fromkeys([*FLOWS, *SHIPMENT_DATE, *DOORS, *DISTANCES, *RULES]))
 """All the fields that `--columns` can name."""
 
 SIDES = {

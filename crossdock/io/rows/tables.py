@@ -9,6 +9,7 @@ from crossdock.io.doors.flows import FLOW_TABLE, note_lookalikes, read_flows
 from crossdock.io.rows.vocabulary import FIELDS
 from crossdock.io.tables.dialect import Dialect, GivenNames, Layouts
 from crossdock.io.tables.limits import PairWatch
+from crossdock.io.tables.period import GivenDay, Period
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Source, load, name_of_source, notes_on
 from crossdock.io.tables.words import counted, some
@@ -33,6 +34,12 @@ class RowOptions:
     """That of a text file, such as `cp1250`."""
     layout: GivenNames | None = None
     """`list` or `matrix`."""
+    dates: str | None = None
+    """`dmy` if the day comes before the month, and `mdy` if after it."""
+    since: GivenDay | None = None
+    """The first day whose shipments count."""
+    until: GivenDay | None = None
+    """The last day whose shipments count."""
 
 
 def read_rows(source: Source, options: RowOptions) -> RowProblem:
@@ -42,10 +49,11 @@ def read_rows(source: Source, options: RowOptions) -> RowProblem:
         InputError: The table or an option is wrong, or could be read in two ways.
     """
     layouts = replace(Layouts.of(options.layout, ["flows"]), single=True)
-    dialect = Dialect.of(FIELDS, options.columns, options.decimal, options.encoding, layouts)
+    dialect = Dialect.of(FIELDS, options.columns, options.decimal, options.encoding, layouts, options.dates)
+    period = Period.of(options.since, options.until, dialect.dates)
     watches = {"flows": PairWatch(_FLOW_TABLE, dialect)}
     sheet = load(source, ["flows"], dialect.columns_for(_FLOW_TABLE.synonyms), dialect.encoding, watches)["flows"]
-    table = read_flows(sheet, dialect)
+    table = read_flows(sheet, dialect, period)
 
     trucks = list(dict.fromkeys([*table.rows, *table.columns]))
     if len(trucks) > MAX_TRUCKS:

@@ -1,8 +1,9 @@
 """Dates as people write them. One table has one order of day and month, which is asked for where it matters."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime
 
+from crossdock.errors import InputError
 from crossdock.io.tables.sheet import Place, Sheet
 
 ORDERS = {"dmy": "day first", "mdy": "month first"}
@@ -24,16 +25,49 @@ _LONGEST_STAY_DAYS = 7
 
 Reading = dict[str, date]
 """The date that each text stands for."""
+Inference = tuple[str, str]
+"""The order to take, and why."""
+InferOrder = Callable[[Mapping[str, list[date]], str, str], Inference | None]
+"""Settles the order when both give dates, or returns None if it matters and nothing settles it.
+
+It is given the dates by each order, a text that they read differently, and all that the cell of this text holds.
+"""
 
 
-def read_dates(sheet: Sheet, places: Sequence[Place], days: Sequence[str | date], order: str | None) -> list[date]:
-    """The dates of the trucks' arrivals and departures.
+def is_date(text: str) -> bool:
+    """Whether `text` is a date in any form or order."""
+    return any(_date(text, form) for form in (*_PLAIN_FORMS, *_FORMS["dmy"], *_FORMS["mdy"]))
+
+
+def date_in(text: str, order: str | None) -> date:
+    """The date in a `text` that stands alone. The `order` is `dmy` or `mdy`, if the user has given one.
+
+    Raises:
+        InputError: It is no date, or could be two.
+    """
+    if order is None and "." in text:
+        order = "dmy"
+    orders = [order] if order else list(ORDERS)
+    forms = [*_PLAIN_FORMS, *(form for name in orders for form in _FORMS[name])]
+    days = list(dict.fromkeys(day for form in forms if (day := _date(text, form))))
+    if not days:
+        raise InputError(f"{text[:40]!r} is no date such as 2026-03-31")
+    if len(days) > 1:
+        raise InputError(f"{_both_ways(text, *days)}: say which, or write the year first, as in {days[0]}")
+    return days[0]
+
+
+def read_dates(
+    sheet: Sheet, places: Sequence[Place], days: Sequence[str | date], order: str | None, infer_order: InferOrder
+) -> list[date]:
+    """The dates in some cells of a table.
 
     Args:
         sheet: The table, which gets a note if the order of day and month is inferred.
         places: The cell of each day.
-        days: An arrival's day and its departure's, truck after truck. Text is a date still to be understood.
+        days: What each of them holds. Text is a date still to be understood.
         order: `dmy` or `mdy`, if the user has given one.
+        infer_order: What may settle the order if the texts leave it open.
 
     Raises:
         InputError: A text is no date, or the order matters and nothing settles it.
@@ -64,9 +98,8 @@ def read_dates(sheet: Sheet, places: Sequence[Place], days: Sequence[str | date]
         return complete["dmy"]
 
     example = next(text for text in texts if readings["dmy"][text] != readings["mdy"][text])
-    day_first, month_first = (_spelt(readings[name][example]) for name in ORDERS)
-    both = f"{example!r} is {day_first} with --dates dmy and {month_first} with --dates mdy"
-    inferred = _infer_order(complete, example, sheet.text(*texts[example]))
+    both = _both_ways(example, readings["dmy"][example], readings["mdy"][example])
+    inferred = infer_order(complete, example, sheet.text(*texts[example]))
     if inferred is None:
         raise sheet.error(f"{both}: say which", *texts[example])
     order, because = inferred
@@ -74,8 +107,8 @@ def read_dates(sheet: Sheet, places: Sequence[Place], days: Sequence[str | date]
     return complete[order]
 
 
-def _infer_order(options: Mapping[str, list[date]], example: str, cell: str) -> tuple[str, str] | None:
-    """The order to take when both give dates, and why. None if it matters and nothing settles it."""
+def order_of_stays(options: Mapping[str, list[date]], example: str, cell: str) -> Inference | None:
+    """An `InferOrder` for `options` that hold an arrival's day and its departure's, truck after truck."""
     possible = [order for order, days in options.items() if _has_possible_stays(days)]
     if len(possible) == 1:
         return possible[0], "since the other order has a truck stay for weeks or leave before it comes"
@@ -116,6 +149,10 @@ def _date(text: str, form: str) -> date | None:
         return datetime.strptime(text, form).date()
     except ValueError:
         return None
+
+
+def _both_ways(text: str, day_first: date, month_first: date) -> str:
+    return f"{text!r} is {_spelt(day_first)} with --dates dmy and {_spelt(month_first)} with --dates mdy"
 
 
 def _spelt(day: date) -> str:

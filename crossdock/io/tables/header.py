@@ -210,6 +210,27 @@ class Columns:
             raise self.missing(sheet, required)
         return header
 
+    def column_in(self, sheet: Sheet, row: int, field: str, purpose: str) -> int:
+        """The column of one more `field` in the header `row` of `sheet`, which is needed for this `purpose`.
+
+        Raises:
+            InputError: No column could serve, or several could, or the one that the user named is not there.
+        """
+        found = self.fields_in(sheet, row)
+        if field not in found:
+            flag = self.flag({field: sheet.text(row, self.likely_in(sheet, row).get(field)) or _UNKNOWN_HEADING})
+            cause = f"no column for {field} among {_listed(sheet, row)}, and {purpose} need one"
+            raise sheet.error(f"{cause}: name it with {flag}", row)
+        header = self._header(sheet, row, found)
+        self.require_given(sheet, header)
+        return header.columns[field]
+
+    def require_given(self, sheet: Sheet, header: Header) -> None:
+        """Refuse a `header` of `sheet` in which a usual heading stands in for one that the user gave."""
+        for field, column in header.columns.items():
+            if field in self.given and word(sheet.text(header.row, column)) != word(self.given[field]):
+                raise sheet.error(f"there is no column {self.given[field]!r}, which --columns names", header.row)
+
     def missing(self, sheet: Sheet, required: Sequence[str]) -> InputError:
         """The error that says which of the `required` fields the likeliest header of `sheet` lacks or has twice."""
         if not sheet.rows:
@@ -217,8 +238,7 @@ class Columns:
         row = max(top_rows(sheet), key=lambda row: (len(self.fields_in(sheet, row)), len(sheet.rows[row])))
         found = self.fields_in(sheet, row)
         absent = [field for field in required if field not in found and field in self._sought()]
-        names = ", ".join(repr(text_of(cell)[:30]) for cell in sheet.rows[row][:_HEADINGS_SHOWN])
-        causes = [f"no column for {', '.join(absent)} among {names}", *_doubts(sheet, row, found)]
+        causes = [f"no column for {', '.join(absent)} among {_listed(sheet, row)}", *_doubts(sheet, row, found)]
 
         likely = self.likely_in(sheet, row)
         headings = {field: sheet.text(row, likely.get(field)) or _UNKNOWN_HEADING for field in absent}
@@ -264,6 +284,10 @@ class Columns:
             return f"choose one for each, as in {self.flag(first_of_each)}"
         ((field, texts),) = options.items()
         return "choose with " + " or ".join(self.flag({field: text}) for text in texts[:_HEADINGS_SHOWN])
+
+
+def _listed(sheet: Sheet, row: int) -> str:
+    return ", ".join(repr(text_of(cell)[:30]) for cell in sheet.rows[row][:_HEADINGS_SHOWN])
 
 
 def _doubts(sheet: Sheet, row: int, found: _Candidates) -> list[str]:

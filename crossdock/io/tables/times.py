@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from crossdock.io.tables.dates import read_dates
+from crossdock.io.tables.dates import order_of_stays, read_dates
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.numbers import Numbers, readings
 from crossdock.io.tables.sheet import Place, Sheet
@@ -30,6 +30,9 @@ _CLOCK = re.compile(
     re.IGNORECASE | re.ASCII | re.VERBOSE,
 )
 _DAYS = re.compile(r"(\d{1,5}) days?")
+_ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d(?=$|[T ])", re.ASCII)
+_COMPACT_DAY = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)", re.ASCII)
+_EXCEL_DAY = re.compile(r"(\d{5})(?:[.,]\d+)?", re.ASCII)
 _LONGEST_TEXT = 100
 """No more characters of a cell than this are searched for a time."""
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
@@ -94,7 +97,7 @@ def read_times(
         return _with_dates(sheet, places, moments, dialect.dates)
     of_day = not (unit and plain_numbers)
     if dates:
-        dated = [moment._replace(day=_day(sheet, place)) for moment, place in zip(moments, dates, strict=True)]
+        dated = [moment._replace(day=day_in(sheet, place)) for moment, place in zip(moments, dates, strict=True)]
         return _with_dates(sheet, dates, dated, dialect.dates)._replace(of_day=of_day)
     minutes = _in_zone(moments[0].zone or 0, moments)
     return Times([value % DAY if value < 0 else value for value in minutes], None, of_day)
@@ -137,12 +140,17 @@ def _in_zone(zone: int, moments: Sequence[_Moment]) -> list[float]:
     return [moment.minutes - (moment.zone or 0) + zone for moment in moments]
 
 
-def _day(sheet: Sheet, place: Place) -> str | date:
-    """The day in a column of dates, without any time that its cell also has."""
+def day_in(sheet: Sheet, place: Place) -> str | date:
+    """The day in this `place` of `sheet`, without any time of day. Text is a date that is still to be understood."""
     text = sheet.text(*place)
     if not text:
         raise sheet.error("the date is missing", *place)
-    moment = _from_excel(int(text)) if re.fullmatch("[0-9]{5}", text) else _from_text(text)
+    if iso := _ISO_DAY.match(text):
+        return iso[0]
+    if compact := _COMPACT_DAY.fullmatch(text):
+        return "-".join(compact.groups())
+    serial = _EXCEL_DAY.fullmatch(text)
+    moment = _from_excel(int(serial[1])) if serial else _from_text(text)
     return moment.day if moment and moment.day else text
 
 
@@ -200,7 +208,7 @@ def _zone_minutes(zone: str | None) -> int | None:
 
 def _with_dates(sheet: Sheet, places: Sequence[Place], moments: list[_Moment], order: str | None) -> Times:
     """The times of moments that all have a day, on the clocks of the westernmost of their zones."""
-    days = read_dates(sheet, places, [moment.day or date.min for moment in moments], order)
+    days = read_dates(sheet, places, [moment.day or date.min for moment in moments], order, order_of_stays)
     first = min(days)
     from_first = [
         moment._replace(minutes=(day - first).days * DAY + moment.minutes)
