@@ -34,8 +34,7 @@ def limited(problem: Problem, start: Start, max_moves: int) -> Problem:
     if not (isinstance(problem, DoorProblem) and isinstance(start.given, DoorPlan)):
         return problem
     replanning = Replanning(problem, start.given, max_moves, start.loose)
-    movable = sum(int(is_move.any(axis=1).sum()) for is_move in replanning.is_move)
-    return replanning if max_moves < movable else problem
+    return replanning if max_moves < replanning.movable else problem
 
 
 def without_idle_moves(problem: Problem, start: Start, outcome: Outcome) -> Outcome:

@@ -20,8 +20,9 @@ def plot(
         flag(
             OUTPUT,
             "PICTURE",
-            "Draw this picture: dock or loads for doors, dock for rows, gantt or storage for trucks, "
-            "gantt for routing, or progress for any saved result. The default is the problem's first.",
+            "Draw this picture: dock or loads for doors, dock for rows, gantt or storage for trucks, or gantt for "
+            "routing. The default is the problem's first. A saved result also has progress, and for doors with a "
+            "start change and savings.",
         ),
     ] = None,
 ) -> None:
@@ -30,13 +31,14 @@ def plot(
     from crossdock import plots
     from crossdock.api.completion import completed
     from crossdock.cli.screen import tell
-    from crossdock.plots.report import PICTURES
+    from crossdock.plots.report import PICTURES, pictures_of_a_run
     from crossdock.problems.doors.loose import LoosePlan
 
     problem = instance.read()
     pictures = PICTURES[problem.kind]
-    kind = choose(kind or next(iter(pictures)), [*pictures, "progress"], "kind of picture")
-    if kind != "progress":
+    of_a_run = pictures_of_a_run(problem)
+    kind = choose(kind or next(iter(pictures)), [*pictures, *of_a_run], "kind of picture")
+    if kind in pictures:
         plan = instance.read_today(problem, solution)
         if isinstance(plan, LoosePlan):
             for note in plan.notes:
@@ -44,6 +46,6 @@ def plot(
             plan, _ = completed(problem, plan)
         plots.save(pictures[kind].draw(problem, plan), out)
     elif solution.suffix.lower() == ".json":
-        plots.save(plots.plot_progress(cd.read_result(solution)), out)
+        plots.save(of_a_run[kind](cd.read_result(solution)), out)
     else:
-        raise InputError(f"{solution}: only a result saved as .json holds the progress of its run")
+        raise InputError(f"{solution}: only a result saved as .json holds the progress of its run, and its start")

@@ -1,68 +1,61 @@
-"""The dock from above."""
+"""The dock from above, under one plan or under today's and a new one."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Polygon
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Polygon
 from scipy.spatial import KDTree
 
+from crossdock.api.changes import start_of
 from crossdock.arrays import Floats
 from crossdock.io.plans import PlanSource
-from crossdock.plots.occupancy import UNUSED, AnyDock, DoorUse, occupancy
-from crossdock.plots.style import GREEN, GREY, POINTS_AN_INCH, SIDE_COLOURS, Picture, plain
-from crossdock.plots.walls import box_around, inner_corners, outward, way_between
+from crossdock.plots.door_labels import BAR_ALPHA, Ground, Label, Marks, draw_label, labels_of, out_of_the_yard
+from crossdock.plots.occupancy import UNUSED, AnyDock, Occupancy, occupancy
+from crossdock.plots.outline import outline_around
+from crossdock.plots.style import ALARM, GREEN, GREY, POINTS_AN_INCH, SIDE_COLOURS, Picture
+from crossdock.plots.walls import way_between
+from crossdock.problems.comparison import Move
 from crossdock.problems.doors.floor import Floor
 from crossdock.problems.doors.line import find_line
+from crossdock.problems.doors.plan import SIDES
 from crossdock.problems.doors.problem import DoorProblem
+from crossdock.result import Result
 
 _POINTS_A_DOOR = 12
 """The floor is drawn so large that neighbouring doors are this far apart, and their labels do not touch."""
 _LEAST_INCHES = (7, 3.2)
 """The floor reaches at least this width or this height."""
 _MOST_INCHES = 40
-_MARGIN_INCHES = 2
-"""On each side of the floor, for the labels."""
+_LEAST_MARGIN_INCHES = 0.15
+"""Beside a wall without labels."""
+_TITLE_INCHES = 0.35
+_LEGEND_INCHES = 0.55
 
 _MOST_LINES = 300
 """Only the largest flows are drawn."""
 _MANY_LINES = 60
 """From so many flows on, their lines are thinner."""
 
-_LABEL_POINTS = 130
-"""The length of a long label."""
-_LABEL_GAP_POINTS = 8
-"""From a door to its label."""
-_POINTS_TO_WRITE_ACROSS = 64
-"""Doors that are so far apart have their trucks listed one under the other, in place of one upright line."""
-_POINTS_A_LETTER = 5.5
-_MOST_LISTED = 6
-"""The most lines of trucks in such a list."""
-_ALIGNMENTS: dict[tuple[int, int], dict[str, object]] = {
-    (1, 0): {"ha": "left", "va": "center"},
-    (-1, 0): {"ha": "right", "va": "center"},
-    (0, 1): {"ha": "center", "va": "bottom", "rotation": 90},
-    (0, -1): {"ha": "center", "va": "top", "rotation": 90},
-}
-"""How a label stands, by its direction from its door as steps to the right and up."""
 
+class _Panel(NamedTuple):
+    """One drawing of the dock."""
 
-class _Drawing(NamedTuple):
-    """The floor as it is being drawn."""
-
-    axis: Axes
-    corners: Floats
-    """Those of the walls, anticlockwise, in shape (corners, 2)."""
-    scale: float
-    """The points on the page to a unit of distance."""
-    spacing: float
-    """The usual distance from a door to its nearest neighbour."""
+    title: str
+    """Its heading, which may be empty."""
+    occupied: Occupancy
+    """The plan."""
+    marks: Sequence[Marks] = ({}, {})
+    """By side, the trucks that move."""
 
 
 def plot_dock(problem: AnyDock, plan: PlanSource) -> Figure:
-    """Draw the dock from above: the trucks at their doors, and the flows between doors as lines of their size.
+    """Draw the dock from above: the trucks and the volume at each door, and the flows between doors as lines.
 
     Args:
         problem: A plain or a flexible dock. If it has no floor plan, its doors are drawn in two rows.
@@ -74,22 +67,50 @@ def plot_dock(problem: AnyDock, plan: PlanSource) -> Figure:
     Raises:
         InputError: The plan cannot be read, or is not one for this problem.
     """
-    occupied = occupancy(problem, plan)
-    floor = problem.floor or _schematic(occupied.dock)
+    return _draw([_Panel("", occupancy(problem, plan))])
+
+
+def plot_change(problem: AnyDock, result: Result) -> Figure:
+    """Draw the dock under today's plan and under the new one, on one scale, with the trucks that move marked.
+
+    Args:
+        problem: The plain or flexible dock that was solved.
+        result: What `solve` returned for it, with today's plan as its start.
+
+    Returns:
+        The figure. Its `get_label()` is a caption.
+
+    Raises:
+        InputError: The result has no plan, or no start to compare that with, or is not one for this problem.
+    """
+    today = occupancy(problem, start_of(problem, result))
+    moves = [move for move in result.comparison.moves if isinstance(move, Move)] if result.comparison else []
+    leaving = [{move.truck: f"to {move.new_door}" for move in moves if move.side == side} for side in SIDES]
+    coming = [{move.truck: f"from {move.old_door}" for move in moves if move.side == side} for side in SIDES]
+    return _draw([_Panel("Today", today, leaving), _Panel("The new plan", occupancy(problem, result), coming)])
+
+
+def _draw(panels: list[_Panel]) -> Figure:
+    dock = panels[0].occupied.dock
+    floor = dock.floor or _schematic(dock)
     positions = [np.array(floor.inbound, dtype=float), np.array(floor.outbound, dtype=float)]
-    all_positions = np.vstack(positions)
-    corners = np.array(floor.outline or box_around(all_positions))
-    figure, drawing = _empty_floor(corners, _usual_spacing(all_positions))
+    ground = _ground(floor, np.vstack(positions))
+    labels = [_labels(panel, positions, ground) for panel in panels]
+    figure, axes = _empty_floors(ground, panels, [label for own in labels for label in own])
 
-    caption = _draw_flows(drawing, occupied.between, positions)
-    for doors, places, colour in zip(occupied.doors, positions, SIDE_COLOURS, strict=True):
-        _draw_doors(drawing, doors, places, colour)
+    largest_flow = max(float(panel.occupied.between.max()) for panel in panels)
+    largest_load = max(door.load for panel in panels for side in panel.occupied.doors for door in side)
+    for axis, panel, own_labels in zip(axes, panels, labels, strict=True):
+        _draw_flows(axis, ground, panel.occupied.between, positions, largest_flow)
+        _draw_doors(axis, ground, panel.occupied, own_labels, largest_load)
+    _add_legend(figure, panels)
 
-    if any(door.direction == UNUSED for door in occupied.doors[0]):
-        caption += " Grey doors may serve either direction, and are not in use."
-    if not problem.floor:
+    caption = f"Each door has its volume in brackets. The widest line is a flow of {largest_flow:,.10g}."
+    if any(np.count_nonzero(panel.occupied.between) > _MOST_LINES for panel in panels):
+        caption += f" Only the {_MOST_LINES} largest flows are drawn."
+    if not dock.floor:
         caption += " The layout is schematic."
-    figure.set_label(f"Inbound doors are blue and outbound doors orange. {caption}")
+    figure.set_label(caption)
     return figure
 
 
@@ -105,6 +126,16 @@ def _schematic(problem: DoorProblem) -> Floor:
     return Floor(tuple((float(x), width) for x in inbound), tuple((float(x), 0.0) for x in outbound))
 
 
+def _ground(floor: Floor, positions: Floats) -> Ground:
+    """The walls, and a scale that is the same in both directions."""
+    corners = np.array(floor.outline or outline_around(positions), dtype=float)
+    spacing = _usual_spacing(positions)
+    extent = np.maximum(np.ptp(corners, axis=0), spacing)
+    least_inches_a_unit = (_LEAST_INCHES / extent).min()
+    inches_a_unit = np.clip(_POINTS_A_DOOR / POINTS_AN_INCH / spacing, least_inches_a_unit, _MOST_INCHES / extent.max())
+    return Ground(corners, POINTS_AN_INCH * float(inches_a_unit), spacing)
+
+
 def _usual_spacing(positions: Floats) -> float:
     """The median distance from a door to the nearest that is somewhere else."""
     distinct = np.unique(positions, axis=0)
@@ -114,92 +145,83 @@ def _usual_spacing(positions: Floats) -> float:
     return float(np.median(distances[:, 1]))
 
 
-def _empty_floor(corners: Floats, spacing: float) -> tuple[Figure, _Drawing]:
-    """A figure with the walls, at the same scale in both directions."""
-    extent = np.maximum(np.ptp(corners, axis=0), spacing)
-    least_inches_a_unit = (_LEAST_INCHES / extent).min()
-    inches_a_unit = np.clip(_POINTS_A_DOOR / POINTS_AN_INCH / spacing, least_inches_a_unit, _MOST_INCHES / extent.max())
-    floor_inches = extent * inches_a_unit
-    figure_inches = floor_inches + 2 * _MARGIN_INCHES
+def _labels(panel: _Panel, positions: list[Floats], ground: Ground) -> list[Label]:
+    """One for each door, the inbound side's first."""
+    by_side = zip(panel.occupied.doors, positions, panel.marks, strict=True)
+    labels = [label for doors, places, marks in by_side for label in labels_of(doors, places, marks, ground)]
+    return out_of_the_yard(labels, ground)
 
+
+def _empty_floors(ground: Ground, panels: list[_Panel], labels: list[Label]) -> tuple[Figure, list[Axes]]:
+    """A figure with the walls once for each panel. A wide dock's panels are stacked, so that their doors line up."""
+    low = ground.corners.min(axis=0)
+    extent = np.maximum(np.ptp(ground.corners, axis=0), ground.spacing)
+    floor_inches = extent * ground.scale / POINTS_AN_INCH
+    label_ends = [(label.place - low) * ground.scale + label.reach * np.array(label.direction) for label in labels]
+    ends = np.array(label_ends) / POINTS_AN_INCH
+    before = np.maximum(_LEAST_MARGIN_INCHES, -ends.min(axis=0))
+    after = np.maximum(_LEAST_MARGIN_INCHES, ends.max(axis=0) - floor_inches)
+    panel_inches = before + floor_inches + after + [0, _TITLE_INCHES if panels[0].title else 0]
+
+    is_stacked = floor_inches[0] >= floor_inches[1]
+    step = panel_inches * ([0, -1] if is_stacked else [1, 0])
+    figure_inches = panel_inches + (len(panels) - 1) * np.abs(step) + [0, _LEGEND_INCHES]
     figure = Picture(figsize=figure_inches)
-    left, bottom = _MARGIN_INCHES / figure_inches
-    width, height = floor_inches / figure_inches
-    axis = figure.add_axes((left, bottom, width, height))
-    axis.set_axis_off()
-    axis.add_patch(Polygon(corners, facecolor="#f3f2ee", edgecolor="#55524a", clip_on=False))
-    low = corners.min(axis=0)
-    high = low + extent
-    axis.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-    return figure, _Drawing(axis, corners, POINTS_AN_INCH * floor_inches[0] / extent[0], spacing)
+    axes = []
+    for place, panel in enumerate(panels):
+        top_left = [0, figure_inches[1]] + place * step
+        left, bottom = (top_left - [0, panel_inches[1]] + before) / figure_inches
+        width, height = floor_inches / figure_inches
+        axis = figure.add_axes((left, bottom, width, height))
+        axis.set_axis_off()
+        axis.add_patch(Polygon(ground.corners, facecolor="#f3f2ee", edgecolor="#55524a", clip_on=False))
+        axis.set(xlim=(low[0], low[0] + extent[0]), ylim=(low[1], low[1] + extent[1]))
+        if panel.title:
+            x, y = (top_left - [0, _TITLE_INCHES]) / figure_inches
+            figure.text(x, y, panel.title, fontsize=12, weight="bold", va="bottom")
+        axes.append(axis)
+    return figure, axes
 
 
-def _draw_doors(drawing: _Drawing, doors: list[DoorUse], places: Floats, colour: str) -> None:
-    """Draw and name the `doors` of one side. Those without a truck are hollow."""
-    edges = [GREY if door.direction == UNUSED else colour for door in doors]
-    fills = [edge if door.trucks else "white" for door, edge in zip(doors, edges, strict=True)]
-    x, y = places[[door.number for door in doors]].T
-    drawing.axis.scatter(x, y, s=55, marker="s", c=fills, edgecolors=edges, zorder=3, clip_on=False)
-    for door, edge in zip(doors, edges, strict=True):
-        _label(drawing, places[door.number], door.name, door.trucks, edge)
+def _draw_doors(axis: Axes, ground: Ground, occupied: Occupancy, labels: list[Label], largest_load: float) -> None:
+    """Draw and name all doors. Those without a truck are hollow."""
+    doors = [*occupied.doors[0], *occupied.doors[1]]
+    colour_of = dict(zip(SIDES, SIDE_COLOURS, strict=True)) | {UNUSED: GREY}
+    colours = [colour_of[door.direction] for door in doors]
+    fills = [colour if door.trucks else "white" for door, colour in zip(doors, colours, strict=True)]
+    edges = [ALARM if label.is_marked else colour for label, colour in zip(labels, colours, strict=True)]
+    widths = [2.0 if label.is_marked else 1.0 for label in labels]
+    x, y = np.array([label.place for label in labels]).T
+    axis.scatter(x, y, s=55, marker="s", c=fills, edgecolors=edges, linewidths=widths, zorder=3, clip_on=False)
+    for door, label, colour in zip(doors, labels, colours, strict=True):
+        draw_label(axis, ground, label, colour, door.load / (largest_load or 1.0))
 
 
-def _draw_flows(drawing: _Drawing, between: Floats, positions: list[Floats]) -> str:
-    """Draw the flows `between` doors, the largest on top. Returns their caption."""
-    all_pairs = np.argwhere(between)
+def _draw_flows(axis: Axes, ground: Ground, between: Floats, positions: list[Floats], largest_flow: float) -> None:
+    """Draw the flows `between` doors, the largest on top."""
     smallest_first = np.argsort(between[between > 0], kind="stable")
-    pairs = all_pairs[smallest_first][-_MOST_LINES:]
-    if len(pairs):
-        inbound, outbound = positions
-        paths = [way_between(inbound[first], outbound[second], drawing.corners) for first, second in pairs]
-        shares = between[pairs[:, 0], pairs[:, 1]] / between.max()
-        widest = 6 if len(pairs) < _MANY_LINES else 2.5
-        lines = LineCollection(paths, linewidths=0.3 + widest * shares, colors=GREEN, alpha=0.15 + 0.5 * shares)
-        drawing.axis.add_collection(lines)
-
-    caption = f"Lines show the flows between doors; the widest is {between.max():,.10g}."
-    if len(all_pairs) > _MOST_LINES:
-        caption += f" Only the {_MOST_LINES} largest are drawn."
-    return caption
+    pairs = np.argwhere(between)[smallest_first][-_MOST_LINES:]
+    if not len(pairs):
+        return
+    inbound, outbound = positions
+    paths = [way_between(inbound[first], outbound[second], ground.corners) for first, second in pairs]
+    shares = between[pairs[:, 0], pairs[:, 1]] / largest_flow
+    widest = 6 if len(pairs) < _MANY_LINES else 2.5
+    axis.add_collection(
+        LineCollection(paths, linewidths=0.3 + widest * shares, colors=GREEN, alpha=0.15 + 0.5 * shares)
+    )
 
 
-def _label(drawing: _Drawing, place: Floats, door: str, trucks: list[str], colour: str) -> None:
-    """Name the `door` at this `place` and its `trucks`, outside the wall if there is room."""
-    right, up = outward(place, drawing.corners)
-    in_one_line = f"{door}: {', '.join(trucks)}" if trucks else door
-    points_a_door = drawing.spacing * drawing.scale
-    style: dict[str, object] = {"fontsize": 7.5, "color": colour}
-    if up and points_a_door >= _POINTS_TO_WRITE_ACROSS:
-        text = _as_a_list(door, trucks, letters=int(points_a_door / _POINTS_A_LETTER), is_above=up > 0)
-        style |= {"fontsize": 9, "rotation": 0}
-    elif up and _is_beside_an_inner_corner(drawing, place):
-        # The yard is taken by the labels of the other wall, so this one goes inside.
-        up = -up
-        text = plain(in_one_line, longest=20)
-        style["bbox"] = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.5}
-    else:
-        text = plain(in_one_line, longest=30)
-    offset = (_LABEL_GAP_POINTS * right, _LABEL_GAP_POINTS * up)
-    x, y = place
-    label = drawing.axis.annotate(text, (x, y), xytext=offset, textcoords="offset points", annotation_clip=False)
-    label.update(_ALIGNMENTS[right, up] | style)
+def _add_legend(figure: Figure, panels: list[_Panel]) -> None:
+    def door(label: str, fill: str, edge: str, width: float = 1.0) -> Artist:
+        return Line2D([], [], ls="", marker="s", ms=7, mfc=fill, mec=edge, mew=width, label=label)
 
-
-def _as_a_list(door: str, trucks: list[str], letters: int, is_above: bool) -> str:
-    """A line of so many `letters` for the `door` and for each of its `trucks`, with the door's nearest to the wall."""
-    if len(trucks) > _MOST_LISTED:
-        named = _MOST_LISTED - 1
-        trucks = [*trucks[:named], f"and {len(trucks) - named} more"]
-    lines = [door, *trucks]
-    if is_above:
-        lines.reverse()
-    return "\n".join(plain(line, longest=letters) for line in lines)
-
-
-def _is_beside_an_inner_corner(drawing: _Drawing, place: Floats) -> bool:
-    """Whether the level wall of the door at `place` meets an inner corner within the length of a label."""
-    for corner in drawing.corners[inner_corners(drawing.corners)]:
-        is_level = corner[1] == place[1]
-        if is_level and np.abs(place - corner).sum() * drawing.scale < _LABEL_POINTS:
-            return True
-    return False
+    doors = [use for panel in panels for side in panel.occupied.doors for use in side]
+    entries = [door(f"{side} door", colour, colour) for side, colour in zip(SIDES, SIDE_COLOURS, strict=True)]
+    if any(not use.trucks for use in doors):
+        entries.append(door("empty door", "white", GREY))
+    if any(marks for panel in panels for marks in panel.marks):
+        entries.append(door("door of a truck that moves", "white", ALARM, width=2.0))
+    entries.append(Patch(color=GREY, alpha=BAR_ALPHA, linewidth=0, label="a door's volume"))
+    entries.append(Line2D([], [], color=GREEN, alpha=0.6, linewidth=2, label="flow between doors"))
+    figure.legend(handles=entries, loc="lower center", ncols=3, frameon=False, fontsize=8.5)

@@ -13,6 +13,8 @@ from crossdock.problems.flexible.pieces import Pieces
 from crossdock.problems.flexible.problem import NO_TWIN, FlexibleProblem
 
 AnyDock = DoorProblem | FlexibleProblem
+_TrucksByDoor = list[list[tuple[str, str]]]
+"""Each truck with its name, and with what is shown for it."""
 
 UNUSED = "unused"
 """The direction of a door that may serve either, and has no truck."""
@@ -31,6 +33,8 @@ class DoorUse(NamedTuple):
     """Their names. A destination with several doors also has its share here, as in "York (60%)"."""
     load: float
     """The volume that goes through it."""
+    truck_names: list[str]
+    """The same as `trucks`, without any shares."""
 
 
 class Occupancy(NamedTuple):
@@ -55,32 +59,33 @@ def occupancy(problem: AnyDock, plan: PlanSource) -> Occupancy:
     np.add.at(between, np.ix_(np.array(doors.inbound), pieces.door), pieces.flows)
 
     inbound, outbound = flexible.sides
-    origins: list[list[str]] = [[] for _ in range(inbound.doors)]
+    origins: _TrucksByDoor = [[] for _ in range(inbound.doors)]
     for name, door in zip(inbound.truck_names, doors.inbound, strict=True):
-        origins[door].append(name)
-    destinations: list[list[str]] = [[] for _ in range(outbound.doors)]
-    for name, door in zip(_names_of(pieces, outbound), pieces.door, strict=True):
-        destinations[door].append(name)
+        origins[door].append((name, name))
+    destinations: _TrucksByDoor = [[] for _ in range(outbound.doors)]
+    for names, door in zip(_names_of(pieces, outbound), pieces.door, strict=True):
+        destinations[door].append(names)
 
     trucks, loads = (origins, destinations), (inbound.loads(doors.inbound), pieces.loads(outbound.doors))
     shown = [list(_doors_of_a_side(flexible, own, trucks, loads[own])) for own in (0, 1)]
     return Occupancy(flexible.dock, flexible.sides, (shown[0], shown[1]), between)
 
 
-def _names_of(pieces: Pieces, side: Side) -> Iterator[str]:
+def _names_of(pieces: Pieces, side: Side) -> Iterator[tuple[str, str]]:
     for destination, load, is_shared in zip(
         pieces.destination, pieces.flows.sum(axis=0), pieces.is_shared, strict=True
     ):
         name, volume = side.truck_names[destination], side.volumes[destination]
-        yield f"{name} ({load / volume:.0%})" if is_shared and volume else name
+        yield name, f"{name} ({load / volume:.0%})" if is_shared and volume else name
 
 
 def _doors_of_a_side(
-    problem: FlexibleProblem, own: int, trucks: tuple[list[list[str]], list[list[str]]], loads: Floats
+    problem: FlexibleProblem, own: int, trucks: tuple[_TrucksByDoor, _TrucksByDoor], loads: Floats
 ) -> Iterator[DoorUse]:
     side = problem.sides[own]
     for door, twin in enumerate(problem.twins[own].tolist()):
         if twin == NO_TWIN or trucks[own][door]:
-            yield DoorUse(door, side.door_names[door], side.name, trucks[own][door], float(loads[door]))
+            names, texts = [name for name, _ in trucks[own][door]], [text for _, text in trucks[own][door]]
+            yield DoorUse(door, side.door_names[door], side.name, texts, float(loads[door]), names)
         elif side is problem.inbound and not trucks[1][twin]:
-            yield DoorUse(door, side.door_names[door], UNUSED, [], 0.0)
+            yield DoorUse(door, side.door_names[door], UNUSED, [], 0.0, [])

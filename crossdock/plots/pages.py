@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from crossdock.plots.occupancy import AnyDock, occupancy
 from crossdock.problems.base import Plan
@@ -29,6 +30,19 @@ class Listing(NamedTuple):
     """The columns' names."""
     rows: Sequence[Sequence[str | float | None]]
     """The cells. None stands for the dock of a truck that is turned away."""
+
+
+class Section(NamedTuple):
+    """A part of the page under one heading. One with neither a figure nor a row is left out."""
+
+    title: str
+    """Its heading."""
+    figure: Figure | None = None
+    """Its picture, whose label is the caption."""
+    listing: Listing | None = None
+    """Its table."""
+    text: str = ""
+    """What stands before them."""
 
 
 class Page(NamedTuple):

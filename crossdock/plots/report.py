@@ -1,6 +1,7 @@
 """One self-contained page about a plan, for people who were not at the keyboard."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -9,16 +10,21 @@ from matplotlib.figure import Figure
 
 from crossdock.io.files import PathLike, as_path, write_text
 from crossdock.io.plans import read_plan
-from crossdock.plots.dock import plot_dock
+from crossdock.plots.dock import plot_change, plot_dock
 from crossdock.plots.loads import plot_loads
-from crossdock.plots.pages import PAGES, Listing
+from crossdock.plots.pages import PAGES, Section
 from crossdock.plots.progress import plot_progress
+from crossdock.plots.replanning import headline, sections_on_the_change
 from crossdock.plots.routing import plot_routes
 from crossdock.plots.rows import plot_rows
+from crossdock.plots.savings import plot_savings
 from crossdock.plots.style import as_svg
 from crossdock.plots.trucks import plot_schedule, plot_storage
 from crossdock.problems.base import Problem
-from crossdock.result import Result
+from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.flexible.problem import FlexibleProblem
+from crossdock.problems.terms import Terms
+from crossdock.result import Result, with_at_most
 
 
 class Picture(NamedTuple):
@@ -47,38 +53,55 @@ def write_report(problem: Problem, result: Result, path: PathLike) -> None:
 
     Args:
         problem: The instance that was solved.
-        result: What `solve` returned. If it started from a plan, the page also has the saving and the moves.
+        result: What `solve` returned. If it started from a plan, the page leads with the saving and the moves. For
+            a plain dock it then also has `savings_by_moves`, which takes up to some seconds.
         path: The file to write.
 
     Raises:
         InputError: The result is not for this problem, or the file cannot be written.
     """
     page = PAGES[problem.kind]
-    figures: dict[str, Figure] = {}
-    listings: list[Listing] = []
-    if result.solution is not None:
-        plan = read_plan(problem, result)
-        figures = {picture.title: picture.draw(problem, plan) for picture in PICTURES[problem.kind].values()}
-        figures["Cost and bound over time"] = plot_progress(result)
-        listings = page.listings(problem, plan)
-    if result.comparison and result.comparison.moves:
-        moves = result.comparison.moves
-        header = [name.replace("old_", "from ").replace("new_", "to ").capitalize() for name in moves[0]._fields]
-        listings.append(Listing("moves", "Trucks that move", header, moves))
-
+    sections = _sections(problem, result)
     templates = Environment(loader=PackageLoader("crossdock.plots", "."), autoescape=True, undefined=StrictUndefined)
     templates.filters["number"] = _number
+    templates.filters["svg"] = lambda figure: Markup(as_svg(figure))  # Matplotlib escapes the text inside its SVG
     text = templates.get_template("report.html").render(
         problem=problem,
         result=result,
         title=page.title + (f": {problem.name}" if problem.name else ""),
         about=page.about.format(*problem.shape),
+        headline=headline(problem, result),
         verdict=_verdict(result),
-        # Matplotlib escapes the text inside its SVG.
-        figures=[(title, figure.get_label(), Markup(as_svg(figure))) for title, figure in figures.items()],
-        listings=[listing for listing in listings if listing.rows],
+        terms=Terms.of(problem),
+        sections=[section for section in sections if section.figure or (section.listing and section.listing.rows)],
     )
     write_text(as_path(path), text)
+
+
+def pictures_of_a_run(problem: Problem) -> dict[str, Callable[[Result], Figure]]:
+    """By name, the pictures for a `problem` that need a whole result and not only its plan."""
+    pictures: dict[str, Callable[[Result], Figure]] = {"progress": plot_progress}
+    if isinstance(problem, DoorProblem | FlexibleProblem):
+        pictures["change"] = partial(plot_change, problem)
+    if isinstance(problem, DoorProblem):
+        pictures["savings"] = partial(plot_savings, problem)
+    return pictures
+
+
+def _sections(problem: Problem, result: Result) -> list[Section]:
+    """What changes comes first, then the plan, and then the run."""
+    if result.solution is None:
+        return []
+    plan = read_plan(problem, result)
+    pictures = dict(PICTURES[problem.kind])
+    sections = []
+    if result.comparison:
+        sections += sections_on_the_change(problem, result, result.comparison)
+        if isinstance(problem, DoorProblem | FlexibleProblem):
+            del pictures["dock"]  # it is there already, beside today's
+    sections += [Section(picture.title, picture.draw(problem, plan)) for picture in pictures.values()]
+    sections += [Section(listing.title, listing=listing) for listing in PAGES[problem.kind].listings(problem, plan)]
+    return [*sections, Section("Cost and bound over time", plot_progress(result))]
 
 
 def _number(value: float) -> str:
@@ -91,15 +114,18 @@ def _number(value: float) -> str:
 
 def _verdict(result: Result) -> str:
     """The gap in plain words."""
+    plan = "plan"
+    if result.comparison and result.comparison.max_moves is not None:
+        plan += f" {with_at_most(result.comparison.max_moves)}"
     if result.status == "infeasible":
-        return "No plan can keep all the capacities and rules."
+        return f"No {plan} can keep all the capacities and rules."
     if result.status == "unknown":
-        return "No plan was found in the time given. One may still exist."
+        return f"No {plan} was found in the time given. One may still exist."
     if result.status == "optimal":
-        return "This plan is proved to be the best: no plan that keeps the capacities and rules costs less."
+        return f"This plan is proved to be the best: no {plan} that keeps the capacities and rules costs less."
     if result.bound is None or result.gap is None:
-        return "This is the best plan that was found. The method gives no bound on how much better one could be."
+        return f"This is the best {plan} that was found. The method gives no bound on how much better one could be."
     return (
-        f"This is the best plan that was found. No plan can cost less than {_number(result.bound)}, so at most "
+        f"This is the best plan that was found. No {plan} can cost less than {_number(result.bound)}, so at most "
         f"{result.gap:.2%} is left to save. That is a proved limit: the true room for improvement may be far smaller."
     )

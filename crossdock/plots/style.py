@@ -1,7 +1,6 @@
 """What the pictures share."""
 
 import io
-import warnings
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -9,6 +8,7 @@ from matplotlib.figure import Figure
 
 from crossdock.errors import InputError, printable
 from crossdock.io.files import PathLike, as_path, replacing
+from crossdock.plots.fonts import with_all_letters, without_warnings_on_letters
 
 SIDE_COLOURS = ("#2166ac", "#d9730d")
 """Blue for the inbound side, and orange for the outbound side."""
@@ -28,7 +28,8 @@ class Picture(Figure):
 
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
-        self.savefig(image, format="png", dpi=_DOTS_AN_INCH, bbox_inches="tight")
+        with with_all_letters(self):
+            self.savefig(image, format="png", dpi=_DOTS_AN_INCH, bbox_inches="tight")
         return image.getvalue()
 
 
@@ -48,6 +49,8 @@ def open_frame(axis: Axes) -> None:
 def save(figure: Figure, path: PathLike) -> None:
     """Write a figure to a file, cropped to what it shows.
 
+    Letters that the usual font lacks are taken from any installed font. If none has them, a warning is logged.
+
     Args:
         figure: What one of the plotting functions returned, or any other of Matplotlib's.
         path: Its ending, `.png`, `.svg` or `.pdf`, decides the format.
@@ -58,15 +61,14 @@ def save(figure: Figure, path: PathLike) -> None:
     target = as_path(path)
     if target.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: the name of a picture must end in .png, .svg or .pdf")
-    with replacing(target) as scratch:
+    with replacing(target) as scratch, with_all_letters(figure):
         figure.savefig(scratch, dpi=_DOTS_AN_INCH, bbox_inches="tight")
 
 
 def as_svg(figure: Figure) -> str:
     """The `figure` for a page. Text stays text, so that a browser can draw any script and search for a truck."""
     text = io.StringIO()
-    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+    with rc_context({"svg.fonttype": "none"}), without_warnings_on_letters():
         unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(text, format="svg", bbox_inches="tight", metadata=unsigned)
     whole_file = text.getvalue()

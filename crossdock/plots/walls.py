@@ -4,27 +4,17 @@ import numpy as np
 
 from crossdock.arrays import Floats
 
-_MARGIN = 0.04
-"""Walls that are made up pass the last doors by this share of the dock's length."""
+_ARC_POINTS = 21
+_ARC_HEIGHT = 0.3
+"""An arc between two doors of one wall is at first this high, as a share of their distance."""
+_MOST_OF_THE_DEPTH = 0.5
+"""The longest arcs come near to this share of the way to the opposite wall."""
 _SAMPLES = 50
 """So many points of a line are tested for being outside the walls."""
 _ROUNDING = 1e-9
 """A point that is outside by less than this share of the dock's size lies on the wall."""
 _CLEARANCE = 0.4
 """A line keeps off an inner corner by this share of the least offset, along an axis, to another corner."""
-
-
-def box_around(doors: Floats) -> list[tuple[float, float]]:
-    """Corners for `doors` that came without walls: through the rows of doors, and a little past their ends."""
-    low, high = doors.min(axis=0), doors.max(axis=0)
-    doors_at_the_ends = (np.isclose(doors, low) | np.isclose(doors, high)).sum(axis=0)
-    rows_run_along = np.arange(2) == np.argmin(doors_at_the_ends)
-    is_flat = high == low
-    margin = _MARGIN * (float((high - low).max()) or 1.0)
-    past = np.where(rows_run_along | is_flat, margin, 0.0)
-    left, bottom = low - past
-    right, top = high + past
-    return [(left, bottom), (right, bottom), (right, top), (left, top)]
 
 
 def inner_corners(corners: Floats) -> list[int]:
@@ -46,7 +36,14 @@ def outward(place: Floats, corners: Floats) -> tuple[int, int]:
 
 
 def way_between(start: Floats, end: Floats, corners: Floats) -> list[Floats]:
-    """The points of a line from `start` to `end`, which bends around the inner `corners` to stay on the floor."""
+    """The points of a line from `start` to `end`, which bends around the inner `corners` to stay on the floor.
+
+    Between two doors of one wall it is an arc, since the wall would hide a straight line.
+    """
+    inwards = -np.array(outward(start, corners))
+    is_along_one_wall = not (end - start) @ inwards and (-inwards == outward(end, corners)).all()
+    if is_along_one_wall:
+        return _arc(start, end, inwards, min(_depth(start, inwards, corners), _depth(end, inwards, corners)))
     before, after = _walls_at(corners)
     left, right = sorted((start[0], end[0]))
     bends = []
@@ -62,6 +59,19 @@ def way_between(start: Floats, end: Floats, corners: Floats) -> list[Floats]:
             bends.append(corners[corner] - _CLEARANCE * directions.sum(axis=0) * offsets[offsets > 0].min())
     bends.sort(key=lambda bend: float(np.abs(bend - start).sum()))
     return [start, *bends, end]
+
+
+def _arc(start: Floats, end: Floats, inwards: Floats, depth: float) -> list[Floats]:
+    most = _MOST_OF_THE_DEPTH * depth
+    height = most * np.tanh(_ARC_HEIGHT * np.abs(end - start).sum() / most)
+    angles = np.linspace(0, np.pi, _ARC_POINTS)[:, None]
+    return list(start + (end - start) * (1 - np.cos(angles)) / 2 + inwards * height * np.sin(angles))
+
+
+def _depth(place: Floats, inwards: Floats, corners: Floats) -> float:
+    """How far it is from `place` to the next line of a wall in the direction `inwards`."""
+    ahead = (corners - place) @ inwards
+    return float(ahead[ahead > _ROUNDING * np.ptp(corners)].min(initial=np.ptp(corners)))
 
 
 def _walls_at(corners: Floats) -> tuple[Floats, Floats]:

@@ -119,7 +119,7 @@ def test_too_few_moves_to_mend_today_s_plan_are_proved_so_on_a_large_dock():
         (PAIR, {"max_moves": 1.5}, "whole number from 0"),
         (PAIR, {"method": "exact"}, "exact: this method does not take the setting 'max_moves'"),
         (PAIR, {"method": "pts1"}, "pts1: this method does not take the setting 'max_moves'"),
-        (cd.FlexibleProblem(PAIR, split=True), {}, "not a flexible dock"),
+        (cd.FlexibleProblem(PAIR, split=True), {}, "not a dock with --split"),
         (cd.generate("10x3"), {}, "needs doors"),
     ],
 )
@@ -151,10 +151,20 @@ def test_any_choice_of_groups_can_be_made(seed):
     today = packed_plan(problem, Job(seed=seed))
     new = cd.solve(problem, "search", start=today, max_moves=8, iterations=500).solution
     groups = groups_of(problem, today, new)
-    assert len(groups) > 1
     for chosen in itertools.product([False, True], repeat=len(groups)):
         plan = today
         for group in itertools.compress(groups, chosen):
             plan = group.taken_from(new, plan)
         assert problem.evaluate(plan).feasible
     assert plan == new
+
+
+def test_two_exchanges_at_one_door_are_two_groups_unless_one_needs_the_room_of_the_other():
+    today, new = cd.DoorPlan([0, 0, 1, 2], [0]), cd.DoorPlan([1, 2, 0, 0], [0])
+
+    def groups(capacity):
+        problem = cd.DoorProblem([[1], [5], [5], [1]], [[1], [2], [3]], capacity, 12, inbound_max_trucks=[2, 1, 1])
+        return sorted(group.trucks for group in groups_of(problem, today, new))
+
+    assert groups(10) == [(0, 2), (1, 3)]
+    assert groups(6) == [(0, 1, 2, 3)]

@@ -54,6 +54,11 @@ class Replanning(DoorProblem):
         limits = [array for side in self.sides for array in (side.capacity, side.allowed, side.places)]
         return self._digest_of([self.flows, self.distances, *limits, *self.is_move, self.max_moves])
 
+    @property
+    def movable(self) -> int:
+        """How many trucks could move. A limit of so many moves is none."""
+        return sum(int(is_move.any(axis=1).sum()) for is_move in self.is_move)
+
     def moves(self, plan: DoorPlan) -> int:
         """How many trucks a `plan` moves."""
         by_side = zip(self.is_move, plan.sides, strict=True)
