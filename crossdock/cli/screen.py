@@ -17,6 +17,8 @@ from crossdock.monitor import TracePoint
 
 _SECONDS_BETWEEN_LINES = 0.5
 """The table of progress passes over points that come faster."""
+_DIGITS = 7
+"""A bound in that table has so many digits, or all those before its point."""
 _TEXT_WIDTH = 79
 """Prose is wrapped to fit a terminal of 80 columns."""
 _TABLE_WIDTH = 400
@@ -103,7 +105,7 @@ def _progress_line(point: TracePoint) -> str:
     if point.objective is not None:
         cost = f"{point.objective:,.10g}"
     if point.bound is not None:
-        bound = f"{point.bound:,.10g}"
+        bound = f"{point.bound:,.{max(_DIGITS, len(str(int(point.bound))))}g}"
         if point.objective:
             gap = f"{1 - point.bound / point.objective:.3%}"
     return f"{point.seconds:9.2f} {cost:>14} {bound:>14} {gap:>9}".rstrip()

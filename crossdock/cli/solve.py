@@ -83,13 +83,15 @@ def solve(
         )
 
     # Printed first, so that a file that cannot be written does not lose the answer.
-    print(dump_json(result.to_dict()).rstrip() if json else result)
-    if out and (result.solution or plan_suffix(problem, out) == ".json"):
-        cd.write_plan(problem, result, out)
-    if report:
-        from crossdock.plots.report import write_report
+    try:
+        print(dump_json(result.to_dict()).rstrip() if json else result, flush=True)
+    finally:  # nor does a reader such as `head`, which closes the output early, lose the files
+        if out and (result.solution or plan_suffix(problem, out) == ".json"):
+            cd.write_plan(problem, result, out)
+        if report:
+            from crossdock.plots.report import write_report
 
-        write_report(problem, result, report)
+            write_report(problem, result, report)
     if result.stop == "interrupted":
         raise typer.Exit(options.INTERRUPTED)
     if result.solution is None:

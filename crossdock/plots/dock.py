@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 from crossdock.api.changes import start_of
 from crossdock.arrays import Floats
 from crossdock.io.plans import PlanSource
-from crossdock.plots.door_labels import BAR_ALPHA, Ground, Label, Marks, draw_label, labels_of, out_of_the_yard
+from crossdock.plots.door_labels import BAR_ALPHA, Ground, Label, Marks, draw_label, labels_of
 from crossdock.plots.occupancy import UNUSED, AnyDock, Occupancy, occupancy
 from crossdock.plots.outline import outline_around
 from crossdock.plots.style import ALARM, GREEN, GREY, POINTS_AN_INCH, SIDE_COLOURS, Picture
@@ -27,14 +27,14 @@ from crossdock.problems.doors.plan import SIDES
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.result import Result
 
-_POINTS_A_DOOR = 12
+_POINTS_A_DOOR = 13
 """The floor is drawn so large that neighbouring doors are this far apart, and their labels do not touch."""
 _LEAST_INCHES = (7, 3.2)
 """The floor reaches at least this width or this height."""
 _MOST_INCHES = 40
 _LEAST_MARGIN_INCHES = 0.15
 """Beside a wall without labels."""
-_TITLE_INCHES = 0.35
+_TITLE_INCHES = 0.5
 _LEGEND_INCHES = 0.55
 
 _MOST_LINES = 300
@@ -50,8 +50,8 @@ class _Panel(NamedTuple):
     """Its heading, which may be empty."""
     occupied: Occupancy
     """The plan."""
-    marks: Sequence[Marks] = ({}, {})
-    """By side, the trucks that move."""
+    marks: Sequence[Marks | None] = (None, None)
+    """By side, the trucks that move, if only those are to be named."""
 
 
 def plot_dock(problem: AnyDock, plan: PlanSource) -> Figure:
@@ -71,7 +71,7 @@ def plot_dock(problem: AnyDock, plan: PlanSource) -> Figure:
 
 
 def plot_change(problem: AnyDock, result: Result) -> Figure:
-    """Draw the dock under today's plan and under the new one, on one scale, with the trucks that move marked.
+    """Draw the dock under today's plan and under the new one, on one scale, and name the trucks that move.
 
     Args:
         problem: The plain or flexible dock that was solved.
@@ -148,8 +148,7 @@ def _usual_spacing(positions: Floats) -> float:
 def _labels(panel: _Panel, positions: list[Floats], ground: Ground) -> list[Label]:
     """One for each door, the inbound side's first."""
     by_side = zip(panel.occupied.doors, positions, panel.marks, strict=True)
-    labels = [label for doors, places, marks in by_side for label in labels_of(doors, places, marks, ground)]
-    return out_of_the_yard(labels, ground)
+    return [label for doors, places, marks in by_side for label in labels_of(doors, places, marks, ground)]
 
 
 def _empty_floors(ground: Ground, panels: list[_Panel], labels: list[Label]) -> tuple[Figure, list[Axes]]:
@@ -157,8 +156,9 @@ def _empty_floors(ground: Ground, panels: list[_Panel], labels: list[Label]) -> 
     low = ground.corners.min(axis=0)
     extent = np.maximum(np.ptp(ground.corners, axis=0), ground.spacing)
     floor_inches = extent * ground.scale / POINTS_AN_INCH
-    label_ends = [(label.place - low) * ground.scale + label.reach * np.array(label.direction) for label in labels]
-    ends = np.array(label_ends) / POINTS_AN_INCH
+    places, headings = np.array([label.place for label in labels]), np.array([label.heading for label in labels])
+    reaches = np.array([label.reach for label in labels]) / np.linalg.norm(headings, axis=1)
+    ends = ((places - low) * ground.scale + reaches[:, None] * headings) / POINTS_AN_INCH
     before = np.maximum(_LEAST_MARGIN_INCHES, -ends.min(axis=0))
     after = np.maximum(_LEAST_MARGIN_INCHES, ends.max(axis=0) - floor_inches)
     panel_inches = before + floor_inches + after + [0, _TITLE_INCHES if panels[0].title else 0]
@@ -177,8 +177,8 @@ def _empty_floors(ground: Ground, panels: list[_Panel], labels: list[Label]) -> 
         axis.add_patch(Polygon(ground.corners, facecolor="#f3f2ee", edgecolor="#55524a", clip_on=False))
         axis.set(xlim=(low[0], low[0] + extent[0]), ylim=(low[1], low[1] + extent[1]))
         if panel.title:
-            x, y = (top_left - [0, _TITLE_INCHES]) / figure_inches
-            figure.text(x, y, panel.title, fontsize=12, weight="bold", va="bottom")
+            x, y = (top_left - [0, _TITLE_INCHES / 2]) / figure_inches
+            figure.text(x, y, panel.title, fontsize=12, weight="bold", va="center")
         axes.append(axis)
     return figure, axes
 

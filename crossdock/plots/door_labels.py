@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from crossdock.arrays import Floats
 from crossdock.plots.occupancy import DoorUse
 from crossdock.plots.style import ALARM, plain
-from crossdock.plots.walls import inner_corners, outward
+from crossdock.plots.walls import depth, inner_corners, outward
 
 BAR_POINTS = 26
 """The length of the bar of the fullest door."""
@@ -29,13 +29,8 @@ _MOST_LETTERS = 70
 """The trucks that would make one line longer are counted and not named. The first is always named."""
 _MOST_LISTED = 6
 """The most lines of trucks in a list."""
-_ALIGNMENTS: dict[tuple[int, int], dict[str, object]] = {
-    (1, 0): {"ha": "left", "va": "center"},
-    (-1, 0): {"ha": "right", "va": "center"},
-    (0, 1): {"ha": "center", "va": "bottom"},
-    (0, -1): {"ha": "center", "va": "top"},
-}
-"""How a label stands, by its direction from its door as steps to the right and up."""
+_MOST_OF_THE_FLOOR = 0.9
+"""A label on the floor reaches at most this share of the way to the opposite wall."""
 
 Marks = Mapping[str, str]
 """For the trucks of one side that move, by name, what follows that name, such as "to 12"."""
@@ -57,16 +52,16 @@ class Label(NamedTuple):
 
     place: Floats
     """Where the door is."""
-    direction: tuple[int, int]
-    """From there through the wall, as steps to the right and up."""
+    heading: tuple[int, int]
+    """Where the label points from there, as steps to the right and up. Mostly that is straight through the wall."""
     text: str
     """It is ready for Matplotlib."""
     is_a_list: bool
-    """Whether it has a line for each truck. Otherwise it is one line, at right angles to the wall."""
+    """Whether it has a line for each truck. Otherwise it is one line."""
     is_marked: bool
     """Whether one of its trucks moves."""
     is_inside: bool = False
-    """Whether it stands on the floor, as the yard is taken by the labels of another wall."""
+    """Whether it stands on the floor, for lack of room in the yard."""
 
     @property
     def reach(self) -> float:
@@ -76,63 +71,80 @@ class Label(NamedTuple):
         return BAR_POINTS + 2 * _GAP_POINTS + _POINTS_A_LETTER * _FONT_POINTS * len(self.text)
 
 
-def labels_of(doors: list[DoorUse], places: Floats, marks: Marks, ground: Ground) -> list[Label]:
+def labels_of(doors: list[DoorUse], places: Floats, marks: Marks | None, ground: Ground) -> list[Label]:
     """The labels of the `doors` of one side, which stand at `places` by their numbers, with `marks`, on a `ground`."""
     points_a_door = ground.spacing * ground.scale
     lines = [_lines(door, marks) for door in doors]
     longest = max((len(line) for own in lines for line in own), default=0)
-    lists_fit = points_a_door >= max(_POINTS_TO_WRITE_ACROSS, _POINTS_A_LETTER * _LIST_FONT_POINTS * longest)
+    needed = max(_POINTS_TO_WRITE_ACROSS, _POINTS_A_LETTER * _LIST_FONT_POINTS * longest)
+    lists_fit = points_a_door >= needed and not inner_corners(ground.corners)
     labels = []
     for door, own in zip(doors, lines, strict=True):
         place = places[door.number]
         right, up = outward(place, ground.corners)
         is_a_list = lists_fit and bool(up)
         text = _as_a_list(own, is_above=up > 0) if is_a_list else _in_one_line(own)
-        is_marked = any(truck in marks for truck in door.truck_names)
-        labels.append(Label(place, (right, up), text, is_a_list, is_marked))
+        is_marked = any(truck in (marks or {}) for truck in door.truck_names)
+        labels.append(_in_the_yard(Label(place, (right, up), text, is_a_list, is_marked), own[0], ground))
     return labels
 
 
-def out_of_the_yard(labels: list[Label], ground: Ground) -> list[Label]:
-    """All `labels` of a `ground`, of which the upright ones go inside if they would meet level ones in a yard."""
-    level_reach = max((label.reach for label in labels if label.direction[0]), default=0.0)
-    corners = ground.corners[inner_corners(ground.corners)]
+def _in_the_yard(label: Label, door: str, ground: Ground) -> Label:
+    """The `label` of a `door`, changed if its wall ends in an inner corner, where it would cross others.
 
-    def is_in_the_way(label: Label) -> bool:
-        on_its_wall = corners[corners[:, 1] == label.place[1]]
-        is_near = (np.abs(on_its_wall - label.place).sum(axis=1) * ground.scale < level_reach).any()
-        return bool(label.direction[1] and not label.is_a_list and is_near)
-
-    return [label._replace(is_inside=is_in_the_way(label)) for label in labels]
+    In the yard of an L or a T all labels slant away from the corner. That of a U has no room for them. They stand on
+    the floor if they fit, and otherwise only name the door.
+    """
+    inner = inner_corners(ground.corners)
+    across = np.array(label.heading)
+    own = [corner for corner in inner if not (ground.corners[corner] - label.place) @ across]
+    if not own:
+        return label
+    is_a_u = any((corner + 1) % len(ground.corners) in inner for corner in inner)
+    if not is_a_u:
+        nearest = min(ground.corners[own], key=lambda corner: np.abs(corner - label.place).sum())
+        right, up = np.sign(across + np.sign(label.place - nearest)).astype(int).tolist()
+        return label._replace(heading=(right, up))
+    fits = label.reach < _MOST_OF_THE_FLOOR * depth(label.place, -across, ground.corners) * ground.scale
+    inwards = -label.heading[0], -label.heading[1]
+    return label._replace(heading=inwards, text=label.text if fits else plain(door), is_inside=True)
 
 
 def draw_label(axis: Axes, ground: Ground, label: Label, colour: str, fullness: float) -> None:
     """Draw a `label` on the `ground` of an `axis` in a `colour`, and a bar for the door's `fullness` from 0 to 1."""
-    direction = -np.array(label.direction) if label.is_inside else np.array(label.direction)
+    heading = np.array(label.heading) / np.hypot(*label.heading)
     if fullness:
-        ends = label.place + np.outer([_GAP_POINTS, _GAP_POINTS + BAR_POINTS * fullness], direction) / ground.scale
+        ends = label.place + np.outer([_GAP_POINTS, _GAP_POINTS + BAR_POINTS * fullness], heading) / ground.scale
         axis.plot(*ends.T, color=colour, alpha=BAR_ALPHA, lw=_BAR_WIDTH_POINTS, solid_capstyle="butt", clip_on=False)
 
-    right, up = direction.tolist()
+    right, up = label.heading
     style: dict[str, object] = {"color": ALARM, "weight": "bold"} if label.is_marked else {"color": colour}
-    style["fontsize"] = _LIST_FONT_POINTS if label.is_a_list else _FONT_POINTS
-    style["rotation"] = 90 if up and not label.is_a_list else 0
+    if label.is_a_list:
+        style |= {"fontsize": _LIST_FONT_POINTS, "ha": "center", "va": "bottom" if up > 0 else "top"}
+    else:
+        # Text that would be upside down is turned round, and then ends at the door.
+        sense = right or up
+        angle = np.degrees(np.arctan2(sense * up, sense * right))
+        style |= {"fontsize": _FONT_POINTS, "ha": "left" if sense > 0 else "right", "va": "center"}
+        style |= {"rotation": angle, "rotation_mode": "anchor"}
     if label.is_inside:
         style["bbox"] = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.5}
-    distance = BAR_POINTS + 2 * _GAP_POINTS
     x, y = label.place
-    offset = (distance * right, distance * up)
+    offset = tuple((BAR_POINTS + 2 * _GAP_POINTS) * heading)
     text = axis.annotate(label.text, (x, y), xytext=offset, textcoords="offset points", annotation_clip=False)
-    text.update(_ALIGNMENTS[right, up] | style)
+    text.update(style)
 
 
-def _lines(door: DoorUse, marks: Marks) -> list[str]:
-    """The door with its volume, and then each of its trucks, those that move first."""
+def _lines(door: DoorUse, marks: Marks | None) -> list[str]:
+    """The door with its volume, and then each of its trucks. With `marks`, those that stay are left out."""
     if not door.trucks:
         return [door.name]
-    trucks = sorted(zip(door.truck_names, door.trucks, strict=True), key=lambda pair: pair[0] not in marks)
+    trucks = door.trucks
+    if marks is not None:
+        named = zip(door.truck_names, door.trucks, strict=True)
+        trucks = [f"{text} ({marks[name]})" for name, text in named if name in marks]
     volume = f"{door.load:,.0f}" if door.load >= 100 else f"{door.load:.3g}"
-    return [f"{door.name} [{volume}]", *(f"{text} ({marks[name]})" if name in marks else text for name, text in trucks)]
+    return [f"{door.name} [{volume}]", *trucks]
 
 
 def _in_one_line(lines: list[str]) -> str:

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from crossdock.io.plans import PlanSource
 from crossdock.plots.occupancy import UNUSED, AnyDock, DoorUse, occupancy
-from crossdock.plots.style import ALARM, SIDE_COLOURS, Picture, open_frame, plain
+from crossdock.plots.style import ALARM, SIDE_COLOURS, Picture, open_frame, plain, with_separators
 from crossdock.problems.doors.side import Side
 
 _INCHES_A_DOOR = 0.115
@@ -57,3 +57,4 @@ def _draw_side(axis: Axes, side: Side, doors: list[DoorUse], colour: str) -> Non
         axis.set_xticks(shown, labels, rotation=0, fontsize=9)
     axis.set(ylabel=f"{side.name} load", xlim=(-0.7, len(doors) - 0.3))
     open_frame(axis)
+    with_separators(axis)

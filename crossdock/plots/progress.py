@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from crossdock.plots.style import GREEN, SIDE_COLOURS, Picture, open_frame
+from crossdock.plots.style import GREEN, SIDE_COLOURS, Picture, open_frame, with_separators
 from crossdock.result import Result
 
 
@@ -25,7 +25,7 @@ def plot_progress(result: Result) -> Figure:
         axis.step(seconds, bounds, ".-", where="post", color=GREEN, label="proved bound")
         figure.set_label("The best possible cost lies between the two lines.")
     axis.set(xlabel="seconds", xlim=(0, None))
-    axis.ticklabel_format(axis="y", style="plain", useOffset=False)
     open_frame(axis)
+    with_separators(axis)
     axis.legend(frameon=False)
     return figure

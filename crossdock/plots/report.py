@@ -93,13 +93,10 @@ def _sections(problem: Problem, result: Result) -> list[Section]:
     if result.solution is None:
         return []
     plan = read_plan(problem, result)
-    pictures = dict(PICTURES[problem.kind])
     sections = []
     if result.comparison:
         sections += sections_on_the_change(problem, result, result.comparison)
-        if isinstance(problem, DoorProblem | FlexibleProblem):
-            del pictures["dock"]  # it is there already, beside today's
-    sections += [Section(picture.title, picture.draw(problem, plan)) for picture in pictures.values()]
+    sections += [Section(picture.title, picture.draw(problem, plan)) for picture in PICTURES[problem.kind].values()]
     sections += [Section(listing.title, listing=listing) for listing in PAGES[problem.kind].listings(problem, plan)]
     return [*sections, Section("Cost and bound over time", plot_progress(result))]
 

@@ -46,6 +46,11 @@ def open_frame(axis: Axes) -> None:
     axis.spines[["top", "right"]].set_visible(False)
 
 
+def with_separators(axis: Axes) -> None:
+    """Write the numbers up the side of `axis` in full, with their thousands set off."""
+    axis.yaxis.set_major_formatter("{x:,.10g}")
+
+
 def save(figure: Figure, path: PathLike) -> None:
     """Write a figure to a file, cropped to what it shows.
 

@@ -43,7 +43,7 @@ def way_between(start: Floats, end: Floats, corners: Floats) -> list[Floats]:
     inwards = -np.array(outward(start, corners))
     is_along_one_wall = not (end - start) @ inwards and (-inwards == outward(end, corners)).all()
     if is_along_one_wall:
-        return _arc(start, end, inwards, min(_depth(start, inwards, corners), _depth(end, inwards, corners)))
+        return _arc(start, end, inwards, min(depth(start, inwards, corners), depth(end, inwards, corners)))
     before, after = _walls_at(corners)
     left, right = sorted((start[0], end[0]))
     bends = []
@@ -61,15 +61,15 @@ def way_between(start: Floats, end: Floats, corners: Floats) -> list[Floats]:
     return [start, *bends, end]
 
 
-def _arc(start: Floats, end: Floats, inwards: Floats, depth: float) -> list[Floats]:
-    most = _MOST_OF_THE_DEPTH * depth
+def _arc(start: Floats, end: Floats, inwards: Floats, room: float) -> list[Floats]:
+    most = _MOST_OF_THE_DEPTH * room
     height = most * np.tanh(_ARC_HEIGHT * np.abs(end - start).sum() / most)
     angles = np.linspace(0, np.pi, _ARC_POINTS)[:, None]
     return list(start + (end - start) * (1 - np.cos(angles)) / 2 + inwards * height * np.sin(angles))
 
 
-def _depth(place: Floats, inwards: Floats, corners: Floats) -> float:
-    """How far it is from `place` to the next line of a wall in the direction `inwards`."""
+def depth(place: Floats, inwards: Floats, corners: Floats) -> float:
+    """How far it is from `place` in the direction `inwards` to the next line through one of the `corners`."""
     ahead = (corners - place) @ inwards
     return float(ahead[ahead > _ROUNDING * np.ptp(corners)].min(initial=np.ptp(corners)))
 

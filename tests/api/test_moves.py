@@ -164,7 +164,7 @@ def test_two_exchanges_at_one_door_are_two_groups_unless_one_needs_the_room_of_t
 
     def groups(capacity):
         problem = cd.DoorProblem([[1], [5], [5], [1]], [[1], [2], [3]], capacity, 12, inbound_max_trucks=[2, 1, 1])
-        return sorted(group.trucks for group in groups_of(problem, today, new))
+        return sorted(tuple(sorted(group.trucks)) for group in groups_of(problem, today, new))
 
     assert groups(10) == [(0, 2), (1, 3)]
     assert groups(6) == [(0, 1, 2, 3)]

@@ -17,7 +17,7 @@ class Group(NamedTuple):
     side: int
     """0 for inbound, and 1 for outbound."""
     trucks: tuple[int, ...]
-    """Their numbers."""
+    """Their numbers. In a chain, each takes the door that the one before has left."""
 
     def taken_from(self, source: DoorPlan, plan: DoorPlan) -> DoorPlan:
         """The `plan`, but with this group's trucks at the doors that they have in the `source`."""
@@ -35,7 +35,7 @@ def groups_of(problem: DoorProblem, old: DoorPlan, new: DoorPlan) -> list[Group]
     groups = []
     for own, (side, old_doors, new_doors) in enumerate(zip(problem.sides, old.sides, new.sides, strict=True)):
         chains = list(_chains(old_doors, new_doors))
-        groups += [Group(own, tuple(sorted(trucks))) for trucks in _joined(side, old_doors, new_doors, chains)]
+        groups += [Group(own, tuple(reversed(trucks))) for trucks in _joined(side, old_doors, new_doors, chains)]
     return groups
 
 
