@@ -8,10 +8,13 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from pydantic import ValidationError
+    from pydantic_core import ErrorDetails
 
 _TYPE_NAME = re.compile(r"list\[|(float|int|str|bool)$")
 _UNKNOWN_KEY = "extra_forbidden"
 """pydantic's name for the complaint about a key that it does not know."""
+_NO_NUMBER = "float_type"
+"""Its name for the complaint that a value is no number."""
 _MOST_CHOICES_SHOWN = 30
 """A message lists the known names only if they are no more than this."""
 
@@ -89,15 +92,34 @@ def from_validation(error: "ValidationError", what: str = "key", known: Iterable
         if complaint["type"] == _UNKNOWN_KEY:
             return _unknown_key(complaint["loc"], what, known)
 
-    first = complaints[0]
-    # Where a value may have one of several types, pydantic puts each type's name into the place.
-    place = _spelt([part for part in first["loc"] if not _TYPE_NAME.match(str(part))])
+    first = _deepest_of_the_first(complaints)
+    place = _spelt(_path(first))
     if first["type"] == "missing":
         return InputError(f"the {what} {place!r} is missing")
+    if first["type"] == _NO_NUMBER and place:
+        return InputError(f"{place} must be a number, not {first['input']!r:.40}")
     cause = first["msg"].removeprefix("Value error, ")
     if not place:
         return InputError(cause)
     return InputError(f"{place}: {cause[0].lower()}{cause[1:]}")
+
+
+def _path(complaint: "ErrorDetails") -> list[int | str]:
+    """Where a value may have one of several types, pydantic puts each type's name into the place."""
+    return [part for part in complaint["loc"] if not _TYPE_NAME.match(str(part))]
+
+
+def _deepest_of_the_first(complaints: Sequence["ErrorDetails"]) -> "ErrorDetails":
+    """Such a value gets a complaint for each type. The type that it was meant to have is the one that fits furthest."""
+    best = complaints[0]
+    for complaint in complaints[1:]:
+        path, best_path = _path(complaint), _path(best)
+        if path[: len(best_path)] != best_path:
+            continue
+        is_meant_as_a_number = complaint["type"] == _NO_NUMBER and not isinstance(complaint["input"], list)
+        if len(path) > len(best_path) or is_meant_as_a_number:
+            best = complaint
+    return best
 
 
 def _unknown_key(path: Sequence[int | str], what: str, known: Iterable[str]) -> InputError:

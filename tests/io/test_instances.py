@@ -71,7 +71,7 @@ def test_a_bad_text_file_is_refused_with_its_place_and_cause(tmp_path, text, mes
         ({"version": 2}, "newer than this crossdock reads"),
         ({"format": "crossdock/result"}, '"format" must be one of "crossdock/doors"'),
         ({"flow": []}, "unknown key 'flow'"),
-        ({"flows": [[1, "2"]]}, r"flows\[0\]\[1\]: input should be a valid number"),
+        ({"flows": [[1, "2"]]}, r"flows\[0\]\[1\] must be a number"),
         ({"flows": [[1, -2]]}, r"flows\[0\]\[1\] is -2"),
         ({"inbound_capacity": [math.nan] * 3}, r"inbound_capacity\[0\]: input should be a finite number"),
     ],

@@ -102,8 +102,9 @@ def test_figures_in_the_other_tables():
     assert names(dock(frame.assign(mean=frame.mean(axis=1)))) == ("T1 T2", "ATL CHI")
     problem = shift(flows=",2,3,Count/1,5,4,2/2,,1,1", docks=",D1,D2,Average/D1,0,4,2/D2,4,0,2")
     assert (problem.flows[:, 2].tolist(), problem.docks) == ([5, 4, 1], ("D1", "D2"))
+    assert shift(docks="dock,x,y/D1,0,0/D2,4,0/Average,2,0", speed=1).docks == ("D1", "D2")
     with pytest.raises(cd.InputError, match="'Average' would be read as a dock"):
-        shift(docks="dock,x,y/D1,0,0/D2,4,0/Average,2,0", speed=1)
+        shift(docks="dock,x,y/D1,0,0/D2,4,0/Average,3,0", speed=1)
 
 
 def test_a_name_that_another_table_gives_is_no_figure():

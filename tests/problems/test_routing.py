@@ -81,7 +81,7 @@ def test_every_broken_rule_is_named(example):
         ({"supply": []}, "supply must be a matrix of suppliers by products"),
         ({"handling": [1]}, "handling must be a list of 2"),
         ({"supply": [[5.5, 2], [0.5, 7]]}, r"supply\[0\]\[0\] is 5.5"),
-        ({"supply": [[5, "2"], [1, 7]]}, r"supply\[0\]\[1\]: input should be a valid number"),
+        ({"supply": [[5, "2"], [1, 7]]}, r"supply\[0\]\[1\] must be a number"),
         ({"inbound_trucks": 0}, "inbound_trucks must be a whole number from 1"),
     ],
 )

@@ -1,9 +1,9 @@
 """The doors, and the distances between them."""
 
+import difflib
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from functools import cache
 
 import numpy as np
 
@@ -15,8 +15,9 @@ from crossdock.io.tables.layout import PairTable, list_or_matrix
 from crossdock.io.tables.matrix import NamedMatrix
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.totals import labels_figure, says_figure, says_total
-from crossdock.io.tables.words import counted, keyword, no_such
+from crossdock.io.tables.totals import labels_total
+from crossdock.io.tables.units import distance_unit
+from crossdock.io.tables.words import counted, keyword, no_such, some
 from crossdock.problems.doors.floor import Point
 from crossdock.problems.doors.problem import MAX_DOORS
 
@@ -71,6 +72,7 @@ def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool, all_either:
     sides = {name: Doors() for name in SIDES}
     counts = dict.fromkeys(DOOR_SIDES, 0)
     for row in body:
+        _refuse_subtotal(sheet, row, columns["door"])
         side = EITHER if all_either else keyword(sheet, row, columns["side"], DOOR_SIDES)
         counts[side] += 1
         for own in SIDES if side == EITHER else [side]:
@@ -84,9 +86,18 @@ def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool, all_either:
         if not doors.names:
             raise sheet.error(f"there is no {side} door")
     header.note_unread(sheet)
+    if need_positions:
+        sheet.unit = _unit_of_positions(sheet, header)
     kinds = [doors_in_words(count, side) for side, count in counts.items() if count]
     sheet.reading = f"{' and '.join(kinds)} ({header.describe(sheet)})"
     return sides["inbound"], sides["outbound"]
+
+
+def _refuse_subtotal(sheet: Sheet, row: int, column: int) -> None:
+    """Beside a side, or with numbers that are no sums, the word Total would pass for the name of a door."""
+    name = sheet.text(row, column)
+    if labels_total(name):
+        raise sheet.error(f"{name!r} would be read as a door: remove the row, or rename the door", row, column)
 
 
 def doors_in_words(count: int, side: str) -> str:
@@ -94,6 +105,13 @@ def doors_in_words(count: int, side: str) -> str:
     if side == EITHER:
         return f"{counted(count, 'door')} for either direction"
     return counted(count, f"{side} door")
+
+
+def _unit_of_positions(sheet: Sheet, header: Header) -> str:
+    units = {distance_unit(header.heading(sheet, axis)) for axis in "xy"} - {""}
+    if len(units) > 1:
+        raise sheet.error("x and y must have the same unit", header.row)
+    return units.pop() if units else ""
 
 
 def _add_limits(doors: Doors, sheet: Sheet, numbers: Numbers, row: int, columns: Mapping[str, int]) -> None:
@@ -162,25 +180,23 @@ def read_pairs(sheet: Sheet, dialect: Dialect, doors: Collection[str]) -> Pairs:
     found = list_or_matrix(sheet, distance_table(bool(doors)), dialect, doors)
     if isinstance(found, NamedMatrix):
         sheet.reading = f"a matrix of {len(found.rows):,} by {len(found.columns):,} doors"
+        sheet.unit = distance_unit(found.caption)
         cells = np.argwhere(~np.isnan(found.values)).tolist()
         return {(found.rows[row], found.columns[column]): float(found.values[row, column]) for row, column in cells}
-    pairs = _listed_pairs(sheet, found, dialect)
+    pairs = _listed_pairs(sheet, found, dialect, doors)
     sheet.reading = f"a list ({found.describe(sheet)}) of {counted(len(pairs), 'distance')}"
+    sheet.unit = distance_unit(found.heading(sheet, "distance"))
     return pairs
 
 
-def _listed_pairs(sheet: Sheet, header: Header, dialect: Dialect) -> Pairs:
+def _listed_pairs(sheet: Sheet, header: Header, dialect: Dialect, doors: Collection[str]) -> Pairs:
     first, second, values = (header.columns[name] for name in DISTANCES)
-    body = header.body(sheet)
+    body = header.filled(sheet, doors)
     numbers = Numbers(sheet, ((row, values) for row in body), dialect.decimal)
-    is_figure = cache(says_figure)
     pairs: Pairs = {}
     for row in body:
         pair = sheet.text(row, first), sheet.text(row, second)
         distance = numbers.get(row, values)
-        if is_figure(pair[0]) and (labels_figure(pair) or all(map(says_total, pair))):
-            sheet.note("holds a figure such as an average, and was left out", row)
-            continue
         if distance is None:
             continue
         if not all(pair):
@@ -202,12 +218,12 @@ def distances_between(sheet: Sheet, pairs: Pairs, inbound: Doors, outbound: Door
         outbound: The outbound doors.
 
     Raises:
-        InputError: The table has an unknown door, or lacks a distance.
+        InputError: The table lacks a distance.
     """
     known = {*inbound.names, *outbound.names}
-    for name in dict.fromkeys(name for pair in pairs for name in pair):
-        if name not in known:
-            raise sheet.error(no_such(name, "door", inbound.names + outbound.names))
+    unused = [name for name in dict.fromkeys(name for pair in pairs for name in pair) if name not in known]
+    if unused:
+        sheet.note(f"these doors are not in the table of doors, so their distances were left out: {some(unused)}")
     either = {inbound.names[door] for door in inbound.either}
     if set(inbound.names) & set(outbound.names) == either:
         turned_round = {(second, first): distance for (first, second), distance in pairs.items()}
@@ -220,4 +236,11 @@ def distances_between(sheet: Sheet, pairs: Pairs, inbound: Doors, outbound: Door
         cause = f"there is no distance from door {first!r} to door {second!r}"
         if either & {first, second}:
             cause += "; a door for either direction needs one to every other door"
+        if unused:
+            cause += f"; {no_such(_likeliest_slip(unused, first, second), 'door', inbound.names + outbound.names)}"
         raise sheet.error(cause) from None
+
+
+def _likeliest_slip(unknown: list[str], *doors: str) -> str:
+    """Of some `unknown` names, the one that is most like one of the `doors`."""
+    return max(unknown, key=lambda name: max(difflib.SequenceMatcher(None, name, door).ratio() for door in doors))

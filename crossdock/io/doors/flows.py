@@ -15,6 +15,7 @@ from crossdock.io.tables.layout import PairTable, list_or_matrix
 from crossdock.io.tables.matrix import NamedMatrix
 from crossdock.io.tables.period import Period
 from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.units import quantity_unit
 from crossdock.problems.doors.problem import MAX_TRUCKS
 
 FLOW_TABLE = PairTable("flows", FLOWS, MAX_TRUCKS, "origins or destinations", is_countable=True)
@@ -44,11 +45,13 @@ def read_flows(sheet: Sheet, dialect: Dialect, period: Period | None) -> NamedMa
             shipments = _within(period, shipments, sheet, found, dialect)
         flows = _added_up(sheet, shipments)
         sheet.reading = f"was read as a list ({found.describe(sheet)})"
+        sheet.unit = "shipment" if found.counts_rows else quantity_unit(found.heading(sheet, "quantity"))
     elif period:
         raise sheet.error("is a matrix, which has no dates: --since and --until need a list of shipments")
     else:
         flows = NamedMatrix(found.rows, found.columns, np.nan_to_num(found.values))
         sheet.reading = "was read as a matrix"
+        sheet.unit = quantity_unit(found.caption)
     for names in (flows.rows, flows.columns):
         note_lookalikes(sheet, names)
     return flows

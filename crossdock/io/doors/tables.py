@@ -20,6 +20,7 @@ from crossdock.io.tables.source import Source, is_workbook, load, name_of_source
 from crossdock.io.tables.words import counted
 from crossdock.problems.doors.problem import MAX_DOORS, DoorProblem
 from crossdock.problems.flexible.problem import FlexibleProblem
+from crossdock.problems.units import Units
 
 __all__ = ["DockOptions", "read_dock"]
 
@@ -70,12 +71,15 @@ def read_dock(source: Source, options: DockOptions) -> DoorProblem | FlexiblePro
         inbound_max_trucks=inbound.max_trucks or math.inf,
         outbound_max_trucks=outbound.max_trucks or math.inf,
         floor=floor,
+        units=Units(flow_sheet.unit, _distance_unit(used)),
     )
 
     # The rules are read by the names of a first problem, which has none yet.
     with at(flow_sheet.source):
         problem = build()
     rules = read_rules(sheets["rules"], dialect, problem) if "rules" in sheets else []
+    if "rules" in used and not rules:
+        used["rules"].note("there are no rules in it")
     needed = [needed_trucks(side, rules, flow_sheet) for side in problem.sides]
     origins, destinations = map(len, needed)
     flow_sheet.reading += (
@@ -91,6 +95,12 @@ def read_dock(source: Source, options: DockOptions) -> DoorProblem | FlexiblePro
     if either or options.split:
         return FlexibleProblem(dock, either=either, split=bool(options.split))
     return dock
+
+
+def _distance_unit(sheets: dict[str, Sheet]) -> str:
+    """That of the table from which the distances come, if they come from one."""
+    sheet = sheets.get("distances") or sheets.get("doors")
+    return sheet.unit if sheet else ""
 
 
 def _load(source: Source, options: DockOptions, dialect: Dialect) -> dict[str, Sheet]:

@@ -14,6 +14,7 @@ from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Source, load, name_of_source, notes_on
 from crossdock.io.tables.words import counted, some
 from crossdock.problems.rows.problem import MAX_TRUCKS, RowProblem
+from crossdock.problems.units import Units
 
 _FLOW_TABLE = replace(FLOW_TABLE, most=MAX_TRUCKS, what="trucks")
 
@@ -70,8 +71,15 @@ def read_rows(source: Source, options: RowOptions) -> RowProblem:
     )
     _note_surprises(sheet, flows.diagonal().nonzero()[0].tolist(), trucks, np.array_equal(flows, flows.T))
     with at(sheet.source):
-        name = name_of_source(source)
-        return RowProblem(flows, options.rows, name, spacing=options.spacing, trucks=trucks, notes=notes_on([sheet]))
+        return RowProblem(
+            flows,
+            options.rows,
+            name_of_source(source),
+            spacing=options.spacing,
+            trucks=trucks,
+            notes=notes_on([sheet]),
+            units=Units(quantity=sheet.unit),
+        )
 
 
 def _note_surprises(sheet: Sheet, shipping_to_themselves: list[int], trucks: list[str], is_symmetric: bool) -> None:

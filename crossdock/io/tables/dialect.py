@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from crossdock.errors import InputError, choose
+from crossdock.io.tables.columns import Columns
 from crossdock.io.tables.dates import ORDERS
-from crossdock.io.tables.header import Columns, Synonyms
+from crossdock.io.tables.header import Synonyms
 
 LIST = "list"
 MATRIX = "matrix"

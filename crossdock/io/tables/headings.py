@@ -102,6 +102,11 @@ def _are_values(texts: Sequence[str]) -> bool:
     return all(not text or text in DASHES or names.is_number(text) for text in texts)
 
 
+def is_made_of_heading_words(text: str) -> bool:
+    """Whether `text` says what kind of thing a row or column holds, as `Store No` does, and names no such thing."""
+    return bool(_heading_words(text))
+
+
 def _heading_words(heading: str) -> set[str]:
     """Its words, if it has none but those that headings are made of. `Store No` has, and `Store 12` has not."""
     words = set(names.words_of(names.without_unit(heading)))

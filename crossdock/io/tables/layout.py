@@ -4,8 +4,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from crossdock.errors import InputError
+from crossdock.io.tables.columns import Columns
 from crossdock.io.tables.dialect import LIST, MATRIX, Dialect
-from crossdock.io.tables.header import Columns, Header, Synonyms, top_rows
+from crossdock.io.tables.header import Header, Synonyms, top_rows
 from crossdock.io.tables.matrix import NamedMatrix, locate, read_matrix
 from crossdock.io.tables.names import counts_from, is_number
 from crossdock.io.tables.numbers import DASHES

@@ -5,8 +5,9 @@ They only refuse what is surely too large. The reader of each table checks the e
 
 from collections.abc import Sequence
 
+from crossdock.io.tables.columns import Columns
 from crossdock.io.tables.dialect import LIST, Dialect
-from crossdock.io.tables.header import TITLE_ROWS, Columns, Header
+from crossdock.io.tables.header import TITLE_ROWS, Header
 from crossdock.io.tables.layout import PairTable, list_header, unless_a_list
 from crossdock.io.tables.matrix import SPARE_LINES
 from crossdock.io.tables.sheet import Cell, Sheet, text_of

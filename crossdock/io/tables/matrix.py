@@ -1,16 +1,17 @@
 """A matrix with names on both edges, and perhaps totals, other figures or comments beside it."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from crossdock.arrays import Floats
-from crossdock.io.tables.header import top_rows
 from crossdock.io.tables.headings import Edges, doubt_about, is_only_numbers
 from crossdock.io.tables.margins import Lines, without_figures
-from crossdock.io.tables.numbers import DASHES, Numbers, readings
-from crossdock.io.tables.sheet import Cell, Place, Sheet
+from crossdock.io.tables.matrix_header import caption_of, continues_header, has_two_levels, header_row
+from crossdock.io.tables.numbers import Numbers, is_text
+from crossdock.io.tables.pivots import says_pivot
+from crossdock.io.tables.sheet import Place, Sheet
 from crossdock.io.tables.totals import says_comment, says_figure, says_total
 from crossdock.io.tables.words import some
 
@@ -29,6 +30,8 @@ class NamedMatrix:
     """The names of the columns."""
     values: Floats
     """Rows by columns, and not a number where a cell is empty."""
+    caption: str = ""
+    """What the table says of its values, such as `Sum of Pallets` or `ft`, if it says anything."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,16 @@ class Grid:
     """The rows with values."""
     columns: list[int]
     """The columns with values."""
+    upper: int | None
+    """The row of headings above `head`, if there are two. A pivot table has the names of its totals there."""
+    caption: str
+    """What the table says of its values, in its corner, above its headings or below them."""
+
+    def heading(self, sheet: Sheet, column: int) -> Place:
+        """The cell of `sheet` that names this `column`."""
+        if self.upper is not None and sheet.cell(self.head, column) == "":
+            return self.upper, column
+        return self.head, column
 
 
 def locate(sheet: Sheet) -> Grid:
@@ -51,10 +64,16 @@ def locate(sheet: Sheet) -> Grid:
     used = sorted({column for row in wide_rows for column, cell in enumerate(row) if cell != ""})
     if len(used) < 2:
         raise sheet.error("has only one column")
-    head = _header_row(sheet, used)
-    below_titles = range(head, len(sheet.rows))
-    used = [column for column in used if any(sheet.cell(row, column) != "" for row in below_titles)]
-    return Grid(head=head, edge=used[0], rows=list(below_titles[1:]), columns=used[1:])
+    head = header_row(sheet, used)
+    top = head - 1 if has_two_levels(sheet, head, used) else head
+    used = [column for column in used if any(sheet.cell(row, column) != "" for row in range(top, len(sheet.rows)))]
+    edge, columns = used[0], used[1:]
+    first = head + 1
+    while first < len(sheet.rows) and continues_header(sheet, first, edge):
+        first += 1
+    caption = caption_of(sheet, head, first, edge)
+    upper = top if top < head else None
+    return Grid(head, edge, list(range(first, len(sheet.rows))), columns, upper, caption)
 
 
 def read_matrix(
@@ -79,7 +98,9 @@ def read_matrix(
     numbers = Numbers(sheet, ((row, column) for row in grid.rows for column in grid.columns), decimal)
     values = np.array([[numbers.get(row, column) for column in grid.columns] for row in grid.rows], dtype=np.float64)
     rows = _lines(sheet, "row", [(row, grid.edge) for row in grid.rows], values, known)
-    columns = _lines(sheet, "column", [(grid.head, column) for column in grid.columns], values.T, known)
+    columns = _lines(sheet, "column", [grid.heading(sheet, column) for column in grid.columns], values.T, known)
+    if grid.rows[0] > grid.head + 1:
+        sheet.note("holds no values, and was read as a part of the headings", grid.head + 1)
     # Headings come first, since a table that lacks them has no figures to ask about.
     _check_edges(sheet, grid, rows, columns, flag)
     kept_rows, kept_columns = without_figures(sheet, rows, columns, flag)
@@ -90,7 +111,7 @@ def read_matrix(
             sheet.note(text, grid.rows[line])
     row_names = sheet.names([rows.places[line] for line in kept_rows])
     column_names = sheet.names([columns.places[line] for line in kept_columns])
-    return NamedMatrix(row_names, column_names, values[np.ix_(kept_rows, kept_columns)])
+    return NamedMatrix(row_names, column_names, values[np.ix_(kept_rows, kept_columns)], grid.caption)
 
 
 def _lines(sheet: Sheet, kind: str, places: list[Place], values: Floats, known: Collection[str]) -> Lines:
@@ -102,32 +123,11 @@ def _check_size(sheet: Sheet, rows: int, columns: int, most: int, spare: int = 0
         raise sheet.error(f"as a matrix it is {rows} x {columns}, and each must be 1 to {most}")
 
 
-def _header_row(sheet: Sheet, used: list[int]) -> int:
-    """The first row that names most columns, unless a row of names follows it: then it was a title."""
-
-    def names_most(row: int) -> bool:
-        return 2 * sum(sheet.cell(row, column) != "" for column in used[1:]) >= len(used) - 1
-
-    rows = [row for row in top_rows(sheet) if names_most(row)]
-    if not rows:
-        return 0
-    if len(rows) > 2:
-        first, second = sheet.rows[rows[0]], sheet.rows[rows[1]]
-        second_has_names = all(_is_text(cell) for cell in second[used[1] :] if cell != "")
-        if len(first) < len(second) and second_has_names:
-            return rows[1]
-    return rows[0]
-
-
-def _is_text(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell != "" and cell not in DASHES and not readings(cell)
-
-
 def _without_text(sheet: Sheet, grid: Grid, known: Collection[str], flag: str | None) -> Grid:
     """Without the comments, and the figures that are written as text, such as shares of 25%."""
     columns, rows = [], []
     for column in grid.columns:
-        name = sheet.text(grid.head, column)
+        name = sheet.text(*grid.heading(sheet, column))
         if name not in known and _is_remark(sheet, name, [(row, column) for row in grid.rows]):
             sheet.note(f"the column {name!r} holds no quantities and was left out")
         elif flag is None and _has_only_text(sheet, grid.rows, column):
@@ -144,7 +144,7 @@ def _without_text(sheet: Sheet, grid: Grid, known: Collection[str], flag: str | 
     if flag and len(columns) > 1 and _has_only_text(sheet, rows, columns[-1]):
         name = sheet.text(grid.head, columns[-1])
         raise sheet.error(f"the column {name!r} holds text: give {flag} to leave it out", grid.head, columns[-1])
-    return Grid(grid.head, grid.edge, rows, columns)
+    return replace(grid, rows=rows, columns=columns)
 
 
 def _is_remark(sheet: Sheet, name: str, places: Sequence[Place]) -> bool:
@@ -154,12 +154,12 @@ def _is_remark(sheet: Sheet, name: str, places: Sequence[Place]) -> bool:
     if says_total(name) or not says_figure(name):
         return False
     cells = [sheet.cell(*place) for place in places]
-    return any(map(_is_text, cells)) or all(cell == "" for cell in cells)
+    return any(map(is_text, cells)) or all(cell == "" for cell in cells)
 
 
 def _has_only_text(sheet: Sheet, rows: Sequence[int], column: int) -> bool:
     cells = [cell for row in rows if (cell := sheet.cell(row, column)) != ""]
-    return bool(cells) and all(map(_is_text, cells))
+    return bool(cells) and all(map(is_text, cells))
 
 
 def _check_edges(sheet: Sheet, grid: Grid, rows: Lines, columns: Lines, flag: str | None) -> None:
@@ -176,6 +176,7 @@ def _check_edges(sheet: Sheet, grid: Grid, rows: Lines, columns: Lines, flag: st
         cause = "the headings are missing: add a first row and a first column of names"
         raise sheet.error(f"{cause}, or empty this cell if its row and column are the names", grid.head, grid.edge)
     are_known = all(name in rows.known for name in edges.rows + edges.columns) and edges.corner not in rows.known
-    if flag and not are_known and (doubt := doubt_about(edges)):
+    is_pivot = says_pivot(grid.caption) and grid.head > 0
+    if flag and not (are_known or is_pivot) and (doubt := doubt_about(edges)):
         reading = f"the columns {some(edges.columns)} and the rows {some(edges.rows)}"
         raise sheet.error(f"{doubt}. If it is a matrix with {reading}, give {flag}", grid.head)

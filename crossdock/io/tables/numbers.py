@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from crossdock.io.tables.sheet import Sheet, Unreadable
+from crossdock.io.tables.sheet import Cell, Sheet, Unreadable
 
 _GROUP_MARKS = {".": ",", ",": "."}
 """By the decimal mark, the one that separates thousands."""
@@ -12,6 +12,10 @@ _SPACES = re.compile("[ \u00a0\u202f\u2009'\u2019]")
 """The spaces and apostrophes that separate thousands under either decimal mark."""
 DASHES = ("-", "\u2013", "\u2014")
 """A cell that holds only one of these counts as empty."""
+CURRENCY = re.compile(
+    r"(?:US|CA?|AU?|NZ|R)?\$|[€£¥₹₩₺₽]|(?<![^\W\d])(?:USD|EUR|GBP|CHF|CAD|AUD|JPY|CNY|INR|PLN|SEK|zł|kr)(?![^\W\d])"
+)
+"""The sign or the code of a currency."""
 _MINUS_SIGN = "\u2212"
 _LARGEST = 1e15
 """No larger number is read."""
@@ -40,6 +44,29 @@ def readings(text: str) -> dict[str, float]:
     return values
 
 
+def amounts(text: str) -> dict[str, float]:
+    """As `readings`, for a `text` that may have a currency before or after its number."""
+    return readings(text) or readings(_split_currency(text)[0])
+
+
+def is_text(cell: Cell) -> bool:
+    """Whether `cell` holds something that is neither a number nor a dash."""
+    if not isinstance(cell, str) or amounts(cell):
+        return False
+    return cell != "" and _split_currency(cell)[0] not in DASHES
+
+
+def _split_currency(text: str) -> tuple[str, str]:
+    """The text without its currency, and that currency, which is empty if the text has none."""
+    match = CURRENCY.search(text)
+    if match is None:
+        return text, ""
+    before, after = text[: match.start()].strip(), text[match.end() :].strip()
+    if after and before not in ("", "-", "+", _MINUS_SIGN):
+        return text, ""
+    return before + after, match[0]
+
+
 class Numbers:
     """Reads the numbers in some cells of a sheet.
 
@@ -55,13 +82,27 @@ class Numbers:
         self._readings: dict[str, dict[str, float]] = {}
         self._decimal = decimal
         self._because = "as --decimal says"
+        self._currencies: dict[int | None, str] = {}
         for row, column in cells:
             cell = sheet.cell(row, column)
             if isinstance(cell, str) and cell not in self._readings:
-                found = self._readings[cell] = readings(cell)
+                found = self._readings[cell] = amounts(cell)
+                self._check_currency(cell, row, column)
                 if len(found) == 1 and self._decimal is None:
                     (self._decimal,) = found
                     self._because = f"as in {cell!r} in row {sheet.numbers[row]}"
+
+    def _check_currency(self, text: str, row: int, column: int | None) -> None:
+        """Remember the currency of the column. A second one is an error, since amounts are not converted."""
+        number, currency = _split_currency(text)
+        if not currency:
+            return
+        if number in DASHES:  # how the format for accounts shows a zero
+            self._readings[text] = dict.fromkeys(_GROUP_MARKS, 0.0)
+        if self._readings[text] and (first := self._currencies.setdefault(column, currency)) != currency:
+            raise self._sheet.error(
+                f"{text[:40]!r} is in another currency than {first}, which is above it", row, column
+            )
 
     def get(self, row: int, column: int | None, signed: bool = False) -> float | None:
         """The number in this `row` and `column`, or None for a cell that is empty or has only a dash.

@@ -16,6 +16,11 @@ def says_pivot(heading: str) -> bool:
     return bool(_VALUES.fullmatch(heading))
 
 
+def says_row_labels(heading: str) -> bool:
+    """Whether `heading` is what Excel writes above the names of a pivot table's rows."""
+    return heading.casefold() in ("row labels", "zeilenbeschriftungen", "étiquettes de lignes", "etiquetas de fila")
+
+
 def subtotal_of(label: str) -> str | None:
     """The name of the group in a `label` such as `Leeds Total`, or None if it is no such label."""
     match = _SUBTOTAL.fullmatch(label)

@@ -67,6 +67,8 @@ class Sheet:
     """What was skipped or assumed."""
     reading: str = ""
     """What its reader made of it, for the line that tells the user."""
+    unit: str = ""
+    """What its reader found its flows or distances to be counted in, as a singular noun, if the table says so."""
     watch: Watch | None = None
     """What stops the reading once the table has too many trucks or doors."""
     _cells: int = 0

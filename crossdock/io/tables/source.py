@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Union
 
 from crossdock.errors import InputError
 from crossdock.io.files import PathLike, as_path
+from crossdock.io.tables.columns import Columns
 from crossdock.io.tables.delimited import read_delimited
-from crossdock.io.tables.header import Columns
 from crossdock.io.tables.sheet import Sheet, Watch, cell_of
 
 if TYPE_CHECKING:
@@ -108,4 +108,4 @@ def notes_on(sheets: Iterable[Sheet]) -> list[str]:
     """One line that says what was read from these `sheets`, and then what their readers had to skip or assume."""
     sheets = list(sheets)
     summary = "; ".join(f"{sheet.source}: {sheet.reading}" for sheet in sheets if sheet.reading)
-    return [summary, *(note for sheet in sheets for note in sheet.notes)]
+    return [summary, *dict.fromkeys(note for sheet in sheets for note in sheet.notes)]

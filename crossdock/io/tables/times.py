@@ -1,15 +1,16 @@
 """Times as people and spreadsheets write them. One table has one way, which its own cells must settle."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from crossdock.io.tables import military
 from crossdock.io.tables.dates import order_of_stays, read_dates
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.numbers import Numbers, readings
 from crossdock.io.tables.sheet import Place, Sheet
-from crossdock.problems.trucks.clock import DAY
+from crossdock.problems.trucks.clock import DAY, clock
 
 _CLOCK = re.compile(
     r"""
@@ -17,8 +18,8 @@ _CLOCK = re.compile(
     (?:^|(?<=[\dT ,])) (?<![\d:.])              # the hour begins a word, or follows the T of ISO
     (?P<hour>\d{1,3})
     (?:
-        [:h] (?P<minute>[0-5]\d)                # 8:05 and 8h05
-        (?: : (?P<second>[0-5]\d(?:[.,]\d+)?) )?
+        [:h] (?P<minute>[0-5]?\d)               # 8:05, 8:5 and 8h05
+        (?: : (?P<second>[0-5]?\d(?:[.,]\d+)?) )?
     |
         (?: \. (?P<dotted>[0-5]\d) )?           # 8 and 8.05, but only before AM or PM
         (?= [ ]? [ap] \.? [ ]? m )
@@ -29,10 +30,14 @@ _CLOCK = re.compile(
     """,
     re.IGNORECASE | re.ASCII | re.VERBOSE,
 )
+_MISSING_COLON = re.compile(r"^((?:\d+[-/.]\d+[-/.]\d+[ T])?[0-2]\d)(?=[0-5]\d ?(?:h|hrs|z)?$)", re.IGNORECASE)
+"""All that comes before the colon that `0800 hrs` and `2026-12-21 0800` lack."""
 _DAYS = re.compile(r"(\d{1,5}) days?")
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d(?=$|[T ])", re.ASCII)
 _COMPACT_DAY = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)", re.ASCII)
 _EXCEL_DAY = re.compile(r"(\d{5})(?:[.,]\d+)?", re.ASCII)
+_HOUR = 60.0
+"""In minutes. It is a unit that may also head times of day, as in 0800 hrs."""
 _LONGEST_TEXT = 100
 """No more characters of a cell than this are searched for a time."""
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
@@ -74,7 +79,12 @@ def clock_minutes(text: str) -> float | None:
 
 
 def read_times(
-    sheet: Sheet, places: Sequence[Place], dialect: Dialect, unit: float | None, dates: Sequence[Place]
+    sheet: Sheet,
+    places: Sequence[Place],
+    dialect: Dialect,
+    unit: float | None,
+    says_clock: bool,
+    dates: Sequence[Place],
 ) -> Times:
     """The times in some cells.
 
@@ -82,13 +92,20 @@ def read_times(
         sheet: The table.
         places: The cells of an arrival and its departure, truck after truck.
         dialect: The user's flags.
-        unit: How many minutes a plain number counts. Without a unit, plain numbers must be Excel's times.
+        unit: How many minutes a plain number counts. Without a unit, plain numbers must be Excel's times, or be
+            written like 0800.
+        says_clock: Whether the headings name a format such as hhmm.
         dates: The cell with the date of each time, or nothing if there is no column of dates.
 
     Raises:
         InputError: A cell holds no time or one that could mean several, or is not written like the others.
     """
     moments, plain_numbers = _read_moments(sheet, places, dialect.decimal, unit)
+    if _lack_colons(sheet, places, plain_numbers, unit, says_clock):
+        for index, place in enumerate(places):
+            if place in plain_numbers:
+                moments[index] = _Moment(None, military.minutes_of(sheet.text(*place)))
+        plain_numbers = {}
     if not unit:
         _require_excel_times(sheet, plain_numbers)
     _require_all_or_none(sheet, places, [moment.day is not None for moment in moments], "date")
@@ -123,10 +140,28 @@ def _read_moments(
     return moments, plain_numbers
 
 
+def _lack_colons(
+    sheet: Sheet, places: Sequence[Place], plain_numbers: Mapping[Place, float], unit: float | None, says_clock: bool
+) -> bool:
+    """Whether the plain numbers are times such as 0800. If that is only likely, a note says so."""
+    texts = [sheet.text(*place) for place in plain_numbers]
+    if not texts or not military.may_be_clock_times(texts) or unit not in (None, _HOUR):
+        return False
+    if military.has_leading_zero(texts):
+        return True
+    if says_clock:
+        return max(plain_numbers.values()) >= _EXCEL_TIMES_BELOW
+    if unit or len(texts) < len(places) or not military.are_clock_times(texts):
+        return False
+    read_as = clock(military.minutes_of(texts[0]))
+    sheet.note(f"{texts[0]} was read as {read_as}; if the times are minutes, put (minutes) in their headings")
+    return True
+
+
 def _require_excel_times(sheet: Sheet, plain_numbers: dict[Place, float]) -> None:
     for place, value in plain_numbers.items():
         if value >= _EXCEL_TIMES_BELOW and int(value) not in _EXCEL_DATES:
-            hint = "write times as 8:05, or put (minutes) in the heading"
+            hint = "write times as 8:05, or put (minutes) or (hhmm) in the heading"
             raise sheet.error(f"{value:g} could be minutes, hours or a time without its colon: {hint}", *place)
 
 
@@ -165,7 +200,7 @@ def _from_excel(days: float) -> _Moment:
 
 def _from_text(text: str) -> _Moment | None:
     text = " ".join(text[:_LONGEST_TEXT].split())
-    match = _CLOCK.fullmatch(text)
+    match = _CLOCK.fullmatch(_MISSING_COLON.sub(r"\1:", text))
     if match is None:
         # A workbook's midnight comes as its date alone.
         return _Moment(text, 0.0) if re.fullmatch(r"\d{4}-\d\d-\d\d", text) else None

@@ -27,6 +27,7 @@ _SUGGESTIVE_WORDS = _FIGURE_WORDS | _TOTAL_WORDS | set(_FIGURES_OR_NAMES.split()
 """Words that can stand for a figure, though some may also be part of a name."""
 _FILLER_WORDS = set(_FILLERS.split())
 """Words that go with those, as in Max pallets."""
+_ADDED_UP = {"doors", "docks", "trucks", "trailers", "inbound", "outbound", "strip", "stack", "capacity"}
 _COMMENT_WORDS = set(_COMMENTS.split())
 _MOST_DIGITS = 7
 """Numbers with so many decimals are taken to be unrounded."""
@@ -37,6 +38,12 @@ _CONVINCING_RANKS = 5
 def says_total(name: str) -> bool:
     """Whether `name` is no more than a word for a total."""
     return "".join(name.casefold().split()).rstrip(":") in _TOTAL_WORDS
+
+
+def labels_total(name: str) -> bool:
+    """As `says_total`, but `name` may also say what is added up, as `Total doors` does."""
+    words = set(words_of(name)) - _FILLER_WORDS - _ADDED_UP
+    return says_total(name) or (bool(words) and words <= _TOTAL_WORDS)
 
 
 def says_comment(name: str) -> bool:

@@ -1,62 +1,141 @@
-"""The unit that a heading names, as in `time (seconds)`."""
+"""The unit that a heading names, as in `time (seconds)` and `Weight (lbs)`."""
 
 import re
+from collections.abc import Mapping
 
-from crossdock.io.tables.header import Header
 from crossdock.io.tables.names import words_of
+from crossdock.io.tables.numbers import CURRENCY
 from crossdock.io.tables.sheet import Sheet
 
-_MINUTES = {
-    **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1 / 60),
-    **dict.fromkeys(["min", "mins", "minute", "minutes", "minuten"], 1.0),
-    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 60.0),
+
+def _by_spelling(spellings: Mapping[str, str]) -> dict[str, str]:
+    """From the other spellings of each unit, the unit of each spelling."""
+    return {word: unit for unit, others in spellings.items() for word in (unit, f"{unit}s", *others.split())}
+
+
+_TIMES = _by_spelling({"second": "s sec secs", "minute": "min mins minuten", "hour": "h hr hrs"})
+_MINUTES = {"second": 1 / 60, "minute": 1.0, "hour": 60.0}
+"""By a unit of time, its length in minutes."""
+_LENGTHS = _by_spelling({"foot": "ft feet", "metre": "m meter meters", "yard": "yd yds"})
+_BULK = _by_spelling(
+    {
+        "pound": "lb lbs",
+        "kilogram": "kg kgs kilo kilos",
+        "tonne": "",
+        "ton": "",
+        "cubic metre": "cbm",
+        "cubic foot": "cuft cft",
+    }
+)
+_PIECES = _by_spelling(
+    {
+        "pallet": "plt plts pal pals paletten",
+        "skid": "",
+        "case": "",
+        "carton": "ctn ctns",
+        "piece": "pc pcs",
+        "parcel": "",
+        "package": "pkg pkgs",
+        "tote": "",
+        "shipment": "",
+        "unit": "hu hus",
+    }
+)
+_NOT_PIECES = {"weight", "wt", "wgt", "cube", "value"}
+"""With one of these words, a heading such as Pallet Weight counts no pallets."""
+_CUBIC = {"cbm": re.compile(r"\bm[3³]"), "cuft": re.compile(r"\bft[3³]|\bcu(bic)?\W*(ft|feet)")}
+_OTHER_UNIT_WORDS = {
+    "per",
+    "a",
+    "in",
+    "of",
+    "hh",
+    "mm",
+    "ss",
+    "hhmm",
+    "yyyy",
+    "yy",
+    "dd",
+    "count",
+    "trucks",
+    "trailers",
 }
-"""By the name of a unit of time, its length in minutes."""
-_CLOCK = re.compile(r"h\]?[:./]m", re.IGNORECASE)
+_CLOCK = re.compile(r"h\]?[:./]m|hmm", re.IGNORECASE)
 """Part of a format such as hh:mm or [h]:mm, whose letters are no units."""
 _POSSESSIVE = re.compile(r"['\u2019]s\b")
 """The s of Driver's, which is no unit."""
 _BRACKETED = re.compile(r".[(\[](.*)[)\]]")
-_CURRENCY = re.compile(r"[A-Z]{3}|\W*")
+_CURRENCY_CODE = re.compile(r"[A-Z]{3}|\W*")
 """A code such as EUR, or a sign such as $."""
+
+
+def is_unit(text: str) -> bool:
+    """Whether `text` is no more than a unit, such as `ft`, `(pallets)` or `$/min`."""
+    words = _words(CURRENCY.sub(" ", text))
+    if not words:
+        return bool(CURRENCY.search(text))
+    return all(any(word in known for known in (_TIMES, _LENGTHS, _BULK, _PIECES, _OTHER_UNIT_WORDS)) for word in words)
+
+
+def quantity_unit(heading: str) -> str:
+    """What the `heading` of a quantity counts, as a singular noun. It is empty if the heading does not say."""
+    if unit := _last_unit(heading, _BULK):
+        return unit
+    if _NOT_PIECES.intersection(_words(heading)):
+        return ""
+    return _last_unit(heading, _PIECES)
+
+
+def distance_unit(heading: str) -> str:
+    """The unit of length or time in the `heading` of a distance, as a singular noun, or else an empty text."""
+    return _last_unit(heading, _LENGTHS) or _last_unit(heading, _TIMES)
+
+
+def says_clock(heading: str) -> bool:
+    """Whether `heading` names the format of a time of day, such as hh:mm or hhmm."""
+    return bool(_CLOCK.search(heading))
 
 
 def minutes_in_unit(heading: str) -> float | None:
     """The length in minutes of the last unit of time that `heading` names, or None if it names none."""
-    if _CLOCK.search(heading):
+    if says_clock(heading):
         return None
-    for word in reversed(words_of(_POSSESSIVE.sub("", heading))):
-        if word in _MINUTES:
-            return _MINUTES[word]
-    return None
+    return _MINUTES.get(_last_unit(heading, _TIMES))
 
 
-def time_unit(sheet: Sheet, header: Header, field: str, otherwise: str) -> float:
+def time_unit(sheet: Sheet, heading: str, otherwise: str) -> float:
     """The length in minutes of the unit of time in a column's heading, and 1 if it names none.
 
     Args:
         sheet: The table.
-        header: Where its fields are.
-        field: The column's field, which the table may lack.
+        heading: That of the column.
         otherwise: What the column is read as if its heading has another unit. A note then says so.
     """
-    heading = sheet.text(header.row, header.columns.get(field))
     if unit := minutes_in_unit(heading):
         return unit
-    note_unit(sheet, header, field, otherwise)
+    note_unit(sheet, heading, otherwise)
     return 1.0
 
 
-def note_unit(sheet: Sheet, header: Header, field: str, read_as: str) -> None:
+def note_unit(sheet: Sheet, heading: str, read_as: str) -> None:
     """Tell the user if a column's heading has a unit in brackets that is ignored. A currency needs no note.
 
     Args:
         sheet: The table, which gets the note.
-        header: Where its fields are.
-        field: The column's field, which the table may lack.
+        heading: That of the column.
         read_as: What the column is taken to hold.
     """
-    heading = sheet.text(header.row, header.columns.get(field))
     unit = _BRACKETED.search(heading)
-    if unit and not _CURRENCY.fullmatch(unit[1]):
+    if unit and not _CURRENCY_CODE.fullmatch(unit[1]):
         sheet.note(f"the column {heading!r} was read as {read_as}")
+
+
+def _words(heading: str) -> list[str]:
+    text = _POSSESSIVE.sub("", heading)
+    for word, pattern in _CUBIC.items():
+        text = pattern.sub(word, text)
+    return words_of(text)
+
+
+def _last_unit(heading: str, units: Mapping[str, str]) -> str:
+    return next((units[word] for word in reversed(_words(heading)) if word in units), "")

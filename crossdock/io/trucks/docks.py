@@ -10,9 +10,9 @@ from crossdock.io.tables.dialect import MATRIX, Dialect
 from crossdock.io.tables.header import Header, word
 from crossdock.io.tables.layout import PairTable, list_or_matrix, unless_a_list
 from crossdock.io.tables.matrix import NamedMatrix
-from crossdock.io.tables.names import without_unit
+from crossdock.io.tables.names import is_number, without_unit
 from crossdock.io.tables.numbers import Numbers
-from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.sheet import Sheet, text_of
 from crossdock.io.tables.totals import labels_figure, says_total
 from crossdock.io.tables.units import time_unit
 from crossdock.io.tables.words import counted
@@ -68,12 +68,35 @@ def _in_any_layout(sheet: Sheet, dialect: Dialect, speed: float | None) -> tuple
         raise sheet.error("--speed goes with docks that have x and y")
     if all(len(row) == 1 for row in sheet.rows):
         return _from_names(sheet, columns.require(sheet, ["dock"])), "the names"
+    header = _names_with_remarks(sheet, dialect)
+    if header is not None:
+        header.note_unread(sheet)
+        return _from_names(sheet, header), f"the names ({header.describe(sheet)})"
     found = list_or_matrix(sheet, DOCK_TABLE, dialect)
     if isinstance(found, NamedMatrix):
         return _from_matrix(sheet, found, dialect), "a matrix"
     found.note_unread(sheet)
     transfers = _from_list(sheet, found, dialect)
     return _completed(sheet, transfers), f"a list ({found.describe(sheet)})"
+
+
+def _names_with_remarks(sheet: Sheet, dialect: Dialect) -> Header | None:
+    """The header of a list of names, if its other columns can hold neither positions nor transfers."""
+    if dialect.layouts.binding(DOCK_TABLE.name):
+        return None
+    header = dialect.columns_for({"dock": DOCKS["dock"]}).find(sheet, ["dock"])
+    if header is None or dialect.columns_for(DOCKS | TRANSFERS).fields_in(sheet, header.row).keys() != {"dock"}:
+        return None
+    dock_column = header.columns["dock"]
+    rows = [sheet.rows[row] for row in range(header.row, len(sheet.rows))]
+    names = {text_of(cells[dock_column]) for cells in rows[1:] if len(cells) > dock_column} - {""}
+    others = [(column, text_of(cell)) for cells in rows for column, cell in enumerate(cells) if column != dock_column]
+    with_numbers = {column for column, text in others if is_number(text)}
+    # A matrix and a list of transfers name the docks a second time, and positions take two columns of numbers.
+    names_again = any(text in names and not is_number(text) for _, text in others)
+    if not names or names_again or len(with_numbers) > 1 or names & set(map(text_of, rows[0])):
+        return None
+    return header
 
 
 def _from_names(sheet: Sheet, header: Header) -> Docks:
@@ -132,8 +155,8 @@ def _from_list(sheet: Sheet, header: Header, dialect: Dialect) -> Transfers:
     rows = header.filled(sheet)
     numbers = Numbers(sheet, ((row, column) for row in rows for column in (time_column, cost_column)), dialect.decimal)
     # In minutes: what the times are counted in, and what the costs are paid for.
-    duration = time_unit(sheet, header, "minutes", otherwise="minutes")
-    period = time_unit(sheet, header, "cost", otherwise="cost a minute")
+    duration = time_unit(sheet, header.heading(sheet, "minutes"), otherwise="minutes")
+    period = time_unit(sheet, header.heading(sheet, "cost"), otherwise="cost a minute")
     transfers: Transfers = {}
     for row in rows:
         first, second = sheet.text(row, from_column), sheet.text(row, to_column)

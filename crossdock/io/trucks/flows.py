@@ -7,9 +7,9 @@ from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header
 from crossdock.io.tables.layout import PairTable, list_or_matrix, unless_a_list
 from crossdock.io.tables.matrix import NamedMatrix
-from crossdock.io.tables.numbers import Numbers
+from crossdock.io.tables.numbers import DASHES, Numbers
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.totals import is_sum, says_total
+from crossdock.io.tables.totals import is_sum, labels_figure, labels_total
 from crossdock.io.tables.units import note_unit
 from crossdock.io.tables.words import counted, no_such, unknown_or_missing
 from crossdock.io.trucks.vocabulary import FLOWS
@@ -40,7 +40,7 @@ def read_flows(sheet: Sheet, dialect: Dialect, trucks: list[str], penalty: float
     found = list_or_matrix(sheet, FLOW_TABLE, dialect, numbers)
     if isinstance(found, Header):
         found.note_unread(sheet)
-        note_unit(sheet, found, "penalty", "the penalty for each pallet")
+        note_unit(sheet, found.heading(sheet, "penalty"), "the penalty for each pallet")
         rows = _from_list(sheet, found, dialect, numbers, penalty)
         layout = f"a list ({found.describe(sheet)})"
     else:
@@ -76,7 +76,7 @@ def _from_list(
     sheet: Sheet, header: Header, dialect: Dialect, trucks: dict[str, int], penalty: float | None
 ) -> list[tuple[float, ...]]:
     from_column, to_column, pallet_column, penalty_column = map(header.columns.get, FLOWS)
-    rows = header.filled(sheet)
+    rows = header.with_values(sheet)
     has_own_penalties = penalty_column is not None and all(sheet.cell(row, penalty_column) != "" for row in rows)
     if penalty is not None and has_own_penalties:
         raise sheet.error("has a penalty for every flow, so --penalty would be ignored")
@@ -91,6 +91,9 @@ def _from_list(
             if pallets and not header.counts_rows and not is_sum(pallets, above):
                 raise sheet.error(f"the total {pallets:.12g} is not the sum of the flows above it", row)
             sheet.note("holds a total and was left out", row)
+            continue
+        if sender not in trucks and receiver not in trucks and labels_figure([sender, receiver]):
+            sheet.note("holds a figure such as an average, and was left out", row)
             continue
         for name, column in ((sender, from_column), (receiver, to_column)):
             if name not in trucks:
@@ -108,4 +111,4 @@ def _from_list(
 
 def _labels_total(name: str, trucks: dict[str, int]) -> bool:
     """Whether a row of totals may have this in place of a truck's name."""
-    return name not in trucks and (not name or says_total(name))
+    return name not in trucks and (not name or name in DASHES or labels_total(name))

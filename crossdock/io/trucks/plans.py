@@ -58,7 +58,7 @@ def read_plan_table(sheet: Sheet, dialect: Dialect, problem: TruckProblem) -> Tr
     """
     header = dialect.columns_for(PLAN).require(sheet, list(PLAN))
     directory = _Directory(problem, are_escaped=bool(sheet.delimiter))
-    for row in header.filled(sheet):
+    for row in header.filled(sheet, problem.trucks):
         truck, dock = (sheet.text(row, header.columns[field]) for field in PLAN)
         with at(sheet.place(row)):
             directory.add(truck, dock)

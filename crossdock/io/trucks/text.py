@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from crossdock.arrays import is_whole
 from crossdock.errors import InputError, at
 from crossdock.io.files import exists, read_text, write_text
+from crossdock.io.tables import military
 from crossdock.problems.checks import MAX_VALUE
 from crossdock.problems.trucks.clock import DAY
 from crossdock.problems.trucks.problem import MAX_DOCKS, MAX_TRUCKS, TruckProblem
@@ -19,7 +20,9 @@ SUFFIXES = (".cd", ".cf")
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _LINE = re.compile("^.*", re.MULTILINE)
-_TIME = re.compile(r"(\d{1,6}):([0-5]\d)", re.ASCII)
+_TIME = re.compile(r"(\d{1,6}):([0-5]?\d)", re.ASCII)
+_VALUES_OF_NO_LABEL = 2
+"""A line with so many numbers is a flow, even if it is faulty."""
 
 
 class _Lines:
@@ -30,6 +33,8 @@ class _Lines:
         self._rest = self._split(read_text(path, otherwise="latin-1"))
         self._next = next(self._rest, None)
         self.number = 1
+        self.notes: list[str] = []
+        self._path = path
 
     @staticmethod
     def _split(text: str) -> Iterator[tuple[int, list[str]]]:
@@ -41,6 +46,18 @@ class _Lines:
     def __bool__(self) -> bool:
         """Whether any line is left."""
         return self._next is not None
+
+    def skip_heading(self) -> None:
+        """Pass over the next line if it has no digit, as a comment that has lost its slashes."""
+        if self._next and _is_heading(self._next[1]):
+            self._note_heading(self.words("a heading"), self.number)
+
+    def note(self, text: str, number: int) -> None:
+        """Keep this `text` for the user, as a note on the line with this `number`."""
+        self.notes.append(f"{self._path}: line {number}: {text}")
+
+    def _note_heading(self, words: list[str], number: int) -> None:
+        self.note(f"{' '.join(words)[:40]!r} was read as a comment", number)
 
     def words(self, what: str, count: int | None = None) -> list[str]:
         """The words of the next line, which errors call `what`. There must be `count` of them, if that is given."""
@@ -65,6 +82,7 @@ class _Lines:
 
     def count(self, what: str, most: int) -> int:
         """The next line as the number of `what`, a plural. It must be from 1 to `most`."""
+        self.skip_heading()
         (count,) = self.numbers(f"the number of {what}", 1)
         if not (count.is_integer() and 1 <= count <= most):
             raise self.error(f"the number of {what} must be a whole number from 1 to {most}, not {count:.15g}")
@@ -72,14 +90,27 @@ class _Lines:
 
     def skip_labels(self, what: str, count: int) -> None:
         """Pass over the labels of `count` of `what`. A line of numbers among them shows that a count is wrong."""
+        first = self._next
         for label in range(count):
             words = self.words(f"label {label + 1} of the {count} {what}")
-            if len(words) > 1 and all(_NUMBER.fullmatch(word) or _TIME.fullmatch(word) for word in words):
+            if len(words) > 1 and all(map(_is_value, words)):
                 raise self.error(f"{' '.join(words)[:40]!r} should be label {label + 1} of the {count} {what}")
+        # A label may lack digits too, so only a label too many shows that the first line was a heading.
+        if first and _is_heading(first[1]) and self._next and sum(map(_is_value, self._next[1])) < _VALUES_OF_NO_LABEL:
+            self._note_heading(first[1], first[0])
+            self.words("the last label")
 
     def error(self, cause: str) -> InputError:
         """The error with this `cause` at the line that was handed out last."""
         return InputError(f"line {self.number}: {cause}")
+
+
+def _is_value(word: str) -> bool:
+    return bool(_NUMBER.fullmatch(word) or _TIME.fullmatch(word))
+
+
+def _is_heading(words: list[str]) -> bool:
+    return not any(character.isdigit() for word in words for character in word)
 
 
 def pair_of(path: Path) -> tuple[Path, Path]:
@@ -100,17 +131,21 @@ def read(path: Path, name: str) -> TruckProblem:
         truck_lines = _Lines(trucks)
         count = truck_lines.count("trucks", MAX_TRUCKS)
     with at(docks):
-        times, costs, capacity = _read_docks(_Lines(docks))
+        dock_lines = _Lines(docks)
+        times, costs, capacity = _read_docks(dock_lines)
     with at(trucks):
         windows, flows = _read_trucks(truck_lines, count)
-        return TruckProblem(windows, flows, times, costs, capacity, name)
+        return TruckProblem(windows, flows, times, costs, capacity, name, notes=dock_lines.notes + truck_lines.notes)
 
 
 def _read_docks(lines: _Lines) -> tuple[list[list[float]], list[list[float]], float]:
     """The transfer times, the costs a minute, and the capacity of the storage."""
     docks = lines.count("docks", MAX_DOCKS)
+    lines.skip_heading()
     (capacity,) = lines.numbers("the storage capacity", 1)
+    lines.skip_heading()
     times = [lines.numbers(f"row {row + 1} of the transfer times", docks) for row in range(docks)]
+    lines.skip_heading()
     costs = [lines.numbers(f"row {row + 1} of the transfer costs", docks) for row in range(docks)]
     if lines:
         lines.skip_labels("docks", docks)
@@ -122,32 +157,43 @@ def _read_docks(lines: _Lines) -> tuple[list[list[float]], list[list[float]], fl
 
 def _read_trucks(lines: _Lines, trucks: int) -> tuple[list[list[int]], list[list[float]]]:
     """The windows in minutes, and the flows."""
-    windows = [_window(lines, truck) for truck in range(trucks)]
+    lines.skip_heading()
+    written = []
+    for truck in range(trucks):
+        words = lines.words(f"the arrival and departure of truck {truck}", 2)
+        written.append((lines.number, words))
+    lack_colons = military.are_clock_times([word for _, words in written for word in words])
+    if lack_colons:
+        lines.note("the times have no colons, and were read as in 0805 for 8:05", written[0][0])
+    windows = []
+    for truck, (number, words) in enumerate(written):
+        with at(f"line {number}"):
+            windows.append(_window(words, truck, lack_colons))
     lines.skip_labels("trucks", trucks)
+    lines.skip_heading()
     flows = []
     while lines:
         flow = lines.numbers("a flow (from, to, pallets, penalty)", 4)
         flows.append(flow)
-        for truck in flow[:2]:
-            if not (truck.is_integer() and truck < trucks):
-                raise lines.error(f"there is no truck {truck:.15g}: they count from 0 to {trucks - 1}")
+        for end in flow[:2]:
+            if not (end.is_integer() and end < trucks):
+                raise lines.error(f"there is no truck {end:.15g}: they count from 0 to {trucks - 1}")
     return windows, flows
 
 
-def _window(lines: _Lines, truck: int) -> list[int]:
-    words = lines.words(f"the arrival and departure of truck {truck}", 2)
+def _window(words: list[str], truck: int, lack_colons: bool) -> list[int]:
     window = []
     for word in words:
-        match = _TIME.fullmatch(word)
-        if match is None:
-            raise lines.error(f"{word[:30]!r} in the window of truck {truck} is no time such as 17:26")
-        window.append(60 * int(match[1]) + int(match[2]))
+        if lack_colons:
+            window.append(military.minutes_of(word))
+        elif match := _TIME.fullmatch(word):
+            window.append(60 * int(match[1]) + int(match[2]))
+        else:
+            raise InputError(f"{word[:30]!r} in the window of truck {truck} is no time such as 17:26")
     arrival, departure = window
     if departure <= arrival:
         hint = "; after midnight, count on as in 24:20" if arrival - departure > DAY / 2 else ""
-        raise lines.error(
-            f"truck {truck} has the departure {words[1]}, which is not after its arrival {words[0]}{hint}"
-        )
+        raise InputError(f"truck {truck} has the departure {words[1]}, which is not after its arrival {words[0]}{hint}")
     return window
 
 

@@ -11,7 +11,7 @@ from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header
 from crossdock.io.tables.sheet import Place, Sheet
 from crossdock.io.tables.times import Times, clock_minutes, read_times
-from crossdock.io.tables.units import minutes_in_unit
+from crossdock.io.tables.units import minutes_in_unit, says_clock
 from crossdock.io.tables.words import counted, some
 from crossdock.io.trucks.flows import PALLETS, backward_flows
 from crossdock.io.trucks.vocabulary import DATES, TRUCKS
@@ -125,12 +125,13 @@ def read_trucks(sheet: Sheet, dialect: Dialect) -> Trucks:
 def _read_times(sheet: Sheet, header: Header, rows: list[int], dialect: Dialect) -> Times:
     """The arrival and the departure of each row, one after the other."""
     columns = header.columns["arrival"], header.columns["departure"]
-    units = {minutes_in_unit(sheet.text(header.row, column)) for column in columns} - {None}
+    headings = header.heading(sheet, "arrival"), header.heading(sheet, "departure")
+    units = set(map(minutes_in_unit, headings)) - {None}
     if len(units) > 1:
         raise sheet.error("the arrivals and the departures must have the same unit", header.row)
     unit = units.pop() if units else None
     places = [(row, column) for row in rows for column in columns]
-    return read_times(sheet, places, dialect, unit, _dates(sheet, header, rows))
+    return read_times(sheet, places, dialect, unit, any(map(says_clock, headings)), _dates(sheet, header, rows))
 
 
 def _dates(sheet: Sheet, header: Header, rows: list[int]) -> list[Place]:
