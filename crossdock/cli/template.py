@@ -9,9 +9,13 @@ import typer
 from crossdock.cli.options import flag
 from crossdock.errors import choose
 
-_SOLVE_A_WORKBOOK = {"doors": "{0} --start {0}", "trucks": "{0}"}
+_SOLVE_A_WORKBOOK = {"doors": "{0} --start {0}", "trucks": "{0}", "terminal": "{0} --start {0} --max-moves 10"}
 """For each problem, the arguments of `crossdock solve`, with a place for the workbook's path."""
-_SOLVE_CSV_FILES = {"doors": "{} --doors {} --rules {} --start {}", "trucks": "{} --flows {} --docks {}"}
+_SOLVE_CSV_FILES = {
+    "doors": "{} --doors {} --rules {} --start {}",
+    "trucks": "{} --flows {} --docks {}",
+    "terminal": "{} --doors {} --start {} --max-moves 10",
+}
 """The same with a place for each file, in the order in which they are written."""
 
 
@@ -24,7 +28,7 @@ def template(
     ] = None,
     out: Annotated[Path, flag(None, "TARGET", "Give the target as a flag, as for the other commands.")] = Path(),
     problem: Annotated[
-        str, flag(None, "KIND", "Write the tables for doors, or for trucks with time windows.")
+        str, flag(None, "KIND", "Write the tables for doors, for trucks with time windows, or of a whole terminal.")
     ] = "doors",
 ) -> None:
     """Write a small dock's tables, to fill in with your own."""

@@ -6,6 +6,7 @@ from pathlib import Path
 from crossdock.errors import InputError, choose
 from crossdock.io.tables.delimited import write_csv
 from crossdock.io.tables.workbook import write_workbook
+from crossdock.io.terminal_tables import terminal_tables
 
 _DOORS: dict[str, list[Sequence[object]]] = {
     "flows": [
@@ -91,7 +92,7 @@ def write_template(target: Path, problem: str = "doors") -> list[Path]:
 
     Args:
         target: A workbook, if the name ends in `.xlsx`, and else the folder for one CSV file a table.
-        problem: `doors` or `trucks`.
+        problem: `doors` or `trucks`; or `terminal`, for a generated dock of realistic size with dated shipments.
 
     Returns:
         The files that were written.
@@ -99,7 +100,8 @@ def write_template(target: Path, problem: str = "doors") -> list[Path]:
     Raises:
         InputError: There is no such problem, or one of the files exists already or cannot be written.
     """
-    tables = TABLES[choose(problem, TABLES, "problem")]
+    problem = choose(problem, [*TABLES, "terminal"], "problem")
+    tables = TABLES[problem] if problem in TABLES else terminal_tables()
     is_workbook = target.suffix.lower() == ".xlsx"
     paths = [target] if is_workbook else [target / f"{name}.csv" for name in tables]
     for path in paths:

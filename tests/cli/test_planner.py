@@ -1,3 +1,4 @@
+import contextlib
 import csv
 import json
 from pathlib import Path
@@ -29,27 +30,41 @@ def test_todays_plan_is_compared_even_when_it_breaks_a_rule(cli):
     assert code == 1 and "broken: origin Dover is fixed at door A4, but is at door A3" in out
     result = json.loads(cli("solve", *TABLES, "--start", "today.csv", "--json")[1])
     before = result["comparison"]
-    assert f"cost {before['objective']:g}\n" in out and len(before["violations"]) == 1
+    assert f"cost {before['objective']:,g}\n" in out and len(before["violations"]) == 1
     assert before["saving"] == before["objective"] - result["objective"] > 0
     assert {"side": "inbound", "truck": "Dover", "old_door": "A3", "new_door": "A4"} in before["moves"]
     text = cli("solve", *TABLES, "--start", "today.csv", "--out", "best.csv")[1]
-    assert f"saving   {before['saving']:g} (" in text and "inbound Dover: A3 -> A4" in text
+    assert f"saving   {before['saving']:,g} (" in text and "inbound Dover: A3 -> A4" in text
     assert "saving   0 (0.0%)" in cli("solve", *TABLES, "--start", "best.csv", "--seed", 5)[1]
 
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("Dover", "Dovre", "row 5: there is no origin 'Dovre'; the nearest is 'Dover'"),
-        ("inbound,Dover,A4\n", "", "there is no door for the origin 'Dover'"),
+        ("Dover", "Dovre", "the plan has 'Dovre' and the flows have 'Dover'"),
+        ("inbound,Dover,A4\n", "", "these origins have no door in the plan"),
         ("Dover,A4", "Hull,A4", "origin Hull is at both A3 and A4"),
     ],
 )
-def test_a_plan_must_name_each_truck_once(cli, old, new, message):
+def test_a_plan_that_does_not_name_each_truck_once_is_compared_with_a_note_and_fails_its_check(cli, old, new, message):
     cli("template")
     Path("today.csv").write_text(Path("today.csv").read_text().replace(old, new))
-    code, _, err = cli("solve", *TABLES, "--start", "today.csv")
-    assert code == 2 and f"today.csv: {message}" in err
+    code, out, _ = cli("solve", *TABLES, "--start", "today.csv", "--max-moves", 2)
+    assert code == 0 and out.startswith("saving") and message in out
+    code, out, err = cli("check", "flows.csv", "today.csv", *TABLES[1:])
+    assert code == 1 and "broken: origin Dover has no door" in out and message in err
+    assert message in cli("plot", "flows.csv", "today.csv", *TABLES[1:], "--out", "today.png")[2]
+
+
+def test_the_files_are_written_also_if_the_output_is_closed(cli, monkeypatch):
+    def closed(*_, **__):
+        raise BrokenPipeError
+
+    cli("template")
+    monkeypatch.setattr("crossdock.cli.solve.print", closed, raising=False)
+    with contextlib.suppress(BrokenPipeError):
+        cli("solve", *TABLES, "--out", "plan.csv")
+    assert Path("plan.csv").exists()
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json"])

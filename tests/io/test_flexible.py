@@ -86,7 +86,7 @@ def test_a_wrong_plan_is_refused(problem, write, rows, message):
 
 def test_two_doors_for_a_destination_need_the_flag(write):
     with pytest.raises(cd.InputError, match="York is at both B and C, which only --split allows"):
-        cd.check(
+        cd.read_plan(
             cd.read("flows.csv", doors="doors.csv"), write("plan.csv", PLAN + "outbound,York,B\noutbound,York,C\n")
         )
 
@@ -198,7 +198,7 @@ def test_the_pictures_and_the_report_show_each_door_once(write, tmp_path):
     assert sum(bar.get_height() for bar in plots.plot_loads(problem, result).axes[1].patches) == 56
     plots.write_report(problem, result, "report.html")
     page = (tmp_path / "report.html").read_text()
-    assert "<td>unused</td><td>F</td>" in page and 'id="freight"' in page and "Grey doors" in page
+    assert "<td>unused</td><td>F</td>" in page and 'id="freight"' in page and "empty door" in page
 
 
 def test_the_commands_take_the_flags(write, cli):

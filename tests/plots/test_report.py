@@ -39,9 +39,9 @@ def test_in_a_browser_the_report_stands_alone_and_names_stay_text(tmp_path):
     dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True).stdout
     seen = json.loads(html.unescape(re.search('data-seen="([^"]*)"', dom)[1]))
     assert (seen["title"], seen["bold"], seen["loaded"]) == ("Door plan: <i>dock</i>", 0, 0)
-    assert len(seen["widths"]) == 3 and min(seen["widths"]) > 200
+    assert len(seen["widths"]) == 5 and min(seen["widths"]) > 200
     assert set(NAMES) <= set(seen["cells"]) and "proved to be the best" in seen["verdict"]
-    assert all(any(name[:12] in label for label in seen["labels"]) for name in NAMES)
+    assert all(any(name in label for label in seen["labels"]) for name in NAMES)
 
 
 @pytest.mark.parametrize("shape", "LUT")
