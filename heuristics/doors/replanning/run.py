@@ -46,12 +46,14 @@ def orders(
     seated = dock.within_rules((np.array(problem.today.inbound), np.array(problem.today.outbound)))
     today = Candidate(math.inf, seated)
     best = start or today
+    heat = min(_HEAT)  # the first run is cool, so that even a short search gains
     while True:
         affordable = _MOST_OF_THE_EFFORT * effort.total / iterations_a_sweep
         sweeps = max(_FEWEST_SWEEPS, min(_SWEEPS_A_MOVE * (1 + problem.max_moves), affordable))
         begin = today if rng.random() < _FRESH_SHARE else best
-        found = yield Order(begin, dock.all_doors(), int(sweeps), _draw(_HEAT, rng), _draw(_OVERFLOWING, rng))
+        found = yield Order(begin, dock.all_doors(), int(sweeps), heat, _draw(_OVERFLOWING, rng))
         best = cheapest(found, best)
+        heat = _draw(_HEAT, rng)
 
 
 def _draw(ends: tuple[float, float], rng: np.random.Generator) -> float:
