@@ -85,5 +85,5 @@ else
 	$(BIN)/python $(SOAK)
 endif
 
-speed: $(READY) ## Measure start-up, model building, growth with size, time limits, and the runner
+speed: $(READY) ## Measure start-up, model building, reading, growth with size, time limits, and the runner
 	@$(BIN)/python -m crossdock.experiments.speed

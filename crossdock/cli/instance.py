@@ -22,7 +22,15 @@ _FlagValue = Any
 _FLAGS = {
     "columns": (
         str,
-        flag(TABLES, "FIELD=HEADING,...", "Name your own headings, as in origin=Shipper,quantity=Pallets."),
+        flag(
+            TABLES,
+            "FIELD=HEADING,...",
+            "Name your own headings, as in origin=Shipper,quantity=Pallets. quantity=1 counts rows.",
+        ),
+    ),
+    "sheet": (
+        str,
+        flag(TABLES, "NAME", "Read this sheet of a workbook. For several tables, write flows=March,doors=Layout."),
     ),
     "layout": (
         str,

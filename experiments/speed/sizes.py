@@ -1,16 +1,13 @@
-"""Start-up, model building, reading, and how time and memory grow with size."""
+"""Start-up, model building, and how time and memory grow with size."""
 
 import json
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Iterator
 from statistics import median
-from tempfile import TemporaryDirectory
 
-import numpy as np
 import pandas as pd
 
+from crossdock.experiments.speed.process import PRELUDE, python
 from crossdock.experiments.tables import Table
 from crossdock.formulations.doors.factory import build
 from crossdock.problems.generators import generate
@@ -29,21 +26,6 @@ _REPEATS = 5
 _CACHE_LOADING_SECONDS = 2
 """Loading kernels from the cache counts as compiling too, but takes less than this."""
 
-# A process of its own for each run, so that its peak memory is the run's.
-_PRELUDE = """
-import json, pathlib, resource, sys, time
-import crossdock as cd
-def peak():
-    status = pathlib.Path("/proc/self/status")  # on Linux, getrusage counts the parent's memory too
-    if status.exists():
-        return 1024 * int(status.read_text().split("VmHWM:")[1].split()[0])
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-"""
-_ONE_READ = """
-started = time.perf_counter()
-cd.read(sys.argv[1], inbound_doors=100, outbound_doors=100, slack=30)
-print(json.dumps([time.perf_counter() - started, peak()]))
-"""
 _ONE_RUN = """
 result = cd.solve(cd.generate(sys.argv[1]), sys.argv[2], time_limit=float(sys.argv[3]))
 print(json.dumps(result.to_dict() | {"peak": peak()}))
@@ -59,14 +41,10 @@ def _median_seconds(action: Callable[[], object]) -> float:
     return median(times)
 
 
-def _python(*arguments: str) -> str:
-    return subprocess.run([sys.executable, *arguments], check=True, capture_output=True, text=True).stdout
-
-
 def _growth(size: str, method: str, seconds: float) -> dict[str, object]:
     """The figures of one run. If it had to compile, which takes memory, it is done again."""
     for _ in range(2):
-        result = json.loads(_python("-c", _PRELUDE + _ONE_RUN, size, method, str(seconds)))
+        result = json.loads(python("-c", PRELUDE + _ONE_RUN, size, method, str(seconds)))
         if result["compile_seconds"] < _CACHE_LOADING_SECONDS:
             break
     iterations = result["details"].get("iterations")
@@ -83,28 +61,15 @@ def _growth(size: str, method: str, seconds: float) -> dict[str, object]:
     }
 
 
-def _reading() -> dict[str, object]:
-    """500,000 shipments between 300 origins and 300 destinations."""
-    origins, destinations, pallets = np.random.default_rng(0).integers(1, 301, (3, 500_000))
-    shipments = pd.DataFrame({"shipment": range(len(pallets)), "origin": origins, "destination": destinations})
-    shipments = shipments.astype(str).assign(pallets=pallets / 10)
-    with TemporaryDirectory() as folder:
-        path = f"{folder}/shipments.csv"
-        shipments.to_csv(path, index=False)
-        seconds, peak = json.loads(_python("-c", _PRELUDE + _ONE_READ, path))
-    return {"file": ".csv", "seconds": seconds, "peak MB": round(peak / 2**20)}
-
-
 def tables() -> Iterator[Table]:
-    """Tables of the start-up and building times, of reading a long file, and of runs on large instances."""
+    """Tables of the start-up and building times and of runs on large instances."""
     problem = generate("20x10S10")
     waits = {
-        "crossdock --help": _median_seconds(lambda: _python("-m", "crossdock", "--help")),
+        "crossdock --help": _median_seconds(lambda: python("-m", "crossdock", "--help")),
         "build M20 on 20x10": _median_seconds(lambda: build(problem, "M20")),
     }
     formats = {"a second": ".0f", "seconds": ".2f", "gap": ".4f"}
     yield Table("Median of five", pd.DataFrame(waits.items(), columns=["action", "seconds"]), "", formats)
-    yield Table("Reading 500,000 shipments, 300 x 300 trucks", pd.DataFrame([_reading()]), "", formats)
     rows = [_growth(size, method, seconds) for sizes, method, seconds in _GROWTH for size in sizes]
     yield Table(
         "Growth, on generated instances", pd.DataFrame(rows), "Peaks are of runs that compile nothing.", formats

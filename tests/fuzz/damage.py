@@ -15,6 +15,7 @@ WORDS = [
     *("Total", "Leeds", "A1", "D1", "inbound", "fixed", "truck", "from", "x", "=1+1", "'", '"', "\0", "\x1b", "\ud800"),
     *("*", "**/*", ".", "~", "a/" * 3000, "{", "{a,b}", "[", "a.py", "a.py:b", "doors.json", "experiment", "x" * 300),
     *("doors", "trucks", "routing", "search", "lagrangian", "Q", "table4", "Gen_0x0", "Gen_1x1S0", "SetA_*", "\u0130"),
+    *("$1", "$ -", "0800", "8:5", "ft", "Leeds Total", "Sum of Cases", "20261332", "XFD1048576", "A1:XFD1048576", "e"),
 ]
 VALUES = [*NUMBERS, *WORDS, None, True, [], [[]], [None], [[1], []], [[[1]]], {}, {"a": 1}, float("nan"), float("inf")]
 CELLS = [date.min, datetime.max, datetime(2026, 12, 21, 8), time(8), timedelta(-1), timedelta(9), True, None, "#REF!"]
@@ -25,6 +26,10 @@ def damaged(name, data, rng):
     """The `data` of the file of this `name`, with some damage that suits its format. `rng` decides which."""
     if rng.random() < 0.15:
         return _bytes(data, rng)
+    if name.endswith(".xls"):
+        return _records(data, rng)
+    if name.endswith((".ods", "large.xlsx")):  # openpyxl would save the large one as a small one
+        return _xml(data, rng)
     if name.endswith(".xlsx"):
         return rng.choice([_cells, _xml])(data, rng)
     text = data.decode()
@@ -42,6 +47,15 @@ def _bytes(data, rng):
     start = rng.randrange(len(data))
     end = rng.choice([start, start + 1, start + 20, len(data)])
     return data[:start] + rng.randbytes(rng.choice([0, 1, 4])) + data[end:]
+
+
+def _records(data, rng):
+    """Overwrite a few bytes that are in use, and keep the length, on which the offsets in a binary file depend."""
+    changed = bytearray(data)
+    used = [place for place, byte in enumerate(data[:-2]) if byte not in (0, 0x20, 0xFF)]
+    for _ in range(rng.choice([1, 1, 2, 4])):
+        changed[rng.choice(used) + rng.choice([0, 0, 1, 2])] = rng.choice([0, 1, 0x7F, 0xFF, rng.randrange(256)])
+    return bytes(changed)
 
 
 def _lines(text, rng):
@@ -95,7 +109,9 @@ def _xml(data, rng):
     """Damage the text of one XML file inside a workbook."""
     saved = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(saved, "w") as new:
-        victim = rng.choice([name for name in old.namelist() if name.startswith("xl/") and "theme" not in name])
+        victim = rng.choice(
+            [name for name in old.namelist() if name.startswith(("xl/", "content")) and "theme" not in name]
+        )
         for name in old.namelist():
             part = old.read(name)
             new.writestr(name, _tokens(part.decode(), rng).encode(errors="replace") if name == victim else part)

@@ -1,6 +1,7 @@
 """Sound files of every kind that we read, and for each the call that reads it."""
 
 import shutil
+from datetime import date
 from pathlib import Path
 
 import crossdock as cd
@@ -8,6 +9,7 @@ from crossdock.experiments.reports import write_report
 from crossdock.experiments.runner import Experiment
 from crossdock.io.instances import as_json
 from crossdock.io.template import write_template
+from tests.io.workbooks import ERROR, Code, Tall, enlarged, write
 
 STORED = Path(__file__).parent.parent / "compatibility/v1"
 TABLES = {
@@ -27,7 +29,25 @@ TABLES = {
     "freight.csv": "truck,door,origin,quantity\nLeeds,C\nDerby,C\nYork,A\nHull,B,Leeds,2\nHull,D,Derby,900\n",
     "rows.txt": "3\n1 1 1\n0 2 5\n2 0 1\n5 1 0\n",
     "times.csv": ",D1,D2\nD1,0,2\nD2,3,0\n",
+    "export.csv": "Ship Date,IB Trailer,Dest Terminal,Plts\n,,,pallets\n11/02/2026,A,X,7\n11/13/2026 8:00,B,Y,5\n",
+    "moves.csv": "time,origin,destination\n8:00,A,X\n8:01,A,X\n8:02,B,Y\nTotal,,\n",
+    "grouped.csv": "Origin,Destination,Sum of Pallets\nA,X,5\n,Y,3\nA Total,,8\nB,Y,4\nB Total,,4\nGrand Total,,12\n",
+    "pivot.csv": "Sum of Pallets,Column Labels\n,East,,Grand Total\nRow Labels,X,Y\nA,5,3,8\nB,,4,4\nTotal,5,7,12\n",
+    "summed.csv": "Door #,Type,x,y,capacity\n,,ft,ft,-\n1,Strip,0,9,2000\n2,Stack,4,0,2000\nTotal,,4,9,4000\n",
+    "military.csv": "truck,arrival,departure\nLeeds,0800,0930\nYork,900,1500\nTotal,,\n",
+    "money.csv": "from,to,time,cost\n,,s,$/h\nD1,D2,120,$1.50\nD2,D1,90,$ -\nTotal,,210,$1.50\n",
+    "remarks.csv": "dock,comment\nD1,north wall\nD2,new leveller\n",
 }
+SHEETS = {
+    "Notes": [["Week 12"]],
+    "Export": [
+        ["date", "from", "to", "pallets", "remark"],
+        [date(2026, 11, 2), Tall("Leeds", 2), Code(7), 5, ERROR],
+        [date(2026, 11, 13), None, "York", 2.5],
+    ],
+    "Layout": [["door", "side", "x", "y"], ["A", "in", 0, 9], ["B", "out", 4, 0]],
+}
+WORKBOOKS = ("kept.xlsx", "large.xlsx", "kept.xls", "kept.ods")
 
 
 def write_samples(folder):
@@ -37,6 +57,9 @@ def write_samples(folder):
         write_template(folder / f"{kind}.xlsx", kind)
     for name, text in TABLES.items():
         (folder / name).write_text(text)
+    for name in WORKBOOKS:
+        write(folder / name, SHEETS)
+    enlarged(folder / "large.xlsx")
     flexible = cd.read(folder / "matrix.csv", doors=folder / "either.csv", split=True)
     for kind, problem in (("flexible", flexible), ("rows", cd.read(folder / "pallets.csv", rows=1))):
         cd.write(problem, folder / f"{kind}.json")
@@ -83,6 +106,13 @@ def readers(folder):
         **{f"{kind}.plan.csv": plan(f"{kind}.json", f"{kind}.plan.csv") for kind in with_tables},
         "freight.csv": plan("flexible.json", "freight.csv"),
         "either.csv": problem("matrix.csv", doors="either.csv", split=True),
+        **{name: problem(name, since=date(2026, 11, 1)) for name in WORKBOOKS},
+        "export.csv": problem("export.csv", doors="summed.csv", until=date(2026, 11, 30)),
+        "moves.csv": problem("moves.csv", doors="summed.csv", columns={"quantity": 1}),
+        **{name: problem(name, doors="summed.csv") for name in ("grouped.csv", "pivot.csv")},
+        "summed.csv": problem("matrix.csv", doors="summed.csv"),
+        "military.csv": problem("military.csv", **two_trucks),
+        **{name: problem("minutes.csv", **two_trucks | {"docks": name}) for name in ("money.csv", "remarks.csv")},
         "rows.txt": problem("rows.txt", rows=2),
         **{f"{kind}.result.json": result(kind) for kind in (*with_tables, "routing")},
         "config.toml": lambda: Experiment.prepare(folder / "config.toml", out=folder / "unused").pending(),

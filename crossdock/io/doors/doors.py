@@ -127,8 +127,8 @@ def _add_limits(doors: Doors, sheet: Sheet, numbers: Numbers, row: int, columns:
 def _add_position(
     doors: Doors, sheet: Sheet, numbers: Numbers, row: int, columns: Mapping[str, int], is_needed: bool
 ) -> None:
-    x = numbers.get(row, columns.get("x"), signed=True)
-    y = numbers.get(row, columns.get("y"), signed=True)
+    x = numbers.get(row, columns.get("x"), signed=True, shared=True)
+    y = numbers.get(row, columns.get("y"), signed=True, shared=True)
     if x is not None and y is not None:
         doors.positions.append((x, y))
     elif is_needed:
@@ -196,7 +196,7 @@ def _listed_pairs(sheet: Sheet, header: Header, dialect: Dialect, doors: Collect
     pairs: Pairs = {}
     for row in body:
         pair = sheet.text(row, first), sheet.text(row, second)
-        distance = numbers.get(row, values)
+        distance = numbers.get(row, values, shared=True)
         if distance is None:
             continue
         if not all(pair):

@@ -42,6 +42,8 @@ class DockOptions:
     """Whether every door may serve either direction, whichever side it has."""
     columns: GivenNames | None = None
     """The user's own headings, by field."""
+    sheet: GivenNames | None = None
+    """A workbook's sheet; or one for each table, as in `flows=Week 1,doors=Layout`."""
     decimal: str | None = None
     """`point` or `comma`."""
     encoding: str | None = None

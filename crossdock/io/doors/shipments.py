@@ -63,8 +63,11 @@ def _rows(sheet: Sheet, header: Header, decimal: str | None) -> list[Shipment]:
         return [Shipment(row, pair, 1.0) for row, pair in zip(body, pairs, strict=True)]
     column = header.columns["quantity"]
     numbers = Numbers(sheet, ((row, column) for row in body), decimal)
-    rows, without_quantity = [], []
+    rows: list[Shipment] = []
+    without_quantity = []
     for row, pair in zip(body, pairs, strict=True):
+        if sheet.merged and sheet.is_merged(row, column) and rows and rows[-1].pair == pair:
+            continue  # the lines of one shipment share its quantity
         quantity = numbers.get(row, column)
         if quantity is None:
             without_quantity.append(row)

@@ -1,6 +1,7 @@
 """A door problem from a planner's tables and settings."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -16,15 +17,16 @@ from crossdock.io.tables.dialect import Dialect, Layouts
 from crossdock.io.tables.limits import ListWatch, PairWatch
 from crossdock.io.tables.period import Period
 from crossdock.io.tables.sheet import Sheet, Watch
-from crossdock.io.tables.source import Source, is_workbook, load, name_of_source, notes_on
+from crossdock.io.tables.source import Source, is_workbook, load, name_of_source, notes_on, sheets_named
 from crossdock.io.tables.words import counted
+from crossdock.io.tables.workbooks.choice import Recogniser, SheetSearch
 from crossdock.problems.doors.problem import MAX_DOORS, DoorProblem
 from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.problems.units import Units
 
-__all__ = ["DockOptions", "read_dock"]
+__all__ = ["TABLES", "DockOptions", "read_dock"]
 
-_TABLES = {
+TABLES = {
     "flows": vocabulary.FLOWS,
     "doors": vocabulary.DOORS,
     "distances": vocabulary.DISTANCES,
@@ -86,7 +88,7 @@ def read_dock(source: Source, options: DockOptions) -> DoorProblem | FlexiblePro
         f" of {counted(origins, 'origin')} by {counted(destinations, 'destination')},"
         f" with a total flow of {problem.total_flow:.12g}"
     )
-    notes = notes_on(sheets[name] for name in _TABLES if name in sheets)
+    notes = notes_on(sheets[name] for name in TABLES if name in sheets)
     if (origins, destinations) == problem.flows.shape:
         dock = build(rules=rules, notes=notes)
     else:
@@ -115,11 +117,29 @@ def _load(source: Source, options: DockOptions, dialect: Dialect) -> dict[str, S
             "distances": PairWatch(distance_table(may_have_doors), dialect),
         }
 
+    def read(own: Source, names: list[str]) -> dict[str, Sheet]:
+        return load(own, names, dialect.columns_for(TABLES[names[0]]), dialect.encoding, new_watches(), search)
+
+    search = _sheet_search(source, options, dialect, door_fields)
     # The flows come last, so that a fault in a short table need not wait for the longest.
     from_options: dict[str, Sheet] = {}
     for name in ("doors", "distances", "rules"):
         own = getattr(options, name)
         if own is not None:
-            from_options |= load(own, [name], dialect.columns_for(_TABLES[name]), dialect.encoding, new_watches())
-    from_source = load(source, list(_TABLES), dialect.columns_for(vocabulary.FLOWS), dialect.encoding, new_watches())
-    return from_source | from_options
+            from_options |= read(own, [name])
+    search = replace(search, given={name: title for name, title in search.given.items() if name not in from_options})
+    return read(source, list(TABLES)) | from_options
+
+
+def _sheet_search(source: Source, options: DockOptions, dialect: Dialect, door_fields: Sequence[str]) -> SheetSearch:
+    """The doors are looked for by their headings only if no option describes them."""
+    sources = {name: source if getattr(options, name, None) is None else getattr(options, name) for name in TABLES}
+    recognisers: dict[str, Recogniser] = {
+        "flows": FLOW_TABLE.recogniser(dialect),
+        "doors": partial(dialect.columns_for(vocabulary.DOORS).are_in, required=[*door_fields, "x", "y"]),
+        "distances": distance_table(with_doors=True).recogniser(dialect),
+        "rules": partial(dialect.columns_for(vocabulary.RULES).are_in, required=["truck", "door", "rule"]),
+    }
+    has_a_dock = options.given("doors", "distances", "shape", "inbound_doors", "outbound_doors")
+    search = sheets_named(options.sheet, sources, "flows")
+    return replace(search, recognisers=recognisers, needed={} if has_a_dock else {"doors": ["distances"]})

@@ -11,7 +11,7 @@ from crossdock.io.tables.dialect import Dialect, GivenNames, Layouts
 from crossdock.io.tables.limits import PairWatch
 from crossdock.io.tables.period import GivenDay, Period
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.source import Source, load, name_of_source, notes_on
+from crossdock.io.tables.source import Source, load, name_of_source, notes_on, sheets_named
 from crossdock.io.tables.words import counted, some
 from crossdock.problems.rows.problem import MAX_TRUCKS, RowProblem
 from crossdock.problems.units import Units
@@ -29,6 +29,8 @@ class RowOptions:
     """The distance between two neighbouring positions."""
     columns: GivenNames | None = None
     """The user's own headings, by field."""
+    sheet: GivenNames | None = None
+    """A workbook's sheet."""
     decimal: str | None = None
     """`point` or `comma`."""
     encoding: str | None = None
@@ -53,7 +55,9 @@ def read_rows(source: Source, options: RowOptions) -> RowProblem:
     dialect = Dialect.of(FIELDS, options.columns, options.decimal, options.encoding, layouts, options.dates)
     period = Period.of(options.since, options.until, dialect.dates)
     watches = {"flows": PairWatch(_FLOW_TABLE, dialect)}
-    sheet = load(source, ["flows"], dialect.columns_for(_FLOW_TABLE.synonyms), dialect.encoding, watches)["flows"]
+    search = sheets_named(options.sheet, {"flows": source}, "flows")
+    search = replace(search, recognisers={"flows": _FLOW_TABLE.recogniser(dialect)})
+    sheet = load(source, ["flows"], _FLOW_TABLE.columns(dialect), dialect.encoding, watches, search)["flows"]
     table = read_flows(sheet, dialect, period)
 
     trucks = list(dict.fromkeys([*table.rows, *table.columns]))

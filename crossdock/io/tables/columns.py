@@ -108,6 +108,11 @@ class Columns:
                 del headings[hinted[0]]
         return likely
 
+    def are_in(self, sheet: Sheet, required: Sequence[str]) -> bool:
+        """Whether a row near the top of `sheet` has at least one column for each of the `required` fields."""
+        needed = set(required) & set(self._sought())
+        return any(needed <= self.fields_in(sheet, row).keys() for row in top_rows(sheet))
+
     def find(self, sheet: Sheet, required: Sequence[str]) -> Header | None:
         """The first row of `sheet` that has all the `required` fields, or None if none near the top does.
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 from crossdock.errors import InputError
 from crossdock.io.tables.columns import Columns
@@ -11,6 +12,7 @@ from crossdock.io.tables.matrix import NamedMatrix, locate, read_matrix
 from crossdock.io.tables.names import counts_from, is_number
 from crossdock.io.tables.numbers import DASHES
 from crossdock.io.tables.sheet import Sheet, text_of
+from crossdock.io.tables.workbooks.choice import Recogniser
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,10 @@ class PairTable:
         """What finds the fields of the list, by their usual headings or those in `dialect`."""
         countable = self.needed[-1] if self.is_countable else None
         return Columns(self.synonyms, dialect.columns, countable)
+
+    def recogniser(self, dialect: Dialect) -> Recogniser:
+        """What tells whether a sheet has the headings of the list, the usual ones or those in `dialect`."""
+        return partial(self.columns(dialect).are_in, required=self.needed)
 
     def needed_columns(self, dialect: Dialect) -> Columns:
         """What finds the three needed fields alone, by their usual headings or those in `dialect`."""

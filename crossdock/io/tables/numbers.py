@@ -104,17 +104,22 @@ class Numbers:
                 f"{text[:40]!r} is in another currency than {first}, which is above it", row, column
             )
 
-    def get(self, row: int, column: int | None, signed: bool = False) -> float | None:
+    def get(self, row: int, column: int | None, signed: bool = False, shared: bool = False) -> float | None:
         """The number in this `row` and `column`, or None for a cell that is empty or has only a dash.
 
         Raises:
-            InputError: It is no number, could be two, is too large, or is negative and not to be `signed`.
+            InputError: It is no number, could be two, is too large, or is negative and not to be `signed`. Or it is
+                merged with the cell above, and is not of a kind that is `shared` as a position is. A quantity could
+                count once or in each row.
         """
         cell = self._sheet.cell(row, column)
         if isinstance(cell, Unreadable):
             raise self._sheet.error(cell.cause, row, column)
         if cell == "" or cell in DASHES:
             return None
+        if self._sheet.merged and not shared and self._sheet.is_merged(row, column):
+            cause = "is merged with the cell above, so its number could count once or in each row: unmerge them"
+            raise self._sheet.error(cause, row, column)
         value = self._parse(cell, row, column) if isinstance(cell, str) else float(cell)
         if not -_LARGEST <= value <= _LARGEST:
             cause = "too large" if math.isfinite(value) else "not finite"

@@ -7,7 +7,7 @@ from datetime import date, datetime, time
 from numbers import Real
 from typing import NamedTuple
 
-from crossdock.errors import InputError
+from crossdock.errors import InputError, at
 
 MAX_ROWS = 5_000_000
 """No longer table is read."""
@@ -15,7 +15,7 @@ MAX_CELLS = 30_000_000
 """Nor is one with more cells, empty ones included."""
 _CELLS_BETWEEN_WATCHES = 10_000
 """So many cells are read between two calls of a sheet's watch."""
-_EXACT_FLOATS = 2**53
+EXACT_FLOATS = 2**53
 """From here on a float loses digits, so such a number is kept as text. It may be a name."""
 _INVISIBLE = "\ufeff\u200b"
 """The byte order mark and the space without width, which come along when text is pasted."""
@@ -61,6 +61,8 @@ class Sheet:
     """For each row, its number in the file, from 1."""
     widths: list[int] = field(default_factory=list)
     """For each row, how many cells it was written with, counting the empty ones at its end."""
+    merged: dict[int, list[int]] = field(default_factory=dict)
+    """By the number of a row, the columns in which it has the value of a merged cell above it."""
     delimiter: str = ""
     """What separates the cells of a text file. It is empty for a workbook or a DataFrame."""
     notes: list[str] = field(default_factory=list)
@@ -92,8 +94,8 @@ class Sheet:
 
     def check_size(self, rows: int, cells: int) -> None:
         """Refuse a table of so many `rows` and `cells` if that is past the limit, which may be known beforehand."""
-        if rows > MAX_ROWS or cells > MAX_CELLS:
-            raise self.error(f"is past the limit of {MAX_ROWS:,} rows and {MAX_CELLS:,} cells")
+        with at(self.source):
+            check_size(rows, cells)
 
     def insert_headings(self, row: int, headings: Mapping[int, str]) -> None:
         """Put a row of `headings`, which are given by column, above the `row` of a table that has none."""
@@ -105,6 +107,10 @@ class Sheet:
         """The cell in this `row` and `column`. It is empty if the row or the table has no such column."""
         cells = self.rows[row]
         return cells[column] if column is not None and column < len(cells) else ""
+
+    def is_merged(self, row: int, column: int | None) -> bool:
+        """Whether the cell in this `row` and `column` only repeats the one above it, with which it is merged."""
+        return column in self.merged.get(self.numbers[row], ())
 
     def text(self, row: int, column: int | None) -> str:
         """The cell in this `row` and `column` as text. Raises an `InputError` if it is `Unreadable`."""
@@ -148,6 +154,12 @@ class Sheet:
         self.notes.append(f"{self.place(row)}: {text}")
 
 
+def check_size(rows: int, cells: int) -> None:
+    """As `Sheet.check_size` for so many `rows` and `cells`, with a message that does not name the table."""
+    if rows > MAX_ROWS or cells > MAX_CELLS:
+        raise InputError(f"is past the limit of {MAX_ROWS:,} rows and {MAX_CELLS:,} cells")
+
+
 def text_of(cell: Cell) -> str:
     """The `cell` as a name: an accent always has the same code, and a whole number has no point."""
     if isinstance(cell, str):
@@ -163,7 +175,7 @@ def cell_of(value: object) -> Cell:
     """The cell for a workbook's or a DataFrame's `value`. A date becomes ISO text, without its time at midnight."""
     if isinstance(value, Real) and not isinstance(value, bool):
         number = float(value)
-        return number if abs(number) < _EXACT_FLOATS else str(value)
+        return number if abs(number) < EXACT_FLOATS else str(value)
     if value is None:
         return ""
     if isinstance(value, datetime) and value.time() == time():

@@ -9,7 +9,9 @@ from crossdock.errors import InputError
 from crossdock.io.files import PathLike, as_path
 from crossdock.io.tables.columns import Columns
 from crossdock.io.tables.delimited import read_delimited
+from crossdock.io.tables.dialect import GivenNames
 from crossdock.io.tables.sheet import Sheet, Watch, cell_of
+from crossdock.io.tables.workbooks.choice import SheetSearch, given_sheets
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -17,11 +19,9 @@ if TYPE_CHECKING:
 Source = Union[PathLike, "DataFrame"]
 """Where a table comes from. The name DataFrame is quoted, since pandas is only loaded once one is given."""
 
-WORKBOOKS = (".xlsx", ".xlsm")
-"""The endings of the workbooks that can be read."""
-_OTHER_WORKBOOKS = (".xls", ".ods")
-"""The endings of those that cannot, which get a message."""
-TABLES = (".csv", ".tsv", ".tab", *_OTHER_WORKBOOKS, *WORKBOOKS)
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+"""The endings of workbooks."""
+TABLES = (".csv", ".tsv", ".tab", *WORKBOOKS)
 """The endings that mark a file as a table."""
 _FRAME_CELLS_AT_ONCE = 100_000
 """A DataFrame is converted in slices of about this size, so that one past a limit is not converted whole."""
@@ -37,8 +37,27 @@ def name_of_source(source: Source) -> str:
     return Path(source).stem if isinstance(source, str | os.PathLike) else ""
 
 
+def sheets_named(sheet: GivenNames | None, sources: Mapping[str, Source], own: str) -> SheetSearch:
+    """The search for the sheets that the flag `--sheet` names.
+
+    Args:
+        sheet: The flag's value, if it was given.
+        sources: For each table of the problem, where it would come from.
+        own: The table that the instance itself is. A title alone is about this one if it is in a workbook, and else
+            about the first that is.
+    """
+    in_workbooks = {table: is_workbook(source) for table, source in sources.items()}
+    main = next((table for table in (own, *sources) if in_workbooks[table]), own)
+    return SheetSearch(given_sheets(sheet, in_workbooks, main), main)
+
+
 def load(
-    source: Source, names: Sequence[str], columns: Columns, encoding: str | None, watches: Mapping[str, Watch]
+    source: Source,
+    names: Sequence[str],
+    columns: Columns,
+    encoding: str | None,
+    watches: Mapping[str, Watch],
+    search: SheetSearch | None = None,
 ) -> dict[str, Sheet]:
     """The table called `names[0]`, and from a workbook also the sheets of the other names that it has.
 
@@ -48,6 +67,7 @@ def load(
         columns: The headings of the first table, which tell a text file's delimiter and a DataFrame's names.
         encoding: Of a text file, if the user has given one.
         watches: By a table's name, what stops its reading at a limit.
+        search: How a workbook's tables are found on sheets that are not named after them.
 
     Raises:
         InputError: The source cannot be read, lacks the first table, or is past a limit.
@@ -56,12 +76,10 @@ def load(
     if not isinstance(source, str | os.PathLike):
         return {names[0]: _from_frame(source, names[0], columns.knows, watch)}
     path = as_path(source)
-    if path.suffix.lower() in _OTHER_WORKBOOKS:
-        raise InputError(f"{path}: save it as .xlsx or .csv")
     if is_workbook(path):
         from crossdock.io.tables.workbook import read_workbook
 
-        return read_workbook(path, names, watches)
+        return read_workbook(path, names, watches, search or SheetSearch())
     return {names[0]: read_delimited(path, encoding, columns.knows, watch)}
 
 

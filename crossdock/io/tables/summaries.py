@@ -24,7 +24,9 @@ _ROUNDING = 0.01
 
 def holds_units(sheet: Sheet, row: int, columns: Mapping[str, int]) -> bool:
     """Whether this `row` of `sheet` has units or dashes where the `columns`, by field, have numbers, and no name."""
-    texts = {field: text_of(sheet.cell(row, column)) for field, column in columns.items()}
+    texts = {
+        field: text_of(sheet.cell(row, column)) for field, column in columns.items() if not sheet.is_merged(row, column)
+    }
     measures = [text for field, text in texts.items() if field in _MEASURES and text]
     names = [text for field, text in texts.items() if field not in _MEASURES]
     if not all(name.casefold().strip("()[]") in _PLACEHOLDERS for name in names):

@@ -131,7 +131,7 @@ def _read_moments(
         if not text:
             raise sheet.error("the time is missing", *place)
         if readings(text):
-            value = plain_numbers[place] = numbers.get(*place) or 0.0
+            value = plain_numbers[place] = numbers.get(*place, shared=True) or 0.0
             moments.append(_Moment(None, value * unit) if unit else _from_excel(value))
         elif moment := _from_text(text):
             moments.append(moment)

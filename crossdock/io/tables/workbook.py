@@ -1,146 +1,120 @@
-"""Excel workbooks."""
+"""Reading tables from a workbook of any format, and writing an .xlsx workbook."""
 
-import re
+import os
 import warnings
-import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import BinaryIO
+from zipfile import ZipFile
 
-import openpyxl
-
-from crossdock.errors import InputError
+from crossdock.errors import InputError, at
 from crossdock.io.files import MAX_FILE_BYTES, replacing
-from crossdock.io.tables.sheet import Cell, Padded, Sheet, Unreadable, Watch, cell_of
-
-_Excel = Any
-"""A workbook, worksheet or cell of openpyxl, which has no type annotations."""
+from crossdock.io.tables.header import TITLE_ROWS
+from crossdock.io.tables.sheet import Sheet, Watch
+from crossdock.io.tables.workbooks import ods
+from crossdock.io.tables.workbooks.book import Book, fill
+from crossdock.io.tables.workbooks.choice import SheetSearch, choose_sheets
+from crossdock.io.tables.workbooks.xlsx import XlsxBook
 
 MAX_UNPACKED_BYTES = 512 * 2**20
 """No workbook is read that unpacks to more."""
-_ROWS_SEARCHED = 1_000
-"""A sheet counts as empty if so many of its first rows are."""
 _WIDEST_COLUMN = 60
 """In characters. A column that we write is as wide as its longest cell, up to this."""
-_OURS = ("plan", "moves", "summary")
-"""The sheets of a plan, which may share a workbook with the tables that it was made from."""
-_NEVER_CALCULATED = Unreadable("holds a formula that was never calculated: open the workbook and save it")
+_ROWS_PREVIEWED = 2 * TITLE_ROWS
+"""So many rows, empty ones included, show what a sheet holds."""
+_XLS_MARK = b"\xd0\xcf\x11\xe0"
+"""How an .xls file begins."""
 
 
 def sheet_names(path: Path) -> set[str]:
     """The names of the sheets of the workbook at `path`, in lower case."""
-    with _opened(path, values=False) as book:
-        return {title.strip().lower() for title in book.sheetnames}
+    with _opened(path) as book:
+        return {title.strip().lower() for title in book.titles}
 
 
-def read_workbook(path: Path, wanted: Sequence[str], watches: Mapping[str, Watch]) -> dict[str, Sheet]:
-    """Read some sheets of a workbook.
+def read_workbook(
+    path: Path, wanted: Sequence[str], watches: Mapping[str, Watch], search: SheetSearch
+) -> dict[str, Sheet]:
+    """Read some tables from a workbook.
 
     Args:
         path: The file.
-        wanted: The names of the sheets, which may have any letter case there. If no sheet has the first name, the only
-            sheet that has none of them is taken for it.
-        watches: By a sheet's name, what stops its reading at a limit.
+        wanted: The names of the tables. A sheet that has such a name, in any letter case, holds that table.
+        watches: By a table's name, what stops its reading at a limit.
+        search: How the tables are found on sheets with other names.
 
     Returns:
-        By name, those of the sheets that the workbook has.
+        By name, those of the tables that the workbook has.
 
     Raises:
-        InputError: The file cannot be read, lacks the first sheet, or is past a limit.
+        InputError: The file cannot be read, lacks the first table or has it on several sheets, or is past a limit.
     """
-    with _opened(path, values=False) as book:
-        titles = {sheet.title.strip().lower(): sheet.title for sheet in book.worksheets}
-        chosen = {name: titles[name] for name in wanted if name in titles}
-        others = [title for key, title in titles.items() if key not in (*wanted, *_OURS) and _has_cells(book[title])]
-        if wanted[0] not in chosen:
-            if len(others) != 1:
-                present = ", ".join(map(repr, titles.values()))
-                raise InputError(f"{path}: no sheet is named {wanted[0]!r}; it has {present}")
-            chosen[wanted[0]] = others.pop()
-        sheets = {name: _read_sheet(path, book[title], watches.get(name)) for name, title in chosen.items()}
+    with _opened(path) as book:
+
+        @cache
+        def preview(title: str) -> Sheet:
+            sheet = Sheet(f"sheet {title}")
+            first_rows = islice(book.rows(title), _ROWS_PREVIEWED)
+            fill(sheet, first_rows, book.merges(title))
+            return sheet
+
+        with at(path):
+            chosen, others = choose_sheets(book, wanted, search, preview)
+        sheets = {name: _read_sheet(path, book, title, watches.get(name)) for name, title in chosen.items()}
     if others and len(wanted) > 1:
         sheets[wanted[0]].notes.append(f"{path}: these sheets were not read: {', '.join(others)}")
     return sheets
 
 
-@contextmanager
-def _opened(path: Path, values: bool) -> Iterator[_Excel]:
-    """The workbook with its formulas' last `values`, or else with the formulas. Any fault inside is an input error."""
-    try:
-        with path.open("rb") as file, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
-            with zipfile.ZipFile(file) as archive:
-                unpacked = sum(item.file_size for item in archive.infolist())
-            if unpacked > MAX_UNPACKED_BYTES or path.stat().st_size > MAX_FILE_BYTES:
-                limits = f"{MAX_FILE_BYTES >> 20} MB, or {MAX_UNPACKED_BYTES >> 20} MB unpacked"
-                raise InputError(f"{path}: unpacks to {unpacked >> 20:,} MB, and the limit is {limits}")
-            yield openpyxl.load_workbook(file, read_only=True, data_only=values, keep_links=False)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # a damaged file can raise anything from zipfile, the XML parser or openpyxl
-        cause = getattr(error, "strerror", None) or "it is damaged, has a password, or is no .xlsx workbook"
-        raise InputError(f"{path}: cannot be read: {cause}") from None
-
-
-def _rows(worksheet: _Excel) -> Iterator[Sequence[_Excel]]:
-    worksheet.reset_dimensions()  # exporters often state a wrong size
-    rows: Iterator[Sequence[_Excel]] = worksheet.iter_rows()
-    return rows
-
-
-def _has_cells(worksheet: _Excel) -> bool:
-    first_rows = islice(_rows(worksheet), _ROWS_SEARCHED)
-    return any(cell.value is not None for row in first_rows for cell in row)
-
-
-def _read_sheet(path: Path, worksheet: _Excel, watch: Watch | None) -> Sheet:
-    sheet = Sheet(f"{path}, sheet {worksheet.title}", watch=watch)
-    for number, row in enumerate(_rows(worksheet), 1):
-        sheet.add(number, list(map(_cell, row)))
-    _fill_in_formulas(sheet, path, worksheet.title)
+def _read_sheet(path: Path, book: Book, title: str, watch: Watch | None) -> Sheet:
+    sheet = Sheet(f"{path}, sheet {title}", watch=watch)
+    with at(sheet.source):
+        merges = book.merges(title)
+    fill(sheet, book.rows(title), merges)
     return sheet
 
 
-def _fill_in_formulas(sheet: Sheet, path: Path, title: str) -> None:
-    """Replace each formula by its last result, if it has one.
-
-    That takes a second reading. A workbook shows either its formulas or their results, and among the results it shows
-    a missing one as an empty cell.
-    """
-    waiting = {number: row for number, row in zip(sheet.numbers, sheet.rows, strict=True) if _NEVER_CALCULATED in row}
-    if not waiting:
-        return
-    with _opened(path, values=True) as book:
-        for number, results in enumerate(_rows(book[title]), 1):
-            row = waiting.get(number, [])
-            for column, cell in enumerate(row):
-                if cell is _NEVER_CALCULATED and _has_a_result(results[column]):
-                    row[column] = _cell(results[column])
-
-
-def _has_a_result(cell: _Excel) -> bool:
-    is_empty_text = cell.data_type == "str"
-    return cell.value is not None or is_empty_text
+@contextmanager
+def _opened(path: Path) -> Iterator[Book]:
+    """The workbook. Any fault inside is an input error."""
+    try:
+        with path.open("rb") as file, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
+            with at(path):
+                book = _book_in(file)
+            yield book
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # a damaged file can raise anything from zipfile, an XML parser or a reader
+        cause = getattr(error, "strerror", None) or "it is damaged, has a password, or is no workbook"
+        raise InputError(f"{path}: cannot be read: {cause}") from None
 
 
-def _cell(cell: _Excel) -> Cell:
-    """Our cell for one of openpyxl's, whose data type is `f` for a formula and `e` for an error such as #REF!."""
-    value = cell.value
-    if cell.data_type == "f":
-        return _NEVER_CALCULATED
-    if cell.data_type == "e":
-        return Unreadable(f"holds the error {value}")
-    if type(value) is int and cell.has_style and re.fullmatch("00+", cell.number_format):
-        padded = Padded(value)
-        padded.shown = str(value).zfill(len(cell.number_format))
-        return padded
-    return cell_of(value)
+def _book_in(file: BinaryIO) -> Book:
+    """The content tells the format, since exporters give the ending .xls to all of them."""
+    if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES:
+        raise InputError(f"is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
+    if file.read(len(_XLS_MARK)) == _XLS_MARK:
+        from crossdock.io.tables.workbooks.xls import XlsBook
+
+        file.seek(0)
+        return XlsBook(file.read())
+    archive = ZipFile(file)
+    unpacked = sum(item.file_size for item in archive.infolist())
+    if unpacked > MAX_UNPACKED_BYTES:
+        raise InputError(f"unpacks to {unpacked >> 20:,} MB, and the limit is {MAX_UNPACKED_BYTES >> 20} MB")
+    if ods.CONTENT in archive.namelist():
+        return ods.OdsBook(archive)
+    return XlsxBook(file, archive)
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Iterable[Sequence[object]]]) -> None:
     """Save `sheets`, the rows by each sheet's name, as the workbook `path`. The first row of each is its header."""
+    import openpyxl
+
     book = openpyxl.Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():

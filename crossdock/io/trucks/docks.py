@@ -141,7 +141,7 @@ def _from_positions(sheet: Sheet, header: Header, dialect: Dialect, speed: float
     names = _names(sheet, header)
     places = [(row, header.columns[axis]) for row in header.filled(sheet) for axis in "xy"]
     numbers = Numbers(sheet, places, dialect.decimal)
-    values = [numbers.get(*place, signed=True) for place in places]
+    values = [numbers.get(*place, signed=True, shared=True) for place in places]
     if None in values:
         raise sheet.error("every dock needs x and y", *places[values.index(None)])
     header.note_unread(sheet)
@@ -160,8 +160,8 @@ def _from_list(sheet: Sheet, header: Header, dialect: Dialect) -> Transfers:
     transfers: Transfers = {}
     for row in rows:
         first, second = sheet.text(row, from_column), sheet.text(row, to_column)
-        time = numbers.get(row, time_column)
-        cost = _USUAL_COST if cost_column is None else numbers.get(row, cost_column)
+        time = numbers.get(row, time_column, shared=True)
+        cost = _USUAL_COST if cost_column is None else numbers.get(row, cost_column, shared=True)
         if not first or not second:
             raise sheet.error("a value is missing", row, to_column if first else from_column)
         if time is None or cost is None:

@@ -98,7 +98,7 @@ def _from_list(
         for name, column in ((sender, from_column), (receiver, to_column)):
             if name not in trucks:
                 raise sheet.error(unknown_or_missing(name, "truck", list(trucks)), row, column)
-        own_penalty = numbers.get(row, penalty_column)
+        own_penalty = numbers.get(row, penalty_column, shared=True)
         charge = penalty if own_penalty is None else own_penalty
         if pallets is None:
             sheet.note("has no pallets and adds no flow", row)

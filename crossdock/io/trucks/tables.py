@@ -1,15 +1,17 @@
 """A truck problem from a planner's tables and settings."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from crossdock.arrays import Floats
 from crossdock.errors import InputError, at
 from crossdock.io.tables.dialect import Dialect, GivenNames, Layouts
 from crossdock.io.tables.limits import ListWatch, PairWatch
 from crossdock.io.tables.sheet import Sheet, Watch
-from crossdock.io.tables.source import Source, load, name_of_source, notes_on
+from crossdock.io.tables.source import Source, is_workbook, load, name_of_source, notes_on, sheets_named
 from crossdock.io.tables.words import like_more
+from crossdock.io.tables.workbooks.choice import Recogniser, SheetSearch
 from crossdock.io.trucks import vocabulary
 from crossdock.io.trucks.docks import DOCK_TABLE, read_docks
 from crossdock.io.trucks.flows import FLOW_TABLE, PALLETS, SOURCE, TARGET, backward_flows, read_flows
@@ -47,6 +49,8 @@ class ShiftOptions:
     """The time of day at which the shift begins. Trucks that come earlier do so on the next day."""
     columns: GivenNames | None = None
     """The user's own headings, by field."""
+    sheet: GivenNames | None = None
+    """A workbook's sheet; or one for each table, as in `flows=Week 1,docks=Layout`."""
     decimal: str | None = None
     """`point` or `comma`."""
     encoding: str | None = None
@@ -108,10 +112,28 @@ def _load(source: Source, names: list[str], options: ShiftOptions, dialect: Dial
         "flows": PairWatch(FLOW_TABLE, dialect),
         "docks": PairWatch(DOCK_TABLE, dialect),
     }
-    sheets = load(source, names, dialect.columns_for(TABLES[names[0]]), dialect.encoding, watches)
+    search = _sheet_search(source, names, options, dialect)
+    sheets = load(source, names, dialect.columns_for(TABLES[names[0]]), dialect.encoding, watches, search)
     for name, synonyms in TABLES.items():
         if name not in names:
-            sheets |= load(getattr(options, name), [name], dialect.columns_for(synonyms), dialect.encoding, watches)
+            own = getattr(options, name)
+            sheets |= load(own, [name], dialect.columns_for(synonyms), dialect.encoding, watches, search)
         elif name not in sheets:
-            raise sheets[names[0]].error(f"there is no table of {name}: give --{name} FILE, or a sheet of that name")
+            in_a_workbook = search.flag(name, "NAME") if is_workbook(source) else "a sheet of that name"
+            raise sheets[names[0]].error(f"there is no table of {name}: give --{name} FILE, or {in_a_workbook}")
     return sheets
+
+
+def _sheet_search(source: Source, names: list[str], options: ShiftOptions, dialect: Dialect) -> SheetSearch:
+    def holds_docks(sheet: Sheet) -> bool:
+        has_positions = dialect.columns_for(vocabulary.DOCKS).are_in(sheet, list(vocabulary.DOCKS))
+        return has_positions or DOCK_TABLE.recogniser(dialect)(sheet)
+
+    recognisers: dict[str, Recogniser] = {
+        "trucks": partial(dialect.columns_for(TABLES["trucks"]).are_in, required=list(vocabulary.TRUCKS)),
+        "flows": FLOW_TABLE.recogniser(dialect),
+        "docks": holds_docks,
+    }
+    sources = {name: source if name in names else getattr(options, name) for name in TABLES}
+    search = sheets_named(options.sheet, sources, names[0])
+    return replace(search, recognisers=recognisers, needed=dict.fromkeys(names, ()))
