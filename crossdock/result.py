@@ -11,11 +11,12 @@ from crossdock.problems import display
 from crossdock.problems.base import JsonObject, PlanT
 from crossdock.problems.comparison import Assignment, Comparison, Docking, Freight, Placing
 from crossdock.problems.terms import Terms
+from crossdock.problems.trucks.plan import TransferPlan
 
 FORMAT = "crossdock/result"
 VERSION = 2
 _KINDS_OF_VERSION_1 = ("doors", "trucks", "routing")
-"""Their results are saved as version 1, which every release reads, unless the comparison needs version 2."""
+"""Their results are saved as version 1, which every release reads, unless the plan or the start needs more."""
 _KEYS_OF_VERSION_2 = ("directions", "freight")
 _COMPARISON_KEYS_OF_VERSION_2 = ("max_moves", "unsettled")
 
@@ -126,7 +127,8 @@ class Result(Generic[PlanT]):
         """The result as it is saved in JSON: its fields, its `gap`, and the `format` and `version` of the file."""
         start = self.comparison
         is_replanned = start is not None and (start.max_moves is not None or bool(start.unsettled))
-        version = 1 if self.problem in _KINDS_OF_VERSION_1 and not is_replanned else VERSION
+        is_new = self.problem not in _KINDS_OF_VERSION_1 or is_replanned or isinstance(self.solution, TransferPlan)
+        version = VERSION if is_new else 1
         saved: JsonObject = {"format": FORMAT, "version": version}
         saved |= {item.name: getattr(self, item.name) for item in fields(self) if item.name != "terms"}
         saved["gap"] = self.gap

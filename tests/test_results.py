@@ -61,14 +61,22 @@ def test_the_rows_have_every_published_optimum_and_95_further_proofs():
     assert (runs["objective"] == best).all() and not (runs["bound"] > best).any()
     auto = runs[runs["method"] == "auto"]
     proved = set(auto.query("status == 'optimal' and seconds < 30")["instance"])
-    assert auto["bound"].count() == 468 and set(known.index[known["proved_in_literature"] == "yes"]) < proved and len(proved) >= 289 + 95
+    assert (
+        auto["bound"].count() == 468
+        and set(known.index[known["proved_in_literature"] == "yes"]) < proved
+        and len(proved) >= 289 + 95
+    )
 
 
 @needs_data
 @pytest.mark.parametrize("name", ["trucks", "routing", "rows", "flexible"])
 def test_the_other_problems_plans_have_their_cost_and_no_bound_passes_one(name):
     runs = load_runs(Store(RESULTS / name))
-    assert len(runs) > (5 if name == "flexible" else 400) and not runs.attrs["missing"] and not (runs["status"] == "failed").any()
+    assert (
+        len(runs) > (5 if name == "flexible" else 400)
+        and not runs.attrs["missing"]
+        and not (runs["status"] == "failed").any()
+    )
     for run in runs.dropna(subset="objective").itertuples():
         evaluation = read(run.instance).evaluate(run.solution)
         assert evaluation.feasible and evaluation.cost == run.objective

@@ -1,14 +1,14 @@
 """The same problem with a row for each clique of windows, and a continuous z only where a transfer can happen."""
 
 import numpy as np
-from pyomo.core import Constraint, ConstraintList, Objective, UnitInterval, Var, quicksum
+from pyomo.core import Binary, Constraint, ConstraintList, Objective, UnitInterval, Var, quicksum
 
 from crossdock.formulations.size import Size
 from crossdock.formulations.trucks.links import linked_trucks, lost_penalties
 from crossdock.formulations.trucks.paper import TruckModel
 from crossdock.formulations.trucks.storage import add_storage
 from crossdock.problems.trucks.problem import TruckProblem
-from crossdock.problems.trucks.structure import cliques, overlaps
+from crossdock.problems.trucks.structure import cliques, overlaps, storage_spans
 
 
 def size(problem: TruckProblem) -> Size:
@@ -30,17 +30,21 @@ def add_rows(model: TruckModel, problem: TruckProblem) -> None:
         sum over k of z[i, j, k, l] <= y[j, l]                          for each link and dock l
         sum over k of (y[i, k] + y[j, k]) - 1 <= served[i, j]           for each link
         the pallets in store stay within the capacity
+
+    Optional transfers have no row that forces them. Their z is binary if the storage may leave no room for one.
     """
     y = model.y
     pairs = linked_trucks(problem)
     paths_by_link = _possible_paths(problem)
     links = list(zip(pairs, paths_by_link, strict=True))
-    z = model.z = Var([(i, j, k, l) for (i, j), paths in links for k, l in paths], domain=UnitInterval)
-    served = [quicksum(z[i, j, k, l] for k, l in paths) for (i, j), paths in links]
+    _, _, moments = storage_spans(problem)
+    domain = Binary if problem.has_optional_transfers and moments else UnitInterval
+    z = model.z = Var([(i, j, k, l) for (i, j), paths in links for k, l in paths], domain=domain)
+    served = model.served = [quicksum(z[i, j, k, l] for k, l in paths) for (i, j), paths in links]
 
     prices = problem.prices.tolist()
     transfer_costs = quicksum(prices[k][l] * variable for (_, _, k, l), variable in z.items())
-    model.cost = Objective(expr=transfer_costs + lost_penalties(problem, served))
+    model.cost = Objective(expr=transfer_costs + lost_penalties(model, problem))
 
     present = cliques(problem)
     model.one_at_a_time = Constraint(
@@ -52,7 +56,8 @@ def add_rows(model: TruckModel, problem: TruckProblem) -> None:
         for dock in model.M:
             model.z_below.add(quicksum(z[i, j, k, l] for k, l in paths if k == dock) <= y[i, dock])
             model.z_below.add(quicksum(z[i, j, k, l] for k, l in paths if l == dock) <= y[j, dock])
-        model.z_above.add(quicksum(y[i, k] + y[j, k] for k in model.M) - 1 <= is_served)
+        if not problem.has_optional_transfers:
+            model.z_above.add(model.docked[i] + model.docked[j] - 1 <= is_served)
     add_storage(model, problem, served)
 
 

@@ -2,20 +2,24 @@
 
 from collections.abc import Iterable
 from functools import partial
+from itertools import compress
 
+import numpy as np
 from pyomo.common.gc_manager import PauseGC
-from pyomo.core import Binary, ConcreteModel, Constraint, RangeSet, Var, quicksum
+from pyomo.core import Binary, ConcreteModel, Constraint, ConstraintList, RangeSet, Var, quicksum, value
 
 from crossdock.errors import choose
 from crossdock.formulations.inequalities import add_plain_families
 from crossdock.formulations.mip import SolverParameters, Translation, solve_model
 from crossdock.formulations.size import require_room
 from crossdock.formulations.trucks import compact, paper
+from crossdock.formulations.trucks.links import linked_trucks
 from crossdock.formulations.trucks.paper import TruckModel
-from crossdock.formulations.trucks.storage import overflows
+from crossdock.formulations.trucks.storage import optional_overflows, overflows
 from crossdock.job import Family, Job, Outcome
 from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.problems.trucks.seating import leaving_out
 
 MODELS = {"ilp": paper, "compact": compact}
 """By a model's name, the module with its functions `size` and `add_rows`."""
@@ -42,23 +46,58 @@ def build(
         model = ConcreteModel(name=name)
         model.N, model.M = (RangeSet(0, count - 1) for count in problem.shape)
         model.y = Var(model.N, model.M, domain=Binary)
-        model.one_dock = Constraint(model.N, rule=lambda _, i: quicksum(model.y[i, k] for k in model.M) <= 1)  # (3.2)
+        model.docked = [quicksum(model.y[i, k] for k in model.M) for i in model.N]
+        model.one_dock = Constraint(model.N, rule=lambda _, i: model.docked[i] <= 1)  # (3.2)
+        _add_rules(model, problem)
         MODELS[name].add_rows(model, problem)
         add_plain_families(model, problem, inequalities)
     return model
+
+
+def _add_rules(model: TruckModel, problem: TruckProblem) -> None:
+    for truck, dock in np.argwhere(~problem.allowed).tolist():
+        model.y[truck, dock].setub(0)
+    model.fixed_trucks = ConstraintList()
+    for truck in np.flatnonzero(problem.is_fixed).tolist():
+        model.fixed_trucks.add(model.docked[truck] >= 1)
 
 
 def solve_mip(name: str, problem: TruckProblem, job: Job, parameters: SolverParameters) -> Outcome:
     """Build the model of this `name` for `problem`, and solve it with the `parameters` within the limits of `job`."""
     with job.monitor.building():
         model = build(problem, name, inequalities=job.inequalities, job=job)
-    docked = [quicksum(model.y[i, k] for k in model.M) for i in model.N]
-    translation = Translation(
-        set_plan=partial(set_plan, model),
-        get_plan=partial(get_plan, model),
-        rows_against=lambda plan: overflows(problem, docked, plan.array()),
-    )
+    if problem.has_optional_transfers:
+        translation = Translation(
+            set_plan=partial(_set_transfers, model, problem),
+            get_plan=partial(_get_transfers, model, problem),
+            rows_against=partial(optional_overflows, problem, model.served),
+        )
+    else:
+        translation = Translation(
+            set_plan=partial(set_plan, model),
+            get_plan=partial(get_plan, model),
+            rows_against=lambda plan: overflows(problem, model.docked, plan.array()),
+        )
     return solve_model(model, translation, job, parameters)
+
+
+def _set_transfers(model: TruckModel, problem: TruckProblem, plan: TruckPlan) -> None:
+    """As `set_plan`, but z is 1 only for the transfers that take place."""
+    set_plan(model, plan)
+    made = set(compress(linked_trucks(problem), problem.transferred(plan)))
+    for (i, j, _, _), variable in model.z.items():
+        if (i, j) not in made:
+            variable.set_value(0)
+
+
+def _get_transfers(model: TruckModel, problem: TruckProblem) -> TruckPlan:
+    """As `get_plan`. If the storage cannot hold all transfers that pay, those that the model skips are left out."""
+    plan = get_plan(model)
+    paying = problem.transferred(plan)
+    if problem.storage(paying)[1].max() <= problem.storage_limit:
+        return plan
+    is_skipped = np.array([value(is_served) < 0.5 for is_served in model.served])
+    return leaving_out(problem, plan.array(), np.flatnonzero(paying & is_skipped))
 
 
 def set_plan(model: TruckModel, plan: TruckPlan) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from pyomo.core import ConstraintList, quicksum
 
 from crossdock.arrays import Ints
-from crossdock.problems.trucks.plan import AWAY
+from crossdock.problems.trucks.plan import AWAY, TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.structure import storage_spans
 from crossdock.solvers.matrix import PyomoModel, PyomoPart
@@ -43,3 +43,18 @@ def overflows(problem: TruckProblem, docked: Sequence[PyomoPart], docks: Ints) -
     if loads.max() > problem.storage_limit:
         trucks = np.flatnonzero(docks != AWAY).tolist()
         yield quicksum(docked[truck] for truck in trucks) <= len(trucks) - 1
+
+
+def optional_overflows(problem: TruckProblem, served: Sequence[PyomoPart], plan: TruckPlan) -> Iterator[PyomoPart]:
+    """If the optional transfers of a plan overfill the storage, yield a row that keeps them from all being made.
+
+    Args:
+        problem: The instance.
+        served: By link, an expression that is 1 if its transfer is made, and else 0.
+        plan: The plan.
+    """
+    is_made = problem.transferred(plan)
+    _, loads = problem.storage(is_made)
+    if loads.max() > problem.storage_limit:
+        links = np.flatnonzero(is_made).tolist()
+        yield quicksum(served[link] for link in links) <= len(links) - 1

@@ -11,7 +11,9 @@ from crossdock.arrays import Floats, Ints
 from crossdock.compiled import inner, kernel
 from crossdock.heuristics.randomness import Stream, below, uniform
 from crossdock.heuristics.trucks.moves import exchange_docks, insert_truck, swap_chain
+from crossdock.heuristics.trucks.optional import leave_out
 from crossdock.heuristics.trucks.yard import (
+    BARRED,
     LATE,
     LATE_ADDED,
     LOGGED,
@@ -42,7 +44,9 @@ SURCHARGE = 4
 """What a move is charged for each late transfer that it adds, and credited for each that it ends."""
 STIFFENING = 5
 """The factor by which the surcharge grows after each iteration."""
-FIGURES = 6
+LEFT_OUT = 6
+"""The part of `COST` that is for optional transfers that find no room in the storage."""
+FIGURES = 7
 """How many entries there are."""
 
 # A trial draws a truck, a dock, and a number from 0 to 1 that chooses the move.
@@ -60,19 +64,23 @@ class Annealer(NamedTuple):
     """What annealing needs beside the yard, which holds the present plan."""
 
     figures: Floats
-    """The numbers `COST` to `STIFFENING`."""
+    """The numbers `COST` to `LEFT_OUT`."""
     best: Ints
     """By truck, its dock or `AWAY` in the plan that costs `figures[BEST]`."""
     stream: Stream
     """The random numbers."""
+    choices: Ints
+    """Trucks by docks. Each row begins with the docks that the truck may have."""
+    choice_counts: Ints
+    """By truck, how many those are, or 1 if there are none."""
 
 
 @kernel
 def anneal(yard: Yard, annealer: Annealer, iterations: int, halt: Ints) -> None:
     """Try random moves, keep those that Metropolis's rule accepts, and cool after each iteration.
 
-    Between trials no two rivals share a dock, the storage holds, and `figures[COST]` is the yard's cost. The best plan
-    also has no late transfer, and so is feasible.
+    Between trials no two rivals share a dock, types and rules are kept, the storage holds, and `figures[COST]` is the
+    yard's cost. The best plan also has no late transfer, and so is feasible.
 
     Args:
         yard: The present plan, which is changed.
@@ -81,13 +89,13 @@ def anneal(yard: Yard, annealer: Annealer, iterations: int, halt: Ints) -> None:
         halt: Once it is set, no other trial begins.
     """
     figures, stream = annealer.figures, annealer.stream
-    trucks, docks = len(yard.docks), dock_count(yard)
+    trucks = len(yard.docks)
     for _ in range(iterations):
         for _ in range(TRIALS):
             if halt[0]:
                 return
             truck = below(stream, trucks)
-            dock = below(stream, docks)
+            dock = annealer.choices[truck, below(stream, annealer.choice_counts[truck])]
             draw = uniform(stream)
             home = yard.docks[truck]
             if dock == home:
@@ -112,14 +120,20 @@ def _keep_or_undo(yard: Yard, annealer: Annealer, change: float) -> None:
     figures = annealer.figures
     charged = change + figures[SURCHARGE] * yard.tally[LATE_ADDED]
     tolerated = -figures[TEMPERATURE] * math.log(1.0 - uniform(annealer.stream))
-    if charged <= tolerated and fits_storage(yard):
-        keep(yard)
-        figures[COST] += change
-        if figures[COST] < figures[BEST] and yard.tally[LATE] == 0:
-            figures[BEST] = figures[COST]
-            copy_docks(yard.docks, annealer.best)
-    else:
+    # At best the move makes room for all that is left out, so most moves fail without a look at the storage.
+    if charged - figures[LEFT_OUT] > tolerated or yard.tally[BARRED] or not fits_storage(yard):
         undo(yard)
+        return
+    more_left_out = leave_out(yard) - figures[LEFT_OUT]
+    if charged + more_left_out > tolerated:
+        undo(yard)
+        return
+    keep(yard)
+    figures[COST] += change + more_left_out
+    figures[LEFT_OUT] += more_left_out
+    if figures[COST] < figures[BEST] and yard.tally[LATE] == 0:
+        figures[BEST] = figures[COST]
+        copy_docks(yard.docks, annealer.best)
 
 
 @inner
@@ -164,14 +178,14 @@ def _admit(yard: Yard, annealer: Annealer, truck: int) -> float:
         dock = _wrapped(offset + step, docks)
         if yard.taken[dock]:
             continue
-        late_before = yard.tally[LATE_ADDED]
+        late_before, barred_before = yard.tally[LATE_ADDED], yard.tally[BARRED]
         change = shift(yard, truck, dock)
         late_added = yard.tally[LATE_ADDED] - late_before
         if change + annealer.figures[SURCHARGE] * late_added < 0:
             return change
         # Only this one shift is taken back. `undo` would take back the whole move.
         yard.docks[truck] = AWAY
-        yard.tally[LATE_ADDED] = late_before
+        yard.tally[LATE_ADDED], yard.tally[BARRED] = late_before, barred_before
         yard.tally[LOGGED] -= 1
     return 0.0
 

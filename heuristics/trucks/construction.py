@@ -9,6 +9,7 @@ from crossdock.arrays import Ints
 from crossdock.compiled import inner, kernel
 from crossdock.heuristics.trucks.moves import swap_chain
 from crossdock.heuristics.trucks.yard import (
+    BARRED,
     LATE,
     LATE_ADDED,
     Yard,
@@ -71,7 +72,7 @@ def _would_be_late(yard: Yard, truck: int, dock: int) -> bool:
     """Whether any transfer would be late with the truck at this dock. That is far quicker to tell than the cost."""
     partners = yard.partners
     for entry in range(partners.starts[truck], partners.starts[truck + 1]):
-        if partners.slack[entry] == math.inf:  # most pairs of Miao's objective
+        if partners.slack[entry] == math.inf or partners.opt_out[entry] < math.inf:  # no pallets, or optional
             continue
         there = yard.docks[partners.other[entry]]
         if there != AWAY and partners.times[partners.way[entry], there, dock] > partners.slack[entry]:
@@ -99,7 +100,7 @@ def repair(problem: TruckProblem, yard: Yard, job: Job) -> None:
     sources, targets = _late_pairs(problem, yard)
     for source, target in zip(sources, targets, strict=True):
         if yard.docks[source] != AWAY and yard.docks[target] != AWAY:
-            loser = source if problem.stakes[source] <= problem.stakes[target] else target
+            loser = min(source, target, key=lambda truck: (problem.is_fixed[truck], problem.stakes[truck]))
             yard.docks[loser] = AWAY
     yard.tally[LATE] = 0
     if len(sources):
@@ -126,7 +127,7 @@ def _hurry(yard: Yard, trucks: Ints, halt: Ints) -> None:
             if dock == yard.docks[truck]:
                 continue
             change = swap_chain(yard, truck, dock)
-            if yard.tally[LATE_ADDED] < 0 and change < least:
+            if yard.tally[LATE_ADDED] < 0 and not yard.tally[BARRED] and change < least:
                 best, least = dock, change
             undo(yard)
         if best != AWAY:

@@ -8,11 +8,12 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from crossdock.errors import choose
+from crossdock.errors import NotApplicableError, choose
 from crossdock.heuristics.randomness import stream_from
 from crossdock.heuristics.slices import Slice, run_in_slices
 from crossdock.heuristics.trucks.construction import first_come_first_served, repair
 from crossdock.heuristics.trucks.moves import MOVES
+from crossdock.heuristics.trucks.optional import plan_of
 from crossdock.heuristics.trucks.vns import BEST, CENTRE, IDLE_ROUNDS, Vns, iterate
 from crossdock.heuristics.trucks.yard import LATE, Yard, empty_yard
 from crossdock.job import Job, Outcome, Parameters
@@ -86,7 +87,8 @@ def fcfs(problem: TruckProblem, job: Job, parameters: Parameters) -> Outcome:
     yard = empty_yard(problem)
     job = with_grace(job)
     first_come_first_served(problem, yard, job, in_time=True)
-    return Outcome(job.halted() or "solved", TruckPlan.from_array(yard.docks))
+    plan, _ = plan_of(problem, yard)
+    return Outcome(job.halted() or "solved", plan)
 
 
 def vns(variant: int, problem: TruckProblem, job: Job, parameters: LsParameters) -> Outcome:
@@ -101,10 +103,16 @@ def vns(variant: int, problem: TruckProblem, job: Job, parameters: LsParameters)
     Returns:
         The plan that the walk ends at, repaired, or a cheaper feasible one from its way. The detail `walk_cost` is the
         cost before the repair, which is the figure that the paper reports.
+
+    Raises:
+        NotApplicableError: The instance has types, rules or optional transfers, which the paper's moves do not know.
     """
+    if problem.ruled or problem.has_optional_transfers:
+        what = "types or rules" if problem.ruled else "Gelareh's objective"
+        raise NotApplicableError(f"ls, bvns and gvns do not take {what}: use search")
     yard = empty_yard(problem)
     if job.start is None:
-        all_penalties = float(problem.links.penalty.sum())
+        all_penalties = float(problem.links.penalty.sum() + problem.truck_penalties.sum())
         cost = all_penalties + first_come_first_served(problem, yard, with_grace(job), in_time=False)
     else:
         yard.docks[:] = job.start.array()
@@ -129,7 +137,7 @@ def _first_state(
 ) -> Vns:
     """A search whose centre is the yard's plan, which has this cost."""
     links, late = problem.links, yard.tally[LATE]
-    highest_cost = float(links.penalty.sum() + problem.prices.max() * len(links.source))
+    highest_cost = float(links.penalty.sum() + problem.truck_penalties.sum() + problem.prices.max() * len(links.source))
     return Vns(
         variant=variant,
         moves=np.array([MOVES.index(name) for name in parameters.moves.split("-")]),

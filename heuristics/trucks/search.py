@@ -15,6 +15,7 @@ from crossdock.heuristics.trucks.annealing import (
     COOLING,
     COST,
     FIGURES,
+    LEFT_OUT,
     STIFFENING,
     SURCHARGE,
     TEMPERATURE,
@@ -22,6 +23,7 @@ from crossdock.heuristics.trucks.annealing import (
     anneal,
 )
 from crossdock.heuristics.trucks.construction import first_come_first_served
+from crossdock.heuristics.trucks.optional import plan_of
 from crossdock.heuristics.trucks.yard import LATE, empty_yard, has_slow_moves
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.trucks.plan import TruckPlan
@@ -69,7 +71,7 @@ def search(problem: TruckProblem, job: Job, parameters: Parameters) -> Outcome:
     job = job.or_else(default_iterations(problem))
     islands, stop, iterations = run_islands(job, partial(_Island, problem, job))
     winner = min(islands, key=lambda island: island.annealer.figures[BEST])
-    return Outcome(stop, TruckPlan.from_array(winner.annealer.best), details={"iterations": iterations})
+    return Outcome(stop, winner.back_to_the_best(), details={"iterations": iterations})
 
 
 def _size(problem: TruckProblem) -> int:
@@ -82,7 +84,8 @@ def _typical_costs(problem: TruckProblem) -> tuple[float, float]:
 
     The smaller of the two counts as the transfer. If there is only one, it stands for both.
     """
-    means = [values[values > 0].mean() for values in (problem.prices, problem.links.penalty) if values.any()]
+    penalties = np.append(problem.links.penalty, problem.truck_penalties)
+    means = [values[values > 0].mean() for values in (problem.prices, penalties) if values.any()]
     return min(means, default=1.0), max(means, default=1.0)
 
 
@@ -97,7 +100,9 @@ class _Island(ReheatingIsland):
             first_come_first_served(problem, self._yard, with_grace(job), in_time=True)
         else:
             self._yard.docks[:] = job.start.array()
-        self.annealer = Annealer(np.zeros(FIGURES), self._yard.docks.copy(), stream_from(rng))
+        choices = np.argsort(~problem.allowed, axis=1, kind="stable")
+        counts = np.maximum(1, problem.allowed.sum(axis=1))
+        self.annealer = Annealer(np.zeros(FIGURES), self._yard.docks.copy(), stream_from(rng), choices, counts)
         self._transfer, self._penalty = _typical_costs(problem)
         self._runs = 0
         self._length = len(problem.trucks) / 2
@@ -128,9 +133,14 @@ class _Island(ReheatingIsland):
         trials = partial(anneal, self._yard, self.annealer, iterations)
         run_haltable(self.job, trials, watch=has_slow_moves(self._problem))
 
-    def _end_run(self) -> None:
-        """Go back to the best plan, and score it anew, free of the rounding that sums of changes gather."""
-        self._best_cost = self._problem.evaluate(TruckPlan.from_array(self.annealer.best)).cost
+    def back_to_the_best(self) -> TruckPlan:
+        """Give the yard the best plan so far, and return that."""
         self._yard.docks[:] = self.annealer.best
         self._yard.tally[LATE] = 0
+        plan, self.annealer.figures[LEFT_OUT] = plan_of(self._problem, self._yard)
+        return plan
+
+    def _end_run(self) -> None:
+        """Go back to the best plan, and score it anew, free of the rounding that sums of changes gather."""
+        self._best_cost = self._problem.evaluate(self.back_to_the_best()).cost
         self.annealer.figures[[COST, BEST]] = self._best_cost

@@ -3,17 +3,20 @@
 A move is any number of calls of `shift`, and ends with either `keep` or `undo`. Between moves, no two rivals share a
 dock and the storage holds.
 
-Here a transfer that is too slow costs its penalty, as in the paper's heuristics. A plan with one is no answer.
+Here a transfer that is too slow costs its penalty, as in the paper's heuristics. A plan with one is no answer, unless
+transfers are optional. Then none counts as late, and each costs the lesser of its price and its penalty.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from crossdock.arrays import Floats, Ints
+from crossdock.arrays import Bools, Floats, Ints
 from crossdock.compiled import inner
 from crossdock.problems.trucks.plan import AWAY
 from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.problems.trucks.seating import barest_plan
 from crossdock.problems.trucks.structure import Partners, overlaps, partners_of, storage_spans
 
 # The entries of `Yard.tally`.
@@ -25,6 +28,8 @@ LATE_ADDED = 2
 """How many more transfers are late than before that move. It may be negative."""
 LATE = 3
 """How many transfers were late before that move."""
+BARRED = 4
+"""How many trucks that move has left where their types or rules do not let them be. Such a move must be undone."""
 
 _LOG_ROWS_A_TRUCK = 4
 """The log has room for so many shifts of each truck, which is more than any move makes."""
@@ -45,6 +50,14 @@ class Storage(NamedTuple):
     """By link, the first moment at which it is in store."""
     last: Ints
     """By link, the first moment at which it no longer is."""
+    slack: Floats
+    """By link, the minutes of the longest transfer that is in time."""
+    opt_out: Floats
+    """By link, what it costs to leave its transfer out, or infinity. The dearest for a pallet come first."""
+    link: Ints
+    """By link, its place among the problem's."""
+    is_left_out: Bools
+    """By link, what `leave_out` has decided."""
     changes: Floats
     """Scratch for the change of the load at each moment, and one after the last."""
     limit: float
@@ -69,7 +82,7 @@ class Yard(NamedTuple):
     log: Ints
     """One row (truck, its dock before) for each shift of the move under way."""
     tally: Ints
-    """The four counts `LOGGED`, `ADMITTED`, `LATE_ADDED` and `LATE`."""
+    """The five counts `LOGGED` to `BARRED`."""
     taken: Ints
     """Scratch for `mark_taken_docks`, by dock, with a spare entry at the end."""
 
@@ -80,7 +93,7 @@ def has_slow_moves(problem: TruckProblem) -> bool:
 
 
 def empty_yard(problem: TruckProblem) -> Yard:
-    """A yard for the `problem`, with every truck turned away."""
+    """A yard for the `problem`, with every truck turned away that is not fixed at a dock."""
     trucks, docks = problem.shape
     overlapping = overlaps(problem)
     # These are the rows and columns that np.nonzero would list, at a fraction of its time.
@@ -92,9 +105,9 @@ def empty_yard(problem: TruckProblem) -> Yard:
         rival_of=rival_of,
         rivals=rivals,
         storage=_storage_of(problem),
-        docks=np.full(trucks, AWAY),
+        docks=barest_plan(problem).array(),
         log=np.zeros((_LOG_ROWS_A_TRUCK * (trucks + 1), 2), dtype=np.int64),
-        tally=np.zeros(4, dtype=np.int64),
+        tally=np.zeros(5, dtype=np.int64),
         taken=np.zeros(docks + 1, dtype=np.int64),
     )
 
@@ -102,13 +115,18 @@ def empty_yard(problem: TruckProblem) -> Yard:
 def _storage_of(problem: TruckProblem) -> Storage:
     links = problem.links
     first, last, moments = storage_spans(problem)
-    stored = (first < last) & (links.pallets > 0)
+    stored = np.flatnonzero((first < last) & (links.pallets > 0))
+    stored = stored[np.argsort(-links.opt_out[stored] / links.pallets[stored], kind="stable")]
     return Storage(
         source=links.source[stored],
         target=links.target[stored],
         pallets=links.pallets[stored],
         first=first[stored],
         last=last[stored],
+        slack=links.slack[stored],
+        opt_out=links.opt_out[stored],
+        link=stored,
+        is_left_out=np.zeros(len(stored), dtype=np.bool_),
         changes=np.zeros(moments + 1),
         limit=problem.storage_limit,
     )
@@ -117,7 +135,7 @@ def _storage_of(problem: TruckProblem) -> Storage:
 @inner
 def dock_count(yard: Yard) -> int:
     """How many docks the `yard` has."""
-    return len(yard.partners.own_price)
+    return len(yard.taken) - 1
 
 
 @inner
@@ -137,9 +155,8 @@ def shift(yard: Yard, truck: int, dock: int) -> float:
         yard.tally[ADMITTED] += 1
     yard.docks[truck] = dock
 
-    own_price_before = 0.0 if home == AWAY else partners.own_price[home]
-    own_price_after = 0.0 if dock == AWAY else partners.own_price[dock]
-    change = own_price_after - own_price_before
+    yard.tally[BARRED] += int(partners.is_barred[truck, dock]) - int(partners.is_barred[truck, home])
+    change = partners.own_cost[truck, dock] - partners.own_cost[truck, home]
     late_added = 0
     for entry in range(partners.starts[truck], partners.starts[truck + 1]):
         there, way = yard.docks[partners.other[entry]], partners.way[entry]
@@ -147,9 +164,10 @@ def shift(yard: Yard, truck: int, dock: int) -> float:
             continue
         was_late = home != AWAY and partners.times[way, there, home] > partners.slack[entry]
         is_late = dock != AWAY and partners.times[way, there, dock] > partners.slack[entry]
-        change -= partners.penalty[entry] if home == AWAY or was_late else partners.prices[way, there, home]
-        change += partners.penalty[entry] if dock == AWAY or is_late else partners.prices[way, there, dock]
-        late_added += int(is_late) - int(was_late)
+        penalty, opt_out = partners.penalty[entry], partners.opt_out[entry]
+        change -= penalty if home == AWAY or was_late else min(partners.prices[way, there, home], opt_out)
+        change += penalty if dock == AWAY or is_late else min(partners.prices[way, there, dock], opt_out)
+        late_added += (int(is_late) - int(was_late)) * int(opt_out == math.inf)
     yard.tally[LATE_ADDED] += late_added
     return float(change)
 
@@ -167,7 +185,7 @@ def undo(yard: Yard) -> None:
     for row in range(yard.tally[LOGGED] - 1, -1, -1):
         truck, home = yard.log[row, 0], yard.log[row, 1]
         yard.docks[truck] = home
-    yard.tally[LOGGED] = yard.tally[ADMITTED] = yard.tally[LATE_ADDED] = 0
+    yard.tally[LOGGED] = yard.tally[ADMITTED] = yard.tally[LATE_ADDED] = yard.tally[BARRED] = 0
 
 
 @inner
@@ -181,18 +199,18 @@ def is_free(yard: Yard, truck: int, dock: int) -> bool:
 
 @inner
 def mark_taken_docks(yard: Yard, truck: int) -> None:
-    """Set `yard.taken` to 1 for the docks that have a rival of the `truck`, and to 0 for the others."""
+    """Set `yard.taken` to 1 for the docks that have a rival of the `truck` or are barred to it, and else to 0."""
     for dock in range(dock_count(yard)):
-        yard.taken[dock] = 0
+        yard.taken[dock] = yard.partners.is_barred[truck, dock]
     for entry in range(yard.rival_starts[truck], yard.rival_starts[truck + 1]):
         yard.taken[yard.docks[yard.rivals[entry]]] = 1  # AWAY is -1, and lands on the spare entry
 
 
 @inner
 def fits_storage(yard: Yard) -> bool:
-    """Whether the move under way in the `yard` keeps the storage within its capacity."""
+    """Whether the move under way in the `yard` keeps the storage within its capacity, or can with `leave_out`."""
     storage = yard.storage
-    if yard.tally[ADMITTED] == 0 or len(storage.source) == 0:
+    if yard.tally[ADMITTED] == 0 or len(storage.source) == 0 or storage.opt_out[0] < math.inf:
         return True
     for moment in range(len(storage.changes)):
         storage.changes[moment] = 0.0

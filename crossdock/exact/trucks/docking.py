@@ -82,8 +82,8 @@ class Docker:
         self._trucks = len(problem.trucks)
         self._job = job
         self._lineups = Lineups(problem, least)
-        own_price = self._lineups.partners.own_price
-        self._own_price = own_price - own_price.min()
+        own_cost = self._lineups.partners.own_cost[:, :AWAY]
+        self._own_cost = own_cost - own_cost.min(axis=1, keepdims=True)
         self._stream = stream_from(np.random.default_rng(job.seed))
         self._solved_tails: dict[frozenset[int], float] = {}
 
@@ -157,8 +157,8 @@ class Docker:
             found.docks[lineup.trucks] = tree.best
 
     def _whole_tree(self, lineup: Lineup, found: BestDocks) -> Tree:
-        """Only this tree charges the docks' own prices. In a tail they would be counted twice in a node's bound."""
-        return new_tree(lineup, 0, found.cost, found.margin, self._own_price)
+        """Only this tree charges the trucks' own costs. In a tail they would be counted twice in a node's bound."""
+        return new_tree(lineup, 0, found.cost, found.margin, self._own_cost[lineup.trucks])
 
     def _branch(self, lineup: Lineup, tree: Tree, nodes: int) -> int:
         """Search on for at most so many more nodes, and return how many were used."""

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossdock.arrays import Floats, Ints
+from crossdock.arrays import Bools, Floats, Ints
+from crossdock.problems.trucks.plan import AWAY
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.structure import overlaps, partners_of
 
@@ -31,6 +32,10 @@ class Lineup(NamedTuple):
     """Shape (links,): the link's least price, which stage one has already charged."""
     slack: Floats
     """Shape (links,): the longest transfer that is in time."""
+    opt_out: Floats
+    """Shape (links,): what it costs to leave the transfer out, or infinity if it must be made."""
+    is_barred: Bools
+    """Shape (places, docks): whether the truck's type or a rule keeps it from the dock."""
     rival_starts: Ints
     """Shape (places + 1,): the overlaps of place p are those from `rival_starts[p]` up to `rival_starts[p + 1]`."""
     rivals: Ints
@@ -113,6 +118,8 @@ class Lineups:
             way=1 - partners.way[entries],  # the partners give it as the other truck sees it
             least=self._least[partners.link[entries]],
             slack=partners.slack[entries],
+            opt_out=partners.opt_out[entries],
+            is_barred=np.ascontiguousarray(partners.is_barred[order, :AWAY]),
             rival_starts=np.searchsorted(earlier_rivals, places_and_end),
             rivals=np.ascontiguousarray(later_rivals),
             timelines=timelines,

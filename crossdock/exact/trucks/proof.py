@@ -6,6 +6,7 @@ ours. So the lower of the MIP's optimum and our plan's cost is a lower bound at 
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from pyomo.core import quicksum
@@ -13,13 +14,17 @@ from pyomo.core import quicksum
 from crossdock.arrays import Ints
 from crossdock.errors import OutOfTimeError
 from crossdock.exact.trucks.docking import Docker
-from crossdock.formulations.trucks.admission import admission_model
+from crossdock.formulations.trucks.admission import Charges, admission_model, seated
 from crossdock.formulations.trucks.storage import overflows
+from crossdock.heuristics.trucks.optional import plan_of
+from crossdock.heuristics.trucks.yard import empty_yard
 from crossdock.job import Job, Outcome
 from crossdock.optimality import dearest_optimum
 from crossdock.problems.trucks.plan import AWAY, TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
-from crossdock.problems.trucks.structure import least_prices
+from crossdock.problems.trucks.seating import barest_plan
+from crossdock.problems.trucks.structure import least_prices, storage_spans
+from crossdock.relaxations.trucks.bound import cheapest_links
 from crossdock.solvers.run import run_solver
 
 _ROUNDING = 2.0**-44
@@ -30,13 +35,6 @@ _FALL_FOR_A_NEW_ATTEMPT = 4.0
 """A new attempt begins once the cost has fallen by this factor."""
 _MUCH_CHEAPER = "much cheaper"
 """Why an attempt ends if a new one is to begin."""
-_SOME_DOCK = 0
-"""Stands for the dock of a truck that is chosen, where only the choice matters."""
-
-
-def cheapest_links(problem: TruckProblem) -> float:
-    """A first bound for `problem`: each link costs at least its penalty or its cheapest transfer."""
-    return math.fsum(np.minimum(least_prices(problem), problem.links.penalty))
 
 
 def prove(problem: TruckProblem, plan: TruckPlan | None, job: Job) -> Outcome:
@@ -47,19 +45,39 @@ def prove(problem: TruckProblem, plan: TruckPlan | None, job: Job) -> Outcome:
 
     Args:
         problem: The instance.
-        plan: The best plan that is known. Without one, the proof begins from turning every truck away.
+        plan: The best plan that is known. Without one, the proof begins from turning away every truck that can be.
         job: It has the time limit and the solver, and its monitor is told each better cost and bound.
 
     Returns:
         The best plan and a proved bound. The details count the `sets` of trucks that stage one chose, and the `nodes`
         of stage two.
     """
-    plan = plan or TruckPlan([None] * len(problem.trucks))
+    plan = plan or barest_plan(problem)
+    _, _, moments = storage_spans(problem)
+    if problem.has_optional_transfers and moments:
+        return _prove_without_the_storage(problem, plan, job)
+    return _prove(problem, plan, job, reports_costs=True)
+
+
+def _prove_without_the_storage(problem: TruckProblem, plan: TruckPlan, job: Job) -> Outcome:
+    """Which optional transfers get the storage's room is a choice that neither stage makes.
+
+    So the optimum without that limit is the bound. It is also the true optimum, if its transfers happen to fit.
+    """
+    unlimited = problem._part(np.arange(len(problem.trucks)), problem.objective, math.inf)
+    outcome = _prove(unlimited, TruckPlan(plan.docks), job, reports_costs=False)
+    yard = empty_yard(problem)
+    yard.docks[:] = outcome.plan.array()
+    fitted, _ = plan_of(problem, yard)
+    return replace(outcome, plan=min(plan, fitted, key=lambda own: problem.evaluate(own).cost))
+
+
+def _prove(problem: TruckProblem, plan: TruckPlan, job: Job, reports_costs: bool) -> Outcome:
     bound = cheapest_links(problem)
     sets = nodes = 0
     while True:
         try:
-            attempt = _Attempt(problem, plan, bound, job)
+            attempt = _Attempt(problem, plan, bound, job, reports_costs)
         except OutOfTimeError as error:
             return Outcome("time", plan, bound, notes=(str(error),), details={"sets": sets, "nodes": nodes})
         stop = attempt.run()
@@ -73,17 +91,18 @@ def prove(problem: TruckProblem, plan: TruckPlan | None, job: Job) -> Outcome:
 class _Attempt:
     """One MIP with the rows that it has learnt, and the best plan, its cost and the bound so far."""
 
-    def __init__(self, problem: TruckProblem, plan: TruckPlan, bound: float, job: Job) -> None:
+    def __init__(self, problem: TruckProblem, plan: TruckPlan, bound: float, job: Job, reports_costs: bool) -> None:
         self.plan = plan
         self.cost = problem.evaluate(plan).cost
         self.bound = bound
         self.sets = 0
         self._problem = problem
         self._job = job
+        self._reports_costs = reports_costs
         self._least = least_prices(problem)
         self._first_cost = self.cost
         with job.monitor.building():
-            self._model = admission_model(problem, self._least, self.cost, job)
+            self._model = admission_model(problem, Charges.of(problem, self._least), self.cost, job)
         self.docker = Docker(problem, self._least, job)
 
         # A search only looks for plans that are cheaper by the margin. With whole costs, that misses none.
@@ -123,13 +142,12 @@ class _Attempt:
         return self.cost <= dearest_optimum(self._problem, self.bound)
 
     def _report(self) -> None:
-        self._job.monitor.report(self.cost, self.bound)
+        self._job.monitor.report(self.cost if self._reports_costs else None, self.bound)
 
     def _take_the_solver_s_set(self) -> None:
         """Visit the set in the MIP's solution, unless only the solver's tolerance lets it fit the storage."""
         self.sets += 1
-        is_chosen = [variable.value > 0.5 for variable in self._model.docked.values()]
-        chosen = np.where(is_chosen, _SOME_DOCK, AWAY)
+        chosen = seated(self._model, self._problem)
         rows = list(overflows(self._problem, self._model.docked, chosen))
         for row in rows:
             self._model.learnt.add(row)
@@ -137,13 +155,13 @@ class _Attempt:
             self._visit(chosen)
 
     def _visit(self, chosen: Ints) -> None:
-        """Find the set's best plan if it beats ours, and cut the set off."""
+        """Find the best plan for the trucks that have `chosen` docks, if it beats ours, and cut their set off."""
         trucks = np.flatnonzero(chosen != AWAY)
         # Whatever the docks, served links pay their least prices and the others their penalties.
-        certain = math.fsum(np.where(self._problem.served(chosen), self._least, self._problem.links.penalty))
-        if not len(trucks):
-            self._offer(chosen)
-        elif certain < self.cost:
+        by_link = np.where(self._problem.served(chosen), self._least, self._problem.links.penalty)
+        certain = math.fsum(np.append(by_link, self._problem.truck_penalties[chosen == AWAY]))
+        self._offer(chosen)  # where transfers are free or there are none, any docks are the best
+        if len(trucks) and certain < self.cost:
             found = self.docker.dock(trucks, self.cost - certain, self._margin)
             if found.docks is not None:
                 self._offer(found.docks)
@@ -166,8 +184,8 @@ class _Attempt:
         self._model.learnt.add(quicksum(differences) >= 1)
 
     def _offer(self, docks: Ints) -> None:
-        """Keep the plan with these docks if it is cheaper than ours."""
+        """Keep the plan with these docks if it is feasible and cheaper than ours."""
         plan = TruckPlan.from_array(docks)
-        cost = self._problem.evaluate(plan).cost
-        if cost < self.cost:
-            self.plan, self.cost = plan, cost
+        evaluation = self._problem.evaluate(plan)
+        if evaluation.feasible and evaluation.cost < self.cost:
+            self.plan, self.cost = plan, evaluation.cost

@@ -31,7 +31,7 @@ class Tree(NamedTuple):
     linear: Floats
     """Shape (places, docks): what an unplaced truck would pay at each dock for its transfers with the placed ones.
 
-    It is infinite where a placed truck blocks the dock, or where a transfer would be late.
+    It is infinite where the dock is barred, a placed truck blocks it, or a transfer that must be made would be late.
     """
     trail: Floats
     """Shape (links, docks): by link of a placed truck, the row of `linear` as it was before the link changed it."""
@@ -59,7 +59,7 @@ class Tree(NamedTuple):
     """Shape (2,): a plan counts if it is below the `CEILING` by the `MARGIN`. Its cost then becomes the ceiling."""
 
 
-def new_tree(lineup: Lineup, first: int, ceiling: float, margin: float, own_price: Floats | float = 0.0) -> Tree:
+def new_tree(lineup: Lineup, first: int, ceiling: float, margin: float, own_cost: Floats | float = 0.0) -> Tree:
     """A search that has not begun.
 
     Args:
@@ -67,13 +67,13 @@ def new_tree(lineup: Lineup, first: int, ceiling: float, margin: float, own_pric
         first: The place from which trucks take part.
         ceiling: The cost to beat.
         margin: By how much a plan must beat it.
-        own_price: By dock, what any truck pays just for being there.
+        own_cost: By place and dock, what the truck pays just for being there.
     """
     places = len(lineup.trucks)
     docks = lineup.prices.shape[1]
     return Tree(
         first,
-        linear=np.zeros((places, docks)) + own_price,
+        linear=np.where(lineup.is_barred, np.inf, own_cost),
         trail=np.zeros((len(lineup.later), docks)),
         blocked=np.zeros(len(lineup.rivals)),
         spent=np.zeros(places + 1),
@@ -104,13 +104,13 @@ def place_truck(lineup: Lineup, tree: Tree, depth: int, dock: int) -> None:
 
     for link in range(lineup.starts[depth], lineup.starts[depth + 1]):
         partner, way = lineup.later[link], lineup.way[link]
-        least, slack = lineup.least[link], lineup.slack[link]
+        least, slack, opt_out = lineup.least[link], lineup.slack[link], lineup.opt_out[link]
         for other_dock in range(tree.linear.shape[1]):
             before = tree.linear[partner, other_dock]
             tree.trail[link, other_dock] = before
             is_in_time = lineup.times[way, dock, other_dock] <= slack
-            extra = lineup.prices[way, dock, other_dock] - least
-            tree.linear[partner, other_dock] = before + extra if is_in_time else math.inf
+            price = min(lineup.prices[way, dock, other_dock], opt_out) if is_in_time else opt_out
+            tree.linear[partner, other_dock] = before + (price - least)
 
     for overlap in range(lineup.rival_starts[depth], lineup.rival_starts[depth + 1]):
         rival = lineup.rivals[overlap]

@@ -47,14 +47,16 @@ class TruckPlan(Plan):
         """Make a plan from a mapping.
 
         Args:
-            value: A mapping with the list `docks`, such as the `solution` of a saved result.
+            value: A mapping with the list `docks`, such as the `solution` of a saved result. If it also has pairs under
+                `left_out`, the plan is a `TransferPlan`.
 
         Raises:
             InputError: It is no such mapping.
         """
         if not isinstance(value, Mapping) or "docks" not in value:
             raise InputError('a plan for trucks with time windows needs the list "docks"')
-        return cls(value["docks"])
+        left_out = checks.listed(value.get("left_out", ()), "left_out", "pairs of trucks")
+        return TransferPlan(value["docks"], left_out) if left_out else TruckPlan(value["docks"])
 
     @classmethod
     def from_array(cls, docks: Ints) -> "TruckPlan":
@@ -105,6 +107,52 @@ class TruckPlan(Plan):
             if number is not None:
                 trucks.setdefault((number, str(dock)), []).append(truck)
         return [(dock, ", ".join(names)) for (_, dock), names in sorted(trucks.items())]
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class TransferPlan(TruckPlan):
+    """A plan under Gelareh's objective that also leaves out some transfers, so that the storage holds the others.
+
+    Transfers that would be late, or no cheaper than their penalty, are always left out and need not be listed.
+
+    Args:
+        docks: As in `TruckPlan`.
+        left_out: Pairs (from, to) of the numbers of trucks.
+
+    Raises:
+        InputError: An entry is no such pair.
+
+    Example:
+        >>> windows, flows, minutes = [[0, 9], [0, 9]], [[0, 1, 5, 2]], [[0, 1], [1, 0]]
+        >>> problem = cd.TruckProblem(windows, flows, minutes, capacity=4, objective="gelareh")
+        >>> cd.check(problem, cd.TransferPlan([0, 1], left_out=[(0, 1)])).parts
+        {'transfers': 0.0, 'penalties': 10.0}
+    """
+
+    left_out: tuple[tuple[int, int], ...]
+    """The pairs (from, to), in ascending order."""
+
+    def __init__(self, docks: Iterable[SupportsIndex | None], left_out: Iterable[Iterable[SupportsIndex]]) -> None:
+        super().__init__(docks)
+        pairs = {checks.indices(pair, f"left_out[{place}]", "truck") for place, pair in enumerate(left_out)}
+        if any(len(pair) != 2 for pair in pairs):
+            raise InputError("left_out must be pairs of trucks: from and to")
+        object.__setattr__(self, "left_out", tuple(sorted(pairs)))
+
+    def lines(self, assignments: Sequence[Docking] = ()) -> list[tuple[str, str]]:
+        """The plan as a printed result shows it: as a `TruckPlan`, and then the transfers that it lists.
+
+        Args:
+            assignments: This plan by name, from `TruckProblem.assignments`.
+        """
+        return [*super().lines(assignments), ("left out", ", ".join(self._by_name(assignments)))]
+
+    def _tables(self, assignments: Sequence[Docking] = ()) -> list[display.Html]:
+        return [*super()._tables(assignments), display.sentences("Left out", self._by_name(assignments))]
+
+    def _by_name(self, assignments: Sequence[Docking]) -> list[str]:
+        names = [docking.truck for docking in assignments] or range(len(self.docks))
+        return [f"{names[source]} -> {names[target]}" for source, target in self.left_out]
 
 
 def _turned_away(assignments: Sequence[Docking]) -> list[str]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import ClassVar
@@ -17,14 +17,15 @@ from crossdock.problems.base import Evaluation, PlanMapping, Problem
 from crossdock.problems.comparison import Docking
 from crossdock.problems.trucks.clock import clock
 from crossdock.problems.trucks.links import Links, link
-from crossdock.problems.trucks.plan import AWAY, TruckPlan
-from crossdock.problems.trucks.violations import late_transfers, overflows, shared_docks
+from crossdock.problems.trucks.plan import AWAY, TransferPlan, TruckPlan
+from crossdock.problems.trucks.rules import DockRule, allowed_by_rules, checked_rules, checked_types, fitting_types
+from crossdock.problems.trucks.violations import barred_docks, late_transfers, overflows, shared_docks
 
 MAX_TRUCKS = 5_000
 MAX_DOCKS = 1_000
 MAX_MINUTES = 1e8
 """The latest departure, about 190 years after the first midnight."""
-OBJECTIVES = ("daquin", "miao")
+OBJECTIVES = ("daquin", "miao", "gelareh")
 
 _MAX_TRUCKS_FOR_MIAO = 1_000
 """That objective has a link for every pair of trucks."""
@@ -39,14 +40,14 @@ class TruckProblem(Problem[TruckPlan]):
     Two trucks may share a dock if their windows at most touch. A flow is served if both its trucks are docked. It then
     costs the minutes between their docks times the cost a minute, however many pallets it has. It must reach its target
     before that leaves, and its pallets are in the storage from the source's arrival to the target's departure. A flow
-    that is not served costs its penalty for each pallet.
+    that is not served costs its penalty for each pallet. A truck that is turned away may also have one of its own.
 
     An instance cannot be changed, and equals any other with the same numbers. No number may be negative.
 
     Args:
         windows: A row (arrival, departure) in minutes for each truck. There are up to 5,000 trucks.
         flows: Rows (from, to, pallets, penalty a pallet), with the trucks counted from 0. Rows for the same pair are
-            added up. A flow from a truck to itself is dropped with a note.
+            added up. A flow from a truck to itself is dropped with a note, except under Gelareh's objective.
         transfer_times: A matrix of the minutes from each dock to each dock. There are up to 1,000 docks.
         transfer_costs: The cost of a minute of transfer, as one number or as a matrix of docks by docks.
         capacity: The most pallets in the storage at any moment.
@@ -54,13 +55,20 @@ class TruckProblem(Problem[TruckPlan]):
         trucks: A name for each truck. Trucks and docks without names go by their numbers, from 0.
         docks: A name for each dock.
         objective: `daquin` pays a transfer for each flow that is served. `miao` pays one for each ordered pair of
-            docked trucks, with a flow or not, and takes up to 1,000 trucks.
+            docked trucks, with a flow or not, and takes up to 1,000 trucks. `gelareh` is like `daquin`, but a transfer
+            between docked trucks may be left out at its penalty, and must end before its target leaves.
         first_day: The day at whose midnight the minutes start. Only pictures and messages use it.
         notes: What a user of the instance should know, such as what was assumed when it was read.
+        truck_penalties: The cost of turning a truck away, on top of its flows' penalties, as one number or one for
+            each truck. By default it is 0, and 1 if `flows` is empty, so that the most trucks are served.
+        truck_types: A text for each truck, which then needs a dock of that type. An empty one fits all docks.
+        dock_types: The same for each dock. A text may list several types, with commas between them.
+        rules: Each `DockRule` fixes a truck at a dock, allows it a dock, or forbids it one.
 
     Raises:
         InputError: A number is negative, not finite or too large, the sizes do not agree, a departure is not after its
-            arrival, a flow names a truck that does not exist, a name is empty or repeated, or the objective is unknown.
+            arrival, a flow or a rule names a truck or dock that does not exist, a name is empty or repeated, or the
+            objective is unknown.
 
     Example:
         >>> problem = cd.TruckProblem(
@@ -77,7 +85,7 @@ class TruckProblem(Problem[TruckPlan]):
     windows: Floats
     """A row (arrival, departure) in minutes for each truck."""
     flows: Floats
-    """Rows (from, to, pallets, penalty a pallet) as they were given, less those from a truck to itself."""
+    """Rows (from, to, pallets, penalty a pallet) as they were given, less any that were dropped."""
     transfer_times: Floats
     """The minutes from each dock to each dock."""
     transfer_costs: Floats
@@ -85,13 +93,25 @@ class TruckProblem(Problem[TruckPlan]):
     capacity: float
     """The most pallets in the storage."""
     objective: str
-    """Which pairs of trucks pay for a transfer: `daquin` or `miao`."""
+    """Which pairs of trucks pay for a transfer: `daquin`, `miao` or `gelareh`."""
     trucks: tuple[str, ...]
     """The trucks' names."""
     docks: tuple[str, ...]
     """The docks' names."""
     first_day: date | None
     """The day at whose midnight the minutes start, if it is known."""
+    truck_penalties: Floats
+    """By truck, what it costs to turn it away, beside the penalties of its flows."""
+    truck_types: tuple[str, ...]
+    """By truck, the type of dock that it needs, or empty."""
+    dock_types: tuple[str, ...]
+    """By dock, the types of truck that it takes, or empty."""
+    rules: tuple[DockRule, ...]
+    """The rules on the trucks' docks, without repeats."""
+    _flows_given: Floats
+    """With those from a truck to itself, which another objective may count."""
+    _notes_given: tuple[str, ...]
+    """Without that on those flows."""
 
     def __init__(
         self,
@@ -107,6 +127,10 @@ class TruckProblem(Problem[TruckPlan]):
         objective: str = "daquin",
         first_day: date | None = None,
         notes: Iterable[str] = (),
+        truck_penalties: ArrayLike | None = None,
+        truck_types: Iterable[str | None] | None = None,
+        dock_types: Iterable[str | None] | None = None,
+        rules: Iterable[DockRule] = (),
     ) -> None:
         windows = _windows(windows)
         transfer_times = checks.matrix(transfer_times, "transfer_times", MAX_DOCKS)
@@ -115,7 +139,11 @@ class TruckProblem(Problem[TruckPlan]):
         if np.isscalar(transfer_costs):
             transfer_costs = np.full(square, transfer_costs)
         flows = _flows(flows, truck_count)
-        to_itself = flows[:, 0] == flows[:, 1]
+        if truck_penalties is None:
+            truck_penalties = 0.0 if len(flows) else 1.0
+        objective, notes = choose(objective, OBJECTIVES, "objective"), tuple(notes)
+        self._set(_flows_given=flows, _notes_given=notes)
+        to_itself = (flows[:, 0] == flows[:, 1]) & (objective != "gelareh")
         if to_itself.any():
             count, pallets = to_itself.sum(), flows[to_itself, 2].sum()
             notes = (*notes, f"flows from a truck to itself were dropped: {count}, with {pallets:.12g} pallets")
@@ -125,13 +153,17 @@ class TruckProblem(Problem[TruckPlan]):
             transfer_times=checks.shaped(transfer_times, "transfer_times", square, "docks by docks"),
             transfer_costs=checks.shaped(transfer_costs, "transfer_costs", square, "docks by docks"),
             capacity=checks.number(capacity, "capacity", math.inf),
-            objective=choose(objective, OBJECTIVES, "objective"),
+            objective=objective,
             trucks=checks.names(trucks, "trucks", truck_count),
             docks=checks.names(docks, "docks", dock_count),
             first_day=first_day,
             name=name,
             named=trucks is not None or docks is not None,
-            notes=tuple(notes),
+            notes=notes,
+            truck_penalties=_by_truck(truck_penalties, truck_count),
+            truck_types=checked_types(truck_types, "truck_types", truck_count),
+            dock_types=checked_types(dock_types, "dock_types", dock_count),
+            rules=checked_rules(rules, truck_count, dock_count),
         )
         if self.objective == "miao" and truck_count > _MAX_TRUCKS_FOR_MIAO:
             raise InputError(f"Miao's objective charges all pairs, so it takes up to {_MAX_TRUCKS_FOR_MIAO:,} trucks")
@@ -140,23 +172,35 @@ class TruckProblem(Problem[TruckPlan]):
         """The same instance under another objective.
 
         Args:
-            objective: `daquin` or `miao`.
+            objective: `daquin`, `miao` or `gelareh`.
 
         Raises:
             InputError: The objective is unknown, or there are too many trucks for `miao`.
         """
+        return self._part(np.arange(len(self.trucks)), objective, self.capacity)
+
+    def _part(self, trucks: Ints, objective: str, capacity: float) -> "TruckProblem":
+        """The instance of some `trucks`, which are numbered anew in this order, and of the flows among them."""
+        place_of = np.full(len(self.trucks), AWAY)
+        place_of[trucks] = np.arange(len(trucks))
+        flows = self._flows_given.copy()
+        flows[:, :2] = place_of[flows[:, :2].astype(np.int64)]
         return TruckProblem(
-            self.windows,
-            self.flows,
+            self.windows[trucks],
+            flows[(flows[:, :2] != AWAY).all(axis=1)],
             self.transfer_times,
             self.transfer_costs,
-            self.capacity,
+            capacity,
             self.name,
-            trucks=self.trucks if self.named else None,
+            trucks=[self.trucks[truck] for truck in trucks] if self.named else None,
             docks=self.docks if self.named else None,
             objective=objective,
             first_day=self.first_day,
-            notes=self.notes,
+            notes=self._notes_given,
+            truck_penalties=self.truck_penalties[trucks],
+            truck_types=[self.truck_types[truck] for truck in trucks],
+            dock_types=self.dock_types,
+            rules=[replace(rule, truck=place_of[rule.truck]) for rule in self.rules if place_of[rule.truck] != AWAY],
         )
 
     @property
@@ -180,7 +224,27 @@ class TruckProblem(Problem[TruckPlan]):
 
         The arrays `source`, `target`, `pallets`, `penalty` and `slack` have one entry for each such link.
         """
-        return link(self.flows, self.windows, every_pair=self.objective == "miao")
+        return link(self.flows, self.windows, self.objective)
+
+    @property
+    def has_optional_transfers(self) -> bool:
+        """Whether a transfer between docked trucks may be left out at its penalty, as under Gelareh's objective."""
+        return self.objective == "gelareh"
+
+    @cached_property
+    def allowed(self) -> Bools:
+        """By truck and dock, whether the types and the rules allow the pair."""
+        return fitting_types(self.truck_types, self.dock_types) & allowed_by_rules(self.rules, *self.shape)
+
+    @cached_property
+    def is_fixed(self) -> Bools:
+        """By truck, whether a rule fixes it at a dock, so that it cannot be turned away."""
+        return np.isin(np.arange(len(self.trucks)), [rule.truck for rule in self.rules if rule.kind == "fixed"])
+
+    @cached_property
+    def ruled(self) -> bool:
+        """Whether types or rules restrict any truck."""
+        return bool(self.rules) or (any(self.truck_types) and not self.allowed.all())
 
     @cached_property
     def prices(self) -> Floats:
@@ -189,9 +253,11 @@ class TruckProblem(Problem[TruckPlan]):
 
     @cached_property
     def stakes(self) -> Floats:
-        """By truck, the penalties of all its flows, in and out."""
-        ends = np.append(self.links.source, self.links.target)
-        return np.bincount(ends, np.tile(self.links.penalty, 2), len(self.trucks)).astype(np.float64)
+        """By truck, its own penalty and those of all its flows, in and out."""
+        source, target, penalty = self.links.source, self.links.target, self.links.penalty
+        sent = np.bincount(source, penalty, len(self.trucks))
+        received = np.bincount(target, np.where(source == target, 0.0, penalty), len(self.trucks))
+        return frozen(self.truck_penalties + sent + received)
 
     @cached_property
     def storage_limit(self) -> float:
@@ -204,14 +270,17 @@ class TruckProblem(Problem[TruckPlan]):
     @cached_property
     def whole_costs(self) -> bool:
         """Whether all transfers and penalties cost whole numbers, so that a bound may be rounded up."""
-        return is_whole(self.prices) and is_whole(self.links.penalty)
+        return is_whole(self.prices) and is_whole(self.links.penalty) and is_whole(self.truck_penalties)
 
     @cached_property
     def digest(self) -> str:
-        """A short text that is equal for equal numbers and objectives, whatever the names or the file format."""
+        """A short text that is equal for equal numbers, rules and objectives, whatever the names or the file format."""
         links = (self.links.source, self.links.target, self.links.pallets, self.links.penalty)
         settings = [self.capacity, OBJECTIVES.index(self.objective)]
-        return self._digest_of([self.windows, *links, self.transfer_times, self.transfer_costs, settings])
+        arrays: list[ArrayLike] = [self.windows, *links, self.transfer_times, self.transfer_costs, settings]
+        if self.ruled or self.truck_penalties.any():
+            arrays += [self.truck_penalties, self.allowed, self.is_fixed]
+        return self._digest_of(arrays)
 
     def plan(self, value: object) -> TruckPlan:
         """Make a `TruckPlan` for this instance.
@@ -221,6 +290,7 @@ class TruckProblem(Problem[TruckPlan]):
 
         Raises:
             InputError: It is no such mapping, has the wrong number of trucks, or names a dock that does not exist.
+                Or it leaves out transfers, which only Gelareh's objective allows.
         """
         plan = TruckPlan.of(value)
         if len(plan.docks) != len(self.trucks):
@@ -228,10 +298,17 @@ class TruckProblem(Problem[TruckPlan]):
         for truck, dock in enumerate(plan.docks):
             if dock is not None and not 0 <= dock < len(self.docks):
                 raise InputError(f"docks[{truck}] is {dock}, and the docks are 0 to {len(self.docks) - 1}, or null")
+        if isinstance(plan, TransferPlan):
+            if not self.has_optional_transfers:
+                raise InputError("the plan leaves out transfers, which only --objective gelareh allows")
+            if not all(truck in range(len(self.trucks)) for pair in plan.left_out for truck in pair):
+                raise InputError(
+                    f"left_out names a truck that does not exist; the trucks are 0 to {len(self.trucks) - 1}"
+                )
         return plan
 
     def evaluate(self, plan: PlanMapping) -> Evaluation:
-        """Cost a plan, and test it for shared docks, late transfers and an overfull storage.
+        """Cost a plan, and test it for shared docks, types and rules, late transfers and an overfull storage.
 
         Args:
             plan: A `TruckPlan`, or a mapping of the same list.
@@ -242,13 +319,14 @@ class TruckProblem(Problem[TruckPlan]):
         Raises:
             InputError: The plan has the wrong number of trucks, or a dock that does not exist.
         """
-        docks = self.plan(plan).array()
-        served = self.served(docks)
+        checked = self.plan(plan)
+        docks, served = checked.array(), self.transferred(checked)
         from_docks = docks[self.links.source[served]]
         to_docks = docks[self.links.target[served]]
         transfers = math.fsum(self.prices[from_docks, to_docks])
-        penalties = math.fsum(self.links.penalty[~served])
-        violations = (*shared_docks(self, docks), *late_transfers(self, docks), *overflows(self, served))
+        penalties = math.fsum(np.append(self.links.penalty[~served], self.truck_penalties[docks == AWAY]))
+        late = () if self.has_optional_transfers else late_transfers(self, docks)
+        violations = (*shared_docks(self, docks), *barred_docks(self, docks), *late, *overflows(self, served))
         return Evaluation(transfers + penalties, violations, {"transfers": transfers, "penalties": penalties})
 
     def assignments(self, plan: PlanMapping) -> tuple[Docking, ...]:
@@ -271,6 +349,24 @@ class TruckProblem(Problem[TruckPlan]):
         """
         both: Bools = (docks[self.links.source] != AWAY) & (docks[self.links.target] != AWAY)
         return both
+
+    def transferred(self, plan: TruckPlan) -> Bools:
+        """For each of the `links`, whether its transfer takes place.
+
+        That is whenever both its trucks are docked, but for Gelareh's objective. That leaves out those that would be
+        late or no cheaper than their penalty, and those that the plan lists.
+
+        Args:
+            plan: A plan for this instance.
+        """
+        docks, links = plan.array(), self.links
+        served = self.served(docks)
+        if self.has_optional_transfers:
+            served &= ~self.late(docks) & (self.prices[docks[links.source], docks[links.target]] < links.penalty)
+        if isinstance(plan, TransferPlan):
+            listed = [source * len(docks) + target for source, target in plan.left_out]
+            served &= ~np.isin(links.source * len(docks) + links.target, listed)
+        return served
 
     def late(self, docks: Ints) -> Bools:
         """For each of the `links`, whether it is served by a transfer that ends after its target has left.
@@ -334,6 +430,13 @@ def _windows(windows: ArrayLike) -> Floats:
         if departure <= arrival:
             raise InputError(f"windows[{truck}]: the departure {departure:g} is not after the arrival {arrival:g}")
     return spans
+
+
+def _by_truck(penalties: ArrayLike, trucks: int) -> Floats:
+    values = checks.numbers(penalties, "truck_penalties")
+    if values.shape not in ((), (trucks,)):
+        raise InputError(f"truck_penalties has {values.size} values, and there are {trucks} trucks")
+    return frozen(np.broadcast_to(values, trucks).copy())
 
 
 def _flows(flows: ArrayLike, trucks: int) -> Floats:

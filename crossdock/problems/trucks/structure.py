@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Bools, Floats, Ints
+from crossdock.problems.trucks.plan import AWAY
 from crossdock.problems.trucks.problem import TruckProblem
 
 
@@ -23,12 +24,19 @@ class Partners(NamedTuple):
     """(entries,): what the link costs if it is not served."""
     slack: Floats
     """(entries,): the minutes of the longest transfer that is in time."""
+    opt_out: Floats
+    """(entries,): what it costs to leave the transfer out with both trucks docked. It is infinite if that is barred."""
     prices: Floats
     """(2, docks, docks): the cost of a transfer by way, the other truck's dock and this truck's."""
     times: Floats
     """(2, docks, docks): the minutes of a transfer, likewise."""
-    own_price: Floats
-    """(docks,): what a truck pays there alone. Only Miao's objective pairs each truck with itself."""
+    own_cost: Floats
+    """(trucks, docks + 1): what a truck costs at a dock whatever the others do. The last column is for `AWAY`.
+
+    That is its penalty if it is turned away, and any link to itself, which only two of the objectives have.
+    """
+    is_barred: Bools
+    """(trucks, docks + 1): whether its type or a rule keeps it from a dock, or in the last column from being away."""
 
 
 def partners_of(problem: TruckProblem) -> Partners:
@@ -40,9 +48,6 @@ def partners_of(problem: TruckProblem) -> Partners:
     other = np.append(links.source[pairs], links.target[pairs])
     order = np.argsort(truck.astype(np.uint16), kind="stable")  # NumPy sorts 16 bits in linear time
     link = np.tile(pairs, 2)[order]
-    own_price = np.zeros(len(problem.docks))
-    if problem.objective == "miao":
-        own_price = problem.prices.diagonal().copy()
     return Partners(
         starts=np.searchsorted(truck[order], np.arange(len(problem.trucks) + 1)),
         other=other[order],
@@ -50,10 +55,24 @@ def partners_of(problem: TruckProblem) -> Partners:
         link=link,
         penalty=links.penalty[link],
         slack=links.slack[link],
+        opt_out=links.opt_out[link],
         prices=np.array([problem.prices, problem.prices.T], order="C"),
         times=np.array([problem.transfer_times, problem.transfer_times.T], order="C"),
-        own_price=own_price,
+        own_cost=_own_costs(problem),
+        is_barred=np.column_stack([~problem.allowed, problem.is_fixed]),
     )
+
+
+def _own_costs(problem: TruckProblem) -> Floats:
+    links = problem.links
+    costs = np.zeros((len(problem.trucks), len(problem.docks) + 1))
+    costs[:, AWAY] = problem.truck_penalties
+    own = np.flatnonzero(links.source == links.target)
+    is_in_time = problem.transfer_times.diagonal() <= links.slack[own, None]
+    prices = np.where(is_in_time, problem.prices.diagonal(), np.inf)
+    costs[links.source[own], :AWAY] = np.minimum(prices, links.opt_out[own, None])
+    costs[links.source[own], AWAY] += links.penalty[own]
+    return costs
 
 
 def overlaps(problem: TruckProblem) -> Bools:
@@ -69,6 +88,14 @@ def cliques(problem: TruckProblem) -> list[list[int]]:
     arrivals, departures = problem.arrivals, problem.departures
     last_before_a_departure = np.unique([arrivals[arrivals < time].max() for time in departures])
     return [np.flatnonzero((arrivals <= time) & (time < departures)).tolist() for time in last_before_a_departure]
+
+
+def dock_classes(problem: TruckProblem) -> list[Ints]:
+    """The docks of `problem`, in groups that take the same trucks. Without types and rules there is one."""
+    if not problem.ruled:
+        return [np.arange(len(problem.docks))]
+    _, class_of = np.unique(problem.allowed, axis=1, return_inverse=True)
+    return [np.flatnonzero(class_of.ravel() == own) for own in range(class_of.max() + 1)]
 
 
 def storage_spans(problem: TruckProblem) -> tuple[Ints, Ints, int]:
@@ -88,14 +115,14 @@ def storage_spans(problem: TruckProblem) -> tuple[Ints, Ints, int]:
 
 
 def least_prices(problem: TruckProblem) -> Floats:
-    """For each link of `problem`, the cheapest transfer that its trucks could have. Infinite if none is in time."""
+    """For each link of `problem`, the least that it costs with both trucks docked. Infinite if they cannot be."""
     links = problem.links
     same_dock = np.eye(len(problem.docks), dtype=bool)
     at_two_docks = _least_in_time(problem, ~same_dock)
     at_two_docks[links.source == links.target] = np.inf
     at_one_dock = _least_in_time(problem, same_dock)
     at_one_dock[overlaps(problem)[links.source, links.target]] = np.inf
-    return np.minimum(at_two_docks, at_one_dock)
+    return np.minimum(np.minimum(at_two_docks, at_one_dock), links.opt_out)
 
 
 def _least_in_time(problem: TruckProblem, dock_pairs: Bools) -> Floats:

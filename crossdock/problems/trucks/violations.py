@@ -1,4 +1,4 @@
-"""The three rules of a truck plan. Each function says in words where one of them is broken."""
+"""The rules of a truck plan. Each function says in words where one of them is broken."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from crossdock.arrays import Bools, Ints
+from crossdock.problems.doors.rules import KINDS
 from crossdock.problems.trucks.clock import clock
 from crossdock.problems.trucks.plan import AWAY
 
@@ -31,6 +32,28 @@ def shared_docks(problem: "TruckProblem", docks: Ints) -> Iterator[str]:
                     f"taken by {_first_names(problem, present)}"
                 )
             present.append(truck)
+
+
+def barred_docks(problem: "TruckProblem", docks: Ints) -> Iterator[str]:
+    """Each truck of `problem` whose type or rules do not go with these `docks`."""
+    if not problem.ruled:
+        return
+    is_allowed = np.where(docks == AWAY, ~problem.is_fixed, problem.allowed[np.arange(len(docks)), docks])
+    for truck in np.flatnonzero(~is_allowed).tolist():
+        dock = int(docks[truck])
+        where = "is turned away" if dock == AWAY else f"is at dock {problem.docks[dock]}"
+        yield f"truck {problem.trucks[truck]} {_what_bars(problem, truck, dock)}, but {where}"
+
+
+def _what_bars(problem: "TruckProblem", truck: int, dock: int) -> str:
+    listed = {kind: [rule.dock for rule in problem.rules if (rule.truck, rule.kind) == (truck, kind)] for kind in KINDS}
+    if elsewhere := [fixed for fixed in listed["fixed"] if fixed != dock]:
+        return f"is fixed at dock {problem.docks[elsewhere[0]]}"
+    if dock in listed["forbidden"]:
+        return f"is forbidden dock {problem.docks[dock]}"
+    if listed["allowed"] and dock not in listed["allowed"]:
+        return f"is allowed only {', '.join(f'dock {problem.docks[own]}' for own in listed['allowed'])}"
+    return f"needs the type {problem.truck_types[truck]} and not {problem.dock_types[dock]}"
 
 
 def late_transfers(problem: "TruckProblem", docks: Ints) -> Iterator[str]:
