@@ -7,6 +7,7 @@ import zipfile
 from datetime import date, datetime, time, timedelta
 
 import openpyxl
+from openpyxl.cell import MergedCell
 
 NUMBERS = [0, 1, -1, 2, 3, 0.5, -0.0, 1e-320, 1e15, 1e16, 1e308, 2**31, 2**63, 10**400, 5001, 46378.25]
 WORDS = [
@@ -96,6 +97,8 @@ def _cells(data, rng):
         sheet = rng.choice(book.worksheets)
         value = rng.choice(rng.choice([NUMBERS[:-3], [word for word in WORDS if word.isprintable()], CELLS]))
         cell = sheet.cell(rng.randint(1, sheet.max_row + 1), rng.randint(1, sheet.max_column + 1))
+        if isinstance(cell, MergedCell):  # it cannot be changed
+            continue
         cell.value = value
         if rng.random() < 0.3:
             cell.number_format = rng.choice(["000", "[h]:mm", "yyyy-mm-dd", "h:mm"])

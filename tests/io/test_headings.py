@@ -73,6 +73,10 @@ def test_a_matrix_with_a_column_of_total_pallets_stays_a_matrix():
     assert dock("origin,X,Y,Total Pallets/A,7,2,9/B,0,5,5").flows.tolist() == FLOWS
 
 
+def test_a_faulty_cell_of_a_matrix_is_not_blamed_on_its_headings():
+    assert "'tbd' is not a number" in refusal(dock, "origin,X,Y,Z/A,tbd,2,9/B,0,5,5")
+
+
 @pytest.mark.parametrize(
     "headings",
     [

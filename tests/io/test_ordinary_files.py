@@ -220,3 +220,10 @@ def test_the_unit_of_the_distances_is_that_of_their_table():
     for text, unit in {"from,to,time (s)/I,O,5": "second", "from,to,dist/I,O,5": "", "door (m),O/I,5": "metre"}.items():
         assert with_doors(feet, distances=save("far.csv", text)).units.distance == unit
     assert "x and y must have the same unit" in refusal(with_doors, feet.replace("Y (ft)", "Y (m)"))
+
+
+def test_capacities_in_another_unit_than_the_flows_get_a_note():
+    doors = "door,side,x,y,Max pallets/I,in,0,0,50/O,out,0,9,50"
+    assert len(with_doors(doors, LIST.replace("quantity", "pallets")).notes) == 1
+    (note,) = with_doors(doors, LIST.replace("quantity", "lbs")).notes[1:]
+    assert "its unit is the pound, and that of the doors' capacities is the pallet" in note

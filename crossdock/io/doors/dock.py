@@ -118,7 +118,8 @@ def apply_limits(doors: Doors, options: DockOptions, flows: Floats, sheet: Sheet
         doors: They are changed.
         options: The user's settings.
         flows: Origins by destinations. A slack is measured against their sum.
-        sheet: The table of flows, which an error names if there is no limit at all.
+        sheet: The table of flows, which an error names if there is no limit at all. It gets a note if its unit is not
+            that of the capacities.
         from_table: Whether the doors come from a table of doors, which alone may leave them without any limit.
 
     Raises:
@@ -132,6 +133,9 @@ def apply_limits(doors: Doors, options: DockOptions, flows: Floats, sheet: Sheet
         raise InputError("give the most trucks once: in the table of doors or by --max-trucks")
     if not (from_table or capacity_flags or options.max_trucks is not None):
         raise sheet.error("one door would take every truck: give --capacity, --slack or --max-trucks")
+    if table_has_capacities and len({sheet.unit, doors.capacity_unit} - {""}) > 1:
+        units = f"its unit is the {sheet.unit}, and that of the doors' capacities is the {doors.capacity_unit}"
+        sheet.note(f"{units}; nothing was converted")
     count = len(doors.names)
     if options.capacity is not None:
         doors.capacity = [options.capacity] * count

@@ -16,7 +16,7 @@ from crossdock.io.tables.matrix import NamedMatrix
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.totals import labels_total
-from crossdock.io.tables.units import distance_unit
+from crossdock.io.tables.units import distance_unit, quantity_unit
 from crossdock.io.tables.words import counted, keyword, no_such, some
 from crossdock.problems.doors.floor import Point
 from crossdock.problems.doors.problem import MAX_DOORS
@@ -39,6 +39,8 @@ class Doors:
     """In the order of the table."""
     capacity: list[float] = field(default_factory=list)
     """By door, the most flow, which may be infinite."""
+    capacity_unit: str = ""
+    """What the table counts the capacities in, if it says so."""
     max_trucks: list[float] = field(default_factory=list)
     """By door, the most trucks, which may be infinite."""
     positions: list[Point] = field(default_factory=list)
@@ -69,7 +71,7 @@ def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool, all_either:
     body, columns = header.filled(sheet), header.columns
     numeric = [columns.get(name) for name in ("capacity", "max_trucks", "x", "y")]
     numbers = Numbers(sheet, ((row, column) for row in body for column in numeric), dialect.decimal)
-    sides = {name: Doors() for name in SIDES}
+    sides = {name: Doors(capacity_unit=quantity_unit(header.heading(sheet, "capacity"))) for name in SIDES}
     counts = dict.fromkeys(DOOR_SIDES, 0)
     for row in body:
         _refuse_subtotal(sheet, row, columns["door"])

@@ -10,7 +10,7 @@ from crossdock.io.tables.dialect import LIST, MATRIX, Dialect
 from crossdock.io.tables.header import Header, Synonyms, top_rows
 from crossdock.io.tables.matrix import NamedMatrix, locate, read_matrix
 from crossdock.io.tables.names import counts_from, is_number
-from crossdock.io.tables.numbers import DASHES
+from crossdock.io.tables.numbers import DASHES, is_text
 from crossdock.io.tables.sheet import Sheet, text_of
 from crossdock.io.tables.workbooks.choice import Recogniser
 
@@ -190,13 +190,12 @@ def _has_headings(sheet: Sheet, row: int) -> bool:
 
 
 def _has_names_in_two_columns(sheet: Sheet, header_row: int) -> bool:
-    """Whether the row below the headings has text twice before its last number, which no row of a matrix has."""
-    if header_row + 1 == len(sheet.rows):
-        return False
-    texts = [text_of(cell) for cell in sheet.rows[header_row + 1] if cell != "" and cell not in DASHES]
-    while texts and not is_number(texts[-1]):
-        texts.pop()
-    return sum(not is_number(text) for text in texts) > 1
+    """Whether two columns of text come before the last column of numbers, as they do in no matrix."""
+    rows = [row for row in top_rows(sheet) if row > header_row and len(_filled(sheet, row)) > 2]
+    kinds = [[is_text(sheet.cell(row, column)) for row in rows] for column in _filled(sheet, header_row)]
+    while kinds and all(kinds[-1]):
+        kinds.pop()
+    return sum(map(all, kinds)) > 1
 
 
 def _likely_columns(sheet: Sheet, row: int, table: PairTable, dialect: Dialect) -> dict[str, int]:

@@ -6,14 +6,14 @@ _VALUES = re.compile(
     r"(sum of|sum -|count of|count -|summe von|anzahl von|somme de|nombre de|suma de|som van) .+", re.IGNORECASE
 )
 _SUBTOTAL = re.compile(
-    r"(?P<before>.+) (total|subtotal|result|ergebnis|summe|totaal)|(total|subtotal|totaal) (?P<after>.+)",
+    r"(?P<before>.+)\s(total|subtotal|result|ergebnis|summe|totaal)|(total|subtotal|totaal)\s(?P<after>.+)",
     re.IGNORECASE,
 )
 
 
 def says_pivot(heading: str) -> bool:
     """Whether `heading` is what a pivot table calls its values, such as `Sum of Pallets`."""
-    return bool(_VALUES.fullmatch(heading))
+    return bool(_VALUES.fullmatch(" ".join(heading.split())))
 
 
 def says_row_labels(heading: str) -> bool:

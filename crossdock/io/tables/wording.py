@@ -100,7 +100,7 @@ _WORDINGS = {
     "truck": _Wording(companions=_LABELS),
     "side": _Wording("inbound/outbound, strip/stack, dock type, door use, door function"),
     "capacity": _Wording(companions="dock pallet in"),
-    "max_trucks": _Wording("trailer limit, trailer capacity, truck capacity, max vehicles", "count of per door"),
+    "max_trucks": _Wording("trailer limit, max vehicles", "count of per door"),
     "x": _Wording(companions=f"{_LENGTHS} door dock location"),
     "y": _Wording(companions=f"{_LENGTHS} door dock location"),
     "inbound": _Wording("strip, receiving door", _DOORS),
