@@ -68,3 +68,7 @@ def test_two_values_for_each_destination_are_refused():
 
 def test_a_faulty_first_row_is_no_second_row_of_headings():
     assert "'tbd' is not a number" in refusal(dock, ",ATL,CHI/T1,tbd,open/T2,3,4/T3,1,2")
+
+
+def test_the_unit_above_the_columns():
+    assert dock(",pallets,pallets/destination,ATL,CHI/origin,,/T1,5,3/T2,,4").units.quantity == "pallet"

@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 import numpy as np
 
@@ -41,9 +41,8 @@ def read_flows(sheet: Sheet, dialect: Dialect, period: Period | None) -> NamedMa
     if isinstance(found, Header):
         _check_headings(sheet, found, dialect)
         shipments = read_shipments(sheet, found, dialect.decimal)
-        if period:
-            shipments = _within(period, shipments, sheet, found, dialect)
-        flows = _added_up(sheet, shipments)
+        chosen = _rows_within(period, shipments, sheet, found, dialect) if period else range(len(sheet.rows))
+        flows = _added_up(sheet, shipments, chosen)
         sheet.reading = f"was read as a list ({found.describe(sheet)})"
         sheet.unit = "shipment" if found.counts_rows else quantity_unit(found.heading(sheet, "quantity"))
     elif period:
@@ -74,23 +73,21 @@ def _check_headings(sheet: Sheet, header: Header, dialect: Dialect) -> None:
             sheet.note(f"the quantity is the column {heading!r}; --columns quantity=NAME takes another")
 
 
-def _within(
-    period: Period, shipments: list[Shipment], sheet: Sheet, header: Header, dialect: Dialect
-) -> list[Shipment]:
-    """The shipments, with no quantity for those outside the period."""
+def _rows_within(period: Period, shipments: list[Shipment], sheet: Sheet, header: Header, dialect: Dialect) -> set[int]:
     column = dialect.columns_for(SHIPMENT_DATE).column_in(sheet, header.row, "date", "--since and --until")
     rows = [shipment.row for shipment in shipments if shipment.quantity]
     if not rows:
-        return shipments
+        return set()
     chosen, summary = period.choose(sheet, rows, column, dialect.dates)
     sheet.note(f"{summary} in the column {sheet.text(header.row, column)!r}")
-    return [each if each.row in chosen else Shipment(each.row, each.pair, 0.0) for each in shipments]
+    return chosen
 
 
-def _added_up(sheet: Sheet, shipments: list[Shipment]) -> NamedMatrix:
+def _added_up(sheet: Sheet, shipments: list[Shipment], chosen: Container[int]) -> NamedMatrix:
+    """The flows of the chosen rows, between the trucks of all rows."""
     by_pair: defaultdict[Pair, list[float]] = defaultdict(list)
-    for _, pair, quantity in shipments:
-        by_pair[pair].append(quantity)
+    for row, pair, quantity in shipments:
+        by_pair[pair].append(quantity if row in chosen else 0.0)
     origins = _numbered(origin for origin, _ in by_pair)
     destinations = _numbered(destination for _, destination in by_pair)
     if max(len(origins), len(destinations)) > MAX_TRUCKS:

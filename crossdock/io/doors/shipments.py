@@ -84,9 +84,10 @@ def _pairs(sheet: Sheet, header: Header, body: list[int]) -> list[Pair]:
     if "" in left or "" in right:
         has_pivot_heading = says_pivot(sheet.text(header.row, header.columns.get("quantity")))
         left, right = _ungrouped(sheet, body, left, right, has_pivot_heading)
-    if origins < destinations:
-        return list(zip(left, right, strict=True))
-    return list(zip(right, left, strict=True))
+    if origins > destinations:
+        left, right = right, left
+    same_pairs: dict[Pair, Pair] = {}  # equal pairs share one object, which saves a long list's memory
+    return [same_pairs.setdefault(pair, pair) for pair in zip(left, right, strict=True)]
 
 
 def _ungrouped(

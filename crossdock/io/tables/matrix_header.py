@@ -81,6 +81,10 @@ def caption_of(sheet: Sheet, head: int, first: int, edge: int) -> str:
     for row in range(head + 1, first):
         if is_unit(unit := text_of(sheet.rows[row][-1])):
             return unit
+    if head > 0:  # pandas names the values above the columns
+        above = {text_of(cell) for cell in sheet.rows[head - 1][edge + 1 :]} - {""}
+        if len(above) == 1 and is_unit(*above):
+            return above.pop()
     for row in range(head, -1, -1):
         text = text_of(sheet.cell(row, edge))
         if says_pivot(text) or is_unit(text):

@@ -113,6 +113,8 @@ class Numbers:
                 count once or in each row.
         """
         cell = self._sheet.cell(row, column)
+        if type(cell) is float and 0 <= cell <= _LARGEST and not self._sheet.merged:  # a long workbook has millions
+            return cell
         if isinstance(cell, Unreadable):
             raise self._sheet.error(cell.cause, row, column)
         if cell == "" or cell in DASHES:

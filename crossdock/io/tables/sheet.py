@@ -173,6 +173,8 @@ def text_of(cell: Cell) -> str:
 
 def cell_of(value: object) -> Cell:
     """The cell for a workbook's or a DataFrame's `value`. A date becomes ISO text, without its time at midnight."""
+    if isinstance(value, str):  # the most frequent, and the test for a number is slow
+        return stripped(str(value))
     if isinstance(value, Real) and not isinstance(value, bool):
         number = float(value)
         return number if abs(number) < EXACT_FLOATS else str(value)
