@@ -90,6 +90,7 @@ class Monitor:
         self.interrupted = False
         self.is_settled: Callable[[], bool] | None = None
         self._progress = progress
+        self._is_muted = False
         self._reporting = threading.Lock()
         self._free_building = free_building
         self._building = Stopwatch(_time_without_compiling)
@@ -125,6 +126,15 @@ class Monitor:
         """A context for work that is no part of the method, such as checking its answer."""
         return self._paused.running()
 
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """A context for work on another instance, such as a part of this one, whose costs must not enter the trace."""
+        was_muted, self._is_muted = self._is_muted, True
+        try:
+            yield
+        finally:
+            self._is_muted = was_muted
+
     def note(self, text: str) -> None:
         """Add `text` to the result's notes, once however often it comes."""
         if text not in self.notes:
@@ -132,6 +142,8 @@ class Monitor:
 
     def report(self, objective: float | None = None, bound: float | None = None) -> None:
         """Note a plan's cost as `objective`, a proved `bound`, or both. Only improvements enter the trace."""
+        if self._is_muted:
+            return
         with self._reporting:  # a bound and a search may run side by side
             last = self.trace[-1] if self.trace else TracePoint(0.0, None, None)
             best_objective = min(_given(last.objective, objective), default=None)

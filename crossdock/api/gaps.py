@@ -125,7 +125,8 @@ def _problems(instances: Instances) -> list[Problem]:
 
 def _checked(bounds: Bounds | None, parameters: Mapping[str, object], kind: str, job: Job) -> list[Asked]:
     if bounds is None:
-        bounds = [name for name in DEFAULT_BOUNDS if name in tables.bounds(kind)] or DEFAULT_BOUNDS
+        own = tables.bounds(kind)
+        bounds = [name for name in DEFAULT_BOUNDS if name in own] or list(own) or DEFAULT_BOUNDS
     asked = bound_list(bounds, parameters, kind)
     if job.inequalities and not any("inequalities" in each.takes for each in asked):
         raise InputError("inequalities go into the LP bounds, so ask for one, such as lp:M20")

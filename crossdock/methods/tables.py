@@ -11,7 +11,7 @@ METHODS = {
     "rows": rows.METHODS,
 }
 """By the kind of problem, and then by name. The door models are not here, but `methods` adds them."""
-_OTHER_BOUNDS = {"flexible": flexible.BOUNDS, "rows": rows.BOUNDS}
+_OTHER_BOUNDS = {"flexible": flexible.BOUNDS, "rows": rows.BOUNDS, "trucks": trucks.BOUNDS}
 
 
 def methods(kind: str = "doors") -> dict[str, Method]:
@@ -29,7 +29,7 @@ def bounds(kind: str = "doors") -> dict[str, Method]:
     """All that `bound` takes by name, as a new dictionary.
 
     Args:
-        kind: The kind of problem. `trucks` and `routing` have none.
+        kind: The kind of problem. `routing` has none.
     """
     if kind == "doors":
         return doors.lps() | doors.BOUNDS

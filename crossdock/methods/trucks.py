@@ -1,4 +1,4 @@
-"""The methods for trucks with time windows."""
+"""The methods and the bound for trucks with time windows."""
 
 from functools import partial
 
@@ -10,6 +10,7 @@ from crossdock.heuristics.trucks.methods import BvnsParameters, GvnsParameters, 
 from crossdock.heuristics.trucks.search import brief, search
 from crossdock.heuristics.trucks.vns import BVNS, GVNS, LOCAL
 from crossdock.methods.method import AUTO, HEURISTIC, MIP, START, Method
+from crossdock.relaxations.trucks.bound import spreading_bound
 
 METHODS: dict[str, Method] = {
     "auto": Method(auto, "the default: search, a bound, and a proof if one is in reach", takes=AUTO),
@@ -21,4 +22,10 @@ METHODS: dict[str, Method] = {
     "ls": Method(partial(vns, LOCAL), "local search", LsParameters, HEURISTIC),
     "bvns": Method(partial(vns, BVNS), "basic variable neighbourhood search", BvnsParameters, HEURISTIC),
     "gvns": Method(partial(vns, GVNS), "general variable neighbourhood search", GvnsParameters, HEURISTIC),
+}
+
+BOUNDS: dict[str, Method] = {
+    "spreading": Method(
+        spreading_bound, "flows between the trucks that are present at once", takes=frozenset({"solver", "iterations"})
+    ),
 }

@@ -9,7 +9,6 @@ from crossdock.arrays import Ints
 from crossdock.compiled import inner, kernel
 from crossdock.heuristics.trucks.moves import swap_chain
 from crossdock.heuristics.trucks.yard import (
-    BARRED,
     LATE,
     LATE_ADDED,
     Yard,
@@ -100,7 +99,7 @@ def repair(problem: TruckProblem, yard: Yard, job: Job) -> None:
     sources, targets = _late_pairs(problem, yard)
     for source, target in zip(sources, targets, strict=True):
         if yard.docks[source] != AWAY and yard.docks[target] != AWAY:
-            loser = min(source, target, key=lambda truck: (problem.is_fixed[truck], problem.stakes[truck]))
+            loser = source if problem.stakes[source] <= problem.stakes[target] else target
             yard.docks[loser] = AWAY
     yard.tally[LATE] = 0
     if len(sources):
@@ -127,7 +126,7 @@ def _hurry(yard: Yard, trucks: Ints, halt: Ints) -> None:
             if dock == yard.docks[truck]:
                 continue
             change = swap_chain(yard, truck, dock)
-            if yard.tally[LATE_ADDED] < 0 and not yard.tally[BARRED] and change < least:
+            if yard.tally[LATE_ADDED] < 0 and change < least:
                 best, least = dock, change
             undo(yard)
         if best != AWAY:

@@ -40,6 +40,8 @@ _GROWTH = 1.25
 """Each run has so many times the iterations of the last, starting from half the number of trucks."""
 _LONGEST_RUN_BASE, _SIZE_AN_ITERATION = 10, 6
 """The runs stop growing at so many iterations, plus one for every so many units of size."""
+_OPENING_RUNS, _SHARE_OF_A_LONG_RUN = 2, 0.8
+"""If the effort is less than one such run, each run after so many gets this share of all that is left."""
 
 _WARM = 3
 """The first temperature of a warm run, as a multiple of a typical transfer's cost."""
@@ -115,7 +117,10 @@ class _Island(ReheatingIsland):
     def _begin_run(self) -> int:
         longest = _LONGEST_RUN_BASE + _size(self._problem) / _SIZE_AN_ITERATION
         self._length = min(self._length * _GROWTH, longest)
-        iterations = max(1, int(min(self._length, self.total - self.done)))
+        left = self.total - self.done
+        iterations = max(1, int(min(self._length, left)))
+        if longest > self.total and self._runs >= _OPENING_RUNS:
+            iterations = max(iterations, int(_SHARE_OF_A_LONG_RUN * left))
 
         self._runs += 1
         is_hot = self._runs % 2 == 1
