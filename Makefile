@@ -11,7 +11,7 @@ SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--worke
 QUICK_TESTS = tests/problems tests/io tests/cli tests/compatibility tests/api/test_scoring.py \
 	tests/solvers/test_components.py tests/outside/test_functions.py tests/experiments/test_verdicts.py
 
-.PHONY: help install data table4 heuristics warmstart bounds benchmark flexible rows trucks routing docs quick test lint fuzz soak speed
+.PHONY: help install data table4 heuristics warmstart bounds benchmark flexible rows trucks gelareh routing docs quick test lint fuzz soak speed
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -50,6 +50,9 @@ rows: $(READY) ## The row layout benchmark beside its published values (PROFILE=
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
 trucks: $(READY) ## Trucks with time windows: Daquin et al.'s comparisons (PROFILE=default|standard|full)
+	$(BIN)/crossdock run $@ $(RUN_FLAGS)
+
+gelareh: $(READY) ## Trucks with optional transfers, beside the published optima of Gelareh's model
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
 routing: $(READY) ## Routing and scheduling: Yazdani et al.'s tables (PROFILE=default|standard|full)

@@ -6,7 +6,7 @@ from crossdock.errors import InputError
 from crossdock.experiments.config import Config
 from crossdock.experiments.task import Source
 from crossdock.io.datasets import catalogue
-from crossdock.io.instances import read, read_published
+from crossdock.io.instances import read, read_published, under_objective
 from crossdock.io.patterns import matches, published_matches, unfolded
 from crossdock.problems.base import Problem
 from crossdock.problems.generators import generate
@@ -56,5 +56,6 @@ class Instances:
         if item not in catalogue():
             return read(item), "generated"
         if self.lookalikes:
-            return generate(*catalogue()[item].size), "generated"
+            entry = catalogue()[item]
+            return under_objective(generate(*entry.size), entry.objective), "generated"
         return read_published(item), "published"

@@ -48,7 +48,10 @@ _FLAGS = {
     "encoding": (str, flag(TABLES, "NAME", "Read text tables in this encoding, such as cp1250.")),
     "doors": (Path, flag(DOORS, "FILE", "Read the doors from this table: door, side, capacity, x, y, max_trucks.")),
     "distances": (Path, flag(DOORS, "FILE", "Read the distances between doors from this list or matrix.")),
-    "rules": (Path, flag(DOORS, "FILE", "Read the door rules from this table: truck, door, rule, side.")),
+    "rules": (
+        Path,
+        flag(DOORS, "FILE", "Read the rules from this table: truck, door, rule, side. A shift has dock for door."),
+    ),
     "shape": (str, flag(DOORS, "I|L|U|T", "Lay the doors out in this shape, if there is no table of doors.")),
     "inbound_doors": (int, flag(DOORS, "N", "Give the shape this many inbound doors.")),
     "outbound_doors": (int, flag(DOORS, "N", "Give the shape this many outbound doors.")),
@@ -71,18 +74,36 @@ _FLAGS = {
         int,
         flag(DOORS, "N", "Read a row layout: a straight dock with N doors at each position, and one truck a door."),
     ),
-    "trucks": (Path, flag(TRUCKS, "FILE", "Read the trucks from this table: truck, arrival, departure.")),
+    "trucks": (
+        Path,
+        flag(TRUCKS, "FILE", "Read the trucks from this table: truck, arrival, departure, type, penalty."),
+    ),
     "flows": (Path, flag(TRUCKS, "FILE", "Read the flows from this table: from, to, pallets, penalty.")),
-    "docks": (Path, flag(TRUCKS, "FILE", "Read the docks from this table: from, to, minutes, cost; or dock, x, y.")),
-    "penalty": (float, flag(TRUCKS, "COST", "Charge this for a pallet left behind, where the flows give no penalty.")),
+    "docks": (
+        Path,
+        flag(
+            TRUCKS,
+            "FILE",
+            "Read the docks from this table: from, to, minutes, cost; or dock, type, x, y. Or give their number.",
+        ),
+    ),
+    "penalty": (
+        float,
+        flag(
+            TRUCKS,
+            "COST",
+            "Charge this for a pallet left behind, or without flows for a truck, where the tables give no penalty.",
+        ),
+    ),
     "speed": (float, flag(TRUCKS, "DISTANCE", "Move freight this far in a minute, between docks that have x and y.")),
     "day_starts": (str, flag(TRUCKS, "HH:MM", "Where times have no dates, put those before this on the next day.")),
     "objective": (
         str,
         flag(
             TRUCKS,
-            "daquin|miao",
-            "Charge a transfer for each flow (daquin, the default), or for every pair of docked trucks (miao).",
+            "daquin|miao|gelareh",
+            "Charge a transfer for each flow (daquin, the default), for every pair of docked trucks (miao), "
+            "or only where it pays and is in time (gelareh).",
         ),
     ),
 }

@@ -259,6 +259,8 @@ def _plan_rows(problem: Problem, result: Result) -> list[Sequence[object]]:
     """The header and the rows of the table that holds the plan of a `result`."""
     if isinstance(problem, FlexibleProblem):
         return flexible_plans.plan_rows(problem, read_plan(problem, result))
+    if isinstance(problem, TruckProblem):
+        return dockings.plan_rows(problem, read_plan(problem, result))
     assignments = problem.assignments(read_plan(problem, result))
     return [assignments[0]._fields, *assignments]
 

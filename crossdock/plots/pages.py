@@ -77,17 +77,31 @@ def _rows(problem: RowProblem, plan: RowPlan) -> list[Listing]:
 
 def _trucks(problem: TruckProblem, plan: TruckPlan) -> list[Listing]:
     docks = plan.array()
+    has_types = any(problem.truck_types)
     docked, away = [], []
     for truck in np.argsort(problem.arrivals, kind="stable"):
         arrival, departure = (clock(time, problem.first_day) for time in problem.windows[truck])
-        row = (problem.trucks[truck], arrival, departure)
+        own_type = [problem.truck_types[truck]] if has_types else []
+        row = (problem.trucks[truck], *own_type, arrival, departure)
         if docks[truck] == AWAY:
             away.append((*row, problem.stakes[truck]))
         else:
             docked.append((*row, problem.docks[docks[truck]]))
+    links = problem.links
+    left_out = [
+        (
+            problem.trucks[links.source[link]],
+            problem.trucks[links.target[link]],
+            links.pallets[link],
+            links.penalty[link],
+        )
+        for link in np.flatnonzero(problem.served(docks) & ~problem.transferred(plan))
+    ]
+    header = ["Truck", "Type", "Arrival", "Departure"] if has_types else ["Truck", "Arrival", "Departure"]
     return [
-        Listing("away", "Trucks turned away", ("Truck", "Arrival", "Departure", "Penalties of its flows"), away),
-        Listing("docks", "Docks", ("Truck", "Arrival", "Departure", "Dock"), docked),
+        Listing("away", "Trucks turned away", (*header, "Penalties"), away),
+        Listing("left-out", "Transfers left out between docked trucks", ("From", "To", "Pallets", "Penalty"), left_out),
+        Listing("docks", "Docks", (*header, "Dock"), docked),
     ]
 
 
@@ -125,7 +139,8 @@ PAGES = {
     ),
     "trucks": Page(
         "Dock plan",
-        "A cost is that of the transfers, plus a penalty for each pallet that is left behind. {} trucks, {} docks.",
+        "A cost is that of the transfers, plus the penalties for the pallets and trucks that are not served. "
+        "{} trucks, {} docks.",
         _trucks,
     ),
     "routing": Page(

@@ -24,6 +24,7 @@ from crossdock.problems.base import Problem
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.problems.terms import Terms
+from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.result import Result, with_at_most
 
 
@@ -96,7 +97,10 @@ def _sections(problem: Problem, result: Result) -> list[Section]:
     sections = []
     if result.comparison:
         sections += sections_on_the_change(problem, result, result.comparison)
-    sections += [Section(picture.title, picture.draw(problem, plan)) for picture in PICTURES[problem.kind].values()]
+    pictures = dict(PICTURES[problem.kind])
+    if isinstance(problem, TruckProblem) and not len(problem.flows):
+        del pictures["storage"]
+    sections += [Section(picture.title, picture.draw(problem, plan)) for picture in pictures.values()]
     sections += [Section(listing.title, listing=listing) for listing in PAGES[problem.kind].listings(problem, plan)]
     return [*sections, Section("Cost and bound over time", plot_progress(result))]
 

@@ -1,8 +1,11 @@
 """The docks over time, and the pallets in store."""
 
+from itertools import cycle
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from crossdock.io.plans import read_plan
@@ -13,6 +16,8 @@ from crossdock.problems.trucks.clock import DAY, clock
 from crossdock.problems.trucks.plan import AWAY
 from crossdock.problems.trucks.problem import TruckProblem
 
+_TYPE_COLOURS = ("#3a6b55", "#b35c00", "#6a3d9a", "#00727f", "#7a5c3e", "#55524a")
+"""All are dark enough for white names."""
 _MOST_BARS_A_NARROW_ROW = 6
 """More trucks a row, on average, get a wide figure."""
 _TICK_MINUTES = (1, 5, 10, 15, 30, 60, 120, 240, 360, 720)
@@ -25,6 +30,8 @@ _MOST_STEPS_OF_DAYS = 8
 def plot_schedule(problem: TruckProblem, plan: Source) -> Figure:
     """Draw each truck's time window at its dock. The trucks that are turned away are below the docks, in red.
 
+    The others have a colour for each type.
+
     Args:
         problem: An instance of trucks with time windows.
         plan: A result, a plan, a table of a plan, or the file of one.
@@ -36,25 +43,47 @@ def plot_schedule(problem: TruckProblem, plan: Source) -> Figure:
         InputError: The plan cannot be read, or is not one for this problem.
     """
     docks = read_plan(problem, plan).array()
+    colours = _colours_by_type(problem)
     lanes: list[float] = []
     bars = []
     for truck in np.argsort(problem.arrivals, kind="stable"):
         start, end = problem.windows[truck]
         if docks[truck] == AWAY:
             row = len(problem.docks) + _take_lane(lanes, start, end)
-            bars.append(Bar(row, start, end, ALARM, problem.trucks[truck]))
+            bars.append(Bar(row, start, end, ALARM, _name_of(problem, truck)))
         else:
-            bars.append(Bar(docks[truck], start, end, SIDE_COLOURS[0], problem.trucks[truck]))
+            bars.append(
+                Bar(docks[truck], start, end, colours[problem.truck_types[truck].casefold()], _name_of(problem, truck))
+            )
 
     rows = [f"dock {name}" if name.isdigit() else name for name in problem.docks]
+    rows = [f"{row} ({own})" if own else row for row, own in zip(rows, problem.dock_types, strict=True)]
     rows += ["turned away"] * len(lanes)
     figure, axis = gantt_figure(rows, wide=len(bars) > _MOST_BARS_A_NARROW_ROW * len(rows))
     _time_axis(axis, problem)
     draw_bars(axis, bars)
     if lanes:
         axis.axhline(len(problem.docks) - 0.5, color="black", linewidth=0.8)
-    figure.set_label("Each bar is a truck's window. Red ones get no dock.")
+    if any(problem.truck_types):
+        spellings = {own.casefold(): own for own in problem.truck_types}
+        shown = list(spellings.items())[: len(_TYPE_COLOURS) + 1]
+        handles = [Patch(color=colours[key]) for key, _ in shown]
+        labels = [plain(own or "any type") for _, own in shown]
+        figure.legend(handles, labels, loc="outside upper right", ncols=len(shown), frameon=False)
+    caption = "Each bar is a truck's window. Red ones get no dock."
+    figure.set_label(f"{caption} A star marks a truck with rules." if problem.rules else caption)
     return figure
+
+
+def _colours_by_type(problem: TruckProblem) -> dict[str, str]:
+    """By each type in lower case. Trucks without a type are blue."""
+    types = dict.fromkeys(own.casefold() for own in problem.truck_types if own)
+    return {"": SIDE_COLOURS[0]} | dict(zip(types, cycle(_TYPE_COLOURS)))
+
+
+def _name_of(problem: TruckProblem, truck: int) -> str:
+    has_rules = any(rule.truck == truck for rule in problem.rules)
+    return f"*{problem.trucks[truck]}" if has_rules else problem.trucks[truck]
 
 
 def _take_lane(lanes: list[float], start: float, end: float) -> int:
@@ -80,8 +109,7 @@ def plot_storage(problem: TruckProblem, plan: Source) -> Figure:
     Raises:
         InputError: The plan cannot be read, or is not one for this problem.
     """
-    docks = read_plan(problem, plan).array()
-    times, loads = problem.storage(problem.served(docks))
+    times, loads = problem.storage(problem.transferred(read_plan(problem, plan)))
     figure = Picture(figsize=(10, 2.8), layout="constrained")
     axis = figure.subplots()
     axis.fill_between(times, loads, step="post", color=SIDE_COLOURS[0], alpha=0.75, linewidth=0)

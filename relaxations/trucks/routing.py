@@ -20,7 +20,7 @@ from crossdock.relaxations.trucks.metric import Metric
 _TRUCKS_A_NEW_CLIQUE = 0.15
 """A clique is only used if at least this share of its trucks is not in the one that was used before it."""
 _HOPS = 3.0
-"""A full edge is as long as the mean distance between docks divided by this, which is about a path's number of edges."""
+"""A full edge is as long as the mean distance between docks divided by this, about the edges of a path."""
 _FIRST_STEEPNESS, _STEEPNESS_A_ROUND, _MOST_STEEPNESS = 3.0, 0.5, 30.0
 """How fast a length grows with the load. It rises from round to round, which presses the loads towards 1."""
 _MOST_EXPONENT = 30.0
@@ -51,7 +51,7 @@ class Routing:
         self._ends, edge_of = np.unique(ends, axis=1, return_inverse=True)
         self._edge_of_link = edge_of.ravel()
         self._edge_room = np.bincount(self._edge_of_link, self.room).astype(np.float64)
-        self._edge_between = np.zeros((self._trucks, self._trucks), dtype=np.int32)
+        self._edge_between = np.zeros((self._trucks, self._trucks), dtype=np.int64)
         first, second = self._ends
         self._edge_between[first, second] = self._edge_between[second, first] = np.arange(len(first))
 
@@ -81,7 +81,7 @@ class Routing:
     @property
     def usage(self) -> Floats:
         """By each of the `links`, its flow as a share of its `room`."""
-        return np.asarray(self._loads.sum(axis=0)[self._edge_of_link])
+        return np.asarray(self._loads.sum(axis=0)).take(self._edge_of_link)
 
     def reroute(self, block: int, rounds_done: int) -> None:
         """Replace a share of the flows of the clique numbered `block`. The share falls with the `rounds_done`."""

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 import crossdock as cd
-from crossdock.methods import FAMILIES, METHODS, bounds, methods
+from crossdock.methods import FAMILIES, bounds, methods
 from crossdock.solvers.lookup import about
 from tests.flexible import flexible_plans
 from tests.routing import routing_plans
 from tests.rows import row_plans
-from tests.soak import instances
+from tests.soak import instances, numbers
 from tests.support import door_plans
-from tests.trucks import truck_plans
+from tests.trucks import truck_plans, with_extras
 
 RUNS_A_CASE = 3
 SOLVERS = ("highs", "scip")
@@ -25,8 +25,10 @@ FIRST_TURNS = ("doors", "trucks", "doors", "doors", "trucks", "doors", "routing"
 """Tests that repeat a case by its seed keep to these turns, so that further problems do not change the case."""
 MOVES = "moves"
 """In place of a problem: doors, with a limit on the moves from today's plan."""
-_KNOWN = {*METHODS, MOVES} if "max_moves" in METHODS["doors"]["auto"].takes else set(METHODS)  # by commit
-KINDS = tuple(kind for kind in (*FIRST_TURNS, "rows", "flexible", "flexible", MOVES, MOVES) if kind in _KNOWN)
+YARDS = "yards"
+"""Likewise: trucks with their own penalties, types, rules or optional transfers."""
+_LATER_TURNS = ("rows", "flexible", "flexible", MOVES, MOVES, YARDS, YARDS)
+KINDS = FIRST_TURNS + _LATER_TURNS if hasattr(cd, "DockRule") else FIRST_TURNS  # an earlier commit has fewer
 """The problems in the turns that they take. Doors have by far the most methods."""
 
 HEURISTICS = {"search", "pts1", "pts2", "swaps", "fcfs", "ls", "bvns", "gvns", "ga", "rts"}
@@ -75,6 +77,8 @@ class Case(NamedTuple):
 @functools.cache
 def turns(kind, named=SOLVERS):
     """Every exact method and bound of a problem, with each of the `named` solvers if it takes one."""
+    if kind == YARDS:
+        return turns("trucks", named)
     if kind == MOVES:
         takers = {name for name, method in methods("doors").items() if "max_moves" in method.takes}
         listed = [turn for turn in turns("doors", named) if turn[0] in takers]
@@ -121,8 +125,10 @@ def _with_a_limit(rng, plain):
 
 
 def _instance(rng, kind, names):
-    if kind == "trucks":
+    if kind in ("trucks", YARDS):
         problem = instances.truck_problem(rng)
+        if kind == YARDS:
+            problem = with_extras(rng, problem, numbers.draw(rng, len(problem.trucks)))
         return problem, truck_plans(problem)
     if kind == "routing":
         problem = instances.routing_problem(rng)

@@ -16,7 +16,7 @@ from crossdock.io.tables.sheet import Sheet, text_of
 from crossdock.io.tables.totals import labels_figure, says_total
 from crossdock.io.tables.units import time_unit
 from crossdock.io.tables.words import counted
-from crossdock.io.trucks.vocabulary import DOCKS, TRANSFERS
+from crossdock.io.trucks.vocabulary import DOCKS, TRANSFERS, TYPE
 from crossdock.problems.trucks.problem import MAX_DOCKS
 
 DOCK_TABLE = PairTable("docks", TRANSFERS, MAX_DOCKS, "docks")
@@ -39,6 +39,8 @@ class Docks(NamedTuple):
     """Docks by docks, how long a transfer takes."""
     costs: Floats | float = _USUAL_COST
     """Docks by docks, what each of those minutes costs, or one number for all."""
+    types: list[str] | None = None
+    """By dock, if the table has a row for each. They are empty where it has none."""
 
 
 def read_docks(sheet: Sheet, dialect: Dialect, speed: float | None) -> Docks:
@@ -57,9 +59,16 @@ def read_docks(sheet: Sheet, dialect: Dialect, speed: float | None) -> Docks:
     return docks
 
 
+def numbered_docks(count: int) -> Docks:
+    """So many docks as `count`, which are named from 1, with transfers that take no time."""
+    if not 1 <= count <= MAX_DOCKS:
+        raise InputError(f"there must be 1 to {MAX_DOCKS:,} docks, not {count:,}")
+    return Docks([str(number) for number in range(1, count + 1)], np.zeros((count, count)))
+
+
 def _in_any_layout(sheet: Sheet, dialect: Dialect, speed: float | None) -> tuple[Docks, str]:
     """The docks, and the words for the layout in which they were found."""
-    columns = dialect.columns_for(DOCKS)
+    columns = dialect.columns_for(DOCKS | TYPE)
     if dialect.layouts.binding(DOCK_TABLE.name) != MATRIX:
         header = columns.find(sheet, list(DOCKS))
         if header is not None:
@@ -84,13 +93,20 @@ def _names_with_remarks(sheet: Sheet, dialect: Dialect) -> Header | None:
     """The header of a list of names, if its other columns can hold neither positions nor transfers."""
     if dialect.layouts.binding(DOCK_TABLE.name):
         return None
-    header = dialect.columns_for({"dock": DOCKS["dock"]}).find(sheet, ["dock"])
-    if header is None or dialect.columns_for(DOCKS | TRANSFERS).fields_in(sheet, header.row).keys() != {"dock"}:
+    header = dialect.columns_for({"dock": DOCKS["dock"]} | TYPE).find(sheet, ["dock"])
+    if header is None or dialect.columns_for(DOCKS | TRANSFERS | TYPE).fields_in(
+        sheet, header.row
+    ).keys() - TYPE.keys() != {"dock"}:
         return None
     dock_column = header.columns["dock"]
     rows = [sheet.rows[row] for row in range(header.row, len(sheet.rows))]
     names = {text_of(cells[dock_column]) for cells in rows[1:] if len(cells) > dock_column} - {""}
-    others = [(column, text_of(cell)) for cells in rows for column, cell in enumerate(cells) if column != dock_column]
+    others = [
+        (column, text_of(cell))
+        for cells in rows
+        for column, cell in enumerate(cells)
+        if column not in header.columns.values()
+    ]
     with_numbers = {column for column, text in others if is_number(text)}
     # A matrix and a list of transfers name the docks a second time, and positions take two columns of numbers.
     names_again = any(text in names and not is_number(text) for _, text in others)
@@ -106,7 +122,11 @@ def _from_names(sheet: Sheet, header: Header) -> Docks:
     if heading != without_unit(heading) and word(heading) == word(names[0]):
         raise sheet.error("the heading is missing: add a first row that says dock", header.row)
     sheet.note("has only names, so transfers take no time and cost nothing")
-    return Docks(names, np.zeros((len(names), len(names))))
+    return Docks(names, np.zeros((len(names), len(names))), types=_types(sheet, header))
+
+
+def _types(sheet: Sheet, header: Header) -> list[str]:
+    return [sheet.text(row, header.columns.get("type")) for row in header.filled(sheet)]
 
 
 def _from_matrix(sheet: Sheet, matrix: NamedMatrix, dialect: Dialect) -> Docks:
@@ -147,7 +167,7 @@ def _from_positions(sheet: Sheet, header: Header, dialect: Dialect, speed: float
     header.note_unread(sheet)
     points = np.array(values, dtype=np.float64).reshape(-1, 2)
     distances = np.abs(points[:, None] - points).sum(axis=2)  # at right angles
-    return Docks(names, distances / speed)
+    return Docks(names, distances / speed, types=_types(sheet, header))
 
 
 def _from_list(sheet: Sheet, header: Header, dialect: Dialect) -> Transfers:

@@ -2,17 +2,29 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import asdict
 from datetime import date
 
 from pydantic import Field
 
 from crossdock.io.versioned import JsonValue, StrictObject, plain, validate
+from crossdock.problems.doors.rules import Kind
 from crossdock.problems.trucks.problem import MAX_DOCKS, MAX_TRUCKS, TruckProblem
+from crossdock.problems.trucks.rules import DockRule
 
 FORMAT = "crossdock/trucks"
-VERSION = 1
+VERSION = 2
+"""It adds the trucks' penalties, types, rules and Gelareh's objective. Other instances are saved as version 1."""
 LIMITS = {"windows": MAX_TRUCKS, "transfer_times": MAX_DOCKS, "transfer_costs": MAX_DOCKS}
 """The most rows and columns of each matrix."""
+
+
+class _Rule(StrictObject):
+    """The keys of one rule."""
+
+    truck: int
+    dock: int
+    kind: Kind
 
 
 class _File(StrictObject):
@@ -28,6 +40,10 @@ class _File(StrictObject):
     trucks: list[str] | None = None
     docks: list[str] | None = None
     first_day: date | None = Field(default=None, strict=False)
+    truck_penalties: list[float] | float | None = None
+    truck_types: list[str | None] | None = None
+    dock_types: list[str | None] | None = None
+    rules: list[_Rule] = Field(default_factory=list)
 
 
 def parse(data: Mapping[str, JsonValue], name: str) -> TruckProblem:
@@ -36,11 +52,14 @@ def parse(data: Mapping[str, JsonValue], name: str) -> TruckProblem:
     arguments = dict(file)
     arguments["name"] = file.name or name
     arguments["capacity"] = math.inf if file.capacity is None else file.capacity
+    arguments["rules"] = [DockRule(**dict(rule)) for rule in file.rules]
+    if file.truck_penalties is None and data["version"] == 1:  # it had none, also without flows
+        arguments["truck_penalties"] = 0.0
     return TruckProblem(**arguments)
 
 
 def dump(problem: TruckProblem) -> dict[str, JsonValue]:
-    """The keys and values that hold `problem` in a file, but for the format and its version."""
+    """The keys and values that hold `problem` in a file, with its version if an earlier one will do."""
     numbers = ("windows", "flows", "transfer_times", "transfer_costs", "capacity")
     data = {"name": problem.name, **{key: plain(getattr(problem, key)) for key in numbers}}
     data["objective"] = problem.objective
@@ -48,4 +67,13 @@ def dump(problem: TruckProblem) -> dict[str, JsonValue]:
         data |= {"trucks": problem.trucks, "docks": problem.docks}
     if problem.first_day:
         data["first_day"] = problem.first_day.isoformat()
-    return data
+    added: dict[str, JsonValue] = {}
+    if problem.truck_penalties.any():
+        added["truck_penalties"] = plain(problem.truck_penalties)
+    if any(problem.truck_types + problem.dock_types):
+        added |= {"truck_types": problem.truck_types, "dock_types": problem.dock_types}
+    if problem.rules:
+        added["rules"] = list(map(asdict, problem.rules))
+    if not added and not problem.has_optional_transfers:
+        return data | {"version": 1}
+    return data | {"truck_penalties": 0} | added

@@ -1,4 +1,6 @@
-"""Plans as tables `truck, dock`."""
+"""Plans as tables `truck, dock`. Further rows, which also have a truck under `left_out`, leave out a transfer."""
+
+from collections.abc import Sequence
 
 from crossdock.errors import InputError, at
 from crossdock.io.tables.delimited import spellings
@@ -6,8 +8,8 @@ from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import word
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.words import look_up, some
-from crossdock.io.trucks.vocabulary import PLAN, TURNED_AWAY
-from crossdock.problems.trucks.plan import TruckPlan
+from crossdock.io.trucks.vocabulary import LEFT_OUT, PLAN, TURNED_AWAY
+from crossdock.problems.trucks.plan import TransferPlan, TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.result import Result
 
@@ -20,6 +22,7 @@ class _Directory:
         self._trucks = {name: number for number, name in enumerate(problem.trucks)}
         self._docks = {name: number for number, name in enumerate(problem.docks)}
         self._chosen: dict[int, int | None] = {}
+        self._left_out: list[list[int]] = []
 
     def add(self, truck: str, dock: str | None) -> None:
         """Put the `truck` at the `dock`, or turn it away if that is None or a word that says so."""
@@ -31,15 +34,29 @@ class _Directory:
         if earlier != dock_number:
             raise InputError(f"truck {truck!r} is at two docks")
 
+    def leave_out(self, source: str, target: str) -> None:
+        """Leave out the transfer from the truck `source` to the truck `target`."""
+        self._left_out.append([look_up(name, "truck", self._trucks, self._are_escaped) for name in (source, target)])
+
     def plan(self) -> TruckPlan:
         """The plan, once every truck has been added."""
         if absent := [name for name, number in self._trucks.items() if number not in self._chosen]:
             raise InputError(f"the plan lacks the truck {some(absent)}; leave a truck's dock empty to turn it away")
-        return TruckPlan(self._chosen[number] for number in range(len(self._trucks)))
+        docks = [self._chosen[number] for number in range(len(self._trucks))]
+        return TruckPlan.of({"docks": docks, "left_out": self._left_out})
 
     def _says_turned_away(self, text: str) -> bool:
         is_a_dock = any(spelling in self._docks for spelling in spellings(text, self._are_escaped))
         return word(text) in TURNED_AWAY and not is_a_dock
+
+
+def plan_rows(problem: TruckProblem, plan: TruckPlan) -> list[Sequence[object]]:
+    """The header and the rows of the table that holds a `plan` for `problem`."""
+    dockings = problem.assignments(plan)
+    if not isinstance(plan, TransferPlan):
+        return [tuple(PLAN), *dockings]
+    left_out = [(*dockings[source], problem.trucks[target]) for source, target in plan.left_out]
+    return [(*PLAN, *LEFT_OUT), *((*docking, "") for docking in dockings), *left_out]
 
 
 def plan_by_name(problem: TruckProblem, result: Result) -> TruckPlan:
@@ -47,6 +64,10 @@ def plan_by_name(problem: TruckProblem, result: Result) -> TruckPlan:
     directory = _Directory(problem)
     for docking in result.assignments:
         directory.add(*docking)
+    if isinstance(result.solution, TransferPlan):
+        names = dict(enumerate(docking.truck for docking in result.assignments))
+        for source, target in result.solution.left_out:
+            directory.leave_out(names.get(source, ""), names.get(target, ""))
     return directory.plan()
 
 
@@ -56,11 +77,13 @@ def read_plan_table(sheet: Sheet, dialect: Dialect, problem: TruckProblem) -> Tr
     Raises:
         InputError: A column is missing, a name is unknown, or a truck has no row or two docks.
     """
-    header = dialect.columns_for(PLAN).require(sheet, list(PLAN))
+    header = dialect.columns_for(PLAN | LEFT_OUT).require(sheet, list(PLAN))
     directory = _Directory(problem, are_escaped=bool(sheet.delimiter))
     for row in header.filled(sheet, problem.trucks):
         truck, dock = (sheet.text(row, header.columns[field]) for field in PLAN)
         with at(sheet.place(row)):
             directory.add(truck, dock)
+            if target := sheet.text(row, header.columns.get("left_out")):
+                directory.leave_out(truck, target)
     with at(sheet.source):
         return directory.plan()

@@ -1,29 +1,39 @@
 """A truck problem from a planner's tables and settings."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
+
+import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.errors import InputError, at
+from crossdock.io.files import exists
 from crossdock.io.tables.dialect import Dialect, GivenNames, Layouts
 from crossdock.io.tables.limits import ListWatch, PairWatch
 from crossdock.io.tables.sheet import Sheet, Watch
 from crossdock.io.tables.source import Source, is_workbook, load, name_of_source, notes_on, sheets_named
-from crossdock.io.tables.words import like_more
+from crossdock.io.tables.words import like_more, some
 from crossdock.io.tables.workbooks.choice import Recogniser, SheetSearch
 from crossdock.io.trucks import vocabulary
-from crossdock.io.trucks.docks import DOCK_TABLE, read_docks
+from crossdock.io.trucks.docks import DOCK_TABLE, Docks, numbered_docks, read_docks
 from crossdock.io.trucks.flows import FLOW_TABLE, PALLETS, SOURCE, TARGET, backward_flows, read_flows
-from crossdock.io.trucks.trucks import read_trucks
+from crossdock.io.trucks.rules import read_rules
+from crossdock.io.trucks.trucks import Trucks, read_trucks
 from crossdock.problems.trucks.problem import MAX_TRUCKS, TruckProblem
+from crossdock.problems.trucks.rules import fitting_types
 
 TABLES = {
-    "trucks": vocabulary.TRUCKS | vocabulary.DATES,
+    "trucks": vocabulary.TRUCKS | vocabulary.DATES | vocabulary.TYPE | vocabulary.PENALTY,
     "flows": vocabulary.FLOWS,
-    "docks": vocabulary.DOCKS | vocabulary.TRANSFERS,
+    "docks": vocabulary.DOCKS | vocabulary.TRANSFERS | vocabulary.TYPE,
+    "rules": vocabulary.RULES,
 }
 """By the name of each table, the headings of its fields."""
+_NEEDED = ("trucks", "docks")
+"""The tables that every shift has."""
 
 
 @dataclass(frozen=True)
@@ -37,12 +47,15 @@ class ShiftOptions:
     """The table with each truck's arrival and departure."""
     flows: Source | None = None
     """The table of the pallets that go from truck to truck."""
-    docks: Source | None = None
-    """The table of the docks, and of the transfers between them."""
+    docks: Source | int | None = None
+    """The table of the docks, and of the transfers between them; or only their number."""
     capacity: float | None = None
     """The most pallets in the storage."""
     penalty: float | None = None
-    """The cost of each pallet that is not transferred, for the flows that have no penalty of their own."""
+    """The cost of each pallet that is not transferred, for the flows that have no penalty of their own.
+
+    Without flows, it is that of each such truck that is turned away.
+    """
     speed: float | None = None
     """The distance that freight moves in a minute, for docks that have positions."""
     day_starts: str | None = None
@@ -59,6 +72,8 @@ class ShiftOptions:
     """`list` or `matrix`; or one for each table, as in `flows=list,docks=matrix`."""
     dates: str | None = None
     """`dmy` if the day comes before the month, and `mdy` if after it."""
+    rules: Source | None = None
+    """The table of the rules on which truck may use which dock."""
 
 
 def read_shift(source: Source, options: ShiftOptions) -> TruckProblem:
@@ -69,19 +84,26 @@ def read_shift(source: Source, options: ShiftOptions) -> TruckProblem:
     """
     layouts = Layouts.of(options.layout, [FLOW_TABLE.name, DOCK_TABLE.name])
     dialect = Dialect.of(vocabulary.FIELDS, options.columns, options.decimal, options.encoding, layouts, options.dates)
-    names = [name for name in TABLES if getattr(options, name) is None]
-    if not names:
+    dock_count = _as_a_count(options.docks)
+    tables = [name for name in TABLES if name != "docks" or dock_count is None]
+    names = [name for name in tables if getattr(options, name) is None]
+    if names in ([], ["rules"]):
         raise InputError("the instance is itself one of the tables trucks, flows and docks: give only the other two")
-    sheets = _load(source, names, options, dialect)
+    sheets = _load(source, tables, names, options, dialect)
     trucks = read_trucks(sheets["trucks"], dialect)
-    flows = read_flows(sheets["flows"], dialect, trucks.names, options.penalty)
-    if not flows[:, PALLETS].any():
-        sheets["flows"].note("has no flows, so turning a truck away costs nothing")
-    if options.capacity is None:
-        sheets["flows"].note("the storage has no limit; --capacity sets one")
-    docks = read_docks(sheets["docks"], dialect, options.speed)
+    flows = _flows(sheets, dialect, trucks, options)
+    if dock_count is None:
+        docks = read_docks(sheets["docks"], dialect, options.speed)
+    elif options.speed is None:
+        docks = numbered_docks(dock_count)
+    else:
+        raise InputError("--speed goes with docks that have x and y")
+    rules = read_rules(sheets["rules"], dialect, trucks.names, docks.names) if "rules" in sheets else []
     windows = trucks.in_one_shift(flows, options.day_starts)
-    _note_backward_flows(sheets["flows"], flows, windows, trucks.names)
+    if "flows" in sheets:
+        _note_backward_flows(sheets["flows"], flows, windows, trucks.names)
+    penalties = _truck_penalties(trucks, flows, None if "flows" in sheets else options.penalty)
+    _note_types(trucks, docks)
     with at(sheets[names[0]].source):
         return TruckProblem(
             windows,
@@ -93,8 +115,55 @@ def read_shift(source: Source, options: ShiftOptions) -> TruckProblem:
             trucks=trucks.names,
             docks=docks.names,
             first_day=trucks.first_day,
-            notes=notes_on(sheets[name] for name in TABLES),
+            notes=notes_on(sheets[name] for name in TABLES if name in sheets),
+            truck_penalties=penalties,
+            truck_types=trucks.types,
+            dock_types=docks.types,
+            rules=rules,
         )
+
+
+def _as_a_count(docks: Source | int | None) -> int | None:
+    """The number that stands in place of a table of `docks`, if one does."""
+    if isinstance(docks, int):
+        return docks
+    is_a_number = isinstance(docks, str | Path) and re.fullmatch("[0-9]{1,9}", str(docks))
+    return int(str(docks)) if is_a_number and not exists(Path(str(docks))) else None
+
+
+def _flows(sheets: dict[str, Sheet], dialect: Dialect, trucks: Trucks, options: ShiftOptions) -> Floats:
+    if "flows" not in sheets:
+        if options.capacity is not None:
+            raise InputError("--capacity limits the pallets in store, and there are no flows: give --flows FILE")
+        return np.zeros((0, 4))
+    flows = read_flows(sheets["flows"], dialect, trucks.names, options.penalty)
+    if options.capacity is None and flows[:, PALLETS].any():
+        sheets["flows"].note("the storage has no limit; --capacity sets one")
+    return flows
+
+
+def _truck_penalties(trucks: Trucks, flows: Floats, given: float | None) -> list[float]:
+    """Those in the table. The others are the `given` one, or else 0 if there is freight and 1 if there is none."""
+    has_freight = flows[:, PALLETS].any()
+    missing = trucks.penalties.count(None)
+    if given is not None and not missing:
+        raise trucks.sheet.error("has a penalty for every truck, so --penalty would be ignored")
+    default = float(not has_freight) if given is None else given
+    if missing and not has_freight:
+        which = "a truck" if missing == len(trucks.names) else "a truck without a penalty"
+        trucks.sheet.note(f"there are no flows, so turning away {which} costs {default:.12g}")
+    return [default if penalty is None else penalty for penalty in trucks.penalties]
+
+
+def _note_types(trucks: Trucks, docks: Docks) -> None:
+    if not any(trucks.types):
+        return
+    if not docks.types or not any(docks.types):
+        trucks.sheet.note("has types, but the docks have none, so every truck fits every dock")
+        return
+    has_a_dock = fitting_types(trucks.types, docks.types).any(axis=1)
+    if lacking := list(dict.fromkeys(trucks.types[truck] for truck in np.flatnonzero(~has_a_dock))):
+        trucks.sheet.note(f"no dock has the type {some(lacking)}, so such trucks must be turned away")
 
 
 def _note_backward_flows(sheet: Sheet, flows: Floats, windows: Floats, names: list[str]) -> None:
@@ -102,11 +171,13 @@ def _note_backward_flows(sheet: Sheet, flows: Floats, windows: Floats, names: li
     if len(backward):
         sender, receiver = names[int(backward[0, SOURCE])], names[int(backward[0, TARGET])]
         more = like_more(len(backward), "pairs")
-        sheet.note(f"{receiver!r} leaves before {sender!r} brings its freight, so one must be turned away{more}")
+        sheet.note(f"{receiver!r} leaves before {sender!r} brings its freight, so that cannot be transferred{more}")
 
 
-def _load(source: Source, names: list[str], options: ShiftOptions, dialect: Dialect) -> dict[str, Sheet]:
-    """The tables of these `names` come from the source, and the others from the options."""
+def _load(
+    source: Source, tables: list[str], names: list[str], options: ShiftOptions, dialect: Dialect
+) -> dict[str, Sheet]:
+    """Of the `tables`, those of these `names` come from the source if it has them, and the others from the options."""
     watches: dict[str, Watch] = {
         "trucks": ListWatch(dialect.columns_for(TABLES["trucks"]), list(vocabulary.TRUCKS), MAX_TRUCKS, "trucks"),
         "flows": PairWatch(FLOW_TABLE, dialect),
@@ -114,11 +185,11 @@ def _load(source: Source, names: list[str], options: ShiftOptions, dialect: Dial
     }
     search = _sheet_search(source, names, options, dialect)
     sheets = load(source, names, dialect.columns_for(TABLES[names[0]]), dialect.encoding, watches, search)
-    for name, synonyms in TABLES.items():
+    for name in tables:
         if name not in names:
             own = getattr(options, name)
-            sheets |= load(own, [name], dialect.columns_for(synonyms), dialect.encoding, watches, search)
-        elif name not in sheets:
+            sheets |= load(own, [name], dialect.columns_for(TABLES[name]), dialect.encoding, watches, search)
+        elif name not in sheets and name in _NEEDED:
             in_a_workbook = search.flag(name, "NAME") if is_workbook(source) else "a sheet of that name"
             raise sheets[names[0]].error(f"there is no table of {name}: give --{name} FILE, or {in_a_workbook}")
     return sheets
@@ -136,4 +207,4 @@ def _sheet_search(source: Source, names: list[str], options: ShiftOptions, diale
     }
     sources = {name: source if name in names else getattr(options, name) for name in TABLES}
     search = sheets_named(options.sheet, sources, names[0])
-    return replace(search, recognisers=recognisers, needed=dict.fromkeys(names, ()))
+    return replace(search, recognisers=recognisers, needed={name: () for name in names if name != "rules"})

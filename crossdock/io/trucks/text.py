@@ -135,7 +135,8 @@ def read(path: Path, name: str) -> TruckProblem:
         times, costs, capacity = _read_docks(dock_lines)
     with at(trucks):
         windows, flows = _read_trucks(truck_lines, count)
-        return TruckProblem(windows, flows, times, costs, capacity, name, notes=dock_lines.notes + truck_lines.notes)
+        notes = dock_lines.notes + truck_lines.notes
+        return TruckProblem(windows, flows, times, costs, capacity, name, notes=notes, truck_penalties=0)
 
 
 def _read_docks(lines: _Lines) -> tuple[list[list[float]], list[list[float]], float]:
@@ -201,6 +202,8 @@ def write(problem: TruckProblem, path: Path) -> None:
     """Save `problem` as the pair of files that `path` is half of. Raises an `InputError` if they cannot hold it."""
     if problem.named or problem.objective != "daquin" or not is_whole(problem.windows):
         raise InputError(f"{path}: this format has no place for names, seconds or an objective: write .json")
+    if problem.ruled or problem.truck_penalties.any():
+        raise InputError(f"{path}: this format has no place for types, rules or the trucks' penalties: write .json")
     trucks, docks = problem.shape
     # The format cannot say "no limit", and all the pallets are as good.
     capacity = math.ceil(problem.flows[:, 2].sum()) if problem.capacity > MAX_VALUE else problem.capacity

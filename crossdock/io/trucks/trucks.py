@@ -9,12 +9,13 @@ from crossdock.arrays import Bools, Floats
 from crossdock.errors import InputError
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header
+from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Place, Sheet
 from crossdock.io.tables.times import Times, clock_minutes, read_times
 from crossdock.io.tables.units import minutes_in_unit, says_clock
 from crossdock.io.tables.words import counted, some
 from crossdock.io.trucks.flows import PALLETS, backward_flows
-from crossdock.io.trucks.vocabulary import DATES, TRUCKS
+from crossdock.io.trucks.vocabulary import DATES, PENALTY, TRUCKS, TYPE
 from crossdock.problems.trucks.clock import DAY, clock
 from crossdock.problems.trucks.problem import MAX_TRUCKS
 
@@ -38,6 +39,10 @@ class Trucks:
     """The day that begins at that midnight, if the table has dates."""
     on_a_clock: bool
     """Whether the arrivals are times of day alone, which leave open on which side of midnight each truck comes."""
+    types: list[str]
+    """By truck. They are empty where the table has none."""
+    penalties: list[float | None]
+    """By truck, the cost of turning it away, or None where the table has none."""
 
     def in_one_shift(self, flows: Floats, day_starts: str | None) -> Floats:
         """The windows, with the trucks that come after midnight of a night shift on the next day.
@@ -90,7 +95,7 @@ def read_trucks(sheet: Sheet, dialect: Dialect) -> Trucks:
     Raises:
         InputError: A column, name or time is missing or wrong, or a truck leaves before it comes.
     """
-    header = dialect.columns_for(TRUCKS | DATES).require(sheet, list(TRUCKS))
+    header = dialect.columns_for(TRUCKS | DATES | TYPE | PENALTY).require(sheet, list(TRUCKS))
     # A row that has only a date is no truck.
     without_dates = Header(header.row, {field: header.columns[field] for field in TRUCKS})
     rows = without_dates.filled(sheet)
@@ -119,7 +124,11 @@ def read_trucks(sheet: Sheet, dialect: Dialect) -> Trucks:
         raise _backward_window(sheet, header, rows[is_backward.argmax()], is_departure_day_open)
     _note_stays(sheet, names, is_overnight, "past midnight")
     _note_stays(sheet, names, departures - arrivals > _LONG_STAY, "over 12 hours")
-    return Trucks(sheet, names, windows, times.first_day, on_a_clock)
+    types = [sheet.text(row, header.columns.get("type")) for row in rows]
+    places = [(row, header.columns.get("penalty")) for row in rows]
+    numbers = Numbers(sheet, places, dialect.decimal)
+    penalties = [numbers.get(*place, shared=True) for place in places]
+    return Trucks(sheet, names, windows, times.first_day, on_a_clock, types, penalties)
 
 
 def _read_times(sheet: Sheet, header: Header, rows: list[int], dialect: Dialect) -> Times:

@@ -11,6 +11,10 @@ TRUCKS = {
     "departure": "departs, depart, departure time, dep, etd, end, end time, leaves, time out, out, to, until, latest",
 }
 DATES = {"date": "day, arrival date, arrival day, date in", "departure_date": "departure day, date out"}
+TYPE = {"type": "types, truck type, trailer type, vehicle type, load type, dock type, door type, gate type, bay type"}
+"""The further column of the trucks and of the docks."""
+PENALTY = {"penalty": "penalties, truck penalty, rejection penalty, rejection cost"}
+"""The further column of the trucks."""
 FLOWS = {
     "from": f"origin, {doors.FLOWS['origin']}, from truck",
     "to": f"destination, {doors.FLOWS['destination']}, to truck",
@@ -25,7 +29,10 @@ TRANSFERS = {
     "cost": "cost per minute, cost a minute, rate, unit cost",
 }
 PLAN = {"truck": TRUCKS["truck"], "dock": f"door, {doors.PLAN['door']}"}
-FIELDS = tuple(dict.fromkeys([*TRUCKS, *DATES, *FLOWS, *DOCKS, *TRANSFERS]))
+LEFT_OUT = {"left_out": "transfer left out"}
+"""The further column of a plan that leaves out transfers. It has the truck that each would go to."""
+RULES = PLAN | {"rule": doors.RULES["rule"]}
+FIELDS = tuple(dict.fromkeys([*TRUCKS, *DATES, *TYPE, *FLOWS, *DOCKS, *TRANSFERS, *RULES]))
 """All the fields that `--columns` can name."""
 
 TURNED_AWAY = ("", "none", "away", "turnedaway", "rejected", "null", "na")

@@ -76,7 +76,7 @@ def peak(problem: TruckProblem, trucks: Ints) -> tuple[int, str]:
 def on_docks_needed(problem: TruckProblem) -> Iterator[str]:
     """Notes on the peak of `problem`, and on how many docks would give every truck one."""
     count, when = peak(problem, np.arange(len(problem.trucks)))
-    docks = f"{count:,} {'dock' if count == 1 else 'docks'}{' for any truck' if problem.ruled else ''}"
+    docks = f"{count:,} {'dock' if count == 1 else 'docks'}{' without types or rules' if problem.ruled else ''}"
     yield f"the peak is {when}; {docks} would serve everyone, and the yard has {len(problem.docks):,}"
     if not any(problem.dock_types):
         return
