@@ -28,6 +28,7 @@ from crossdock.heuristics.trucks.yard import LATE, empty_yard, has_slow_moves
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.problems.trucks.seating import why_no_plan
 from crossdock.set_up import with_grace
 from crossdock.threads import run_haltable
 
@@ -63,13 +64,17 @@ def brief(problem: TruckProblem, seconds: float) -> int | None:
 
 
 def search(problem: TruckProblem, job: Job, parameters: Parameters) -> Outcome:
-    """Anneal until a stop rule holds, and return the best plan of all islands. There always is one.
+    """Anneal until a stop rule holds, and return the best plan of all islands.
+
+    There always is one, unless trucks that are fixed at docks clash.
 
     Args:
         problem: The instance.
         job: The search begins at its start, or else at first come, first served.
         parameters: The method has none.
     """
+    if reason := why_no_plan(problem):  # the kernels rely on a first plan in which no rivals share a dock
+        return Outcome("solved", infeasible=True, notes=(reason,))
     job = job.or_else(default_iterations(problem))
     islands, stop, iterations = run_islands(job, partial(_Island, problem, job))
     winner = min(islands, key=lambda island: island.annealer.figures[BEST])

@@ -81,7 +81,8 @@ class Routing:
     @property
     def usage(self) -> Floats:
         """By each of the `links`, its flow as a share of its `room`."""
-        return np.asarray(self._loads.sum(axis=0)).take(self._edge_of_link)
+        by_link: Floats = self._loads.sum(axis=0)[self._edge_of_link]
+        return by_link
 
     def reroute(self, block: int, rounds_done: int) -> None:
         """Replace a share of the flows of the clique numbered `block`. The share falls with the `rounds_done`."""

@@ -9,6 +9,8 @@ import crossdock as cd
 from crossdock.auto import trucks as auto
 from crossdock.experiments.published import published
 from crossdock.formulations.trucks import admission
+from crossdock.heuristics.trucks.search import search
+from crossdock.job import Job, Parameters
 from crossdock.problems.trucks.parts import independent_parts
 from tests.support import needs_data
 from tests.trucks import cost_of, plans, random_trucks, truck_plans, with_extras
@@ -120,7 +122,9 @@ def test_gelareh_s_transfer_must_end_before_the_departure_and_may_be_left_out():
 
 def test_fixed_trucks_that_clash_make_a_shift_infeasible():
     rules = [cd.DockRule(0, 1, "fixed"), cd.DockRule(1, 1, "fixed")]
-    result = cd.solve(cd.TruckProblem([[0, 9], [5, 20]], [], TWO_DOCKS, rules=rules))
+    problem = cd.TruckProblem([[0, 9], [5, 20]], [], TWO_DOCKS, rules=rules)
+    assert search(problem, Job(), Parameters()).plan is None  # as the guard on claims calls it
+    result = cd.solve(problem)
     assert result.status == "infeasible" and "truck 1 arrives at 0:05 at dock 1, taken by 0" in result.notes[0]
 
 
