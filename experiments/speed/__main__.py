@@ -6,7 +6,7 @@ from importlib import import_module
 from crossdock.errors import choose
 from crossdock.experiments.environment import machine, versions
 
-_PARTS = ("sizes", "reading", "limits", "runner")
+_PARTS = ("sizes", "shifts", "reading", "limits", "runner")
 
 if __name__ == "__main__":
     parts = [choose(part, _PARTS, "benchmark") for part in sys.argv[1:] or _PARTS]

@@ -49,7 +49,7 @@ class Routing:
         # The two links of a pair of trucks make one edge.
         ends = np.sort([source[self.links], target[self.links]], axis=0)
         self._ends, edge_of = np.unique(ends, axis=1, return_inverse=True)
-        self._edge_of_link = edge_of.ravel()
+        self._edge_of_link: Ints = edge_of.ravel()
         self._edge_room = np.bincount(self._edge_of_link, self.room).astype(np.float64)
         self._edge_between = np.zeros((self._trucks, self._trucks), dtype=np.int64)
         first, second = self._ends
@@ -81,8 +81,8 @@ class Routing:
     @property
     def usage(self) -> Floats:
         """By each of the `links`, its flow as a share of its `room`."""
-        by_link: Floats = self._loads.sum(axis=0)[self._edge_of_link]
-        return by_link
+        by_edge: Floats = self._loads.sum(axis=0)
+        return by_edge.take(self._edge_of_link)
 
     def reroute(self, block: int, rounds_done: int) -> None:
         """Replace a share of the flows of the clique numbered `block`. The share falls with the `rounds_done`."""

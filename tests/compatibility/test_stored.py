@@ -1,4 +1,4 @@
-"""What a release stored still opens, whole. The files in v1/ are never edited: a new version gets a new folder."""
+"""What a release stored still opens, whole. The files in v1/ and v2/ are never edited: a new version gets a new folder."""
 
 import json
 import re
@@ -15,6 +15,8 @@ from crossdock.experiments.store import Store
 from crossdock.io.instances import as_json
 
 V1 = Path(__file__).parent / "v1"
+V2 = V1.with_name("v2")
+"""What 0.2.0 added: flexible docks, row layouts, and version 2 of the trucks and of the result."""
 KINDS = ["doors", "trucks", "routing"]
 
 
@@ -31,6 +33,16 @@ def test_instances_and_results(kind):
     assert_holds_all_of(V1 / f"{kind}.result.json", json.dumps(result.to_dict()))
     evaluation = cd.check(problem, V1 / f"{kind}.result.json")
     assert evaluation.feasible and evaluation.cost == result.objective
+
+
+@pytest.mark.parametrize("name", ["flexible", "rows", "trucks", "replanning"])
+def test_what_the_second_release_added(name):
+    problem, result = cd.read(V2 / f"{name}.json"), cd.read_result(V2 / f"{name}.result.json")
+    assert_holds_all_of(V2 / f"{name}.json", as_json(problem))
+    assert_holds_all_of(V2 / f"{name}.result.json", json.dumps(result.to_dict()))
+    evaluation = cd.check(problem, V2 / f"{name}.result.json")
+    assert evaluation.feasible and evaluation.cost == result.objective
+    assert cd.read_plan(problem, V2 / f"{name}.plan.csv") == result.solution
 
 
 @pytest.mark.parametrize("kind", ["doors", "trucks"])

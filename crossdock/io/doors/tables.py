@@ -86,7 +86,7 @@ def read_dock(source: Source, options: DockOptions) -> DoorProblem | FlexiblePro
     origins, destinations = map(len, needed)
     flow_sheet.reading += (
         f" of {counted(origins, 'origin')} by {counted(destinations, 'destination')},"
-        f" with a total flow of {problem.total_flow:.12g}"
+        f" with a total flow of {problem.total_flow:,.12g}"
     )
     notes = notes_on(sheets[name] for name in TABLES if name in sheets)
     if (origins, destinations) == problem.flows.shape:

@@ -71,7 +71,7 @@ def read_rows(source: Source, options: RowOptions) -> RowProblem:
     both_ways = int(np.count_nonzero(flows.any(axis=0) & flows.any(axis=1)))
     sheet.reading += (
         f" of {counted(len(trucks), 'truck')}, of which {both_ways} both bring and take freight,"
-        f" with a total flow of {flows.sum():.12g}"
+        f" with a total flow of {flows.sum():,.12g}"
     )
     _note_surprises(sheet, flows.diagonal().nonzero()[0].tolist(), trucks, np.array_equal(flows, flows.T))
     with at(sheet.source):

@@ -47,7 +47,7 @@ def read_flows(sheet: Sheet, dialect: Dialect, trucks: list[str], penalty: float
         rows = _from_matrix(sheet, found, dialect, numbers, penalty)
         layout = "a matrix"
     flows = np.array(rows).reshape(-1, 4)
-    sheet.reading = f"{layout} of {counted(len(flows), 'flow')}, with {flows[:, PALLETS].sum():.12g} pallets in total"
+    sheet.reading = f"{layout} of {counted(len(flows), 'flow')}, with {flows[:, PALLETS].sum():,.12g} pallets in total"
     return flows
 
 
