@@ -7,7 +7,7 @@ get their room first.
 import math
 
 from crossdock.compiled import inner, kernel
-from crossdock.heuristics.trucks.yard import Yard
+from crossdock.heuristics.trucks.yard import Yard, stays_within_limit
 from crossdock.problems.trucks.plan import AWAY, TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.seating import leaving_out
@@ -65,12 +65,7 @@ def _all_fit(yard: Yard) -> bool:
         if _gain(yard, link) > 0:
             storage.changes[storage.first[link]] += storage.pallets[link]
             storage.changes[storage.last[link]] -= storage.pallets[link]
-    load = 0.0
-    for moment in range(len(storage.changes) - 1):
-        load += storage.changes[moment]
-        if load > storage.limit:
-            return False
-    return True
+    return stays_within_limit(storage)
 
 
 @inner

@@ -218,6 +218,12 @@ def fits_storage(yard: Yard) -> bool:
         if yard.docks[storage.source[link]] != AWAY and yard.docks[storage.target[link]] != AWAY:
             storage.changes[storage.first[link]] += storage.pallets[link]
             storage.changes[storage.last[link]] -= storage.pallets[link]
+    return stays_within_limit(storage)
+
+
+@inner
+def stays_within_limit(storage: Storage) -> bool:
+    """Whether the load that the `changes` of the `storage` add up to never passes its limit."""
     load = 0.0
     for moment in range(len(storage.changes) - 1):
         load += storage.changes[moment]

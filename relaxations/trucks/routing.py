@@ -61,7 +61,7 @@ class Routing:
         self._losses = np.zeros((len(self._cliques), self._trucks))
         self._load = np.zeros(len(first))
         docks = len(problem.docks)
-        self._full_length = metric.spread[docks] / docks**2 / _HOPS
+        self._full_length = float(metric.spread[docks]) / docks**2 / _HOPS
 
     @property
     def blocks(self) -> int:
@@ -81,8 +81,8 @@ class Routing:
     @property
     def usage(self) -> Floats:
         """By each of the `links`, its flow as a share of its `room`."""
-        by_edge: Floats = self._loads.sum(axis=0)
-        return by_edge.take(self._edge_of_link)
+        by_edge = np.asarray(self._loads.sum(axis=0), dtype=np.float64)
+        return by_edge[self._edge_of_link]
 
     def reroute(self, block: int, rounds_done: int) -> None:
         """Replace a share of the flows of the clique numbered `block`. The share falls with the `rounds_done`."""
@@ -90,7 +90,8 @@ class Routing:
         steepness = min(_MOST_STEEPNESS, _FIRST_STEEPNESS + _STEEPNESS_A_ROUND * rounds_done)
 
         def lengths_at(load: Floats) -> Floats:
-            return self._full_length * np.exp(np.clip(steepness * (load - 1), -_MOST_EXPONENT, _MOST_EXPONENT))
+            exponents: Floats = np.clip(steepness * (load - 1), -_MOST_EXPONENT, _MOST_EXPONENT)
+            return self._full_length * np.exp(exponents)
 
         trucks, new_load = self._shortest_flows(self._cliques[block], lengths_at(self._load))
         self._load -= (1 - kept) * self._loads[block]

@@ -1,4 +1,4 @@
-"""What a release stored still opens, whole. The files in v1/ and v2/ are never edited: a new version gets a new folder."""
+"""What a release stored still opens, whole. Its files are never edited: a new version gets a new folder."""
 
 import json
 import re
