@@ -24,7 +24,7 @@ class Bench(NamedTuple):
     """The stops that wait for a place, those of the outbound side as negative numbers. Like a tour, it starts with its
     end. It is empty between operators."""
     marks: Ints
-    """Scratch for the crossover, by token. The trucks' negative tokens count from the end of the array."""
+    """Scratch for one mark a token. The trucks' negative tokens count from the end of the array."""
     stream: Stream
     """The random numbers."""
 

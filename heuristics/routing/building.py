@@ -7,31 +7,81 @@ from crossdock.arrays import Ints
 from crossdock.compiled import inner, outlined
 from crossdock.heuristics.randomness import below
 from crossdock.heuristics.routing.bench import Bench, insert_loose, set_loose
-from crossdock.heuristics.routing.decoder import INBOUND, OUTBOUND
-from crossdock.heuristics.routing.tours import END, append, copy_tour, exchange, route_end, route_start, truck_token
+from crossdock.heuristics.routing.decoder import INBOUND, OUTBOUND, cost_of
+from crossdock.heuristics.routing.tours import (
+    END,
+    append,
+    copy_tour,
+    copy_tours,
+    exchange,
+    route_end,
+    route_start,
+    truck_token,
+)
 
 
 @outlined
-def construct(bench: Bench, tours: Ints, halt: Ints) -> None:
-    """§4.1.1: each side's first truck gets a random stop, and all other stops are inserted at their best places.
+def construct(bench: Bench, tours: Ints, trucks: int, halt: Ints) -> None:
+    """§4.1.1: each side's first trucks get a random stop each, and all other stops are inserted at their best places.
 
     Args:
         bench: The instance and the random numbers.
         tours: It receives the plan.
+        trucks: How many trucks of each side get a random stop, if it has so many trucks and stops.
         halt: Once it is set, the plan is completed without regard to its cost.
     """
     for side in range(2):
-        tour, stops = tours[side], bench.decoder.stops[side]
-        first_stop = 1 + below(bench.stream, stops)
-        tour[END] = 1
-        append(tour, truck_token(0))
-        append(tour, first_stop)
-        for truck in range(1, bench.decoder.fleet[side]):
-            append(tour, truck_token(truck))
-        for stop in range(1, stops + 1):
-            if stop != first_stop:
-                set_loose(bench, side, stop)
+        _open_routes(bench, side, tours[side], trucks)
     insert_loose(bench, tours, halt)
+
+
+@inner
+def _open_routes(bench: Bench, side: int, tour: Ints, trucks: int) -> None:
+    """Write a tour whose first `trucks` have one random stop each, and set all other stops loose."""
+    stops, is_placed = bench.decoder.stops[side], bench.marks
+    for stop in range(1, stops + 1):
+        is_placed[stop] = False
+    tour[END] = 1
+    for truck in range(bench.decoder.fleet[side]):
+        append(tour, truck_token(truck))
+        if truck < min(trucks, stops):
+            first_stop = 1 + below(bench.stream, stops)
+            while is_placed[first_stop]:
+                first_stop = 1 + below(bench.stream, stops)
+            is_placed[first_stop] = True
+            append(tour, first_stop)
+    for stop in range(1, stops + 1):
+        if not is_placed[stop]:
+            set_loose(bench, side, stop)
+
+
+@outlined
+def construct_with_enough_trucks(bench: Bench, tours: Ints, spare: Ints, halt: Ints) -> None:
+    """Construct a plan from one truck a side, then from two, and so on, for as long as the plans get cheaper.
+
+    A truck that takes a single stop seldom saves its own cost. So neither the insertions nor a later move bring in the
+    further trucks that a good plan has, and they must be there from the beginning.
+
+    Args:
+        bench: The instance and the random numbers.
+        tours: It receives the cheapest of the plans.
+        spare: Scratch for another plan.
+        halt: Once it is set, the present plan is completed without regard to its cost, and no other follows.
+    """
+    decoder = bench.decoder
+    most_inbound = min(decoder.fleet[INBOUND], decoder.stops[INBOUND])
+    most_outbound = min(decoder.fleet[OUTBOUND], decoder.stops[OUTBOUND])
+    construct(bench, tours, 1, halt)
+    least = cost_of(decoder, tours)
+    for trucks in range(2, max(most_inbound, most_outbound) + 1):
+        if halt[0]:
+            return
+        construct(bench, spare, trucks, halt)
+        cost = cost_of(decoder, spare)
+        if cost >= least:
+            return
+        least = cost
+        copy_tours(spare, tours)
 
 
 @inner

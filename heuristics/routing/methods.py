@@ -9,13 +9,13 @@ from pydantic import Field
 from crossdock.arrays import Ints
 from crossdock.compiled import kernel
 from crossdock.heuristics.routing.bench import Bench, bench_for
-from crossdock.heuristics.routing.building import construct
-from crossdock.heuristics.routing.decoder import INBOUND, cost_of
+from crossdock.heuristics.routing.building import construct, construct_with_enough_trucks
+from crossdock.heuristics.routing.decoder import cost_of
 from crossdock.heuristics.routing.genetic import RESTARTS, Genetic, evolve
 from crossdock.heuristics.routing.pool import Pool, empty_pool, store
 from crossdock.heuristics.routing.tabu import DIVERSIFICATIONS, RELINKINGS, Tabu, explore
 from crossdock.heuristics.routing.timing import TimedParameters, paper_seconds, scaled
-from crossdock.heuristics.routing.tours import END, decode, encode, width
+from crossdock.heuristics.routing.tours import decode, encode, width
 from crossdock.heuristics.slices import Slice, run_in_slices
 from crossdock.job import Job, Outcome
 from crossdock.problems.routing.problem import RoutingProblem
@@ -69,7 +69,7 @@ def ga(problem: RoutingProblem, job: Job, parameters: GaParameters) -> Outcome:
         job: Its iterations are generations. Its start, if it has one, joins the first population.
         parameters: The size of the population, and the chances of the operators.
     """
-    run = _Run(problem, job, parameters, parameters.population)
+    run = _Run(problem, job, parameters, parameters.population, _first_plan_of_ga)
     state = Genetic(
         pool=run.pool,
         children=np.zeros((2, 2, width(problem)), dtype=np.int64),
@@ -88,10 +88,10 @@ def rts(problem: RoutingProblem, job: Job, parameters: RtsParameters) -> Outcome
 
     Args:
         problem: The instance.
-        job: The search begins at its start, or else at the paper's first plan.
+        job: The search begins at its start, or else at a plan that it builds by insertions.
         parameters: How the search reacts to plans that come again.
     """
-    run = _Run(problem, job, parameters, _ELITE)
+    run = _Run(problem, job, parameters, _ELITE, _first_plan_of_rts)
     first_plan = run.pool.members[0]
     state = Tabu(
         pool=run.pool,
@@ -121,27 +121,46 @@ def _patience(problem: RoutingProblem) -> int:
 
 
 @kernel
-def _seed_pool(bench: Bench, pool: Pool, halt: Ints) -> None:
-    """Give the pool's first plan its cost and identity. If no plan was written there, construct one first."""
+def _first_plan_of_ga(bench: Bench, pool: Pool, halt: Ints) -> None:
+    """Build the pool's first plan from one truck a side. The random plans that join it bring in other numbers."""
+    construct(bench, pool.members[0], 1, halt)
+
+
+@kernel
+def _first_plan_of_rts(bench: Bench, pool: Pool, halt: Ints) -> None:
+    """Build the pool's first plan with as many trucks as pay. The second place is still empty, and is the scratch."""
+    construct_with_enough_trucks(bench, pool.members[0], pool.members[1], halt)
+
+
+@kernel
+def _price_first_plan(bench: Bench, pool: Pool) -> None:
+    """Give the pool's first plan its cost and identity."""
     tours = pool.members[0]
-    if tours[INBOUND, END] == 0:
-        construct(bench, tours, halt)
     store(pool, 0, tours, cost_of(bench.decoder, tours))
 
 
 class _Run:
-    """What both methods share: a bench, and a pool whose first plan is the job's start, or else the paper's first."""
+    """What both methods share: a bench, and a pool whose first plan is the job's start, or else that of `build`."""
 
-    def __init__(self, problem: RoutingProblem, job: Job, parameters: TimedParameters, size: int) -> None:
+    def __init__(
+        self,
+        problem: RoutingProblem,
+        job: Job,
+        parameters: TimedParameters,
+        size: int,
+        build: Callable[[Bench, Pool, Ints], None],
+    ) -> None:
         self._problem = problem
         default_seconds = min(_DEFAULT_SECONDS, paper_seconds(problem))
         self._job = scaled(problem, job, parameters).or_else(seconds=default_seconds)
         self.bench = bench_for(problem, job.seed)
         self.pool = empty_pool(size, width(problem))
-        if job.start is not None:
+        if job.start is None:
+            run_haltable(self._job, partial(build, self.bench, self.pool))
+        else:
             fleets = tuple(side.fleet for side in problem.sides)
             self.pool.members[0] = encode(problem, job.start.sides, fleets)
-        run_haltable(self._job, partial(_seed_pool, self.bench, self.pool))
+        _price_first_plan(self.bench, self.pool)
 
     def until_stopped(self, iterate: Callable[[int, Ints], int]) -> Outcome:
         """Call the kernel `iterate(iterations, halt)` until a stop rule holds, and return the pool's best plan."""

@@ -7,7 +7,7 @@ from crossdock.arrays import Bools, Floats, Ints
 from crossdock.compiled import inner, kernel
 from crossdock.heuristics.randomness import below
 from crossdock.heuristics.routing.bench import Bench
-from crossdock.heuristics.routing.building import construct, mutate
+from crossdock.heuristics.routing.building import construct_with_enough_trucks, mutate
 from crossdock.heuristics.routing.decoder import cost_of
 from crossdock.heuristics.routing.neighbours import Step, best_step, name_of, take
 from crossdock.heuristics.routing.pool import REFUSED, Pool, fittest, identity, least_cost, offer
@@ -34,7 +34,7 @@ class Tabu(NamedTuple):
     current: Ints
     """The two tours of the present plan."""
     walker: Ints
-    """Scratch for a plan on such a path."""
+    """Scratch for a plan on such a path, or for one that is being built."""
     recent: Ints
     """The names of the latest steps, newest first. Its length is the longest tenure."""
     tenure: Floats
@@ -123,7 +123,7 @@ def _react(bench: Bench, rts: Tabu, halt: Ints) -> None:
         rts.counters[UNREPEATED] += 1
 
     if visits >= rts.most_visits:
-        construct(bench, rts.current, halt)
+        construct_with_enough_trucks(bench, rts.current, rts.walker, halt)
         rts.counters[DIVERSIFICATIONS] += 1
     elif visits > 1:
         _scale_tenure(rts, rts.lengthening)

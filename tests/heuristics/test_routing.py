@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -5,6 +7,7 @@ import crossdock as cd
 from crossdock.heuristics.routing import building, decoder, neighbours, tours
 from crossdock.heuristics.routing.bench import bench_for
 from crossdock.heuristics.routing.timing import paper_seconds
+from crossdock.problems.routing.plan import RoutingPlan
 from tests.routing import random_routing, routing_optimum
 
 GO_ON = np.zeros(1, dtype=np.int64)
@@ -17,7 +20,7 @@ def test_the_operators_keep_every_token_and_the_decoder_agrees_with_the_evaluato
         bench = bench_for(problem, seed)
         first, second, child = np.zeros((3, 2, tours.width(problem)), dtype=np.int64)
         with np.errstate(over="ignore"):
-            building.construct(bench, first, GO_ON)
+            building.construct(bench, first, 1 + seed % 7, GO_ON)
             building.scramble(bench, second)
             building.cross(bench, first, second, child, GO_ON)
             building.mutate(bench, first, GO_ON)
@@ -57,6 +60,28 @@ def test_restarts_diversification_and_relinking_all_happen():
     assert cd.solve(problem, "ga", iterations=30).details["restarts"] > 0
     details = cd.solve(problem, "rts", iterations=1000).details
     assert details["diversifications"] > 0 and details["relinkings"] > 0
+
+
+@pytest.mark.parametrize("size", ["large1_15x15V10P3", "large2_15x20V20P5", "large2_20x20V10P3"])
+def test_rts_is_close_to_search_where_one_truck_a_side_is_too_few(size):
+    problem = cd.generate(size)
+    good = cd.solve(problem, "search", iterations=2000)
+    assert min(len(routes) for routes in good.solution.sides) > 1
+    assert cd.solve(problem, "rts", iterations=300).objective <= 1.03 * good.objective
+
+
+def test_rts_also_restarts_with_enough_trucks():
+    problem = cd.generate("large2_10x10V10P3")
+    one_truck_a_side = problem.plan(RoutingPlan([range(10)], [range(10)]))
+    result = cd.solve(problem, "rts", start=one_truck_a_side, iterations=500, max_repetition=2)
+    assert result.details["diversifications"] > 0
+    assert result.objective <= 1.03 * cd.solve(problem, "search", iterations=2000).objective
+
+
+def test_rts_begins_with_one_truck_a_side_where_trucks_are_dear():
+    problem = replace(cd.generate("large2_10x10V10P3"), truck_cost=100_000)
+    plan = cd.solve(problem, "rts", iterations=1).solution
+    assert [len(routes) for routes in plan.sides] == [1, 1]
 
 
 def test_the_papers_time_rule_is_scaled():
