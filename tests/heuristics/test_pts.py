@@ -111,6 +111,26 @@ def test_the_papers_iteration_count_is_the_default():
     assert cd.solve(cd.generate("21x2S30"), "pts1", candidates=2).details["iterations"] == 200_000
 
 
+@pytest.mark.parametrize(
+    ("size", "candidates"),
+    [("15x7S30", 15), ("20x9S30", 20), ("12x10S60", 18), ("20x10S30", 30), ("25x10S30", 30), ("50x10S30", 50)],
+)
+def test_only_few_trucks_at_many_doors_get_more_candidates_than_in_the_paper(size, candidates):
+    problem = cd.generate(size)
+    by_default = cd.solve(problem, "pts1", iterations=200)
+    assert by_default.solution == cd.solve(problem, "pts1", iterations=200, candidates=candidates).solution
+
+
+def test_on_20x10_the_default_candidates_beat_the_papers_number():
+    problems = [cd.generate(f"20x10S{slack}") for slack in (5, 10, 15)]
+
+    def total_cost(**parameters):
+        runs = itertools.product(problems, range(3))
+        return sum(cd.solve(problem, "pts1", seed=seed, **parameters).objective for problem, seed in runs)
+
+    assert total_cost() < total_cost(candidates=20)
+
+
 def test_the_first_stop_rule_to_hold_ends_the_run():
     full = cd.solve(PROBLEM, "pts1", iterations=3000)
     costs = [point.objective for point in full.trace]

@@ -24,6 +24,13 @@ MOST_FOR_SHORT_ITERATIONS = 300
 _ITEMS_A_TABU_PLAN = 16
 """The paper's tabu list has one plan for every so many trucks and doors."""
 
+_MANY_DOORS = 20
+"""On both sides together. From here on, the paper's number of candidates is too low for a dock with few trucks."""
+_MORE_CANDIDATES = 1.5
+"""Such a dock gets so many times the paper's number. Still more make the search too greedy to leave a local optimum."""
+_ENOUGH_CANDIDATES = 30
+"""The paper's number is never raised beyond this."""
+
 
 class PtsParameters(Parameters):
     """The parameters of `pts2`, which `pts1` has too."""
@@ -40,13 +47,27 @@ class Pts1Parameters(PtsParameters):
 
     candidates: int | None = Field(default=None, ge=2, le=1_000_000)
     """How many moves each iteration samples before it makes the best, half of them shifts and half swaps. By default it
-    is half the number of trucks on both sides. The paper calls it mu."""
+    is the paper's mu, which is half the number of trucks on both sides. With 20 or more doors in all, a mu below 30 is
+    raised by half, to 30 at most."""
 
 
 def paper_iterations(problem: DoorProblem) -> int:
     """The iterations that the paper gives a `problem` of this size."""
     most_trucks = max(side.trucks for side in problem.sides)
     return 100_000 if most_trucks <= 20 else 200_000
+
+
+def default_candidates(problem: DoorProblem) -> int:
+    """How many moves PTS1 samples in an iteration on this `problem`, unless it is told otherwise.
+
+    That is the paper's number, except with many doors for few trucks. There a truck seldom fits another door, so many
+    sampled shifts give no move, and the paper's number of swaps reaches few of the pairs of doors.
+    """
+    of_paper = sum(side.trucks for side in problem.sides) // 2
+    doors = sum(side.doors for side in problem.sides)
+    if doors < _MANY_DOORS or of_paper >= _ENOUGH_CANDIDATES:
+        return of_paper
+    return min(int(_MORE_CANDIDATES * of_paper), _ENOUGH_CANDIDATES)
 
 
 def pts(variant: int, problem: DoorProblem, job: Job, parameters: PtsParameters) -> Outcome:
@@ -56,7 +77,7 @@ def pts(variant: int, problem: DoorProblem, job: Job, parameters: PtsParameters)
         variant: 1 for PTS1, or 2 for PTS2.
         problem: The instance.
         job: The paper's number of iterations holds, also under a time limit, unless the job counts iterations itself.
-        parameters: Those that are None take the paper's values.
+        parameters: Those that are None follow from the instance's size.
 
     Returns:
         The best plan that fits, if any was found. Without time to set up, that is the job's start.
@@ -95,7 +116,7 @@ def _tabu_size(problem: DoorProblem, parameters: PtsParameters) -> int:
 
 def _samples(problem: DoorProblem, parameters: PtsParameters) -> int:
     """How many of PTS1's candidates are shifts. As many are swaps."""
-    candidates = (problem.inbound.trucks + problem.outbound.trucks) // 2
+    candidates = default_candidates(problem)
     if isinstance(parameters, Pts1Parameters) and parameters.candidates is not None:
         candidates = parameters.candidates
     return max(1, candidates // 2)
