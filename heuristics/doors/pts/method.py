@@ -27,7 +27,7 @@ _ITEMS_A_TABU_PLAN = 16
 _MANY_DOORS = 20
 """On both sides together. From here on, the paper's number of candidates is too low for a dock with few trucks."""
 _MORE_CANDIDATES = 1.5
-"""Such a dock gets so many times the paper's number. Still more make the search too greedy to leave a local optimum."""
+"""Such a dock gets so many times the paper's number. Twice the number gave worse plans on generated 20x10 docks."""
 _ENOUGH_CANDIDATES = 30
 """The paper's number is never raised beyond this."""
 
