@@ -1,34 +1,16 @@
-"""What a result changes against its start: the start itself, the moves in groups, and what other limits would save."""
+"""What a result changes against its start: the start itself, and the moves in groups."""
 
-import math
-from collections.abc import Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
-import numpy as np
-
-from crossdock.errors import InputError, NotApplicableError
-from crossdock.heuristics.doors.search.method import brief, search
+from crossdock.errors import InputError
 from crossdock.io.plans import read_plan
-from crossdock.job import Job, Parameters
 from crossdock.problems.base import Plan
 from crossdock.problems.comparison import Comparison, Move
 from crossdock.problems.doors.groups import groups_of
-from crossdock.problems.doors.loose import LoosePlan
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.doors.replanning import Replanning
 from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.result import Result
-from crossdock.stopping import Stop
-
-_EVERY_COUNT_UP_TO = 12
-"""Up to here each number of moves is searched."""
-_FURTHER_COUNTS = 9
-"""So many more are spread over the rest, on a logarithmic scale."""
-_MOST_ITERATIONS = 15_000
-_SECONDS_A_COUNT = 0.25
-"""Each search ends at the first of these two limits."""
 
 
 class MoveGroup(NamedTuple):
@@ -38,17 +20,6 @@ class MoveGroup(NamedTuple):
     """The trucks with their old and new doors. The old door of a truck that the start does not place is empty."""
     saving: float
     """What this group alone saves against the start. Groups of the two sides may save more or less together."""
-
-
-class Step(NamedTuple):
-    """The best plan that was found with some number of moves."""
-
-    moves: int
-    """How many trucks it moves."""
-    saving: float
-    """The start's cost less its own."""
-    plan: DoorPlan
-    """It breaks no rule."""
 
 
 def move_groups(problem: DoorProblem, result: Result) -> list[MoveGroup]:
@@ -70,8 +41,8 @@ def move_groups(problem: DoorProblem, result: Result) -> list[MoveGroup]:
         >>> [(len(group.moves), group.saving) for group in cd.move_groups(problem, result)]
         [(2, 10.0)]
     """
-    today, new = _both_plans(problem, result)
-    comparison = _comparison_of(result)
+    today, new = both_plans(problem, result)
+    comparison = comparison_of(result)
     new_trucks = {(truck.side, truck.truck) for truck in comparison.unsettled if not truck.doors}
     groups = []
     for group in groups_of(problem, today, new):
@@ -86,53 +57,13 @@ def move_groups(problem: DoorProblem, result: Result) -> list[MoveGroup]:
     return sorted(groups, key=lambda group: -group.saving)
 
 
-def savings_by_moves(problem: DoorProblem, result: Result) -> list[Step]:
-    """What fewer moves would save than a result has, and what more would. It takes up to some seconds.
-
-    Each number of moves gets a short search, so the savings are ones that can be had, and are not proved the most.
-
-    Args:
-        problem: The dock that was solved.
-        result: What `solve` returned for it, with a plan as its start. Its own plan takes part.
-
-    Returns:
-        Named tuples (moves, saving, plan). Each has more moves than the one before, and saves more.
-
-    Raises:
-        InputError: The instance is no plain dock, or the result has no plan, or no start to compare that with.
-
-    Example:
-        >>> problem = cd.DoorProblem([[7, 2], [0, 5]], [[8, 9], [9, 8]], 9, 7)
-        >>> result = cd.solve(problem, start=cd.DoorPlan([0, 1], [1, 0]), max_moves=1)
-        >>> [(step.moves, step.saving) for step in cd.savings_by_moves(problem, result)]
-        [(0, 0.0), (2, 10.0)]
-    """
-    today, new = _both_plans(problem, result)
-    comparison = _comparison_of(result)
-    loose = _as_it_was(problem, today, comparison)
-    counter = Replanning(problem, today, 0, loose)
-    steps: list[Step] = []
-
-    def keep(plan: DoorPlan | None) -> None:
-        if plan is not None and (evaluation := problem.evaluate(plan)).feasible:
-            steps.append(Step(counter.moves(plan), comparison.objective - evaluation.cost, plan))
-
-    keep(today)
-    keep(new)
-    for count in _counts(counter.movable):
-        known = max((step for step in steps if step.moves <= count), key=lambda step: step.saving, default=None)
-        limited = Replanning(problem, today, count, loose) if count < counter.movable else problem
-        keep(_searched(limited, known.plan if known else None))
-    return list(_rising(steps))
-
-
 def start_of(problem: DoorProblem | FlexibleProblem, result: Result) -> Plan:
     """The plan for `problem` that a `result` was compared with, from its own plan and its moves.
 
     Raises:
         InputError: The result has no plan, or no start, or is not one for this instance.
     """
-    comparison = _comparison_of(result)
+    comparison = comparison_of(result)
     doors = {(side, truck): door for side, truck, door in problem.placements(read_plan(problem, result))}
     doors |= {(move.side, move.truck): move.old_door for move in comparison.moves if isinstance(move, Move)}
     doors |= {(truck.side, truck.truck): truck.costed_at for truck in comparison.unsettled}
@@ -154,50 +85,15 @@ def _door_numbers(text: str, numbers: dict[str, int]) -> list[int]:
     return [numbers[name] for name in names]
 
 
-def _comparison_of(result: Result) -> Comparison:
+def comparison_of(result: Result) -> Comparison:
+    """That of a `result` with its start. Raises an `InputError` if it has none."""
     if result.comparison is None:
         raise InputError("this result was not compared with a start: solve with today's plan as the start")
     return result.comparison
 
 
-def _both_plans(problem: DoorProblem, result: Result) -> tuple[DoorPlan, DoorPlan]:
+def both_plans(problem: DoorProblem, result: Result) -> tuple[DoorPlan, DoorPlan]:
+    """The start and the plan of a `result`. Raises an `InputError` unless `problem` is a plain dock."""
     if not isinstance(problem, DoorProblem):
         raise InputError("moves are only grouped and limited on a dock with fixed directions and one door a truck")
     return DoorPlan.of(start_of(problem, result)), read_plan(problem, result)
-
-
-def _as_it_was(problem: DoorProblem, today: DoorPlan, comparison: Comparison) -> LoosePlan:
-    """The start, with the doors that its unsettled trucks really had."""
-    had = {(truck.side, truck.truck): truck.doors for truck in comparison.unsettled}
-    by_side = []
-    for side, doors in zip(problem.sides, today.sides, strict=True):
-        names = [
-            had.get((side.name, truck), [side.door_names[door]])
-            for truck, door in zip(side.truck_names, doors, strict=True)
-        ]
-        by_side.append(tuple(tuple(map(side.door_names.index, own)) for own in names))
-    return LoosePlan(by_side[0], by_side[1])
-
-
-def _counts(movable: int) -> list[int]:
-    """The limits to search under, which end with one that lets all `movable` trucks move."""
-    counts = set(range(1, min(movable, _EVERY_COUNT_UP_TO) + 1))
-    if movable > _EVERY_COUNT_UP_TO:
-        counts |= {round(count) for count in np.geomspace(_EVERY_COUNT_UP_TO, movable, _FURTHER_COUNTS + 1).tolist()}
-    return sorted(counts)
-
-
-def _searched(problem: DoorProblem, start: DoorPlan | None) -> DoorPlan | None:
-    iterations = min(_MOST_ITERATIONS, brief(problem, math.inf) or _MOST_ITERATIONS)
-    with suppress(NotApplicableError):
-        plan: DoorPlan | None = search(problem, Job(Stop(_SECONDS_A_COUNT, iterations), start=start), Parameters()).plan
-        return plan
-    return None
-
-
-def _rising(steps: list[Step]) -> Iterator[Step]:
-    best = -math.inf
-    for step in sorted(steps, key=lambda step: (step.moves, -step.saving)):
-        if step.saving > best:
-            best = step.saving
-            yield step

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from crossdock.arrays import Ints
 from crossdock.auto.steps import Steps
 from crossdock.exact.trucks.proof import prove
 from crossdock.formulations.mip import SolverParameters
@@ -14,13 +15,16 @@ from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.trucks.parts import independent_parts, joined, plan_of_part
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.seating import barest_plan
-from crossdock.problems.trucks.structure import storage_spans
+from crossdock.problems.trucks.structure import must_choose_transfers
 from crossdock.relaxations.trucks.bound import cheapest_links, spreading_bound
+from crossdock.stopping import Stop
 
 _MOST_PLACES_FOR_A_PROOF = 500
 """Trucks times docks. Up to this size, the exact method gets all the time that the first search leaves."""
 _MOST_PLACES_FOR_A_TRY = 2_000
 """Up to this size it still gets a try, as a shift with few flows or few clashes may be proved."""
+_FEWEST_TRUCKS_A_PART = 8
+"""Smaller parts of a shift are solved together, since each part has a model of its own to build."""
 _MOST_COLUMNS_FOR_A_MIP = 30_000
 """Of `compact`, which alone can prove which optional transfers get the room in a full storage."""
 
@@ -47,14 +51,16 @@ def auto(problem: TruckProblem, job: Job, parameters: Parameters) -> Outcome:
     steps = Steps(problem, job, lambda step: search(problem, step, Parameters()), cheapest_links(problem))
     places = math.prod(problem.shape)
     has_free_transfers = not (len(problem.links.source) and problem.prices.any())
-    if not has_free_transfers and places > _MOST_PLACES_FOR_A_PROOF and len(independent_parts(problem)) > 1:
-        steps.run("parts", 1.0, lambda step: _part_by_part(problem, step, job.stop.iterations))
-        return steps.finish()
-
-    if has_free_transfers and job.stop.iterations is None:
+    parts = independent_parts(problem, _FEWEST_TRUCKS_A_PART)
+    goes_by_parts = len(parts) > 1 and places > _MOST_PLACES_FOR_A_PROOF and not has_free_transfers
+    if goes_by_parts or (has_free_transfers and job.stop.iterations is None):
         steps.run("fcfs", _FIRST_SEARCH_SHARE, lambda step: fcfs(problem, step, Parameters()))
     else:
         steps.first_search(_FIRST_SEARCH_SHARE, brief)
+    if goes_by_parts:
+        steps.run("parts", 1.0, lambda step: _part_by_part(problem, parts, step, job.stop))
+        return steps.finish()
+
     if places <= _MOST_PLACES_FOR_A_PROOF:
         steps.run("exact", 1.0, lambda step: prove(problem, step.start, step))
     elif has_free_transfers:
@@ -63,30 +69,35 @@ def auto(problem: TruckProblem, job: Job, parameters: Parameters) -> Outcome:
         steps.run("spreading", _SPREADING_SHARE, lambda step: spreading_bound(problem, step, Parameters()))
         if places <= _MOST_PLACES_FOR_A_TRY:
             steps.run("exact", _TRY_SHARE, lambda step: prove(problem, step.start, step))
-    if _has_a_choice_of_transfers(problem) and compact.size(problem).columns <= _MOST_COLUMNS_FOR_A_MIP:
+    if must_choose_transfers(problem) and compact.size(problem).columns <= _MOST_COLUMNS_FOR_A_MIP:
         steps.run("compact", _MIP_SHARE, lambda step: solve_mip("compact", problem, step, SolverParameters()))
     return steps.finish()
 
 
-def _has_a_choice_of_transfers(problem: TruckProblem) -> bool:
-    _, _, moments = storage_spans(problem)
-    return problem.has_optional_transfers and moments > 0
+def _part_by_part(problem: TruckProblem, parts: list[Ints], job: Job, limits: Stop) -> Outcome:
+    """Improve the job's start in one part after another, from the smallest on.
 
-
-def _part_by_part(problem: TruckProblem, job: Job, iterations: int | None) -> Outcome:
-    """Solve the parts from the smallest on, each with its share of the trucks as its share of the time that is left."""
-    parts = sorted(independent_parts(problem), key=len)
+    Args:
+        problem: The whole shift.
+        parts: The trucks of each part. Each gets its share of the trucks as its share of the time that is left.
+        job: It has the time limit, and a plan as its start.
+        limits: The iterations for each part's search, and the target for the whole.
+    """
+    parts = sorted(parts, key=len)
+    whole = job.start or barest_plan(problem)
+    plans = [plan_of_part(whole, trucks) for trucks in parts]
+    cost, bounds = problem.evaluate(whole).cost, []
     trucks_left = len(problem.trucks)
-    plans, bounds = [], []
-    for trucks in parts:
-        part = problem._part(trucks, problem.objective, problem.capacity)
-        step = job.step(job.seconds_left * len(trucks) / trucks_left, iterations)
+    for place, trucks in enumerate(parts):
+        if job.halted() or (limits.target is not None and cost <= limits.target):
+            break
+        part, start = problem.part(trucks), plans[place]
+        step = job.step(job.seconds_left * len(trucks) / trucks_left, limits.iterations)
         trucks_left -= len(trucks)
-        if job.halted():
-            plans.append(plan_of_part(job.start, trucks) if job.start else fcfs(part, job, Parameters()).plan)
-            continue
         with job.monitor.muted():  # a part's costs and bounds are not those of the shift
-            outcome = auto(part, replace(step, start=job.start and plan_of_part(job.start, trucks)), Parameters())
-        plans.append(outcome.plan or barest_plan(part))
+            outcome = auto(part, replace(step, start=start), Parameters())
+        plans[place] = outcome.plan
+        cost -= part.evaluate(start).cost - part.evaluate(outcome.plan).cost
         bounds.append(outcome.bound or 0.0)
+        job.monitor.report(cost, math.fsum(bounds))
     return Outcome(job.halted() or "solved", joined(parts, plans), math.fsum(bounds))

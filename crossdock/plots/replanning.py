@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from crossdock.api.changes import Step, move_groups, savings_by_moves
+from crossdock.api.changes import move_groups
+from crossdock.api.savings import Step, savings_by_moves
 from crossdock.plots.dock import plot_change
 from crossdock.plots.pages import Listing, Section
 from crossdock.plots.savings import plot_savings

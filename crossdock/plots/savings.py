@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from crossdock.api.changes import Step, savings_by_moves
+from crossdock.api.savings import Step, savings_by_moves
 from crossdock.plots.style import ALARM, GREEN, Picture, open_frame
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.result import Result

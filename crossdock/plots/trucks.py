@@ -44,17 +44,17 @@ def plot_schedule(problem: TruckProblem, plan: Source) -> Figure:
     """
     docks = read_plan(problem, plan).array()
     colours = _colours_by_type(problem)
+    with_rules = {rule.truck for rule in problem.rules}
+    names = [f"*{name}" if truck in with_rules else name for truck, name in enumerate(problem.trucks)]
     lanes: list[float] = []
     bars = []
     for truck in np.argsort(problem.arrivals, kind="stable"):
         start, end = problem.windows[truck]
         if docks[truck] == AWAY:
             row = len(problem.docks) + _take_lane(lanes, start, end)
-            bars.append(Bar(row, start, end, ALARM, _name_of(problem, truck)))
+            bars.append(Bar(row, start, end, ALARM, names[truck]))
         else:
-            bars.append(
-                Bar(docks[truck], start, end, colours[problem.truck_types[truck].casefold()], _name_of(problem, truck))
-            )
+            bars.append(Bar(docks[truck], start, end, colours[problem.truck_types[truck].casefold()], names[truck]))
 
     rows = [f"dock {name}" if name.isdigit() else name for name in problem.docks]
     rows = [f"{row} ({own})" if own else row for row, own in zip(rows, problem.dock_types, strict=True)]
@@ -79,11 +79,6 @@ def _colours_by_type(problem: TruckProblem) -> dict[str, str]:
     """By each type in lower case. Trucks without a type are blue."""
     types = dict.fromkeys(own.casefold() for own in problem.truck_types if own)
     return {"": SIDE_COLOURS[0]} | dict(zip(types, cycle(_TYPE_COLOURS)))
-
-
-def _name_of(problem: TruckProblem, truck: int) -> str:
-    has_rules = any(rule.truck == truck for rule in problem.rules)
-    return f"*{problem.trucks[truck]}" if has_rules else problem.trucks[truck]
 
 
 def _take_lane(lanes: list[float], start: float, end: float) -> int:

@@ -41,6 +41,8 @@ def size(problem: TruckProblem) -> Size:
     first, last, moments = storage_spans(problem)
     links, choices = len(first), len(problem.trucks) * len(dock_classes(problem))
     in_storage_rows = int((last - first)[problem.links.pallets > 0].sum())
+    if problem.has_optional_transfers:
+        moments = in_storage_rows = 0
     return Size(
         columns=2 * choices + links,
         rows=2 * choices + 3 * links + moments,
@@ -70,7 +72,7 @@ def admission_model(problem: TruckProblem, charges: Charges, known_cost: float, 
         for the caller's rows.
     """
     prohibitive = 2 * known_cost
-    require_room("the model of exact", size(problem), problem, job)
+    require_room("the model that chooses the trucks", size(problem), problem, job)
     model = ConcreteModel(name="admission")
     model.has_tight_bounds = True
     docked = model.docked = Var(range(len(problem.trucks)), domain=Binary)

@@ -8,7 +8,7 @@ from crossdock.formulations.trucks.links import linked_trucks, lost_penalties
 from crossdock.formulations.trucks.paper import TruckModel
 from crossdock.formulations.trucks.storage import add_storage
 from crossdock.problems.trucks.problem import TruckProblem
-from crossdock.problems.trucks.structure import cliques, overlaps, storage_spans
+from crossdock.problems.trucks.structure import cliques, must_choose_transfers, overlaps
 
 
 def size(problem: TruckProblem) -> Size:
@@ -37,8 +37,7 @@ def add_rows(model: TruckModel, problem: TruckProblem) -> None:
     pairs = linked_trucks(problem)
     paths_by_link = _possible_paths(problem)
     links = list(zip(pairs, paths_by_link, strict=True))
-    _, _, moments = storage_spans(problem)
-    domain = Binary if problem.has_optional_transfers and moments else UnitInterval
+    domain = Binary if must_choose_transfers(problem) else UnitInterval
     z = model.z = Var([(i, j, k, l) for (i, j), paths in links for k, l in paths], domain=domain)
     served = model.served = [quicksum(z[i, j, k, l] for k, l in paths) for (i, j), paths in links]
 

@@ -18,7 +18,7 @@ def add_storage(model: PyomoModel, problem: TruckProblem, served: Sequence[Pyomo
     Args:
         model: It gains the rows `storage`.
         problem: The instance.
-        served: By link, an expression that is 1 if both its trucks are docked, and else 0.
+        served: By link, an expression that is 1 if its transfer is made, and else 0.
     """
     first, last, moments = storage_spans(problem)
     pallets = problem.links.pallets

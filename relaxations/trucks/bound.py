@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from crossdock.arrays import Floats
-from crossdock.errors import OutOfTimeError
+from crossdock.errors import NotApplicableError, OutOfTimeError
 from crossdock.formulations.trucks.admission import Charges, admission_model
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.trucks.problem import TruckProblem
@@ -25,7 +25,7 @@ _SECONDS_A_TRIPLE = 2e-9
 _SCALES = np.linspace(0.5, 1.5, 101)
 """All flows are multiplied by the best of these factors, or else by the one that just fills the fullest link."""
 _ROUNDING = 1e-9
-"""What is taken off the flows' part of the bound, as a share of it."""
+"""What is taken off a part of the bound, as a share of it."""
 
 
 def cheapest_links(problem: TruckProblem) -> float:
@@ -45,14 +45,31 @@ def spreading_bound(problem: TruckProblem, job: Job, parameters: Parameters) -> 
     bound = cheapest_links(problem)
     try:
         constant, charges, rounds = _charges(problem, job.step(_ROUTING_SHARE * job.seconds_left, job.stop.iterations))
-        known_cost = problem.evaluate(job.start or barest_plan(problem)).cost
-        with job.monitor.building():
-            model = admission_model(problem, charges, known_cost, job)
     except OutOfTimeError as error:
         return Outcome(job.halted() or "time", bound=bound, notes=(str(error),))
+    bound = max(bound, constant + _least_without_a_mip(problem, charges))
+    known_cost = problem.evaluate(job.start or barest_plan(problem)).cost
+    try:
+        with job.monitor.building():
+            model = admission_model(problem, charges, known_cost, job)
+    except (OutOfTimeError, NotApplicableError) as error:
+        lacking = "time" if isinstance(error, OutOfTimeError) else "memory"
+        return Outcome(job.halted() or lacking, bound=bound, notes=(str(error),), details={"iterations": rounds})
     model.cost.expr += constant
     run = run_solver(model, job, loosen=True)
     return Outcome(run.stop, bound=max(bound, run.bound or 0.0), details={"iterations": rounds})
+
+
+def _least_without_a_mip(problem: TruckProblem, charges: Charges) -> float:
+    """A lower bound on the sum of the `charges`, if any trucks could be docked.
+
+    Each link pays the lesser of its two charges. What it pays more if it is lost is shared between its two trucks.
+    """
+    lesser = np.minimum(charges.served, charges.lost)
+    ends = np.append(problem.links.source, problem.links.target)
+    shares = np.bincount(ends, np.tile(charges.lost - lesser, 2) / 2, len(problem.trucks))
+    terms = np.append(lesser, np.minimum(0.0, charges.away + shares))
+    return math.fsum(terms) - _ROUNDING * float(np.abs(terms).sum())
 
 
 def _charges(problem: TruckProblem, job: Job) -> tuple[float, Charges, int]:

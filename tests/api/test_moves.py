@@ -110,6 +110,14 @@ def test_too_few_moves_to_mend_today_s_plan_are_proved_so_on_a_large_dock():
     assert result.status == "infeasible" and "takes more moves than 10: at least 58" in result.notes[-1]
 
 
+def test_a_large_overfull_dock_is_mended_even_without_time_to_search():
+    problem = cd.generate("300x90S30")
+    fitting = packed_plan(problem, Job())
+    today = cd.DoorPlan([0] * 6 + list(fitting.inbound[6:]), fitting.outbound)
+    result = cd.solve(problem, "search", start=today, max_moves=20, iterations=0)
+    assert result.comparison.violations and result.status == "feasible" and len(result.comparison.moves) <= 20
+
+
 @pytest.mark.parametrize(
     ("problem", "settings", "cause"),
     [

@@ -56,9 +56,8 @@ def _python(module, name):
     yield _signature(path, item)
     if not inspect.isclass(item):
         return
-    yield from (
-        f"{path}.{field.name}" for field in (dataclasses.fields(item) if dataclasses.is_dataclass(item) else ())
-    )
+    fields = dataclasses.fields(item) if dataclasses.is_dataclass(item) else ()
+    yield from (f"{path}.{field.name}" for field in fields if not field.name.startswith("_"))
     for owner in (owner for owner in item.__mro__ if owner.__module__.startswith("crossdock")):
         for key, member in (pair for pair in vars(owner).items() if not pair[0].startswith("_")):
             if isinstance(member, property | cached_property):

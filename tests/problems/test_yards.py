@@ -6,12 +6,15 @@ import numpy as np
 import pytest
 
 import crossdock as cd
+from crossdock.api.checking.instances import awkward_problems, optimum_of
 from crossdock.auto import trucks as auto
+from crossdock.errors import NotApplicableError
 from crossdock.experiments.published import published
 from crossdock.formulations.trucks import admission
 from crossdock.heuristics.trucks.search import search
 from crossdock.job import Job, Parameters
 from crossdock.problems.trucks.parts import independent_parts
+from crossdock.relaxations.trucks import bound
 from tests.support import needs_data
 from tests.trucks import cost_of, plans, random_trucks, truck_plans, with_extras
 
@@ -83,10 +86,50 @@ def test_days_that_do_not_touch_are_proved_one_by_one(objective, monkeypatch):
         return cd.TruckProblem(windows, flows, TWO_DOCKS, capacity=9, objective=objective, truck_penalties=2)
 
     monkeypatch.setattr(auto, "_MOST_PLACES_FOR_A_PROOF", 8)
+    monkeypatch.setattr(auto, "_FEWEST_TRUCKS_A_PART", 1)
     result = cd.solve(shift(windows, flows))
     best = sum(best_of(shift(day.windows, day.flows)) for day in days)
-    assert (result.status, result.objective, result.details["steps"]) == ("optimal", pytest.approx(best), ["parts"])
-    assert all(point.objective is None or point.objective >= result.objective for point in result.trace)
+    assert (result.status, result.objective, result.details["steps"]) == (
+        "optimal",
+        pytest.approx(best),
+        ["fcfs", "parts"],
+    )
+    assert all(point.objective is None or point.objective >= result.objective - 1e-9 for point in result.trace)
+
+
+def test_a_shift_in_parts_stops_at_its_target():
+    arrivals = np.arange(240) // 120 * 1000 + np.arange(240) % 120
+    flows = [[truck, truck + 1, 5, 10] for truck in range(0, 240, 2)]
+    minutes = np.abs(np.subtract.outer(range(15), range(15)))
+    problem = cd.TruckProblem(np.column_stack([arrivals, arrivals + 20]), flows, minutes)
+    result = cd.solve(problem, stop=cd.Stop(target=1e9))
+    assert (result.stop, result.details["steps"]) == ("target", ["fcfs"])
+
+
+def test_spreading_keeps_its_flows_if_there_is_no_room_for_its_mip(monkeypatch):
+    def refuse(*_):
+        raise NotApplicableError("too large")
+
+    problem = cd.generate("120x20")
+    whole, nothing = (cd.bound(problem, "spreading", iterations=rounds).bound for rounds in (5, 0))
+    monkeypatch.setattr(bound, "admission_model", refuse)
+    result = cd.bound(problem, "spreading", iterations=5)
+    assert result.stop == "memory" and 0.8 * (whole - nothing) < result.bound <= whole
+
+
+def test_check_method_knows_that_transfers_may_be_left_out():
+    flows = [[0, 1, 4, 10], [1, 0, 4, 10]]
+    assert optimum_of(cd.TruckProblem([[0, 9]] * 2, flows, 1 - np.eye(2), capacity=4, objective="gelareh")).cost == 41
+    drawn = awkward_problems("trucks", 60, seed=0, with_rules=True)
+    assert any(problem.ruled for problem in drawn) and any(problem.has_optional_transfers for problem in drawn)
+
+
+def test_a_missing_type_is_empty_and_a_flow_to_itself_is_saved(tmp_path):
+    problem = cd.TruckProblem([[0, 9]] * 2, [[0, 0, 2, 3]], [[0]], truck_types=[math.nan, "dry"])
+    assert problem.truck_types == ("", "dry")
+    for name in ("shift.json", "shift.cd"):
+        cd.write(cd.TruckProblem(problem.windows, problem.given_flows, [[0]]), tmp_path / name)
+        assert cd.check(cd.read(tmp_path / name, objective="gelareh"), {"docks": [None, 0]}).cost == 6
 
 
 def test_freight_that_waits_through_a_lull_joins_two_parts():

@@ -43,7 +43,7 @@ def awkward_problems(kind: str, count: int, seed: int, with_rules: bool) -> list
         kind: The kind of problem.
         count: How many to draw.
         seed: It decides them.
-        with_rules: Whether some of the docks get door rules.
+        with_rules: Whether some of the instances get rules.
     """
     rng = np.random.default_rng(seed)
     problems: list[Problem] = []
@@ -57,7 +57,8 @@ def awkward_problems(kind: str, count: int, seed: int, with_rules: bool) -> list
         elif kind == "rows":
             problems.append(rows.awkward_problem(rng))
         elif kind == "trucks":
-            problems.append(trucks.awkward_problem(rng))
+            is_ruled = with_rules and rng.random() < _RULED_SHARE
+            problems.append(trucks.awkward_problem(rng, is_ruled))
         else:
             problems.append(routing.awkward_problem(rng))
     return sorted(problems, key=lambda problem: (sum(problem.shape), not problem.whole_costs))

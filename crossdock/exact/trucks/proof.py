@@ -23,7 +23,7 @@ from crossdock.optimality import dearest_optimum
 from crossdock.problems.trucks.plan import AWAY, TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.seating import barest_plan
-from crossdock.problems.trucks.structure import least_prices, storage_spans
+from crossdock.problems.trucks.structure import least_prices, must_choose_transfers
 from crossdock.relaxations.trucks.bound import cheapest_links
 from crossdock.solvers.run import run_solver
 
@@ -53,8 +53,7 @@ def prove(problem: TruckProblem, plan: TruckPlan | None, job: Job) -> Outcome:
         of stage two.
     """
     plan = plan or barest_plan(problem)
-    _, _, moments = storage_spans(problem)
-    if problem.has_optional_transfers and moments:
+    if must_choose_transfers(problem):
         return _prove_without_the_storage(problem, plan, job)
     return _prove(problem, plan, job, reports_costs=True)
 
@@ -64,8 +63,7 @@ def _prove_without_the_storage(problem: TruckProblem, plan: TruckPlan, job: Job)
 
     So the optimum without that limit is the bound. It is also the true optimum, if its transfers happen to fit.
     """
-    unlimited = problem._part(np.arange(len(problem.trucks)), problem.objective, math.inf)
-    outcome = _prove(unlimited, TruckPlan(plan.docks), job, reports_costs=False)
+    outcome = _prove(problem.with_capacity(math.inf), TruckPlan(plan.docks), job, reports_costs=False)
     yard = empty_yard(problem)
     yard.docks[:] = outcome.plan.array()
     fitted, _ = plan_of(problem, yard)

@@ -60,8 +60,9 @@ def parse(data: Mapping[str, JsonValue], name: str) -> TruckProblem:
 
 def dump(problem: TruckProblem) -> dict[str, JsonValue]:
     """The keys and values that hold `problem` in a file, with its version if an earlier one will do."""
-    numbers = ("windows", "flows", "transfer_times", "transfer_costs", "capacity")
+    numbers = ("windows", "transfer_times", "transfer_costs", "capacity")
     data = {"name": problem.name, **{key: plain(getattr(problem, key)) for key in numbers}}
+    data["flows"] = plain(problem.given_flows)
     data["objective"] = problem.objective
     if problem.named:
         data |= {"trucks": problem.trucks, "docks": problem.docks}

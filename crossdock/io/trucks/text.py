@@ -218,7 +218,7 @@ def write(problem: TruckProblem, path: Path) -> None:
         "trucks": [str(trucks)],
         "arrival departure": [f"{_time(comes)} {_time(goes)}" for comes, goes in problem.windows.astype(int)],
         "labels": [f"truck {truck}" for truck in range(trucks)],
-        "from to pallets penalty": _rows(problem.flows),
+        "from to pallets penalty": _rows(problem.given_flows),
     }
     dock_file, truck_file = pair_of(path)
     write_text(dock_file, _as_text(dock_blocks))

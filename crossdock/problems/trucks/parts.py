@@ -9,15 +9,22 @@ from crossdock.problems.trucks.plan import AWAY, TransferPlan, TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
 
 
-def independent_parts(problem: TruckProblem) -> list[Ints]:
-    """The trucks of `problem` in groups, in the order of time. The best plans of the groups make the best of all."""
+def independent_parts(problem: TruckProblem, fewest_trucks: int = 1) -> list[Ints]:
+    """The trucks of `problem` in groups, in the order of time. The best plans of the groups make the best of all.
+
+    A group with less than the `fewest_trucks` is joined to the next.
+    """
     busy_until = problem.departures.copy()
     source, target = problem.links.source, problem.links.target
     np.maximum.at(busy_until, source, problem.departures[target])
     np.maximum.at(busy_until, target, problem.departures[source])
     order = np.argsort(problem.arrivals, kind="stable")
     is_after_a_lull = problem.arrivals[order][1:] >= np.maximum.accumulate(busy_until[order])[:-1]
-    return [np.sort(trucks) for trucks in np.split(order, 1 + np.flatnonzero(is_after_a_lull))]
+    starts = [0]
+    for start in (1 + np.flatnonzero(is_after_a_lull)).tolist():
+        if start - starts[-1] >= fewest_trucks:
+            starts.append(start)
+    return [np.sort(trucks) for trucks in np.split(order, starts[1:])]
 
 
 def plan_of_part(plan: TruckPlan, trucks: Ints) -> TruckPlan:

@@ -60,7 +60,7 @@ class TruckProblem(Problem[TruckPlan]):
         first_day: The day at whose midnight the minutes start. Only pictures and messages use it.
         notes: What a user of the instance should know, such as what was assumed when it was read.
         truck_penalties: The cost of turning a truck away, on top of its flows' penalties, as one number or one for
-            each truck. By default it is 0, and 1 if `flows` is empty, so that the most trucks are served.
+            each truck. By default it is 0, and 1 if no flow has pallets, so that the most trucks are served.
         truck_types: A text for each truck, which then needs a dock of that type. An empty one fits all docks.
         dock_types: The same for each dock. A text may list several types, with commas between them.
         rules: Each `DockRule` fixes a truck at a dock, allows it a dock, or forbids it one.
@@ -108,10 +108,10 @@ class TruckProblem(Problem[TruckPlan]):
     """By dock, the types of truck that it takes, or empty."""
     rules: tuple[DockRule, ...]
     """The rules on the trucks' docks, without repeats."""
-    _flows_given: Floats
-    """With those from a truck to itself, which another objective may count."""
+    given_flows: Floats
+    """The same as `flows`, with those from a truck to itself, which another objective may count. Files hold these."""
     _notes_given: tuple[str, ...]
-    """Without that on those flows."""
+    """The notes, without that on flows that were dropped."""
 
     def __init__(
         self,
@@ -140,9 +140,9 @@ class TruckProblem(Problem[TruckPlan]):
             transfer_costs = np.full(square, transfer_costs)
         flows = _flows(flows, truck_count)
         if truck_penalties is None:
-            truck_penalties = 0.0 if len(flows) else 1.0
+            truck_penalties = 0.0 if flows[:, 2].any() else 1.0
         objective, notes = choose(objective, OBJECTIVES, "objective"), tuple(notes)
-        self._set(_flows_given=flows, _notes_given=notes)
+        self._set(given_flows=frozen(flows), _notes_given=notes)
         to_itself = (flows[:, 0] == flows[:, 1]) & (objective != "gelareh")
         if to_itself.any():
             count, pallets = to_itself.sum(), flows[to_itself, 2].sum()
@@ -177,13 +177,28 @@ class TruckProblem(Problem[TruckPlan]):
         Raises:
             InputError: The objective is unknown, or there are too many trucks for `miao`.
         """
-        return self._part(np.arange(len(self.trucks)), objective, self.capacity)
+        return self._rebuilt(np.arange(len(self.trucks)), objective, self.capacity)
 
-    def _part(self, trucks: Ints, objective: str, capacity: float) -> "TruckProblem":
-        """The instance of some `trucks`, which are numbered anew in this order, and of the flows among them."""
+    def with_capacity(self, capacity: float) -> "TruckProblem":
+        """The same instance with another storage.
+
+        Args:
+            capacity: The most pallets in it. `math.inf` means no limit.
+        """
+        return self._rebuilt(np.arange(len(self.trucks)), self.objective, capacity)
+
+    def part(self, trucks: Ints) -> "TruckProblem":
+        """The instance of some trucks and of the flows among them, with the same docks and storage.
+
+        Args:
+            trucks: Their numbers. They are numbered anew in this order.
+        """
+        return self._rebuilt(np.asarray(trucks), self.objective, self.capacity)
+
+    def _rebuilt(self, trucks: Ints, objective: str, capacity: float) -> "TruckProblem":
         place_of = np.full(len(self.trucks), AWAY)
         place_of[trucks] = np.arange(len(trucks))
-        flows = self._flows_given.copy()
+        flows = self.given_flows.copy()
         flows[:, :2] = place_of[flows[:, :2].astype(np.int64)]
         return TruckProblem(
             self.windows[trucks],

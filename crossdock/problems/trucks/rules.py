@@ -1,8 +1,10 @@
 """Which truck may use which dock: by their types, and by rules."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from numbers import Integral
 
 import numpy as np
 
@@ -42,17 +44,23 @@ def checked_rules(rules: Iterable[DockRule], trucks: int, docks: int) -> tuple[D
     checked = []
     for rule in rules:
         is_a_rule = isinstance(rule, DockRule) and rule.kind in KINDS
-        if not (is_a_rule and rule.truck in range(trucks) and rule.dock in range(docks)):
+        if not (is_a_rule and _is_below(rule.truck, trucks) and _is_below(rule.dock, docks)):
             raise InputError(f"{rule} names a truck, dock or kind of rule that does not exist")
         checked.append(DockRule(int(rule.truck), int(rule.dock), rule.kind))
     return tuple(dict.fromkeys(checked))
+
+
+def _is_below(number: object, count: int) -> bool:
+    return isinstance(number, Integral) and 0 <= int(number) < count
 
 
 def checked_types(given: Iterable[str | None] | None, name: str, count: int) -> tuple[str, ...]:
     """`count` texts from the types that are `given` for the argument `name`. An empty one fits all."""
     if given is None:
         return ("",) * count
-    types = tuple("" if own is None else " ".join(str(own).split()) for own in given)
+    # pandas has NaN for an empty cell.
+    texts = ("" if own is None or (isinstance(own, float) and math.isnan(own)) else str(own) for own in given)
+    types = tuple(" ".join(text.split()) for text in texts)
     if isinstance(given, str) or len(types) != count:
         raise InputError(f"{name} must be a list of {count} texts")
     return types

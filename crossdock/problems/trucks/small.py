@@ -6,17 +6,23 @@ from itertools import product
 
 import numpy as np
 
+from crossdock.problems.doors.rules import KINDS
 from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.problems.trucks.rules import DockRule
+from crossdock.problems.trucks.seating import leaving_out
+from crossdock.problems.trucks.structure import must_choose_transfers
 
 _GRID_MINUTES = 10
 """Windows begin and end on this grid, so that many of them touch."""
+_TYPES = ("", "", "dry", "cold")
 
 
-def awkward_problem(rng: np.random.Generator) -> TruckProblem:
+def awkward_problem(rng: np.random.Generator, is_ruled: bool = False) -> TruckProblem:
     """An instance with up to four trucks and three docks, drawn by `rng`.
 
-    By chance the storage binds, transfers are too slow, a truck has no flow, or the numbers are fractional.
+    By chance the storage binds, transfers are too slow, a truck has no flow, or the numbers are fractional. One that
+    `is_ruled` has penalties for its trucks, types and a rule, and may have optional transfers.
     """
     trucks, docks = rng.integers(2, 5), rng.integers(1, 4)
     arrivals = _GRID_MINUTES * rng.integers(0, 4, trucks)
@@ -36,16 +42,41 @@ def awkward_problem(rng: np.random.Generator) -> TruckProblem:
     costs = rng.integers(0, 4, (docks, docks)) * unit
     about_half_the_pallets = pallets[: count // 2 + 1].sum()
     capacity = rng.choice([math.inf, about_half_the_pallets])
-    return TruckProblem(windows, flows, minutes, costs, capacity)
+    if not is_ruled:
+        return TruckProblem(windows, flows, minutes, costs, capacity)
+    return TruckProblem(
+        windows,
+        flows,
+        minutes,
+        costs,
+        capacity,
+        objective=str(rng.choice(["daquin", "gelareh"])),
+        truck_penalties=rng.integers(0, 9, trucks) * unit,
+        truck_types=rng.choice(_TYPES, trucks).tolist(),
+        dock_types=rng.choice(_TYPES, docks).tolist(),
+        rules=[DockRule(int(rng.integers(trucks)), int(rng.integers(docks)), KINDS[rng.integers(len(KINDS))])],
+    )
 
 
 def count_plans(problem: TruckProblem) -> int:
-    """How many plans `every_plan` gives for `problem`."""
+    """The most plans that `every_plan` gives for `problem`."""
     trucks, docks = problem.shape
-    return int((docks + 1) ** trucks)
+    choices_of_transfers = 2 ** len(problem.links.source) if must_choose_transfers(problem) else 1
+    return int((docks + 1) ** trucks * choices_of_transfers)
 
 
 def every_plan(problem: TruckProblem) -> Iterator[TruckPlan]:
-    """Each way to give every truck of `problem` a dock or none, feasible or not."""
+    """Each way to give every truck of `problem` a dock or none, feasible or not.
+
+    If optional transfers then overfill the storage, each way to leave some out follows.
+    """
     trucks, docks = problem.shape
-    return map(TruckPlan, product([None, *range(docks)], repeat=trucks))
+    for plan in map(TruckPlan, product([None, *range(docks)], repeat=trucks)):
+        yield plan
+        if not problem.has_optional_transfers:
+            continue
+        is_made = problem.transferred(plan)
+        if problem.storage(is_made)[1].max() > problem.storage_limit:
+            links = np.flatnonzero(is_made)
+            for is_left_out in product([False, True], repeat=len(links)):
+                yield leaving_out(problem, plan.array(), links[list(is_left_out)])

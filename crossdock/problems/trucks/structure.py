@@ -114,6 +114,11 @@ def storage_spans(problem: TruckProblem) -> tuple[Ints, Ints, int]:
     return first, np.maximum(first, end), len(moments)
 
 
+def must_choose_transfers(problem: TruckProblem) -> bool:
+    """Whether the transfers of `problem` are optional, and its storage may lack the room for all."""
+    return problem.has_optional_transfers and storage_spans(problem)[2] > 0
+
+
 def least_prices(problem: TruckProblem) -> Floats:
     """For each link of `problem`, the least that it costs with both trucks docked. Infinite if they cannot be."""
     links = problem.links

@@ -1,5 +1,6 @@
 """The rules of a truck plan. Each function says in words where one of them is broken."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ from crossdock.arrays import Bools, Ints
 from crossdock.problems.doors.rules import KINDS
 from crossdock.problems.trucks.clock import clock
 from crossdock.problems.trucks.plan import AWAY
+from crossdock.problems.trucks.rules import DockRule
 
 if TYPE_CHECKING:
     from crossdock.problems.trucks.problem import TruckProblem
@@ -39,14 +41,17 @@ def barred_docks(problem: "TruckProblem", docks: Ints) -> Iterator[str]:
     if not problem.ruled:
         return
     is_allowed = np.where(docks == AWAY, ~problem.is_fixed, problem.allowed[np.arange(len(docks)), docks])
+    rules_of: dict[int, list[DockRule]] = defaultdict(list)
+    for rule in problem.rules:
+        rules_of[rule.truck].append(rule)
     for truck in np.flatnonzero(~is_allowed).tolist():
         dock = int(docks[truck])
         where = "is turned away" if dock == AWAY else f"is at dock {problem.docks[dock]}"
-        yield f"truck {problem.trucks[truck]} {_what_bars(problem, truck, dock)}, but {where}"
+        yield f"truck {problem.trucks[truck]} {_what_bars(problem, truck, dock, rules_of[truck])}, but {where}"
 
 
-def _what_bars(problem: "TruckProblem", truck: int, dock: int) -> str:
-    listed = {kind: [rule.dock for rule in problem.rules if (rule.truck, rule.kind) == (truck, kind)] for kind in KINDS}
+def _what_bars(problem: "TruckProblem", truck: int, dock: int, rules: list[DockRule]) -> str:
+    listed = {kind: [rule.dock for rule in rules if rule.kind == kind] for kind in KINDS}
     if elsewhere := [fixed for fixed in listed["fixed"] if fixed != dock]:
         return f"is fixed at dock {problem.docks[elsewhere[0]]}"
     if dock in listed["forbidden"]:

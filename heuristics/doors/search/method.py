@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -77,6 +78,8 @@ def search(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
         NotApplicableError: The door rules cannot all hold.
     """
     job = job.or_else(default_iterations(problem))
+    if isinstance(problem, Replanning) and job.start is None:  # annealing is slow to mend a large dock in few moves
+        job = replace(job, start=packed_plan(problem, job))
     try:
         checkpoint = begin_set_up(job, "setting up the search", set_up_seconds(problem, job.threads))
         dock = Dock.of(problem, checkpoint)
