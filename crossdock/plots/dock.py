@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 from crossdock.api.changes import start_of
 from crossdock.arrays import Floats
 from crossdock.io.plans import PlanSource
-from crossdock.plots.door_labels import BAR_ALPHA, Ground, Label, Marks, draw_label, labels_of
+from crossdock.plots.door_labels import BAR_ALPHA, Ground, Label, Marks, draw_label, labels_of, least_scale
 from crossdock.plots.occupancy import UNUSED, AnyDock, Occupancy, occupancy
 from crossdock.plots.outline import outline_around
 from crossdock.plots.style import ALARM, GREEN, GREY, POINTS_AN_INCH, SIDE_COLOURS, Picture
@@ -96,7 +96,10 @@ def _draw(panels: list[_Panel]) -> Figure:
     positions = [np.array(floor.inbound, dtype=float), np.array(floor.outbound, dtype=float)]
     ground = _ground(floor, np.vstack(positions))
     labels = [_labels(panel, positions, ground) for panel in panels]
-    figure, axes = _empty_floors(ground, panels, [label for own in labels for label in own])
+    all_labels = [label for own in labels for label in own]
+    largest_scale = POINTS_AN_INCH * _MOST_INCHES / float(np.ptp(ground.corners, axis=0).max())
+    ground = ground._replace(scale=max(ground.scale, min(largest_scale, least_scale(all_labels, ground.corners))))
+    figure, axes = _empty_floors(ground, panels, all_labels)
 
     largest_flow = max(float(panel.occupied.between.max()) for panel in panels)
     largest_load = max(door.load for panel in panels for side in panel.occupied.doors for door in side)

@@ -1,6 +1,6 @@
 """What is written and drawn outside each door of a dock: a bar for its volume, and its trucks."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -85,15 +85,15 @@ def labels_of(doors: list[DoorUse], places: Floats, marks: Marks | None, ground:
         is_a_list = lists_fit and bool(up)
         text = _as_a_list(own, is_above=up > 0) if is_a_list else _in_one_line(own)
         is_marked = any(truck in (marks or {}) for truck in door.truck_names)
-        labels.append(_in_the_yard(Label(place, (right, up), text, is_a_list, is_marked), own[0], ground))
+        labels.append(_in_the_yard(Label(place, (right, up), text, is_a_list, is_marked), ground))
     return labels
 
 
-def _in_the_yard(label: Label, door: str, ground: Ground) -> Label:
-    """The `label` of a `door`, changed if its wall ends in an inner corner, where it would cross others.
+def _in_the_yard(label: Label, ground: Ground) -> Label:
+    """The `label`, changed if its wall ends in an inner corner, where it would cross others.
 
-    In the yard of an L or a T all labels slant away from the corner. That of a U has no room for them. They stand on
-    the floor if they fit, and otherwise only name the door.
+    In the yard of an L or a T all labels slant away from the corner. That of a U has no room for them, so they stand
+    on the floor.
     """
     inner = inner_corners(ground.corners)
     across = np.array(label.heading)
@@ -105,9 +105,14 @@ def _in_the_yard(label: Label, door: str, ground: Ground) -> Label:
         nearest = min(ground.corners[own], key=lambda corner: np.abs(corner - label.place).sum())
         right, up = np.sign(across + np.sign(label.place - nearest)).astype(int).tolist()
         return label._replace(heading=(right, up))
-    fits = label.reach < _MOST_OF_THE_FLOOR * depth(label.place, -across, ground.corners) * ground.scale
-    inwards = -label.heading[0], -label.heading[1]
-    return label._replace(heading=inwards, text=label.text if fits else plain(door), is_inside=True)
+    return label._replace(heading=(-label.heading[0], -label.heading[1]), is_inside=True)
+
+
+def least_scale(labels: Iterable[Label], corners: Floats) -> float:
+    """The points to a unit of distance at which all `labels` that stand inside these `corners` fit the floor."""
+    inside = [label for label in labels if label.is_inside]
+    scales = [label.reach / depth(label.place, np.array(label.heading), corners) for label in inside]
+    return max(scales, default=0.0) / _MOST_OF_THE_FLOOR
 
 
 def draw_label(axis: Axes, ground: Ground, label: Label, colour: str, fullness: float) -> None:

@@ -27,7 +27,7 @@ def test_a_list_of_numbers_is_asked_about_and_the_offered_flags_solve_it(cli):
             "note: flows.csv: was read as a list ('Trailer No' as origin, 'Store No' as destination, "
             "'Cases' as quantity) of 3 origins by 2 destinations, with a total flow of 15"
         )
-    assert "cost     10873\n" in cli(*command, "--layout", "matrix")[1]
+    assert "cost     10,873\n" in cli(*command, "--layout", "matrix")[1]
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,7 @@ def test_a_missing_half_is_named():
 def test_all_85_published_instances_read_with_their_sizes():
     from crossdock.io.datasets import catalogue
 
-    names = [name for name, entry in catalogue().items() if entry.kind == "trucks"]
+    names = [name for name, entry in catalogue().items() if entry.kind == "trucks" and not entry.objective]
     assert len(names) == 85
     assert [cd.read(name).shape for name in names] == [tuple(map(int, name.split("_")[1:3])) for name in names]
 
@@ -131,7 +131,7 @@ def test_transfers_in_other_units():
         (",dock\nA,8:00,9:00,D1\nB,9:00,10:00,", FLOWS, "not read: dock"),
         ("\nA,8:00,9:00\nB,9:00,10:00", FLOWS.replace("penalty", "penalty (total)"), "the penalty for each pallet"),
         ("\nA,0:10,1:00\nB,22:00,23:30\nC,23:00,0:30", FLOWS, "going by the flows, the day starts at 0:10"),
-        ("\nA,8:00,9:00", "from,to,pallets\n", "has no flows"),
+        ("\nA,8:00,9:00", "from,to,pallets\n", "there are no flows"),
         ("\nA,0:40,1.15\nB,9:00,10:00", FLOWS, "staying over 12 hours: A"),
     ],
 )
