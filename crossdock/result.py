@@ -22,6 +22,9 @@ _COMPARISON_KEYS_OF_VERSION_2 = ("max_moves", "unsettled")
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
+_MOST_NEW_TRUCKS_LISTED = 10
+_DIGITS_OF_A_MET_BOUND = 8
+"""A bound that proves a plan optimal, but is not quite its cost, is printed to so many digits. The rest is noise."""
 _TRACE_DECIMALS = 6
 """A saved trace has its times to the microsecond."""
 
@@ -152,10 +155,7 @@ class Result(Generic[PlanT]):
     def __str__(self) -> str:
         lines = []
         if self.comparison is not None:
-            lines += self._saving(self.comparison)
-            lines += [("move", str(move)) for move in self.comparison.moves]
-            lines.append(("before", self.terms.number(self.comparison.objective)))
-            lines += [("broken", f"before, {text}") for text in self.comparison.violations]
+            lines += self._against(self.comparison)
         lines += self._figures()
         if self.solution is not None:
             lines += self.solution.lines(self.assignments)
@@ -185,11 +185,30 @@ class Result(Generic[PlanT]):
         if self.objective is not None:
             lines.append(("cost", cost_in_parts(self.objective, self.parts, self.terms)))
         if self.bound is not None:
-            lines.append(("bound", self.terms.number(self.bound)))
+            is_noisy = self.status == "optimal" and self.bound != self.objective
+            shown = float(f"{self.bound:.{_DIGITS_OF_A_MET_BOUND}g}") if is_noisy else self.bound
+            lines.append(("bound", self.terms.number(shown)))
         if self.gap is not None:
             lines.append(("gap", f"{self.gap:.3%}"))
         lines.append(("seconds", f"{self.seconds:.2f}"))
         return lines
+
+    def _against(self, start: Comparison) -> list[tuple[str, str]]:
+        """The lines on the `start`. The rules that it breaks come first if they explain why nothing is saved."""
+        broken = [("broken", f"before, {text}") for text in start.violations]
+        change = [*self._saving(start), *(("move", str(move)) for move in start.moves)]
+        change += [("new", text) for text in self._new_trucks(start)]
+        change.append(("before", self.terms.number(start.objective)))
+        is_dearer = start.saving is not None and start.saving < 0
+        return broken + change if is_dearer else change + broken
+
+    def _new_trucks(self, start: Comparison) -> list[str]:
+        """Where the trucks go that the `start` does not place, or how many they are."""
+        new = {(truck.side, truck.truck) for truck in start.unsettled if not truck.doors}
+        if len(new) > _MOST_NEW_TRUCKS_LISTED:
+            return [f"{len(new):,} trucks have no door in the start, and were given any; see the notes"]
+        placed = [each for each in self.assignments if isinstance(each, Assignment) and each[:2] in new]
+        return [f"{side} {truck}: {door}" for side, truck, door in placed]
 
     def _saving(self, start: Comparison) -> list[tuple[str, str]]:
         """The label and text of what is saved against the `start`, and of how far the freight then goes."""

@@ -20,6 +20,8 @@ class MoveGroup(NamedTuple):
     """The trucks with their old and new doors. The old door of a truck that the start does not place is empty."""
     saving: float
     """What this group alone saves against the start. Groups of the two sides may save more or less together."""
+    saving_so_far: float
+    """What it saves together with all groups before it. One that loses alone may well add to that."""
 
 
 def move_groups(problem: DoorProblem, result: Result) -> list[MoveGroup]:
@@ -30,7 +32,7 @@ def move_groups(problem: DoorProblem, result: Result) -> list[MoveGroup]:
         result: What `solve` returned for it, with a plan as its start.
 
     Returns:
-        Named tuples (moves, saving), the greatest saving first.
+        Named tuples (moves, saving, saving_so_far), the greatest saving first.
 
     Raises:
         InputError: The instance is no plain dock, or the result has no plan, or no start to compare that with.
@@ -44,17 +46,21 @@ def move_groups(problem: DoorProblem, result: Result) -> list[MoveGroup]:
     today, new = both_plans(problem, result)
     comparison = comparison_of(result)
     new_trucks = {(truck.side, truck.truck) for truck in comparison.unsettled if not truck.doors}
-    groups = []
-    for group in groups_of(problem, today, new):
+    alone = {
+        group: comparison.objective - problem.evaluate(group.taken_from(new, today)).cost
+        for group in groups_of(problem, today, new)
+    }
+    groups, so_far = [], today
+    for group in sorted(alone, key=lambda group: -alone[group]):
         side = problem.sides[group.side]
         moves = []
         for truck in group.trucks:
             name = side.truck_names[truck]
             old_door, new_door = (side.door_names[plan.sides[group.side][truck]] for plan in (today, new))
             moves.append(Move(side.name, name, "" if (side.name, name) in new_trucks else old_door, new_door))
-        saving = comparison.objective - problem.evaluate(group.taken_from(new, today)).cost
-        groups.append(MoveGroup(tuple(moves), saving))
-    return sorted(groups, key=lambda group: -group.saving)
+        so_far = group.taken_from(new, so_far)
+        groups.append(MoveGroup(tuple(moves), alone[group], comparison.objective - problem.evaluate(so_far).cost))
+    return groups
 
 
 def start_of(problem: DoorProblem | FlexibleProblem, result: Result) -> Plan:

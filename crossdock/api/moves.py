@@ -22,9 +22,7 @@ def require_limit(problem: Problem, start: object, max_moves: object) -> None:
     if isinstance(max_moves, bool) or not (isinstance(max_moves, Integral) and int(max_moves) >= 0):
         raise InputError(f"the most moves must be a whole number from 0, not {max_moves!r}")
     if not isinstance(problem, DoorProblem):
-        raise InputError(
-            f"a limit on moves needs doors of fixed directions with one door a truck, not {in_words(problem.kind)}"
-        )
+        raise InputError(f"--max-moves is for a plain dock, and this is {in_words(problem.kind)}")
     if start is None or is_method(start):
         raise InputError("a limit on moves needs today's plan as the start: give its file with --start")
 

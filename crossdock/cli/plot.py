@@ -9,6 +9,9 @@ from crossdock.cli.options import flag
 from crossdock.cli.topics import OUTPUT
 from crossdock.errors import InputError, choose
 
+_MOST_RULES_NAMED = 5
+"""`crossdock check` lists them all."""
+
 
 @takes_instance
 def plot(
@@ -44,6 +47,8 @@ def plot(
             for note in plan.notes:
                 tell(f"note: {note}")
             plan, _ = completed(problem, plan)
+        for violation in problem.evaluate(plan).violations[:_MOST_RULES_NAMED]:
+            tell(f"note: the plan breaks a rule: {violation}")
         plots.save(pictures[kind].draw(problem, plan), out)
     elif solution.suffix.lower() == ".json":
         plots.save(of_a_run[kind](cd.read_result(solution)), out)

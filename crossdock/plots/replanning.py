@@ -18,7 +18,7 @@ from crossdock.result import Result
 _MOVES_TITLE = "Trucks that move"
 _ON_GROUPS = (
     "The moves of one group belong together. Each group can be made alone, and so can any choice of groups. "
-    "Groups may save a little more or less together than they do alone."
+    "Together, groups save more or less than they do alone, so one that loses alone may pay after those above it."
 )
 
 
@@ -63,11 +63,20 @@ def sections_on_the_change(problem: Problem, result: Result, start: Comparison) 
 def _in_groups(problem: DoorProblem, result: Result, start: Comparison) -> Listing:
     rows: list[Sequence[str | float]] = []
     for number, group in enumerate(move_groups(problem, result), start=1):
-        figures: Sequence[str | float] = (group.saving, _share(group.saving, start))
+        figures: Sequence[str | float] = (group.saving, _share(group.saving, start), group.saving_so_far)
         for move in group.moves:
             rows.append((str(number), move.side, move.truck, move.old_door or "(new)", move.new_door, *figures))
-            figures = ("", "")
-    header = ("Group", "Side", "Truck", "From door", "To door", _with_unit("Saves alone", problem), "Share")
+            figures = ("", "", "")
+    header = (
+        "Group",
+        "Side",
+        "Truck",
+        "From door",
+        "To door",
+        _with_unit("Saves alone", problem),
+        "Share",
+        "With those above",
+    )
     return Listing("moves", _MOVES_TITLE, header, rows)
 
 

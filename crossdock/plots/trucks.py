@@ -16,7 +16,7 @@ from crossdock.problems.trucks.clock import DAY, clock
 from crossdock.problems.trucks.plan import AWAY
 from crossdock.problems.trucks.problem import TruckProblem
 
-_TYPE_COLOURS = ("#3a6b55", "#b35c00", "#6a3d9a", "#00727f", "#7a5c3e", "#55524a")
+_TYPE_COLOURS = ("#3a6b55", "#8a6d00", "#6a3d9a", "#00727f", "#a03a7a", "#55524a")
 """All are dark enough for white names."""
 _MOST_BARS_A_NARROW_ROW = 6
 """More trucks a row, on average, get a wide figure."""
@@ -65,11 +65,11 @@ def plot_schedule(problem: TruckProblem, plan: Source) -> Figure:
     if lanes:
         axis.axhline(len(problem.docks) - 0.5, color="black", linewidth=0.8)
     if any(problem.truck_types):
-        spellings = {own.casefold(): own for own in problem.truck_types}
+        spellings = {own.casefold(): own for own, dock in zip(problem.truck_types, docks, strict=True) if dock != AWAY}
         shown = list(spellings.items())[: len(_TYPE_COLOURS) + 1]
         handles = [Patch(color=colours[key]) for key, _ in shown]
         labels = [plain(own or "any type") for _, own in shown]
-        figure.legend(handles, labels, loc="outside upper right", ncols=len(shown), frameon=False)
+        figure.legend(handles, labels, loc="outside upper right", ncols=max(1, len(shown)), frameon=False)
     caption = "Each bar is a truck's window. Red ones get no dock."
     figure.set_label(f"{caption} A star marks a truck with rules." if problem.rules else caption)
     return figure

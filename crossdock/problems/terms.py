@@ -56,5 +56,5 @@ class Terms(NamedTuple):
         """The mean distance at this `cost` as a sentence, with that at the cost `before`. It is empty without flow."""
         if not self.total_flow:
             return ""
-        text = f"the mean distance a {self.units.quantity or 'unit'} is {self.mean_distance(cost)}"
+        text = f"the mean distance for a {self.units.quantity or 'unit'} is {self.mean_distance(cost)}"
         return text if before is None else f"{text}, against {self.mean_distance(before)} before"

@@ -35,7 +35,7 @@ def test_types_and_penalties_decide_who_is_turned_away():
         "the trucks of the type Reefer peak from 8:30 to 9:00; they need 2 of the docks, and may use 1" in result.notes
     )
     assert cd.check(problem, {"docks": [1, None, None, None]}).violations == (
-        "truck A needs the type Reefer and not dry, but is at dock K2",
+        "truck A needs a dock of the type Reefer, but is at dock K2",
     )
 
 
@@ -65,11 +65,24 @@ def test_rules_in_a_file_or_a_sheet():
 
 @pytest.mark.parametrize(
     ("docks", "note"),
-    [("dock\nK1\n", "but the docks have none"), ("Door #,Door type\nK1,dry\n", "no dock has the type 'Reefer'")],
+    [
+        ("dock\nK1\n", "but the docks have none"),
+        ("Door #,Door type\nK1,dry\n", "for 'A', there is no dock of the type 'Reefer'"),
+    ],
 )
 def test_types_that_do_not_match_get_a_note(docks, note):
     Path("docks.csv").write_text(docks)
     assert any(note in own for own in cd.read("trucks.csv", docks="docks.csv").notes)
+
+
+def test_the_usual_slips_are_pointed_out(cli):
+    assert "give their docks with --docks FILE or --docks NUMBER" in cli("solve", "trucks.csv")[2]
+    Path("plan.csv").write_text("truck,dock\nA,K2\nB,\nC,\nD,\n")
+    assert (
+        "breaks a rule: truck A" in cli("plot", "trucks.csv", "plan.csv", "--docks", "docks.csv", "--out", "a.png")[2]
+    )
+    Path("trucks.csv").write_text(TRUCKS.replace("type", "Equipment"))
+    assert "--columns type=NAME" in cli("solve", "trucks.csv", "--docks", "docks.csv")[2]
 
 
 def test_docks_with_places_have_types_too():
@@ -84,7 +97,7 @@ def test_the_chart_and_the_report_show_types_and_rules():
     figure = plots.plot_schedule(problem, result)
     assert figure.axes[0].get_yticklabels()[0].get_text() == "K1 (reefer)"
     assert "*B" in [text.get_text() for text in figure.axes[0].texts]
-    assert [text.get_text() for text in figure.legends[0].texts] == ["reefer", "any type", "dry"]
+    assert [text.get_text() for text in figure.legends[0].texts] == ["reefer", "dry"]
     plots.write_report(problem, result, "yard.html")
     assert "would serve everyone" in Path("yard.html").read_text()
 

@@ -52,7 +52,7 @@ def test_a_truck_without_freight_is_set_aside(dock, table):
     today = table(HEADER + INBOUND + OUTBOUND + "outbound,Reno,OUT3\n")
     result = cd.solve(dock, start=today)
     assert result.comparison.objective == COST
-    assert result.notes == ("these trucks of the plan have no freight, so their doors count as free: 'Reno'",)
+    assert result.notes == ("these trucks of the plan have no freight, so their doors count as free: 'Reno' at OUT3",)
     assert cd.check(dock, today).feasible
     with pytest.raises(cd.InputError, match="no destination 'Reno'"):
         cd.read_plan(dock, today)
@@ -67,6 +67,7 @@ def test_a_new_truck_is_costed_at_the_best_free_door_and_moves_for_free(dock, ta
     assert result.comparison.moves == (("outbound", "Ely", "OUT1", "OUT3"),)
     assert (result.status, result.solution.outbound) == ("optimal", (0, 2, 1))
     assert "have no door in the plan" in result.notes[0] and "'York'" in result.notes[0]
+    assert "\nnew      outbound York: OUT1\n" in str(result)
     verdict = cd.check(dock, today)
     assert (verdict.cost, verdict.violations) == (COST - 9, ("destination York has no door",))
 
@@ -90,6 +91,24 @@ def test_trucks_that_share_a_cell(table):
     dock = cd.read(FLOWS, **SHAPE | {"max_trucks": 3})
     today = table('Door,Trailer\nIN1,"Hull, Dover"\nOUT2,York / Ely / Bath\n')
     assert cd.solve(dock, start=today, max_moves=0).solution == cd.DoorPlan([0, 0], [1, 1, 1])
+
+
+@pytest.mark.parametrize("cell", ['"P&D 1, P&D 2"', "P&D 1 / p&d 2", "P&D 1 & P&D 2 & Gone"])
+def test_names_with_a_separator_in_them_share_a_cell(table, cell):
+    dock = cd.read(FLOWS.replace({"Hull": "P&D 1", "Dover": "P&D 2"}), **SHAPE | {"max_trucks": 3})
+    today = table(f"Door,Trailer\nIN3,{cell}\nOUT2,York / Ely / Bath\n")
+    assert cd.read_today(dock, today).inbound == ((2,), (2,))
+
+
+@pytest.mark.parametrize("total", ["", "Total,5,\n", ",Total,5\n"])
+def test_capitals_and_a_row_of_totals_change_nothing(dock, table, total):
+    verdict = cd.check(dock, table((HEADER + INBOUND + OUTBOUND).upper() + total))
+    assert (verdict.cost, verdict.violations, verdict.notes) == (COST, (), ())
+
+
+def test_a_truck_without_flow_in_the_table_is_named_with_its_door(table):
+    dock = cd.read(FLOWS.replace({"pallets": {1: 0}}), **SHAPE)
+    assert "count as free: 'Bath' at OUT2" in cd.solve(dock, start=table(HEADER + INBOUND + OUTBOUND)).notes[0]
 
 
 def test_a_slip_in_a_name_is_pointed_out(dock, table):

@@ -48,7 +48,7 @@ def test_the_answer_leads_with_the_saving_in_the_planner_s_units_and_then_the_mo
     lines = str(cd.solve(dock(), start=TODAY, max_moves=2)).splitlines()
     assert lines[:5] == [
         "saving   86,000 pallet-feet (66.2%), by moving 2 trucks",
-        "travel   the mean distance a pallet is 10.0 feet, against 29.5 feet before",
+        "travel   the mean distance for a pallet is 10.0 feet, against 29.5 feet before",
         f"move     inbound {LONG_NAME}: A -> C",
         "move     inbound Ely: C -> A",
         "before   130,000",

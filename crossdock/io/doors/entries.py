@@ -7,6 +7,7 @@ from crossdock.io.doors.vocabulary import FLOWS, PLAN, SIDES
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header, top_rows
 from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.totals import says_total
 from crossdock.io.tables.words import keyword
 
 _TRUCKS_AND_DOORS = {"inbound": ("origin", "inbound"), "outbound": ("destination", "outbound")}
@@ -38,6 +39,8 @@ def entries_under(sheet: Sheet, header: Header) -> Iterator[Entry]:
     """An entry for each row of a `sheet` whose `header` has a truck, a door and perhaps a side."""
     columns = header.columns
     for row in header.filled(sheet):
+        if says_total(sheet.text(row, columns.get("side"))):
+            continue
         side = ""
         if sheet.text(row, columns.get("side")):
             side = keyword(sheet, row, columns["side"], SIDES)

@@ -4,22 +4,24 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
+from itertools import islice
 
 from crossdock.errors import InputError, at
 from crossdock.io.doors.entries import Entry
 from crossdock.io.doors.plans import Directory
 from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.totals import says_total
 from crossdock.io.tables.words import no_such, some
 from crossdock.problems.doors.loose import DoorsByTruck, LoosePlan, open_trucks, why_open
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 
-_SEPARATOR = re.compile(r"\s*[,;/+&\n]\s*")
-"""What may stand between the trucks that share a cell."""
+_SEPARATORS = ("\n", ";", ",", " / ", " + ", " & ", "/", "+", "&")
+"""What may stand between the trucks that share a cell. Names may have any of them too."""
 _LIKENESS = 0.8
 """An unknown name that is so like that of a truck without a door may be a slip for it."""
-_MOST_COMPARED = 50
-"""Only so many unknown names are tested for that."""
+_MOST_COMPARED, _MOST_SLIPS = 50, 5
+"""Only so many unknown names are tested for that, and only so many slips get a note."""
 
 
 def loose_plan(
@@ -43,38 +45,44 @@ def loose_plan(
     """
     entries = list(entries)
     single = [each for entry in entries for each in _one_truck_each(entry, directory)]
-    unknown = list(dict.fromkeys(entry.truck for entry in single if not directory.knows(entry.side, entry.truck)))
+    strangers = [entry.truck for entry in single if not directory.knows(entry.side, entry.truck)]
+    unknown = [name for name in dict.fromkeys(strangers) if not says_total(name)]
     placed = [entry for entry in single if entry.door and directory.knows(entry.side, entry.truck)]
     if not placed:
         cause = _why_nothing_matches(dock, unknown)
         raise sheet.error(cause) if sheet else InputError(cause)
 
     doors: list[dict[str, dict[int, None]]] = [{name: {} for name in side.truck_names} for side in dock.sides]
+    idle = []
     for entry in placed:
         with at(sheet.place(entry.row)) if sheet else nullcontext():
             stand = directory.find(entry.side, entry.truck, entry.door)
-        doors[stand.side].get(directory.truck_name(stand), {})[stand.door] = None  # a set that keeps its order
+        if directory.truck_name(stand) in doors[stand.side]:
+            doors[stand.side][directory.truck_name(stand)][stand.door] = None  # a set that keeps its order
+        else:
+            idle.append(entry.truck)
     inbound, outbound = (tuple(map(tuple, by_name.values())) for by_name in doors)
 
     by_side = list(zip(dock.sides, (inbound, outbound), strict=True))
     is_whole = not any(list(open_trucks(side, own, may_split)) for side, own in by_side)
-    if is_whole and placed == entries:
+    if is_whole and placed == entries and not idle:
         return None
     notes = [note for side, own in by_side for note in _on_open_trucks(side, own, may_split)]
     without_a_door = [
         side.truck_names[truck] for side, own in by_side for truck in range(side.trucks) if not own[truck]
     ]
-    return LoosePlan(inbound, outbound, (*_on_unknown_trucks(unknown, without_a_door), *notes))
+    slips = islice(_on_slips(unknown, without_a_door), _MOST_SLIPS)
+    return LoosePlan(inbound, outbound, (*_on_trucks_set_aside([*idle, *unknown], single), *slips, *notes))
 
 
 def _one_truck_each(entry: Entry, directory: Directory) -> list[Entry]:
-    """A door's trucks may share its cell, as in "Hull, Dover"."""
-    if directory.knows(entry.side, entry.truck):
-        return [entry]
-    names = list(filter(None, _SEPARATOR.split(entry.truck)))
-    if len(names) > 1 and all(directory.knows(entry.side, name) for name in names):
-        return [entry._replace(truck=name) for name in names]
-    return [entry]
+    """The trucks in a cell such as "Hull, DOVER", as the flows spell them. It is split where most of them are known."""
+    readings = [[entry.truck], *(entry.truck.split(separator) for separator in _SEPARATORS)]
+    spelt = [[directory.respelt(entry.side, name.strip()) for name in names if name.strip()] for names in readings]
+    if directory.knows(entry.side, spelt[0][0]):
+        return [entry._replace(truck=spelt[0][0])]
+    best = max(spelt, key=lambda names: sum(directory.knows(entry.side, name) for name in names))
+    return [entry._replace(truck=name) for name in best]
 
 
 def _why_nothing_matches(dock: DoorProblem, unknown: list[str]) -> str:
@@ -84,9 +92,13 @@ def _why_nothing_matches(dock: DoorProblem, unknown: list[str]) -> str:
     return f"{cause}: {no_such(unknown[0], 'truck', dock.inbound.truck_names + dock.outbound.truck_names)}"
 
 
-def _on_unknown_trucks(unknown: list[str], without_a_door: list[str]) -> Iterator[str]:
-    if unknown:
-        yield f"these trucks of the plan have no freight, so their doors count as free: {some(unknown)}"
+def _on_trucks_set_aside(names: list[str], entries: list[Entry]) -> Iterator[str]:
+    door_of = {entry.truck: entry.door for entry in entries}
+    if listed := [f"{name!r} at {door_of[name]}" if door_of[name] else repr(name) for name in names]:
+        yield f"these trucks of the plan have no freight, so their doors count as free: {some(listed, quoted=False)}"
+
+
+def _on_slips(unknown: list[str], without_a_door: list[str]) -> Iterator[str]:
     by_word = {name.casefold(): name for name in without_a_door}
     for name in unknown[:_MOST_COMPARED]:
         for like in difflib.get_close_matches(name.casefold(), by_word, n=1, cutoff=_LIKENESS):

@@ -1,6 +1,7 @@
 """Tables that put trucks at doors by name: rules and plans."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -40,6 +41,9 @@ class Directory:
         self._are_escaped = are_escaped
         self._listed = listed_trucks(problem)
         self._trucks = [{name: index for index, name in enumerate(names)} for names in self._listed]
+        self._by_folded_name: dict[str, list[str]] = {}
+        for name in chain(*self._listed):
+            self._by_folded_name.setdefault(name.casefold(), []).append(name)
         self._doors = [{name: index for index, name in enumerate(side.door_names)} for side in problem.sides]
 
     def find(self, side: str, truck: str, door: str) -> Stand:
@@ -61,6 +65,13 @@ class Directory:
         """Whether the table of flows has a `truck` of this name on this `side`, or on either if that is empty."""
         own = [trucks for trucks, its in zip(self._trucks, self._sides, strict=True) if side in ("", its.name)]
         return any(spelling in trucks for spelling in spellings(truck, self._are_escaped) for trucks in own)
+
+    def respelt(self, side: str, truck: str) -> str:
+        """The name of a `truck` of this `side` in the letter case of the flows, if they have just one such name."""
+        if self.knows(side, truck):
+            return truck
+        alike = {name for name in self._by_folded_name.get(truck.casefold(), ()) if self.knows(side, name)}
+        return alike.pop() if len(alike) == 1 else truck
 
     def origin(self, name: str) -> str:
         """The `name` of an origin, as the problem spells it."""

@@ -80,7 +80,7 @@ def read_dock(source: Source, options: DockOptions) -> DoorProblem | FlexiblePro
     with at(flow_sheet.source):
         problem = build()
     rules = read_rules(sheets["rules"], dialect, problem) if "rules" in sheets else []
-    if "rules" in used and not rules:
+    if "rules" in used and not rules and not used["rules"].notes:
         used["rules"].note("there are no rules in it")
     needed = [needed_trucks(side, rules, flow_sheet) for side in problem.sides]
     origins, destinations = map(len, needed)

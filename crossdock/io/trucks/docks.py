@@ -121,7 +121,7 @@ def _from_names(sheet: Sheet, header: Header) -> Docks:
     heading = sheet.text(header.row, header.columns["dock"])
     if heading != without_unit(heading) and word(heading) == word(names[0]):
         raise sheet.error("the heading is missing: add a first row that says dock", header.row)
-    sheet.note("has only names, so transfers take no time and cost nothing")
+    sheet.note("has neither places nor minutes, so transfers take no time and cost nothing")
     return Docks(names, np.zeros((len(names), len(names))), types=_types(sheet, header))
 
 

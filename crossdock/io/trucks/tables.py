@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -11,11 +12,12 @@ import numpy as np
 from crossdock.arrays import Floats
 from crossdock.errors import InputError, at
 from crossdock.io.files import exists
+from crossdock.io.tables.columns import Columns
 from crossdock.io.tables.dialect import Dialect, GivenNames, Layouts
 from crossdock.io.tables.limits import ListWatch, PairWatch
 from crossdock.io.tables.sheet import Sheet, Watch
 from crossdock.io.tables.source import Source, is_workbook, load, name_of_source, notes_on, sheets_named
-from crossdock.io.tables.words import like_more, some
+from crossdock.io.tables.words import like_more, no_such
 from crossdock.io.tables.workbooks.choice import Recogniser, SheetSearch
 from crossdock.io.trucks import vocabulary
 from crossdock.io.trucks.docks import DOCK_TABLE, Docks, numbered_docks, read_docks
@@ -32,6 +34,7 @@ TABLES = {
     "rules": vocabulary.RULES,
 }
 """By the name of each table, the headings of its fields."""
+_MOST_TYPES_NOTED = 5
 _NEEDED = ("trucks", "docks")
 """The tables that every shift has."""
 
@@ -156,14 +159,31 @@ def _truck_penalties(trucks: Trucks, flows: Floats, given: float | None) -> list
 
 
 def _note_types(trucks: Trucks, docks: Docks) -> None:
+    offered = [own for own in docks.types or () if own]
     if not any(trucks.types):
-        return
-    if not docks.types or not any(docks.types):
+        if offered:
+            trucks.sheet.note("has no types, so every truck fits every dock; --columns type=NAME names such a column")
+    elif not offered:
         trucks.sheet.note("has types, but the docks have none, so every truck fits every dock")
-        return
-    has_a_dock = fitting_types(trucks.types, docks.types).any(axis=1)
-    if lacking := list(dict.fromkeys(trucks.types[truck] for truck in np.flatnonzero(~has_a_dock))):
-        trucks.sheet.note(f"no dock has the type {some(lacking)}, so such trucks must be turned away")
+    else:
+        is_offered = fitting_types(trucks.types, offered).any(axis=1)
+        strange = {trucks.types[truck]: trucks.names[truck] for truck in np.flatnonzero(~is_offered)}
+        for own, truck in list(strange.items())[:_MOST_TYPES_NOTED]:
+            trucks.sheet.note(f"for {truck!r}, {no_such(own, 'dock of the type', offered)}")
+
+
+def holds_trucks(source: Source, columns: GivenNames | None, encoding: str | None) -> bool:
+    """Whether `source` is a table of trucks with times, by its usual headings or the `columns`, in this `encoding`."""
+    with suppress(InputError):
+        headings = Dialect.of(vocabulary.FIELDS, columns).columns_for(TABLES["trucks"])
+        sheet = load(source, ["trucks"], headings, encoding, {"trucks": _truck_watch(headings)})["trucks"]
+        header = headings.find(sheet, list(vocabulary.TRUCKS))
+        return header is not None and ":" in sheet.text(header.row + 1, header.columns["arrival"])
+    return False
+
+
+def _truck_watch(headings: Columns) -> Watch:
+    return ListWatch(headings, list(vocabulary.TRUCKS), MAX_TRUCKS, "trucks")
 
 
 def _note_backward_flows(sheet: Sheet, flows: Floats, windows: Floats, names: list[str]) -> None:
@@ -179,7 +199,7 @@ def _load(
 ) -> dict[str, Sheet]:
     """Of the `tables`, those of these `names` come from the source if it has them, and the others from the options."""
     watches: dict[str, Watch] = {
-        "trucks": ListWatch(dialect.columns_for(TABLES["trucks"]), list(vocabulary.TRUCKS), MAX_TRUCKS, "trucks"),
+        "trucks": _truck_watch(dialect.columns_for(TABLES["trucks"])),
         "flows": PairWatch(FLOW_TABLE, dialect),
         "docks": PairWatch(DOCK_TABLE, dialect),
     }

@@ -36,4 +36,5 @@ def on_docks_needed(problem: TruckProblem) -> Iterator[str]:
         count, when = peak(problem, trucks)
         usable = int(problem.allowed[trucks].any(axis=0).sum())
         own = problem.truck_types[trucks[0]]
-        yield f"the trucks of the type {own} peak {when}; they need {count:,} of the docks, and may use {usable:,}"
+        if count > usable:
+            yield f"the trucks of the type {own} peak {when}; they need {count:,} of the docks, and may use {usable:,}"

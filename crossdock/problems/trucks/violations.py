@@ -58,7 +58,7 @@ def _what_bars(problem: "TruckProblem", truck: int, dock: int, rules: list[DockR
         return f"is forbidden dock {problem.docks[dock]}"
     if listed["allowed"] and dock not in listed["allowed"]:
         return f"is allowed only {', '.join(f'dock {problem.docks[own]}' for own in listed['allowed'])}"
-    return f"needs the type {problem.truck_types[truck]} and not {problem.dock_types[dock]}"
+    return f"needs a dock of the type {problem.truck_types[truck]}"
 
 
 def late_transfers(problem: "TruckProblem", docks: Ints) -> Iterator[str]:
