@@ -86,7 +86,7 @@ def test_the_usual_slips_are_pointed_out(cli):
 
 
 def test_docks_with_places_have_types_too():
-    Path("docks.csv").write_text('dock,x,y,type\nK1,0,0,"reefer, dry"\nK2,4,0,\nK3,8,0,dry\n')
+    Path("docks.csv").write_text('dock,x,y,type\nK1,0,0,"Reefer., dry"\nK2,4,0,\nK3,8,0,dry\n')
     assert cd.read("trucks.csv", docks="docks.csv", speed=2).allowed[0].tolist() == [True, True, False]
 
 

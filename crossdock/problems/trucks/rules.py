@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
@@ -86,4 +87,5 @@ def fitting_types(truck_types: Sequence[str], dock_types: Sequence[str]) -> Bool
 
 
 def _listed_in(text: str) -> set[str]:
-    return {part.strip().casefold() for part in _BETWEEN_TYPES.split(text)} - {""}
+    parts = _BETWEEN_TYPES.split(unicodedata.normalize("NFKC", text))
+    return {part.strip(" .").casefold() for part in parts} - {""}
