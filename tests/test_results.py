@@ -14,6 +14,7 @@ from crossdock.experiments.published import published
 from crossdock.experiments.reports import write_report
 from crossdock.experiments.store import Store
 from crossdock.formulations import THESIS_MODELS
+from crossdock.io.template import write_template
 from crossdock.methods import bounds
 from tests.support import needs_data
 
@@ -52,6 +53,22 @@ def test_the_best_plans_of_all_99_instances():
         assert evaluation.feasible and evaluation.cost == row.cost
 
 
+def test_all_85_shifts_are_proved_under_both_objectives():
+    for name in ("trucks", "gelareh"):
+        runs = load_runs(RESULTS / name).query("method == 'auto'")
+        assert len(runs) == 85 and (runs["status"] == "optimal").all()
+
+
+def test_the_ten_moves_save_what_the_manual_says(tmp_path):
+    flows, doors, today = write_template(tmp_path, "terminal")
+    saved = cd.read_result(RESULTS / "replanning/march.json")
+    savings = []
+    for period in ({"until": "2026-03-31"}, {"since": "2026-04-01"}):
+        problem = cd.read(flows, doors=doors, **period)
+        savings.append(round(100 * (1 - cd.check(problem, saved).cost / cd.check(problem, today).cost), 1))
+    assert savings == [9.9, 8.3] and len(saved.comparison.moves) == 10 and saved.gap < 0.0011
+
+
 @needs_data
 def test_the_rows_have_every_published_optimum_and_95_further_proofs():
     runs = load_runs(RESULTS / "rows")
@@ -69,11 +86,11 @@ def test_the_rows_have_every_published_optimum_and_95_further_proofs():
 
 
 @needs_data
-@pytest.mark.parametrize("name", ["trucks", "routing", "rows", "flexible"])
+@pytest.mark.parametrize("name", ["trucks", "gelareh", "routing", "rows", "flexible"])
 def test_the_other_problems_plans_have_their_cost_and_no_bound_passes_one(name):
     runs = load_runs(Store(RESULTS / name))
     assert (
-        len(runs) > (5 if name == "flexible" else 400)
+        len(runs) > {"flexible": 5, "gelareh": 170}.get(name, 400)
         and not runs.attrs["missing"]
         and not (runs["status"] == "failed").any()
     )
