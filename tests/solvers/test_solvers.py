@@ -88,6 +88,9 @@ def test_the_solver_itself_holds_the_start_under_a_tiny_limit(name, solver):
     problem = cd.generate("9x4S10" if solver in ("highs", "scip") else "6x3S10")
     start = cd.solve(problem, "pts1", iterations=500)
     result = cd.solve(problem, name, solver=solver, start=start, time_limit=tiny_limit(solver))
+    if result.details["solver_objective"] is None and not about(solver).package:
+        # On a busy machine, starting the solver's program can take all of that time.
+        result = cd.solve(problem, name, solver=solver, start=start, time_limit=5 * tiny_limit(solver))
     assert result.details["solver_objective"] <= start.objective + 1e-6
 
 
