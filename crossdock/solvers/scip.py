@@ -36,6 +36,8 @@ _MOST_THREADS = 64
 """SCIP refuses more."""
 _SEEDS = 2**31
 """SCIP takes only seeds below this."""
+_WIDE_COSTS = 1e6
+"""Costs span a wide range if the largest is more than so many times the smallest."""
 
 
 def version() -> str:
@@ -47,7 +49,7 @@ def version() -> str:
 def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
     """Minimise `matrix` with these `settings`, within the time of `job`."""
     scip = pyscipopt.Model()
-    _set_options(scip, settings, job)
+    _set_options(scip, matrix, settings, job)
     with job.monitor.building():
         columns = _load(scip, matrix, settings, job)
     scip.setParam("limits/time", min(job.seconds_left, scip.getParam("limits/time")))
@@ -60,7 +62,7 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
     return _answer(scip, columns, matrix)
 
 
-def _set_options(scip: pyscipopt.Model, settings: Settings, job: Job) -> None:
+def _set_options(scip: pyscipopt.Model, matrix: Matrix, settings: Settings, job: Job) -> None:
     options: dict[str, Option] = {
         "display/verblevel": 0,
         "misc/catchctrlc": False,  # SCIP's own handler prints to standard output
@@ -75,6 +77,9 @@ def _set_options(scip: pyscipopt.Model, settings: Settings, job: Job) -> None:
         options["limits/nodes"] = settings.nodes
     if settings.is_delicate:  # cutting planes from such rows have cut off optima too
         options |= {"presolving/maxrounds": 0, "separating/maxrounds": 0, "separating/maxroundsroot": 0}
+    costs = abs(matrix.costs[matrix.costs != 0])
+    if len(costs) and costs.max() > _WIDE_COSTS * costs.min():  # reductions by the objective have then cut off optima
+        options["misc/allowweakdualreds"] = False
     for name, value in {**options, **settings.options}.items():
         try:
             scip.setParam(name, value)

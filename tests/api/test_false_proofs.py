@@ -135,3 +135,13 @@ def test_a_bound_that_passes_a_cost_by_rounding_alone_is_cut_down_to_it(monkeypa
     monkeypatch.setitem(METHODS["doors"], "close", Method(lambda *_: outcome, ""))
     result = cd.solve(problem, "close")
     assert result.status == "optimal" and result.bound == result.objective
+
+
+def test_scip_keeps_the_optimum_where_the_costs_span_ten_digits():
+    flows = [[325012, 154396, 1977037], [74, 0, 0], [70807, 744712, 344174614598], [1671289602, 6623516, 159086]]
+    distances = 18 + 34 * np.abs(np.subtract.outer(range(3), range(3)))
+    rules = [cd.DoorRule("inbound", 0, 0, "fixed")]
+    problem = cd.DoorProblem(flows, distances, np.inf, 344176750721, rules=rules)
+    settings = {"start": cd.DoorPlan([0, 1, 0, 2], [0, 1, 2]), "max_moves": 1}
+    result = cd.solve(problem, "M10", solver="scip", seed=76, **settings)
+    assert result.notes == () and result.objective == cd.solve(problem, "search", **settings).objective

@@ -65,7 +65,10 @@ def test_a_full_storage_of_flows_that_no_plan_serves():
 
 def test_auto_builds_no_model_that_would_dwarf_its_time_limit():
     result = cd.solve(cd.generate("250x10").with_objective("miao"), time_limit=0.2)
-    assert "building the model that chooses the trucks would take" in result.notes[0] and 0 < result.bound < result.objective
+    assert (
+        "building the model that chooses the trucks would take" in result.notes[0]
+        and 0 < result.bound < result.objective
+    )
 
 
 def test_out_of_reach_auto_has_a_plan_and_a_bound():

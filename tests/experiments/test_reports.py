@@ -95,7 +95,9 @@ def test_every_routing_table_says_generated_and_whether_the_ranking_holds(tmp_pa
     heuristics = '[[runs]]\ninstances = ["Gen_small_2x2P2", "Gen_large2_{9x9,9x10}P{3,5}"]\niterations = 20\n'
     out = report_of(tmp_path, f'report = "routing"\n{small}{heuristics}methods = ["ga", "rts", "search"]')
     tables = [table.read_text() for table in out.glob("tables/*")]
-    assert len(tables) == 7 * 3 and all("are not public" in text and "instances, does not hold" in text for text in tables)
+    assert len(tables) == 7 * 3 and all(
+        "are not public" in text and "instances, does not hold" in text for text in tables
+    )
     assert "3 of the 3 heuristic runs" in (out / "report.md").read_text()
     out = report_of(tmp_path, f'report = "tuning"\n{heuristics}methods = "ga"\nparameters.local_search = [0, 0.2]')
     assert "The best levels of ga: local_search 0.2" in (out / "report.md").read_text()
