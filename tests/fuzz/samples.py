@@ -36,6 +36,10 @@ TABLES = {
     "summed.csv": "Door #,Type,x,y,capacity\n,,ft,ft,-\n1,Strip,0,9,2000\n2,Stack,4,0,2000\nTotal,,4,9,4000\n",
     "military.csv": "truck,arrival,departure\nLeeds,0800,0930\nYork,900,1500\nTotal,,\n",
     "money.csv": "from,to,time,cost\n,,s,$/h\nD1,D2,120,$1.50\nD2,D1,90,$ -\nTotal,,210,$1.50\n",
+    "appointments.csv": "truck,arrival,departure,type,penalty\nLeeds,8:00,9:00,reefer,5\nYork,8:30,9:30,,\n",
+    "bays.csv": 'dock,type\nD1,"reefer, dry"\nD2,\n',
+    "bookings.csv": "truck,dock,rule\nLeeds,D1,fixed\nYork,D2,forbidden\n",
+    "board.csv": 'Door,Origin,Destination\nA1,"Leeds, LUTON",\nA2,,\nB1,,York\nB2,,York\nB3,,Reno\n,Total,3\n',
     "remarks.csv": "dock,comment\nD1,north wall\nD2,new leveller\n",
 }
 SHEETS = {
@@ -52,6 +56,7 @@ WORKBOOKS = ("kept.xlsx", "large.xlsx", "kept.xls", "kept.ods")
 
 def write_samples(folder):
     shutil.copytree(STORED, folder, dirs_exist_ok=True)
+    shutil.copytree(STORED.with_name("v2"), folder / "v2", dirs_exist_ok=True)
     for kind in ("doors", "trucks"):
         write_template(folder / kind, kind)
         write_template(folder / f"{kind}.xlsx", kind)
@@ -87,6 +92,7 @@ def readers(folder):
 
     dock = problem("doors/flows.csv", doors="doors/doors.csv", rules="doors/rules.csv")
     shift = problem("trucks/trucks.csv", flows="trucks/flows.csv", docks="trucks/docks.csv")
+    yard = problem("appointments.csv", docks="bays.csv", rules="bookings.csv")
     two_trucks = {"flows": "pallets.csv", "docks": "times.csv", "penalty": 5}
     files = ["doors.txt", "trucks.cd", "trucks.cf", "doors.json", "trucks.json", "routing.json"]
     files += ["flexible.json", "rows.json"]
@@ -113,6 +119,11 @@ def readers(folder):
         "summed.csv": problem("matrix.csv", doors="summed.csv"),
         "military.csv": problem("military.csv", **two_trucks),
         **{name: problem("minutes.csv", **two_trucks | {"docks": name}) for name in ("money.csv", "remarks.csv")},
+        **dict.fromkeys(["appointments.csv", "bays.csv", "bookings.csv"], yard),
+        "board.csv": plan("doors.xlsx", "board.csv"),
+        "v2/trucks.json": problem("v2/trucks.json"),
+        "v2/trucks.plan.csv": plan("v2/trucks.json", "v2/trucks.plan.csv"),
+        **{f"v2/{kind}.result.json": result(f"v2/{kind}") for kind in ("trucks", "replanning")},
         "rows.txt": problem("rows.txt", rows=2),
         **{f"{kind}.result.json": result(kind) for kind in (*with_tables, "routing")},
         "config.toml": lambda: Experiment.prepare(folder / "config.toml", out=folder / "unused").pending(),
