@@ -11,10 +11,15 @@ import numpy as np
 import pytest
 
 import crossdock as cd
-from crossdock.solvers.lookup import SOLVERS, version_of_solver
+
+try:
+    from crossdock.solvers.lookup import SOLVERS, version_of_solver
+
+    INSTALLED_SOLVERS = [name for name in SOLVERS if version_of_solver(name)]
+except ModuleNotFoundError:  # the soak also runs on the first release
+    INSTALLED_SOLVERS = ["highs", "scip"]
 
 needs_data = pytest.mark.skipif(not os.environ.get("CROSSDOCK_DATA"), reason="CROSSDOCK_DATA is not set")
-INSTALLED_SOLVERS = [name for name in SOLVERS if version_of_solver(name)]
 every_solver = pytest.mark.parametrize("solver", INSTALLED_SOLVERS)
 
 

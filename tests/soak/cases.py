@@ -8,7 +8,6 @@ import numpy as np
 
 import crossdock as cd
 from crossdock.methods import FAMILIES, bounds, methods
-from crossdock.solvers.lookup import about
 from tests.flexible import flexible_plans
 from tests.routing import routing_plans
 from tests.rows import row_plans
@@ -19,6 +18,8 @@ from tests.trucks import truck_plans, with_extras
 RUNS_A_CASE = 3
 SOLVERS = ("highs", "scip")
 """Those that take part unless others are named."""
+QUADRATIC_SOLVERS = ("scip", "gurobi", "cplex")
+"""They are named here, since an earlier commit cannot be asked."""
 COMPILED = None
 """In place of a solver."""
 FIRST_TURNS = ("doors", "trucks", "doors", "doors", "trucks", "doors", "routing", "doors")
@@ -87,7 +88,7 @@ def turns(kind, named=SOLVERS):
     for name, method in (methods(kind) | bounds(kind)).items():
         solvers = named if "solver" in method.takes else (COMPILED,)
         for solver in (*solvers, COMPILED) if name == "lagrangian" and "solver" in method.takes else solvers:
-            is_impossible = name == "lp:Q" or (name == "Q" and not about(solver).takes_quadratic)
+            is_impossible = name == "lp:Q" or (name == "Q" and solver not in QUADRATIC_SOLVERS)
             is_impossible |= name == "cpsat"  # it takes only small whole numbers, and has tests of its own
             if name not in HEURISTICS and not is_impossible:
                 listed += [(name, solver)] * EXTRA_TURNS.get(name, 1)
