@@ -87,7 +87,7 @@ def run(
         raise typer.Exit(options.INTERRUPTED) from None
     report(experiment.store.folder)
     if failed:
-        tell(f"{len(failed)} runs failed. Running again retries them.")
+        tell(f"{len(failed)} of the runs failed. Running again retries what failed.")
     if experiment.lookalikes:
         print(_HOW_TO_GET_THE_DATA)
     if failed:

@@ -10,6 +10,7 @@ from crossdock.experiments.document import Document
 from crossdock.experiments.frame import smallest_first
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import MOST_TRUCKS_IN_SET_A, SOLVER_AND_LIMIT, as_published, beside, published
+from crossdock.io.tables.words import counted
 from crossdock.monitor import TracePoint
 from crossdock.plots.comparison import progress_plot
 
@@ -141,7 +142,7 @@ def _time_to_match(document: Document, searches: DataFrame, tabus: DataFrame) ->
     medians = Series(shares).groupby(searches["instance"].to_numpy()).median()
     sentence = (
         f"{searches['label'].iloc[0]} reaches the final cost of our {tabus['label'].iloc[0]} "
-        f"in {medians.median():.3f} of its time (median over {len(medians)} instances)."
+        f"in {medians.median():.3f} of its time (median over {counted(len(medians), 'instance')})."
     )
     document.say(sentence, headline=True, times_of=pd.concat([searches, tabus]))
 

@@ -7,6 +7,7 @@ from crossdock.experiments.frame import gathered, smallest_first
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside, beside_comparable, published
 from crossdock.experiments.tables import Layout
+from crossdock.io.tables.words import counted
 from crossdock.plots.comparison import convergence_plot
 
 _THESIS_COLUMNS = {
@@ -51,7 +52,8 @@ def _best_gaps(document: Document, each: DataFrame) -> None:
     document.table("best", "The best bound of each instance", listed, formats={"bound": ".2f"}, runs=best, inline=False)
     published_only = best[best["source"] == "published"]
     for name, own in published_only.groupby("set"):
-        sentence = f"On {len(own)} instances of {name}, the best bound leaves a mean gap of {own['% gap'].mean():.2f}%."
+        instances = counted(len(own), "instance")
+        sentence = f"On {instances} of {name}, the best bound leaves a mean gap of {own['% gap'].mean():.2f}%."
         document.say(sentence, headline=True)
 
 

@@ -14,6 +14,7 @@ from crossdock.experiments.reports.table4_findings import check_against_the_lite
 from crossdock.experiments.reports.table4_mips import mip_tables
 from crossdock.experiments.tables import Layout
 from crossdock.formulations.doors.factory import FORMULATIONS
+from crossdock.io.tables.words import counted
 
 _Rows = Callable[[int, int, int, int], int]
 """The number of a model's rows, from the numbers of origins, destinations, inbound doors and outbound doors."""
@@ -110,7 +111,8 @@ def _lp_means(document: Document, lps: DataFrame) -> None:
     )
     note = "Means. The thesis's are over the same instances, from its Table A.5."
     if not is_whole.all():
-        note += f" The values are over the {lps.loc[is_whole, 'instance'].nunique()} instances with every LP solved."
+        instances = counted(lps.loc[is_whole, "instance"].nunique(), "instance")
+        note += f" The values are over the {instances} with every LP solved."
     groups = {"ours": ["instances", "runs", "solved", "LP value", "seconds"], "thesis": ["thesis value"]}
     layout = Layout(groups, highest=["LP value", "thesis value"], lowest=["seconds"], within="solver")
     formats = {"value": ".2f", "difference": ".3f"}

@@ -13,6 +13,7 @@ from crossdock.experiments.ranking import ranks, tests_between
 from crossdock.experiments.reports import table4_claims as claims
 from crossdock.experiments.reports.bounds import EFFORT
 from crossdock.experiments.reports.table4_claims import Claim, basis, verdict
+from crossdock.io.tables.words import counted
 from crossdock.solvers.lookup import about
 
 _LEAST_TO_CLEAR = 12
@@ -186,7 +187,8 @@ def lp_findings(document: Document, lps: DataFrame) -> None:
     # An LP's value does not depend on how it was solved.
     values = stating(solved, EFFORT).assign(name=solved["model"])
     for shared, judged in _bound_verdicts(values, [claims.LIFTED_CAPACITIES]):
-        sentences.append(f"{judged} That rests on the {shared['instance'].nunique()} instances with these LPs solved.")
+        instances = counted(shared["instance"].nunique(), "instance")
+        sentences.append(f"{judged} That rests on the {instances} with these LPs solved.")
     if sentences:
         document.say(f"LP relaxations, {basis(lps)}. {' '.join(sentences)}", headline=True)
 

@@ -17,6 +17,7 @@ from crossdock.experiments.reports.table4_claims import THESIS_SECONDS
 from crossdock.experiments.reports.table4_findings import all_pairs, kind_of_z_findings, model_findings, of_the_thesis
 from crossdock.experiments.statistics import confidence_intervals, pairwise_wilcoxon
 from crossdock.experiments.tables import Layout
+from crossdock.io.tables.words import counted
 from crossdock.plots.comparison import interval_plot, performance_profiles
 from crossdock.solvers.lookup import about
 
@@ -186,7 +187,7 @@ def _note(runs: DataFrame, remark: str) -> str:
 
 def _scope(runs: DataFrame) -> str:
     """The number of instances, and the time limit if all the runs have the same."""
-    scope = f"{runs['instance'].nunique()} instances"
+    scope = counted(runs["instance"].nunique(), "instance")
     limits = runs["time_limit"]
     if limits.notna().all() and limits.nunique() == 1:
         scope += f", {limits.iloc[0]:g} s a run"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from crossdock.errors import printable
 from crossdock.formulations.doors.validity import Verdict
+from crossdock.io.tables.words import counted
 from crossdock.problems.base import Plan, Problem
 
 _MEANINGS = {
@@ -58,7 +59,8 @@ class MethodCheck:
 
     def __str__(self) -> str:
         lines = [f"{self.verdict}: {_MEANINGS[self.verdict]}"]
-        lines.append(f"Checked {printable(self.method)} against exhaustive search on {self.instances} instances.")
+        instances = counted(self.instances, "instance")
+        lines.append(f"Checked {printable(self.method)} against exhaustive search on {instances}.")
         if self.cut_short:
             lines.append(f"A limit stopped it on {self.cut_short}; more time or iterations would test more of it.")
         if self.declined:
