@@ -10,6 +10,7 @@ from crossdock.monitor import TracePoint
 from crossdock.problems import display
 from crossdock.problems.base import JsonObject, PlanT
 from crossdock.problems.comparison import Assignment, Comparison, Docking, Freight, Placing
+from crossdock.problems.counts import counted
 from crossdock.problems.terms import Terms
 from crossdock.problems.trucks.plan import TransferPlan
 
@@ -218,7 +219,7 @@ class Result(Generic[PlanT]):
         if start.objective:
             text += f" ({start.saving / start.objective:.1%})"
         if start.moves:
-            text += f", by moving {len(start.moves):,} {'truck' if len(start.moves) == 1 else 'trucks'}"
+            text += f", by moving {counted(len(start.moves), 'truck')}"
         travel = self.terms.travel(self.objective, start.objective)
         return [("saving", text), ("travel", travel)] if travel else [("saving", text)]
 
@@ -233,7 +234,7 @@ def with_at_most(max_moves: int) -> str:
     """A limit of `max_moves` in words, to follow the word "plan"."""
     if not max_moves:
         return "without a move"
-    return "with at most 1 move" if max_moves == 1 else f"with at most {max_moves:,} moves"
+    return f"with at most {counted(max_moves, 'move')}"
 
 
 def cost_in_parts(cost: float, parts: Mapping[str, float], terms: Terms | None = None) -> str:

@@ -10,6 +10,7 @@ from crossdock.plots.pages import Listing, Section
 from crossdock.plots.savings import plot_savings
 from crossdock.problems.base import Problem
 from crossdock.problems.comparison import Comparison
+from crossdock.problems.counts import counted
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.problems.terms import Terms
@@ -28,7 +29,7 @@ def headline(problem: Problem, result: Result) -> str:
     if start is None or start.saving is None or result.objective is None:
         return ""
     moves = len(start.moves)
-    subject = f"Moving {moves:,} {'truck' if moves == 1 else 'trucks'}" if moves else "The new plan"
+    subject = f"Moving {counted(moves, 'truck')}" if moves else "The new plan"
     amount = terms.cost(abs(start.saving))
     if start.objective:
         amount = f"{abs(start.saving) / start.objective:.1%}, or {amount}"

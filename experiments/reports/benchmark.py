@@ -10,9 +10,9 @@ from crossdock.experiments.document import Document
 from crossdock.experiments.frame import smallest_first
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import MOST_TRUCKS_IN_SET_A, SOLVER_AND_LIMIT, as_published, beside, published
-from crossdock.io.tables.words import counted
 from crossdock.monitor import TracePoint
 from crossdock.plots.comparison import progress_plot
+from crossdock.problems.counts import counted
 
 _PUBLISHED = {"pts1": "PTS1", "pts2": "PTS2", "rlso": "RL-SO", "lahm": "LA-HM"}
 """The papers' heuristics, by the start of their columns' names in the table of best-known costs."""

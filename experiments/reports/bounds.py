@@ -7,8 +7,8 @@ from crossdock.experiments.frame import gathered, smallest_first
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside, beside_comparable, published
 from crossdock.experiments.tables import Layout
-from crossdock.io.tables.words import counted
 from crossdock.plots.comparison import convergence_plot
+from crossdock.problems.counts import counted
 
 _THESIS_COLUMNS = {
     "lp_M21": "lp:M21",

@@ -14,7 +14,7 @@ from crossdock.experiments.reports.table4_findings import check_against_the_lite
 from crossdock.experiments.reports.table4_mips import mip_tables
 from crossdock.experiments.tables import Layout
 from crossdock.formulations.doors.factory import FORMULATIONS
-from crossdock.io.tables.words import counted
+from crossdock.problems.counts import counted
 
 _Rows = Callable[[int, int, int, int], int]
 """The number of a model's rows, from the numbers of origins, destinations, inbound doors and outbound doors."""

@@ -13,7 +13,7 @@ from crossdock.experiments.ranking import ranks, tests_between
 from crossdock.experiments.reports import table4_claims as claims
 from crossdock.experiments.reports.bounds import EFFORT
 from crossdock.experiments.reports.table4_claims import Claim, basis, verdict
-from crossdock.io.tables.words import counted
+from crossdock.problems.counts import counted
 from crossdock.solvers.lookup import about
 
 _LEAST_TO_CLEAR = 12

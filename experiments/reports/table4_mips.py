@@ -17,8 +17,8 @@ from crossdock.experiments.reports.table4_claims import THESIS_SECONDS
 from crossdock.experiments.reports.table4_findings import all_pairs, kind_of_z_findings, model_findings, of_the_thesis
 from crossdock.experiments.statistics import confidence_intervals, pairwise_wilcoxon
 from crossdock.experiments.tables import Layout
-from crossdock.io.tables.words import counted
 from crossdock.plots.comparison import interval_plot, performance_profiles
+from crossdock.problems.counts import counted
 from crossdock.solvers.lookup import about
 
 _MEANS = (

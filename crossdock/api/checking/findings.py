@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from crossdock.errors import printable
 from crossdock.formulations.doors.validity import Verdict
-from crossdock.io.tables.words import counted
 from crossdock.problems.base import Plan, Problem
+from crossdock.problems.counts import counted
 
 _MEANINGS = {
     "valid": "no fault was found. That is evidence, not proof.",

@@ -17,7 +17,8 @@ from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.totals import labels_total
 from crossdock.io.tables.units import distance_unit, quantity_unit
-from crossdock.io.tables.words import counted, keyword, no_such, some
+from crossdock.io.tables.words import keyword, no_such, some
+from crossdock.problems.counts import counted
 from crossdock.problems.doors.floor import Point
 from crossdock.problems.doors.problem import MAX_DOORS
 

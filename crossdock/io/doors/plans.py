@@ -13,7 +13,8 @@ from crossdock.io.doors.vocabulary import RULE_KINDS, RULES
 from crossdock.io.tables.delimited import spellings
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.words import counted, keyword, some, unknown_or_missing
+from crossdock.io.tables.words import keyword, some, unknown_or_missing
+from crossdock.problems.counts import counted
 from crossdock.problems.doors.loose import why_open
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem

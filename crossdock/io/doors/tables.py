@@ -18,8 +18,8 @@ from crossdock.io.tables.limits import ListWatch, PairWatch
 from crossdock.io.tables.period import Period
 from crossdock.io.tables.sheet import Sheet, Watch
 from crossdock.io.tables.source import Source, is_workbook, load, name_of_source, notes_on, sheets_named
-from crossdock.io.tables.words import counted
 from crossdock.io.tables.workbooks.choice import Recogniser, SheetSearch
+from crossdock.problems.counts import counted
 from crossdock.problems.doors.problem import MAX_DOORS, DoorProblem
 from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.problems.units import Units

@@ -12,7 +12,8 @@ from crossdock.io.tables.limits import PairWatch
 from crossdock.io.tables.period import GivenDay, Period
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Source, load, name_of_source, notes_on, sheets_named
-from crossdock.io.tables.words import counted, some
+from crossdock.io.tables.words import some
+from crossdock.problems.counts import counted
 from crossdock.problems.rows.problem import MAX_TRUCKS, RowProblem
 from crossdock.problems.units import Units
 

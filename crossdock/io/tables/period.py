@@ -8,7 +8,7 @@ from crossdock.errors import InputError
 from crossdock.io.tables.dates import Inference, date_in, is_date, read_dates
 from crossdock.io.tables.sheet import Cell, Place, Sheet
 from crossdock.io.tables.times import day_in
-from crossdock.io.tables.words import counted
+from crossdock.problems.counts import counted
 
 GivenDay = date | str
 """A day as the user gives it: a date, or a text such as `2026-03-31`."""

@@ -52,13 +52,6 @@ def look_up(name: str, what: str, known: Mapping[str, int], is_escaped: bool) ->
     raise InputError(unknown_or_missing(name, what, list(known)))
 
 
-def counted(count: int, noun: str) -> str:
-    """The `count` with its `noun`, as in `1 origin` and `2 origins`."""
-    if count == 1:
-        return f"1 {noun}"
-    return f"{count:,} {noun}s"
-
-
 def like_more(count: int, noun: str = "") -> str:
     """The end of a note on the first of `count` cases, such as `, like 3 more`, and then any plural `noun`."""
     if count <= 1:

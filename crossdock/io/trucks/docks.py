@@ -15,8 +15,8 @@ from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet, text_of
 from crossdock.io.tables.totals import labels_figure, says_total
 from crossdock.io.tables.units import time_unit
-from crossdock.io.tables.words import counted
 from crossdock.io.trucks.vocabulary import DOCKS, TRANSFERS, TYPE
+from crossdock.problems.counts import counted
 from crossdock.problems.trucks.problem import MAX_DOCKS
 
 DOCK_TABLE = PairTable("docks", TRANSFERS, MAX_DOCKS, "docks")

@@ -11,8 +11,9 @@ from crossdock.io.tables.numbers import DASHES, Numbers
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.totals import is_sum, labels_figure, labels_total
 from crossdock.io.tables.units import note_unit
-from crossdock.io.tables.words import counted, no_such, unknown_or_missing
+from crossdock.io.tables.words import no_such, unknown_or_missing
 from crossdock.io.trucks.vocabulary import FLOWS
+from crossdock.problems.counts import counted
 from crossdock.problems.trucks.problem import MAX_TRUCKS
 
 FLOW_TABLE = PairTable("flows", FLOWS, MAX_TRUCKS, "trucks", is_countable=True)

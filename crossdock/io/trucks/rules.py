@@ -6,8 +6,9 @@ from crossdock.errors import at
 from crossdock.io.doors.vocabulary import RULE_KINDS
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.words import counted, keyword, look_up
+from crossdock.io.tables.words import keyword, look_up
 from crossdock.io.trucks.vocabulary import RULES
+from crossdock.problems.counts import counted
 from crossdock.problems.doors.rules import Kind
 from crossdock.problems.trucks.rules import DockRule
 

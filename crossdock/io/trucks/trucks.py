@@ -13,9 +13,10 @@ from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Place, Sheet
 from crossdock.io.tables.times import Times, clock_minutes, read_times
 from crossdock.io.tables.units import minutes_in_unit, says_clock
-from crossdock.io.tables.words import counted, some
+from crossdock.io.tables.words import some
 from crossdock.io.trucks.flows import PALLETS, backward_flows
 from crossdock.io.trucks.vocabulary import DATES, PENALTY, TRUCKS, TYPE
+from crossdock.problems.counts import counted
 from crossdock.problems.trucks.clock import DAY, clock
 from crossdock.problems.trucks.problem import MAX_TRUCKS
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from crossdock.arrays import Ints
+from crossdock.problems.counts import counted
 from crossdock.problems.trucks.clock import clock
 from crossdock.problems.trucks.problem import TruckProblem
 
@@ -24,7 +25,7 @@ def peak(problem: TruckProblem, trucks: Ints) -> tuple[int, str]:
 def on_docks_needed(problem: TruckProblem) -> Iterator[str]:
     """Notes on the peak of `problem`, and on how many docks would give every truck one."""
     count, when = peak(problem, np.arange(len(problem.trucks)))
-    docks = f"{count:,} {'dock' if count == 1 else 'docks'}{' without types or rules' if problem.ruled else ''}"
+    docks = f"{counted(count, 'dock')}{' without types or rules' if problem.ruled else ''}"
     # With flows, a late transfer or a full storage may turn a truck away however many docks there are.
     verb = "would have room for" if len(problem.flows) else "would serve"
     yield f"the peak is {when}; {docks} {verb} everyone, and the yard has {len(problem.docks):,}"
