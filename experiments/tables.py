@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import pairwise
@@ -37,6 +37,8 @@ class Layout:
     """Whether the models are written as the thesis writes them with continuous z."""
     counts: str = "runs"
     """The column that says over how many runs a row's means are. Where a block's rows differ in it, none is best."""
+    contenders: Mapping[str, Sequence[bool]] = field(default_factory=dict)
+    """For some columns, whether each row's value can be the best. A time without a proof, for one, cannot."""
 
 
 @dataclass(frozen=True)
@@ -99,12 +101,14 @@ class Table:
             if name not in (*self.layout.highest, *self.layout.lowest):
                 continue
             best_of = max if name in self.layout.highest else min
+            contends = self.layout.contenders.get(name, [True] * len(self.frame))
             for block in filter(self._is_comparable, self.blocks):
                 texts = {row: self.cells[row][column] for row in block}
                 values = {row: float(text.removesuffix("%")) for row, text in texts.items() if text}
-                if len(set(values.values())) > 1:
-                    best = best_of(values.values())
-                    found |= {(row, column) for row, value in values.items() if value == best}
+                contending = {row: value for row, value in values.items() if contends[row]}
+                if contending and len(set(values.values())) > 1:
+                    best = best_of(contending.values())
+                    found |= {(row, column) for row, value in contending.items() if value == best}
         return found
 
     def _is_comparable(self, block: range) -> bool:

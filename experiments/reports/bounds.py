@@ -3,7 +3,7 @@
 from pandas import DataFrame
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import gathered, smallest_first
+from crossdock.experiments.frame import column, gathered, smallest_first
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside, beside_comparable, published
 from crossdock.experiments.tables import Layout
@@ -90,11 +90,24 @@ def bound_table(document: Document, runs: DataFrame, stem: str, title: str, head
     each["thesis % gap"] = 100 * (1 - each["thesis"] / each["upper"])
     each = smallest_first(each)
     classes = _means(each, "size")
-    document.table(stem, title, classes, _NOTE, {"%": ".2f"}, runs=each, headline=headline, layout=_layout("size"))
+    on_starts = replaced_starts(each)
+    note = f"{_NOTE} {on_starts}".strip()
+    document.table(stem, title, classes, note, {"%": ".2f"}, runs=each, headline=headline, layout=_layout("size"))
     listed = each[["instance", "name", "settings", "stop", "bound", "upper", "% gap", "seconds", "thesis"]]
     title = "Lower bounds by instance"
-    document.table(f"{stem}_instances", title, listed, formats={"bound": ".2f"}, runs=each, inline=False)
+    document.table(f"{stem}_instances", title, listed, on_starts, {"bound": ".2f"}, runs=each, inline=False)
     return each
+
+
+def replaced_starts(runs: DataFrame) -> str:
+    """A sentence on those of the `runs` that were to start from the LP's duals and did not, or nothing if all did."""
+    starts = column(runs, "started_from", "duals")
+    replaced = runs[(column(runs, "multipliers") == "duals") & (starts != "duals")]
+    if replaced.empty:
+        return ""
+    counts = [f"{start} in {counted(len(own), 'run')}" for start, own in replaced.groupby("started_from")]
+    sizes = " and ".join(replaced["size"].unique())
+    return f"On {sizes}, the LP's duals were not at hand, so the start was {' and '.join(counts)}."
 
 
 def _thesis_bounds() -> DataFrame:

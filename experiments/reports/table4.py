@@ -114,6 +114,12 @@ def _lp_means(document: Document, lps: DataFrame) -> None:
         instances = counted(lps.loc[is_whole, "instance"].nunique(), "instance")
         note += f" The values are over the {instances} with every LP solved."
     groups = {"ours": ["instances", "runs", "solved", "LP value", "seconds"], "thesis": ["thesis value"]}
-    layout = Layout(groups, highest=["LP value", "thesis value"], lowest=["seconds"], within="solver")
+    layout = Layout(
+        groups,
+        highest=["LP value", "thesis value"],
+        lowest=["seconds"],
+        within="solver",
+        contenders={"seconds": list(means["solved"] > 0)},
+    )
     formats = {"value": ".2f", "difference": ".3f"}
     document.table("table_4_6", "Table 4.6: LP relaxations", means, note, formats, runs=lps, layout=layout)

@@ -6,12 +6,13 @@ from itertools import combinations
 from pandas import DataFrame
 
 from crossdock.experiments.document import Document
+from crossdock.experiments.frame import column
 from crossdock.experiments.labels import comparisons, stating
 from crossdock.experiments.paired import NO_CLEAR_DIFFERENCE, Duel, by_instance, excess, paired_tests
 from crossdock.experiments.published import SOLVER_AND_LIMIT, as_published, beside, published
 from crossdock.experiments.ranking import ranks, tests_between
 from crossdock.experiments.reports import table4_claims as claims
-from crossdock.experiments.reports.bounds import EFFORT
+from crossdock.experiments.reports.bounds import EFFORT, replaced_starts
 from crossdock.experiments.reports.table4_claims import Claim, basis, verdict
 from crossdock.problems.counts import counted
 from crossdock.solvers.lookup import about
@@ -200,7 +201,20 @@ def lagrangian_findings(document: Document, each: DataFrame) -> None:
     each = stating(each, EFFORT, where=each["name"] == "lp:M21").assign(name=each["name"].map(_BOUNDS))
     for shared, judged in _bound_verdicts(each, claims.LAGRANGIAN):
         searches = shared[shared["name"] != _BOUNDS["lp:M21"]]
-        document.say(f"Lagrangian bounds, {basis(searches)}. {judged}", headline=True)
+        sentences = [f"Lagrangian bounds, {basis(searches)}.", judged]
+        sentences += [_nassief_from_duals(shared), replaced_starts(searches)]
+        document.say(" ".join(filter(None, sentences)), headline=True)
+
+
+def _nassief_from_duals(runs: DataFrame) -> str:
+    """How often Nassief's bound reaches the LP from its duals. The paired test passes over such ties."""
+    lp, nassief = _BOUNDS["lp:M21"], _BOUNDS["nassief, thesis update, duals"]
+    from_duals = runs[(runs["name"] == nassief) & (column(runs, "started_from") == "duals")]
+    lp_values = runs[runs["name"] == lp].groupby("instance")["bound"].max()
+    if from_duals.empty or lp_values.empty:
+        return ""
+    reached = (from_duals["bound"] >= (1 - _SAME_BOUND) * from_duals["instance"].map(lp_values)).sum()
+    return f"From the LP's duals, Nassief's bound reaches the LP in {reached} of {counted(len(from_duals), 'run')}."
 
 
 def check_against_the_literature(document: Document, runs: DataFrame) -> None:

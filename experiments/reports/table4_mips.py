@@ -21,12 +21,15 @@ from crossdock.plots.comparison import interval_plot, performance_profiles
 from crossdock.problems.counts import counted
 from crossdock.solvers.lookup import about
 
-_MEANS = (
-    f"The gap is a fraction, and counts as {WORST_GAP:g} for a run without a plan. Gaps, seconds and nodes are means. "
-    f"SGM is the geometric mean with a shift of {SHIFT_SECONDS:g} s."
+_FIGURES = (
+    f"The gap is a fraction, and counts as {WORST_GAP:g} for a run without a plan. "
+    "A time is bold only in a row with a proof."
 )
-_RANKS = "The linear models rank by their proofs, then by gap, and then by SGM."
-_COSTS = "A mean cost needs a plan from every run."
+_RANKS = (
+    f"Gaps, seconds and nodes are means. SGM is the geometric mean with a shift of {SHIFT_SECONDS:g} s. "
+    "The linear models rank by their proofs, then by gap, and then by SGM."
+)
+_CLASSES = "Costs, gaps and seconds are means. A mean cost needs a plan from every run."
 _THESIS = (
     f"The thesis ran CPLEX for up to {THESIS_SECONDS:,} s. Its columns are for the same instances, from its appendix. "
     "Where that has no result, we count no plan and the whole time."
@@ -34,7 +37,8 @@ _THESIS = (
 _PRIME = "In the thesis's notation, a prime on a model's first index stands for continuous z."
 _UNCORRECTED = "As in the thesis, these are not corrected for the number of pairs. The verdicts do not rest on them."
 _HIGHEST = ("with a plan", "optimal")
-_LOWEST = ("rank", "mean cost", "gap", "seconds", "SGM seconds")
+_TIMES = ("seconds", "SGM seconds")
+_LOWEST = ("rank", "mean cost", "gap", *_TIMES)
 
 
 class _Section(NamedTuple):
@@ -68,7 +72,18 @@ class _Section(NamedTuple):
             lowest=[name for name in figures if name.removeprefix("thesis ") in _LOWEST],
             within=within,
             continuous_z=not self.binary_z,
+            contenders={f"{whose}{time}": _has_proof(table, whose) for whose in ("", "thesis ") for time in _TIMES},
         )
+
+
+def _has_proof(table: DataFrame, whose: str) -> list[bool]:
+    """For each row of `table`, whether one of its runs has a proof, by the columns whose names start with `whose`.
+
+    Runs that reach the time limit differ only in how late they stop.
+    """
+    all_proved = table[f"{whose}gap"] == 0
+    some_proved = column(table, f"{whose}optimal") > 0
+    return list(all_proved | some_proved)
 
 
 def mip_tables(document: Document, runs: DataFrame) -> None:
@@ -164,7 +179,7 @@ def _add_classes(document: Document, runs: DataFrame, section: _Section) -> None
     _, number = section.numbers
     stem = f"table_{number.replace('.', '_')}_{section.solver}"
     title = f"Table {number}: {section.title}, by class"
-    document.table(stem, title, classes, _note(runs, _COSTS), runs=runs, layout=section.layout(classes, "size"))
+    document.table(stem, title, classes, _note(runs, _CLASSES), runs=runs, layout=section.layout(classes, "size"))
 
     ours = ["instance", "name", "settings", "status", "objective", "bound", "gap", "seconds", "nodes"]
     each = runs[[*ours, "thesis_value", "thesis_gap", "thesis_seconds"]].rename(columns={"name": "model"})
@@ -172,17 +187,31 @@ def _add_classes(document: Document, runs: DataFrame, section: _Section) -> None
     each = gathered(each, "instance")
     stem = f"instances_{section.z}_{section.solver}"
     title = f"{section.title}, by instance"
-    document.table(stem, title, each, runs=runs, inline=False, layout=section.layout(each, "instance"))
+    document.table(stem, title, each, _note(runs), runs=runs, inline=False, layout=section.layout(each, "instance"))
 
 
-def _note(runs: DataFrame, remark: str) -> str:
-    sentences = [_MEANS, remark]
+def _note(runs: DataFrame, *remarks: str) -> str:
+    """What stands under a table of `runs`, with the `remarks` on its own columns."""
+    sentences = [_FIGURES, *remarks]
     if not runs["binary_z"].any():
         sentences.append(_PRIME)
     sentences += [f"Q runs on {about(solver).title}." for solver in runs.loc[runs["name"] == "Q", "solver"].unique()]
     if runs["thesis_seconds"].notna().any():
         sentences.append(_THESIS)
+        sentences += _on_doubtful_proofs(runs)
     return " ".join(sentences)
+
+
+def _on_doubtful_proofs(runs: DataFrame) -> list[str]:
+    """A sentence for each model with a gap of 0 in the thesis on an instance of `runs` that has a cheaper plan."""
+    proofs = runs[runs["thesis_optimal"] == 1].drop_duplicates(["instance", "name"])
+    best_known = published("doors_best_known").set_index("instance")["best_known"]
+    doubtful = proofs[proofs["thesis_value"] > proofs["instance"].map(best_known)]
+    return [
+        f"Its gaps stand as printed, though on {counted(len(own), 'instance')} {name} has a gap of 0 "
+        "at a cost above the best-known one."
+        for name, own in doubtful.groupby("name")
+    ]
 
 
 def _scope(runs: DataFrame) -> str:

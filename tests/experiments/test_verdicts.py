@@ -1,5 +1,7 @@
 """The report on chapter 4 says no more than its runs can carry. The results are made up, so that each is known."""
 
+import re
+
 import pytest
 
 from crossdock.experiments.published import published
@@ -69,6 +71,34 @@ def test_runs_that_all_time_out_with_one_gap_do_not_differ_by_their_overrun(stud
     assert "M20 is best is undecided" in page()
 
 
+@pytest.mark.parametrize("stem", ["table_4_2_highs", "table_4_3_highs", "instances_continuous_highs"])
+@pytest.mark.parametrize(("m30", "bold"), [({}, []), ({"status": "optimal", "gap": 0.0}, ["72.50"])])
+def test_a_time_is_bold_only_with_a_proof(study, tmp_path, stem, m30, bold):
+    def results(task):
+        return {"seconds": 72.5} | m30 if task.method == "M30" else {"seconds": 72.0}
+
+    study("table4", [group(["M20", "M30"], 2)], results)
+    table = (tmp_path / f"out/tables/{stem}.md").read_text()
+    assert sorted(set(re.findall(r"\*\*(72\.\d+)\*\*", table))) == bold
+
+
+def test_the_time_of_an_unfinished_lp_is_not_bold(study, tmp_path):
+    def results(task):
+        return {"stop": "time", "seconds": 72.0 + (task.method == "lp:M21")}
+
+    study("table4", [group(["lp:M20", "lp:M21"], 2)], results)
+    table = (tmp_path / "out/tables/table_4_6.md").read_text()
+    assert "| 72.00 |" in table and "| 73.00 |" in table
+
+
+@pytest.mark.parametrize(("instance", "is_said"), [("SetA_11x5S30", True), ("SetA_11x5S20", False)])
+def test_a_proof_of_the_thesis_above_the_optimum_is_pointed_out(study, page, instance, is_said):
+    """The thesis gives Q a gap of 0 at 7468 on 11x5S30, whose optimum is 7420."""
+    one = 'instances = "Gen_4x2S30_seed1"\nmethods = ["M20", "Q"]'
+    study("table4", [one], extra=lambda task: {"source": "published", "instance": instance})
+    assert ("on 1 instance Q has a gap of 0 at a cost above the best-known one" in page()) == is_said
+
+
 def test_a_profile_counts_a_proof_only_if_every_seed_has_one(study, figures):
     def results(task):
         if task.method == "M30" and task.seed == 1:
@@ -109,6 +139,20 @@ def test_the_findings_on_the_bounds(study, page):
     assert "the lifted capacity rows raise the LP value holds." in page()
     assert "its Lagrangian bound beats the LP of M21 holds." in page()
     assert "beats one from zero does not hold: the start from zero is clearly ahead" in page()
+
+
+def test_a_start_that_replaced_the_duals_is_named_and_ties_with_the_lp_are_counted(study, page):
+    def results(task):
+        if task.method == "lp:M21":
+            return {"bound": 20.0}
+        start, bound = {1: ("zero", 15.0), 2: ("duals", 19.0)}.get(number(task), ("duals", 20.0))
+        return {"bound": bound, "details": {"started_from": start}}
+
+    nassief = 'parameters = { relaxation = "nassief", update = "thesis" }'
+    study("table4", [group(["lp:M21"]), group('"lagrangian"', more=nassief)], results)
+    assert "weaker than that LP is undecided" in page()
+    assert "From the LP's duals, Nassief's bound reaches the LP in 10 of 11 runs." in page()
+    assert page().count("On 4x2, the LP's duals were not at hand, so the start was zero in 1 run.") == 2
 
 
 def test_a_false_optimum_and_a_false_bound_are_counted(study, page):
