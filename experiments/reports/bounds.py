@@ -94,8 +94,11 @@ def bound_table(document: Document, runs: DataFrame, stem: str, title: str, head
     note = f"{_NOTE} {on_starts}".strip()
     document.table(stem, title, classes, note, {"%": ".2f"}, runs=each, headline=headline, layout=_layout("size"))
     listed = each[["instance", "name", "settings", "stop", "bound", "upper", "% gap", "seconds", "thesis"]]
+    listed = gathered(listed, "instance")
     title = "Lower bounds by instance"
-    document.table(f"{stem}_instances", title, listed, on_starts, {"bound": ".2f"}, runs=each, inline=False)
+    layout = Layout(highest=["bound", "thesis"], within="instance")
+    formats = {"bound": ".2f", "thesis": ".2f"}
+    document.table(f"{stem}_instances", title, listed, on_starts, formats, runs=each, inline=False, layout=layout)
     return each
 
 

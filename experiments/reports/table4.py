@@ -6,7 +6,7 @@ import pandas as pd
 from pandas import DataFrame
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import column
+from crossdock.experiments.frame import column, gathered
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside_comparable, published
 from crossdock.experiments.reports.bounds import bound_table, convergence
@@ -91,7 +91,10 @@ def _lp_tables(document: Document, lps: DataFrame) -> None:
     _lp_means(document, lps)
     each = lps[["instance", "model", "settings", "solver", "stop", "bound", "seconds", "thesis"]]
     each = each.rename(columns={"bound": "LP value", "thesis": "thesis value"})
-    document.table("lp_instances", "LP values by instance", each, formats={"value": ".3f"}, runs=lps, inline=False)
+    each = gathered(each, "instance")
+    title = "LP values by instance"
+    layout = Layout(within="instance")
+    document.table("lp_instances", title, each, formats={"value": ".3f"}, runs=lps, inline=False, layout=layout)
 
 
 def _lp_means(document: Document, lps: DataFrame) -> None:
