@@ -31,8 +31,7 @@ def read(name):
 @pytest.mark.parametrize("name", ["table4", "heuristics", "warmstart", "bounds", "benchmark"])
 def test_every_plan_has_its_cost_and_no_bound_passes_a_known_plan(name):
     runs, known = load_runs(Store(RESULTS / name)), published("doors_best_known").set_index("instance")
-    assert len(runs) > 20 and not (runs["status"] == "failed").any()
-    assert name == "table4" or not runs.attrs["missing"]  # table4 has a test of its own
+    assert len(runs) > 20 and not runs.attrs["missing"] and not (runs["status"] == "failed").any()
     for run in runs.dropna(subset="objective").itertuples():
         evaluation = read(run.instance).evaluate(run.solution)
         assert evaluation.feasible and evaluation.cost == run.objective
@@ -118,8 +117,9 @@ def test_the_present_code_repeats_each_method_s_quickest_run(name):
             assert found == (None if saved is None else pytest.approx(saved, rel=share, abs=1e-6)), method
 
 
-def test_table4_has_whole_instances_and_its_optima_and_lp_values_are_the_published_ones():
+def test_table4_has_all_50_instances_and_its_optima_and_lp_values_are_the_published_ones():
     runs = load_runs(RESULTS / "table4")
+    assert set(runs["instance"]) == set(published("doors_mip")["instance"])
     every_model = {*THESIS_MODELS, "Q", *(f"lp:{name}" for name in THESIS_MODELS), "lagrangian"}
     assert all(set(methods) == every_model for _, methods in runs.groupby("instance")["method"])
     assert (runs.groupby("instance")["machine"].nunique() == 1).all()
@@ -127,7 +127,8 @@ def test_table4_has_whole_instances_and_its_optima_and_lp_values_are_the_publish
     known = published("doors_best_known").set_index("instance")["best_known"]
     assert len(optimal) > 20 and (optimal["objective"] == optimal["instance"].map(known)).all()
     values = pd.read_csv(RESULTS / "table4/tables/lp_instances.csv").query("stop == 'solved'")
-    assert len(values) > 20 and ((values["LP value"] - values["thesis value"]).abs() <= 0.02).all()
+    assert len(values) == 50 * len(THESIS_MODELS)
+    assert ((values["LP value"] - values["thesis value"]).abs() <= 0.02).all()
 
 
 @needs_data
