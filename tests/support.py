@@ -21,6 +21,8 @@ except ModuleNotFoundError:  # the soak also runs on the first release
 
 needs_data = pytest.mark.skipif(not os.environ.get("CROSSDOCK_DATA"), reason="CROSSDOCK_DATA is not set")
 every_solver = pytest.mark.parametrize("solver", INSTALLED_SOLVERS)
+# GLPK's own tolerance is too coarse for a proof where the costs are fractional.
+every_precise_solver = pytest.mark.parametrize("solver", [name for name in INSTALLED_SOLVERS if name != "glpk"])
 
 
 def needs_solver(name):

@@ -1,7 +1,7 @@
 """From a solver's name to its back end.
 
-HiGHS and SCIP come with crossdock. Gurobi is handed the matrix in the same way if its Python package is installed.
-Every other solver is reached through Pyomo.
+HiGHS and SCIP come with crossdock. Gurobi and CPLEX are handed the matrix in the same way if their Python packages are
+installed. Every other solver is reached through Pyomo.
 """
 
 from contextlib import suppress
@@ -30,7 +30,7 @@ SOLVERS = {
     "highs": Solver("HiGHS", False, "highspy"),
     "scip": Solver("SCIP", True, "pyscipopt"),
     "gurobi": Solver("Gurobi", True, "gurobipy", "pip install gurobipy"),
-    "cplex": Solver("CPLEX", True, how_to_get="pip install cplex, or put the program cplex on the PATH"),
+    "cplex": Solver("CPLEX", True, "cplex", "pip install cplex, or put the program cplex on the PATH"),
     "cbc": Solver("CBC", False, how_to_get="put the program cbc on the PATH"),
     "glpk": Solver("GLPK", False, how_to_get="put the program glpsol on the PATH"),
     "xpress": Solver("Xpress", True, how_to_get="pip install xpress"),

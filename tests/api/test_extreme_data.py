@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import crossdock as cd
-from tests.support import assert_proves, every_solver, optimum
+from crossdock.solvers.lookup import about
+from tests.support import assert_proves, every_precise_solver, every_solver, optimum
 
 
 def test_a_huge_fractional_cost_is_not_infeasible():
@@ -31,11 +32,11 @@ def test_one_prohibitive_distance_does_not_hide_the_others(solver, far):
         problem = cd.DoorProblem(dock.flows, distances, dock.inbound_capacity, dock.outbound_capacity)
         result = cd.solve(problem, "M20s", solver=solver)
         assert (result.bound or 0) <= optimum(problem) * (1 + 1e-12)
-        widest_with_a_proof = 1e6 if solver == "cbc" else 1e9
+        widest_with_a_proof = 1e9 if about(solver).package else 1e6
         assert result.status == "optimal" or far > widest_with_a_proof
 
 
-@every_solver
+@every_precise_solver
 def test_the_models_accept_what_the_evaluator_accepts(solver):
     problem = cd.DoorProblem([[500000.0004], [500000.0004]], [[1]], 1e6, 1e6)
     assert_proves(cd.solve(problem, "M20", solver=solver), problem)

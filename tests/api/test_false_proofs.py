@@ -12,19 +12,20 @@ from crossdock.job import Job, Outcome
 from crossdock.methods import BOUNDS, METHODS, Method
 from crossdock.solvers import highs
 from crossdock.solvers.backend import Answer
+from crossdock.solvers.lookup import about
 from crossdock.solvers.loosening import with_roomy_switches, with_whole_knapsacks, without_tiny_terms
 from crossdock.solvers.run import run_solver
 from crossdock.solvers.scaling import scale
 from crossdock.solvers.translation import translate
 from tests.soak.instances import door_problem
-from tests.support import door_plans, every_solver, optimum
+from tests.support import door_plans, every_precise_solver, every_solver, optimum
 
 FAULTS = Path(__file__).with_name("faults")
 SMALL = {"doors": "5x3S30", "trucks": "6x2", "routing": "small_2x2P1"}
 MODELS = {"doors": "M20", "trucks": "compact", "routing": "milp"}
 
 
-@every_solver
+@every_precise_solver
 @pytest.mark.parametrize(
     ("file", "cost"),
     [
@@ -39,8 +40,8 @@ def test_every_model_proves_the_optimum_at_a_door_that_is_just_full(file, cost, 
     for name in (*THESIS_MODELS, "M301"):
         result = cd.solve(problem, name, solver=solver)
         assert result.objective == pytest.approx(cost, rel=1e-9)
-        if solver == "cbc" and file in ("tiny_and_huge_flows", "whole_volumes_that_nearly_fill_a_door"):
-            assert result.bound is None and "too wide a range for a proof by CBC" in result.notes[0]
+        if not about(solver).package and file in ("tiny_and_huge_flows", "whole_volumes_that_nearly_fill_a_door"):
+            assert result.bound is None and f"too wide a range for a proof by {about(solver).title}" in result.notes[0]
         else:
             assert (result.status, result.notes) == ("optimal", ())
 

@@ -3,13 +3,14 @@ import pytest
 
 import crossdock as cd
 from crossdock.exact.trucks import docking
-from tests.support import every_solver, needs_data
+from tests.support import every_precise_solver, every_solver, needs_data
 from tests.trucks import random_trucks, truck_optimum
 
 NO_SEARCH = {
     "highs": {"mip_max_nodes": 0},
     "scip": {"limits/solutions": 1},
     "gurobi": {"SolutionLimit": 1},
+    "cplex": {"mip_limits_solutions": 1},
     "cbc": {"maxNodes": 0, "heuristics": "off"},
 }
 
@@ -19,7 +20,7 @@ def assert_proves(result, problem):
     assert result.objective == pytest.approx(truck_optimum(problem))
 
 
-@every_solver
+@every_precise_solver
 @pytest.mark.parametrize("method", ["ilp", "compact"])
 def test_the_models_equal_exhaustive_search(method, solver):
     for problem in map(random_trucks, range(24)):

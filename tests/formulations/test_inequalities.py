@@ -6,7 +6,7 @@ import pytest
 import crossdock as cd
 from crossdock.methods import FAMILIES
 from tests.experiments.support import InProcess, prepare
-from tests.support import assert_proves, even_problem, every_solver, optimum, random_problem
+from tests.support import assert_proves, even_problem, every_precise_solver, optimum, random_problem
 
 PROBLEM = cd.generate("6x3S20")
 
@@ -23,7 +23,7 @@ def test_the_built_in_families_pass_the_check(name):
     assert validity.rows > 0 and "evidence, not proof" in str(validity)
 
 
-@every_solver
+@every_precise_solver
 def test_all_families_together_keep_the_optimum(solver):
     problems = [even_problem(seed, 4, 3) for seed in range(3)] + [random_problem(s, line=True) for s in range(3, 8)]
     for problem in (problem for problem in problems if optimum(problem) < math.inf):

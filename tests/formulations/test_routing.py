@@ -7,10 +7,10 @@ from crossdock.job import Job
 from crossdock.relaxations.routing import cost_bound, makespan_bounds
 from crossdock.solvers.run import run_solver
 from tests.routing import random_routing, routing_optimum, routings
-from tests.support import every_solver
+from tests.support import every_precise_solver
 
 
-@every_solver
+@every_precise_solver
 @pytest.mark.parametrize("strengthened", [False, True])
 def test_the_milp_equals_exhaustive_search(solver, strengthened):
     several = 0

@@ -14,12 +14,12 @@ from crossdock.job import Job
 from crossdock.scripts.references import load
 from crossdock.solvers.run import run_solver
 from tests.api.test_rules import ruled_problem
-from tests.support import assert_proves, every_solver, optimum, random_problem
+from tests.support import assert_proves, every_precise_solver, every_solver, optimum, random_problem
 
 PROBLEM = cd.generate("6x3S20")
 
 
-@every_solver
+@every_precise_solver
 def test_it_proves_optima_with_and_without_door_rules_and_says_what_they_rest_on(mine, solver):
     for problem in [*map(random_problem, range(6)), *map(ruled_problem, range(6))]:
         assert_proves(cd.solve(problem, "mine.py:KB", solver=solver), problem)

@@ -18,7 +18,7 @@ from tests.trucks import truck_plans, with_extras
 RUNS_A_CASE = 3
 SOLVERS = ("highs", "scip")
 """Those that take part unless others are named."""
-QUADRATIC_SOLVERS = ("scip", "gurobi", "cplex")
+QUADRATIC_SOLVERS = ("scip", "gurobi", "cplex", "xpress")
 """They are named here, since an earlier commit cannot be asked."""
 COMPILED = None
 """In place of a solver."""

@@ -7,9 +7,12 @@ import pytest
 import crossdock as cd
 from crossdock.errors import NotApplicableError
 from crossdock.experiments.reports import write_report
+from crossdock.formulations import build
+from crossdock.job import Job
 from crossdock.solvers import lookup
 from crossdock.solvers.others import backend
 from crossdock.solvers.others.dialects import DIALECTS, Dialect
+from crossdock.solvers.run import run_solver
 from tests.experiments.support import InProcess, prepare
 from tests.soak.cases import FIRST_TURNS
 from tests.soak.run import verdicts_of
@@ -33,6 +36,26 @@ def test_q_on_gurobi_proves_a_12x6():
     assert (result.status, result.objective) == ("optimal", 10891)
 
 
+@needs_data
+@needs_solver("cplex")
+def test_q_on_cplex_proves_the_published_optimum_and_counts_its_nodes():
+    result = cd.solve(cd.read("SetA_8x4S5"), "Q", solver="cplex")
+    assert (result.status, result.objective) == ("optimal", 5174) and result.details["nodes"] > 0
+
+
+@needs_solver("cplex")
+@pytest.mark.parametrize("options", [{"mip.limits": 1}, {"threads": -1}, {"threads": 1.5}, {"timelimit": "soon"}])
+def test_cplex_refuses_a_group_of_options_and_a_wrong_value(options):
+    with pytest.raises(cd.InputError, match="CPLEX has no option"):
+        cd.solve(TINY, "M20", solver="cplex", options=options)
+
+
+@needs_solver("cplex")
+def test_a_cutoff_below_the_optimum_is_not_taken_for_infeasibility():
+    run = run_solver(build(TINY, "M20"), Job(solver="cplex"), options={"mip.tolerances.uppercutoff": 1.0})
+    assert (run.stop, run.bound) == ("failed", None)
+
+
 @needs_solver("cbc")
 def test_q_is_refused_by_a_solver_that_does_not_take_it():
     with pytest.raises(NotApplicableError, match="CBC cannot solve a model with a quadratic objective"):
@@ -51,21 +74,15 @@ def test_a_misspelt_solver_is_not_taken_for_a_missing_one():
         cd.solve(TINY, "M20", solver="gurbi")
 
 
-@needs_solver("gurobi")
-def test_a_licence_that_is_too_small_gets_one_line():
+@pytest.mark.parametrize("solver", [pytest.param(name, marks=needs_solver(name)) for name in ("gurobi", "cplex")])
+def test_a_licence_that_is_too_small_gets_one_line(solver):
     try:
-        cd.solve(TOO_LARGE_FOR_A_FREE_LICENCE, "M20", solver="gurobi", time_limit=5)
+        cd.solve(TOO_LARGE_FOR_A_FREE_LICENCE, "M20", solver=solver, time_limit=5)
     except NotApplicableError as refusal:
-        assert str(refusal).startswith("the Gurobi licence is too small for this model of ")
+        assert str(refusal).startswith(f"the {lookup.about(solver).title} licence is too small for this model of ")
         assert "\n" not in str(refusal)
     else:
         pytest.skip("this machine has a full licence")
-
-
-@needs_solver("cbc")
-def test_the_second_way_to_a_solver_is_taken_if_the_first_is_missing(monkeypatch):
-    monkeypatch.setitem(DIALECTS, "cbc", replace(DIALECTS["cbc"], interface="no_such", second_interface="cbc"))
-    assert_proves(cd.solve(TINY, "M20", solver="cbc"), TINY)
 
 
 @needs_solver("cbc")
@@ -81,7 +98,7 @@ def test_a_solver_whose_options_are_unknown_says_what_it_ran_without_and_proves_
 @needs_solver("gurobi")
 @pytest.mark.parametrize("method", ["M20", "Q"])
 def test_a_solver_that_pyomo_reaches_as_a_library_works_like_a_program(monkeypatch, method):
-    """CPLEX, Xpress and MOSEK go this way. Gurobi stands in for them."""
+    """Xpress and MOSEK go this way. Gurobi stands in for them."""
     dialect = replace(DIALECTS["xpress"], interface="gurobi_direct", gap="MIPGap", seed="Seed", always={})
     monkeypatch.setitem(DIALECTS, "gurobi", dialect)
     monkeypatch.setitem(lookup.SOLVERS, "gurobi", lookup.Solver("Gurobi", takes_quadratic=True))

@@ -10,7 +10,7 @@ from crossdock.job import Job
 from crossdock.solvers.lookup import about
 from crossdock.solvers.run import run_solver
 from crossdock.solvers.translation import translate
-from tests.support import assert_proves, ctrl_c_after, every_solver, needs_solver, optimum
+from tests.support import assert_proves, ctrl_c_after, every_precise_solver, every_solver, needs_solver, optimum
 
 TINY = cd.generate("5x3S30")
 HARD = cd.generate("12x6S20")
@@ -24,6 +24,15 @@ def hard_model(solver):
 def tiny_limit(solver):
     """Seconds that leave a solver no time to search. One that is reached through Pyomo first has files written."""
     return 0.01 if about(solver).package else 0.2
+
+
+def assert_holds_the_start(result, solver):
+    """The solver's own plan is as good as the start, or else the result says that it takes none."""
+    if solver == "glpk":
+        assert "GLPK takes no warm start, and ran without it" in result.notes
+        assert result.objective <= result.details["start_objective"]
+    else:
+        assert result.details["solver_objective"] <= result.details["start_objective"] + 1e-6
 
 
 @pytest.fixture(autouse=True)
@@ -41,7 +50,10 @@ def start():
 def test_a_gap_limit_is_not_called_optimal(solver, start):
     result = cd.solve(HARD, hard_model(solver), solver=solver, gap=0.5, start=start, time_limit=60)
     assert (result.status, result.stop) == ("feasible", "gap")
-    assert 0 < result.gap <= 0.5
+    if solver == "glpk":  # it reports a bound only with a proof
+        assert result.bound is None
+    else:
+        assert 0 < result.gap <= 0.5
 
 
 @every_solver
@@ -51,6 +63,14 @@ def test_no_default_gap_hides_a_better_plan(solver):
 
 
 @every_solver
+def test_plans_that_differ_in_the_eighth_digit_give_no_false_bound(solver):
+    for seed in range(3):
+        dock = cd.generate("5x3S30", seed)
+        far = cd.DoorProblem(dock.flows, dock.distances + 1e7, dock.inbound_capacity, dock.outbound_capacity)
+        assert run_solver(build(far, "M20"), Job(solver=solver)).bound <= optimum(far)
+
+
+@every_precise_solver
 @pytest.mark.parametrize("scale", [1e-9, 1e9])
 def test_tolerances_do_not_depend_on_the_units(solver, scale):
     scaled = cd.DoorProblem(
@@ -61,7 +81,7 @@ def test_tolerances_do_not_depend_on_the_units(solver, scale):
     assert result.gap < 1e-7
 
 
-@every_solver
+@every_precise_solver
 def test_a_plan_that_fits_only_within_the_solvers_tolerance_is_cut_off(solver):
     problem = cd.DoorProblem([[0.5], [0.50000003]], [[1], [5]], 1, 2)
     assert_proves(cd.solve(problem, "M20", solver=solver), problem)
@@ -91,7 +111,8 @@ def test_the_solver_itself_holds_the_start_under_a_tiny_limit(name, solver):
     if result.details["solver_objective"] is None and not about(solver).package:
         # On a busy machine, starting the solver's program can take all of that time.
         result = cd.solve(problem, name, solver=solver, start=start, time_limit=5 * tiny_limit(solver))
-    assert result.details["solver_objective"] <= start.objective + 1e-6
+    assert result.details["start_objective"] == start.objective
+    assert_holds_the_start(result, solver)
 
 
 @every_solver
@@ -99,7 +120,8 @@ def test_a_start_can_be_a_method_or_a_file(solver, start, tmp_path):
     cd.write_result(start, tmp_path / "start.json")
     for source in ("pts1", tmp_path / "start.json"):
         result = cd.solve(HARD, hard_model(solver), solver=solver, start=source, time_limit=tiny_limit(solver))
-        assert result.details["solver_objective"] - 1e-6 <= result.details["start_objective"] <= start.objective
+        assert result.details["start_objective"] <= start.objective
+        assert_holds_the_start(result, solver)
 
 
 def test_a_start_that_breaks_a_capacity_is_reported_and_not_used():
@@ -110,10 +132,12 @@ def test_a_start_that_breaks_a_capacity_is_reported_and_not_used():
 
 @every_solver
 def test_ctrl_c_keeps_the_incumbent_and_prints_nothing(solver, start, capfd):
+    if solver == "xpress":
+        pytest.skip("Xpress ends the whole process")
     with ctrl_c_after(1.0):
         result = cd.solve(HARD, hard_model(solver), solver=solver, start=start, time_limit=60)
     assert (result.status, result.stop) == ("feasible", "interrupted")
-    assert result.details["solver_objective"] <= start.objective + 1e-6
+    assert_holds_the_start(result, solver)
     assert capfd.readouterr() == ("", "")
 
 
@@ -123,7 +147,13 @@ def test_an_unknown_option_is_an_error(solver):
         cd.solve(TINY, "M20", solver=solver, options={"presolv": "off"})
 
 
-NODE_LIMITS = {"highs": "mip_max_nodes", "scip": "limits/nodes", "gurobi": "NodeLimit", "cbc": "maxNodes"}
+NODE_LIMITS = {
+    "highs": "mip_max_nodes",
+    "scip": "limits/nodes",
+    "gurobi": "NodeLimit",
+    "cplex": "mip_limits_nodes",
+    "cbc": "maxNodes",
+}
 
 
 @pytest.mark.parametrize("solver", [pytest.param(name, marks=needs_solver(name)) for name in NODE_LIMITS])

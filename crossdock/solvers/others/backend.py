@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -56,10 +56,9 @@ def names_in_pyomo() -> list[str]:
 def installed_in_pyomo(name: str, title: str) -> "ThroughPyomo | None":
     """The back end for the solver that Pyomo calls `name` and messages call `title`. None if it is not installed."""
     dialect = DIALECTS.get(name, Dialect(name))
-    for interface in filter(None, [dialect.interface, dialect.second_interface]):
-        with _quietly(), suppress(Exception):  # each interface has its own way to fail
-            if SolverFactory(interface).available(exception_flag=False):
-                return ThroughPyomo(title, replace(dialect, interface=interface))
+    with _quietly(), suppress(Exception):  # each interface has its own way to fail
+        if SolverFactory(dialect.interface).available(exception_flag=False):
+            return ThroughPyomo(title, dialect)
     return None
 
 
@@ -70,7 +69,7 @@ class ThroughPyomo:
     title: str
     """What messages call it."""
     dialect: Dialect
-    """Its names for our settings, with the interface that works on this machine."""
+    """Its interface, and its names for our settings."""
 
     @cache  # noqa: B019  (there are only a few solvers, and asking starts a program)
     def version(self) -> str:
@@ -129,7 +128,7 @@ class ThroughPyomo:
             log = log_file.read_text(errors="replace") if log_file.exists() else ""
         log = log or getattr(interface, "_log", None) or ""  # Pyomo writes no file once a program has failed
 
-        self._require_known_options(log, settings)
+        self._require_known_options(f"{log}\n{failure}", settings)
         if program.was_killed:
             job.monitor.note(f"{self.title} ran past its time limit and was ended, so its plan and bound are lost")
         if results:

@@ -47,6 +47,17 @@ def _bound_of_cbc(report: Report) -> float | None:
     return None
 
 
+_GLPK_PRUNING = 1e-7
+"""GLPK drops a node whose bound is within this share of its best point, and its program has no option for that."""
+
+
+def _bound_of_glpk(report: Report) -> float | None:
+    """GLPK reports a bound only with a plan that it calls optimal, and a slightly better plan may exist."""
+    if report.bound is None:
+        return None
+    return report.bound - _GLPK_PRUNING * (1 + abs(report.bound))
+
+
 @dataclass(frozen=True)
 class Dialect:
     """The names of one solver's options. None stands for a setting that cannot be passed on."""
@@ -72,11 +83,9 @@ class Dialect:
     wants_whole_seconds: bool = False
     """Whether its time limit must be a whole number, and so is rounded up."""
     refused_option: str | None = None
-    """A pattern for the line of the log with which it passes over a wrong option."""
+    """A pattern for the line of its log, or for the error, with which it meets a wrong option."""
     read_bound: Callable[[Report], float | None] = bound_below_the_objective
     """The bound of a MIP that can be relied on."""
-    second_interface: str | None = None
-    """Another way to the solver that takes the same options, for a machine that lacks the first."""
 
 
 DIALECTS = {
@@ -103,7 +112,7 @@ DIALECTS = {
         when_delicate={"nointopt": "", "nopresol": ""},
         wants_whole_seconds=True,
         refused_option="^Invalid ",
-        read_bound=bound_as_reported,
+        read_bound=_bound_of_glpk,
     ),
     "xpress": Dialect(
         "xpress_direct",
@@ -114,6 +123,7 @@ DIALECTS = {
         nodes="maxnode",
         always={"mipabsstop": 0, "miprelcutoff": 0, "mipaddcutoff": -1e-7},
         when_delicate={"presolve": 0, "cutstrategy": 0},
+        refused_option="^Incorrect control name",
         read_bound=bound_as_reported,
     ),
     "mosek": Dialect(
@@ -128,8 +138,7 @@ DIALECTS = {
         read_bound=bound_as_reported,
     ),
     "cplex": Dialect(
-        "cplex_direct",
-        second_interface="cplex",
+        "cplex",  # the program, for a machine without the package
         seconds="timelimit",
         gap="mip_tolerances_mipgap",
         threads="threads",

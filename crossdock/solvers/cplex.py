@@ -1,0 +1,176 @@
+"""The CPLEX back end. It is only imported where the package `cplex` is installed."""
+
+import re
+from collections import defaultdict
+from functools import reduce
+
+import cplex
+import numpy as np
+from cplex.exceptions import CplexError, CplexSolverError, error_codes
+
+from crossdock.errors import NotApplicableError
+from crossdock.job import Job
+from crossdock.solvers.backend import (
+    Answer,
+    Option,
+    Settings,
+    less_tolerance,
+    licence_too_small,
+    no_such_option,
+    run_interruptibly,
+)
+from crossdock.solvers.matrix import Matrix
+
+_STATUSES = {
+    "solved": ["optimal", "MIP_optimal", "optimal_tolerance"],
+    "infeasible": ["infeasible", "MIP_infeasible"],
+    "time": [
+        "abort_time_limit",
+        "abort_dettime_limit",
+        "MIP_time_limit_feasible",
+        "MIP_time_limit_infeasible",
+        "MIP_dettime_limit_feasible",
+        "MIP_dettime_limit_infeasible",
+    ],
+    "iterations": ["abort_iteration_limit", "node_limit_feasible", "node_limit_infeasible", "solution_limit"],
+    "memory": ["mem_limit_feasible", "mem_limit_infeasible"],
+    "interrupted": ["abort_user", "MIP_abort_feasible", "MIP_abort_infeasible"],
+}
+"""By our reason to stop, the names of CPLEX's statuses. Any other counts as failed."""
+_STOPS = {status: stop for stop, statuses in _STATUSES.items() for status in statuses}
+_INFEASIBLE_OR_UNBOUNDED = ("infeasible_or_unbounded", "MIP_infeasible_or_unbounded")
+_SEEDS = 2_100_000_000
+"""CPLEX takes no seed above this."""
+_TOLERANCE = 1e-8
+"""At its defaults, CPLEX's best point can cost less than any plan, and then its bound proves none optimal."""
+_GLOBAL_OPTIMUM = 3
+"""The `optimalitytarget` without which CPLEX refuses a quadratic objective that it cannot make convex."""
+_NO_CUTS = -1
+"""As the number of passes of cutting planes."""
+
+
+def version() -> str:
+    """CPLEX's version, such as 22.1.2.0."""
+    with cplex.Cplex() as model:
+        return str(model.get_version())
+
+
+def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
+    """Minimise `matrix` with these `settings`, within the time of `job`."""
+    with job.monitor.building():
+        model = _silent_model()
+    with model, cplex.Aborter() as aborter:
+        model.use_aborter(aborter)
+        _set_options(model, matrix, settings, job)
+        try:
+            with job.monitor.building():
+                _load(model, matrix, settings)
+            time_limit = model.parameters.timelimit
+            time_limit.set(min(job.seconds_left, time_limit.get()))
+            run_interruptibly(model.solve, aborter.abort, job)
+        except CplexSolverError as error:
+            message, _, code = error.args
+            if code == error_codes.CPXERR_RESTRICTED_VERSION:
+                raise licence_too_small("CPLEX", matrix) from None
+            if code == error_codes.CPXERR_NO_MEMORY:
+                return Answer("memory")
+            raise NotApplicableError(f"CPLEX refuses the model: {message.strip()}") from None
+        return _answer(model, matrix)
+
+
+def _silent_model() -> cplex.Cplex:
+    model = cplex.Cplex()
+    model.set_log_stream(None)
+    model.set_results_stream(None)
+    model.set_warning_stream(None)
+    model.set_error_stream(None)
+    return model
+
+
+def _set_options(model: cplex.Cplex, matrix: Matrix, settings: Settings, job: Job) -> None:
+    """An option's name is its path among CPLEX's parameters, joined by underscores as in Pyomo, or by dots."""
+    options: dict[str, Option] = {
+        "threads": job.threads,
+        "randomseed": job.seed % _SEEDS,
+        "mip_tolerances_mipgap": settings.gap,
+        "mip_tolerances_absmipgap": 0.0,
+        "mip_tolerances_integrality": _TOLERANCE,
+        "simplex_tolerances_feasibility": _TOLERANCE,
+    }
+    if matrix.products:
+        options["optimalitytarget"] = _GLOBAL_OPTIMUM
+    if settings.nodes is not None:
+        options["mip_limits_nodes"] = settings.nodes
+    if settings.is_delicate:
+        options |= {"preprocessing_presolve": 0, "mip_limits_cutpasses": _NO_CUTS}
+    for name, value in {**options, **settings.options}.items():
+        try:
+            parameter = reduce(getattr, re.split(r"[_.]", name), model.parameters)
+            parameter.set(value)
+            is_set = parameter.get() == value
+        except (CplexError, AttributeError, TypeError, ValueError, OverflowError):
+            is_set = False
+        if not is_set:
+            raise no_such_option("CPLEX", name, value)
+
+
+def _load(model: cplex.Cplex, matrix: Matrix, settings: Settings) -> None:
+    """Put the matrix and any start into the model."""
+    # With any types at all, CPLEX would take an LP for a MIP, and give no duals.
+    kinds = "" if matrix.is_lp else "".join(np.where(matrix.integer, "I", "C"))
+    lower, upper = (np.clip(ends, -cplex.infinity, cplex.infinity).tolist() for ends in (matrix.lower, matrix.upper))
+    model.variables.add(obj=matrix.costs.tolist(), lb=lower, ub=upper, types=kinds)
+    model.objective.set_offset(matrix.constant)
+
+    rows = matrix.one_sided_rows()
+    senses = "".join(np.where(rows.is_equation, "E", "L"))
+    by_row = rows.coefficients.tolil()
+    terms = list(zip(by_row.rows, by_row.data, strict=True))
+    model.linear_constraints.add(lin_expr=terms, senses=senses, rhs=rows.limits.tolist())
+
+    if matrix.products:
+        model.objective.set_quadratic(_hessian(matrix))
+    for ordered_set in matrix.ordered_sets:
+        model.SOS.add(type=str(ordered_set.level), SOS=[ordered_set.columns, ordered_set.weights])
+    if settings.start is not None and not matrix.is_lp:
+        start = [list(range(len(matrix.costs))), settings.start.tolist()]
+        model.MIP_starts.add(start, model.MIP_starts.effort_level.check_feasibility)
+
+
+def _hessian(matrix: Matrix) -> list[tuple[list[int], list[float]]]:
+    """By column, the places and entries of the symmetric H for which the products of `matrix` are half of x H x."""
+    columns: list[dict[int, float]] = [defaultdict(float) for _ in matrix.costs]
+    for first, second, weight in matrix.products:
+        columns[first][second] += weight
+        columns[second][first] += weight
+    return [(list(entries), list(entries.values())) for entries in columns]
+
+
+def _stop(model: cplex.Cplex, matrix: Matrix) -> str:
+    """Why the solve of `model` ended, in the words of `Answer.stop`."""
+    status = model.solution.status[model.solution.get_status()]
+    stop = _STOPS.get(status, "failed")
+    if status in _INFEASIBLE_OR_UNBOUNDED and matrix.has_bounded_costs:
+        stop = "infeasible"
+    cutoff = model.parameters.mip.tolerances.uppercutoff
+    if stop == "infeasible" and cutoff.get() != cutoff.default():  # there may be points above the user's cutoff
+        return "failed"
+    return stop
+
+
+def _answer(model: cplex.Cplex, matrix: Matrix) -> Answer:
+    solution = model.solution
+    stop = _stop(model, matrix)
+    if matrix.is_lp:
+        if stop != "solved":
+            return Answer(stop)
+        duals = matrix.one_sided_rows().duals_by_row(np.array(solution.get_dual_values()))
+        bound = less_tolerance(solution.get_objective_value(), matrix)
+        return Answer(stop, np.array(solution.get_values()), bound, duals=duals)
+
+    has_point = solution.get_solution_type() != solution.type.none
+    values = np.array(solution.get_values()) if has_point else None
+    nodes = solution.progress.get_num_nodes_processed()
+    if stop in ("failed", "infeasible") or abs(solution.MIP.get_best_objective()) >= cplex.infinity:
+        return Answer(stop, values, nodes=nodes)
+    return Answer(stop, values, less_tolerance(solution.MIP.get_best_objective(), matrix), nodes)
