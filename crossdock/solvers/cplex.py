@@ -155,6 +155,10 @@ def _stop(model: cplex.Cplex, matrix: Matrix) -> str:
     cutoff = model.parameters.mip.tolerances.uppercutoff
     if stop == "infeasible" and cutoff.get() != cutoff.default():  # there may be points above the user's cutoff
         return "failed"
+    # Reaching a cost that the user's options aim at has the same status as Ctrl-C.
+    target = model.parameters.mip.limits.lowerobjstop.get()
+    if status == "MIP_abort_feasible" and model.solution.get_objective_value() <= target:
+        return "target"
     return stop
 
 
@@ -173,4 +177,15 @@ def _answer(model: cplex.Cplex, matrix: Matrix) -> Answer:
     nodes = solution.progress.get_num_nodes_processed()
     if stop in ("failed", "infeasible") or abs(solution.MIP.get_best_objective()) >= cplex.infinity:
         return Answer(stop, values, nodes=nodes)
-    return Answer(stop, values, less_tolerance(solution.MIP.get_best_objective(), matrix), nodes)
+    bound = solution.MIP.get_best_objective()
+    if has_point:
+        bound = min(bound, _dearest_sought(model))
+    return Answer(stop, values, less_tolerance(bound, matrix), nodes)
+
+
+def _dearest_sought(model: cplex.Cplex) -> float:
+    """Above this cost CPLEX has not searched. It is that of its best point, unless options ask for a least gain."""
+    objective = model.solution.get_objective_value()
+    tolerances = model.parameters.mip.tolerances
+    least_gain = max(0.0, tolerances.objdifference.get(), tolerances.relobjdifference.get() * abs(objective))
+    return float(objective - least_gain)

@@ -71,7 +71,7 @@ def backend_of(name: str) -> Backend:
         NotApplicableError: The solver is not installed.
     """
     plain, solver = _plain_name(name), about(name)
-    if solver.package and find_spec(solver.package):
+    if solver.package and _is_installed(solver.package):
         own: Backend = import_module(f"crossdock.solvers.{plain}")
         return own
     from crossdock.solvers.others.backend import installed_in_pyomo
@@ -88,6 +88,12 @@ def version_of_solver(name: str) -> str | None:
     with suppress(NotApplicableError):
         return backend_of(name).version()
     return None
+
+
+def _is_installed(package: str) -> bool:
+    """A mere folder of that name, such as one of results beside a script, is found too but has no origin."""
+    found = find_spec(package)
+    return found is not None and found.origin is not None
 
 
 def _plain_name(name: str) -> str:

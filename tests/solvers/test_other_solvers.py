@@ -16,7 +16,7 @@ from crossdock.solvers.run import run_solver
 from tests.experiments.support import InProcess, prepare
 from tests.soak.cases import FIRST_TURNS
 from tests.soak.run import verdicts_of
-from tests.support import assert_proves, needs_data, needs_solver
+from tests.support import assert_proves, needs_data, needs_solver, optimum
 
 TINY = cd.generate("5x3S30")
 TOO_LARGE_FOR_A_FREE_LICENCE = cd.generate("20x10S30")
@@ -54,6 +54,29 @@ def test_cplex_refuses_a_group_of_options_and_a_wrong_value(options):
 def test_a_cutoff_below_the_optimum_is_not_taken_for_infeasibility():
     run = run_solver(build(TINY, "M20"), Job(solver="cplex"), options={"mip.tolerances.uppercutoff": 1.0})
     assert (run.stop, run.bound) == ("failed", None)
+
+
+@needs_solver("cplex")
+@pytest.mark.parametrize("options", [{"mip_tolerances_objdifference": 500}, {"mip_tolerances_relobjdifference": 0.2}])
+def test_plans_that_cplex_is_told_to_pass_over_give_no_false_bound(options):
+    for seed in range(4):
+        problem = cd.generate("5x3S30", seed)
+        assert run_solver(build(problem, "Q"), Job(solver="cplex"), options=options).bound <= optimum(problem)
+
+
+@needs_solver("cplex")
+def test_a_cost_that_cplex_aims_at_is_not_taken_for_ctrl_c():
+    result = cd.solve(cd.generate("12x6S20"), "Q", solver="cplex", options={"mip_limits_lowerobjstop": 1e9})
+    assert (result.status, result.stop) == ("feasible", "target")
+
+
+def test_a_folder_with_the_name_of_a_solver_s_package_is_no_solver(tmp_path, monkeypatch):
+    (tmp_path / "mere_folder").mkdir()
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setitem(lookup.SOLVERS, "cplex", lookup.Solver("CPLEX", True, "mere_folder"))
+    monkeypatch.setitem(DIALECTS, "cplex", Dialect("no_such_interface"))
+    with pytest.raises(NotApplicableError, match="the solver cplex is not installed"):
+        cd.solve(TINY, "M20", solver="cplex")
 
 
 @needs_solver("cbc")
