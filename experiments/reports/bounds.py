@@ -108,9 +108,11 @@ def replaced_starts(runs: DataFrame) -> str:
     replaced = runs[(column(runs, "multipliers") == "duals") & (starts != "duals")]
     if replaced.empty:
         return ""
-    counts = [f"{start} in {counted(len(own), 'run')}" for start, own in replaced.groupby("started_from")]
-    sizes = " and ".join(replaced["size"].unique())
-    return f"On {sizes}, the LP's duals were not at hand, so the start was {' and '.join(counts)}."
+    names = replaced["relaxation"].replace("thesis", "lagrangian")
+    pairs = dict.fromkeys(zip(names, replaced["started_from"], strict=True))
+    instead = " and ".join(f"{name} started from {start}" for name, start in pairs)
+    where = f"{counted(replaced['instance'].nunique(), 'instance')} ({', '.join(replaced['size'].unique())})"
+    return f"On {where}, the LP gave no duals in its share of a run's time, so {instead}."
 
 
 def _thesis_bounds() -> DataFrame:

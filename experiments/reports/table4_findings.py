@@ -214,7 +214,8 @@ def _nassief_from_duals(runs: DataFrame) -> str:
     if from_duals.empty or lp_values.empty:
         return ""
     reached = (from_duals["bound"] >= (1 - _SAME_BOUND) * from_duals["instance"].map(lp_values)).sum()
-    return f"From the LP's duals, Nassief's bound reaches the LP in {reached} of {counted(len(from_duals), 'run')}."
+    share = f"{reached} of {counted(len(from_duals), 'run')}"
+    return f"A start from the LP's duals lifts Nassief's bound to the LP at once, as it did in {share} with that start."
 
 
 def check_against_the_literature(document: Document, runs: DataFrame) -> None:

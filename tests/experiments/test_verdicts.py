@@ -151,8 +151,9 @@ def test_a_start_that_replaced_the_duals_is_named_and_ties_with_the_lp_are_count
     nassief = 'parameters = { relaxation = "nassief", update = "thesis" }'
     study("table4", [group(["lp:M21"]), group('"lagrangian"', more=nassief)], results)
     assert "weaker than that LP is undecided" in page()
-    assert "From the LP's duals, Nassief's bound reaches the LP in 10 of 11 runs." in page()
-    assert page().count("On 4x2, the LP's duals were not at hand, so the start was zero in 1 run.") == 2
+    assert "lifts Nassief's bound to the LP at once, as it did in 10 of 11 runs with that start." in page()
+    remark = "On 1 instance (4x2), the LP gave no duals in its share of a run's time, so nassief started from zero."
+    assert page().count(remark) == 2
 
 
 def test_a_false_optimum_and_a_false_bound_are_counted(study, page):
