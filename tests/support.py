@@ -29,6 +29,11 @@ def needs_solver(name):
     return pytest.mark.skipif(name not in INSTALLED_SOLVERS, reason=f"{name} is not installed")
 
 
+def on_solvers(*names):
+    """Run a test on each of these solvers, and skip those that are not installed."""
+    return pytest.mark.parametrize("solver", [pytest.param(name, marks=needs_solver(name)) for name in names])
+
+
 def random_problem(seed, trucks=4, doors=3, line=False):
     """Not square, with uneven capacities. By turns fractional, disconnected, infeasible, or with an idle truck."""
     rng = np.random.default_rng(seed)

@@ -1,12 +1,12 @@
 """The CPLEX back end. It is only imported where the package `cplex` is installed."""
 
 import re
-from collections import defaultdict
 from functools import reduce
 
 import cplex
 import numpy as np
 from cplex.exceptions import CplexError, CplexSolverError, error_codes
+from scipy import sparse
 
 from crossdock.errors import NotApplicableError
 from crossdock.job import Job
@@ -124,12 +124,11 @@ def _load(model: cplex.Cplex, matrix: Matrix, settings: Settings) -> None:
 
     rows = matrix.one_sided_rows()
     senses = "".join(np.where(rows.is_equation, "E", "L"))
-    by_row = rows.coefficients.tolil()
-    terms = list(zip(by_row.rows, by_row.data, strict=True))
-    model.linear_constraints.add(lin_expr=terms, senses=senses, rhs=rows.limits.tolist())
+    model.linear_constraints.add(lin_expr=_by_row(rows.coefficients), senses=senses, rhs=rows.limits.tolist())
 
     if matrix.products:
-        model.objective.set_quadratic(_hessian(matrix))
+        weights = matrix.product_weights()
+        model.objective.set_quadratic(_by_row(weights + weights.T))  # CPLEX wants a symmetric H, for half of x H x
     for ordered_set in matrix.ordered_sets:
         model.SOS.add(type=str(ordered_set.level), SOS=[ordered_set.columns, ordered_set.weights])
     if settings.start is not None and not matrix.is_lp:
@@ -137,13 +136,10 @@ def _load(model: cplex.Cplex, matrix: Matrix, settings: Settings) -> None:
         model.MIP_starts.add(start, model.MIP_starts.effort_level.check_feasibility)
 
 
-def _hessian(matrix: Matrix) -> list[tuple[list[int], list[float]]]:
-    """By column, the places and entries of the symmetric H for which the products of `matrix` are half of x H x."""
-    columns: list[dict[int, float]] = [defaultdict(float) for _ in matrix.costs]
-    for first, second, weight in matrix.products:
-        columns[first][second] += weight
-        columns[second][first] += weight
-    return [(list(entries), list(entries.values())) for entries in columns]
+def _by_row(array: sparse.csr_array) -> list[tuple[list[int], list[float]]]:
+    """For each row of `array`, the places and the values of its entries."""
+    as_lists = array.tolil()
+    return list(zip(as_lists.rows, as_lists.data, strict=True))
 
 
 def _stop(model: cplex.Cplex, matrix: Matrix) -> str:
@@ -175,9 +171,11 @@ def _answer(model: cplex.Cplex, matrix: Matrix) -> Answer:
     has_point = solution.get_solution_type() != solution.type.none
     values = np.array(solution.get_values()) if has_point else None
     nodes = solution.progress.get_num_nodes_processed()
-    if stop in ("failed", "infeasible") or abs(solution.MIP.get_best_objective()) >= cplex.infinity:
+    if stop in ("failed", "infeasible"):
         return Answer(stop, values, nodes=nodes)
     bound = solution.MIP.get_best_objective()
+    if abs(bound) >= cplex.infinity:
+        return Answer(stop, values, nodes=nodes)
     if has_point:
         bound = min(bound, _dearest_sought(model))
     return Answer(stop, values, less_tolerance(bound, matrix), nodes)

@@ -5,7 +5,6 @@ from functools import cache
 import gurobipy
 import numpy as np
 from gurobipy import GRB
-from scipy import sparse
 
 from crossdock.errors import NotApplicableError
 from crossdock.job import Job
@@ -109,11 +108,7 @@ def _load(model: gurobipy.Model, matrix: Matrix, settings: Settings) -> list[gur
     senses = np.where(rows.is_equation, GRB.EQUAL, GRB.LESS_EQUAL)
     model.addMConstr(rows.coefficients, vector, senses, rows.limits)
 
-    quadratic = None
-    if matrix.products:
-        firsts, seconds, weights = zip(*matrix.products, strict=True)
-        count = len(matrix.costs)
-        quadratic = sparse.csr_array((weights, (firsts, seconds)), shape=(count, count))
+    quadratic = matrix.product_weights() if matrix.products else None
     model.setMObjective(quadratic, matrix.costs, matrix.constant, vector, vector, vector)
 
     columns: list[gurobipy.Var] = vector.tolist()

@@ -108,7 +108,7 @@ def replaced_starts(runs: DataFrame) -> str:
     replaced = runs[(column(runs, "multipliers") == "duals") & (starts != "duals")]
     if replaced.empty:
         return ""
-    names = replaced["relaxation"].replace("thesis", "lagrangian")
+    names = map(_name_of_relaxation, replaced["relaxation"])
     pairs = dict.fromkeys(zip(names, replaced["started_from"], strict=True))
     instead = " and ".join(f"{name} started from {start}" for name, start in pairs)
     where = f"{counted(replaced['instance'].nunique(), 'instance')} ({', '.join(replaced['size'].unique())})"
@@ -156,10 +156,13 @@ def _is_built_in_lagrangian(method: str, parameters: dict[str, object]) -> bool:
 
 
 def _name(parameters: dict[str, object]) -> str:
-    relaxation = parameters["relaxation"]
-    if relaxation == "thesis":
-        relaxation = "lagrangian"
+    relaxation = _name_of_relaxation(str(parameters["relaxation"]))
     return f"{relaxation}, {parameters['update']} update, {parameters['multipliers']}"
+
+
+def _name_of_relaxation(relaxation: str) -> str:
+    """The thesis's own `relaxation` goes by the method's name, since `thesis` also names an update."""
+    return "lagrangian" if relaxation == "thesis" else relaxation
 
 
 def _layout(within: str) -> Layout:

@@ -11,7 +11,7 @@ from crossdock.experiments.frame import column, gathered, whole_mean
 from crossdock.experiments.labels import comparisons, labelled, stating
 from crossdock.experiments.notation import with_mathematics
 from crossdock.experiments.paired import FORMATS, by_instance
-from crossdock.experiments.published import SOLVER_AND_LIMIT, beside_comparable, published
+from crossdock.experiments.published import SOLVER_AND_LIMIT, beside, beside_comparable, published
 from crossdock.experiments.ranking import SHIFT_SECONDS, TEST_NOTE, WORST_GAP, ranks, scored, shifted_geometric_mean
 from crossdock.experiments.reports.table4_claims import THESIS_SECONDS
 from crossdock.experiments.reports.table4_findings import all_pairs, kind_of_z_findings, model_findings, of_the_thesis
@@ -205,8 +205,8 @@ def _note(runs: DataFrame, *remarks: str) -> str:
 def _on_doubtful_proofs(runs: DataFrame) -> list[str]:
     """A sentence for each model with a gap of 0 in the thesis on an instance of `runs` that has a cheaper plan."""
     proofs = runs[runs["thesis_optimal"] == 1].drop_duplicates(["instance", "name"])
-    best_known = published("doors_best_known").set_index("instance")["best_known"]
-    doubtful = proofs[proofs["thesis_value"] > proofs["instance"].map(best_known)]
+    proofs = beside(proofs, published("doors_best_known")[["instance", "best_known"]], ["instance"])
+    doubtful = proofs[proofs["thesis_value"] > proofs["best_known"]]
     return [
         f"Its gaps stand as printed, though on {counted(len(own), 'instance')} {name} has a gap of 0 "
         "at a cost above the best-known one."

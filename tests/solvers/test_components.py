@@ -11,7 +11,7 @@ import crossdock as cd
 from crossdock.job import Job
 from crossdock.solvers.run import run_solver
 from crossdock.solvers.translation import translate
-from tests.support import every_solver, needs_solver
+from tests.support import every_solver, on_solvers
 
 
 @pytest.fixture
@@ -37,7 +37,7 @@ def test_a_special_ordered_set_goes_to_scip_and_is_refused_by_highs(model, level
     assert run_solver(model, Job(solver="highs")).objective == pytest.approx(-7)
 
 
-@pytest.mark.parametrize("solver", [pytest.param(name, marks=needs_solver(name)) for name in ("gurobi", "cplex")])
+@on_solvers("gurobi", "cplex")
 @pytest.mark.parametrize(("level", "optimum"), [(1, -4), (2, -5)])
 def test_the_commercial_solvers_take_a_special_ordered_set(model, solver, level, optimum):
     model.few = pyo.SOSConstraint(var=model.x, sos=level)

@@ -16,14 +16,14 @@ from crossdock.solvers.run import run_solver
 from tests.experiments.support import InProcess, prepare
 from tests.soak.cases import FIRST_TURNS
 from tests.soak.run import verdicts_of
-from tests.support import assert_proves, needs_data, needs_solver, optimum
+from tests.support import assert_proves, needs_data, needs_solver, on_solvers, optimum
 
 TINY = cd.generate("5x3S30")
 TOO_LARGE_FOR_A_FREE_LICENCE = cd.generate("20x10S30")
 
 
 @needs_data
-@pytest.mark.parametrize("solver", [pytest.param(name, marks=needs_solver(name)) for name in ("gurobi", "cbc")])
+@on_solvers("gurobi", "cbc")
 def test_m20_proves_the_published_optimum(solver):
     result = cd.solve(cd.read("SetA_8x4S5"), "M20", solver=solver)
     assert (result.status, result.objective, result.details["solver"]) == ("optimal", 5174, solver)
@@ -97,7 +97,7 @@ def test_a_misspelt_solver_is_not_taken_for_a_missing_one():
         cd.solve(TINY, "M20", solver="gurbi")
 
 
-@pytest.mark.parametrize("solver", [pytest.param(name, marks=needs_solver(name)) for name in ("gurobi", "cplex")])
+@on_solvers("gurobi", "cplex")
 def test_a_licence_that_is_too_small_gets_one_line(solver):
     try:
         cd.solve(TOO_LARGE_FOR_A_FREE_LICENCE, "M20", solver=solver, time_limit=5)

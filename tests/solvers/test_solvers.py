@@ -10,7 +10,14 @@ from crossdock.job import Job
 from crossdock.solvers.lookup import about
 from crossdock.solvers.run import run_solver
 from crossdock.solvers.translation import translate
-from tests.support import assert_proves, ctrl_c_after, every_precise_solver, every_solver, needs_solver, optimum
+from tests.support import (
+    assert_proves,
+    ctrl_c_after,
+    every_precise_solver,
+    every_solver,
+    on_solvers,
+    optimum,
+)
 
 TINY = cd.generate("5x3S30")
 HARD = cd.generate("12x6S20")
@@ -156,7 +163,7 @@ NODE_LIMITS = {
 }
 
 
-@pytest.mark.parametrize("solver", [pytest.param(name, marks=needs_solver(name)) for name in NODE_LIMITS])
+@on_solvers(*NODE_LIMITS)
 def test_options_reach_the_solver_and_do_not_stick(solver):
     assert cd.solve(HARD, hard_model(solver), solver=solver, options={NODE_LIMITS[solver]: 0}).stop == "iterations"
     result = cd.solve(TINY, "M00", solver=solver)
