@@ -7,9 +7,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
-from numba import njit
+import numba
 from numba.core import event, serialize
-from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.extending import register_jitable
 
 from crossdock.fingerprint import source_digest
@@ -39,7 +39,7 @@ def kernel(function: _Function) -> _Function:
     # Numba names cache files after this, and by itself would only watch the function's own file.
     # The types count, since a kernel is compiled for the fields of a NamedTuple that it may name only in annotations.
     function.__qualname__ += "_" + source_digest(function.__module__, with_types=True)[:8]
-    dispatcher = njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     # On some clusters neither the package's folder nor the user's cache can be written. Then nothing is cached.
     with suppress(RuntimeError):
         dispatcher._cache = _HealingCache(function)  # where `cache=True` would put Numba's own
@@ -47,24 +47,37 @@ def kernel(function: _Function) -> _Function:
     return compiled
 
 
-class _CheckedEntries(CompileResultCacheImpl):  # type: ignore[misc]
-    """Saves machine code with a checksum, since loading damaged code would crash the process instead of raising."""
+class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
+    """Saves machine code with its key and a checksum, since wrong code would crash the process instead of raising.
 
-    def reduce(self, compiled: object) -> tuple[bytes, bytes]:
-        data = serialize.dumps(super().reduce(compiled))
-        return hashlib.sha256(data).digest(), data
+    The key names the types of the arguments and the processor. Numba numbers its files without a lock, so of two
+    processes that save at once, one can leave its code in the file that the index lists under the other's key.
+    """
 
-    def rebuild(self, context: object, entry: tuple[bytes, bytes]) -> object:
+    def save(self, key: object, code: object) -> None:
+        data = serialize.dumps((numba.__version__, key, code))
+        super().save(key, (hashlib.sha256(data).digest(), data))
+
+    def load(self, key: object) -> object:
+        entry = super().load(key)
+        if entry is None:
+            return None
         checksum, data = entry
         if hashlib.sha256(data).digest() != checksum:
             raise ValueError("the checksum of a cached kernel is wrong")
-        return super().rebuild(context, pickle.loads(data))
+        version, saved_key, code = pickle.loads(data)
+        if (version, saved_key) != (numba.__version__, key):
+            raise ValueError("a cached kernel was compiled for other types, another processor or another Numba")
+        return code
 
 
 class _HealingCache(FunctionCache):  # type: ignore[misc]
-    """Takes a damaged file for a missing one, so that Numba compiles the kernel again and rewrites the file."""
+    """Takes a damaged or misplaced file for a missing one, so that Numba compiles the kernel again and rewrites it."""
 
-    _impl_class = _CheckedEntries
+    def __init__(self, function: Callable[..., object]) -> None:
+        super().__init__(function)
+        source_stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, source_stamp)
 
     def load_overload(self, signature: object, context: object) -> object:
         try:

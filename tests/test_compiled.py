@@ -1,7 +1,8 @@
-"""A damaged cache of compiled kernels heals itself."""
+"""A damaged or mixed-up cache of compiled kernels heals itself."""
 
 import numba
 import pytest
+from numba.core.codegen import JITCPUCodegen
 
 from crossdock import compiled
 
@@ -18,12 +19,12 @@ def call(tmp_path, monkeypatch):
     """Load a kernel as a new process would, and call it. Returns its answer, and whether it came from the cache."""
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
 
-    def run():
+    def run(argument=21):
         @compiled.kernel
         def double(value):
             return 2 * value
 
-        return double(21), bool(double.stats.cache_hits)
+        return double(argument), bool(double.stats.cache_hits)
 
     return run
 
@@ -43,3 +44,25 @@ def test_an_index_that_cannot_be_replaced_only_costs_the_compiling(call, tmp_pat
     index.unlink()
     index.mkdir()
     assert call() == (42, False)
+
+
+def lose_a_race(folder):
+    """Leave what two processes do that both pick the number 1: the index of the first, and the code of the second."""
+    first, second = sorted(folder.rglob("*.nbc"))
+    second.replace(first)
+
+
+def test_code_for_another_processor_is_never_run(call, tmp_path, monkeypatch):
+    call()
+    with monkeypatch.context() as other_node:
+        other_node.setattr(JITCPUCodegen, "magic_tuple", lambda codegen: ("another", "kind of", "processor"))
+        assert call() == (42, False)
+    lose_a_race(tmp_path)
+    assert [call(), call()] == [(42, False), (42, True)]
+
+
+def test_code_for_other_types_is_never_run(call, tmp_path):
+    assert [call(1.25), call(21)] == [(2.5, False), (42, False)]
+    lose_a_race(tmp_path)
+    assert [call(1.25), call(1.25)] == [(2.5, False), (2.5, True)]
+    assert [call(21), call(21), call(1.25)] == [(42, False), (42, True), (2.5, True)]
