@@ -35,3 +35,19 @@ def test_a_broken_plan_is_never_returned():
 
 def test_a_claim_of_infeasibility_yields_to_a_plan():
     assert score(WHOLE, "any", Job(start=PLAN), Outcome("solved", infeasible=True)).status == "feasible"
+
+
+@pytest.mark.parametrize(
+    ("problem", "reports", "bound", "trace"),
+    [
+        (WHOLE, [(None, 30), (40, 39.00001)], 39.00001, [(None, 30), (40, 39)]),
+        (WHOLE, [(40, 38.5)], 38.5, [(40, 38.5), (40, 39)]),
+        (FRACTIONAL, [(55, 45), (50 - 1e-13, 45 + 1e-13)], 45, [(55, 45), (50, 45)]),
+    ],
+)
+def test_rounding_never_makes_the_trace_turn_back(problem, reports, bound, trace):
+    job = Job()
+    for report in reports:
+        job.monitor.report(*report)
+    result = score(problem, "any", job, Outcome("time", PLAN, bound))
+    assert [(point.objective, point.bound) for point in result.trace] == trace
