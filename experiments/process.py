@@ -17,6 +17,8 @@ from typing import NamedTuple
 
 import psutil
 
+from crossdock.blas import default_to_one_thread
+
 
 class Call(NamedTuple):
     """A function with its arguments. It stays pickled on its way, so that only the worker loads what it needs."""
@@ -91,7 +93,7 @@ def _serve(connection: Connection) -> None:
     """The child's whole life: it answers calls until the `connection` closes."""
     # Ctrl-C is the driver's business: half a run must never be saved as a whole one.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    default_to_one_thread()
     if "fork" in multiprocessing.get_all_start_methods():
         # Nothing is forked. Pyomo makes a lock, which would otherwise be reported as leaked when we are killed.
         multiprocessing.set_start_method("fork", force=True)

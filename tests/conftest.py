@@ -1,9 +1,10 @@
-import os
 import sys
 
 import pytest
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+from crossdock.blas import default_to_one_thread
+
+default_to_one_thread()
 
 
 @pytest.hookimpl(tryfirst=True)

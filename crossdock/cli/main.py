@@ -3,7 +3,6 @@
 import atexit
 import gc
 import io
-import os
 import sys
 from collections.abc import Callable
 from typing import Annotated
@@ -11,6 +10,7 @@ from typing import Annotated
 import typer
 
 from crossdock import __version__
+from crossdock.blas import default_to_one_thread
 from crossdock.cli import (
     check,
     check_inequalities,
@@ -71,8 +71,7 @@ def _top(
 
 def main() -> None:
     """Run the command line, and end the process. An error in the input is printed as one line."""
-    # One thread is the default, also for linear algebra and in the workers that inherit this.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    default_to_one_thread()
     # Loading the libraries makes a great many objects that stay. Sweeping them takes a fifth of a short command.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
