@@ -33,8 +33,9 @@ def check_inequalities(
 
     Returns:
         The findings, which print as a short report. Their `verdict` is `valid` if no plan was cut off,
-        `keeps-an-optimum` if an optimal plan always remained, and else `invalid`. Their `counterexample` has the
-        smallest instance on which a plan was lost, the plan, and the row that cuts it off.
+        `keeps-an-optimum` if an optimal plan always remained, and else `invalid`. A family that yielded no row does
+        not pass: short of `invalid`, the verdict is then `untested`. Their `counterexample` has the smallest instance
+        on which a plan was lost, the plan, and the row that cuts it off.
 
     Raises:
         InputError: An argument is wrong, no instance has a plan, one has too many to list, or your code fails.

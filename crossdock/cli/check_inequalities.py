@@ -28,5 +28,5 @@ def check_inequalities(
     print(validity)
     if out and validity.counterexample:
         cd.write(validity.counterexample.problem, out)
-    if validity.verdict == "invalid":
+    if validity.verdict in ("invalid", "untested"):
         raise typer.Exit(options.NOTHING_FOUND)

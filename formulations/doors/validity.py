@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from pyomo.core import Var
 
 from crossdock.arrays import Ints
 from crossdock.errors import InputError
+from crossdock.faults import name_of
 from crossdock.formulations.doors.blocks import DoorModel
 from crossdock.formulations.doors.factory import build
 from crossdock.formulations.doors.formulation import Formulation
 from crossdock.formulations.doors.separation import LpPoint, solve_in_rounds
 from crossdock.formulations.doors.values import has_paths, set_point
-from crossdock.formulations.inequalities import add_rows, component_of, is_separator, rows_added, rows_of
+from crossdock.formulations.inequalities import add_families, add_rows, component_of, is_separator, rows_added, rows_of
 from crossdock.job import Family, Job
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
@@ -21,8 +23,11 @@ from crossdock.problems.doors.small import assignments, costs_of
 from crossdock.solvers.matrix import Matrix
 from crossdock.solvers.translation import translate
 
-Verdict = Literal["valid", "keeps-an-optimum", "invalid"]
-"""Whether the rows cut off no plan, some plans but never all the optimal ones, or all those of some instance."""
+Verdict = Literal["valid", "keeps-an-optimum", "invalid", "untested"]
+"""Whether the rows cut off no plan, some plans but never all the optimal ones, or all those of some instance.
+
+It is `untested` if a family gave nothing to test.
+"""
 
 _TOLERANCE = 1e-7
 """A row is broken if it is passed by more than this share of the sum of its coefficients' sizes."""
@@ -42,6 +47,7 @@ _MEANINGS = {
     "valid": "no plan is cut off. That is evidence, not proof.",
     "keeps-an-optimum": "plans are cut off, but an optimal one always remains. That is evidence, not proof.",
     "invalid": "on the instance below, every optimal plan is cut off.",
+    "untested": "there was no row to test from {untested}. Check on instances for which it has rows.",
 }
 
 
@@ -68,7 +74,10 @@ class Validity:
     """What a check of inequalities found. It prints as a short report."""
 
     verdict: Verdict
-    """`valid`: no plan was cut off. `keeps-an-optimum`: an optimal one always remained. `invalid`: once none did."""
+    """`valid`: no plan was cut off. `keeps-an-optimum`: an optimal one always remained. `invalid`: once none did.
+
+    Short of `invalid`, it is `untested` if any of the families yielded no row on any instance.
+    """
     counterexample: Counterexample | None
     """The smallest that was found, or None if no plan was cut off."""
     instances: int
@@ -79,17 +88,18 @@ class Validity:
     """How many rows the families yielded for them together."""
     most_trucks: int = 0
     """The most trucks on one side of any of them."""
+    untested: tuple[str, ...] = ()
+    """Under the verdict `untested`, the names of the families that yielded no row."""
 
     def __str__(self) -> str:
+        meaning = _MEANINGS[self.verdict].format(untested=" or ".join(self.untested))
         lines = [
-            f"{self.verdict}: {_MEANINGS[self.verdict]}",
+            f"{self.verdict}: {meaning}",
             f"Checked {self.rows:,} rows against {self.plans:,} plans of {self.instances} instances, "
             f"with at most {self.most_trucks} trucks a side.",
         ]
         if self.counterexample:
             lines.append(str(self.counterexample))
-        elif not self.rows:
-            lines.append("No row was yielded, so nothing was tested.")
         return "\n".join(lines)
 
 
@@ -108,8 +118,11 @@ def check_families(
         The verdict. The check ends at the first instance that loses all its optimal plans.
 
     Raises:
-        InputError: A family failed, the model cannot be checked, or no instance has a plan.
+        InputError: There is no family or one failed, the model cannot be checked, or no instance has a plan.
     """
+    if not families:
+        raise InputError("no family of inequalities was given, so there is nothing to check")
+    untested = list(families)
     rng = np.random.default_rng(seed)
     counterexample = None
     instances = plans = rows = most_trucks = 0
@@ -117,7 +130,8 @@ def check_families(
         inbound, outbound = assignments(problem.inbound), assignments(problem.outbound)
         if not len(inbound) or not len(outbound):
             continue
-        model = _model_with_rows(problem, formulation, families, rng)
+        model, silent = _model_with_rows(problem, formulation, families, rng)
+        untested = [family for family in untested if family in silent]
         matrix = translate(model)
         _require_checkable(model, matrix)
         costs = costs_of(problem, inbound, outbound)
@@ -139,35 +153,46 @@ def check_families(
             return Validity("invalid", counterexample, instances, plans, rows, most_trucks)
     if not instances:
         raise InputError("none of the instances has a plan, so there is nothing to check against")
+    if untested:
+        return Validity("untested", counterexample, instances, plans, rows, most_trucks, tuple(map(name_of, untested)))
     verdict: Verdict = "keeps-an-optimum" if counterexample else "valid"
     return Validity(verdict, counterexample, instances, plans, rows, most_trucks)
 
 
 def _model_with_rows(
     problem: DoorProblem, formulation: Formulation, families: Sequence[Family], rng: np.random.Generator
-) -> DoorModel:
-    """The relaxed model, with the rows of the plain families and all that the separators can be made to yield."""
+) -> tuple[DoorModel, list[Family]]:
+    """The relaxed model with all the rows that the families can be made to yield, and those that yielded none."""
+    silent = []
     try:
-        model = build(problem, formulation, relax=True, inequalities=families)
-        separators = tuple(filter(is_separator, families))
-        if separators:
-            solve_in_rounds(model, problem, Job(inequalities=separators), rounds=_LP_ROUNDS)
-            _add_rows_for_random_points(model, problem, separators, rng)
+        model = build(problem, formulation, relax=True)
+        for family in sorted(families, key=is_separator):  # a separator sees the LP with the plain families' rows
+            before = _restrictions(model)
+            if is_separator(family):
+                _add_separated_rows(model, problem, family, rng)
+            else:
+                add_families(model, problem, [family])
+            if _restrictions(model) == before:
+                silent.append(family)
     except InputError as error:
         size = "{} origins, {} destinations and {} + {} doors".format(*problem.shape)
         raise InputError(f"{error} (on an instance with {size})") from error.__cause__
-    return model
+    return model, silent
 
 
-def _add_rows_for_random_points(
-    model: DoorModel, problem: DoorProblem, separators: Sequence[Family], rng: np.random.Generator
-) -> None:
-    """The LP's own solutions draw few rows from a separator, so it is shown other points as well."""
+def _restrictions(model: DoorModel) -> tuple[int, list[object]]:
+    """The number of rows, and each variable's range: a family may also narrow that instead of yielding a row."""
+    ranges: list[object] = [(variable.bounds, variable.fixed) for variable in model.component_data_objects(Var)]
+    return model.nconstraints(), ranges
+
+
+def _add_separated_rows(model: DoorModel, problem: DoorProblem, separator: Family, rng: np.random.Generator) -> None:
+    """The LP's own solutions draw few rows from a separator, so it is shown random points as well."""
+    solve_in_rounds(model, problem, Job(inequalities=(separator,)), rounds=_LP_ROUNDS)
     for _ in range(_RANDOM_POINTS):
         x, y = (rng.dirichlet(np.full(side.doors, _CONCENTRATION), side.trucks) for side in problem.sides)
         set_point(model, x, y)
-        for family in separators:
-            add_rows(model, component_of(family), rows_of(family, model, problem, LpPoint.of(model)))
+        add_rows(model, component_of(separator), rows_of(separator, model, problem, LpPoint.of(model)))
 
 
 def _require_checkable(model: DoorModel, matrix: Matrix) -> None:
