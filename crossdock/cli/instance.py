@@ -41,6 +41,7 @@ _FLAGS = {
             "Say how a table is laid out, where it could be either. For several, write flows=list,distances=matrix.",
         ),
     ),
+    "hidden": (str, flag(TABLES, "keep|skip", "Say whether the hidden rows of a workbook count.")),
     "dates": (str, flag(TABLES, "dmy|mdy", "Say whether the day or the month comes first, where dates leave it open.")),
     "since": (str, flag(TABLES, "DATE", "Count only the shipments of this day and later ones, as in 2026-03-01.")),
     "until": (str, flag(TABLES, "DATE", "Count only the shipments of this day and earlier ones.")),
@@ -109,6 +110,9 @@ _FLAGS = {
 }
 """The keywords of `crossdock.read`, each with the type of its value and its flag."""
 
+_FOR_PLANS = ("columns", "encoding", "decimal", "hidden")
+"""Those that also say how the table of a plan is read."""
+
 _ONE_INSTANCE = Annotated[
     str,
     typer.Argument(
@@ -149,7 +153,7 @@ class Instance:
         """Read a plan for `problem` from `path`, with the flags that say how the instance's tables are read."""
         from crossdock.io.today import read_today
 
-        return read_today(problem, path, **{name: self.flags[name] for name in ("columns", "encoding", "decimal")})
+        return read_today(problem, path, **{name: self.flags[name] for name in _FOR_PLANS})
 
     def protect(self, start: str | None, *outputs: Path | None) -> None:
         """Raise an `InputError` if one of the `outputs` is a file of the instance, or the table that `start` names."""

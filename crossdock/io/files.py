@@ -7,14 +7,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from crossdock.errors import InputError
-from crossdock.io.encodings import decode
 
 MAX_FILE_BYTES = 256 * 2**20
 """No larger file is read."""
-_FIRST_BYTES = 10_000
-"""So much of a file is searched for a run of zeros, which no text has in any encoding."""
-_ZIP_MARK = b"PK\x03\x04"
-"""How a zip file begins, and so a workbook that has been given another ending."""
+UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+"""The encodings that a file's bytes show beyond doubt."""
+_CODE_PAGES = ("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030", "cp949")
+"""The usual ones of Windows. With more to choose from, a few names are more often taken for the wrong one."""
 _BYTE_ORDER_MARK = "\ufeff"
 _DOS_END_OF_FILE = "\x1a"
 
@@ -40,38 +39,43 @@ def is_file(path: Path) -> bool:
     return exists(path) and path.is_file()
 
 
-def read_text(path: Path, otherwise: str | None = None) -> str:
-    """A file's text, with plain line ends.
-
-    Args:
-        path: The file.
-        otherwise: The encoding to fall back on, for a format in which only ASCII counts.
+def read_text(path: Path) -> str:
+    """The text of the file at `path`, with plain line ends.
 
     Raises:
         InputError: It cannot be read, is too large, or is no text. The message does not name the file, so wrap the
             call in `at(path)`.
     """
+    text, _ = decoded(read_bytes(path), None)
+    return text
+
+
+def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
+    """The text in a file's `data`, with plain line ends, and its `encoding`, which is detected if none is given.
+
+    Raises:
+        InputError: It is no text, or none in the given encoding.
+    """
+    import chardet
+
+    encoding = encoding or chardet.detect(
+        data, include_encodings=(*UNICODE, *_CODE_PAGES), max_bytes=len(data) + 1, compat_names=False
+    ).get("encoding")
+    if encoding is None:
+        raise InputError("is not a text file")
     try:
-        return read_with_encoding(path, None)[0]
-    except InputError:
-        if otherwise is None:
-            raise
-        return read_with_encoding(path, otherwise)[0]
-
-
-def read_with_encoding(path: Path, encoding: str | None) -> tuple[str, str | None]:
-    """As `read_text` for `path` in this `encoding`, if one is given. Also returns the code page if it was guessed."""
-    data = _read_bytes(path)
-    if b"\0\0\0\0" in data[:_FIRST_BYTES] or data.startswith(_ZIP_MARK):
-        raise InputError("is not a text file")
-    text, guessed = decode(data, encoding)
-    if "\0" in text:
-        raise InputError("is not a text file")
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}; try utf-8, cp1252 or cp1250") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not valid {encoding}") from None
     text = text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
-    return text.replace("\r\n", "\n").replace("\r", "\n"), guessed
+    return text.replace("\r\n", "\n").replace("\r", "\n"), encoding
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
+    """All that the file at `path` holds. Every input is read through here. Errors are as in `read_text`."""
     data = b""
     try:
         with path.open("rb") as file:

@@ -14,10 +14,11 @@ from crossdock.io.flexible import plans as flexible_plans
 from crossdock.io.results import result_from_dict, write_result
 from crossdock.io.rows import plans as placings
 from crossdock.io.rows import vocabulary as row_words
-from crossdock.io.tables.delimited import write_csv
-from crossdock.io.tables.dialect import Dialect, GivenNames
+from crossdock.io.tables.dialect import Dialect
+from crossdock.io.tables.options import GivenNames, TableOptions
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import TABLES, Source, load
+from crossdock.io.tables.writers import write_csv, write_workbook
 from crossdock.io.trucks import plans as dockings
 from crossdock.io.trucks import vocabulary as truck_words
 from crossdock.io.versioned import parse_json
@@ -68,6 +69,7 @@ def read_plan(
     columns: GivenNames | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    hidden: str | None = None,
 ) -> DoorPlan: ...
 @overload
 def read_plan(
@@ -77,6 +79,7 @@ def read_plan(
     columns: GivenNames | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    hidden: str | None = None,
 ) -> TruckPlan: ...
 @overload
 def read_plan(
@@ -86,6 +89,7 @@ def read_plan(
     columns: GivenNames | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    hidden: str | None = None,
 ) -> RoutingPlan: ...
 @overload
 def read_plan(
@@ -95,6 +99,7 @@ def read_plan(
     columns: GivenNames | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    hidden: str | None = None,
 ) -> FlexiblePlan: ...
 @overload
 def read_plan(
@@ -104,6 +109,7 @@ def read_plan(
     columns: GivenNames | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    hidden: str | None = None,
 ) -> RowPlan: ...
 @overload
 def read_plan(
@@ -113,6 +119,7 @@ def read_plan(
     columns: GivenNames | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    hidden: str | None = None,
 ) -> Plan: ...
 def read_plan(
     problem: Problem,
@@ -121,6 +128,7 @@ def read_plan(
     columns: GivenNames | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    hidden: str | None = None,
 ) -> Plan:
     """Read a plan for an instance from a result, a mapping, a table or a file.
 
@@ -145,6 +153,7 @@ def read_plan(
         columns: For a table, your own headings by field, such as `{"truck": "Trailer"}` or `"truck=Trailer"`.
         encoding: For a CSV file, its encoding, such as `cp1250`. By default it is detected.
         decimal: `point` or `comma`, for quantities of freight that leave the decimal mark open.
+        hidden: `keep` or `skip`, for a workbook in which rows of the plan are hidden.
 
     Returns:
         A plan of the problem's own kind, in which trucks and doors are numbers from 0.
@@ -166,7 +175,8 @@ def read_plan(
         with at(source):
             return read_plan(problem, saved_in(problem, source))
     else:
-        plan = _from_table(problem, source, columns, encoding, decimal)
+        options = TableOptions(columns=columns, encoding=encoding, decimal=decimal, hidden=hidden)
+        plan = _from_table(problem, source, options)
     problem.evaluate(plan)  # it raises the error for a plan of another shape
     return plan
 
@@ -198,23 +208,19 @@ def saved_in(problem: Problem, path: PathLike) -> Result | Plan:
     return result_from_dict(data) if is_result else problem.plan(data.get("solution", data))
 
 
-def _from_table(
-    problem: Problem, source: Source, columns: GivenNames | None, encoding: str | None, decimal: str | None
-) -> Plan:
+def _from_table(problem: Problem, source: Source, options: TableOptions) -> Plan:
     if problem.kind not in _PLAN_TABLES:
         raise InputError(f"a plan for {problem.kind} is a result, a mapping or a .json file, and no table")
-    sheet, dialect = plan_sheet(problem, source, columns, encoding, decimal)
+    sheet, dialect = plan_sheet(problem, source, options)
     plan: Plan = _PLAN_TABLES[problem.kind].reader.read_plan_table(sheet, dialect, problem)
     return plan
 
 
-def plan_sheet(
-    problem: Problem, source: Source, columns: GivenNames | None, encoding: str | None, decimal: str | None
-) -> tuple[Sheet, Dialect]:
-    """The table in `source` with a plan for `problem`, and how it is read by `columns`, `encoding` and `decimal`."""
+def plan_sheet(problem: Problem, source: Source, options: TableOptions) -> tuple[Sheet, Dialect]:
+    """The table in `source` with a plan for `problem`, and how it is read under these `options`."""
     vocabulary = _PLAN_TABLES[problem.kind].vocabulary
-    dialect = Dialect.of(vocabulary.FIELDS, columns, decimal, encoding)
-    sheets = load(source, ["plan"], dialect.columns_for(vocabulary.PLAN), encoding, watches={})
+    dialect = Dialect.of(options, vocabulary.FIELDS)
+    sheets = load(source, ["plan"], vocabulary.PLAN, dialect, watches={})
     return sheets["plan"], dialect
 
 
@@ -266,8 +272,6 @@ def _plan_rows(problem: Problem, result: Result) -> list[Sequence[object]]:
 
 
 def _write_plan_workbook(problem: Problem, result: Result, rows: Sequence[Sequence[object]], path: Path) -> None:
-    from crossdock.io.tables.workbook import write_workbook
-
     sheets = {"plan": rows}
     figures: dict[str, object] = {"status": result.status, "cost": result.objective, **result.parts}
     figures |= {"bound": result.bound, "gap": result.gap}

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from crossdock.errors import InputError, choose
-from crossdock.io.tables.delimited import write_csv
-from crossdock.io.tables.workbook import write_workbook
+from crossdock.io.tables.writers import write_csv, write_workbook
 from crossdock.io.terminal_tables import terminal_tables
 
 _DOORS: dict[str, list[Sequence[object]]] = {

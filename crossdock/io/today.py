@@ -7,7 +7,7 @@ from crossdock.io.doors.entries import Entry, plan_entries
 from crossdock.io.doors.loose import loose_plan
 from crossdock.io.doors.plans import Directory
 from crossdock.io.plans import PlanSource, is_json_file, plan_sheet, read_plan, saved_in
-from crossdock.io.tables.dialect import GivenNames
+from crossdock.io.tables.options import GivenNames, TableOptions
 from crossdock.problems.base import Plan, Problem
 from crossdock.problems.doors.loose import LoosePlan
 from crossdock.problems.doors.problem import DoorProblem
@@ -22,11 +22,12 @@ def read_today(
     columns: GivenNames | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    hidden: str | None = None,
 ) -> Plan | LoosePlan:
     """Read a plan as `read_plan` does, but take one for a dock as it really is.
 
     It may have trucks without freight, lack trucks or a whole side, and have a truck at two doors. `solve` and `check`
-    read their plans in this way themselves, so call this only to give `columns`, `encoding` or `decimal`.
+    read their plans in this way themselves, so call this only to say how its table is read.
 
     Args:
         problem: The instance that the plan is to be compared on.
@@ -34,6 +35,7 @@ def read_today(
         columns: For a table, your own headings by field, such as `"truck=Trailer"`.
         encoding: For a CSV file, its encoding. By default it is detected.
         decimal: `point` or `comma`, for quantities of freight that leave the decimal mark open.
+        hidden: `keep` or `skip`, for a workbook in which rows of the plan are hidden.
 
     Returns:
         What `read_plan` gives if the plan matches. Otherwise a `LoosePlan`, whose `notes` say what did not.
@@ -58,17 +60,12 @@ def read_today(
         if is_json_file(source):
             with at(source):
                 return read_today(problem, saved_in(problem, source))
-        loose = _if_loose(problem, source, columns, encoding, decimal)
-    return loose or read_plan(problem, source, columns=columns, encoding=encoding, decimal=decimal)
+        options = TableOptions(columns=columns, encoding=encoding, decimal=decimal, hidden=hidden)
+        loose = _if_loose(problem, source, options)
+    return loose or read_plan(problem, source, columns=columns, encoding=encoding, decimal=decimal, hidden=hidden)
 
 
-def _if_loose(
-    problem: DoorProblem | FlexibleProblem,
-    source: PlanSource,
-    columns: GivenNames | None,
-    encoding: str | None,
-    decimal: str | None,
-) -> LoosePlan | None:
+def _if_loose(problem: DoorProblem | FlexibleProblem, source: PlanSource, options: TableOptions) -> LoosePlan | None:
     dock, may_split = (problem, False) if isinstance(problem, DoorProblem) else (problem.dock, problem.split)
     if isinstance(source, Mapping):
         return None
@@ -77,6 +74,6 @@ def _if_loose(
             return None
         entries = [Entry(0, *assignment) for assignment in source.assignments]
         return loose_plan(dock, entries, Directory(dock), may_split)
-    sheet, dialect = plan_sheet(problem, source, columns, encoding, decimal)
+    sheet, dialect = plan_sheet(problem, source, options)
     directory = Directory(dock, are_escaped=bool(sheet.delimiter))
     return loose_plan(dock, plan_entries(sheet, dialect), directory, may_split, sheet)

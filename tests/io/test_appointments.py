@@ -47,7 +47,7 @@ def test_a_penalty_adds_to_the_flows_and_is_then_zero_by_default():
 
 
 def test_rules_in_a_file_or_a_sheet():
-    from crossdock.io.tables.workbook import write_workbook
+    from crossdock.io.tables.writers import write_workbook
 
     rules = "truck,dock,rule\nB,K1,fixed\nD,K2,forbidden\n"
     Path("rules.csv").write_text(rules)

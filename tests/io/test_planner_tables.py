@@ -82,10 +82,10 @@ def test_other_code_pages(save, names, encoding, given):
     assert list(cd.read(path, encoding=given, **SHAPE).inbound.truck_names) == names
 
 
-def test_one_stray_byte_does_not_turn_utf8_into_a_code_page(tmp_path):
+def test_a_byte_that_the_given_encoding_lacks_has_its_line(tmp_path):
     (tmp_path / "flows.csv").write_bytes(LIST.encode() + b"K\xf6ln,a,1\n")
-    with pytest.raises(cd.InputError, match="line 6 is not valid UTF-8"):
-        cd.read(tmp_path / "flows.csv", **SHAPE)
+    with pytest.raises(cd.InputError, match="line 6 is not valid utf-8"):
+        cd.read(tmp_path / "flows.csv", encoding="utf-8", **SHAPE)
 
 
 @pytest.mark.parametrize(

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from crossdock.io.tables.dialect import GivenNames
+from crossdock.io.tables.options import TableOptions
 from crossdock.io.tables.period import GivenDay
 from crossdock.io.tables.source import Source
 
 
 @dataclass(frozen=True)
-class DockOptions:
+class DockOptions(TableOptions):
     """What goes with a table of flows. Each is a keyword of `crossdock.read` and a flag of the commands.
 
     None stands for one that was not given.
@@ -40,18 +40,6 @@ class DockOptions:
     """Whether a destination gets as many outbound doors as its volume needs."""
     either: bool | None = None
     """Whether every door may serve either direction, whichever side it has."""
-    columns: GivenNames | None = None
-    """The user's own headings, by field."""
-    sheet: GivenNames | None = None
-    """A workbook's sheet; or one for each table, as in `flows=Week 1,doors=Layout`."""
-    decimal: str | None = None
-    """`point` or `comma`."""
-    encoding: str | None = None
-    """That of the text files, such as `cp1250`."""
-    layout: GivenNames | None = None
-    """`list` or `matrix`; or one for each table, as in `flows=list,distances=matrix`."""
-    dates: str | None = None
-    """`dmy` if the day comes before the month, and `mdy` if after it."""
     since: GivenDay | None = None
     """The first day whose shipments count."""
     until: GivenDay | None = None

@@ -47,7 +47,7 @@ def read_dock(source: Source, options: DockOptions) -> DoorProblem | FlexiblePro
         if count is not None and not 1 <= count <= MAX_DOORS:
             raise InputError(f"a side must have 1 to {MAX_DOORS:,} doors")
     layouts = Layouts.of(options.layout, ["flows", "distances"])
-    dialect = Dialect.of(vocabulary.FIELDS, options.columns, options.decimal, options.encoding, layouts, options.dates)
+    dialect = Dialect.of(options, vocabulary.FIELDS, layouts)
     period = Period.of(options.since, options.until, dialect.dates)
     sheets = _load(source, options, dialect)
     flow_sheet = sheets["flows"]
@@ -118,7 +118,7 @@ def _load(source: Source, options: DockOptions, dialect: Dialect) -> dict[str, S
         }
 
     def read(own: Source, names: list[str]) -> dict[str, Sheet]:
-        return load(own, names, dialect.columns_for(TABLES[names[0]]), dialect.encoding, new_watches(), search)
+        return load(own, names, TABLES[names[0]], dialect, new_watches(), search)
 
     search = _sheet_search(source, options, dialect, door_fields)
     # The flows come last, so that a fault in a short table need not wait for the longest.

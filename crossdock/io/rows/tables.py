@@ -7,8 +7,9 @@ import numpy as np
 from crossdock.errors import at
 from crossdock.io.doors.flows import FLOW_TABLE, note_lookalikes, read_flows
 from crossdock.io.rows.vocabulary import FIELDS
-from crossdock.io.tables.dialect import Dialect, GivenNames, Layouts
+from crossdock.io.tables.dialect import Dialect, Layouts
 from crossdock.io.tables.limits import PairWatch
+from crossdock.io.tables.options import TableOptions
 from crossdock.io.tables.period import GivenDay, Period
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.source import Source, load, name_of_source, notes_on, sheets_named
@@ -21,25 +22,13 @@ _FLOW_TABLE = replace(FLOW_TABLE, most=MAX_TRUCKS, what="trucks")
 
 
 @dataclass(frozen=True)
-class RowOptions:
+class RowOptions(TableOptions):
     """What goes with the table of flows. Each is a keyword of `crossdock.read` and a flag of the commands."""
 
     rows: int
     """The number of doors at each position."""
     spacing: float = 1.0
     """The distance between two neighbouring positions."""
-    columns: GivenNames | None = None
-    """The user's own headings, by field."""
-    sheet: GivenNames | None = None
-    """A workbook's sheet."""
-    decimal: str | None = None
-    """`point` or `comma`."""
-    encoding: str | None = None
-    """That of a text file, such as `cp1250`."""
-    layout: GivenNames | None = None
-    """`list` or `matrix`."""
-    dates: str | None = None
-    """`dmy` if the day comes before the month, and `mdy` if after it."""
     since: GivenDay | None = None
     """The first day whose shipments count."""
     until: GivenDay | None = None
@@ -53,12 +42,12 @@ def read_rows(source: Source, options: RowOptions) -> RowProblem:
         InputError: The table or an option is wrong, or could be read in two ways.
     """
     layouts = replace(Layouts.of(options.layout, ["flows"]), single=True)
-    dialect = Dialect.of(FIELDS, options.columns, options.decimal, options.encoding, layouts, options.dates)
+    dialect = Dialect.of(options, FIELDS, layouts)
     period = Period.of(options.since, options.until, dialect.dates)
     watches = {"flows": PairWatch(_FLOW_TABLE, dialect)}
     search = sheets_named(options.sheet, {"flows": source}, "flows")
     search = replace(search, recognisers={"flows": _FLOW_TABLE.recogniser(dialect)})
-    sheet = load(source, ["flows"], _FLOW_TABLE.columns(dialect), dialect.encoding, watches, search)["flows"]
+    sheet = load(source, ["flows"], _FLOW_TABLE.synonyms, dialect, watches, search)["flows"]
     table = read_flows(sheet, dialect, period)
 
     trucks = list(dict.fromkeys([*table.rows, *table.columns]))

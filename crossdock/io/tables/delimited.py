@@ -3,12 +3,12 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 
 from crossdock.errors import at
-from crossdock.io.files import read_with_encoding, write_text
+from crossdock.io.files import UNICODE, decoded, read_bytes
 from crossdock.io.tables.header import TITLE_ROWS
 from crossdock.io.tables.sheet import Sheet, Watch, stripped
 
@@ -38,7 +38,7 @@ def read_delimited(path: Path, encoding: str | None, known_column: Callable[[str
         InputError: The file cannot be read, is past a limit, or has a quote that is not closed.
     """
     with at(path):
-        text, guessed = read_with_encoding(path, encoding)
+        text, found = decoded(read_bytes(path), encoding)
     first_line = 1
     if declared := _DECLARED_DELIMITER.match(text):
         delimiter = declared[1]
@@ -47,8 +47,8 @@ def read_delimited(path: Path, encoding: str | None, known_column: Callable[[str
     else:
         delimiter = _delimiter(text, known_column)
     sheet = Sheet(str(path), delimiter=delimiter, watch=watch)
-    if guessed:
-        sheet.note(f"is not UTF-8 and was read as {guessed}; if names look wrong, set --encoding")
+    if not encoding and found not in UNICODE:
+        sheet.note(f"is not UTF-8 and was read as {found}; if names look wrong, set --encoding")
     line_ends = text.count("\n")
     # A delimiter between quotes ends no cell, so cells can be counted ahead only in a text without quotes.
     cells = 0 if '"' in text else line_ends + text.count(delimiter)
@@ -102,18 +102,6 @@ def _delimiter(text: str, known_column: Callable[[str], bool]) -> str:
         return best
     enough = max(lines_split.values()) / 2
     return next(delimiter for delimiter in _DELIMITERS if lines_split[delimiter] >= enough)
-
-
-def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
-    """Save `rows` as the CSV file `path`, in a form that a spreadsheet opens correctly and safely."""
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    for row in rows:
-        writer.writerow([escaped(cell) if isinstance(cell, str) else cell for cell in row])
-    text = buffer.getvalue()
-    if not text.isascii():  # without the byte order mark, Excel takes UTF-8 for a Windows code page
-        text = "\ufeff" + text
-    write_text(path, text)
 
 
 def escaped(text: str) -> str:

@@ -7,12 +7,10 @@ from crossdock.errors import InputError, choose
 from crossdock.io.tables.columns import Columns
 from crossdock.io.tables.dates import ORDERS
 from crossdock.io.tables.header import Synonyms
+from crossdock.io.tables.options import GivenNames, TableOptions
 
 LIST = "list"
 MATRIX = "matrix"
-
-GivenNames = Mapping[str, str] | str
-"""What the user says of some fields or tables: a mapping, or a text such as `origin=Shipper,quantity=Pallets`."""
 
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
@@ -84,33 +82,11 @@ class Dialect:
     """`dmy` or `mdy`, if the user has given the order of day and month."""
 
     @classmethod
-    def of(
-        cls,
-        fields: Sequence[str],
-        columns: GivenNames | None = None,
-        decimal: str | None = None,
-        encoding: str | None = None,
-        layouts: Layouts | None = None,
-        dates: str | None = None,
-    ) -> "Dialect":
-        """Check the flags.
-
-        Args:
-            fields: The fields of the problem's tables.
-            columns: Maps fields to the user's headings, or is written `origin=Shipper,quantity=Pallets`.
-            decimal: `point` or `comma`.
-            encoding: Of text files, such as `cp1250`.
-            layouts: Which tables are lists and which are matrices.
-            dates: `dmy` if the day comes first, and `mdy` if the month does.
-
-        Raises:
-            InputError: A flag names an unknown field, mark or order.
-        """
-        if decimal:
-            decimal = _DECIMALS[choose(decimal, _DECIMALS, "decimal mark")]
-        if dates is not None:
-            dates = choose(dates, ORDERS, "order of dates")
-        return cls(_headings(fields, columns), decimal, encoding, layouts or Layouts(), dates)
+    def of(cls, options: TableOptions, fields: Sequence[str], layouts: Layouts | None = None) -> "Dialect":
+        """Check the `options` for tables that have these `fields` and `layouts`."""
+        decimal = options.decimal and _DECIMALS[choose(options.decimal, _DECIMALS, "decimal mark")]
+        dates = options.dates and choose(options.dates, ORDERS, "order of dates")
+        return cls(_headings(fields, options.columns), decimal, options.encoding, layouts or Layouts(), dates)
 
     def columns_for(self, synonyms: Synonyms) -> Columns:
         """What finds the fields of `synonyms` in a table, by their usual headings or the user's."""

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Union
 
 from crossdock.errors import InputError
 from crossdock.io.files import PathLike, as_path
-from crossdock.io.tables.columns import Columns
 from crossdock.io.tables.delimited import read_delimited
-from crossdock.io.tables.dialect import GivenNames
+from crossdock.io.tables.dialect import Dialect
+from crossdock.io.tables.header import Synonyms
+from crossdock.io.tables.options import GivenNames
 from crossdock.io.tables.sheet import Sheet, Watch, cell_of
 from crossdock.io.tables.workbooks.choice import SheetSearch, given_sheets
 
@@ -54,8 +55,8 @@ def sheets_named(sheet: GivenNames | None, sources: Mapping[str, Source], own: s
 def load(
     source: Source,
     names: Sequence[str],
-    columns: Columns,
-    encoding: str | None,
+    synonyms: Synonyms,
+    dialect: Dialect,
     watches: Mapping[str, Watch],
     search: SheetSearch | None = None,
 ) -> dict[str, Sheet]:
@@ -64,8 +65,8 @@ def load(
     Args:
         source: A path or a DataFrame.
         names: The tables to look for.
-        columns: The headings of the first table, which tell a text file's delimiter and a DataFrame's names.
-        encoding: Of a text file, if the user has given one.
+        synonyms: The headings of the first table, which tell a text file's delimiter and a DataFrame's names.
+        dialect: The user's flags.
         watches: By a table's name, what stops its reading at a limit.
         search: How a workbook's tables are found on sheets that are not named after them.
 
@@ -73,6 +74,7 @@ def load(
         InputError: The source cannot be read, lacks the first table, or is past a limit.
     """
     watch = watches.get(names[0])
+    columns = dialect.columns_for(synonyms)
     if not isinstance(source, str | os.PathLike):
         return {names[0]: _from_frame(source, names[0], columns.knows, watch)}
     path = as_path(source)
@@ -80,7 +82,7 @@ def load(
         from crossdock.io.tables.workbook import read_workbook
 
         return read_workbook(path, names, watches, search or SheetSearch())
-    return {names[0]: read_delimited(path, encoding, columns.knows, watch)}
+    return {names[0]: read_delimited(path, dialect.encoding, columns.knows, watch)}
 
 
 def _from_frame(frame: "DataFrame", name: str, known_column: Callable[[str], bool], watch: Watch | None) -> Sheet:

@@ -1,8 +1,8 @@
-"""Reading tables from a workbook of any format, and writing an .xlsx workbook."""
+"""Reading tables from a workbook of any format."""
 
-import os
+import io
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from itertools import islice
@@ -11,7 +11,7 @@ from typing import BinaryIO
 from zipfile import ZipFile
 
 from crossdock.errors import InputError, at
-from crossdock.io.files import MAX_FILE_BYTES, replacing
+from crossdock.io.files import read_bytes
 from crossdock.io.tables.header import TITLE_ROWS
 from crossdock.io.tables.sheet import Sheet, Watch
 from crossdock.io.tables.workbooks import ods
@@ -21,8 +21,6 @@ from crossdock.io.tables.workbooks.xlsx import XlsxBook
 
 MAX_UNPACKED_BYTES = 512 * 2**20
 """No workbook is read that unpacks to more."""
-_WIDEST_COLUMN = 60
-"""In characters. A column that we write is as wide as its longest cell, up to this."""
 _ROWS_PREVIEWED = 2 * TITLE_ROWS
 """So many rows, empty ones included, show what a sheet holds."""
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
@@ -81,10 +79,10 @@ def _read_sheet(path: Path, book: Book, title: str, watch: Watch | None) -> Shee
 def _opened(path: Path) -> Iterator[Book]:
     """The workbook. Any fault inside is an input error."""
     try:
-        with path.open("rb") as file, warnings.catch_warnings():
+        with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
             with at(path):
-                book = _book_in(file)
+                book = _book_in(io.BytesIO(read_bytes(path)))
             yield book
     except (InputError, MemoryError):
         raise
@@ -95,8 +93,6 @@ def _opened(path: Path) -> Iterator[Book]:
 
 def _book_in(file: BinaryIO) -> Book:
     """The content tells the format, since exporters give the ending .xls to all of them."""
-    if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES:
-        raise InputError(f"is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
     if file.read(len(_XLS_MARK)) == _XLS_MARK:
         from crossdock.io.tables.workbooks.xls import XlsBook
 
@@ -109,25 +105,3 @@ def _book_in(file: BinaryIO) -> Book:
     if ods.CONTENT in archive.namelist():
         return ods.OdsBook(archive)
     return XlsxBook(file, archive)
-
-
-def write_workbook(path: Path, sheets: Mapping[str, Iterable[Sequence[object]]]) -> None:
-    """Save `sheets`, the rows by each sheet's name, as the workbook `path`. The first row of each is its header."""
-    import openpyxl
-
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        worksheet = book.create_sheet(title)
-        for number, row in enumerate(rows, 1):
-            for column, value in enumerate(row, 1):
-                cell = worksheet.cell(number, column, value)
-                if isinstance(value, str):  # text stays text, also if it looks like a formula or a number
-                    cell.data_type = "s"
-                    cell.number_format = "@"
-                    cell.font = openpyxl.styles.Font(bold=number == 1)
-                size = worksheet.column_dimensions[cell.column_letter]
-                size.width = min(_WIDEST_COLUMN, max(size.width, len(str(value)) + 2))
-        worksheet.freeze_panes = "A2"
-    with replacing(path) as scratch:
-        book.save(scratch)

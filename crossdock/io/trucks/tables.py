@@ -13,8 +13,9 @@ from crossdock.arrays import Floats
 from crossdock.errors import InputError, at
 from crossdock.io.files import exists
 from crossdock.io.tables.columns import Columns
-from crossdock.io.tables.dialect import Dialect, GivenNames, Layouts
+from crossdock.io.tables.dialect import Dialect, Layouts
 from crossdock.io.tables.limits import ListWatch, PairWatch
+from crossdock.io.tables.options import GivenNames, TableOptions
 from crossdock.io.tables.sheet import Sheet, Watch
 from crossdock.io.tables.source import Source, is_workbook, load, name_of_source, notes_on, sheets_named
 from crossdock.io.tables.words import like_more, no_such
@@ -40,7 +41,7 @@ _NEEDED = ("trucks", "docks")
 
 
 @dataclass(frozen=True)
-class ShiftOptions:
+class ShiftOptions(TableOptions):
     """What goes with a table of trucks or of their flows. Each is a keyword of `crossdock.read` and a flag.
 
     None stands for one that was not given.
@@ -63,18 +64,6 @@ class ShiftOptions:
     """The distance that freight moves in a minute, for docks that have positions."""
     day_starts: str | None = None
     """The time of day at which the shift begins. Trucks that come earlier do so on the next day."""
-    columns: GivenNames | None = None
-    """The user's own headings, by field."""
-    sheet: GivenNames | None = None
-    """A workbook's sheet; or one for each table, as in `flows=Week 1,docks=Layout`."""
-    decimal: str | None = None
-    """`point` or `comma`."""
-    encoding: str | None = None
-    """That of the text files, such as `cp1250`."""
-    layout: GivenNames | None = None
-    """`list` or `matrix`; or one for each table, as in `flows=list,docks=matrix`."""
-    dates: str | None = None
-    """`dmy` if the day comes before the month, and `mdy` if after it."""
     rules: Source | None = None
     """The table of the rules on which truck may use which dock."""
 
@@ -86,7 +75,7 @@ def read_shift(source: Source, options: ShiftOptions) -> TruckProblem:
         InputError: A table is missing, a table or an option is wrong, or one could be read in two ways.
     """
     layouts = Layouts.of(options.layout, [FLOW_TABLE.name, DOCK_TABLE.name])
-    dialect = Dialect.of(vocabulary.FIELDS, options.columns, options.decimal, options.encoding, layouts, options.dates)
+    dialect = Dialect.of(options, vocabulary.FIELDS, layouts)
     dock_count = _as_a_count(options.docks)
     tables = [name for name in TABLES if name != "docks" or dock_count is None]
     names = [name for name in tables if getattr(options, name) is None]
@@ -175,8 +164,9 @@ def _note_types(trucks: Trucks, docks: Docks) -> None:
 def holds_trucks(source: Source, columns: GivenNames | None, encoding: str | None) -> bool:
     """Whether `source` is a table of trucks with times, by its usual headings or the `columns`, in this `encoding`."""
     with suppress(InputError):
-        headings = Dialect.of(vocabulary.FIELDS, columns).columns_for(TABLES["trucks"])
-        sheet = load(source, ["trucks"], headings, encoding, {"trucks": _truck_watch(headings)})["trucks"]
+        dialect = Dialect.of(TableOptions(columns=columns, encoding=encoding), vocabulary.FIELDS)
+        headings = dialect.columns_for(TABLES["trucks"])
+        sheet = load(source, ["trucks"], TABLES["trucks"], dialect, {"trucks": _truck_watch(headings)})["trucks"]
         header = headings.find(sheet, list(vocabulary.TRUCKS))
         return header is not None and ":" in sheet.text(header.row + 1, header.columns["arrival"])
     return False
@@ -204,11 +194,11 @@ def _load(
         "docks": PairWatch(DOCK_TABLE, dialect),
     }
     search = _sheet_search(source, names, options, dialect)
-    sheets = load(source, names, dialect.columns_for(TABLES[names[0]]), dialect.encoding, watches, search)
+    sheets = load(source, names, TABLES[names[0]], dialect, watches, search)
     for name in tables:
         if name not in names:
             own = getattr(options, name)
-            sheets |= load(own, [name], dialect.columns_for(TABLES[name]), dialect.encoding, watches, search)
+            sheets |= load(own, [name], TABLES[name], dialect, watches, search)
         elif name not in sheets and name in _NEEDED:
             in_a_workbook = search.flag(name, "NAME") if is_workbook(source) else "a sheet of that name"
             raise sheets[names[0]].error(f"there is no table of {name}: give --{name} FILE, or {in_a_workbook}")

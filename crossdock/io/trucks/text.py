@@ -29,8 +29,7 @@ class _Lines:
     """Hands out the words of the lines that are neither empty nor comments."""
 
     def __init__(self, path: Path) -> None:
-        # Only comments and labels may be other than ASCII, and neither counts.
-        self._rest = self._split(read_text(path, otherwise="latin-1"))
+        self._rest = self._split(read_text(path))
         self._next = next(self._rest, None)
         self.number = 1
         self.notes: list[str] = []
