@@ -1,8 +1,10 @@
-"""What a run takes of the machine: threads for linear algebra, and memory."""
+"""What differs from one machine to another: threads for linear algebra, limits on memory, and paths."""
 
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -74,3 +76,12 @@ def test_memory_is_limited_by_the_process_s_own_control_group_and_those_above_it
     monkeypatch.setattr(memory, "_ALL_GROUPS", tmp_path)
     monkeypatch.setattr(memory.psutil, "virtual_memory", lambda: SimpleNamespace(available=FREE))
     assert memory.available_bytes() == left
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
+@pytest.mark.parametrize(("system", "folder"), [("Windows_NT", "Scripts"), ("", "bin")])
+def test_make_finds_the_programs_of_its_environment(system, folder, tmp_path):
+    for name in ("Makefile", "pyproject.toml", "constraints.txt"):
+        shutil.copy(Path(__file__).parent.parent / name, tmp_path)
+    printed = subprocess.check_output(["make", "--dry-run", "data", f"OS={system}"], cwd=tmp_path, text=True)
+    assert f".venv/{folder}/python -m pip install" in printed and f".venv/{folder}/crossdock data fetch" in printed
