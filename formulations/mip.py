@@ -23,7 +23,7 @@ class SolverParameters(Parameters):
     gap: float = Field(default=0.0, ge=0, le=1)
     """The solver may stop once its plan is proved to be within this share of the optimum: 0.01 means 1%."""
     options: dict[str, Option] = Field(default_factory=dict)
-    """The solver's own options by name, such as `options.presolve=off` for HiGHS. An unknown one is an error."""
+    """The solver's own options by name, such as `options.presolve=off`. One that we cannot vouch for gives no proof."""
 
 
 @dataclass(frozen=True)

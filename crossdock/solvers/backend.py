@@ -29,11 +29,11 @@ class Settings:
     gap: float
     """The relative gap at which the solver may stop."""
     options: Mapping[str, Option]
-    """Passed to the solver as they are."""
+    """The solver's own. A back end passes them on, and they count above its defaults."""
     start: Floats | None
     """A value for every column: solvers drop partial starts, or lose them under a short time limit."""
     is_delicate: bool = False
-    """Whether the solver should do without the steps that go wrong on awkward rows. The options can turn them on."""
+    """Whether the solver should do without the steps that go wrong on awkward rows. Options can turn them on."""
     nodes: int | None = None
     """The most nodes of the search tree."""
 

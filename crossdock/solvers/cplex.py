@@ -20,6 +20,7 @@ from crossdock.solvers.backend import (
     run_interruptibly,
 )
 from crossdock.solvers.matrix import Matrix
+from crossdock.solvers.vouched import VOUCHED
 
 _STATUSES = {
     "solved": ["optimal", "MIP_optimal", "optimal_tolerance"],
@@ -33,6 +34,7 @@ _STATUSES = {
         "MIP_dettime_limit_infeasible",
     ],
     "iterations": ["abort_iteration_limit", "node_limit_feasible", "node_limit_infeasible", "solution_limit"],
+    "target": ["abort_obj_limit", "abort_primal_obj_limit", "abort_dual_obj_limit"],
     "memory": ["mem_limit_feasible", "mem_limit_infeasible"],
     "interrupted": ["abort_user", "MIP_abort_feasible", "MIP_abort_infeasible"],
 }
@@ -45,8 +47,6 @@ _TOLERANCE = 1e-8
 """At its defaults, CPLEX's best point can cost less than any plan, and then its bound proves none optimal."""
 _GLOBAL_OPTIMUM = 3
 """The `optimalitytarget` without which CPLEX refuses a quadratic objective that it cannot make convex."""
-_NO_CUTS = -1
-"""As the number of passes of cutting planes."""
 
 
 def version() -> str:
@@ -102,7 +102,7 @@ def _set_options(model: cplex.Cplex, matrix: Matrix, settings: Settings, job: Jo
     if settings.nodes is not None:
         options["mip_limits_nodes"] = settings.nodes
     if settings.is_delicate:
-        options |= {"preprocessing_presolve": 0, "mip_limits_cutpasses": _NO_CUTS}
+        options |= VOUCHED["cplex"].reductions
     for name, value in {**options, **settings.options}.items():
         try:
             parameter = reduce(getattr, re.split(r"[_.]", name), model.parameters)
@@ -148,9 +148,6 @@ def _stop(model: cplex.Cplex, matrix: Matrix) -> str:
     stop = _STOPS.get(status, "failed")
     if status in _INFEASIBLE_OR_UNBOUNDED and matrix.has_bounded_costs:
         stop = "infeasible"
-    cutoff = model.parameters.mip.tolerances.uppercutoff
-    if stop == "infeasible" and cutoff.get() != cutoff.default():  # there may be points above the user's cutoff
-        return "failed"
     # Reaching a cost that the user's options aim at has the same status as Ctrl-C.
     target = model.parameters.mip.limits.lowerobjstop.get()
     if status == "MIP_abort_feasible" and model.solution.get_objective_value() <= target:
@@ -177,13 +174,5 @@ def _answer(model: cplex.Cplex, matrix: Matrix) -> Answer:
     if abs(bound) >= cplex.infinity:
         return Answer(stop, values, nodes=nodes)
     if has_point:
-        bound = min(bound, _dearest_sought(model))
+        bound = min(bound, solution.get_objective_value())
     return Answer(stop, values, less_tolerance(bound, matrix), nodes)
-
-
-def _dearest_sought(model: cplex.Cplex) -> float:
-    """Above this cost CPLEX has not searched. It is that of its best point, unless options ask for a least gain."""
-    objective = model.solution.get_objective_value()
-    tolerances = model.parameters.mip.tolerances
-    least_gain = max(0.0, tolerances.objdifference.get(), tolerances.relobjdifference.get() * abs(objective))
-    return float(objective - least_gain)

@@ -18,10 +18,12 @@ from crossdock.solvers.backend import (
     run_interruptibly,
 )
 from crossdock.solvers.matrix import Matrix
+from crossdock.solvers.vouched import VOUCHED
 
 _STOPS = {
     GRB.OPTIMAL: "solved",
     GRB.INFEASIBLE: "infeasible",
+    GRB.CUTOFF: "infeasible",  # below the cutoff, which the caller knows of
     GRB.TIME_LIMIT: "time",
     GRB.WORK_LIMIT: "time",
     GRB.ITERATION_LIMIT: "iterations",
@@ -78,7 +80,9 @@ def _environment() -> gurobipy.Env:
 
 
 def _set_options(model: gurobipy.Model, settings: Settings, job: Job) -> None:
+    model.resetParams()  # a file gurobi.env in the working folder may have set any of them
     options: dict[str, Option] = {
+        "OutputFlag": 0,
         "Threads": job.threads,
         "Seed": job.seed % _SEEDS,
         "MIPGap": settings.gap,
@@ -88,7 +92,7 @@ def _set_options(model: gurobipy.Model, settings: Settings, job: Job) -> None:
     if settings.nodes is not None:
         options["NodeLimit"] = settings.nodes
     if settings.is_delicate:
-        options |= {"Presolve": 0, "Cuts": 0}
+        options |= VOUCHED["gurobi"].reductions
     for name, value in {**options, **settings.options}.items():
         try:
             model.setParam(name, value)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from crossdock.errors import InputError, NotApplicableError, choose
 from crossdock.solvers.backend import Backend
+from crossdock.solvers.vouched import VOUCHED, Vouched
 
 
 class Solver(NamedTuple):
@@ -62,6 +63,11 @@ def solver_name(name: str) -> str:
 def about(name: str) -> Solver:
     """What is known of the solver of this `name`. One that we do not know may try any model."""
     return SOLVERS.get(_plain_name(name), Solver(name, takes_quadratic=True))
+
+
+def vouched_for(name: str) -> Vouched:
+    """The options that we vouch for, of the solver of this `name`."""
+    return VOUCHED.get(_plain_name(name), Vouched())
 
 
 def backend_of(name: str) -> Backend:

@@ -16,6 +16,7 @@ from crossdock.solvers.backend import (
     run_interruptibly,
 )
 from crossdock.solvers.matrix import Matrix
+from crossdock.solvers.vouched import VOUCHED
 
 _STOPS = {
     "optimal": "solved",
@@ -27,7 +28,9 @@ _STOPS = {
     "stallnodelimit": "iterations",
     "sollimit": "iterations",
     "bestsollimit": "iterations",
+    "restartlimit": "iterations",
     "primallimit": "target",
+    "duallimit": "target",
     "memlimit": "memory",
     "userinterrupt": "interrupted",
 }
@@ -76,7 +79,7 @@ def _set_options(scip: pyscipopt.Model, matrix: Matrix, settings: Settings, job:
     if settings.nodes is not None:
         options["limits/nodes"] = settings.nodes
     if settings.is_delicate:  # cutting planes from such rows have cut off optima too
-        options |= {"presolving/maxrounds": 0, "separating/maxrounds": 0, "separating/maxroundsroot": 0}
+        options |= VOUCHED["scip"].reductions
     costs = abs(matrix.costs[matrix.costs != 0])
     if len(costs) and costs.max() > _WIDE_COSTS * costs.min():  # reductions by the objective have then cut off optima
         options["misc/allowweakdualreds"] = False

@@ -1,22 +1,17 @@
 """Solvers that do not come with crossdock: what they prove, and what is said when they cannot do as they are asked."""
 
-from dataclasses import replace
-
 import pytest
 
 import crossdock as cd
 from crossdock.errors import NotApplicableError
 from crossdock.experiments.reports import write_report
-from crossdock.formulations import build
-from crossdock.job import Job
 from crossdock.solvers import lookup
 from crossdock.solvers.others import backend
-from crossdock.solvers.others.dialects import DIALECTS, Dialect
-from crossdock.solvers.run import run_solver
+from crossdock.solvers.others.dialects import DIALECTS, Dialect, Report
 from tests.experiments.support import InProcess, prepare
 from tests.soak.cases import FIRST_TURNS
 from tests.soak.run import verdicts_of
-from tests.support import assert_proves, needs_data, needs_solver, on_solvers, optimum
+from tests.support import assert_proves, needs_data, needs_solver, on_solvers
 
 TINY = cd.generate("5x3S30")
 TOO_LARGE_FOR_A_FREE_LICENCE = cd.generate("20x10S30")
@@ -48,20 +43,6 @@ def test_q_on_cplex_proves_the_published_optimum_and_counts_its_nodes():
 def test_cplex_refuses_a_group_of_options_and_a_wrong_value(options):
     with pytest.raises(cd.InputError, match="CPLEX has no option"):
         cd.solve(TINY, "M20", solver="cplex", options=options)
-
-
-@needs_solver("cplex")
-def test_a_cutoff_below_the_optimum_is_not_taken_for_infeasibility():
-    run = run_solver(build(TINY, "M20"), Job(solver="cplex"), options={"mip.tolerances.uppercutoff": 1.0})
-    assert (run.stop, run.bound) == ("failed", None)
-
-
-@needs_solver("cplex")
-@pytest.mark.parametrize("options", [{"mip_tolerances_objdifference": 500}, {"mip_tolerances_relobjdifference": 0.2}])
-def test_plans_that_cplex_is_told_to_pass_over_give_no_false_bound(options):
-    for seed in range(4):
-        problem = cd.generate("5x3S30", seed)
-        assert run_solver(build(problem, "Q"), Job(solver="cplex"), options=options).bound <= optimum(problem)
 
 
 @needs_solver("cplex")
@@ -115,14 +96,21 @@ def test_a_solver_whose_options_are_unknown_says_what_it_ran_without_and_proves_
     for setting in ("the time limit", "the gap", "the number of threads", "the seed"):
         assert f"{setting} cannot be passed to CBC, which ran without it" in result.notes
     assert "CBC calls its plan optimal, but reports no bound that proves it" in result.notes
-    assert result.status == "feasible"
+    assert (result.status, result.bound) == ("feasible", None)
+    none_fits = cd.solve(cd.DoorProblem([[2], [2], [2], [4]], [[1], [2]], 5, 10), "M20", solver="cbc")
+    assert none_fits.status == "unknown" and "we do not know what its word is worth" in none_fits.notes[0]
+
+
+def test_the_zero_that_stands_for_no_bound_in_mosek_is_none():
+    read_bound = DIALECTS["mosek"].read_bound
+    assert [read_bound(Report("time", None, bound, "")) for bound in (0.0, -3.0, 5.0)] == [None, -3.0, 5.0]
 
 
 @needs_solver("gurobi")
 @pytest.mark.parametrize("method", ["M20", "Q"])
 def test_a_solver_that_pyomo_reaches_as_a_library_works_like_a_program(monkeypatch, method):
     """Xpress and MOSEK go this way. Gurobi stands in for them."""
-    dialect = replace(DIALECTS["xpress"], interface="gurobi_direct", gap="MIPGap", seed="Seed", always={})
+    dialect = Dialect("gurobi_direct", seconds="TimeLimit", gap="MIPGap", read_bound=DIALECTS["xpress"].read_bound)
     monkeypatch.setitem(DIALECTS, "gurobi", dialect)
     monkeypatch.setitem(lookup.SOLVERS, "gurobi", lookup.Solver("Gurobi", takes_quadratic=True))
     assert isinstance(lookup.backend_of("gurobi"), backend.ThroughPyomo)

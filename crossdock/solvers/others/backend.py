@@ -26,6 +26,7 @@ from crossdock.solvers.others.dialects import DIALECTS, Dialect, Report
 from crossdock.solvers.others.model import as_model, values_in
 from crossdock.solvers.others.options import options_for
 from crossdock.solvers.others.program import Program
+from crossdock.solvers.vouched import VOUCHED, Vouched
 
 _STOPS = {
     "optimal": "solved",
@@ -58,7 +59,7 @@ def installed_in_pyomo(name: str, title: str) -> "ThroughPyomo | None":
     dialect = DIALECTS.get(name, Dialect(name))
     with _quietly(), suppress(Exception):  # each interface has its own way to fail
         if SolverFactory(dialect.interface).available(exception_flag=False):
-            return ThroughPyomo(title, dialect)
+            return ThroughPyomo(title, dialect, VOUCHED.get(name, Vouched()))
     return None
 
 
@@ -70,6 +71,8 @@ class ThroughPyomo:
     """What messages call it."""
     dialect: Dialect
     """Its interface, and its names for our settings."""
+    vouched: Vouched
+    """What is known of its own options."""
 
     @cache  # noqa: B019  (there are only a few solvers, and asking starts a program)
     def version(self) -> str:
@@ -94,7 +97,8 @@ class ThroughPyomo:
             results, log = self._run(interface, model, matrix, settings, job)
             if results is None:
                 return Answer(job.halted() or "failed")
-            return self._answer(results, log, model, matrix, rows, job)
+            stop = self._stop(interface, results, log, matrix)
+            return self._answer(stop, results, log, model, matrix, rows, job)
 
     def _refuse_what_it_cannot_take(self, interface: PyomoPart, matrix: Matrix) -> None:
         needs = {
@@ -128,6 +132,7 @@ class ThroughPyomo:
             log = log_file.read_text(errors="replace") if log_file.exists() else ""
         log = log or getattr(interface, "_log", None) or ""  # Pyomo writes no file once a program has failed
 
+        log = self._without_lack_of_threads(log, settings, job)
         self._require_known_options(f"{log}\n{failure}", settings)
         if program.was_killed:
             job.monitor.note(f"{self.title} ran past its time limit and was ended, so its plan and bound are lost")
@@ -142,7 +147,7 @@ class ThroughPyomo:
     def _keywords(self, interface: PyomoPart, matrix: Matrix, settings: Settings, job: Job) -> dict[str, object]:
         """For the interface's `solve`."""
         keywords: dict[str, object] = {"load_solutions": False}
-        if options := options_for(self.title, self.dialect, settings, job):
+        if options := options_for(self.title, self.dialect, self.vouched, settings, matrix.constant, job):
             keywords["options"] = options
         if settings.start is not None and not matrix.is_lp:
             if hasattr(interface, "warm_start_capable") and interface.warm_start_capable():
@@ -151,6 +156,15 @@ class ThroughPyomo:
                 job.monitor.note(f"{self.title} takes no warm start, and ran without it")
         return keywords
 
+    def _without_lack_of_threads(self, log: str, settings: Settings, job: Job) -> str:
+        """The log less a complaint about the threads that we asked for, which is no fault of the user's options."""
+        if self.dialect.lacks_threads is None or self.dialect.threads in settings.options:
+            return log
+        log, complaints = re.subn(self.dialect.lacks_threads, "", log)
+        if complaints and job.threads > 1:
+            job.monitor.note(f"this build of {self.title} has no threads, and ran on one")
+        return log
+
     def _require_known_options(self, log: str, settings: Settings) -> None:
         if not settings.options or self.dialect.refused_option is None:
             return
@@ -158,20 +172,28 @@ class ThroughPyomo:
             if re.search(self.dialect.refused_option, line):
                 raise InputError(f"{self.title} refuses one of the options {', '.join(settings.options)}: {line}")
 
+    def _stop(self, interface: PyomoPart, results: PyomoPart, log: str, matrix: Matrix) -> str:
+        """Why the solver says that it ended, in the words of `Answer.stop`."""
+        if limit := self.dialect.read_limit(interface, log):
+            return limit
+        condition = str(results.solver.termination_condition)
+        if condition == "infeasibleOrUnbounded" and matrix.has_bounded_costs:
+            return "infeasible"
+        return _STOPS.get(condition, "failed")
+
     def _answer(
-        self, results: PyomoPart, log: str, model: PyomoModel, matrix: Matrix, rows: OneSidedRows, job: Job
+        self, stop: str, results: PyomoPart, log: str, model: PyomoModel, matrix: Matrix, rows: OneSidedRows, job: Job
     ) -> Answer:
         halted = job.halted()
-        condition = str(results.solver.termination_condition)
-        stop = _STOPS.get(condition, "failed")
-        if condition == "infeasibleOrUnbounded" and matrix.has_bounded_costs:
-            stop = "infeasible"
         # A solver that is stopped inside an LP may take it for infeasible, and so claim a proof that it does not have.
         is_late_claim = halted is not None and stop in ("solved", "infeasible")
         stop = halted or stop
         is_trusted = np.abs(matrix.costs).max(initial=0.0) <= _MOST_TRUSTED_COST
         if not is_trusted and not matrix.is_lp:
             job.monitor.note(f"the costs span too wide a range for a proof by {self.title}: use the solver highs")
+        if stop == "infeasible" and self.dialect.read_bound is None:
+            job.monitor.note(f"{self.title} calls the model infeasible, but we do not know what its word is worth")
+            return Answer("failed")
         if stop == "infeasible":
             return Answer(stop if is_trusted else "failed")
 
@@ -189,15 +211,12 @@ class ThroughPyomo:
 
     def _bound(self, report: Report, matrix: Matrix, job: Job) -> float | None:
         """The solver's bound as far as it can be relied on, with the objective's constant."""
-        is_known = self.dialect.gap is not None  # only the solvers in `DIALECTS` can be given a gap
-        if matrix.is_lp:
-            bound = None
-            if is_known and report.stop == "solved" and report.objective is not None:
+        bound = None
+        if self.dialect.read_bound is not None:
+            if not matrix.is_lp:
+                bound = self.dialect.read_bound(report)
+            elif report.stop == "solved" and report.objective is not None:
                 bound = report.objective - _PRINTED_ERROR * abs(report.objective)
-        elif matrix.products and not is_known:  # it may only look for a local optimum
-            bound = None
-        else:
-            bound = self.dialect.read_bound(report)
         if bound is not None:
             return less_tolerance(bound + matrix.constant, matrix)
         if report.stop == "solved" and not matrix.is_lp:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from crossdock.solvers.backend import Option
+from crossdock.solvers.matrix import PyomoPart
 
 
 class Report(NamedTuple):
@@ -26,13 +27,6 @@ def bound_as_reported(report: Report) -> float | None:
     return report.bound
 
 
-def bound_below_the_objective(report: Report) -> float | None:
-    """The bound in `report` unless it meets the objective, which many interfaces copy there even at a gap."""
-    if report.bound is None or (report.objective is not None and report.bound >= report.objective):
-        return None
-    return report.bound
-
-
 _CBC_HALF_DIGIT = 0.0005
 """CBC prints its bound rounded to three decimals."""
 
@@ -45,6 +39,28 @@ def _bound_of_cbc(report: Report) -> float | None:
     if printed and report.stop == "solved" and "within gap tolerance" not in report.log:
         return float(printed[1])
     return None
+
+
+_CBC_LIMITS = {"time": "time", "node": "iterations", "solution": "iterations", "iteration": "iterations"}
+"""By the word in CBC's summary."""
+
+
+def _limit_of_cbc(interface: PyomoPart, log: str) -> str | None:
+    printed = re.search(r"^Result - Stopped on (\w+) limit", log, re.MULTILINE)
+    return _CBC_LIMITS.get(printed[1]) if printed else None
+
+
+_XPRESS_LIMITS = {1: "time", 3: "iterations", 4: "iterations", 6: "iterations", 8: "memory", 14: "time"}
+"""By Xpress's `stopstatus`: the limits on seconds, nodes, iterations, plans, memory and work."""
+
+
+def _limit_of_xpress(interface: PyomoPart, log: str) -> str | None:
+    return _XPRESS_LIMITS.get(interface._solver_model.attributes.stopstatus)
+
+
+def _bound_of_mosek(report: Report) -> float | None:
+    """MOSEK has no bound until it has solved a relaxation, and Pyomo does not ask whether it has. So zero is none."""
+    return report.bound or None
 
 
 _GLPK_PRUNING = 1e-7
@@ -76,16 +92,18 @@ class Dialect:
     """The option for the most nodes of its search tree."""
     always: Mapping[str, Option] = field(default_factory=dict)
     """Further options, which above all turn off an absolute gap."""
-    when_delicate: Mapping[str, Option] = field(default_factory=dict)
-    """The options that turn off presolve and cutting planes."""
     with_a_start: Mapping[str, Option] = field(default_factory=dict)
     """The options without which it may lose a warm start."""
     wants_whole_seconds: bool = False
     """Whether its time limit must be a whole number, and so is rounded up."""
     refused_option: str | None = None
     """A pattern for the line of its log, or for the error, with which it meets a wrong option."""
-    read_bound: Callable[[Report], float | None] = bound_below_the_objective
-    """The bound of a MIP that can be relied on."""
+    lacks_threads: str | None = None
+    """A pattern for the lines with which a build that has no threads meets our option for them."""
+    read_limit: Callable[[PyomoPart, str], str | None] = lambda interface, log: None
+    """From Pyomo's solver object and the log, the limit that ended a solve, where Pyomo does not tell them apart."""
+    read_bound: Callable[[Report], float | None] | None = None
+    """The bound of a MIP that can be relied on. Without this, none of the solver's claims is believed."""
 
 
 DIALECTS = {
@@ -98,18 +116,18 @@ DIALECTS = {
         nodes="maxNodes",
         # `increment` is by how much a plan must be better to be sought.
         always={"timeMode": "elapsed", "allowableGap": 0, "increment": 1e-7},
-        when_delicate={"presolve": "off", "preprocess": "off", "cuts": "off"},
         # If its time runs out while it preprocesses, it drops the start or crashes.
         with_a_start={"preprocess": "off"},
         refused_option=r"^(No match for|Short match for|Multiple matches for|<Possible options for)|"
         r"is illegal for| was provided for ",
+        lacks_threads=r"No match for threads .*\nNo match for \d+ .*\n",
+        read_limit=_limit_of_cbc,
         read_bound=_bound_of_cbc,
     ),
     "glpk": Dialect(
         "glpk",
         seconds="tmlim",
         gap="mipgap",
-        when_delicate={"nointopt": "", "nopresol": ""},
         wants_whole_seconds=True,
         refused_option="^Invalid ",
         read_bound=_bound_of_glpk,
@@ -122,8 +140,8 @@ DIALECTS = {
         seed="randomseed",
         nodes="maxnode",
         always={"mipabsstop": 0, "miprelcutoff": 0, "mipaddcutoff": -1e-7},
-        when_delicate={"presolve": 0, "cutstrategy": 0},
         refused_option="^Incorrect control name",
+        read_limit=_limit_of_xpress,
         read_bound=bound_as_reported,
     ),
     "mosek": Dialect(
@@ -134,8 +152,7 @@ DIALECTS = {
         seed="iparam.mio_seed",
         nodes="iparam.mio_max_num_relaxs",
         always={"dparam.mio_tol_abs_gap": 0.0},
-        when_delicate={"iparam.presolve_use": 0},
-        read_bound=bound_as_reported,
+        read_bound=_bound_of_mosek,
     ),
     "cplex": Dialect(
         "cplex",  # the program, for a machine without the package
@@ -145,9 +162,8 @@ DIALECTS = {
         seed="randomseed",
         nodes="mip_limits_nodes",
         always={"mip_tolerances_absmipgap": 0},
-        when_delicate={"preprocessing_presolve": 0, "mip_limits_cutpasses": -1},
         refused_option="^(Command|Parameter) .* does not exist",
         read_bound=bound_as_reported,
     ),
 }
-"""By the solver's name. Any other solver gets none of our settings, and its claim of optimality is not believed."""
+"""By the solver's name. Any other solver gets none of our settings, and none of its claims is believed."""
