@@ -3,6 +3,7 @@ import sys
 import pytest
 
 from crossdock.blas import default_to_one_thread
+from tests.clock import count_work_as_time, stop_the_clock
 
 default_to_one_thread()
 
@@ -44,6 +45,18 @@ def cli(monkeypatch, capfd, tmp_path):
         return stopped.value.code or 0, *capfd.readouterr()
 
     return run
+
+
+@pytest.fixture
+def still_clock(monkeypatch):
+    """For runs that end by themselves: no time limit passes, a default one included, unless the test moves it."""
+    return stop_the_clock(monkeypatch)
+
+
+@pytest.fixture
+def work_clock(monkeypatch):
+    """For runs that their time limit ends: they do the same work on every machine."""
+    count_work_as_time(monkeypatch)
 
 
 @pytest.fixture

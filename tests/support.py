@@ -3,9 +3,6 @@
 import itertools
 import math
 import os
-import signal
-import threading
-from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -141,15 +138,3 @@ def assert_proves(result, problem):
         assert result.objective == pytest.approx(best, rel=1e-9)
         assert result.bound <= result.objective
         assert problem.evaluate(result.solution).feasible
-
-
-@contextmanager
-def ctrl_c_after(seconds):
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    timer = threading.Timer(seconds, signal.raise_signal, [signal.SIGINT])
-    timer.start()
-    try:
-        yield
-    finally:
-        timer.cancel()
-        signal.signal(signal.SIGINT, previous)

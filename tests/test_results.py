@@ -101,7 +101,7 @@ def test_the_other_problems_plans_have_their_cost_and_no_bound_passes_one(name):
 
 @needs_data
 @pytest.mark.parametrize("name", ["table4", "heuristics", "bounds", "benchmark", "trucks", "routing"])
-def test_the_present_code_repeats_each_method_s_quickest_run(name):
+def test_the_present_code_repeats_each_method_s_quickest_run(name, still_clock):
     """Runs that the clock ended cannot be repeated."""
     records = [run for run in Store(RESULTS / name).records().values() if "result" in run]
     timeless = [run for run in records if run["result"]["stop"] != "time" and run["result"]["seconds"] < 1]

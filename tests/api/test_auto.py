@@ -12,7 +12,7 @@ from tests.support import assert_proves, optimum, random_problem
 
 
 @pytest.mark.parametrize("line", [False, True])
-def test_auto_proves_small_instances_of_any_kind(line, monkeypatch):
+def test_auto_proves_small_instances_of_any_kind(line, monkeypatch, still_clock):
     monkeypatch.setattr(proof, "MOST_CELLS", 20_000)
     steps = set()
     for seed in range(30):
@@ -38,7 +38,7 @@ def test_degenerate_instances(problem, method):
 
 
 @pytest.mark.parametrize("line", [False, True])
-def test_out_of_reach_it_still_has_a_cost_a_bound_and_a_gap(line):
+def test_out_of_reach_it_still_has_a_cost_a_bound_and_a_gap(line, work_clock):
     dock = cd.generate("40x8S20")
     distances = dock.distances if line else 8 + np.minimum(dock.distances - 8, 16 - dock.distances)
     seen = []
@@ -49,7 +49,7 @@ def test_out_of_reach_it_still_has_a_cost_a_bound_and_a_gap(line):
     assert len(seen) > 2 and seen[-1].bound > seen[0].bound
 
 
-def test_inequalities_send_it_to_a_mip():
+def test_inequalities_send_it_to_a_mip(still_clock):
     problem = cd.generate("5x3S30")
     result = cd.solve(problem, inequalities="conflicts", solver="scip")
     assert_proves(result, problem)
@@ -70,7 +70,7 @@ def test_the_nearest_bound_never_passes_the_optimum():
     [("terminalT_16x12", 4, "semidefinite"), ("terminalL_60x45", 1, "decomposition"), ("40x8S20", 1, "decomposition")],
 )
 @pytest.mark.parametrize("threads", [1, 2])
-def test_the_strong_bound_suits_the_dock_and_assignment_is_the_floor(size, seconds, strong_bound, threads):
+def test_the_strong_bound_suits_the_dock_and_assignment_is_the_floor(size, seconds, strong_bound, threads, work_clock):
     problem = cd.generate(size)
     result = cd.solve(problem, time_limit=seconds, threads=threads)
     assert {"search", "assignment", strong_bound} <= set(result.details["steps"])
@@ -91,7 +91,7 @@ def wait_until_halted(job):
     return Outcome(job.halted())
 
 
-def test_a_bound_runs_beside_the_search_and_both_end_once_the_two_meet():
+def test_a_bound_runs_beside_the_search_and_both_end_once_the_two_meet(still_clock):
     both_run, threads = threading.Barrier(2, timeout=60), {}
 
     def search(job):
@@ -116,7 +116,7 @@ def test_a_bound_runs_beside_the_search_and_both_end_once_the_two_meet():
 
 
 @pytest.mark.parametrize("failing", ["search", "bound"])
-def test_an_error_in_one_lane_ends_the_other(failing):
+def test_an_error_in_one_lane_ends_the_other(failing, still_clock):
     def fail(job):
         raise ZeroDivisionError
 

@@ -53,7 +53,7 @@ def test_no_flow_is_not_infeasible_when_the_table_is_unfinished(monkeypatch):
     assert cd.bound(cd.DoorProblem(np.zeros((2, 2)), [[1, 2], [2, 1]], 0, 0), "cuts").bound == 0
 
 
-def test_the_last_door_takes_the_rest_without_trying_every_subset():
+def test_the_last_door_takes_the_rest_without_trying_every_subset(still_clock):
     result = cd.solve(cd.DoorProblem(np.ones((2, 45)), [[1]], 90, 90), "exact", upper="none", time_limit=60)
     assert (result.status, result.objective) == ("optimal", 90)
 

@@ -20,7 +20,7 @@ def test_the_default_set_has_every_bound_with_its_gap():
     assert table["bound"]["lp:M20"] < table["bound"]["lp:M21"] < table["bound"]["lagrangian"] <= optimum(PROBLEM)
 
 
-def test_the_default_set_fits_itself_to_the_instance_and_says_what_it_left_out():
+def test_the_default_set_fits_itself_to_the_instance_and_says_what_it_left_out(work_clock):
     table = cd.gaps(cd.generate("50x10S30"), time_limit=1)
     assert table["name"].tolist() == ["assignment", "spectral", "cuts", "decomposition"]
     assert {"semidefinite", "lagrangian"} < set(table.attrs["left_out"])

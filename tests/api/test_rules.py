@@ -56,7 +56,7 @@ def test_methods_agree_with_exhaustive_search(method):
     assert feasible
 
 
-def test_bounds_and_families_hold_under_rules():
+def test_bounds_and_families_hold_under_rules(work_clock):
     for problem in map(ruled_problem, range(12)):
         if math.isfinite(best := optimum(problem)):
             for name in ("lagrangian", "cuts", "spectral", "nearest", "assignment", "lp:M21"):

@@ -69,7 +69,7 @@ def test_set_up_is_refused_by_its_estimate_and_cut_short_after_the_grace(monkeyp
 
 @pytest.mark.parametrize("method", ["search", "auto"])
 @pytest.mark.parametrize("problem", [SMALL, with_rules(SMALL, [DoorRule("inbound", t, 0, "fixed") for t in (2, 4)])])
-def test_a_search_that_cannot_be_set_up_returns_a_packing(monkeypatch, method, problem):
+def test_a_search_that_cannot_be_set_up_returns_a_packing(monkeypatch, method, problem, work_clock):
     monkeypatch.setattr(search, "lay_out_seconds", lambda _: AN_HOUR)
     forbid(monkeypatch, search.Dock, "of")
     result = search.search(problem, Job(cd.Stop(3)), Parameters())
@@ -106,7 +106,7 @@ def test_a_bound_without_its_set_up_is_still_a_bound(monkeypatch, no_grace, name
     assert not result.notes
 
 
-def test_a_merge_that_does_not_fit_ends_the_proof(monkeypatch):
+def test_a_merge_that_does_not_fit_ends_the_proof(monkeypatch, still_clock):
     monkeypatch.setattr(program, "merge_seconds", lambda _: AN_HOUR)
     result = cd.solve(SMALL, "exact", time_limit=60, threads=2, upper="none")
     assert (result.status, result.stop) == ("unknown", "time")
@@ -186,7 +186,7 @@ def test_the_cheap_bound_on_driving_is_at_most_the_assignment(monkeypatch):
         assert 0 < roads._assignment(trucks) <= most
 
 
-def test_a_routing_search_takes_no_more_trucks_than_it_can_list_the_transfers_of(monkeypatch):
+def test_a_routing_search_takes_no_more_trucks_than_it_can_list_the_transfers_of(monkeypatch, still_clock):
     problem = cd.generate("large1_30x30V20P5")
     monkeypatch.setattr(routing_search, "_SECONDS_A_TRANSFER", 0.02)
     assert routing_search._first_fleets(problem, Job(cd.Stop(1))) == (1, 1)

@@ -29,7 +29,7 @@ def test_building_is_off_the_clock_only_up_to_its_allowance(monkeypatch):
 
 
 @pytest.mark.parametrize(("size", "name"), [("40x10S30", "M00"), ("40x8", "ilp"), ("large1_80x80V20P5", "milp")])
-def test_a_model_that_cannot_be_built_in_time_is_not_begun(size, name):
+def test_a_model_that_cannot_be_built_in_time_is_not_begun(size, name, still_clock):
     problem = cd.generate(size)
     start = cd.solve(problem, "search", iterations=200)
     result = cd.solve(problem, name, time_limit=1, start=start)
@@ -44,9 +44,9 @@ def test_handing_a_model_to_the_solver_ends_with_the_time(solver):
     assert (run.stop, run.nodes, run.rows) == ("time", None, 3096)
 
 
-def test_least_cuts_gets_a_share_of_the_time_limit(monkeypatch):
+def test_least_cuts_gets_a_share_of_the_time_limit(monkeypatch, still_clock):
     limits = []
     monkeypatch.setattr(families, "chain_for", lambda problem, line, eigenvalue, job: limits.append(job.stop.seconds))
     for limit in (2, None):
         cd.bound(cd.generate("5x3S30"), "lp:M20", inequalities="least_cuts", time_limit=limit)
-    assert limits == [pytest.approx(0.5, abs=0.25), 10]
+    assert limits == [0.5, 10]

@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 import crossdock as cd
+from crossdock import threads
 from crossdock.exact.doors import proof
 from crossdock.job import Job
 from crossdock.problems.doors.line import find_line
 from crossdock.relaxations.doors.cuts.grid import tightest_grid
-from tests.support import assert_proves, assignments, ctrl_c_after, even_problem, needs_data, optimum, random_problem
+from tests.clock import ctrl_c_at
+from tests.support import assert_proves, assignments, even_problem, needs_data, optimum, random_problem
 
 OPEN = cd.generate("18x14S40")
 
@@ -56,7 +58,7 @@ def test_exact_agrees_with_m20_and_beats_a_start_that_is_nearly_optimal(size):
 
 
 @pytest.mark.parametrize("size", ["5x4S40", "6x4S40", "5x5S50"])
-def test_large_trucks_get_a_grid_of_packing_weights_which_loses_no_optimum(size):
+def test_large_trucks_get_a_grid_of_packing_weights_which_loses_no_optimum(size, work_clock):
     by_packing = 0
     for seed in range(30):
         problem = cd.generate(size, seed)
@@ -89,9 +91,14 @@ def test_symmetry_is_taken_from_the_numbers():
     assert not lopsided.mirrored and not lopsided.even
 
 
-def test_out_of_time_or_memory_it_returns_its_plan_and_a_proved_bound():
+def test_out_of_time_or_memory_it_returns_its_plan_and_a_proved_bound(still_clock):
     start = cd.solve(OPEN, "search", iterations=2000)
-    for limit, stop in (({"time_limit": 0.5}, "time"), ({"memory": 0.002, "time_limit": 60}, "memory")):
+
+    def end_the_time(point):
+        if (point.bound or 0) > 8 * OPEN.total_flow:
+            still_clock.run_out()
+
+    for limit, stop in (({"time_limit": 60, "progress": end_the_time}, "time"), ({"memory": 0.002}, "memory")):
         result = cd.solve(OPEN, "exact", start=start, **limit)
         assert (result.status, result.stop, result.objective) == ("feasible", stop, start.objective)
         assert 8 * OPEN.total_flow < result.bound < start.objective
@@ -107,8 +114,7 @@ def test_every_bound_on_the_way_is_proved(coarse):
 
 def test_ctrl_c_stops_it():
     start = cd.solve(cd.generate("28x14S30"), "search", iterations=1000)
-    cd.solve(cd.generate("4x2S30"), "exact", upper="none")
-    with ctrl_c_after(0.5):
+    with ctrl_c_at(threads, "wait"):
         result = cd.solve(cd.generate("28x14S30"), "exact", start=start)
     assert (result.status, result.stop) == ("feasible", "interrupted")
 
@@ -122,6 +128,6 @@ def test_it_declines_what_it_cannot_take():
 
 @needs_data
 @pytest.mark.parametrize(("name", "cost"), [("SetA_12x6S5", 10891), ("SetA_15x7S5", 15054), ("SetA_20x10S15", 29135)])
-def test_auto_proves_published_instances(name, cost):
+def test_auto_proves_published_instances(name, cost, still_clock):
     result = cd.solve(cd.read(name))
     assert (result.status, result.objective) == ("optimal", cost)

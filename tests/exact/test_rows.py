@@ -88,7 +88,7 @@ def test_a_proof_without_memory_keeps_its_plan_and_bound(program):
     assert (result.status, result.stop) == ("feasible", "memory") and 0 < result.gap < 0.5
 
 
-def test_a_large_dock_gets_a_plan_and_a_gap_and_exact_refuses_it():
+def test_a_large_dock_gets_a_plan_and_a_gap_and_exact_refuses_it(work_clock):
     problem = cd.generate("rows_120x2")
     result = cd.solve(problem, time_limit=0.5)
     assert result.status == "feasible" and result.gap < 0.5

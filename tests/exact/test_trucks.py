@@ -64,7 +64,7 @@ def test_a_full_storage_of_flows_that_no_plan_serves():
     assert cd.solve(cd.TruckProblem([[0, 10], [0, 10]], [[0, 1, 5, 1]], [[0]], 1, 3), "compact").objective == 5
 
 
-def test_auto_builds_no_model_that_would_dwarf_its_time_limit():
+def test_auto_builds_no_model_that_would_dwarf_its_time_limit(work_clock):
     result = cd.solve(cd.generate("250x10").with_objective("miao"), time_limit=0.2)
     assert (
         "building the model that chooses the trucks would take" in result.notes[0]
@@ -72,7 +72,7 @@ def test_auto_builds_no_model_that_would_dwarf_its_time_limit():
     )
 
 
-def test_out_of_reach_auto_has_a_plan_and_a_bound():
+def test_out_of_reach_auto_has_a_plan_and_a_bound(work_clock):
     result = cd.solve(cd.generate("120x12"), time_limit=1.5)
     assert result.status == "feasible" and 0 < result.bound < result.objective
 

@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 
 import crossdock as cd
+from crossdock import threads
 from crossdock.formulations.doors import cpsat
 from crossdock.problems.doors.small import awkward_problem
-from tests.support import assert_proves, ctrl_c_after, random_problem
+from tests.clock import ctrl_c_at
+from tests.support import assert_proves, random_problem
 
 needs_ortools = pytest.mark.skipif(not find_spec("ortools"), reason="ortools is not installed")
 
@@ -27,7 +29,7 @@ def test_it_agrees_with_exhaustive_search_on_lines_on_other_docks_and_with_rules
 def test_the_time_limit_and_ctrl_c_stop_it():
     problem = cd.generate("30x10S30")
     assert cd.solve(problem, "cpsat", time_limit=0.5).stop == "time"
-    with ctrl_c_after(0.5):
+    with ctrl_c_at(threads, "wait"):
         assert cd.solve(problem, "cpsat").stop == "interrupted"
 
 

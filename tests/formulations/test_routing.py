@@ -56,6 +56,6 @@ def test_with_billions_of_units_no_bound_passes_the_optimum(seed):
         cd.solve(problem, "milp")
 
 
-def test_out_of_reach_auto_has_a_plan_and_a_bound():
+def test_out_of_reach_auto_has_a_plan_and_a_bound(work_clock):
     result = cd.solve(cd.generate("large1_200x200V20P10"), time_limit=0.5)
     assert result.status == "feasible" and 0.5 * result.objective < result.bound < result.objective

@@ -12,7 +12,8 @@ import crossdock as cd
 from crossdock.heuristics.doors.layout import door_costs, move_truck
 from crossdock.heuristics.doors.pts.construction import construct
 from crossdock.heuristics.doors.pts.search import BEST, CURRENT, begin, iterate
-from tests.support import ctrl_c_after, needs_data, optimum, random_problem
+from tests.clock import ctrl_c_at
+from tests.support import needs_data, optimum, random_problem
 
 both_variants = pytest.mark.parametrize("method", ["pts1", "pts2"])
 PROBLEM = cd.generate("20x6S15")
@@ -146,9 +147,8 @@ def test_the_first_stop_rule_to_hold_ends_the_run():
 
 
 def test_ctrl_c_returns_the_best_plan_so_far():
-    cd.solve(PROBLEM, "pts1", iterations=1)
-    with ctrl_c_after(0.3):
-        result = cd.solve(PROBLEM, "pts1", iterations=10**12, time_limit=60)
+    with ctrl_c_at(cd.Stop, "reason", call=3):
+        result = cd.solve(PROBLEM, "pts1", iterations=10**12)
     assert (result.status, result.stop) == ("feasible", "interrupted")
 
 

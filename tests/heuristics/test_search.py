@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import crossdock as cd
-from tests.support import ctrl_c_after, optimum, random_problem
+from tests.clock import ctrl_c_at
+from tests.support import optimum, random_problem
 
 PROBLEM = cd.generate("30x8S10")
 
@@ -55,6 +56,6 @@ def test_stop_rules_and_ctrl_c():
     assert cd.solve(PROBLEM, "search", stop=cd.Stop(target=1e9)).stop == "target"
     assert cd.solve(PROBLEM, "search", stop=cd.Stop(iterations=10**9, no_improvement=500)).stop == "no_improvement"
     assert cd.solve(PROBLEM, "search", time_limit=0.2).stop == "time"
-    with ctrl_c_after(0.5):
+    with ctrl_c_at(cd.Stop, "reason", call=3):
         result = cd.solve(PROBLEM, "search", time_limit=600)
     assert (result.status, result.stop) == ("feasible", "interrupted")

@@ -77,7 +77,7 @@ def test_a_method_that_never_answers_or_always_fails_is_not_called_valid():
         cd.check_method("fcfs", instances=[cd.generate("30x4")])
 
 
-def test_a_late_fault_in_a_bound_is_found_or_the_verdict_says_that_it_was_cut_short():
+def test_a_late_fault_in_a_bound_is_found_or_the_verdict_says_that_it_was_cut_short(still_clock):
     late = cd.lower_bound(lambda problem, job: iter([0] * 300 + [1e9]))
     dock = cd.generate("4x2S30")
     assert cd.check_method(late, instances=dock, time_limit=60).verdict == "invalid"

@@ -15,7 +15,7 @@ import pytest
 
 import crossdock as cd
 from crossdock.scripts.references import load
-from tests.support import ctrl_c_after
+from tests.clock import hearing_ctrl_c
 
 PROBLEM = cd.DoorProblem([[1], [1]], [[1], [2], [3], [4]], 1, 2)
 PLANS = {cost: cd.DoorPlan(doors, [0]) for cost, doors in {7: [2, 3], 5: [1, 2], 4: [0, 2], 3: [0, 1]}.items()}
@@ -58,7 +58,7 @@ def test_ctrl_c_keeps_the_best_plan(presses):
         yield PLANS[7]
         yield PLANS[3]
 
-    with ctrl_c_after(600):
+    with hearing_ctrl_c():
         result = cd.solve(PROBLEM, interrupted)
     assert (result.stop, result.objective) == ("interrupted", 5)
 
@@ -99,7 +99,7 @@ def test_its_arguments_are_checked_parameters_and_it_can_still_be_called(mine, c
     assert load("mine.py:shortest")(PROBLEM, None) == 2
 
 
-def test_heuristics_and_bounds_work_for_trucks_and_routing():
+def test_heuristics_and_bounds_work_for_trucks_and_routing(still_clock):
     nobody = cd.heuristic(problem="trucks")(lambda problem, job: cd.TruckPlan([None] * len(problem.trucks)))
     shift, routes = cd.generate("5x2"), cd.generate("small_2x2P1")
     assert cd.solve(shift, nobody).objective == shift.links.penalty.sum()

@@ -173,7 +173,7 @@ def test_the_positive_part_is_numpy_s():
     assert not positive_part(-np.eye(4, dtype=np.float32)).any()
 
 
-def test_what_does_not_fit_the_memory_is_refused_or_left_at_the_first_bound(monkeypatch):
+def test_what_does_not_fit_the_memory_is_refused_or_left_at_the_first_bound(monkeypatch, work_clock):
     problem = cd.generate("terminalL_20x15")
     for module in (semidefinite, relaxed_cut):
         monkeypatch.setattr(module, "available_bytes", lambda: 1000)

@@ -150,7 +150,7 @@ def test_the_smoothed_duals_are_nearly_as_good_as_the_lp_s():
     assert value - trivial > 0.95 * (lp - trivial)
 
 
-def test_where_the_lp_does_not_fit_the_time_it_is_not_begun():
+def test_where_the_lp_does_not_fit_the_time_it_is_not_begun(work_clock):
     problem = cd.generate("30x8S20")
     result = lagrangian(problem, time_limit=3)
     assert result.details["started_from"] == "smoothed duals" and result.bound > 8 * problem.total_flow

@@ -48,7 +48,7 @@ def test_other_distances_are_declined_with_the_reason(name):
 
 
 @pytest.mark.parametrize(("name", "limit", "count"), [("cuts", 0.3, 50), ("cuts", 0.002, 40), ("spectral", None, 25)])
-def test_line_bounds_never_pass_the_optimum(name, limit, count):
+def test_line_bounds_never_pass_the_optimum(name, limit, count, still_clock):
     above_trivial = 0
     for problem in line_problems(count):
         result = cd.bound(problem, name, time_limit=limit)
@@ -89,7 +89,7 @@ def test_doors_that_cannot_hold_the_rounded_volumes_prove_infeasibility():
     assert cd.bound(cd.DoorProblem([[2], [2], [2], [4]], [[1], [2]], 5, 10), "cuts").status == "infeasible"
 
 
-def test_huge_volumes_are_bucketed_and_lose_little():
+def test_huge_volumes_are_bucketed_and_lose_little(still_clock):
     small = cd.generate("6x3S30")
     huge = cd.DoorProblem(small.flows * 1_000_003 + 1, small.distances, *[small.inbound_capacity * 1_000_100] * 2)
     bound = cd.bound(huge, "cuts", time_limit=1).bound
@@ -97,7 +97,7 @@ def test_huge_volumes_are_bucketed_and_lose_little():
 
 
 @needs_data
-def test_the_bounds_on_published_instances():
+def test_the_bounds_on_published_instances(still_clock):
     assert cd.bound(cd.read("SetA_15x7S30"), "cuts").bound == pytest.approx(14273, abs=0.1)
     assert 0.955 * 47314 < cd.bound(cd.read("SetB_25x10S30"), "spectral").bound < 47314
     assert 5047.99 <= cd.bound(cd.read("SetA_8x4S5"), "lagrangian").bound <= 5174

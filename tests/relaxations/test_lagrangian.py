@@ -14,7 +14,8 @@ from crossdock.relaxations.doors.lagrangian.nassief import NassiefRelaxation, kn
 from crossdock.relaxations.subgradient import Solved, ascend
 from crossdock.solvers.run import run_solver
 from crossdock.stopping import Stop
-from tests.support import ctrl_c_after, optimum, random_problem
+from tests.clock import ctrl_c_at
+from tests.support import optimum, random_problem
 
 PROBLEM = cd.generate("7x3S15")
 
@@ -107,11 +108,10 @@ def test_the_lp_duals_are_good_multipliers_for_nassiefs_relaxation_too():
     assert relaxation.solve(np.array(duals), Job()).bound >= run.bound - 1e-3
 
 
-def test_ctrl_c_leaves_a_proved_bound():
+def test_ctrl_c_leaves_a_proved_bound(still_clock):
     problem = cd.generate("15x7S20")
     upper = cd.solve(problem, "pts1").objective
-    cd.bound(PROBLEM, "lagrangian", iterations=1)
-    with ctrl_c_after(0.5):
+    with ctrl_c_at(cd.Stop, "reason", call=3):
         result = cd.bound(problem, "lagrangian", multipliers="zero", upper=upper, nodes=10**15)
     assert result.stop == "interrupted" and 8 * problem.total_flow <= result.bound < upper
 

@@ -79,7 +79,7 @@ def test_a_misspelt_solver_is_not_taken_for_a_missing_one():
 
 
 @on_solvers("gurobi", "cplex")
-def test_a_licence_that_is_too_small_gets_one_line(solver):
+def test_a_licence_that_is_too_small_gets_one_line(solver, still_clock):
     try:
         cd.solve(TOO_LARGE_FOR_A_FREE_LICENCE, "M20", solver=solver, time_limit=5)
     except NotApplicableError as refusal:
@@ -92,7 +92,7 @@ def test_a_licence_that_is_too_small_gets_one_line(solver):
 @needs_solver("cbc")
 def test_a_solver_whose_options_are_unknown_says_what_it_ran_without_and_proves_nothing(monkeypatch):
     monkeypatch.delitem(DIALECTS, "cbc")
-    result = cd.solve(TINY, "M20", solver="cbc", time_limit=60, gap=0.01, threads=2, seed=3)
+    result = cd.solve(TINY, "M20", solver="cbc", time_limit=1e6, gap=0.01, threads=2, seed=3)
     for setting in ("the time limit", "the gap", "the number of threads", "the seed"):
         assert f"{setting} cannot be passed to CBC, which ran without it" in result.notes
     assert "CBC calls its plan optimal, but reports no bound that proves it" in result.notes
@@ -114,7 +114,7 @@ def test_a_solver_that_pyomo_reaches_as_a_library_works_like_a_program(monkeypat
     monkeypatch.setitem(DIALECTS, "gurobi", dialect)
     monkeypatch.setitem(lookup.SOLVERS, "gurobi", lookup.Solver("Gurobi", takes_quadratic=True))
     assert isinstance(lookup.backend_of("gurobi"), backend.ThroughPyomo)
-    assert_proves(cd.solve(TINY, method, solver="gurobi", start="pts1", time_limit=60), TINY)
+    assert_proves(cd.solve(TINY, method, solver="gurobi", start="pts1", time_limit=1e6), TINY)
 
 
 @needs_solver("cbc")
@@ -136,7 +136,7 @@ def test_an_experiment_declines_the_runs_of_a_missing_solver_and_does_the_others
 
 
 @needs_solver("gurobi")
-def test_an_experiment_declines_a_run_that_is_too_large_for_the_licence(tmp_path):
+def test_an_experiment_declines_a_run_that_is_too_large_for_the_licence(tmp_path, still_clock):
     config = '[[runs]]\ninstances = "Gen_20x10S30"\nmethods = "M20"\nsolvers = "gurobi"\ntime_limit = 5'
     assert prepare(tmp_path, config).run(InProcess()) == []
     (run,) = cd.load_runs(tmp_path / "out").itertuples()

@@ -5,14 +5,15 @@ import pyomo.environ as pyo
 import pytest
 
 import crossdock as cd
+from crossdock import threads
 from crossdock.formulations import FORMULATIONS, build
 from crossdock.job import Job
 from crossdock.solvers.lookup import about
 from crossdock.solvers.run import run_solver
 from crossdock.solvers.translation import translate
+from tests.clock import NEVER, ctrl_c_at
 from tests.support import (
     assert_proves,
-    ctrl_c_after,
     every_precise_solver,
     every_solver,
     on_solvers,
@@ -28,9 +29,16 @@ def hard_model(solver):
     return "Q" if solver in ("gurobi", "cplex", "xpress") else "M20"
 
 
-def tiny_limit(solver):
-    """Seconds that leave a solver no time to search. One that is reached through Pyomo first has files written."""
-    return 0.01 if about(solver).package else 0.2
+def with_least_time(problem, model, solver, start):
+    """A run that leaves the solver no time to search.
+
+    Gurobi and Xpress need some to read a start, and how much depends on the machine. They get more until they have.
+    """
+    for seconds in 1e-6 * 4.0 ** np.arange(13 if solver in ("gurobi", "xpress") else 1):
+        result = cd.solve(problem, model, solver=solver, start=start, time_limit=seconds)
+        if result.details["solver_objective"] is not None:
+            break
+    return result
 
 
 def assert_holds_the_start(result, solver):
@@ -43,9 +51,9 @@ def assert_holds_the_start(result, solver):
 
 
 @pytest.fixture(autouse=True)
-def building_is_free(monkeypatch):
-    """So that the solver is reached under a tiny time limit, however slow the machine is."""
-    monkeypatch.setattr("crossdock.api.solve._FREE_BUILDING_SECONDS", 600.0)
+def only_the_solver_has_a_clock(still_clock, monkeypatch):
+    """So that it is reached under a tiny time limit, and is not ended as late, however slow the machine is."""
+    monkeypatch.setattr("crossdock.solvers.others.program._LEAST_GRACE_SECONDS", NEVER)
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +63,7 @@ def start():
 
 @every_solver
 def test_a_gap_limit_is_not_called_optimal(solver, start):
-    result = cd.solve(HARD, hard_model(solver), solver=solver, gap=0.5, start=start, time_limit=60)
+    result = cd.solve(HARD, hard_model(solver), solver=solver, gap=0.5, start=start)
     assert (result.status, result.stop) == ("feasible", "gap")
     if solver == "glpk":  # it reports a bound only with a proof
         assert result.bound is None
@@ -114,10 +122,7 @@ def test_the_solver_itself_holds_the_start_under_a_tiny_limit(name, solver):
         pytest.skip("it takes no quadratic objective")
     problem = cd.generate("9x4S10" if solver in ("highs", "scip") else "6x3S10")
     start = cd.solve(problem, "pts1", iterations=500)
-    result = cd.solve(problem, name, solver=solver, start=start, time_limit=tiny_limit(solver))
-    if result.details["solver_objective"] is None and not about(solver).package:
-        # On a busy machine, starting the solver's program can take all of that time.
-        result = cd.solve(problem, name, solver=solver, start=start, time_limit=5 * tiny_limit(solver))
+    result = with_least_time(problem, name, solver, start)
     assert result.details["start_objective"] == start.objective
     assert_holds_the_start(result, solver)
 
@@ -126,7 +131,7 @@ def test_the_solver_itself_holds_the_start_under_a_tiny_limit(name, solver):
 def test_a_start_can_be_a_method_or_a_file(solver, start, tmp_path):
     cd.write_result(start, tmp_path / "start.json")
     for source in ("pts1", tmp_path / "start.json"):
-        result = cd.solve(HARD, hard_model(solver), solver=solver, start=source, time_limit=tiny_limit(solver))
+        result = with_least_time(HARD, hard_model(solver), solver, source)
         assert result.details["start_objective"] <= start.objective
         assert_holds_the_start(result, solver)
 
@@ -141,8 +146,12 @@ def test_a_start_that_breaks_a_capacity_is_reported_and_not_used():
 def test_ctrl_c_keeps_the_incumbent_and_prints_nothing(solver, start, capfd):
     if solver == "xpress":
         pytest.skip("Xpress ends the whole process")
-    with ctrl_c_after(1.0):
-        result = cd.solve(HARD, hard_model(solver), solver=solver, start=start, time_limit=60)
+    # A solver that is stopped before it has read the start has no incumbent. Then Ctrl-C comes later the next time.
+    for looks in 2 ** np.arange(2, 13):
+        with ctrl_c_at(threads, "wait", call=looks):
+            result = cd.solve(HARD, hard_model(solver), solver=solver, start=start)
+        if result.details["solver_objective"] is not None or solver == "glpk":
+            break
     assert (result.status, result.stop) == ("feasible", "interrupted")
     assert_holds_the_start(result, solver)
     assert capfd.readouterr() == ("", "")
@@ -207,6 +216,7 @@ def test_any_multipliers_prove_a_bound_and_the_duals_prove_the_lp_value():
 
 @every_solver
 def test_an_lp_that_is_cut_short_claims_no_more_than_its_value(solver):
-    cut_short = cd.bound(HARD, "lp:M21", solver=solver, time_limit=0.02)
-    assert cut_short.stop == "time"
-    assert (cut_short.bound or 0) <= cd.bound(HARD, "lp:M21").bound
+    value = cd.bound(HARD, "lp:M21").bound
+    runs = [cd.bound(HARD, "lp:M21", solver=solver, time_limit=seconds) for seconds in (1e-6, 0.02)]
+    assert all((run.bound or 0) <= value * (1 + 1e-9) for run in runs)
+    assert runs[0].stop == "time" or solver == "glpk"  # which counts in whole seconds
