@@ -2,6 +2,7 @@
 
 import json
 import math
+import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -62,6 +63,8 @@ class Job:
     """The families of valid inequalities that go into any model that is built."""
     monitor: Monitor = field(default_factory=Monitor)
     """Has the run's clock and its trace, and knows whether Ctrl-C was pressed."""
+    haste: threading.Event = field(default_factory=threading.Event, repr=False)
+    """Set once this job, or any step of it, has left work undone for lack of time."""
 
     @property
     def seconds_left(self) -> float:
@@ -85,10 +88,28 @@ class Job:
         if self.monitor.interrupted:
             return "interrupted"
         if self.seconds_left <= 0:
+            self.haste.set()
             return "time"
         if self.monitor.is_settled is not None and self.monitor.is_settled():
             return "solved"
         return None
+
+    def ending(self) -> str:
+        """Why a method ended that has come to its last step, and whose value depends on all of its steps.
+
+        Returns:
+            The reason for which the job is `halted`; or else `"time"` if an earlier step was cut short or left out for
+            lack of time, and `"solved"` if none was.
+        """
+        return self.halted() or ("time" if self.haste.is_set() else "solved")
+
+    def afresh(self, monitor: Monitor) -> "Job":
+        """This job's settings for another run.
+
+        Args:
+            monitor: It has that run's clock.
+        """
+        return replace(self, monitor=monitor, haste=threading.Event())
 
     def require_time(self, work: str, seconds: float = 0.0) -> None:
         """Give up the building of a model if it cannot end in time, or Ctrl-C has interrupted it.
@@ -101,7 +122,7 @@ class Job:
             OutOfTimeError: There is not so much time, even with the building that is off the clock. `solve` catches
                 this, and ends the run with a note.
         """
-        require_seconds(self.monitor, work, seconds, self.seconds_left + self.monitor.free_building_left)
+        require_seconds(self, work, seconds, self.seconds_left + self.monitor.free_building_left)
 
     def step(self, seconds: float = math.inf, iterations: int | None = None) -> "Job":
         """A job for one step of this one. It shares the clock and the trace, and has stop rules of its own.
@@ -125,11 +146,11 @@ class Job:
         return replace(self, stop=self.stop | Stop(seconds, iterations))
 
 
-def require_seconds(monitor: Monitor, work: str, needed: float, available: float) -> None:
+def require_seconds(job: Job, work: str, needed: float, available: float) -> None:
     """Refuse a piece of work that does not fit. Both `Job.require_time` and `begin_set_up` come here.
 
     Args:
-        monitor: It knows whether Ctrl-C was pressed.
+        job: It knows whether Ctrl-C was pressed, and is told if the time is too short.
         work: What the message calls the work.
         needed: The seconds that it is expected to take, or zero if that is not known.
         available: The seconds that it may take.
@@ -137,10 +158,11 @@ def require_seconds(monitor: Monitor, work: str, needed: float, available: float
     Raises:
         OutOfTimeError: The run was interrupted, or the work needs all that is available or more.
     """
-    if monitor.interrupted:
+    if job.monitor.interrupted:
         raise OutOfTimeError(f"{work} was interrupted")
     if needed < available:
         return
+    job.haste.set()
     if needed:
         raise OutOfTimeError(f"{work} would take about {needed:.2g} s, which the time limit does not leave")
     raise OutOfTimeError(f"the time ran out while {work}")

@@ -38,5 +38,5 @@ def begin_set_up(job: Job, work: str, seconds: float = 0.0) -> Checkpoint:
             raise OutOfTimeError(f"{work} was cut short")
 
     if seconds > GRACE_SECONDS:
-        require_seconds(job.monitor, work, seconds, job.seconds_left)
+        require_seconds(job, work, seconds, job.seconds_left)
     return checkpoint

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from typing import Generic, Literal, TypeVar
 
 from pydantic import Field
 from pyomo.core import ConstraintList
 
-from crossdock.formulations.inequalities import rows_added
+from crossdock.formulations.inequalities import breaks_inequalities, rows_added
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.base import Plan
 from crossdock.solvers.backend import Option
@@ -15,6 +15,9 @@ from crossdock.solvers.matrix import PyomoModel, PyomoPart
 from crossdock.solvers.run import SolverRun, run_solver
 
 _Plan = TypeVar("_Plan", bound=Plan)
+
+StartFault = Literal["forbidden", "untested"]
+"""Why a start is no known solution of a model: the model has none with that plan, or none was found in time."""
 
 
 class SolverParameters(Parameters):
@@ -30,8 +33,8 @@ class SolverParameters(Parameters):
 class Translation(Generic[_Plan]):
     """The ways between a model's variables and the plans of its problem."""
 
-    set_plan: Callable[[_Plan], bool | None]
-    """Gives every variable its value under a plan. It returns False if it cannot."""
+    set_plan: Callable[[_Plan], StartFault | None]
+    """Gives every variable its value under a plan. If it cannot, it says why."""
     get_plan: Callable[[], _Plan]
     """Reads the plan from the variables' present values."""
     rows_against: Callable[[_Plan], Iterable[PyomoPart]] = lambda plan: ()
@@ -48,17 +51,22 @@ def solve_model(model: PyomoModel, translation: Translation[_Plan], job: Job, pa
         parameters: The gap and the solver's options.
 
     Returns:
-        The plan of the last solve, if it need not be cut off, with the best bound of any solve.
+        The plan of the last solve, if it need not be cut off, with the best bound of any solve. If the job's
+        start is no known solution of the model, the detail `start_in_model` says why.
     """
     if model.component("overloads") is None:
         model.overloads = ConstraintList()
     bounds = []
     plans_cut_off = set()
     warm = job.start is not None
+    start_fault = None
     while True:
         if warm:
             with job.monitor.building():
-                warm = translation.set_plan(job.start) is not False
+                start_fault = translation.set_plan(job.start)
+                warm = start_fault is None
+                if warm and job.inequalities and breaks_inequalities(model):
+                    start_fault = "forbidden"
         run = run_solver(model, job, gap=parameters.gap, warm=warm, options=parameters.options, loosen=True)
         if run.bound is not None:
             bounds.append(run.bound)
@@ -77,6 +85,8 @@ def solve_model(model: PyomoModel, translation: Translation[_Plan], job: Job, pa
             run = replace(run, stop=halted)
             break
     details = _details(model, run, job)
+    if start_fault:
+        details["start_in_model"] = start_fault
     notes = []
     if job.start is not None and not warm:
         notes.append("the solver began without the start, as no solution of the model with that plan was found")

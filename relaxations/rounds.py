@@ -75,8 +75,11 @@ def run_rounds(relaxation: Iterated, problem: Problem, bound: float, job: Job) -
         best_so_far.append(max(best_so_far[-1], proved))
         bound = max(bound, proved)
         job.monitor.report(bound=bound)
-        if upper <= dearest_optimum(problem, bound) or _has_stalled(best_so_far, upper):
+        if upper <= dearest_optimum(problem, bound):
             stop = "solved"
+            break
+        if _has_stalled(best_so_far, upper):
+            stop = job.ending()
             break
         if iterations < most:
             stop = "time"

@@ -68,7 +68,9 @@ def gaps(
         A table with one row for each bound, and the columns `name`, `bound`, `upper`, `gap`, `seconds`, `stop` and
         `note`. A bound that was asked for and cannot take the instance has the stop `declined`. Unless `problem` is one
         problem object, there is a first column `instance`. With inequalities there are also `rows_added`,
-        `bound_without`, and `gap_closed`, which is the share of that bound's gap that they close.
+        `bound_without`, and `gap_closed`, which is the share of that bound's gap that they close. What was not
+        computed is NaN, as is all that would be derived from it: an LP that was not solved has no `bound` and no
+        `gap`, and a run without the inequalities that was cut short gives no `gap_closed`.
 
         The table's `attrs` hold `left_out`, the reason for each bound that is missing; `traces`, each bound's
         (seconds, value) over time; and whether an instance was `infeasible` or the call `interrupted` by Ctrl-C.

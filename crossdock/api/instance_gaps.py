@@ -1,11 +1,13 @@
 """One instance's rows of `gaps`: an upper bound, and then lower bounds that share the time limit."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 from crossdock.api.bound_list import Asked
 from crossdock.api.solve import run_bound, solve
 from crossdock.errors import InputError, NotApplicableError
+from crossdock.formulations.inequalities import is_separator
 from crossdock.job import Family, Job, Parameters
 from crossdock.methods import METHODS
 from crossdock.methods.lookup import LP
@@ -27,6 +29,12 @@ _LEAST_UPPER_SECONDS = 0.1
 """That search gets so much time under any limit."""
 _STRONG_BOUNDS, _STRONG_SHARE = ("decomposition", "semidefinite"), 0.5
 """These mostly give the best bound, and end by themselves once it stalls. Each gets at least this share of the time."""
+_PLAIN_LP_SHARE = 0.5
+"""The most for one of several LPs without the inequalities, since it takes at least as long again with them."""
+_SEPARATION_SHARE = 0.75
+"""Rounds of separation can go on for long and gain little. Unless they come last, they leave the rest to the others."""
+_CUT_SHORT = ("time", "memory", "interrupted", "failed")
+"""A run that ends for one of these reasons has not done the work that it was asked for."""
 _LAGRANGIAN_PATHS_A_SECOND = 200_000
 """With more paths than this for each second, the Lagrangian bound has too little time for good multipliers."""
 
@@ -54,6 +62,7 @@ class InstanceGaps:
         self.interrupted = False
         self.infeasible = False
         self._problem = problem
+        self._plain_lps: dict[str, Result] = {}
         self._job = job
         self._seconds_left = math.inf if job.stop.seconds is None else job.stop.seconds
         if upper is None:
@@ -66,6 +75,7 @@ class InstanceGaps:
 
     def compute(self, bounds: list[Asked], are_defaults: bool) -> None:
         """Run the `bounds` in turn. If they `are_defaults`, those that fit neither the time nor the dock get no row."""
+        self._solve_plain_lps([asked for asked in bounds if not are_defaults or self._fits(asked)])
         for place, asked in enumerate(bounds):
             waiting = bounds[place:]
             if are_defaults:
@@ -82,6 +92,14 @@ class InstanceGaps:
                     self.left_out[asked.label] = str(error)
                     if not are_defaults:
                         self.rows.append(_declined_row(asked.label, self._upper, str(error)))
+
+    def _solve_plain_lps(self, bounds: list[Asked]) -> None:
+        """Solve the LPs among the `bounds` without the inequalities, before any rows can use up the time."""
+        lps = [asked for asked in bounds if asked.found.name.startswith(LP) and self._job.inequalities]
+        share = 1.0 if len(lps) == 1 else _PLAIN_LP_SHARE
+        for asked in lps:
+            with suppress(NotApplicableError):  # its run with the inequalities gives the reason
+                self._plain_lps[asked.label] = self._run(asked, share, ())
 
     def _search(self) -> Result:
         seconds = max(_LEAST_UPPER_SECONDS, _UPPER_SHARE * self._seconds_left)
@@ -106,11 +124,12 @@ class InstanceGaps:
         return 0.0
 
     def _add_row(self, asked: Asked, waiting: int) -> None:
-        """Run one bound, and again without the inequalities if it takes them. So many bounds are `waiting` with it."""
+        """Run one bound, first without any inequalities that it takes. So many bounds are `waiting` with it."""
         families = self._job.inequalities if "inequalities" in asked.takes else ()
-        share = _share_of_the_time(asked, waiting, runs=2 if families else 1)
-        result = self._run(asked, share, families)
-        without = self._run(asked, share, ()) if families else None
+        without = self._plain_lps.get(asked.label)
+        if families and without is None:
+            without = self._run(asked, _share_of_the_time(asked, waiting, (), runs=2), ())
+        result = self._run(asked, _share_of_the_time(asked, waiting, families, runs=1), families)
         self.rows.append(_row(asked.label, self._upper, result, without))
         self.traces[asked.label] = result.bounds_over_time
 
@@ -141,14 +160,23 @@ def _why_it_does_not_fit(needed: float, left: float) -> str:
     return f"it would take about {needed:.3g} s, and {left:.0f} s are left"
 
 
-def _share_of_the_time(asked: Asked, waiting: int, runs: int) -> float:
-    """The share of the time left that each of a bound's `runs` gets, when so many bounds are `waiting` in all."""
-    # An unfinished LP is worth little, so it may use all the time. So may the last bound.
-    if asked.found.name.startswith(LP) or waiting == 1:
-        return 1.0
+def _share_of_the_time(asked: Asked, waiting: int, families: tuple[Family, ...], runs: int) -> float:
+    """The share of the time left for a bound's next run.
+
+    Args:
+        asked: The bound.
+        waiting: How many bounds are still to run, with this one.
+        families: The inequalities of this run.
+        runs: How many runs the bound still needs, with this one.
+    """
+    if asked.found.name.startswith(LP):
+        if waiting > 1 and any(map(is_separator, families)):
+            return _SEPARATION_SHARE
+        return 1.0  # an unfinished LP has no value
+    share = 1 / waiting
     if asked.found.name in _STRONG_BOUNDS:
-        return max(_STRONG_SHARE, 1 / waiting)
-    return 1 / (waiting * runs)
+        share = max(_STRONG_SHARE, share)
+    return share / runs
 
 
 def _as_cost(upper: float) -> float:
@@ -169,21 +197,33 @@ def _row(label: str, upper: float | None, result: Result, without: Result | None
     if result.status == "infeasible":
         notes.append("the instance is infeasible")
     if lower is not None and upper is not None:
-        row["gap"] = (upper - lower) / upper if upper else 0.0
         if lower > upper * (1 + FRACTIONAL_TOLERANCE):
             is_built_in = without is None and "rests_on" not in result.details
             conclusion = "no plan is so cheap" if is_built_in else "one is invalid"
             notes.append(f"above the upper bound: {conclusion}")
-    row["note"] = "; ".join([*notes, *result.notes])
+            upper = None  # nothing can be measured against it
+        else:
+            row["gap"] = (upper - lower) / upper if upper else 0.0
+    notes += result.notes
     if without is not None:
         row["rows_added"] = result.details.get("rows_added")
         row["bound_without"] = without.bound
-        row["gap_closed"] = _gap_closed(lower, without.bound, upper)
+        if without.stop in _CUT_SHORT:  # what it has left unproved would be credited to the inequalities
+            notes.append(f"the run without the inequalities did not finish (stop: {without.stop})")
+        else:
+            row["gap_closed"] = _gap_closed(result, without.bound, upper)
+    row["note"] = "; ".join(notes)
     return row
 
 
-def _gap_closed(lower: float | None, lower_without: float | None, upper: float | None) -> float | None:
-    """The share of the gap that the inequalities close, if there was a gap."""
-    if lower is None or lower_without is None or upper is None or upper <= lower_without:
+def _gap_closed(result: Result, lower_without: float | None, upper: float | None) -> float | None:
+    """The share of the gap that the inequalities of this `result` close, if there was a gap.
+
+    A run that was cut short shows that they close at least so much. If it has gained nothing yet, it shows nothing.
+    """
+    if result.bound is None or lower_without is None or upper is None or upper <= lower_without:
         return None
-    return max(0.0, lower - lower_without) / (upper - lower_without)
+    has_gained = result.bound > lower_without * (1 + FRACTIONAL_TOLERANCE)
+    if result.stop in _CUT_SHORT and not has_gained:
+        return None
+    return max(0.0, result.bound - lower_without) / (upper - lower_without)

@@ -1,12 +1,14 @@
 """An LP relaxation's solution, duals and reduced costs, by the model's own names."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from numbers import Integral
 
 import numpy as np
 
 from crossdock.api.families import Inequalities
 from crossdock.api.solve import make_job, require_problem
+from crossdock.errors import InputError
 from crossdock.formulations.doors.formulation import Formulation
 from crossdock.formulations.doors.separation import ROUNDS, solve_in_rounds
 from crossdock.formulations.factory import build
@@ -28,9 +30,12 @@ class LpSolution:
     """What `solve_lp` returns. The three mappings are empty unless the LP was solved."""
 
     stop: str
-    """Why the solver ended: `solved`, `infeasible`, `time`, `interrupted` or `failed`."""
+    """Why the solver ended: `solved`, `infeasible`, `time`, `interrupted` or `failed`.
+
+    It is `rounds` if the LP was solved, and its solution still breaks rows that a separator yields.
+    """
     bound: float | None
-    """The LP's value, as proved by its duals, or None if nothing was proved."""
+    """The LP's value, as proved by its duals, or None if it was not solved."""
     values: ByName = field(default_factory=dict, repr=False)
     """The value of each variable, by its name and then its index, as in `values["x"][m, i]`."""
     duals: ByName = field(default_factory=dict, repr=False)
@@ -48,6 +53,7 @@ def solve_lp(
     inequalities: Inequalities = (),
     time_limit: float | None = None,
     threads: int = 1,
+    rounds: int = ROUNDS,
 ) -> LpSolution:
     """Solve a model's LP relaxation on HiGHS, and give all of its solution.
 
@@ -59,11 +65,12 @@ def solve_lp(
             component `cuts_f`.
         time_limit: The most seconds for the solver. By default there is no limit.
         threads: How many threads the solver may use.
+        rounds: The most times that separators among the inequalities add the rows that the LP breaks.
 
     Returns:
         An `LpSolution`, with the LP's `bound`, the Pyomo `model`, and the `values`, `duals` and `reduced_costs` of a
-        vertex. Those three go by the name of a variable or row, and then by its index. They are empty unless `stop` is
-        `solved`.
+        vertex. Those three go by the name of a variable or row, and then by its index. Unless `stop` is `solved` or
+        `rounds`, they are empty and `bound` is None.
 
     Raises:
         InputError: An argument is wrong, the model is too large or has no linear relaxation, or your own code fails.
@@ -78,22 +85,28 @@ def solve_lp(
         True
     """
     require_problem(problem)
+    if not (isinstance(rounds, Integral) and rounds >= 0):
+        raise InputError(f"rounds must be a whole number from 0, not {rounds!r}")
     job = make_job(Stop(time_limit), 0, threads, "highs", inequalities)
     with job.monitor.building():
         built = build(problem, model, relax=True, inequalities=job.inequalities)
+    stop = "solved"
     with job.monitor.catching_interrupts():
         if isinstance(problem, DoorProblem) and any(map(is_separator, job.inequalities)):
-            solve_in_rounds(built, problem, job, ROUNDS)
+            stop = solve_in_rounds(built, problem, job, rounds).run.stop
+        if stop not in ("solved", "rounds"):
+            return LpSolution(stop, None, model=built)
         with job.monitor.building():
             matrix = translate(built).relaxed()
         # Crossover makes the solution a vertex, also where a large LP goes to the interior-point method.
         answer = solve_matrix(matrix, Settings(0.0, {"run_crossover": "on"}, None), job)
-    solution = LpSolution(answer.stop, answer.bound, model=built)
     if answer.stop != "solved" or answer.values is None or answer.duals is None:
-        return solution
+        return LpSolution(answer.stop, None, model=built)
     matrix.load(answer.values)
-    return replace(
-        solution,
+    return LpSolution(
+        stop,
+        answer.bound,
+        model=built,
         values=_by_name(matrix.variables, answer.values),
         duals=_by_name(matrix.rows, answer.duals),
         reduced_costs=_by_name(matrix.variables, matrix.reduced_costs(answer.duals)),

@@ -16,5 +16,11 @@ METHODS: dict[str, Method] = {
 }
 
 BOUNDS: dict[str, Method] = {
-    "cuts": Method(cut_bound, "the least cut of each size of set, chained", CutParameters, ITERATIVE_BOUND),
+    "cuts": Method(
+        cut_bound,
+        "the least cut of each size of set, chained",
+        CutParameters,
+        ITERATIVE_BOUND,
+        trivial=lambda problem: 0.0,
+    ),
 }

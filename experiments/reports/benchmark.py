@@ -7,9 +7,10 @@ import pandas as pd
 from pandas import DataFrame, Series
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import smallest_first
+from crossdock.experiments.frame import smallest_first, whole_mean
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import MOST_TRUCKS_IN_SET_A, SOLVER_AND_LIMIT, as_published, beside, published
+from crossdock.experiments.reports.captions import on_columns
 from crossdock.monitor import TracePoint
 from crossdock.plots.comparison import progress_plot
 from crossdock.problems.counts import counted
@@ -17,6 +18,7 @@ from crossdock.problems.counts import counted
 _PUBLISHED = {"pts1": "PTS1", "pts2": "PTS2", "rlso": "RL-SO", "lahm": "LA-HM"}
 """The papers' heuristics, by the start of their columns' names in the table of best-known costs."""
 _HEURISTICS = ("search", "pts1", "pts2")
+_WHOLE_GAP = "A mean gap needs a plan and a bound from every run."
 _FIGURES = {
     "runs": ("instance", "size"),
     "with a plan": ("objective", "count"),
@@ -53,14 +55,16 @@ def _proofs(document: Document, runs: DataFrame) -> None:
         **{
             "runs": ("instance", "size"),
             "optimal": ("optimal", "sum"),
-            "gap": ("gap", "mean"),
+            "gap": ("gap", whole_mean),
             "seconds": ("seconds", "mean"),
             "most seconds": ("seconds", "max"),
             "published CPLEX seconds": ("cplex", "mean"),
         }
     )
     table = table.rename(columns={"time_limit": "time limit"})
-    note = "Means. CPLEX ran M20 on another machine."
+    note = on_columns(
+        table, {"runs": "Means.", "gap": _WHOLE_GAP, "published CPLEX seconds": "CPLEX ran M20 on another machine."}
+    )
     document.table("proofs", "Proofs", table, note, {"gap": ".2%"}, runs=runs, headline=True)
 
 
@@ -98,12 +102,14 @@ def _heuristics(document: Document, runs: DataFrame) -> None:
         ours = own.groupby(["name", "settings"], sort=False, as_index=False)
         rows += ours.agg(instances=("instance", "nunique"), **_FIGURES).to_dict("records")
         rows += _published_rows(own)
-    note = (
+    table = DataFrame(rows)
+    on_published = (
         "Mean distance of a run from the best-known cost. Published times are from other machines, "
         "and LA-HM's is the time until its best plan, in runs of up to about 200 s."
     )
+    note = on_columns(table, {"% above": on_published})
     title = f"Heuristics, above {MOST_TRUCKS_IN_SET_A} trucks a side"
-    document.table("heuristics", title, DataFrame(rows), note, runs=runs, headline=True)
+    document.table("heuristics", title, table, note, runs=runs, headline=True)
     classes = runs.groupby(["size", "name", "settings"], sort=False, as_index=False).agg(**_FIGURES)
     document.table("heuristics_classes", "Heuristics by class", classes, runs=runs, inline=False)
     searches = runs[runs["method"] == "search"].groupby("label", sort=False)

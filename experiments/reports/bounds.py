@@ -3,9 +3,11 @@
 from pandas import DataFrame
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import column, gathered, smallest_first
+from crossdock.experiments.frame import column, gathered, smallest_first, whole_mean
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside, beside_comparable, published
+from crossdock.experiments.reports.captions import on_columns
+from crossdock.experiments.reports.lps import without_values_of_unsolved_lps
 from crossdock.experiments.tables import Layout
 from crossdock.plots.comparison import convergence_plot
 from crossdock.problems.counts import counted
@@ -21,10 +23,8 @@ _ROUNDING = 1e-9
 """By this share a bound may pass a cost without being wrong."""
 EFFORT = (*SOLVER_AND_LIMIT, "iterations", "no_improvement", "threads", "options", "nodes", "patience", "upper")
 """These settings say how a bound is sought, and not which, so the thesis's value is still the one to reach."""
-_NOTE = (
-    "Means. The gap is to the best-known cost, or where none is published to the best plan of these runs. "
-    "The thesis's figures are from its Table A.8; beside the volume update stands its best Lagrangian bound."
-)
+_VOLUME = "lagrangian, volume update, duals"
+"""The thesis has no volume update, so that is held against its best Lagrangian bound."""
 
 
 def bounds(document: Document, runs: DataFrame) -> None:
@@ -34,12 +34,15 @@ def bounds(document: Document, runs: DataFrame) -> None:
     each = bound_table(document, runs, "bounds", "Lower bounds by class")
     each = each.assign(set=each["instance"].str.partition("_")[0])  # SetA or SetB
     sets = each[each["source"] == "published"]
-    document.table("sets", "Lower bounds by set", _means(sets, "set"), runs=sets, layout=_layout("set"))
+    document.table(
+        "sets", "Lower bounds by set", _means(sets, "set"), _on_missing(sets), runs=sets, layout=_layout("set")
+    )
     _best_gaps(document, each)
     _auto(document, runs[runs["method"] == "auto"])
     known = each.dropna(subset=["upper", "bound"])
-    above = (known["bound"] > known["upper"] * (1 + _ROUNDING)).sum()
-    document.say(f"{above} of {len(known)} bounds lie above the best-known cost.", headline=True)
+    if not known.empty:
+        above = (known["bound"] > known["upper"] * (1 + _ROUNDING)).sum()
+        document.say(f"{above} of {len(known)} bounds lie above the best-known cost.", headline=True)
     _say_which_reach_the_thesis(document, each[each["name"].str.startswith("lagrangian")])
     convergence(document, runs)
 
@@ -82,6 +85,7 @@ def bound_table(document: Document, runs: DataFrame, stem: str, title: str, head
 
     The other `runs` give upper bounds. `stem`, `title` and `headline` are those of the table by class.
     """
+    runs = without_values_of_unsolved_lps(runs)
     runs = runs.assign(found=runs.groupby("instance")["objective"].transform("min"))
     each = beside_comparable(_named(runs[runs["is_bound"]]), _thesis_bounds(), ["instance", "name"], free=EFFORT)
     each = beside(each, published("doors_best_known")[["instance", "best_known"]], ["instance"])
@@ -91,7 +95,7 @@ def bound_table(document: Document, runs: DataFrame, stem: str, title: str, head
     each = smallest_first(each)
     classes = _means(each, "size")
     on_starts = replaced_starts(each)
-    note = f"{_NOTE} {on_starts}".strip()
+    note = " ".join(filter(None, [_on_means(classes), _on_missing(each), on_starts]))
     document.table(stem, title, classes, note, {"%": ".2f"}, runs=each, headline=headline, layout=_layout("size"))
     listed = each[["instance", "name", "settings", "stop", "bound", "upper", "% gap", "seconds", "thesis"]]
     listed = gathered(listed, "instance")
@@ -100,6 +104,26 @@ def bound_table(document: Document, runs: DataFrame, stem: str, title: str, head
     formats = {"bound": ".2f", "thesis": ".2f"}
     document.table(f"{stem}_instances", title, listed, on_starts, formats, runs=each, inline=False, layout=layout)
     return each
+
+
+def _on_means(means: DataFrame) -> str:
+    """What the columns of a table of `means` are."""
+    has_volume = means.loc[means["name"] == _VOLUME, "thesis % gap"].notna().any()
+    on_volume = "; beside the volume update stands its best Lagrangian bound" if has_volume else ""
+    sentences = {
+        "runs": "Means.",
+        "% gap": "The gap is to the best-known cost, or where none is published to the best plan of these runs.",
+        "thesis % gap": f"The thesis's figures are from its Table A.8{on_volume}.",
+    }
+    return on_columns(means, sentences)
+
+
+def _on_missing(runs: DataFrame) -> str:
+    """A sentence on those of the `runs` that have no bound, or nothing if all have one."""
+    missing = int(runs["bound"].isna().sum())
+    if not missing:
+        return ""
+    return f"No value came from {counted(missing, 'run')}, and a mean needs one from each of its runs."
 
 
 def replaced_starts(runs: DataFrame) -> str:
@@ -118,9 +142,8 @@ def replaced_starts(runs: DataFrame) -> str:
 def _thesis_bounds() -> DataFrame:
     """A row for each instance and each bound's name, with its value in the column `thesis`."""
     thesis = published("doors_lagrangian").rename(columns=_THESIS_COLUMNS)
-    # The thesis has no volume update, so that is held against its best Lagrangian bound.
     lagrangian = [name for name in _THESIS_COLUMNS.values() if name != "lp:M21"]
-    thesis["lagrangian, volume update, duals"] = thesis[lagrangian].max(axis=1)
+    thesis[_VOLUME] = thesis[lagrangian].max(axis=1)
     return thesis.melt("instance", var_name="name", value_name="thesis")
 
 
@@ -175,11 +198,11 @@ def _means(each: DataFrame, by: str) -> DataFrame:
     means = each.groupby([by, "name", "settings"], sort=False, as_index=False).agg(
         **{
             "runs": ("instance", "size"),
-            "mean bound": ("bound", "mean"),
-            "% gap": ("% gap", "mean"),
+            "mean bound": ("bound", whole_mean),
+            "% gap": ("% gap", whole_mean),
             "seconds": ("seconds", "mean"),
             "most seconds": ("seconds", "max"),
-            "thesis % gap": ("thesis % gap", "mean"),
+            "thesis % gap": ("thesis % gap", whole_mean),
         }
     )
     return gathered(means, by)

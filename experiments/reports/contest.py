@@ -9,6 +9,7 @@ from pandas import DataFrame
 from crossdock.experiments.document import Document
 from crossdock.experiments.labels import comparisons, labelled
 from crossdock.experiments.paired import FORMATS, LEVEL, Duel, by_instance, excess, paired_tests
+from crossdock.experiments.reports.lps import without_values_of_unsolved_lps
 
 _MOST_LABELS = 30
 """More would give thousands of pairs, and a picture that nobody can read."""
@@ -40,6 +41,7 @@ def contest(document: Document, runs: DataFrame, inline: bool) -> None:
 
     `inline` says whether the page holds the tests, or only links to them.
     """
+    runs = without_values_of_unsolved_lps(runs)
     several_problems = runs["problem"].nunique() > 1
     for (problem, is_bound), own in runs.groupby(["problem", "is_bound"], sort=False):
         own = labelled(own)
@@ -65,7 +67,7 @@ def _paired_tests(runs: DataFrame, measures: list[_Measure]) -> DataFrame:
         values = by_instance(runs, runs[measure.column]).fillna(worst)
         for first, second in combinations(instances, 2):
             both = values.loc[sorted(instances[first] & instances[second])]
-            if both.empty:
+            if (both[[first, second]] == worst).all(axis=None):  # also if they share no instance
                 continue
             above = excess(both[first], both[second])
             duels.append(Duel(first, second, -above if measure.less_is_better else above))

@@ -6,8 +6,10 @@ from crossdock.experiments.document import Document
 from crossdock.experiments.frame import smallest_first
 from crossdock.experiments.labels import labelled
 from crossdock.experiments.published import beside, published
+from crossdock.experiments.reports.captions import on_columns
 
-_NOTE = "The published optima and seconds are from another machine. A gap is between a run's own plan and its bound."
+_ON_PUBLISHED = "The published optima and seconds are from another machine."
+_ON_GAPS = "A gap is between a run's own plan and its bound."
 _FORMATS = {"gap": ".2%", "seconds": ".2f"}
 
 
@@ -28,10 +30,12 @@ def gelareh(document: Document, runs: DataFrame) -> None:
         "most seconds": ("seconds", "max"),
     }
     table = each.groupby(["method", "settings"], sort=False, as_index=False).agg(**columns)
-    document.table("methods", "Optional transfers by method", table, _NOTE, _FORMATS, runs=each, headline=True)
+    note = on_columns(table, {"widest gap": _ON_GAPS})
+    document.table("methods", "Optional transfers by method", table, note, _FORMATS, runs=each, headline=True)
     listed = each[["instance", "method", "settings", "status", "objective", "published", "bound", "gap", "seconds"]]
     listed = listed.assign(**{"published seconds": each["published seconds"]}).rename(columns={"objective": "cost"})
-    document.table("instances", "Optional transfers by instance", listed, _NOTE, _FORMATS, runs=each, inline=False)
+    note = on_columns(listed, {"published": _ON_PUBLISHED, "gap": _ON_GAPS})
+    document.table("instances", "Optional transfers by instance", listed, note, _FORMATS, runs=each, inline=False)
 
     for label, own in each.dropna(subset="published").groupby("label", sort=False):
         document.say(f"{label} has the published optimum in {own['is_equal'].sum()} of {len(own)} runs.", headline=True)

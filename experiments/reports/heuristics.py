@@ -10,6 +10,7 @@ from crossdock.experiments.document import Document
 from crossdock.experiments.frame import column, whole_mean
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import MOST_TRUCKS_IN_SET_A, as_published, beside, beside_comparable, published
+from crossdock.experiments.reports.captions import on_columns
 from crossdock.experiments.statistics import wilcoxon
 
 _METHODS = ("pts1", "pts2")
@@ -44,7 +45,11 @@ def heuristics(document: Document, runs: DataFrame) -> None:
     searches = _with_paper(labelled(searches))
     sets = searches.groupby("set", sort=False)
     overview = DataFrame([row for name, own in sets for row in _overview(name, own)])
-    note = "The distance is the mean over runs, from the best-known cost. The paper's times are from another machine."
+    sentences = {
+        "% above": "The distance is the mean over runs, from the best-known cost.",
+        "paper seconds": "The paper's times are from another machine.",
+    }
+    note = on_columns(overview, sentences)
     document.table("overview", "PTS1 and PTS2", overview, note, runs=searches, headline=True)
     wins = []
     for name, own in sets:
@@ -52,7 +57,9 @@ def heuristics(document: Document, runs: DataFrame) -> None:
         each = _by_instance(own)
         _tables_of_set(document, name, own, each)
         wins += _wins(name, each, sorted(own["label"].unique()))
-    note = "Best of the seeds. The paper compared with the best-known costs of 2019; today's are lower."
+    note = "Best of the seeds."
+    if searches["best_known"].notna().any():
+        note += " The paper compared with the best-known costs of 2019; today's are lower."
     title = "Table 4: wins and losses"
     document.table("table_4", title, DataFrame(wins), note, {"Wilcoxon": ".2g"}, runs=searches, headline=True)
 
@@ -145,7 +152,7 @@ def _wins(name: str, each: DataFrame, labels: list[str]) -> list[dict[str, objec
 
 def _swaps(document: Document, runs: DataFrame) -> None:
     """The paper's Table 1: the two ways to explore the multiple swaps of a plan."""
-    runs = runs.dropna(subset="objective")
+    runs = runs[runs["stop"] == "solved"].dropna(subset="objective")  # any other has not explored all its swaps
     if runs.empty:
         return
     runs = labelled(stating(runs, ["exhaustive"]))
@@ -167,7 +174,11 @@ def _swaps(document: Document, runs: DataFrame) -> None:
             "same": ("same", "sum"),
         }
     )
-    note = "The best multiple swap of a first plan. The paper's columns cover the whole set, from its own first plans."
     table = table.merge(_PAPER_SWAPS.assign(comparable=True), how="left").drop(columns="comparable")
+    sentences = {
+        "runs": "The best multiple swap of a first plan.",
+        "paper ms": "The paper's columns cover the whole set, from its own first plans.",
+    }
+    note = on_columns(table, sentences)
     title = "Table 1: prefixes against exhaustive exploration"
     document.table("table_1", title, table, note, {"ms": ".2f"}, runs=runs)

@@ -6,9 +6,10 @@ import pandas as pd
 from pandas import DataFrame
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import column, smallest_first
+from crossdock.experiments.frame import column, smallest_first, whole_mean
 from crossdock.experiments.labels import comparisons, labelled
 from crossdock.experiments.published import as_published
+from crossdock.experiments.reports.captions import on_columns
 from crossdock.experiments.statistics import anova, confidence_intervals, wilcoxon
 from crossdock.plots.comparison import interval_plot, trend_plot
 
@@ -98,7 +99,7 @@ def _small(document: Document, runs: DataFrame) -> None:
     for label in exact_labels:
         own = exact[exact["label"] == label]
         table[f"{label} proves"] = own[own["optimal"]].groupby("size")["instance"].nunique()
-        table[f"{label} mean cost"] = own.groupby("size")["objective"].mean()
+        table[f"{label} mean cost"] = own.groupby("size")["objective"].agg(whole_mean)
         table[f"{label} seconds"] = own.groupby("size")["seconds"].mean()
     optima = runs[runs["optimal"]].groupby("instance")["objective"].min()
     proved = labelled(runs[runs["instance"].isin(optima.index) & runs["method"].isin(_HEURISTICS)])
@@ -106,9 +107,11 @@ def _small(document: Document, runs: DataFrame) -> None:
     proved["above"] = 100 * (proved["objective"] / proved["optimum"] - 1)
     for label, own in proved.groupby("label"):
         table[f"{label} % above"] = own.groupby("size")["above"].mean()
-    note = "The heuristics' distances are from the proved optima."
+    note = "" if proved.empty else "The heuristics' distances are from the proved optima."
     shown = pd.concat([exact, proved])
     document.table("small", "Table 7: small instances", table.reset_index(), note, runs=shown, headline=True)
+    if proved.empty:
+        return
     reached = (proved["objective"] <= proved["optimum"] * (1 + _ROUNDING)).sum()
     document.say(
         f"{reached} of the {len(proved)} heuristic runs on a proved instance reach its optimum.", headline=True
@@ -131,7 +134,7 @@ def _large(document: Document, runs: DataFrame, suffix: str) -> None:
             "RPD %": ("rpd", "mean"),
         }
     )
-    note = f"{_RPD} The time scale multiplies the paper's rule."
+    note = on_columns(overview, {"RPD %": _RPD, "time scale": "The time scale multiplies the paper's rule."})
     if _as_in_the_paper(runs):
         note += " Published, on its own instances: GA 0.13, RTS 2.86."
     document.table(f"overview{suffix}", "Large instances", overview, note, runs=runs, headline=True)

@@ -4,16 +4,19 @@ import numpy as np
 from pandas import DataFrame
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import smallest_first
+from crossdock.experiments.frame import smallest_first, whole_mean
 from crossdock.experiments.labels import labelled
 from crossdock.experiments.published import beside, published
+from crossdock.experiments.reports.captions import on_columns
 
 _CLASSES = {"10 to 14": 14, "15 to 19": 19, "20 to 25": 25, "26 to 40": 40, "41 to 60": 60, "over 60": np.inf}
 """By the name of a class of instances, its most trucks."""
-_NOTE = (
-    "A case is one file with one number of rows. The best-known costs, and whether the literature has proved them, "
-    "are published values. A gap is that between a run's own plan and its own bound."
-)
+_NOTES = {
+    "runs": "A case is one file with one number of rows.",
+    "at the best known": "The best-known costs, and whether the literature has proved them, are published values.",
+    "widest gap": "A gap is that between a run's own plan and its own bound.",
+}
+"""By the column that each speaks of."""
 
 
 def rows(document: Document, runs: DataFrame) -> None:
@@ -26,7 +29,9 @@ def rows(document: Document, runs: DataFrame) -> None:
     each["was_proved"] = each["proved_in_literature"] == "yes"
 
     formats = {"gap": ".2%", "seconds": ".2f"}
-    document.table("classes", "Row layouts by size", _by_class(each), _NOTE, formats, runs=each, headline=True)
+    classes = _by_class(each)
+    note = on_columns(classes, _NOTES)
+    document.table("classes", "Row layouts by size", classes, note, formats, runs=each, headline=True)
     listed = each[["instance", "method", "settings", "status", "objective", "best_known", "bound", "gap", "seconds"]]
     listed = listed.rename(columns={"objective": "cost", "best_known": "best known"})
     document.table("cases", "Row layouts by case", listed, formats=formats, runs=each, inline=False)
@@ -34,7 +39,7 @@ def rows(document: Document, runs: DataFrame) -> None:
     compared = each.dropna(subset="best_known")
     for method, own in compared.dropna(subset="objective").groupby("method", sort=False):
         _say_what_it_reaches(document, str(method), own)
-    if not compared.empty:
+    if compared["bound"].notna().any():
         above = (compared["bound"] > compared["best_known"]).sum()
         document.say(f"{above} of {compared['bound'].count()} bounds lie above the best-known cost.", headline=True)
 
@@ -51,7 +56,7 @@ def _by_class(each: DataFrame) -> DataFrame:
         "at the best known": ("is_reached", "sum"),
         "proved": ("is_proved", "sum"),
         "proved in the literature": ("was_proved", "sum"),
-        "mean gap": ("gap", "mean"),
+        "mean gap": ("gap", whole_mean),
         "widest gap": ("gap", "max"),
         "most seconds": ("seconds", "max"),
     }

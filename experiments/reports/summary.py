@@ -4,17 +4,20 @@ from pandas import DataFrame
 
 from crossdock.experiments.document import Document
 from crossdock.experiments.frame import column
+from crossdock.experiments.reports.lps import without_values_of_unsolved_lps
 
 _FORMATS = {"gap": ".2%"}
 
 
 def summary(document: Document, runs: DataFrame) -> None:
     """Add the tables of `runs` to `document`. A row of means has one problem, method, variant and solver."""
+    runs = without_values_of_unsolved_lps(runs)
     runs = runs.assign(optimal=runs["status"] == "optimal", added=column(runs, "rows_added").astype(float))
     means = runs.groupby(["problem", "method", "variant", "solver"], sort=False, as_index=False).agg(
         **{
             "runs": ("status", "size"),
             "with a plan": ("objective", "count"),
+            "with a bound": ("bound", "count"),
             "optimal": ("optimal", "sum"),
             "mean cost": ("objective", "mean"),
             "mean bound": ("bound", "mean"),
@@ -25,7 +28,9 @@ def summary(document: Document, runs: DataFrame) -> None:
     )
     if runs["problem"].nunique() == 1:
         means = means.drop(columns="problem")
-    note = "Costs, bounds and gaps are means over the runs that have one."
+    if ((means["with a bound"] == 0) | (means["with a bound"] == means["runs"])).all():
+        means = means.drop(columns="with a bound")  # the mean bounds show as much
+    note = "Each mean is over the runs that have such a figure."
     document.table("summary", "Means by method", means, note, _FORMATS, runs=runs, headline=True)
     columns = ["instance", "method", "variant", "solver", "seed", "status", "objective", "bound", "gap", "seconds"]
     document.table("runs", "Every run", runs[columns], formats=_FORMATS, runs=runs, inline=False)

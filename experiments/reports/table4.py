@@ -10,6 +10,8 @@ from crossdock.experiments.frame import column, gathered
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside_comparable, published
 from crossdock.experiments.reports.bounds import bound_table, convergence
+from crossdock.experiments.reports.captions import on_columns
+from crossdock.experiments.reports.lps import without_values_of_unsolved_lps
 from crossdock.experiments.reports.table4_findings import check_against_the_literature, lagrangian_findings, lp_findings
 from crossdock.experiments.reports.table4_mips import mip_tables
 from crossdock.experiments.tables import Layout
@@ -40,6 +42,7 @@ _SAME_LP = (*SOLVER_AND_LIMIT, "threads", "options", "rounds")
 def table4(document: Document, runs: DataFrame) -> None:
     """Add Tables 4.1 to 4.7 of `runs` to `document`, as far as there are runs for them."""
     runs = runs.drop(columns="model", errors="ignore")  # a parameter of the Lagrangian bound, and a heading here
+    runs = without_values_of_unsolved_lps(runs)
     is_lp = runs["method"].str.startswith("lp:")
     lps = runs[is_lp]
     lps = lps.assign(method=lps["method"].str.removeprefix("lp:"))
@@ -76,7 +79,9 @@ def _row_counts(document: Document, runs: DataFrame) -> None:
     table = runs.pivot_table(index="method", columns="size", values="rows", aggfunc="first", sort=False)
     table.insert(0, "formula", [PRINTED_ROWS[name][0] for name in table.index])
     table.insert(1, "agrees", agrees.map({True: "yes", False: "no"}))
-    note = "Rows of the models as built. The thesis prints a formula for M11p that is too large by IJMN."
+    note = "Rows of the models as built."
+    if "M11p" in table.index:
+        note += " The thesis prints a formula for M11p that is too large by IJMN."
     table = table.rename_axis("model").reset_index()
     document.table("table_4_1", "Table 4.1: rows of each model", table, note, runs=runs, timed=False)
 
@@ -98,7 +103,7 @@ def _lp_tables(document: Document, lps: DataFrame) -> None:
 
 
 def _lp_means(document: Document, lps: DataFrame) -> None:
-    # Values over different instances could not be compared, and an unfinished LP has only a bound on its value.
+    # Values over different instances could not be compared, and an unfinished LP has no value.
     is_whole = lps.groupby("instance")["solved"].transform("all")
     lps = lps.assign(bound=lps["bound"].where(is_whole), thesis=lps["thesis"].where(is_whole))
     means = lps.groupby(["solver", "model", "settings"], sort=False, as_index=False).agg(
@@ -112,7 +117,8 @@ def _lp_means(document: Document, lps: DataFrame) -> None:
             "largest difference": ("difference", "max"),
         }
     )
-    note = "Means. The thesis's are over the same instances, from its Table A.5."
+    on_the_thesis = "The thesis's are over the same instances, from its Table A.5."
+    note = on_columns(means, {"runs": "Means.", "thesis value": on_the_thesis})
     if not is_whole.all():
         instances = counted(lps.loc[is_whole, "instance"].nunique(), "instance")
         note += f" The values are over the {instances} with every LP solved."

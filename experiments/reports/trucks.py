@@ -8,6 +8,7 @@ from crossdock.experiments.document import Document
 from crossdock.experiments.frame import column, smallest_first, whole_mean
 from crossdock.experiments.labels import comparisons, labelled, stating
 from crossdock.experiments.published import as_published, beside, published
+from crossdock.experiments.reports.captions import on_columns
 from crossdock.experiments.statistics import friedman
 from crossdock.plots.comparison import trade_off_plot
 
@@ -57,7 +58,8 @@ def trucks(document: Document, runs: DataFrame) -> None:
     _ours(document, runs)
     _overview(document, runs)
     classes = _by_class(runs).drop(columns=["block", "source", "label"])
-    document.table("classes", "Means by class, Tables A.1 to A.6", classes, _WALK, runs=runs, inline=False)
+    note = on_columns(classes, {"mean walk": _WALK})
+    document.table("classes", "Means by class, Tables A.1 to A.6", classes, note, runs=runs, inline=False)
     for stem, (title, names) in _COMPARISONS.items():
         # Both tests leave out a class where a run has no plan.
         own = runs[runs["name"].isin(names)]
@@ -95,7 +97,7 @@ def _by_class(runs: DataFrame) -> DataFrame:
             "optimal": ("optimal", "sum"),
             "mean cost": ("objective", whole_mean),
             "mean walk": ("walk", "mean"),
-            "% above": ("above", "mean"),
+            "% above": ("above", whole_mean),
             "seconds": ("seconds", "mean"),
         }
     )
@@ -113,7 +115,7 @@ def _ours(document: Document, runs: DataFrame) -> None:
     title = "The best cost and bound of each instance"
     document.table("best", title, best.drop(columns=["block", "source"]), runs=runs, timed=False, inline=False)
     table = best.groupby(["block", "source", "size"], sort=False, as_index=False).agg(
-        **{"instances": ("cost", "size"), "optimal": ("optimal", "sum"), "mean best": ("cost", "mean")}
+        **{"instances": ("cost", "size"), "optimal": ("optimal", "sum"), "mean best": ("cost", whole_mean)}
     )
     table = beside(table, published("trucks_classes").query("name == 'best'"), ["size"]).set_index("block")
     table["paper mean best"] = table.pop("paper_mean").where(table["instances"] == _CLASS_SIZE)
@@ -138,14 +140,19 @@ def _ours(document: Document, runs: DataFrame) -> None:
 
 def _overview(document: Document, runs: DataFrame) -> None:
     """Each label's means over the classes, as tables and as a picture of quality against time."""
-    note = f"Distances are from the best plan of any run here. The paper's times are from another machine. {_WALK}"
+    notes = {
+        "% above": "Distances are from the best plan of any run here.",
+        "paper seconds": "The paper's times are from another machine.",
+        "mean walk": _WALK,
+    }
     formats = {"seconds": ".3f"}
     small = runs[runs["size"].isin(_PROVED_IN_THE_PAPER)]
     if not small.empty:
         title = "The classes that the paper proves, like its Table 9"
         table = _over_classes(labelled(small, "name")).drop(columns="label")
-        document.table("small", title, table, note, formats, runs=small, headline=True)
+        document.table("small", title, table, on_columns(table, notes), formats, runs=small, headline=True)
     table = _over_classes(runs)
+    note = on_columns(table, notes)
     document.table("overview", "All classes", table.drop(columns="label"), note, formats, runs=runs)
     # Only means over the same classes can stand in one picture. It takes those of the label that has the most.
     blocks_of = {label: set(blocks) for label, blocks in runs.groupby("label")["block"]}

@@ -10,7 +10,6 @@ from __future__ import annotations
 import math
 from collections import Counter
 from functools import partial
-from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -48,13 +47,14 @@ def cpsat(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
     Raises:
         NotApplicableError: OR-Tools is not installed, the numbers are fractional or huge, or the model is too large.
     """
-    if find_spec("ortools") is None:
-        raise NotApplicableError("CP-SAT is not installed: pip install ortools")
+    try:
+        with job.monitor.building():
+            from ortools.sat.python import cp_model
+    except ModuleNotFoundError:
+        raise NotApplicableError("CP-SAT is not installed: pip install ortools") from None
     if not problem.whole_costs or problem.total_flow * max(1.0, problem.distances.max()) > _LARGEST_NUMBER:
         raise NotApplicableError(f"cpsat takes only whole flows and distances, and costs up to {_LARGEST_NUMBER:,}")
     with job.monitor.building():
-        from ortools.sat.python import cp_model
-
         model = cp_model.CpModel()
         choices = _build(model, problem, job)
 

@@ -6,6 +6,7 @@ from pyomo.core import Var
 
 from crossdock.formulations.doors.blocks import DoorModel
 from crossdock.formulations.doors.values import set_choices, set_plan
+from crossdock.formulations.mip import StartFault
 from crossdock.job import Job
 from crossdock.monitor import Monitor
 from crossdock.problems.doors.plan import DoorPlan
@@ -13,8 +14,8 @@ from crossdock.solvers.run import SolverRun, run_solver
 from crossdock.stopping import Stop
 
 
-def start_from(model: DoorModel, job: Job, plan: DoorPlan) -> bool:
-    """Give every variable of `model` its value under `plan`. False if no solution with that plan was found.
+def start_from(model: DoorModel, job: Job, plan: DoorPlan) -> StartFault | None:
+    """Give every variable of `model` its value under `plan`, or say why no solution has that plan.
 
     We know what the variables of our own blocks mean. Those of a user's are found by a solve with x and y fixed, in
     the time that `job` leaves.
@@ -22,11 +23,13 @@ def start_from(model: DoorModel, job: Job, plan: DoorPlan) -> bool:
     if not model.is_outside:
         set_plan(model, plan)
         if all(variable.value is not None for variable in model.component_data_objects(Var)):
-            return True
+            return None
     seconds = job.seconds_left + job.monitor.free_building_left
     on_its_own_clock = replace(job, stop=Stop(seconds), monitor=Monitor())
     run = solve_with_plan(model, plan, on_its_own_clock)
-    return run.objective is not None
+    if run.objective is not None:
+        return None
+    return "forbidden" if run.stop == "infeasible" else "untested"
 
 
 def solve_with_plan(model: DoorModel, plan: DoorPlan, job: Job) -> SolverRun:

@@ -20,9 +20,6 @@ from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.solvers.matrix import PyomoModel, PyomoPart
 from crossdock.stopping import Stop
 
-_MOST_PLANS_SET_ASIDE = 8
-"""So many more solves may be spent on closing a gap that only comes from rounded capacities."""
-
 
 def solve_mip(problem: FlexibleProblem, job: Job, parameters: SolverParameters) -> Outcome:
     """Build the model of `problem`, and solve it with the `parameters` within the limits of `job`."""
@@ -55,21 +52,40 @@ def _without_the_rounding_gap(
     model.set_aside = ConstraintList()
     latest = outcome
     cost = of_those_set_aside = math.inf
-    while latest.stop == "solved" and latest.plan is not None and latest.bound is not None:
+    while latest.plan is not None and latest.bound is not None:
         evaluation = problem.evaluate(latest.plan)
         if evaluation.feasible and evaluation.cost < cost:
             outcome, cost = replace(outcome, plan=latest.plan), evaluation.cost
         is_proved = cost <= dearest_optimum(problem, outcome.bound or 0.0)
-        if is_proved or len(model.set_aside) == _MOST_PLANS_SET_ASIDE or job.halted():
+        if is_proved or latest.bound >= of_those_set_aside:  # then no further solve could raise the bound
+            return outcome
+        if latest.stop != "solved" or job.halted():
             break
         of_those_set_aside = min(of_those_set_aside, _least_cost(problem, latest.plan))
-        chosen = _chosen(model, latest.plan)
-        model.set_aside.add(quicksum(chosen) <= len(chosen) - 1)
+        model.set_aside.add(_row_against_no_cheaper_choices(model, problem, latest.plan))
         latest = solve_model(model, translation, _unwatched(job), parameters)
         if latest.infeasible or latest.bound is not None:
             of_the_others = math.inf if latest.bound is None else latest.bound
             outcome = replace(outcome, bound=max(outcome.bound or 0.0, min(of_the_others, of_those_set_aside)))
-    return outcome
+    if latest.infeasible:
+        return outcome
+    return replace(outcome, stop=job.halted() or latest.stop)
+
+
+def _row_against_no_cheaper_choices(model: PyomoModel, problem: FlexibleProblem, plan: FlexiblePlan) -> PyomoPart:
+    """A row that cuts off the doors of a plan, and with them other choices that cannot cost less.
+
+    Those give each destination with freight the same doors, and each origin a door that is no nearer to any door that
+    it ships to. So a truck without freight may be anywhere, and choices that tie need not be set aside one by one.
+    """
+    with_freight = np.flatnonzero(problem.outbound.volumes).tolist()
+    alike = [model.y[n, j] for n in with_freight for j in plan.outbound[n]]
+    for m, own_door in enumerate(plan.inbound):
+        shipped_to = [j for n in np.flatnonzero(problem.flows[m]) for j in plan.outbound[n]]
+        distances = problem.distances[:, shipped_to]
+        no_nearer = np.flatnonzero((distances >= distances[own_door]).all(axis=1))
+        alike.append(quicksum(model.x[m, i] for i in no_nearer.tolist()))
+    return quicksum(alike) <= len(alike) - 1
 
 
 def _least_cost(problem: FlexibleProblem, plan: FlexiblePlan) -> float:

@@ -107,9 +107,12 @@ def least_cuts(model: DoorModel, problem: DoorProblem) -> Iterator[PyomoPart]:
     if line is None:
         return
     seconds = min(_MOST_TABLE_SECONDS, _TABLE_SHARE * getattr(model, "seconds_left", math.inf))
-    chain = chain_for(problem, line, eigenvalue=0.0, job=Job(Stop(seconds)))
+    job = Job(Stop(seconds))
+    chain = chain_for(problem, line, eigenvalue=0.0, job=job)
     if chain is None:
         return
+    if job.haste.is_set():
+        model.has_hurried_rows = True
     for gap in np.flatnonzero(line.gaps).tolist():
         least = float(chain.least.table[chain.grid.window(gap + 1)].min())
         if math.isinf(least):  # no set of trucks can lie before this gap

@@ -55,7 +55,7 @@ def spectral_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Ou
     parabolas = shifted_parabolas(problem, eigenvalues[0], job)
     if parabolas:
         bound = max(bound, _bound_from(problem, line, eigenvalues, job, parabolas))
-    return Outcome(job.halted() or "solved", bound=bound)
+    return Outcome(job.ending(), bound=bound)
 
 
 def first_bound(problem: DoorProblem, line: Line, job: Job) -> tuple[Floats, float]:

@@ -56,7 +56,7 @@ def decomposition_bound(problem: FlexibleProblem, job: Job, parameters: Paramete
     flows = between_all(dock.whole_flows[:, dock.destination_of] / problem.total_flow)
     cuts = len(split.weights)
     if not cuts or not flows.any():
-        return Outcome(job.halted() or "solved", bound=bound, details={"cuts": 0})
+        return Outcome(job.ending(), bound=bound, details={"cuts": 0})
     if lacking := obstacle(len(flows), cuts, job):
         note = f"the cuts were left out, as their relaxation needs more {lacking}"
         return Outcome(job.halted() or lacking, bound=bound, notes=(note,), details={"cuts": cuts})

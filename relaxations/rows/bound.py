@@ -1,5 +1,6 @@
 """The bound `cuts` for row layouts."""
 
+from dataclasses import replace
 from typing import Literal
 
 from crossdock.errors import NotApplicableError
@@ -70,11 +71,15 @@ def _enumerate(cuts: LeastCuts, job: Job) -> Outcome:
 
 
 def _relax(cuts: LeastCuts, job: Job) -> Outcome:
+    lacking = None
     for tiles in _TILES:
-        lacking = obstacle(len(cuts.trucks), CUTS_A_TILE * tiles, job)
-        if lacking is None:
-            with Workers(job.threads) as workers:
-                outcome = run_rounds(RelaxedSizes(cuts, tiles, workers), cuts.problem, cuts.bound, job)
-            return outcome.with_details(least_cuts="relaxed")
+        if limit := obstacle(len(cuts.trucks), CUTS_A_TILE * tiles, job):
+            lacking = limit
+            continue
+        with Workers(job.threads) as workers:
+            outcome = run_rounds(RelaxedSizes(cuts, tiles, workers), cuts.problem, cuts.bound, job)
+        if lacking and outcome.stop == "solved":  # that limit left it fewer tiles
+            outcome = replace(outcome, stop=lacking)
+        return outcome.with_details(least_cuts="relaxed")
     note = f"the cuts only have quick bounds, as their relaxation needs more {lacking}"
     return Outcome(job.halted() or str(lacking), bound=cuts.bound, notes=(note,))

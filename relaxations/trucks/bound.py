@@ -57,7 +57,10 @@ def spreading_bound(problem: TruckProblem, job: Job, parameters: Parameters) -> 
         return Outcome(job.halted() or lacking, bound=bound, notes=(str(error),), details={"iterations": rounds})
     model.cost.expr += constant
     run = run_solver(model, job, loosen=True)
-    return Outcome(run.stop, bound=max(bound, run.bound or 0.0), details={"iterations": rounds})
+    stop = run.stop if run.stop != "solved" else job.ending()
+    if stop == "solved" and (rounds or job.stop.iterations == 0):
+        stop = "iterations"  # the routing has no end of its own
+    return Outcome(stop, bound=max(bound, run.bound or 0.0), details={"iterations": rounds})
 
 
 def _least_without_a_mip(problem: TruckProblem, charges: Charges) -> float:

@@ -1,4 +1,5 @@
 import math
+import sys
 from importlib.util import find_spec
 
 import numpy as np
@@ -6,7 +7,6 @@ import pytest
 
 import crossdock as cd
 from crossdock import threads
-from crossdock.formulations.doors import cpsat
 from crossdock.problems.doors.small import awkward_problem
 from tests.clock import ctrl_c_at
 from tests.support import assert_proves, random_problem
@@ -47,7 +47,11 @@ def test_it_declines_what_it_cannot_take(problem, words):
         cd.solve(problem, "cpsat")
 
 
-def test_without_or_tools_it_says_how_to_get_them(monkeypatch):
-    monkeypatch.setattr(cpsat, "find_spec", lambda name: None)
+def test_without_or_tools_it_says_how_to_get_them(monkeypatch, tmp_path):
+    """A folder of that name, such as one of results, is no package."""
+    (tmp_path / "ortools").mkdir()
+    for name in [name for name in sys.modules if name.partition(".")[0] == "ortools"]:
+        monkeypatch.delitem(sys.modules, name)
+    monkeypatch.setattr(sys, "path", [str(tmp_path)])
     with pytest.raises(cd.InputError, match="pip install ortools"):
         cd.solve(cd.generate("4x2S30"), "cpsat")

@@ -1,7 +1,6 @@
 """Checking a formulation, a heuristic or a bound before trusting it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 
 from crossdock.api.checking.findings import Counterexample, MethodCheck
 from crossdock.api.checking.instances import Optimum, awkward_problems, optimum_of
@@ -132,7 +131,7 @@ def _check(found: Found, problems: list[Problem], job: Job, parameters: Paramete
     for problem in problems:
         optimum = optimum_of(problem)
         try:
-            trial = _trial(found, problem, optimum, replace(job, monitor=Monitor()), parameters)
+            trial = _trial(found, problem, optimum, job.afresh(Monitor()), parameters)
         except NotApplicableError as error:
             tally.refusals.append(str(error))
             continue
@@ -150,8 +149,8 @@ def _trial(found: Found, problem: Problem, optimum: Optimum, job: Job, parameter
     if found.formulation is not None and not found.is_bound and isinstance(problem, DoorProblem):
         binary_z = getattr(parameters, "binary_z", False)
         return judge_formulation(problem, optimum, found.formulation, binary_z, job)
-    outcome = found.method.run(problem, job, parameters)
+    outcome = found.method.outcome(problem, job, parameters)
     if job.monitor.interrupted:
         raise KeyboardInterrupt  # the run took Ctrl-C for itself, and it must end the whole check
     trial = judge_outcome(problem, optimum, outcome, found.is_bound)
-    return trial._replace(is_cut_short=outcome.stop in ("time", "iterations"))
+    return trial._replace(is_cut_short=outcome.stop in ("time", "iterations", "rounds", "memory"))

@@ -94,7 +94,7 @@ def judge_formulation(
 
     faults = [_fault_with_plan(problem, model, plan, job) for plan in _random_plans(problem, job.rng)]
     worst = min(filter(None, faults), key=lambda fault: fault.is_harmless, default=None)
-    return Trial(run.objective, worst)
+    return Trial(run.objective, worst, is_cut_short=job.halted() is not None)
 
 
 def _fault_in_solution(problem: DoorProblem, model: DoorModel, objective: float) -> Counterexample | None:

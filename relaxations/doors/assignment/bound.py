@@ -44,7 +44,7 @@ def assignment_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> 
     for sides_left, transport in zip((2, 1), _transports(problem, job), strict=False):
         bound = max(bound, transport.bound(job.step(job.seconds_left / sides_left)))
         job.monitor.report(bound=bound)
-    return Outcome(job.halted() or "solved", bound=bound)
+    return Outcome(job.ending(), bound=bound)
 
 
 def nearest_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
@@ -56,7 +56,7 @@ def nearest_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Out
         parameters: There are none.
     """
     bounds = [transport.bound_without_prices() for transport in _transports(problem, job)]
-    return Outcome(job.halted() or "solved", bound=max([trivial_bound(problem), *bounds]))
+    return Outcome(job.ending(), bound=max([trivial_bound(problem), *bounds]))
 
 
 def _transports(problem: DoorProblem, job: Job) -> Iterator[Transport]:

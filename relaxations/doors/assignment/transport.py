@@ -15,6 +15,8 @@ from crossdock.arrays import Bools, Floats
 from crossdock.job import Job
 from crossdock.relaxations.doors.measures import Measure
 
+_LP_REACHED_ITS_LIMIT = 1
+"""SciPy's status for an LP that ran out of time."""
 _MOST_PAIRS_FOR_AN_LP = 10_000
 """With up to so many pairs of a truck and a door, an LP finds the best prices within a fraction of a second."""
 _TEMPERATURES = (0.1, 0.02, 0.004, 0.001)
@@ -77,7 +79,7 @@ class Transport:
         """The bound at the best prices that are found before the `job` is halted."""
         unpriced = self.bound_without_prices()
         scaled, unit = self._scaled()
-        if not len(self.room) or not self._has_time(job) or unit == 0:
+        if not len(self.room) or unit == 0 or not self._has_time(job):
             return unpriced
         if self.costs.size <= _MOST_PAIRS_FOR_AN_LP:
             prices = scaled._prices_by_lp(job).reshape(self.room.shape)
@@ -94,7 +96,7 @@ class Transport:
             job: It has the time limit.
         """
         scaled, unit = self._scaled()
-        if self.costs.size <= _MOST_PAIRS_FOR_AN_LP and self._has_time(job) and unit > 0:
+        if self.costs.size <= _MOST_PAIRS_FOR_AN_LP and unit > 0 and self._has_time(job):
             prices = np.maximum(0.0, scaled._prices_by_lp(job, (is_move, max_moves))) * unit
             price, room_prices = float(prices[-1]), prices[:-1].reshape(self.room.shape) * len(self.costs)
             bound = replace(self, costs=self.costs + price * is_move).bound_at(room_prices)
@@ -111,7 +113,11 @@ class Transport:
         return float(later_gains[np.isfinite(later_gains)].max(initial=0.0))
 
     def _has_time(self, job: Job) -> bool:
-        return not job.halted() and job.seconds_left > _FEWEST_CHOICES * _SECONDS_A_PAIR * self.costs.size
+        """Whether prices can be sought. If not, the `job` is told of its haste."""
+        if job.seconds_left <= _FEWEST_CHOICES * _SECONDS_A_PAIR * self.costs.size:
+            job.haste.set()
+            return False
+        return not job.halted()
 
     def _scaled(self) -> tuple["Transport", float]:
         """For the solvers: the costs above each truck's cheapest in units of their mean, and that mean."""
@@ -137,6 +143,8 @@ class Transport:
             b_eq=np.ones(trucks),
             options={"time_limit": job.seconds_left},
         )
+        if solved.status == _LP_REACHED_ITS_LIMIT:
+            job.haste.set()
         if not solved.success:
             return np.zeros_like(room)
         return -np.asarray(solved.ineqlin.marginals)

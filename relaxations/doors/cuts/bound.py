@@ -7,7 +7,7 @@ from crossdock.problems.doors.line import Line, require_line
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors import spectral
 from crossdock.relaxations.doors.cuts.chain import Chain
-from crossdock.relaxations.doors.cuts.grid import MOST_CELLS, tightest_grid
+from crossdock.relaxations.doors.cuts.grid import MOST_CELLS, grid_for, tightest_grid
 from crossdock.relaxations.doors.cuts.least import least_cuts
 
 DEFAULT_SECONDS = 60.0
@@ -51,8 +51,7 @@ def cut_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome
             bound = max(bound, line.width * problem.total_flow + chain.bound_from(link))
     if math.isinf(bound):
         return UNPACKABLE
-    stop = "solved" if chain.least.complete else "time"
-    return Outcome(stop, bound=bound, details={"unit": chain.grid.unit})
+    return Outcome(job.ending(), bound=bound, details={"unit": chain.grid.unit})
 
 
 def chain_for(
@@ -65,13 +64,15 @@ def chain_for(
         line: Its stations.
         eigenvalue: The first of `spectral.laplacian_eigenvalues`, or any lower number down to zero. It bounds the cuts
             that there is no time to enumerate.
-        job: It has the time limit and the threads.
+        job: It has the time limit and the threads, and is told of its haste if they weaken the chain.
         most_cells: A limit on the size of the grid, which a short time limit lowers further.
 
     Returns:
         The chain, or None if the doors cannot hold even the rounded volumes, which proves that no plan exists.
     """
     affordable_cells = job.seconds_left * _CELLS_A_SECOND / _WALKS_IN_THE_TIME
+    if grid_for(problem, line, most_cells).cells > affordable_cells:
+        job.haste.set()
     grid = tightest_grid(
         problem, line, int(min(most_cells, affordable_cells)), job.step(_WEIGHTS_SHARE * job.seconds_left)
     )
@@ -79,4 +80,7 @@ def chain_for(
         return None
     walking_seconds = grid.cells / _CELLS_A_SECOND
     enumerating = job.step(max(0.0, job.seconds_left - walking_seconds))
-    return Chain(grid, least_cuts(problem, grid, eigenvalue, enumerating), line.gaps)
+    least = least_cuts(problem, grid, eigenvalue, enumerating)
+    if not least.complete:
+        job.haste.set()
+    return Chain(grid, least, line.gaps)

@@ -1,6 +1,7 @@
 """The bound by cuts as a method."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -60,7 +61,7 @@ def decomposition_bound(problem: DoorProblem, job: Job, parameters: Decompositio
     job.monitor.report(bound=bound)
     cuts = len(dock.split.weights)
     if not cuts:
-        return Outcome(job.halted() or "solved", bound=bound, details={"cuts": 0})
+        return Outcome(job.ending(), bound=bound, details={"cuts": 0})
 
     names = _best_first(dock) if parameters.relaxation == "auto" else [parameters.relaxation]
     trucks = problem.inbound.trucks + problem.outbound.trucks
@@ -72,7 +73,11 @@ def decomposition_bound(problem: DoorProblem, job: Job, parameters: Decompositio
         return Outcome(job.halted() or str(lacking), bound=bound, notes=(note,), details={"cuts": cuts})
     with Workers(job.threads) as workers:
         relaxation = _linked(dock, workers) if name == "linked" else Tiles(dock, job, workers)
-        return run_rounds(relaxation, problem, bound, job).with_details(cuts=cuts, relaxation=name)
+        outcome = run_rounds(relaxation, problem, bound, job).with_details(cuts=cuts, relaxation=name)
+    lacking = obstacles[names[0]]
+    if lacking and outcome.stop == "solved":  # that limit kept it from the relaxation with the most promise
+        return replace(outcome, stop=lacking)
+    return outcome
 
 
 def _linked(dock: CutDock, workers: Workers) -> Linked:

@@ -16,6 +16,7 @@ from crossdock.heuristics.doors.pts.method import Pts1Parameters, pts
 from crossdock.heuristics.doors.search.method import quick_plan
 from crossdock.job import Job, Outcome
 from crossdock.memory import GB, available_bytes
+from crossdock.optimality import FRACTIONAL_TOLERANCE
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.lagrangian.choice import Choice
@@ -112,6 +113,8 @@ def lagrangian_bound(problem: DoorProblem, job: Job, parameters: LagrangianParam
         outcome = replace(outcome, notes=(f"this subproblem is compiled; set subproblem=solver to use {job.solver}",))
     if ascent.bound == math.inf:  # even the subproblem has no solution
         return replace(outcome, bound=None, infeasible=True)
+    if ascent.stop == "solved" and ascent.bound > upper * (1 + FRACTIONAL_TOLERANCE):
+        return replace(outcome, stop="target")  # no plan costs as little as `upper`, and only that ended the ascent
     return outcome
 
 
