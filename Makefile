@@ -11,7 +11,8 @@ BIN := $(VENV)/$(SCRIPTS)
 READY := $(VENV)/.ready
 RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(OUT),--out "$(OUT)") $(if $(ONLY),--only $(ONLY)) $(if $(SCHEDULER),--scheduler "$(SCHEDULER)") \
-	$(if $(TIME_LIMIT),--time-limit $(TIME_LIMIT)) $(if $(INSTANCES),--instances "$(INSTANCES)")
+	$(if $(TIME_LIMIT),--time-limit $(TIME_LIMIT)) $(if $(INSTANCES),--instances "$(INSTANCES)") \
+	$(if $(FORCE),--force)
 SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(SOLVER),--solver $(SOLVER))
 QUICK_TESTS = tests/problems tests/io tests/cli tests/compatibility tests/api/test_scoring.py \
@@ -21,7 +22,7 @@ QUICK_TESTS = tests/problems tests/io tests/cli tests/compatibility tests/api/te
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
-	@echo "Experiments take PROFILE=, SOLVER=, TIME_LIMIT=, INSTANCES=, WORKERS=, SCHEDULER=, OUT= and ONLY=."
+	@echo "Experiments take PROFILE=, SOLVER=, TIME_LIMIT=, INSTANCES=, WORKERS=, SCHEDULER=, OUT=, ONLY= and FORCE=1."
 
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Python 3.11+ is needed: set PYTHON=")'

@@ -8,6 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import NamedTuple
 
+_ECHO_SECONDS = 1.0
+"""A SIGTERM that follows so soon is the same request: `timeout` sends one to the process and one to its group."""
+
 
 class TracePoint(NamedTuple):
     """The best cost and bound known at a moment of a run."""
@@ -157,22 +160,30 @@ class Monitor:
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
-        """Turn the first Ctrl-C into `interrupted`. A second one raises, for code that does not look."""
+        """Turn the first Ctrl-C into `interrupted`. A second one raises, for code that does not look.
+
+        SIGTERM counts as Ctrl-C in a program that has given it the same handler, as the command line has.
+        """
+        # Only the main thread may set a handler, and an outer run's or the caller's own must stay.
         in_main_thread = threading.current_thread() is threading.main_thread()
-        if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-            yield  # only the main thread may set a handler, and an outer run's or the caller's own must stay
-            return
+        numbers = [signal.SIGINT, signal.SIGTERM] if in_main_thread else []
+        caught = [number for number in numbers if signal.getsignal(number) is signal.default_int_handler]
+        first = -math.inf
 
-        def on_interrupt(*_: object) -> None:
-            if self.interrupted:
+        def on_interrupt(number: int, _: object) -> None:
+            nonlocal first
+            if not self.interrupted:
+                self.interrupted, first = True, time.monotonic()
+            elif number == signal.SIGINT or time.monotonic() - first > _ECHO_SECONDS:
                 raise KeyboardInterrupt
-            self.interrupted = True
 
-        signal.signal(signal.SIGINT, on_interrupt)
+        for number in caught:
+            signal.signal(number, on_interrupt)
         try:
             yield
         finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            for number in caught:
+                signal.signal(number, signal.default_int_handler)
 
 
 def _given(*values: float | None) -> list[float]:

@@ -80,7 +80,7 @@ class Config(_Table):
     """A whole file: what holds for all its runs, and its groups."""
 
     name: str
-    """The report's title, and the name of the default folder. By default it is the file's name."""
+    """The report's title, and the start of the default folder's name. By default it is the file's name."""
     description: str = ""
     """The report's first paragraph."""
     report: str = "summary"
@@ -132,6 +132,22 @@ def locate(config: PathLike, profile: str = "default") -> Path:
         return path if profile == "default" else path.with_suffix(f".{profile}{path.suffix}")
     profiles = shipped()[choose(str(config), shipped(), "config")]
     return profiles[choose(profile, profiles, "profile")]
+
+
+def default_folder(config: Config, path: Path, profile: str) -> Path:
+    """Where the runs of the `config` at `path` go: `results/local/NAME`, and for a `profile` `NAME.PROFILE`.
+
+    The file of a profile has that folder also if it is named by its own path.
+    """
+    base, dot, ending = path.stem.rpartition(".")
+    if profile == "default" and dot and is_file(path.with_name(base + path.suffix)):
+        profile = ending
+    elif profile != "default":
+        profile = path.stem[-len(profile.strip()) :]  # as the file spells it
+    name = config.name
+    if profile != "default" and not name.endswith(f".{profile}"):
+        name += f".{profile}"
+    return Path("results", "local", name)
 
 
 def load(path: Path) -> Config:

@@ -2,7 +2,8 @@
 
 import re
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,6 +12,7 @@ from pandas import DataFrame
 from crossdock.experiments.labels import shared_settings
 from crossdock.experiments.latex import page as latex
 from crossdock.experiments.latex.text import paragraph
+from crossdock.experiments.report_files import ReportFiles
 from crossdock.experiments.settings import in_words
 from crossdock.experiments.tables import Layout, Table, escape_markdown
 from crossdock.io.files import write_text
@@ -175,22 +177,26 @@ class Document:
     def _warnings(self, runs: DataFrame, timed: bool) -> str:
         return _with_warning(self.warning, runs if timed else None)
 
-    def save(self, folder: Path) -> None:
+    def save(self, folder: Path, *, force: bool = False, keep: bool = False) -> None:
         """Write the pages, tables and figures, and remove those that an earlier report wrote and this one lacks.
 
         Args:
             folder: Where they go. Files of your own in it are left alone.
+            force: Whether to replace a file that crossdock did not write, or that has been edited since.
+            keep: Whether the earlier tables and figures stay which this report lacks.
+
+        Raises:
+            InputError: A file would be lost, and then none is written. Or one cannot be written.
         """
-        texts = self._pages() | self._table_files
-        for name, text in texts.items():
-            write_text(folder / name, text)
-        written = {*texts, *self._save_figures(folder)}
-        index = folder / ".written"  # tells our files from a user's own
-        earlier = set(index.read_text(encoding="utf-8").splitlines()) if index.exists() else set()
-        for path in [*folder.glob("tables/*"), *folder.glob("figures/*")]:
-            if path.relative_to(folder).as_posix() in earlier - written:
-                path.unlink()
-        write_text(index, "".join(f"{name}\n" for name in sorted(written)))
+        writers: dict[str, Callable[[Path], None]] = {}
+        for name, text in (self._pages() | self._table_files).items():
+            writers[name] = partial(write_text, text=text)
+        for stem, figure in self._figures.items():
+            from crossdock.plots.paper import save_for_paper, save_for_screen  # only now: Matplotlib is slow to load
+
+            writers[f"figures/{stem}.png"] = partial(save_for_screen, figure)
+            writers[f"figures/{stem}.pdf"] = partial(save_for_paper, figure)
+        ReportFiles(folder).replace(writers, force, keep)
 
     def _pages(self) -> dict[str, str]:
         parts = [*self._introduction, *self._findings(), *self._body]
@@ -209,17 +215,6 @@ class Document:
         if self._body and not self._body[0].markdown.startswith("## "):
             parts.append(_heading("Results"))
         return parts
-
-    def _save_figures(self, folder: Path) -> list[str]:
-        """Write the figures into `folder`, and return the names of their files."""
-        names = []
-        for stem, figure in self._figures.items():
-            from crossdock.plots.paper import save_for_paper, save_for_screen  # only now: Matplotlib is slow to load
-
-            save_for_screen(figure, folder / f"figures/{stem}.png")
-            save_for_paper(figure, folder / f"figures/{stem}.pdf")
-            names += [f"figures/{stem}.png", f"figures/{stem}.pdf"]
-        return names
 
 
 def _heading(text: str) -> _Part:

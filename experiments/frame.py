@@ -35,7 +35,8 @@ def load_runs(store: Store | PathLike) -> DataFrame:
 
     Returns:
         The table. A run that failed or was declined has that as its `status`, and the reason in `notes`.
-        `attrs["missing"]` counts the runs that are not yet done.
+        `attrs["missing"]` counts the runs that are not yet done, and `attrs["outdated"]` those from earlier code
+        or files that stay until they have been done again. No code from the folder is run.
 
     Raises:
         InputError: The folder holds no experiment, or a file in it is damaged.
@@ -46,14 +47,15 @@ def load_runs(store: Store | PathLike) -> DataFrame:
     if manifest is None:
         raise InputError(f"{store.folder}: holds no experiment")
     records = store.records()
-    wanted = [(part.group, key) for part in manifest.parts for key in part.keys]
-    groups = [group for group, key in wanted if key in records]
-    done = _completed([records[key] for _, key in wanted if key in records])
-    rows = list(map(_row, groups, done, editions(done)))
+    reported = [(part.group, record) for part in manifest.parts for record in part.reported(records)]
+    done = _completed([record for _, record in reported])
+    rows = list(map(_row, [group for group, _ in reported], done, editions(done)))
     runs = DataFrame(rows, columns=None if rows else _COLUMNS)
     runs = runs.reindex(columns=list(dict.fromkeys([*_COLUMNS, *runs.columns])))
     runs = runs.astype(dict.fromkeys(_NUMBERS, float))
-    runs.attrs["missing"] = len(wanted) - len(rows)
+    wanted = [key for part in manifest.parts for key in part.keys]
+    runs.attrs["missing"] = sum(key not in records for key in wanted)
+    runs.attrs["outdated"] = len({record["key"] for record in done}.difference(wanted))
     return runs
 
 

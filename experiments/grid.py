@@ -12,7 +12,7 @@ from crossdock.api.solve import checked_parameters, make_job
 from crossdock.errors import InputError, at, choose
 from crossdock.experiments.config import MAX_RUNS, Config, Group
 from crossdock.experiments.instances import Instances
-from crossdock.experiments.provenance import code_of_run
+from crossdock.experiments.provenance import code_for_scripts, code_of_run
 from crossdock.experiments.task import Source, Task, default_parameters
 from crossdock.fingerprint import digest
 from crossdock.io.files import as_path
@@ -123,7 +123,9 @@ def _variants(group: Group, sample: Problem, source: Source, folder: Path, solve
 def _with_scripts(task: Task, scripts: dict[str, Script]) -> Task:
     """Each run carries only the files that it uses, so that an edit to another leaves it finished."""
     used = _files([task.method, task.start, list(task.parameters.values())], [task.inequalities])
-    return replace(task, scripts={file: scripts[file] for file in used})
+    if not used:
+        return task
+    return replace(task, scripts={file: scripts[file] for file in used}, code=code_for_scripts(task.code))
 
 
 def _variants_of_method(
@@ -159,7 +161,7 @@ def _variants_of_method(
                 scripts={},
                 parameters=parameters,
                 defaults=default_parameters(method),
-                code=code_of_run(type(sample), methods_used, job.inequalities),
+                code=code_of_run(type(sample), methods_used, job.inequalities, solver),
                 kill_after=group.kill_after or _default_kill_after(stop),
             )
             yield _Variant(template, start if isinstance(start, Path) else None)

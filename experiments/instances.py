@@ -43,6 +43,11 @@ class Instances:
             by_name[problem.name] = problem, source
         return list(by_name.values())
 
+    def lookalikes_of_the_published(self) -> frozenset[str]:
+        """The digests of the instances that would stand in for the published ones that have been read."""
+        names = [str(item) for item, (_, source) in self._loaded.items() if source == "published"]
+        return frozenset(_lookalike(name).digest for name in names)
+
     def _load(self, item: str | Path) -> tuple[Problem, Source]:
         problem, source = self._read(item)
         namesake = self._by_name.setdefault(problem.name, problem)
@@ -56,6 +61,10 @@ class Instances:
         if item not in catalogue():
             return read(item), "generated"
         if self.lookalikes:
-            entry = catalogue()[item]
-            return under_objective(generate(*entry.size), entry.objective), "generated"
+            return _lookalike(item), "generated"
         return read_published(item), "published"
+
+
+def _lookalike(name: str) -> Problem:
+    entry = catalogue()[name]
+    return under_objective(generate(*entry.size), entry.objective)

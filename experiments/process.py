@@ -7,10 +7,11 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from multiprocessing.connection import Connection
 from typing import NamedTuple
@@ -18,6 +19,12 @@ from typing import NamedTuple
 import psutil
 
 from crossdock.blas import default_to_one_thread
+from crossdock.errors import InputError
+
+_NAME = "crossdock worker"
+_NO_MAIN_GUARD = 86
+"""The exit code of a worker in which the driver's script has started the experiment again."""
+_SAFE_PATH = "PYTHONSAFEPATH"
 
 
 class Call(NamedTuple):
@@ -53,8 +60,9 @@ class WorkerProcess:
         # Spawned, because Pyomo with HiGHS can hang after a fork.
         context = multiprocessing.get_context("spawn")
         self.connection, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
-        self._process.start()
+        self._process = context.Process(target=_serve, args=(theirs,), name=_NAME, daemon=True)
+        with _without_the_working_folder():
+            self._process.start()
         theirs.close()
 
     def give(self, call: Call) -> None:
@@ -67,13 +75,21 @@ class WorkerProcess:
             self._process.kill()  # `collect` reports it
 
     def collect(self, patience: float = 0.0) -> Answer | None:
-        """The answer, or None if the call still runs after `patience` seconds. A hung call ends the process."""
+        """The answer, or None if the call still runs after `patience` seconds. A hung call ends the process.
+
+        Raises:
+            InputError: The process could not start, as the driver's script lacks its main guard.
+        """
         if self.connection.poll(patience):
             try:
                 return Answer(self.connection.recv())
             except (EOFError, OSError):
                 self._process.join(1)  # its own exit code says more than that of a kill
                 self.end()
+                if self._process.exitcode == _NO_MAIN_GUARD:
+                    raise InputError(
+                        'the workers import your script, so it must run the experiment under if __name__ == "__main__":'
+                    ) from None
                 return Answer(error=f"the worker died with exit code {self._process.exitcode}")
         if time.monotonic() < self._deadline:
             return None
@@ -89,10 +105,31 @@ class WorkerProcess:
         self.connection.close()
 
 
+def leave_if_starting() -> None:
+    """End this process if it is a worker that is still importing the driver's script. The driver then says why."""
+    if multiprocessing.current_process().name == _NAME and multiprocessing.parent_process() is None:
+        os._exit(_NO_MAIN_GUARD)
+
+
+@contextmanager
+def _without_the_working_folder() -> Iterator[None]:
+    """A spawned Python would look there first for its own modules, such as `signal`, until it has the driver's path."""
+    before = os.environ.get(_SAFE_PATH, "")  # empty is the same as unset
+    os.environ[_SAFE_PATH] = before or _NAME
+    try:
+        yield
+    finally:
+        os.environ[_SAFE_PATH] = before
+
+
 def _serve(connection: Connection) -> None:
     """The child's whole life: it answers calls until the `connection` closes."""
     # Ctrl-C is the driver's business: half a run must never be saved as a whole one.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.environ.get(_SAFE_PATH) == _NAME:  # a Python program that a user's method starts needs its own folder
+        del os.environ[_SAFE_PATH]
+    # A parent such as `python -m dask worker` hands down the working folder. No file there may hide a library.
+    sys.path.sort(key=lambda folder: os.path.realpath(folder) == os.path.realpath(os.curdir))
     default_to_one_thread()
     if "fork" in multiprocessing.get_all_start_methods():
         # Nothing is forked. Pyomo makes a lock, which would otherwise be reported as leaked when we are killed.

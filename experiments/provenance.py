@@ -10,21 +10,35 @@ from crossdock.faults import SCRIPT_PACKAGE
 from crossdock.fingerprint import code_digest, digest, source_digest
 from crossdock.job import Family
 from crossdock.methods import Method
+from crossdock.solvers.lookup import SOLVERS
 
 _SHARED_MODULES = ("crossdock.api.scoring", "crossdock.job", "crossdock.result")
 """Every method is handed a job and is scored, whether or not it imports these."""
 
 
-def code_of_run(problem_type: type, methods: Iterable[Method], families: Iterable[Family]) -> str:
+def code_of_run(problem_type: type, methods: Iterable[Method], families: Iterable[Family], solver: str | None) -> str:
     """A digest of all our code behind a run. A user's files have digests of their own.
 
     `problem_type` is the instance's class. `methods` are the run's method, and its start if that is a method.
-    `families` are its inequalities. A method's summary is only prose, and does not count.
+    `families` are its inequalities, and `solver` is None if it uses none. A method's summary is only prose, and
+    does not count.
     """
     parts: list[object] = [source_digest(module) for module in (*_SHARED_MODULES, problem_type.__module__)]
     parts += [[_describe(method.run), _describe(method.parameters)] for method in methods]
     parts.append([_describe(family) for family in families])
+    if solver is not None:
+        parts.append(code_of_backend(solver))
     return digest(parts)
+
+
+def code_for_scripts(code: str) -> str:
+    """The `code` of a run that has a user's script, which may call any of our methods on any solver."""
+    return digest([code, source_digest("crossdock.api.solve"), *map(code_of_backend, SOLVERS)])
+
+
+def code_of_backend(solver: str) -> str:
+    """A digest of our back end for this `solver`. It is loaded by its name, so no method's imports lead to it."""
+    return digest([source_digest(f"crossdock.solvers.{word}") for word in solver.split("_") if word in SOLVERS])
 
 
 def _describe(item: object) -> object:

@@ -8,20 +8,19 @@ from pathlib import Path
 
 from crossdock.errors import InputError, at, choose
 from crossdock.experiments.commit import commit
-from crossdock.experiments.config import Config, load, locate, resized
+from crossdock.experiments.config import Config, default_folder, load, locate, resized
 from crossdock.experiments.executor import Executor, LocalExecutor
 from crossdock.experiments.grid import Part, expand, without_repeats
 from crossdock.experiments.instances import Instances
+from crossdock.experiments.process import leave_if_starting
 from crossdock.experiments.reports import REPORTS, own_report
-from crossdock.experiments.store import Manifest, SavedPart, Store
+from crossdock.experiments.store import Manifest, Store
+from crossdock.experiments.succession import losses, next_parts, request, with_todays_files
 from crossdock.experiments.task import Record, Task
-from crossdock.fingerprint import digest
 from crossdock.io.datasets import data_folder
 from crossdock.io.files import PathLike, as_path
-from crossdock.scripts.references import is_reference, split
-
-_REQUEST = ("digest", "method", "solver", "seed", "threads", "stop", "start", "inequalities", "parameters")
-"""The keys of a record that a config decides. `digest` is the instance's."""
+from crossdock.scripts.references import is_reference, split, trusting
+from crossdock.scripts.script import Script
 
 
 @dataclass(frozen=True)
@@ -45,6 +44,10 @@ class Experiment:
     """Whether generated instances stand in for published ones that are not on this machine."""
     store: Store
     """The saved runs. Its `folder` is where they are."""
+    force: bool = False
+    """Whether saved runs may leave the report without a successor."""
+    superseded: frozenset[str] = frozenset()
+    """The digests of the look-alikes whose runs give way to those on the published instances."""
 
     @classmethod
     def prepare(
@@ -56,49 +59,61 @@ class Experiment:
         only: Sequence[str] = (),
         time_limit: float | None = None,
         instances: Sequence[str] = (),
+        *,
+        force: bool = False,
+        trust: bool = True,
     ) -> "Experiment":
         """Read a config and check all of it.
 
         Args:
             config: Its path, or the name of one that ships.
             profile: The profile `long` of `study.toml` is the file `study.long.toml`.
-            out: The folder for the runs. By default it is `results/local/NAME`.
+            out: The folder for the runs. By default it is `results/local/NAME`, or `NAME.PROFILE` there.
             solvers: They replace the config's, but not those that a group names for itself.
             only: The names of the groups to run. By default all run.
             time_limit: The seconds for every run, in place of the config's.
             instances: Names, patterns or paths that every group runs on, in place of its own. Paths count from the
                 working folder.
+            force: Whether `run` may take saved runs out of the folder's report. They stay in `runs.jsonl`.
+            trust: Whether the config's scripts may be run, which checking a method of your own takes. To look at
+                somebody else's config as `--dry-run` does, give False.
 
         Returns:
             The experiment. Nothing has been run or written yet.
 
         Raises:
-            InputError: The config, an instance or a script is wrong, or generated look-alikes would replace the
-                folder's runs on the published instances.
+            InputError: The config, an instance or a script is wrong, a script is needed and not trusted, or
+                generated look-alikes would replace the folder's runs on the published instances.
         """
         path = locate(config, profile)
         if isinstance(instances, str):
             instances = [instances]
         loaded = resized(load(path), time_limit, instances)
-        with at(path):
-            if is_reference(loaded.report):
+        with at(path), trusting(trust):
+            if not is_reference(loaded.report):
+                loaded = loaded.model_copy(update={"report": choose(loaded.report, REPORTS, "report")})
+            elif trust:
                 own_report(loaded.report, path.parent)  # a wrong name shows now, and not after the runs
             else:
-                loaded = loaded.model_copy(update={"report": choose(loaded.report, REPORTS, "report")})
+                Script.read(path.parent / as_path(split(loaded.report)[0]))  # so does a missing file
             reader = Instances(loaded, Path() if instances else path.parent)
             parts = expand(loaded, path.parent, reader, solvers)
         definitions = {part.group: part.definition for part in parts}
         groups = [choose(name, definitions, "group") for name in only] or definitions
-        store = Store(as_path(out) if out else Path("results", "local", loaded.name))
-        if reader.lookalikes and any(run["source"] == "published" for run in store.records().values()):
+        store = Store(as_path(out) if out else default_folder(loaded, path, profile))
+        records = store.records()
+        sources = {run["source"] for run in records.values()}
+        if reader.lookalikes and "published" in sources:
             raise InputError(
                 f"{store.folder}: holds runs on the published instances, which are not in {data_folder()}: "
                 "set CROSSDOCK_DATA, or choose another folder with --out"
             )
         if is_reference(loaded.report):
             loaded = loaded.model_copy(update={"report": _seen_from(store.folder, loaded.report, path.parent)})
-        chosen = [part for part in parts if part.group in groups]
-        return cls(loaded, chosen, definitions, reader.lookalikes, store)
+        chosen = with_todays_files([part for part in parts if part.group in groups], records)
+        may_hold_lookalikes = loaded.lookalikes and "generated" in sources
+        superseded = reader.lookalikes_of_the_published() if may_hold_lookalikes else frozenset()
+        return cls(loaded, chosen, definitions, reader.lookalikes, store, force, superseded)
 
     @property
     def tasks(self) -> list[Task]:
@@ -116,9 +131,18 @@ class Experiment:
         return sorted(pending, key=lambda task: (task.problem.digest, task.key))
 
     def outdated(self) -> list[Task]:
-        """The pending tasks that did finish once, but with other code, another script or another solver version."""
-        finished = {_request(record) for record in self.store.records().values() if "result" in record}
-        return [task for task in self.pending() if _request(task.settings) in finished]
+        """The pending tasks that did finish once, but with other code, other files or another solver version."""
+        finished = {request(record) for record in self.store.records().values() if "result" in record}
+        return [task for task in self.pending() if request(task.settings) in finished]
+
+    def check(self) -> None:
+        """Find out, without running or writing anything, whether `run` would be refused.
+
+        Raises:
+            InputError: The folder cannot be written. Or, without `force`, saved runs would leave its report that have
+                no successor: a run of the same method, instance and settings.
+        """
+        self._next_manifest()
 
     def run(self, executor: Executor | None = None, on_record: Callable[[Record], None] | None = None) -> list[Record]:
         """Run what is pending, and save each run as it ends. After Ctrl-C or a crash, calling it again resumes.
@@ -132,13 +156,15 @@ class Experiment:
             The records of the runs that failed. Each has its reason under `error`.
 
         Raises:
-            InputError: The folder cannot be written, another run is using it, or the cluster is lost.
+            InputError: `check` refuses, another run is using the folder, the cluster is lost, or your script calls this
+                outside `if __name__ == "__main__":`.
         """
+        leave_if_starting()
         executor = executor or LocalExecutor(self.config.workers)
         failed = []
         made_with = commit()  # workers have the driver's source code, but may lack its git history
         with self.store.locked():
-            self.store.save_manifest(self._manifest())
+            self.store.save_manifest(self._next_manifest())
             with closing(executor.run(self.pending())) as records:
                 for record in records:
                     record["commit"] = made_with
@@ -149,27 +175,20 @@ class Experiment:
                         on_record(record)
         return failed
 
-    def _manifest(self) -> Manifest:
-        """These parts, the earlier ones of groups that do not run now, and those of other solvers that still apply."""
+    def _next_manifest(self) -> Manifest:
+        """What `experiment.json` is to say. Raises an `InputError` if that loses work."""
         before = self.store.manifest()
+        self.store.check(self.force)
         earlier = before.parts if before else []
-        resting = self.definitions.keys() - {part.group for part in self.parts}
-        parts = {
-            (saved.group, saved.solver): saved
-            for saved in earlier
-            if saved.group in resting or self.definitions.get(saved.group) == saved.definition
-        }
-        for part in self.parts:
-            keys = [task.key for task in part.tasks]
-            parts[part.group, part.solver] = SavedPart(
-                group=part.group, solver=part.solver, definition=part.definition, keys=keys
+        records = self.store.records()
+        parts = next_parts(earlier, self.parts, self.definitions, records, self.force)
+        if not self.force and (lost := losses(earlier, parts, records, self.superseded)):
+            raise InputError(
+                f"{self.store.folder}: this run would take {lost} out of the report; "
+                "choose another folder with --out, or take them out with --force"
             )
-        order = list(self.definitions)
         return Manifest(
-            name=self.config.name,
-            description=self.config.description,
-            report=self.config.report,
-            parts=sorted(parts.values(), key=lambda part: (order.index(part.group), part.solver or "")),
+            name=self.config.name, description=self.config.description, report=self.config.report, parts=parts
         )
 
 
@@ -178,8 +197,3 @@ def _seen_from(folder: Path, reference: str, config_folder: Path) -> str:
     file, name = split(reference)
     relative = os.path.relpath((config_folder / as_path(file)).resolve(), folder.resolve())
     return f"{Path(relative).as_posix()}:{name}"
-
-
-def _request(record: Record) -> str:
-    """A digest of what the config asked for, whichever code then ran it."""
-    return digest([record.get(key) for key in _REQUEST])

@@ -1,7 +1,7 @@
 """A run's settings: all that tells it from another run of its method, but for the instance and the seed."""
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from crossdock.experiments.task import Record
@@ -57,9 +57,9 @@ def changed_settings(record: Record) -> Settings:
 
 
 def editions(records: Sequence[Record]) -> list[Settings]:
-    """For each of `records`, the further settings that tell it from runs that only other source code sets apart.
+    """For each of `records`, the further settings that tell it from runs that only other code or files set apart.
 
-    That happens when a script or a method is edited, and then only some groups or solvers are run again.
+    That happens when a script, a file that it reads or a method is edited, and then only some runs are done again.
     """
     alike: dict[tuple[str, str, str], list[int]] = defaultdict(list)
     for place, record in enumerate(records):
@@ -73,7 +73,20 @@ def editions(records: Sequence[Record]) -> list[Settings]:
             if len(set(digests.values())) > 1:
                 for place, short in digests.items():
                     found[place][name] = short
+        for place, short in _editions_of_files({place: records[place] for place in places}).items():
+            found[place]["files"] = short
     return found
+
+
+def _editions_of_files(records: Mapping[int, Record]) -> dict[int, str]:
+    """A short digest for each of the `records` that read a file which another of them read with other content."""
+    read = {
+        place: {file["from_script"]: file["digest"] for file in record.get("files", ())}
+        for place, record in records.items()
+    }
+    versions = Counter(path for path, _ in {item for files in read.values() for item in files.items()})
+    edited = {place: {path: files[path] for path in files if versions[path] > 1} for place, files in read.items()}
+    return {place: digest(files)[:_DIGEST_LETTERS] for place, files in edited.items() if files}
 
 
 def in_words(settings: Mapping[str, object]) -> str:

@@ -14,8 +14,10 @@ from pyomo.common.gc_manager import PauseGC
 
 from crossdock.errors import InputError, at
 from crossdock.experiments import task
+from crossdock.experiments.data_files import DataFile
 from crossdock.experiments.task import Record
-from crossdock.io.files import read_text, write_text
+from crossdock.io import guard
+from crossdock.io.files import exists, read_text, write_text
 from crossdock.io.results import check_result
 from crossdock.io.versioned import dump_json, parse_json, validate
 
@@ -34,6 +36,17 @@ class SavedPart(BaseModel):
     """A digest of the group and its instances at the time."""
     keys: list[str]
     """Those of its runs, whether they are done or not."""
+    predecessors: dict[str, str] = {}
+    """By the key of a run, that of an outdated one which stays in the report until the run has a result."""
+
+    def reported(self, records: Mapping[str, Record]) -> list[Record]:
+        """Those of a folder's `records` that the report has for this part."""
+        keys = []
+        for key in self.keys:
+            if key in self.predecessors and "result" not in records.get(key, {}):
+                keys.append(self.predecessors[key])
+            keys.append(key)
+        return [records[key] for key in keys if key in records]
 
 
 class Manifest(BaseModel):
@@ -71,6 +84,7 @@ class _Run(BaseModel):
     is_bound: bool = False
     code: str = ""
     scripts: list[str] = []
+    files: list[DataFile] = []
     versions: dict[str, str]
     machine: str
     commit: str | None = None
@@ -103,6 +117,14 @@ class Store:
         finally:
             lock.release()
 
+    def check(self, force: bool) -> None:
+        """Raise an `InputError` if the runs cannot be saved here, or only with a `force` that is not given."""
+        guard.check([self._manifest, self._runs], force, FORMAT, self._foreign_lines)
+
+    def _foreign_lines(self, path: Path) -> str:
+        is_foreign = path == self._runs and path.stat().st_size and not exists(self._manifest) and not self.records()
+        return "was not written by crossdock" if is_foreign else ""
+
     def records(self) -> Mapping[str, Record]:
         """The latest record of each run, by its key."""
         try:
@@ -132,11 +154,14 @@ class Store:
         if not self._manifest.exists():
             return None
         with at(self._manifest):
-            return validate(parse_json(read_text(self._manifest)), Manifest, FORMAT, VERSION)
+            manifest = validate(parse_json(read_text(self._manifest)), Manifest, FORMAT, VERSION)
+        guard.allow_successor(self._manifest, FORMAT)
+        return manifest
 
     def save_manifest(self, manifest: Manifest) -> None:
-        """Replace `experiment.json` with this `manifest`."""
-        write_text(self._manifest, dump_json({"format": FORMAT, "version": VERSION, **manifest.model_dump()}))
+        """Replace `experiment.json` with this `manifest`. Call `check` first."""
+        content = manifest.model_dump(exclude_defaults=True)
+        write_text(self._manifest, dump_json({"format": FORMAT, "version": VERSION, **content}))
 
 
 def _plain(value: object) -> object:

@@ -8,12 +8,14 @@ from typing import Any, Literal, TypeVar
 
 from crossdock.api.solve import bound, solve
 from crossdock.errors import NotApplicableError
+from crossdock.experiments import data_files
 from crossdock.experiments.environment import machine, solver_version, versions_with
 from crossdock.faults import ScriptError
 from crossdock.fingerprint import digest
 from crossdock.methods import Method
 from crossdock.problems.base import Plan, Problem
 from crossdock.result import Result
+from crossdock.scripts.reads import watching
 from crossdock.scripts.references import carrying
 from crossdock.scripts.script import Script
 from crossdock.stopping import Stop
@@ -68,6 +70,8 @@ class Task:
     """A digest of the source code behind the run, without the user's scripts."""
     kill_after: float
     """The seconds after which the run counts as hung."""
+    revision: str = ""
+    """Sets the task apart from a saved run whose scripts read files that have changed since."""
 
     @cached_property
     def settings(self) -> Record:
@@ -95,7 +99,8 @@ class Task:
     @cached_property
     def key(self) -> str:
         """Equal for two tasks only if the saved run of one answers the other."""
-        return digest([self.settings, solver_version(self.solver)])
+        key = digest([self.settings, solver_version(self.solver)])
+        return digest([key, self.revision]) if self.revision else key
 
     def record(self, **outcome: object) -> Record:
         """The task's record, made now and on this machine. `outcome` is its `result`, `declined` or `error`."""
@@ -119,7 +124,7 @@ def default_parameters(method: Method) -> dict[str, object]:
 def execute(task: Task) -> Record:
     """Run the task. The record holds a `result`, the reason why the method `declined`, or an `error`."""
     try:
-        with carrying(task.scripts):
+        with carrying(task.scripts), watching() as read:
             result = _run(task)
     except NotApplicableError as error:
         return task.record(declined=str(error))
@@ -129,6 +134,8 @@ def execute(task: Task) -> Record:
         return task.record(error=f"{type(error).__name__}: {error}")
     if result.stop in ("interrupted", "failed"):
         return task.record(error=f"the run stopped: {result.stop}")
+    if task.scripts:
+        return task.record(result=_to_save(result), files=data_files.listed(read, task.scripts.values()))
     return task.record(result=_to_save(result))
 
 

@@ -1,5 +1,6 @@
 """`crossdock check-method`: look for an instance on which a user's method is wrong."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from crossdock.cli.options import flag
 from crossdock.cli.topics import METHOD, OUTPUT
 
 _INSTANCES = "The instances"
+_COUNTEREXAMPLE = Path("counterexample.json")
 
 
 def check_method(
@@ -28,15 +30,18 @@ def check_method(
     time_limit: Annotated[float | None, flag(METHOD, "SECONDS", "Stop after this time on each instance.")] = None,
     iterations: Annotated[int | None, flag(METHOD, "N", "Stop after this many iterations on each instance.")] = None,
     settings: options.Settings = None,
-    out: Annotated[Path, flag(OUTPUT, "FILE.json", "Save the instance of a counterexample here.")] = Path(
-        "counterexample.json"
-    ),
+    out: Annotated[
+        Path | None, flag(OUTPUT, "FILE.json", f"Save the instance of a counterexample here, not as {_COUNTEREXAMPLE}.")
+    ] = None,
+    force: options.Force = False,
 ) -> None:
     """Test a method of your own against exhaustive search on many small instances."""
     import crossdock as cd
+    from crossdock.cli.outputs import check_outputs, rescuing
     from crossdock.cli.screen import tell, working
     from crossdock.io.settings import parse_settings
 
+    check_outputs([out], force, [method])
     with working():
         checked = cd.check_method(
             method,
@@ -50,7 +55,9 @@ def check_method(
         )
     print(checked)
     if checked.counterexample:
-        cd.write(checked.counterexample.problem, out)
-        tell(f"wrote the instance to {out}")
+        save = partial(cd.write, checked.counterexample.problem, force=force)
+        with rescuing(_COUNTEREXAMPLE.name, save):
+            save(out or _COUNTEREXAMPLE)
+        tell(f"wrote the instance to {out or _COUNTEREXAMPLE}")
     if checked.verdict == "invalid":
         raise typer.Exit(options.NOTHING_FOUND)

@@ -1,5 +1,6 @@
 """`crossdock gaps`: lower bounds side by side."""
 
+from functools import partial
 from json import dumps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -45,15 +46,23 @@ def gaps(
     plot: Annotated[Path | None, flag(OUTPUT, "FILE.png", "Draw the bounds over time in this file.")] = None,
     json: options.Json = False,
     out: Annotated[Path | None, flag(OUTPUT, "FILE", "Save the table as .csv, .md or .tex.")] = None,
+    force: options.Force = False,
 ) -> None:
     """Compute lower bounds and their gaps to an upper bound, for one instance or several."""
     import crossdock as cd
+    from crossdock.cli.outputs import check_outputs, rescuing
     from crossdock.cli.screen import working
     from crossdock.io.settings import parse_settings
 
     if out and out.suffix.lower() not in _TABLE_ENDINGS:
         raise InputError(f"{out}: the name of a table must end in .csv, .md or .tex")
+    if plot:
+        from crossdock.plots import plot_convergence, save
+        from crossdock.plots.style import picture_path
+
+        plot = picture_path(plot)
     problems = [each.read() for each in instance]
+    check_outputs([out, plot], force, inequalities or ())
     is_one = len(instance) == 1 and not instance[0].is_from_a_pattern
     with working():
         table = cd.gaps(
@@ -67,17 +76,18 @@ def gaps(
             threads=threads,
             parameters=parse_settings(settings),
         )
-    if json:
-        with_nulls = table.astype(object).where(table.notna(), None)  # JSON has no NaN
-        print(dumps(with_nulls.to_dict("records"), indent=2))
-    else:
-        _print_gaps(table, is_one)
-    if out:
-        _save_gaps(table, out)
-    if plot:
-        from crossdock.plots import plot_convergence, save
-
-        save(plot_convergence(table), plot)
+    try:
+        if json:
+            with_nulls = table.astype(object).where(table.notna(), None)  # JSON has no NaN
+            print(dumps(with_nulls.to_dict("records"), indent=2))
+        else:
+            _print_gaps(table, is_one)
+    finally:  # a reader such as `head`, which closes the output early, must not lose the files
+        with rescuing("gaps.csv", partial(_save_gaps, table)):
+            if out:
+                _save_gaps(table, out, force)
+            if plot:
+                save(plot_convergence(table), plot, force=force)
     if table.attrs["interrupted"]:
         raise typer.Exit(options.INTERRUPTED)
     if table.attrs["infeasible"] or table["bound"].isna().all():
@@ -96,11 +106,14 @@ def _print_gaps(table: "DataFrame", is_one_instance: bool) -> None:
         print(printable(f"{subject}: {row.note}"))
 
 
-def _save_gaps(table: "DataFrame", path: Path) -> None:
+def _save_gaps(table: "DataFrame", path: Path, force: bool = False) -> None:
     """CSV has every column in full. The forms for reading have the notes under the table, each once."""
     from crossdock.experiments.tables import Table
-    from crossdock.io.files import write_text
+    from crossdock.io import guard
+    from crossdock.io.files import as_path, write_text
 
+    path = as_path(path)
+    guard.check([path], force)
     if path.suffix.lower() == ".csv":
         write_text(path, Table("", table).csv())
         return

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from crossdock.cli.options import flag
+from crossdock.cli.options import flag, switch
 
 
 def generate(
@@ -21,6 +21,7 @@ def generate(
     out: Annotated[
         Path | None, flag(None, "FILE", "Save the instance as .json, .txt or .cf, instead of printing it.")
     ] = None,
+    force: Annotated[bool, switch(None, "--force", "Replace a read-only file.")] = False,
 ) -> None:
     """Draw an instance by the papers' recipe."""
     import crossdock as cd
@@ -29,7 +30,7 @@ def generate(
 
     problem = cd.generate(size, seed)
     if out:
-        cd.write(problem, out)
+        cd.write(problem, out, force=force)
     elif problem.kind == "doors":
         print(doors_text.dump(problem), end="")
     else:

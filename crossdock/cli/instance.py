@@ -11,7 +11,6 @@ import typer
 
 from crossdock.cli.options import flag, switch
 from crossdock.cli.topics import DOORS, TABLES, TRUCKS
-from crossdock.errors import InputError
 
 if TYPE_CHECKING:
     from crossdock.problems.base import Plan, Problem
@@ -154,16 +153,6 @@ class Instance:
         from crossdock.io.today import read_today
 
         return read_today(problem, path, **{name: self.flags[name] for name in _FOR_PLANS})
-
-    def protect(self, start: str | None, *outputs: Path | None) -> None:
-        """Raise an `InputError` if one of the `outputs` is a file of the instance, or the table that `start` names."""
-        sources = [self.source, *self.flags.values()]
-        if start and not start.lower().endswith(".json"):  # a saved result may be replaced by its successor
-            sources.append(start)
-        inputs = {Path(source).resolve() for source in sources if isinstance(source, str | Path)}
-        for path in outputs:
-            if path and path.resolve() in inputs:
-                raise InputError(f"{path}: is an input of this run, and would be overwritten")
 
 
 def takes_instance(command: Callable[..., None]) -> Callable[..., None]:

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import signal
 import sys
 from collections.abc import Callable
 from typing import Annotated
@@ -29,6 +30,7 @@ from crossdock.cli import (
 )
 from crossdock.cli.topics import CommandWithTopics, GroupWithTopics
 from crossdock.errors import InputError, printable
+from crossdock.io.guard import forget_inputs
 
 _INSTANCES = "Instances and names"
 _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
@@ -77,6 +79,8 @@ def main() -> None:
     atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name must not fail on a console that lacks its letters
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch system's way to press Ctrl-C
+    forget_inputs()
     try:
         app(prog_name="crossdock")
     except InputError as error:

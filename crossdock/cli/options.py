@@ -13,7 +13,7 @@ NOTHING_FOUND = 1
 BAD_INPUT = 2
 """The exit code for a wrong file or argument."""
 INTERRUPTED = 130
-"""The exit code after Ctrl-C, as shells have it."""
+"""The exit code after Ctrl-C, as shells have it, and after SIGTERM."""
 
 
 def flag(topic: str | None, metavar: str, text: str, least: int | None = None) -> OptionInfo:
@@ -29,7 +29,7 @@ def flag(topic: str | None, metavar: str, text: str, least: int | None = None) -
     return option
 
 
-def switch(topic: str, name: str, text: str) -> OptionInfo:
+def switch(topic: str | None, name: str, text: str) -> OptionInfo:
     """A flag of this `name` that takes no value. The help lists it under a `topic`, and says this `text` of it."""
     option: OptionInfo = typer.Option(name, help=text, rich_help_panel=topic)
     return option
@@ -61,6 +61,9 @@ Inequalities = Annotated[
     ),
 ]
 Json = Annotated[bool, switch(OUTPUT, "--json", "Print JSON, and nothing else, on standard output.")]
+Force = Annotated[
+    bool, switch(OUTPUT, "--force", "Replace a file although work would be lost with it. An input is never replaced.")
+]
 Solution = Annotated[
     Path, typer.Argument(metavar="SOLUTION", help="A result that was saved as .json, or a table of a plan.")
 ]

@@ -28,6 +28,7 @@ def plot(
             "start change and savings.",
         ),
     ] = None,
+    force: options.Force = False,
 ) -> None:
     """Draw a plan, or its run's cost and bound over time."""
     import crossdock as cd
@@ -49,8 +50,8 @@ def plot(
             plan, _ = completed(problem, plan)
         for violation in problem.evaluate(plan).violations[:_MOST_RULES_NAMED]:
             tell(f"note: the plan breaks a rule: {violation}")
-        plots.save(pictures[kind].draw(problem, plan), out)
+        plots.save(pictures[kind].draw(problem, plan), out, force=force)
     elif solution.suffix.lower() == ".json":
-        plots.save(of_a_run[kind](cd.read_result(solution)), out)
+        plots.save(of_a_run[kind](cd.read_result(solution)), out, force=force)
     else:
         raise InputError(f"{solution}: only a result saved as .json holds the progress of its run, and its start")

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from crossdock.cli.options import switch
 from crossdock.errors import printable
 
 
@@ -12,12 +13,14 @@ def report(
     folder: Annotated[
         Path, typer.Argument(metavar="FOLDER", help="The folder in which `crossdock run` saved the runs.")
     ],
+    trust: Annotated[bool, switch(None, "--trust", "Run the report function that the folder names, if any.")] = False,
+    force: Annotated[bool, switch(None, "--force", "Replace files of your own, and those that you edited.")] = False,
 ) -> None:
     """Rebuild an experiment's tables and figures from its saved runs."""
     from crossdock.cli.screen import print_table
     from crossdock.experiments.reports import write_report
 
-    for item in write_report(folder).headlines:
+    for item in write_report(folder, trust=trust, force=force).headlines:
         if isinstance(item, str):
             print(f"\n{printable(item)}")
             continue

@@ -1,6 +1,7 @@
 """`crossdock run`: carry out an experiment."""
 
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -42,7 +43,8 @@ def run(
     scheduler: Annotated[str | None, flag(_WHERE, "ADDRESS", "Run on the Dask cluster at this address.")] = None,
     only: Annotated[list[str] | None, flag(_WHAT, "GROUP,...", "Run only these groups of the config.")] = None,
     out: Annotated[
-        Path | None, flag(OUTPUT, "FOLDER", "Save the runs and the report here. The default is results/local/NAME.")
+        Path | None,
+        flag(OUTPUT, "FOLDER", "Save the runs and the report here, and not in results/local/NAME or NAME.PROFILE."),
     ] = None,
     dry_run: Annotated[
         bool, switch(_WHAT, "--dry-run", "Check the config and say what is to do, but run nothing.")
@@ -54,6 +56,13 @@ def run(
         list[str] | None,
         flag(_WHAT, "PATTERN", "Run on these names, files or patterns, such as 'SetA_10x*', in place of the config's."),
     ] = None,
+    trust: Annotated[
+        bool, switch(_WHAT, "--trust", "Let a dry run load the config's scripts, as a real run does.")
+    ] = False,
+    force: Annotated[
+        bool,
+        switch(OUTPUT, "--force", "Take saved runs out of the report, and replace files that crossdock did not write."),
+    ] = False,
 ) -> None:
     """Run an experiment and write its report. Running again resumes it."""
     from crossdock.cli.progress import run_progress
@@ -67,7 +76,13 @@ def run(
         raise InputError("--instances names no instance")
     solvers = options.split_commas(solver)
     groups = options.split_commas(only)
-    experiment = Experiment.prepare(config, profile, out, solvers, groups, time_limit, patterns)
+    experiment = Experiment.prepare(
+        config, profile, out, solvers, groups, time_limit, patterns, force=force, trust=trust or not dry_run
+    )
+    if refusals := _refusals(experiment):
+        if not dry_run:
+            raise InputError(". Also, ".join(refusals))
+        tell("\n".join(f"A real run is refused: {refusal}." for refusal in refusals))
     executor: Executor
     if scheduler is None:
         workers = workers or experiment.config.workers
@@ -85,13 +100,30 @@ def run(
     except KeyboardInterrupt:
         tell(f"Interrupted. The finished runs are in {experiment.store.folder}; run again to resume.")
         raise typer.Exit(options.INTERRUPTED) from None
-    report(experiment.store.folder)
+    try:
+        report(experiment.store.folder, trust=True, force=force)
+    except InputError:
+        tell(f"The runs are saved in {experiment.store.folder}, and running again only writes their report.")
+        raise
     if failed:
         tell(f"{len(failed)} of the runs failed. Running again retries what failed.")
     if experiment.lookalikes:
         print(_HOW_TO_GET_THE_DATA)
     if failed:
         raise typer.Exit(options.NOTHING_FOUND)
+
+
+def _refusals(experiment: "Experiment") -> list[str]:
+    """All the reasons not to start. They come together, since one --force overrules them all."""
+    from crossdock.experiments.report_files import ReportFiles
+
+    refusals = []
+    for check in (experiment.check, partial(ReportFiles(experiment.store.folder).check_pages, experiment.force)):
+        try:
+            check()
+        except InputError as error:
+            refusals.append(str(error))
+    return refusals
 
 
 def _announce(experiment: "Experiment", workers: int | None, scheduler: str | None) -> int:
@@ -111,8 +143,8 @@ def _announce(experiment: "Experiment", workers: int | None, scheduler: str | No
     tell(f"{experiment.config.name}: {len(pending)} of {len(experiment.tasks)} runs to do{how}.")
     if pending and (outdated := experiment.outdated()):
         tell(
-            f"{len(outdated)} of them are saved already, but from other code or another solver version. "
-            "The new runs replace those in the report; to keep both, choose another folder with --out."
+            f"{len(outdated)} of them are saved already, but from other code, other files or another solver version. "
+            "Each new run replaces its old one in the report; to keep both, choose another folder with --out."
         )
     limits = [task.stop.seconds for task in pending if task.stop.seconds is not None]
     if limits:

@@ -1,7 +1,8 @@
 """`crossdock solve`: run one method on one instance."""
 
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +11,10 @@ from crossdock.cli.instance import Instance, takes_instance
 from crossdock.cli.options import flag
 from crossdock.cli.topics import METHOD, OUTPUT
 from crossdock.errors import InputError
+
+if TYPE_CHECKING:
+    from crossdock.problems.base import Problem
+    from crossdock.result import Result
 
 
 @takes_instance
@@ -43,11 +48,14 @@ def solve(
     ] = None,
     report: Annotated[Path | None, flag(OUTPUT, "FILE.html", "Write a page with the plan and its pictures.")] = None,
     json: options.Json = False,
+    force: options.Force = False,
 ) -> None:
     """Find a plan, and a bound where the method has one."""
     import crossdock as cd
+    from crossdock.cli.outputs import check_outputs
     from crossdock.cli.screen import working
-    from crossdock.io.plans import plan_suffix
+    from crossdock.io.files import as_path
+    from crossdock.io.plans import check_plan_file
     from crossdock.io.settings import parse_settings
     from crossdock.io.versioned import dump_json
     from crossdock.problems.base import Plan
@@ -56,13 +64,13 @@ def solve(
 
     if report and report.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{report}: the name of a report must end in .html")
-    instance.protect(start, out, report)
     problem = instance.read()
-    if out:
-        plan_suffix(problem, out)  # refuses a wrong ending before the time is spent
     plan_or_method: Plan | LoosePlan | str | None = start
     if start and Path(start).suffix and not is_reference(start):
         plan_or_method = instance.read_today(problem, Path(start))
+    check_outputs([report], force, [method, start, *(inequalities or ())])
+    if out:
+        check_plan_file(problem, as_path(out), force)
     parameters = parse_settings(settings)
     if binary_z:
         parameters["binary_z"] = True
@@ -86,13 +94,27 @@ def solve(
     try:
         print(dump_json(result.to_dict()).rstrip() if json else result, flush=True)
     finally:  # nor does a reader such as `head`, which closes the output early, lose the files
-        if out and (result.solution or plan_suffix(problem, out) == ".json"):
-            cd.write_plan(problem, result, out)
-        if report:
-            from crossdock.plots.report import write_report
-
-            write_report(problem, result, report)
+        _save(problem, result, out, report, force)
     if result.stop == "interrupted":
         raise typer.Exit(options.INTERRUPTED)
     if result.solution is None:
         raise typer.Exit(options.NOTHING_FOUND)
+
+
+def _save(problem: "Problem", result: "Result", out: Path | None, report: Path | None, force: bool) -> None:
+    """Write both files. One that is refused does not cost the other."""
+    import crossdock as cd
+    from crossdock.cli.outputs import rescuing
+    from crossdock.cli.screen import tell
+
+    with rescuing("result.json", partial(cd.write_result, result) if result.solution else None):
+        try:
+            if out and (result.solution or out.suffix.lower() == ".json"):
+                cd.write_plan(problem, result, out, force=force)
+            elif out:
+                tell(f"there is no plan, so nothing was written to {out}")
+        finally:
+            if report:
+                from crossdock.plots.report import write_report
+
+                write_report(problem, result, report, force=force)

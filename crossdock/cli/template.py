@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from crossdock.cli.options import flag
+from crossdock.cli.options import flag, switch
 from crossdock.errors import choose
 
 _SOLVE_A_WORKBOOK = {"doors": "{0} --start {0}", "trucks": "{0}", "terminal": "{0} --start {0} --max-moves 10"}
@@ -30,12 +30,14 @@ def template(
     problem: Annotated[
         str, flag(None, "KIND", "Write the tables for doors, for trucks with time windows, or of a whole terminal.")
     ] = "doors",
+    force: Annotated[bool, switch(None, "--force", "Replace files that exist.")] = False,
 ) -> None:
     """Write a small dock's tables, to fill in with your own."""
+    from crossdock.io.files import as_path
     from crossdock.io.template import write_template
 
     problem = choose(problem, _SOLVE_A_WORKBOOK, "problem")
-    paths = [shlex.quote(str(path)) for path in write_template(target or out, problem)]
+    paths = [shlex.quote(str(path)) for path in write_template(as_path(target or out), problem, force=force)]
     arguments = _SOLVE_A_WORKBOOK if len(paths) == 1 else _SOLVE_CSV_FILES
     tables = arguments[problem].format(*paths)
     print(f"Wrote {', '.join(paths)}. Try:\n  crossdock solve {tables} --report plan.html")

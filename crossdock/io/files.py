@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from crossdock.errors import InputError
+from crossdock.io.guard import note_input
 
 MAX_FILE_BYTES = 256 * 2**20
 """No larger file is read."""
@@ -89,6 +90,7 @@ def read_bytes(path: Path) -> bytes:
         raise InputError("is no name that a file can have") from None
     if max(size, len(data)) > MAX_FILE_BYTES:
         raise InputError(f"is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+    note_input(path)
     return data
 
 

@@ -7,6 +7,7 @@ from types import ModuleType
 from typing import NamedTuple, TypeGuard, overload
 
 from crossdock.errors import InputError, at
+from crossdock.io import guard
 from crossdock.io.doors import plans as placements
 from crossdock.io.doors import vocabulary as door_words
 from crossdock.io.files import PathLike, as_path, read_text
@@ -35,10 +36,12 @@ from crossdock.problems.rows.plan import RowPlan
 from crossdock.problems.rows.problem import RowProblem
 from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
-from crossdock.result import Result
+from crossdock.result import FORMAT, Result
 
 PlanSource = Result | Mapping[str, object] | Source
 """All that `read_plan` finds a plan in."""
+
+_OUR_SHEETS = {"plan", "moves", "summary"}
 
 
 class _PlanTables(NamedTuple):
@@ -204,8 +207,10 @@ def is_json_file(source: PlanSource) -> TypeGuard[PathLike]:
 def saved_in(problem: Problem, path: PathLike) -> Result | Plan:
     """The result, or the plan for `problem`, in the JSON file at `path`."""
     data = parse_json(read_text(as_path(path)))
-    is_result = "status" in data
-    return result_from_dict(data) if is_result else problem.plan(data.get("solution", data))
+    if "status" not in data:
+        return problem.plan(data.get("solution", data))
+    guard.allow_successor(as_path(path), FORMAT)
+    return result_from_dict(data)
 
 
 def _from_table(problem: Problem, source: Source, options: TableOptions) -> Plan:
@@ -224,7 +229,7 @@ def plan_sheet(problem: Problem, source: Source, options: TableOptions) -> tuple
     return sheets["plan"], dialect
 
 
-def write_plan(problem: Problem, result: Result, path: PathLike) -> None:
+def write_plan(problem: Problem, result: Result, path: PathLike, *, force: bool = False) -> None:
     """Save the plan of a result, by the names of its trucks and doors, as a file that `read_plan` takes.
 
     The file is written whole or not at all. One of that name is replaced, and missing folders are made.
@@ -236,10 +241,12 @@ def write_plan(problem: Problem, result: Result, path: PathLike) -> None:
             freight of any destination that splits. `.xlsx` has those rows as the sheet `plan`, the sheet `summary`,
             and the sheet `moves` if the result was compared with a start. `.json` has the whole result, as
             `write_result` saves it, and is the only format for routing.
+        force: Whether to replace a read-only file, a workbook with other sheets, or a plan by a result that has none.
+            A file that was read as an input is never replaced, unless both are results.
 
     Raises:
-        InputError: The name has another ending, the file cannot be written, or a table is asked for and the result
-            has no plan for this instance.
+        InputError: The name has another ending, the file cannot be written or may not be replaced, or a table is asked
+            for and the result has no plan for this instance.
 
     Example:
         >>> problem = cd.generate("4x2S30")
@@ -249,9 +256,9 @@ def write_plan(problem: Problem, result: Result, path: PathLike) -> None:
         True
     """
     target = as_path(path)
-    suffix = plan_suffix(problem, target)
+    suffix = check_plan_file(problem, target, force)
     if suffix == ".json":
-        write_result(result, target)
+        write_result(result, target, force=force)
         return
     with at(target):
         rows = _plan_rows(problem, result)
@@ -259,6 +266,7 @@ def write_plan(problem: Problem, result: Result, path: PathLike) -> None:
         write_csv(target, rows)
     else:
         _write_plan_workbook(problem, result, rows, target)
+    guard.allow_successor(target, suffix)
 
 
 def _plan_rows(problem: Problem, result: Result) -> list[Sequence[object]]:
@@ -282,9 +290,28 @@ def _write_plan_workbook(problem: Problem, result: Result, rows: Sequence[Sequen
     write_workbook(path, sheets)
 
 
-def plan_suffix(problem: Problem, path: Path) -> str:
-    """The ending of `path` in lower case. Raises an `InputError` if no plan for `problem` can be written so."""
+def check_plan_file(problem: Problem, path: Path, force: bool) -> str:
+    """The ending of `path` in lower case, if a plan for `problem` may be written there with this `force`.
+
+    Raises:
+        InputError: The ending does not suit the problem, or the guard refuses the file.
+    """
+    suffix = path.suffix.lower()
     suffixes = (".json", ".csv", ".xlsx") if problem.kind in _PLAN_TABLES else (".json",)
-    if path.suffix.lower() not in suffixes:
+    if suffix not in suffixes:
         raise InputError(f"{path}: the name of a plan's file must end in {', '.join(suffixes)}")
-    return path.suffix.lower()
+    guard.check([path], force, FORMAT if suffix == ".json" else suffix, _other_sheets if suffix == ".xlsx" else None)
+    return suffix
+
+
+def _other_sheets(path: Path) -> str:
+    """What a plan would destroy in the workbook at `path`. It is not opened by our readers, since it is no input."""
+    import openpyxl
+
+    try:
+        with path.open("rb") as file:
+            sheets = openpyxl.load_workbook(file, read_only=True).sheetnames
+    except Exception:  # it may have a password, or be damaged in any way
+        return "cannot be opened, and may have other sheets" if path.stat().st_size else ""
+    others = [name for name in sheets if name not in _OUR_SHEETS or "plan" not in sheets]
+    return f"has other sheets than a plan's: {', '.join(others)}" if others else ""

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from crossdock.errors import InputError, choose
+from crossdock.errors import choose
+from crossdock.io import guard
 from crossdock.io.tables.writers import write_csv, write_workbook
 from crossdock.io.terminal_tables import terminal_tables
 
@@ -86,12 +87,13 @@ TABLES = {"doors": _DOORS, "trucks": _TRUCKS}
 """By the kind of problem and the table's name, its rows."""
 
 
-def write_template(target: Path, problem: str = "doors") -> list[Path]:
+def write_template(target: Path, problem: str = "doors", *, force: bool = False) -> list[Path]:
     """Write the example tables of one problem.
 
     Args:
         target: A workbook, if the name ends in `.xlsx`, and else the folder for one CSV file a table.
         problem: `doors` or `trucks`; or `terminal`, for a generated dock of realistic size with dated shipments.
+        force: Whether to replace files that exist.
 
     Returns:
         The files that were written.
@@ -103,9 +105,7 @@ def write_template(target: Path, problem: str = "doors") -> list[Path]:
     tables = TABLES[problem] if problem in TABLES else terminal_tables()
     is_workbook = target.suffix.lower() == ".xlsx"
     paths = [target] if is_workbook else [target / f"{name}.csv" for name in tables]
-    for path in paths:
-        if path.exists():
-            raise InputError(f"{path}: exists already, and a template overwrites nothing")
+    guard.check(paths, force, loss=lambda _: "exists already")
     if is_workbook:
         sheets = dict(tables)
         if "today" in sheets:  # `read_plan` looks for the sheet `plan`

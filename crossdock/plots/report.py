@@ -1,13 +1,16 @@
 """One self-contained page about a plan, for people who were not at the keyboard."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
+from crossdock.io import guard
 from crossdock.io.files import PathLike, as_path, write_text
 from crossdock.io.plans import read_plan
 from crossdock.plots.dock import plot_change, plot_dock
@@ -37,6 +40,7 @@ class Picture(NamedTuple):
     """It takes the problem and the plan."""
 
 
+_VERDICT_WITHOUT_A_PLAN = b'<p id="verdict">No plan'
 _OF_A_DOCK = {"dock": Picture("The dock from above", plot_dock), "loads": Picture("Door loads", plot_loads)}
 
 PICTURES = {
@@ -49,7 +53,7 @@ PICTURES = {
 """For each kind of problem, its pictures by the names that `crossdock plot --kind` takes. The first is the default."""
 
 
-def write_report(problem: Problem, result: Result, path: PathLike) -> None:
+def write_report(problem: Problem, result: Result, path: PathLike, *, force: bool = False) -> None:
     """Write one HTML page with a plan, its pictures, and what is proved about it. The page needs no other file.
 
     Args:
@@ -57,9 +61,11 @@ def write_report(problem: Problem, result: Result, path: PathLike) -> None:
         result: What `solve` returned. If it started from a plan, the page leads with the saving and the moves. For
             a plain dock it then also has `savings_by_moves`, which takes up to some seconds.
         path: The file to write.
+        force: Whether to replace a read-only file, or a page with a plan by one that has none. A file that was read
+            as an input is never replaced.
 
     Raises:
-        InputError: The result is not for this problem, or the file cannot be written.
+        InputError: The result is not for this problem, or the file cannot be written or may not be replaced.
     """
     page = PAGES[problem.kind]
     sections = _sections(problem, result)
@@ -76,7 +82,16 @@ def write_report(problem: Problem, result: Result, path: PathLike) -> None:
         terms=Terms.of(problem),
         sections=[section for section in sections if section.figure or (section.listing and section.listing.rows)],
     )
-    write_text(as_path(path), text)
+    target = as_path(path)
+    with guard.guarded([target], force, "page", _loss_of_a_plan if result.solution is None else None):
+        write_text(target, text)
+
+
+def _loss_of_a_plan(path: Path) -> str:
+    with suppress(OSError):
+        if not path.stat().st_size or _VERDICT_WITHOUT_A_PLAN in path.read_bytes():
+            return ""
+    return guard.NO_PLAN
 
 
 def pictures_of_a_run(problem: Problem) -> dict[str, Callable[[Result], Figure]]:

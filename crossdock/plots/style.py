@@ -1,12 +1,14 @@
 """What the pictures share."""
 
 import io
+from pathlib import Path
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from crossdock.errors import InputError, printable
+from crossdock.io import guard
 from crossdock.io.files import PathLike, as_path, replacing
 from crossdock.plots.fonts import with_all_letters, without_warnings_on_letters
 
@@ -51,7 +53,7 @@ def with_separators(axis: Axes) -> None:
     axis.yaxis.set_major_formatter("{x:,.10g}")
 
 
-def save(figure: Figure, path: PathLike) -> None:
+def save(figure: Figure, path: PathLike, *, force: bool = False) -> None:
     """Write a figure to a file, cropped to what it shows.
 
     Letters that the usual font lacks are taken from any installed font. If none has them, a warning is logged.
@@ -59,15 +61,22 @@ def save(figure: Figure, path: PathLike) -> None:
     Args:
         figure: What one of the plotting functions returned, or any other of Matplotlib's.
         path: Its ending, `.png`, `.svg` or `.pdf`, decides the format.
+        force: Whether to replace a read-only file. One that was read as an input is never replaced.
 
     Raises:
-        InputError: The name has another ending, or the file cannot be written.
+        InputError: The name has another ending, or the file cannot be written or may not be replaced.
     """
+    target = picture_path(path)
+    with guard.guarded([target], force, "picture"), replacing(target) as scratch, with_all_letters(figure):
+        figure.savefig(scratch, dpi=_DOTS_AN_INCH, bbox_inches="tight")
+
+
+def picture_path(path: PathLike) -> Path:
+    """The `path` with `~` expanded. Raises an `InputError` if its ending is not that of a picture."""
     target = as_path(path)
     if target.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: the name of a picture must end in .png, .svg or .pdf")
-    with replacing(target) as scratch, with_all_letters(figure):
-        figure.savefig(scratch, dpi=_DOTS_AN_INCH, bbox_inches="tight")
+    return target
 
 
 def as_svg(figure: Figure) -> str:

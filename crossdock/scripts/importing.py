@@ -15,6 +15,7 @@ from types import ModuleType
 
 from crossdock.faults import SCRIPT_PACKAGE, users_code
 from crossdock.fingerprint import digest
+from crossdock.scripts.reads import listen
 from crossdock.scripts.script import Script
 
 
@@ -33,12 +34,16 @@ def run_script(script: Script) -> ModuleType:
     if _FINDER not in sys.meta_path:
         sys.meta_path.insert(0, _FINDER)
     folder = str(path.parent)
-    sys.path.insert(0, folder)  # as when Python runs the file itself, for what it imports in other ways
+    is_added = folder not in sys.path
+    if is_added:
+        sys.path.append(folder)  # for what it imports in other ways; last, so that no file there hides a library
+    listen()
     try:
         with users_code():
             return import_module(f"{package}.{script.main}")
     finally:
-        sys.path.remove(folder)
+        if is_added:
+            sys.path.remove(folder)
 
 
 class _Finder(MetaPathFinder, Loader):

@@ -26,6 +26,7 @@ class _Carried(NamedTuple):
 
 
 _CARRIED: ContextVar[_Carried | None] = ContextVar("carried", default=None)
+_TRUSTED: ContextVar[bool] = ContextVar("trusted", default=True)
 
 
 def is_reference(value: object) -> bool:
@@ -77,7 +78,19 @@ def carrying(scripts: Mapping[str, Script]) -> Iterator[None]:
         _CARRIED.reset(token)
 
 
+@contextmanager
+def trusting(trust: bool) -> Iterator[None]:
+    """Without `trust`, a reference within this context is an `InputError`, and its file is not run."""
+    token = _TRUSTED.set(trust)
+    try:
+        yield
+    finally:
+        _TRUSTED.reset(token)
+
+
 def _module_of(file: str) -> ModuleType:
+    if not _TRUSTED.get():
+        raise InputError(f"{file}: would have to be run for this; if you trust its code, give --trust")
     carried = _CARRIED.get()
     if carried is None or file not in carried.scripts:
         return run_script(Script.read(as_path(file)))

@@ -10,6 +10,7 @@ from queue import Empty, SimpleQueue
 
 from crossdock.errors import InputError
 from crossdock.experiments.cluster.waiting import WaitingTasks
+from crossdock.experiments.data_files import DataFile, differing_here
 from crossdock.experiments.executor import record_of
 from crossdock.experiments.process import Answer, Call
 from crossdock.experiments.task import Record, Task, execute
@@ -152,7 +153,10 @@ class _Dealer:
         except Exception as error:
             found = Answer(error=f"{type(error).__name__}: {error}")
         _, task = self.running.pop(future)
-        yield record_of(task, found)
+        record = record_of(task, found)
+        if differing := differing_here([DataFile(**file) for file in record.get("files", ())]):
+            record = task.record(error=f"the worker lacks this machine's version of {', '.join(differing)}")
+        yield record
 
     def _lost(self, future: Future) -> Iterator[Record]:
         """Put the task of `future` back, or give it up with a record of the error."""

@@ -21,10 +21,12 @@ _lock = threading.Lock()
 
 def software() -> dict[str, str]:
     """What a worker must have in common with the driver."""
+    from crossdock.experiments.provenance import code_for_scripts  # only now: Dask's own processes load this file
+
     return versions() | {
         "python": versions()["python"].rpartition(".")[0],
         "distributed": version_of("distributed"),
-        "crossdock's source code": source_digest("crossdock.experiments.task"),
+        "crossdock's source code": code_for_scripts(source_digest("crossdock.experiments.task")),
     }
 
 

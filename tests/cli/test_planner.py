@@ -98,7 +98,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_half_of_a_new_one(tmp_path, m
 
     monkeypatch.setattr(openpyxl.Workbook, "save", disk_full)
     with pytest.raises(cd.InputError, match="No space left"):
-        cd.write_plan(problem, result, tmp_path / "plan.xlsx")
+        cd.write_plan(problem, result, tmp_path / "plan.xlsx", force=True)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 

@@ -47,7 +47,7 @@ CUTS = "def apart(model, problem):\n    yield model.x[0, 0] + model.x[1, 0] <= 1
 
 class Cluster:
     def __init__(self, folder, processes):
-        self._folder, self._processes = folder, processes
+        self.folder, self._processes = folder, processes
         self.scheduler = self._start("scheduler", "--port", 0, "--scheduler-file", "scheduler.json")
         file = folder / "scheduler.json"
         wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
@@ -61,7 +61,7 @@ class Cluster:
         wait_until(lambda: len(self.client.nthreads()) == workers)
 
     def _start(self, *arguments, **more):
-        process = started(self._folder, "dask", *arguments, *LOOPBACK, stderr=subprocess.DEVNULL, **more)
+        process = started(self.folder, "dask", *arguments, *LOOPBACK, stderr=subprocess.DEVNULL, **more)
         return self._processes.enter_context(process)
 
 
@@ -87,6 +87,24 @@ def test_a_grid_gives_the_same_results_as_here_and_the_workers_read_no_file(clus
     assert here.run(InProcess()) == there.run(DaskExecutor(cluster.address)) == []
     assert_frame_equal(table(there), table(here))
     assert load_runs(there.store)["rows_added"].max() == 1
+
+
+def test_a_worker_s_folder_hides_no_library_and_its_other_version_of_a_file_gives_no_figure(
+    cluster, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    (cluster.folder / "colorsys.py").write_text("raise SystemExit('a file that nobody named')")
+    (cluster.folder / "weight.txt").write_text("100")
+    (tmp_path / "weight.txt").write_text("900")
+    function = 'lambda problem, job: float(open("weight.txt").read())'
+    (tmp_path / "m.py").write_text(f"import colorsys, crossdock\nb = crossdock.lower_bound({function})")
+    config = '[[runs]]\ninstances = "Gen_5x3S20"\nmethods = "m.py:b"'
+    (failed,) = prepare(tmp_path, config).run(DaskExecutor(cluster.address))
+    assert failed["error"] == "the worker lacks this machine's version of weight.txt"
+    (cluster.folder / "weight.txt").write_text("900")
+    assert prepare(tmp_path, config).run(DaskExecutor(cluster.address)) == []
+    (cluster.folder / "colorsys.py").unlink()
+    assert load_runs("out")["bound"].tolist() == [900] and prepare(tmp_path, config).pending() == []
 
 
 def test_a_hung_solve_is_ended_and_the_others_go_on(cluster, tmp_path):
@@ -134,7 +152,7 @@ def test_a_worker_with_another_version_is_left_out_if_it_comes_late_and_else_ref
         finally:
             (tmp_path / "open").touch()
     assert running.result() == []
-    again = gated(tmp_path, "seeds = 1")
+    again = gated(tmp_path, "seeds = [0, 1]")
     with pytest.raises(cd.InputError, match=r"the worker tcp://127\.0\.0\.1:\d+ is refused: highspy is 0\.1 there"):
         again.run(DaskExecutor(cluster.address))
     assert len(again.pending()) == 1

@@ -60,10 +60,12 @@ def test_a_worker_is_killed(tmp_path, undisturbed):
         assert "the worker died with exit code -9" in driver.stderr.read() and driver.wait() == 1
 
 
-def test_ctrl_c(tmp_path, undisturbed):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("send", [os.killpg, os.kill])
+def test_ctrl_c_and_sigterm(tmp_path, undisturbed, send, number):
     with mid_run(tmp_path, undisturbed, left=1) as (driver, _):
-        os.killpg(driver.pid, signal.SIGINT)
-        assert driver.wait(60) == 130
+        send(driver.pid, number)
+        assert driver.wait(60) == 130 and "run again to resume" in driver.stderr.read()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="sets another process's limit")

@@ -26,7 +26,7 @@ parameters = {{ binary_z = [false, true] }}
 
 
 def report_of(folder, config):
-    experiment = prepare(folder, config)
+    experiment = prepare(folder, config, force=True)
     assert experiment.run(InProcess()) == []
     write_report(experiment.store.folder)
     return experiment.store.folder

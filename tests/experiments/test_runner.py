@@ -43,7 +43,7 @@ def test_a_change_of_instance_parameter_or_method_runs_again_and_hides_the_old_r
     prepare(folder, GRID).run(InProcess())
     assert len(prepare(folder, GRID.replace("binary_z", "gap = 0.1, binary_z")).pending()) == 8
     cd.write(cd.generate("4x2S30", seed=2), folder / "dock.txt")
-    changed = prepare(folder, GRID)
+    changed = prepare(folder, GRID, force=True)
     assert {task.problem.name for task in changed.pending()} == {"dock"}
     changed.run(InProcess())
     assert len(changed.store.records()) == 18 and len(load_runs(changed.store)) == 12

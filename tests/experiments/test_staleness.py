@@ -45,6 +45,15 @@ def test_the_problems_own_code_counts_although_methods_name_it_only_in_annotatio
     assert changed(tmp_path, before) == set(before)
 
 
+def test_a_solver_s_back_end_counts_for_its_own_runs_and_any_method_for_a_script(tmp_path, monkeypatch):
+    (tmp_path / "mine.py").write_text(SCRIPT)
+    config = GROUP + 'methods = "M20"\nsolvers = ["highs", "scip"]\ninequalities = [[], ["mine.py:cuts"]]'
+    before, digest = {task.key for task in prepare(tmp_path, config).tasks}, provenance.source_digest
+    monkeypatch.setattr(provenance, "source_digest", lambda module: digest(module) + "!" * module.endswith(".scip"))
+    (kept,) = [task for task in prepare(tmp_path, config).tasks if task.key in before]
+    assert (kept.solver, kept.inequalities) == ("highs", ())
+
+
 def test_only_an_edit_to_what_a_users_script_does_makes_its_runs_stale(tmp_path):
     config = GROUP + 'methods = "lp:M20"\ninequalities = "mine.py:cuts"'
     (tmp_path / "mine.py").write_text(SCRIPT)

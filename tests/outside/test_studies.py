@@ -91,11 +91,11 @@ def test_a_config_names_a_report_of_the_user_s_own_which_is_found_after_a_move(t
     config = 'report = "tell.py:mine"\n[[runs]]\ninstances = "Gen_4x2"\nmethods = "fcfs"'
     prepare(folder, config).run(InProcess())
     moved = shutil.move(folder, tmp_path / "moved")
-    write_report(moved / "out")
+    write_report(moved / "out", trust=True)
     assert "Gen_4x2" in (moved / "out/tables/own.csv").read_text() and (moved / "out/tables/summary.csv").exists()
     (moved / "tell.py").write_text("def mine(document, runs):\n    runs['nothing']\n")
     with pytest.raises(cd.InputError, match=r"tell\.py, line 2, in mine: KeyError"):
-        write_report(moved / "out")
+        write_report(moved / "out", trust=True)
     assert not (moved / "out/tables/own.csv").exists() and (moved / "out/tables/summary.csv").exists()
     with pytest.raises(cd.InputError, match="unknown name 'yours'"):
         prepare(moved, config.replace(":mine", ":yours"))
