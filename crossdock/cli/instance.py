@@ -25,7 +25,8 @@ _FLAGS = {
         flag(
             TABLES,
             "FIELD=HEADING,...",
-            "Name your own headings, as in origin=Shipper,quantity=Pallets. quantity=1 counts rows.",
+            "Name your own headings, as in origin=Shipper,quantity=Pallets. quantity=1 counts rows, and "
+            "capacity=none says that no column has it.",
         ),
     ),
     "sheet": (
@@ -37,9 +38,19 @@ _FLAGS = {
         flag(
             TABLES,
             "list|matrix",
-            "Say how a table is laid out, where it could be either. For several, write flows=list,distances=matrix.",
+            "Say how a table is laid out, where it does not show it. For several, write flows=list,distances=matrix.",
         ),
     ),
+    "where": (
+        list[str],
+        flag(
+            TABLES,
+            "COLUMN=VALUE",
+            "Read only the rows of a list with this value, or with != any other. Repeat the flag for several.",
+        ),
+    ),
+    "totals": (str, flag(TABLES, "keep|skip", "Say whether rows and columns that may be totals or averages count.")),
+    "names": (str, flag(TABLES, "merge|exact", "Say whether names such as Leeds and LEEDS are one truck or two.")),
     "hidden": (str, flag(TABLES, "keep|skip", "Say whether the hidden rows of a workbook count.")),
     "dates": (str, flag(TABLES, "dmy|mdy", "Say whether the day or the month comes first, where dates leave it open.")),
     "since": (str, flag(TABLES, "DATE", "Count only the shipments of this day and later ones, as in 2026-03-01.")),
@@ -96,6 +107,10 @@ _FLAGS = {
         ),
     ),
     "speed": (float, flag(TRUCKS, "DISTANCE", "Move freight this far in a minute, between docks that have x and y.")),
+    "times": (
+        str,
+        flag(TRUCKS, "FORM", "Read times that are plain numbers as hhmm, excel, seconds, minutes or hours."),
+    ),
     "day_starts": (str, flag(TRUCKS, "HH:MM", "Where times have no dates, put those before this on the next day.")),
     "objective": (
         str,

@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
-from typing import NamedTuple, TypeGuard, overload
+from typing import NamedTuple, TypedDict, TypeGuard, Unpack, overload
 
 from crossdock.errors import InputError, at
 from crossdock.io import guard
@@ -16,9 +17,11 @@ from crossdock.io.results import result_from_dict, write_result
 from crossdock.io.rows import plans as placings
 from crossdock.io.rows import vocabulary as row_words
 from crossdock.io.tables.dialect import Dialect
+from crossdock.io.tables.loading import Tables
 from crossdock.io.tables.options import GivenNames, TableOptions
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.source import TABLES, Source, load
+from crossdock.io.tables.source import TABLES, Source
+from crossdock.io.tables.table import Table
 from crossdock.io.tables.writers import write_csv, write_workbook
 from crossdock.io.trucks import plans as dockings
 from crossdock.io.trucks import vocabulary as truck_words
@@ -64,66 +67,27 @@ _PLAN_TABLES = {
 """By the kind of problem. A plan for routing is no table."""
 
 
+class _Reading(TypedDict, total=False):
+    """The keywords of `read_plan`."""
+
+    columns: GivenNames | None
+    encoding: str | None
+    decimal: str | None
+    hidden: str | None
+
+
 @overload
-def read_plan(
-    problem: DoorProblem,
-    source: PlanSource,
-    *,
-    columns: GivenNames | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    hidden: str | None = None,
-) -> DoorPlan: ...
+def read_plan(problem: DoorProblem, source: PlanSource, **reading: Unpack[_Reading]) -> DoorPlan: ...
 @overload
-def read_plan(
-    problem: TruckProblem,
-    source: PlanSource,
-    *,
-    columns: GivenNames | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    hidden: str | None = None,
-) -> TruckPlan: ...
+def read_plan(problem: TruckProblem, source: PlanSource, **reading: Unpack[_Reading]) -> TruckPlan: ...
 @overload
-def read_plan(
-    problem: RoutingProblem,
-    source: PlanSource,
-    *,
-    columns: GivenNames | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    hidden: str | None = None,
-) -> RoutingPlan: ...
+def read_plan(problem: RoutingProblem, source: PlanSource, **reading: Unpack[_Reading]) -> RoutingPlan: ...
 @overload
-def read_plan(
-    problem: FlexibleProblem,
-    source: PlanSource,
-    *,
-    columns: GivenNames | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    hidden: str | None = None,
-) -> FlexiblePlan: ...
+def read_plan(problem: FlexibleProblem, source: PlanSource, **reading: Unpack[_Reading]) -> FlexiblePlan: ...
 @overload
-def read_plan(
-    problem: RowProblem,
-    source: PlanSource,
-    *,
-    columns: GivenNames | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    hidden: str | None = None,
-) -> RowPlan: ...
+def read_plan(problem: RowProblem, source: PlanSource, **reading: Unpack[_Reading]) -> RowPlan: ...
 @overload
-def read_plan(
-    problem: Problem,
-    source: PlanSource,
-    *,
-    columns: GivenNames | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    hidden: str | None = None,
-) -> Plan: ...
+def read_plan(problem: Problem, source: PlanSource, **reading: Unpack[_Reading]) -> Plan: ...
 def read_plan(
     problem: Problem,
     source: PlanSource,
@@ -224,9 +188,10 @@ def _from_table(problem: Problem, source: Source, options: TableOptions) -> Plan
 def plan_sheet(problem: Problem, source: Source, options: TableOptions) -> tuple[Sheet, Dialect]:
     """The table in `source` with a plan for `problem`, and how it is read under these `options`."""
     vocabulary = _PLAN_TABLES[problem.kind].vocabulary
-    dialect = Dialect.of(options, vocabulary.FIELDS)
-    sheets = load(source, ["plan"], vocabulary.PLAN, dialect, watches={})
-    return sheets["plan"], dialect
+    table = Table("plan", vocabulary.PLAN, ["truck"])
+    # A row of a plan that is named like a total counts, since its names are then looked up among the instance's.
+    tables = Tables(source, [table], replace(options, totals="keep"), vocabulary.FIELDS)
+    return tables.sheets["plan"], tables.dialect
 
 
 def write_plan(problem: Problem, result: Result, path: PathLike, *, force: bool = False) -> None:

@@ -49,4 +49,4 @@ def refusal(read, *arguments, **options):
 
 def offered(message, flag):
     """The values that a message offers for a flag, as a shell would pass them on."""
-    return [shlex.split(value)[0] for value in re.findall(rf"--{flag} ('[^']*'|[^\s.]+)", str(message))]
+    return [shlex.split(value)[0] for value in re.findall(rf"--{flag} ('[^']*'|[^\s.;]+)", str(message))]

@@ -82,7 +82,7 @@ def test_the_usual_slips_are_pointed_out(cli):
         "breaks a rule: truck A" in cli("plot", "trucks.csv", "plan.csv", "--docks", "docks.csv", "--out", "a.png")[2]
     )
     Path("trucks.csv").write_text(TRUCKS.replace("type", "Equipment"))
-    assert "--columns type=NAME" in cli("solve", "trucks.csv", "--docks", "docks.csv")[2]
+    assert "--columns type=Equipment" in cli("solve", "trucks.csv", "--docks", "docks.csv")[2]
 
 
 def test_docks_with_places_have_types_too():

@@ -23,7 +23,7 @@ TWO_DAYS = trucks("11/3/2026 8:00", "11/3/2026 9:00", "11/4/2026 8:00", "11/4/20
 def test_one_day_needs_no_answer_but_takes_one():
     problem = shift(ONE_DAY)
     assert problem.first_day == date(2026, 11, 3) and problem.windows.tolist() == [[480, 540], [840, 900]]
-    assert "--dates dmy" in problem.notes[1] and "the windows are the same either way" in problem.notes[1]
+    assert "--dates dmy" in problem.notes[1] and "the problem is the same either way" in problem.notes[1]
     told = shift(ONE_DAY, dates="dmy")
     assert told == problem and told.first_day == date(2026, 3, 11) and "--dates" not in " ".join(told.notes)
 
@@ -47,7 +47,7 @@ def test_the_order_is_asked_for_where_it_changes_the_windows(table):
     [
         (("11/12/2026 8:00", "11/12/2026 9:00", "11/13/2026 8:00", "11/13/2026 9:00"), (11, 12), "'11/13/2026' shows"),
         (("12/11/2026 8:00", "12/11/2026 9:00", "13/11/2026 8:00", "13/11/2026 9:00"), (11, 12), "day first"),
-        (("11/3/2026 23:00", "11/4/2026 1:00", "11/4/2026 8:00", "11/4/2026 9:00"), (11, 3), "stay for weeks"),
+        (("11/3/2026 23:00", "11/4/2026 1:00", "11/4/2026 8:00", "11/4/2026 9:00"), (11, 3), "makes no sense"),
         (("3.11.2026 8:00", "3.11.2026 9:00", "4.11.2026 8:00", "4.11.2026 9:00"), (11, 3), "usual with points"),
     ],
 )

@@ -70,11 +70,11 @@ def test_whole_names_that_make_a_list_are_taken_and_a_rival_is_named():
 
 
 def test_a_matrix_with_a_column_of_total_pallets_stays_a_matrix():
-    assert dock("origin,X,Y,Total Pallets/A,7,2,9/B,0,5,5").flows.tolist() == FLOWS
+    assert dock("from\\/to,X,Y,Total Pallets/A,7,2,9/B,0,5,5").flows.tolist() == FLOWS
 
 
 def test_a_faulty_cell_of_a_matrix_is_not_blamed_on_its_headings():
-    assert "'tbd' is not a number" in refusal(dock, "origin,X,Y,Z/A,tbd,2,9/B,0,5,5")
+    assert "'tbd' is not a number" in refusal(dock, ",X,Y,Z/A,tbd,2,9/B,0,5,5")
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,7 @@ def test_a_log_of_moves_is_counted(cli):
 
 def test_counting_ignores_a_column_of_quantities_and_rows_of_totals():
     assert dock("from,to,quantity" + ROWS + "/Total,,14", columns={"quantity": 1}).flows.tolist() == [[1, 1], [0, 1]]
-    assert names(dock("from,to/Total,X/A,X/Total,", columns="quantity=1")) == ("A Total", "X")
+    assert names(dock("from,to/Total,X/A,X/Total,", columns="quantity=1", totals="keep")) == ("A Total", "X")
     assert shift(flows="from,to/1,2/1,2/Total,", columns="pallets=1").flows[:, 2].sum() == 2
 
 

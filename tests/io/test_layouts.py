@@ -76,7 +76,7 @@ def test_workbooks_and_data_frames_are_asked_about_like_text():
     for source in (frame, Path("list.xlsx"), unheaded):
         assert "list" in offered(refusal(dock, source), "layout")
         assert dock(source, layout="list").flows.tolist() == FLOWS
-    assert "headings may be missing" in refusal(dock, pd.read_csv(save("bare.csv", "5,3,1/2,4,6/7,1,2")))
+    assert "headings are missing, add them" in refusal(dock, pd.read_csv(save("bare.csv", "5,3,1/2,4,6/7,1,2")))
 
 
 @pytest.mark.parametrize(
@@ -106,13 +106,8 @@ def test_no_flag_makes_a_table_of_numbers_lose_its_first_row():
     [
         (",1,2/1,5,3/2,2,4", "1 2", "1 2"),
         (",30,10/7,5,3/5,2,4", "7 5", "30 10"),
-        ("0,1,2/1,5,3/2,2,4", "1 2", "1 2"),
         ("origin,410,420/53001,5,3/53002,2,4", "53001 53002", "410 420"),
-        ("Lahto,410,420/Leeds,5,3/Hull,2,4", "Leeds Hull", "410 420"),
-        ("Lahto,7,3/T1,5,3/T2,2,4", "T1 T2", "7 3"),
-        ("origin,ATL,CHI/1,5,3/2,2,4", "1 2", "ATL CHI"),
         ("from\\/to,York,Hull/1,5,3/2,2,4", "1 2", "York Hull"),
-        ("Supplier name,York,Hull/Leeds,5,3/Ely,2,4", "Leeds Ely", "York Hull"),
         (",Depot,Target/Leeds,5,3/Ely,2,4", "Leeds Ely", "Depot Target"),
         ("Trailer,Store 1,Store 2/A,5,3/B,2,4", "A B", "Store 1 Store 2"),
     ],
@@ -121,6 +116,83 @@ def test_a_clear_matrix_needs_no_flag(text, origins, destinations):
     problem = dock(text)
     assert names(problem) == (origins, destinations) and problem.flows.tolist() == [[5, 3], [2, 4]]
     assert problem.notes == ("flows.csv: was read as a matrix of 2 origins by 2 destinations, with a total flow of 14",)
+
+
+@pytest.mark.parametrize(
+    "text", ["Lahto,410,420/Leeds,5,3/Hull,2,4", "origin,ATL,CHI/1,5,3/2,2,4", ",York,Hull/1,5,3/2,2,4"]
+)
+def test_a_matrix_whose_corner_could_begin_a_list_needs_the_flag(text):
+    assert "matrix" in offered(refusal(dock, text), "layout")
+    assert dock(text, layout="matrix").flows.tolist() == [[5, 3], [2, 4]]
+
+
+def test_a_corner_with_one_edge_counts_if_no_column_could_be_a_lists():
+    assert names(dock("origin,ATL,CHI/Leeds,5,/Hull,0,4")) == ("Leeds Hull", "ATL CHI")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Zaklad,Sklep,Palety,Waga/Alder,1,5,40/Birch,2,3,25/Cedar,3,7,61/Doum,2,4,33",
+        ",Zaklad,Sklep,Palety/0,1,1,5/1,1,2,3/2,2,1,7/3,3,2,4",
+        ",Zaklad,Sklep,Palety/1,1,1,5/4,1,2,3/5,2,1,7/9,3,2,4",
+        "Zaklad,Sklep/Alder,1/Birch,2/Cedar,3/Doum,2",
+        "origin,Sklep,Palety,Waga/Alder,1,5,40/Birch,2,3,25",
+        "Supplier,j,w/0,0,1.5/1,1,2.5",
+        ",Sklep,Pallets/Alder,1,5/Birch,2,3",
+    ],
+)
+def test_a_list_of_numbers_is_never_a_matrix(text):
+    assert offered(refusal(dock, text), "columns")
+    assert offered(refusal(dock, pd.read_csv("flows.csv")), "columns")
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "destination\\/origin,Arden,Birch",
+        "To \\ From,Arden,Birch",
+        "From → \\/ To ↓,Arden,Birch",
+        "Sum of Pallets,Origin/Destination,Arden,Birch",
+        "origin,Arden,Birch/destination,,",
+        ",Supplier,/,Arden,Birch",
+    ],
+)
+def test_the_labels_decide_which_way_round_a_matrix_is(top):
+    problem = dock(top + "/Pike,12,4/Quay,3,0/Rook,0,9")
+    assert (names(problem), problem.flows.tolist()) == (("Arden Birch", "Pike Quay Rook"), [[12, 3, 0], [4, 0, 9]])
+    assert "turned round" in problem.notes[0]
+
+
+def test_names_can_be_labels_too():
+    problem = dock(",FROM Arden,FROM Birch/TO Pike,12,4/TO Quay,3,0/TO Rook,0,9", layout="matrix")
+    assert (names(problem), problem.flows.tolist()) == (("Arden Birch", "Pike Quay Rook"), [[12, 3, 0], [4, 0, 9]])
+    assert names(dock(",Vendor A,Vendor B/Store 1,1,2/Store 2,3,4")) == ("Vendor A Vendor B", "Store 1 Store 2")
+    assert names(dock(",Store 3,Store 4/Store 1,1,2/Store 2,3,4"))[0] == "Store 1 Store 2"
+    assert dock(LIST, distances=save("far.csv", ",IN1,IN2/OUT1,8,9")).distances.tolist() == [[8], [9]]
+    assert shift(flows="to\\/from,1,2/3,5,4").flows[:, :3].tolist() == [[0, 2, 5], [1, 2, 4]]
+
+
+def test_a_pivoted_data_frame_is_read_either_way_round():
+    frame = pd.read_csv(save("list.csv", LIST + "/A,Y,2"))
+    for index, columns in (("origin", "destination"), ("destination", "origin")):
+        assert dock(frame.pivot(index=index, columns=columns, values="quantity")).flows.tolist() == [[7, 2], [0, 5]]
+
+
+def test_the_headings_that_are_asked_about_are_those_above_the_values():
+    headings = "Load Key,Shipper,Origin Name,Origin City,Destination Name,Destination City,Goods Weight"
+    titled = f"Exported By,desk4,Layout Version,3.1.0//{headings}" + "/9000,Acme,Arden,Town,Pike,Ville,12" * 3
+    assert "row 3: no column for quantity among 'Load Key'" in refusal(dock, titled)
+    message = refusal(dock, "Zaklad,Sklep,Palety" + "/Alder,Xen,5" * 20_000)
+    assert "row 1: no column for origin, destination, quantity" in message and offered(message, "columns")
+    stamps = "STAMP,HAULIER,RUN,MOVE,REMARK/08:00,Acme,K1,DEP,Departed/08:15,Acme,K2,DEP,Departed"
+    assert "row 1: no column for truck, arrival, departure among 'STAMP'" in refusal(shift, stamps)
+
+
+def test_semicolons_inside_cells_do_not_split_the_table():
+    text = "line,origin_node_id,destination_node_id,value,modes/1,Arden,Pike,12,1;2;3/2,Arden,Quay,3,1;2;3"
+    (flag,) = offered(refusal(dock, text), "columns")
+    assert dock(text, columns=flag.replace("NAME", "value")).flows.tolist() == [[12, 3]]
 
 
 def test_distances_are_asked_about_by_the_name_of_their_table():
@@ -149,7 +221,9 @@ def test_the_table_of_doors_settles_a_matrix_of_distances():
 def test_the_flows_and_docks_of_a_shift_are_asked_about_too():
     flows, docks = "Tuo,Vie,Lavat/1,2,5/2,3,4", "1,2,3/1,3,5/2,3,4"
     assert "flows=list" in offered(refusal(shift, flows=flows), "layout")
-    assert offered(refusal(shift, flows=flows, docks=docks, layout="flows=list"), "layout") == ["flows=list,docks=list"]
+    assert (
+        offered(refusal(shift, flows=flows, docks=docks, layout="flows=list"), "layout")[1] == "flows=list,docks=list"
+    )
     problem = shift(flows=flows, docks=docks, layout="list")
     assert problem.flows[:, :3].tolist() == [[0, 1, 5], [1, 2, 4]]
     assert problem.transfer_times.tolist() == [[0, 3, 5], [3, 0, 4], [5, 4, 0]]

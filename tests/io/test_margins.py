@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import crossdock as cd
-from tests.io.tables import dock, names, one_truck_a_door, save, shift
+from tests.io.tables import dock, names, one_truck_a_door, refusal, save, shift
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
@@ -23,9 +23,9 @@ def read_with(direction, *extras, **options):
 
 
 def test_a_column_of_averages_is_no_destination(cli):
-    code, out, err = cli("solve", save("avg.csv", "origin,ATL,CHI,Average/T1,5,3,4/T2,2,4,3"), *one_truck_a_door(3))
+    code, out, err = cli("solve", save("avg.csv", ",ATL,CHI,Average/T1,5,3,4/T2,2,4,3"), *one_truck_a_door(3))
     assert code == 0 and "cost     117\n" in out and "Average" not in out
-    assert "2 origins by 2 destinations" in err and "the column 'Average' holds averages and was left out" in err
+    assert "2 origins by 2 destinations" in err and "the column 'Average' holds comments or figures, and was left out" in err
 
 
 @pytest.mark.parametrize("direction", ["column", "row"])
@@ -61,16 +61,48 @@ def test_a_figure_that_its_name_and_values_show_is_left_out(direction, extras):
 )
 def test_a_figure_that_only_its_name_or_its_values_show_is_asked_about(direction, extra):
     name, *values = extra.split(",")
-    with pytest.raises(cd.InputError, match=f"the {direction} '{name}' .*--layout matrix if it is a name"):
-        read_with(direction, extra)
-    flows, notes = read_with(direction, extra, layout="matrix")
+    with pytest.raises(cd.InputError, match=f"the {direction} '{name}' .*--totals skip .*--totals keep"):
+        read_with(direction, extra, layout="matrix")
+    flows, notes = read_with(direction, extra, totals="keep")
     assert [row[3] for row in flows] == list(map(float, values)) and name in notes
+    assert read_with(direction, extra, totals="skip")[0] == FLOWS
 
 
 def test_a_column_of_text_under_an_unknown_heading_is_asked_about():
-    with pytest.raises(cd.InputError, match="'Huom' holds text: give --layout matrix to leave it out"):
+    with pytest.raises(cd.InputError, match="'Huom' holds text: give --totals skip"):
         read_with("column", "Huom,ok,,late")
-    assert read_with("column", "Huom,ok,,late", layout="matrix")[0] == FLOWS
+    assert read_with("column", "Huom,ok,,late", totals="skip")[0] == FLOWS
+
+
+SHIPMENTS = "origin,destination,pallets/Alder,Xen,30/Alder,Yew,5/{}Birch,Xen,20/Birch,Yew,6/{}"
+
+
+@pytest.mark.parametrize(
+    ("first", "last"),
+    [
+        ("Alder Total,All stores,35/", "Birch Total,All stores,26"),
+        ("", "Total,Total pallets,61"),
+        ("Subtotal,,35/", "Subtotal,,26/Grand total,All destinations,61"),
+        ("Week 1 total,,35/", "Week 2 total,,26"),
+        ("Alder,All,35/", "All,Xen,50/All suppliers,Yew,11"),
+    ],
+)
+def test_a_total_in_a_list_is_left_out_if_its_names_and_its_quantity_show_it(first, last):
+    assert dock(SHIPMENTS.format(first, last)).flows.tolist() == [[30, 5], [20, 6]]
+
+
+@pytest.mark.parametrize(
+    ("first", "last"),
+    [("", "Yhteensa,Kaikki,61"), ("Total for week 1,DC,35/", ""), ("", "Total,Xen,7"), ("", "Average,Xen,25")],
+)
+def test_a_total_in_a_list_is_asked_about_if_only_one_of_them_does(first, last):
+    text = SHIPMENTS.format(first, last)
+    assert "--totals skip" in refusal(dock, text)
+    assert dock(text, totals="skip").total_flow == 61 < dock(text, totals="keep").total_flow
+
+
+def test_a_customer_called_total_stays_in_a_list():
+    assert dock(SHIPMENTS.format("Alder,Total Wine,35/", "Birch,Total Wine,9")).total_flow == 61 + 44
 
 
 @pytest.mark.parametrize("name", ["Total Wine", "Tractor Supply", "TJ Max", "Summit"])
@@ -102,8 +134,8 @@ def test_figures_in_the_other_tables():
     assert names(dock(frame.assign(mean=frame.mean(axis=1)))) == ("T1 T2", "ATL CHI")
     problem = shift(flows=",2,3,Count/1,5,4,2/2,,1,1", docks=",D1,D2,Average/D1,0,4,2/D2,4,0,2")
     assert (problem.flows[:, 2].tolist(), problem.docks) == ([5, 4, 1], ("D1", "D2"))
-    assert shift(docks="dock,x,y/D1,0,0/D2,4,0/Average,2,0", speed=1).docks == ("D1", "D2")
-    with pytest.raises(cd.InputError, match="'Average' would be read as a dock"):
+    assert shift(docks="dock,x,y/D1,0,0/D2,4,0/Average,2,0", speed=1, totals="skip").docks == ("D1", "D2")
+    with pytest.raises(cd.InputError, match="'Average' is named like a total or an average"):
         shift(docks="dock,x,y/D1,0,0/D2,4,0/Average,3,0", speed=1)
 
 

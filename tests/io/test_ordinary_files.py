@@ -7,7 +7,7 @@ import pytest
 
 import crossdock as cd
 from crossdock.problems.units import Units
-from tests.io.tables import dock, names, one_truck_a_door, refusal, save, shift
+from tests.io.tables import dock, names, offered, one_truck_a_door, refusal, save, shift
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
@@ -38,8 +38,8 @@ def test_doors_with_totals_or_units(text):
 
 
 def test_a_total_is_never_read_as_a_door():
-    assert "'Total' would be read as a door" in refusal(with_doors, HEADINGS + DOORS + "/Total,outbound,42,0,0,3")
-    assert with_doors("door,x,y/A,0,0/B,4,2/Total,4,2", either=True).dock.inbound.door_names == ("A", "B")
+    assert "'Total' is named like a total" in refusal(with_doors, HEADINGS + DOORS + "/Total,outbound,42,0,0,3")
+    assert with_doors("door,x,y/A,0,0/B,4,2/Total,4,2", either=True, totals="skip").dock.inbound.door_names == ("A", "B")
 
 
 def test_totals_and_units_in_the_other_tables():
@@ -64,7 +64,7 @@ def test_a_row_of_units_holds_for_the_values():
 
 def test_names_that_look_like_units_or_totals_stay():
     assert shift(docks="dock/H/M/S").docks == ("H", "M", "S")
-    problem = shift("truck,arrival,departure/1,8:00,9:00/2,9:00,9:30/Total,9:00,9:30")
+    problem = shift("truck,arrival,departure/1,8:00,9:00/2,9:00,9:30/Total,9:00,9:30", totals="keep")
     assert cd.read_plan(problem, save("plan.csv", "truck,dock/1,D1/2,D2/Total,")).docks == (0, 1, None)
 
 
@@ -82,15 +82,14 @@ def test_currencies_are_neither_mixed_nor_negative():
     assert "'1$2' is not a number" in refusal(shift, docks="from,to,minutes,cost/A,B,1,1$2")
 
 
-def windows(times, headings="arrival,departure"):
-    return shift(f"truck,{headings}/" + "1,{},{}/2,{},{}".format(*times.split(","))).windows.ravel().tolist()
+def windows(texts, headings="arrival,departure", **options):
+    return shift(f"truck,{headings}/" + "1,{},{}/2,{},{}".format(*texts.split(",")), **options).windows.ravel().tolist()
 
 
 @pytest.mark.parametrize(
     "times",
     [
         "0805,0930,1400,1500",
-        "805,930,1400,1500",
         "8:5,9:30,14:0,15:0:0",
         "0805h,0930 hrs,1400h,1500h",
         "0805,9:30,1400,15:00",
@@ -102,13 +101,22 @@ def test_times_without_a_colon_or_leading_zeros(times):
 
 
 def test_numbers_that_may_be_minutes_are_asked_about():
-    for times in ("600,720,840,900", "0,50,20,110", "480,545,610,700"):
-        assert "(minutes) or (hhmm)" in refusal(windows, times)
+    for times in ("600,720,840,900", "0,50,20,110", "805,930,1400,1500", "0.5,1,1,1.5", "28800,32400,30000,36000"):
+        assert "--times minutes" in refusal(windows, times)
     assert windows("600,720,840,900", "arrival (hhmm),departure (hhmm)") == [360, 440, 520, 540]
     assert windows("0805,0930,1400,1500", "arrival (min),departure (min)") == [805, 930, 1400, 1500]
     assert windows("0805,0930,1400,1500", "arrival (hrs),departure (hrs)") == [485, 570, 840, 900]
-    assert "805 was read as 8:05" in " ".join(shift("truck,in,out/1,805,930/2,1400,1500").notes)
+    assert windows("805,930,1400,1500", times="hhmm") == [485, 570, 840, 900]
+    assert windows("0.5,1,1,1.5", times="hours") == [30, 60, 60, 90]
+    assert windows("0.25,0.5,0.5,0.75", times="excel") == [360, 720, 720, 1080]
     assert windows("2330,0020,0010,0100") == [1410, 1460, 1450, 1500]
+
+
+def test_times_before_zero_and_a_minute_of_60():
+    assert windows("-20,40,-5,60", "arrival (min),departure (min)") == [1420, 1480, 1435, 1500]
+    assert windows("10:07,10:60,10:60,11:40") == [607, 660, 660, 700]
+    trucks = CF.replace("8:05 9:00|8:10 9:10|8:20 9:20", "10:7 10:60|10:20 11:10|10:60 11:40")
+    assert cd.solve(pair(trucks=trucks), "compact").objective == 12
 
 
 CD = "//docks|2|//storage|50|//minutes|0 2|2 0|//costs a minute|0 3|3 0|//names|d 1|d 2"
@@ -166,7 +174,7 @@ def test_positions_and_transfers_under_unknown_headings_are_not_dropped(docks):
 
 
 def test_a_column_of_remarks_beside_a_matrix_is_left_out():
-    problem = dock("origin,Bristol,York,Remarks/Leeds,1400.5,6,checked/Derby,0,9,checked")
+    problem = dock(",Bristol,York,Remarks/Leeds,1400.5,6,checked/Derby,0,9,checked")
     assert names(problem) == ("Leeds Derby", "Bristol York") and "'Remarks'" in problem.notes[1]
 
 
@@ -175,9 +183,17 @@ def test_a_table_without_rules_gets_a_note(text):
     assert "rules.csv: there are no rules in it" in dock(LIST, rules=save("rules.csv", text)).notes
 
 
-def test_names_that_differ_by_a_point_get_a_note(cli):
-    table = save("list.csv", "date,origin,destination,pallets/2026-11-02,Leeds.,Ely,1400.5/2026-11-02,Leeds,York,6")
-    assert "'Leeds.' and 'Leeds' count as two trucks" in cli("solve", table, *one_truck_a_door(2), "--method", "M20")[2]
+@pytest.mark.parametrize("other", ["Leeds.", "LEEDS", "Le eds"])
+def test_names_that_look_alike_are_asked_about(cli, other):
+    command = ["solve", save("list.csv", f"from,to,qty/Leeds,York,6/{other},York,4"), *one_truck_a_door(2)]
+    assert offered(cli(*command)[2], "names") == ["merge", "exact"]
+    assert "1 origin by 1 destination" in cli(*command, "--names", "merge", "--method", "M20")[2]
+    assert dock(Path("list.csv"), names="exact").flows.tolist() == [[6], [4]]
+    assert cd.read(save("ring.csv", f"from,to,qty/Leeds,York,6/York,{other},4"), rows=1, names="merge").shape[0] == 2
+
+
+def test_numbers_in_names_keep_them_apart():
+    assert names(dock("from,to,qty/1-11,007,6/11-1,7,4")) == ("1-11 11-1", "007 7")
 
 
 @pytest.mark.parametrize(
@@ -222,8 +238,28 @@ def test_the_unit_of_the_distances_is_that_of_their_table():
     assert "x and y must have the same unit" in refusal(with_doors, feet.replace("Y (ft)", "Y (m)"))
 
 
-def test_capacities_in_another_unit_than_the_flows_get_a_note():
-    doors = "door,side,x,y,Max pallets/I,in,0,0,50/O,out,0,9,50"
-    assert len(with_doors(doors, LIST.replace("quantity", "pallets")).notes) == 1
-    (note,) = with_doors(doors, LIST.replace("quantity", "lbs")).notes[1:]
-    assert "its unit is the pound, and that of the doors' capacities is the pallet" in note
+def test_capacities_in_another_unit_than_the_flows_are_refused():
+    doors = "door,side,x,y,capacity (lbs)/I,in,0,0,50/O,out,0,9,50"
+    assert len(with_doors(doors, LIST.replace("quantity", "lbs")).notes) == 1
+    flows = LIST.replace("quantity", "Weight (kg)")
+    message = refusal(with_doors, doors, flows)
+    assert "its unit is the kilogram, and that of the doors' capacities is the pound" in message
+    assert with_doors(doors, flows, columns=offered(message, "columns")[0], capacity=99).inbound_capacity == [99]
+    assert with_doors(doors.replace("lbs", "skids"), LIST.replace("quantity", "pallets")).inbound_capacity == [50]
+
+
+def test_a_column_of_units_must_agree():
+    flows = "origin,destination,qty,UOM/A,X,7,PLT/A,Y,2,pallets/B,Y,50,CTN"
+    assert "cannot be added up" in refusal(dock, flows)
+    problem = dock(flows, where="UOM!=CTN")
+    assert (problem.total_flow, problem.units.quantity) == (9, "pallet")
+
+
+def test_the_units_of_a_shifts_docks_hold_or_are_refused():
+    assert shift(docks="seconds,D1,D2/D1,0,180/D2,180,0").transfer_times[0, 1] == 3
+    assert "about lengths" in refusal(shift, docks="metres,D1,D2/D1,0,180/D2,180,0")
+    assert "about lengths" in refusal(shift, docks="from,to,time (m)/D1,D2,180")
+    assert "same unit" in refusal(shift, docks="dock,x (m),y (ft)/D1,0,0/D2,4,0", speed=1)
+    docks = "from,to,time (days)/D1,D2,3"
+    (flag,) = offered(refusal(shift, docks=docks), "columns")
+    assert shift(docks=docks, columns=flag).transfer_times[0, 1] == 3

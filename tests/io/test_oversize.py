@@ -87,22 +87,11 @@ def test_rows_and_cells_are_counted_ahead(monkeypatch, rows_read, limit):
     assert rows_read == []
 
 
-@pytest.mark.parametrize("indent", [None, 1])
-@pytest.mark.parametrize(
-    ("kind", "key", "shape", "message"),
-    [
-        ("doors", "flows", (5_001, 1), "5,000 rows"),
-        ("doors", "flows", (1, 5_001), "5,000 columns"),
-        ("doors", "distances", (2_001, 2), "2,000 rows"),
-        ("trucks", "windows", (6_000, 2), "5,000 rows"),
-        ("trucks", "transfer_times", (2, 1_001), "1,000 columns"),
-        ("routing", "supply", (2_001, 1), "2,000 rows"),
-    ],
-)
-def test_json_is_refused_before_it_is_parsed(kind, key, shape, message, indent):
-    data = {key: np.ones(shape).tolist(), "format": f"crossdock/{kind}"}
-    Path("big.json").write_text(json.dumps(data, indent=indent) + "not JSON")
-    with pytest.raises(cd.InputError, match=f"{key} has more than {message}"):
+@pytest.mark.parametrize(("key", "shape"), [("flows", (5_001, 1)), ("flows", (1, 5_001)), ("distances", (2_001, 2))])
+def test_json_past_the_limit_is_refused(key, shape):
+    cd.write(cd.generate("4x2S30"), "big.json")
+    Path("big.json").write_text(json.dumps(json.loads(Path("big.json").read_text()) | {key: np.ones(shape).tolist()}))
+    with pytest.raises(cd.InputError, match=f"{key} .*{max(shape) - 1}"):
         cd.read("big.json")
 
 

@@ -22,7 +22,16 @@ def shipments(form="%Y-%m-%d", days=DAYS, heading="Ship Date"):
 
 @pytest.mark.parametrize(
     "form",
-    ["%Y-%m-%d", "%Y-%m-%dT%H:%M:%SZ", "%Y%m%d", "%m/%d/%Y", "%d/%m/%y %H:%M", "%m/%d/%Y %I:%M %p", "%d-%b-%y"],
+    [
+        "%d-%b-%y %I.%M.%S.120000000 %p",
+        "%Y-%m-%d",
+        "%Y-%m-%dT%H:%M:%SZ",
+        "%Y%m%d",
+        "%m/%d/%Y",
+        "%d/%m/%y %H:%M",
+        "%m/%d/%Y %I:%M %p",
+        "%d-%b-%y",
+    ],
 )
 def test_both_ends_count_in_any_form_of_date(form):
     problem = dock(shipments(form), **MARCH)
@@ -43,7 +52,7 @@ def test_the_order_of_day_and_month_is_asked_for_where_it_changes_the_rows():
     table = shipments("%m/%d/%Y", [date(2026, 3, 4), date(2026, 3, 5), date(2026, 4, 3), date(2026, 4, 6)])
     assert "3 April 2026 with --dates dmy and 4 March 2026 with --dates mdy" in refusal(dock, table, **MARCH)
     assert [dock(table, dates=order, **MARCH).total_flow for order in ("mdy", "dmy")] == [13, 6]
-    assert "the same rows are kept either way" in " ".join(dock(table, since="2026-01-01").notes)
+    assert "the problem is the same either way" in " ".join(dock(table, since="2026-01-01").notes)
     assert "--since: '4/1/2026' is 4 January" in refusal(dock, shipments(), since="4/1/2026")
     assert dock(shipments(), since="4/1/2026", dates="mdy").total_flow == 11
 

@@ -27,7 +27,9 @@ def test_a_list_in_groups(text):
 
 
 def test_a_subtotal_must_add_up():
-    assert "row 4: the total 9 is not the sum of the shipments, 8" in refusal(dock, GROUPED.replace(",,8", ",,9"))
+    assert "row 4: 9 from 'T1 Total' to '' is named like a total, but is no sum" in refusal(
+        dock, GROUPED.replace(",,8", ",,9")
+    )
 
 
 def test_an_empty_name_in_a_plain_list_is_not_filled_in():
@@ -39,12 +41,12 @@ def test_an_empty_name_in_a_plain_list_is_not_filled_in():
     [
         "Sum of Pallets,Column Labels/Row Labels,ATL,CHI,Grand Total/T1,5,3,8/T2,,4,4/Grand Total,5,7,12",
         "Week,(All)//Sum of Pallets,Destination/Origin,ATL,CHI/T1,5,3/T2,,4",
-        ",East,/Origin,ATL,CHI/T1,5,3/T2,0,4",
-        ",South,North/Origin,ATL,CHI/T1,5,3/T2,0,4",
+        ",East,/,ATL,CHI/T1,5,3/T2,0,4",
+        ",South,North/,ATL,CHI/T1,5,3/T2,0,4",
         "Sum of Pallets,Column Labels/,East,,East Total,Grand Total/Row Labels,ATL,CHI/T1,5,3,8,8/T2,,4,4,4",
         ",pallets,pallets/destination,ATL,CHI/origin,,/T1,5,3/T2,,4",
         "destination,ATL,CHI/origin,,/T1,5,3/T2,,4",
-        "origin,ATL,CHI/,pallets,pallets/T1,5,3/T2,,4",
+        ",ATL,CHI/,pallets,pallets/T1,5,3/T2,,4",
     ],
 )
 def test_a_matrix_with_two_rows_of_headings(text):
@@ -62,7 +64,7 @@ def test_a_pivot_table_whose_names_are_numbers(totals):
 
 def test_two_values_for_each_destination_are_refused():
     assert "'Pallets' appears twice" in refusal(
-        dock, ",ATL,,CHI,/,Pallets,Weight,Pallets,Weight/T1,5,90,3,60/T2,0,0,4,9"
+        dock, ",ATL,,CHI,/,Pallets,Weight,Pallets,Weight/T1,5,90,3,60/T2,0,0,4,9", layout="matrix"
     )
 
 

@@ -70,16 +70,22 @@ def test_every_encoding_gives_the_same_names(save, encoding):
 
 
 @pytest.mark.parametrize(
-    ("names", "encoding", "given"),
+    ("names", "encoding"),
     [
-        (["Łódź", "Wrocław"], "cp1250", None),
-        (["Москва", "Новосибирск"], "cp1251", None),
-        (["İzmir", "Muş"], "cp1254", "cp1254"),
+        ("Plzeň,Děčín,České Budějovice,Třebíč", "cp1250"),
+        ("München,Köln,Düsseldorf,Nürnberg", "cp1252"),
+        ("Győr,Pécs,Hódmezővásárhely,Gödöllő", "cp1250"),
+        ("東京,大阪,名古屋,福岡", "cp932"),
+        ("Łódź,Kraków,Gdańsk,Poznań", "cp1250"),
+        ("İstanbul,Eskişehir,Muğla,Şanlıurfa", "cp1254"),  # noqa: RUF001
+        ("Москва,Казань,Новосибирск,Тверь", "cp1251"),
     ],
 )
-def test_other_code_pages(save, names, encoding, given):
-    path = save(f"from,to,qty\n{names[0]},x,1\n{names[1]},x,2\n", encoding=encoding)
-    assert list(cd.read(path, encoding=given, **SHAPE).inbound.truck_names) == names
+def test_other_code_pages(save, names, encoding):
+    names = names.split(",")
+    path = save("origin;destination;quantity\n{};{};12\n{};{};7\n".format(*names), encoding=encoding)
+    problem = cd.read(path, **SHAPE)
+    assert [*problem.inbound.truck_names, *problem.outbound.truck_names] == names[::2] + names[1::2]
 
 
 def test_a_byte_that_the_given_encoding_lacks_has_its_line(tmp_path):
@@ -94,7 +100,6 @@ def test_a_byte_that_the_given_encoding_lacks_has_its_line(tmp_path):
         MATRIX + "Total,1203,2.5,40\n",
         ",Köln,007,NA,TOTAL\n007,1203,,,1203\nNA,,2.5,,2.5\nKöln,,,40,40\nGrand total,1203,2.5,40,1245.5\n",
         "from/to,Köln,007,NA\n007,1203,,,1203\nNA,,2.5,,2.5\nKöln,,,40,40\n,1203,2.5,40,\n",
-        ",Köln,007,NA,Yht\n007,1203,,,1203\nNA,,2.5,,2.5\nKöln,,,40,40\nYht,1203,2.5,40,1245.5\n",
         LIST + "Total,,1245.5\n",
         LIST + "007,Total,1203\nTotal,NA,40\nTotal,-,1245.5\n",
         LIST + "Total,,1245.6\n",
@@ -140,11 +145,11 @@ def test_an_ambiguous_number_names_its_cell_and_the_flag_that_settles_it(save, t
         (LIST + 'a,b,"1,5"\n', "cell C6 .*decimal mark '.', as in '2.5' in row 3"),
         (LIST + 'a,"b,4\nc,d,5\n', "row 6: a quote is not closed"),
         (LIST.replace("quantity", "quantity,note") + "a,b,1,200,\n", "row 6: has more cells than the header"),
-        (LIST + "Total,,999\n", "the total 999 is not the sum"),
+        (LIST + "Total,,999\n", "999 .* is named like a total, but is no sum"),
         (LIST + "a\x1b[31m,b,1\n", "control character"),
         (LIST.replace("quantity", "pallets,weight"), "'pallets' and 'weight' could each be the quantity"),
         (LIST.replace("quantity", "n"), "no column for quantity .*--columns quantity=NAME"),
-        (MATRIX + "Total,1203,2.5,41\n", "the row 'Total' is not the sum"),
+        (MATRIX + "Total,1203,2.5,41\n", "the row 'Total' is named like a total"),
         (MATRIX + "NA,1,1,1\n", "cell A5 .*'NA' appears twice"),
     ],
 )
@@ -163,19 +168,13 @@ def test_dataframes_in_both_layouts():
     assert cd.read(pd.DataFrame(FLOWS), **SHAPE).flows.tolist() == FLOWS
     numbered = pd.DataFrame([[5, 2], [1, 7]], index=[101, 102], columns=["York", "Hull"])
     for frame in (numbered, numbered.reset_index(names="Unnamed: 0")):
-        problem = cd.read(frame, **SHAPE)
+        problem = cd.read(frame, layout="matrix", **SHAPE)
         assert (problem.inbound.truck_names, problem.flows.tolist()) == (("101", "102"), [[5, 2], [1, 7]])
 
 
 @pytest.mark.parametrize(
     ("text", "flows", "note"),
     [
-        ("from,to,qty\nTotal,York,20\nHull,York,3\n", [[3], [20]], "was read as a shipment"),
-        ("from,to,qty\nHull,York,20\nHull.,York,3\n", [[20], [3]], "'Hull' and 'Hull.' count as two trucks"),
-        ("Load #,from,to,Plts,Weight\n48213,a,b,4,900\n", [[900]], "the quantity is the column 'Weight'"),
-        ("from,to,qty,\na,b,1.200,urgent\n", [[1.2]], "read with a decimal point"),
-        ('from,to,qty,note\na,b,1,"\na,c,2,"\n', [[1]], "rows 2 to 3 were read as one"),
-        ("Supplier,Store (N),Store (S)\na,1,2\nTotal,7,7\nb,3,4\n", [[1, 2], [7, 7], [3, 4]], "read as a name"),
         (",x,y\na,1,2\nExported today\n", [[1, 2], [0, 0]], "'Exported today' has no values"),
         (",x,y\na,3.33,1\nb,3.33,1\nc,3.33,1\nTotal,10.00,3\n", [[3.33, 1]] * 3, "holds totals"),
     ],
@@ -183,6 +182,26 @@ def test_dataframes_in_both_layouts():
 def test_whatever_had_to_be_assumed_is_said(save, text, flows, note):
     problem = cd.read(save(text), **SHAPE)
     assert problem.flows.tolist() == flows and any(note in text for text in problem.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Load #,from,to,Plts,Weight\n48213,a,b,4,900\n", "'Plts' and 'Weight' could each be the quantity"),
+        ("from,Customer,Dest Terminal,qty\na,b,c,4\n", "'Dest Terminal' and 'Customer' could each be"),
+        ("from,to,qty\na,b,1.200\nc,b,800\nc,d,2.500\n", "1.2 with --decimal point and 1200 with --decimal comma"),
+        ('from,to,qty,note\na,b,1,"\na,c,2,"\n', "a quote joins the rows 2 to 3"),
+        ('from,to,qty\na,"x,30\nb,x,20\nb,y 40",6\nc,y,5\n', "a quote joins the rows 2 to 4"),
+        (",x,y\na,1,2\nTotal,7,7\nb,3,4\n", "--totals keep"),
+    ],
+)
+def test_what_could_be_read_in_two_ways_stops_the_run(save, text, message):
+    with pytest.raises(cd.InputError, match=message):
+        cd.read(save(text), **SHAPE)
+
+
+def test_an_address_of_several_lines_is_one_cell(save):
+    assert cd.read(save('from,to,qty,address\na,b,1,"12 High St,\nLeeds, LS1"\na,c,2,\n'), **SHAPE).total_flow == 3
 
 
 def test_a_matrix_of_all_doors_does_not_say_which_are_inbound(save):
@@ -250,7 +269,7 @@ def test_input_past_the_limits_is_refused(tmp_path, save, monkeypatch):
         cd.read(tmp_path / "huge.csv")
     with pytest.raises(cd.InputError, match="more than 5,000 origins"):
         cd.read(save("from,to,qty\n" + "".join(f"{number},a,1\n" for number in range(5001))), **SHAPE)
-    with pytest.raises(cd.InputError, match="damaged"):
+    with pytest.raises(cd.InputError, match=r"is no workbook: if it is text, rename it to end in \.csv"):
         cd.read(save("text", "fake.xlsx"))
 
 

@@ -129,14 +129,21 @@ def test_transfers_in_other_units():
     ("rows", "flows", "note"),
     [
         (",dock\nA,8:00,9:00,D1\nB,9:00,10:00,", FLOWS, "not read: dock"),
-        ("\nA,8:00,9:00\nB,9:00,10:00", FLOWS.replace("penalty", "penalty (total)"), "the penalty for each pallet"),
         ("\nA,0:10,1:00\nB,22:00,23:30\nC,23:00,0:30", FLOWS, "going by the flows, the day starts at 0:10"),
         ("\nA,8:00,9:00", "from,to,pallets\n", "there are no flows"),
-        ("\nA,0:40,1.15\nB,9:00,10:00", FLOWS, "staying over 12 hours: A"),
+        ("\nA,0:40,13:15\nB,9:00,10:00", FLOWS, "staying over 12 hours: A"),
     ],
 )
 def test_what_is_assumed_or_left_out_is_said(rows, flows, note):
     assert note in " ".join(shift(f"truck,arrival,departure{rows}\n", flows).notes)
+
+
+def test_trucks_around_the_clock_need_the_start_of_the_day():
+    rows = "".join(f"T{hour},{hour}:30,{(hour + 1) % 24}:{10 if hour == 13 else 20}\n" for hour in range(24))
+    table, flows = f"truck,arrival,departure\n{rows}", "from,to,pallets\n"
+    with pytest.raises(cd.InputError, match="--day-starts 0:00 or --day-starts 14:30"):
+        shift(table, flows)
+    assert shift(table, flows, day_starts="0:00").arrivals[0] == 30
 
 
 def test_the_planner_can_say_where_the_day_starts():
@@ -179,7 +186,9 @@ def test_data_frames_and_docks_by_position_or_matrix():
     [
         ("B,10:00,9:30", FLOWS, r"trucks.csv: cell C3 \(row 3\): the departure 9:30 is not after the arrival 10:00"),
         ("B,noon,13:00", FLOWS, "cell B3 .*'noon' is no time"),
-        ("B,930,1030", FLOWS, "cell B3 .*930 could be minutes"),
+        ("B,930,1030", FLOWS, "cell B3 .*930 is a time without a unit"),
+        ("B,0:40,1.15", FLOWS, "cell C3 .*1.15 is a time without a unit"),
+        ("B,9:00,9:30", FLOWS.replace("penalty", "penalty (total)"), "'total' is no unit that we know"),
         ("A,9:00,9:30", FLOWS, "cell A3 .*appears twice"),
         ("B,9:00,9:30", FLOWS + "A,C,1,1\n", r"flows.csv: cell B3 \(row 3\): .*'C'"),
         ("B,9:00,9:30", "from,to,pallets\nA,B,5\n", "row 2: has no penalty"),

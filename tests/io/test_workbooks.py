@@ -1,17 +1,32 @@
-"""Workbooks as people keep them, in every format and by every reader."""
+"""Workbooks as people keep them, in every format."""
 
 import time as clock
+import zipfile
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
 import pytest
+import xlwt
 
 import crossdock as cd
 from crossdock.io.tables.workbook import read_workbook
-from crossdock.io.tables.workbooks import markup, xlsx
+from crossdock.io.tables.workbooks.book import NEVER_CALCULATED, error_cell
 from crossdock.io.tables.workbooks.choice import SheetSearch
 from tests.io.tables import dock, names, offered, one_truck_a_door, refusal, save
-from tests.io.workbooks import ERROR, Code, Tall, edit_xml, enlarged, ods_cell, ods_row, write, write_ods_rows
+from tests.io.workbooks import (
+    ERROR,
+    Code,
+    HiddenColumn,
+    HiddenRow,
+    HiddenSheet,
+    Tall,
+    edit_xml,
+    ods_cell,
+    ods_row,
+    with_shared_texts,
+    write,
+    write_ods_rows,
+)
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
@@ -23,11 +38,11 @@ QUICK_SECONDS = 3
 """Of processor time."""
 
 
-@pytest.fixture(params=["xlsx", "large xlsx", "xls", "ods"])
+@pytest.fixture(params=["xlsx", "shared xlsx", "xls", "ods"])
 def book(request):
     """Saves some sheets as a workbook."""
-    if request.param == "large xlsx":
-        return lambda sheets: enlarged(write(Path("book.xlsx"), sheets))
+    if request.param == "shared xlsx":
+        return lambda sheets: with_shared_texts(write(Path("book.xlsx"), sheets))
     return lambda sheets: write(Path(f"book.{request.param}"), sheets)
 
 
@@ -63,13 +78,14 @@ def test_several_sheets_are_asked_about(book, cli):
     assert "cost     114\n" in cli("solve", path, *one_truck_a_door(2), "--sheet", "Week 1", "--method", "M20")[1]
 
 
-def test_the_doors_are_found_by_their_headings_and_rules_only_by_name(book):
+def test_the_doors_are_found_by_their_headings_and_rules_are_asked_about(book):
     rules = [["truck", "door", "rule"], ["A", 1, "fixed"]]
     path = book({"Layout": DOORS, "Export": LIST, "Old limits": rules, "Contacts": [["Name", "Tel"], ["Ann", 12]]})
-    problem = cd.read(path)
+    assert offered(refusal(cd.read, path), "sheet") == ["rules=Old limits", "rules=none"]
+    problem = cd.read(path, sheet="rules=none")
     assert (problem.distances.tolist(), problem.rules) == ([[13]], ())
     assert len(cd.read(path, sheet="rules=Old limits").rules) == 1
-    assert cd.read(save("flows.csv", "from,to,qty/A,X,7"), doors=path).distances.tolist() == [[13]]
+    assert cd.read(save("flows.csv", "from,to,qty/A,X,7"), doors=path, sheet="rules=none").distances.tolist() == [[13]]
 
 
 def test_the_flag_for_one_table_keeps_that_for_another():
@@ -98,7 +114,7 @@ def test_a_merged_name_holds_for_each_row(book):
 def test_merged_headings_sides_and_positions(book):
     doors = [[Tall("door", 2), Tall("side", 2), "x", "y"], [None, None, "ft", "ft"]]
     doors += [[1, Tall("in", 2), 0, Tall(9, 2)], [2, None, 4], [3, "out", 0, 0]]
-    matrix = [[Tall("Origin", 2), "Destination"], [None, "X", "Y"], ["A", 7, 2]]
+    matrix = [[Tall("From/To", 2), "Destination"], [None, "X", "Y"], ["A", 7, 2]]
     problem = cd.read(book({"flows": matrix, "doors": doors}))
     assert (problem.flows.tolist(), problem.distances.tolist()) == ([[7, 2]], [[9], [13]])
     assert problem.units.distance == "foot"
@@ -114,23 +130,90 @@ def test_the_content_tells_the_format():
     assert dock(Path(write("book.xlsx", {"flows": LIST})).rename("book.xls")).total_flow == 14
 
 
-def test_both_readers_of_xlsx_give_the_same_cells(monkeypatch):
+def test_the_kinds_of_cells_in_xlsx():
     moments = [date(2026, 3, 1), datetime(2026, 3, 1, 8, 5), time(8, 5), time(0), timedelta(hours=25)]
-    rows = [[], [None, "a", 1, 1.5, True, Code(7), 1234], [None, *moments], [None, "=1+1", "=2+2", '=""', ERROR]]
-    path = write(Path("book.xlsx"), {"flows": [*rows, [], [ERROR]]})
+    rows = [[], [None, "a_x000D_\n", 1, 1.5, True, Code(7), 1234], moments, ["=1+1", "=2+2", '=""', ERROR]]
+    path = write(Path("book.xlsx"), {"flows": rows})
     edit_xml(path, FIRST_SHEET, "<f>1+1</f><v />", "<f>1+1</f><v>2</v>")
-    edit_xml(path, FIRST_SHEET, '<c r="D4">', '<c r="D4" t="str">')
+    edit_xml(path, FIRST_SHEET, '<c r="C4">', '<c r="C4" t="str">')
     edit_xml(path, FIRST_SHEET, "1234", "12345678901234567891")
+    sheet = read_workbook(with_shared_texts(path), ["flows"], {}, SheetSearch(), None)["flows"]
+    assert [[getattr(cell, "shown", cell) for cell in row] for row in sheet.rows] == [
+        ["", "a", 1, 1.5, "True", "007", "12345678901234567891"],
+        ["2026-03-01", "2026-03-01T08:05:00", "8:05:00", "0:00:00", "1 day, 1:00:00"],
+        [2, NEVER_CALCULATED, "", error_cell(ERROR)],
+    ]
 
-    def cells():
-        sheet = read_workbook(path, ["flows"], {}, SheetSearch())["flows"]
-        return sheet.numbers, [[getattr(cell, "shown", cell) for cell in row] for row in sheet.rows]
 
-    by_openpyxl = cells()
-    enlarged(path)
-    monkeypatch.delattr(xlsx.XlsxBook, "_rows_by_openpyxl")
-    assert cells() == by_openpyxl
-    assert by_openpyxl[1][0] == ["", "a", 1, 1.5, "True", "007", "12345678901234567891"]
+def test_a_zero_that_only_stands_in_for_a_formulas_result_is_named():
+    path = write(Path("book.xlsx"), {"flows": [HEADINGS, ["A", "X", "=3*4"], ["B", "X", 5]]})
+    edit_xml(path, FIRST_SHEET, "<v />", "<v>0</v>")
+    assert "cell C2 (row 2): holds a formula that was never calculated" in refusal(dock, path)
+    edit_xml(path, "xl/workbook.xml", 'fullCalcOnLoad="1"', "")
+    assert dock(path).total_flow == 5
+    old = write(Path("book.xls"), {"flows": [[None, "X", "Y"], ["A", 10, xlwt.Formula("B2*2")]]})
+    assert "cell C2 (row 2): holds a formula that was never calculated" in refusal(dock, old)
+
+
+@pytest.mark.parametrize("calendar", ["", 'date1904="1" '])
+def test_a_time_of_24_00_or_later_is_on_the_next_day(calendar):
+    trucks = [["truck", "arrival", "departure"], ["A", time(21, 30), time(1, 30)], ["B", time(22), time(3)]]
+    path = write(Path("book.xlsx"), {"trucks": trucks})
+    edit_xml(path, FIRST_SHEET, "<v>0.0625</v>", "<v>1</v>")
+    edit_xml(path, FIRST_SHEET, "<v>0.125</v>", "<v>1.020833333333333</v>")
+    edit_xml(path, "xl/workbook.xml", "<workbookPr ", f"<workbookPr {calendar}")
+    assert cd.read(path, docks=2).windows.tolist() == [[1290, 1440], [1320, 1470]]
+
+
+def test_what_a_merge_covers_is_not_read():
+    rows = [HEADINGS, [Tall("A", 2), "X", 10], ["stale", "Y", 20], ["B", "X", 30]]
+    assert names(dock(write(Path("book.xlsx"), {"flows": rows}))) == ("A B", "X Y")
+    rows = [HEADINGS, ["A", "X", Tall(10, 2)], ["A", "Y", 20]]
+    assert "cell C3 (row 3): is merged with the cell above" in refusal(dock, write(Path("book.xlsx"), {"flows": rows}))
+
+
+def test_hidden_rows_are_asked_about(book, cli):
+    path = book({"flows": [HEADINGS, ["A", "X", 30], HiddenRow(["B", "X", 20]), ["B", "Y", 6]]})
+    message = refusal(dock, path)
+    assert "row 3: is hidden" in message and offered(message, "hidden") == ["skip", "keep"]
+    assert dock(path, hidden="keep").total_flow == 56
+    assert "total flow of 36" in cli("solve", path, *one_truck_a_door(2), "--hidden", "skip", "--method", "M20")[2]
+
+
+def test_hidden_rows_of_a_plan_are_asked_about(book):
+    problem = dock("from,to,qty/A,X,7")
+    path = book({"plan": [["truck", "door"], ["A", "IN1"], HiddenRow(["A", "IN2"]), ["X", "OUT2"]]})
+    assert "--hidden skip" in refusal(cd.read_plan, problem, path)
+    assert cd.read_plan(problem, path, hidden="skip") == cd.DoorPlan([0], [1])
+
+
+def test_a_hidden_column_matters_only_in_a_matrix(book):
+    path = book({"flows": [[None, "X", HiddenColumn("Y")], ["A", 7, 2]]})
+    assert "its column is hidden" in refusal(dock, path)
+    assert [dock(path, hidden=answer).total_flow for answer in ("keep", "skip")] == [9, 7]
+    assert dock(book({"flows": [[*HEADINGS, HiddenColumn("remark")], ["A", "X", 7, "late"]]})).total_flow == 7
+
+
+def test_a_hidden_sheet_is_read_only_if_it_is_named(book):
+    path = book({"Week 2": LIST[:2], HiddenSheet("flows"): LIST})
+    assert (dock(path).total_flow, dock(path, sheet="flows").total_flow) == (7, 14)
+    rules = [["truck", "door", "rule"], ["A", 1, "fixed"]]
+    assert "could hold the rules" in refusal(
+        cd.read, book({"flows": LIST, "doors": DOORS, HiddenSheet("rules"): rules})
+    )
+
+
+def test_the_forms_of_xlsx_that_are_not_read_say_what_they_are():
+    path = write(Path("book.xlsx"), {"flows": LIST})
+    edit_xml(
+        path, "_rels/.rels", "schemas.openxmlformats.org/officeDocument/2006", "purl.oclc.org/ooxml/officeDocument"
+    )
+    assert "is a Strict Open XML workbook: open it and save it as" in refusal(dock, path)
+    with zipfile.ZipFile(write(path, {"flows": LIST})) as sound, zipfile.ZipFile("odd.xlsx", "w") as odd:
+        for item in sound.infolist():
+            data, item.filename = sound.read(item), item.filename.replace("/", "\\")
+            odd.writestr(item, data)
+    assert "backslashes in the names of its parts: open it and save it as" in refusal(dock, Path("odd.xlsx"))
 
 
 @pytest.mark.parametrize(
@@ -143,21 +226,15 @@ def test_both_readers_of_xlsx_give_the_same_cells(monkeypatch):
     ids=["a far cell", "a huge merged range", "a cell without its place"],
 )
 def test_a_sheet_that_only_looks_huge_is_read(old, new):
-    path = enlarged(write(Path("book.xlsx"), {"flows": LIST}))
+    path = with_shared_texts(write(Path("book.xlsx"), {"flows": LIST}))
     edit_xml(path, FIRST_SHEET, old, new)
     assert dock(path).total_flow == 14
 
 
 def test_an_absurd_count_of_texts_takes_no_memory():
-    path = enlarged(write(Path("book.xlsx"), {"flows": LIST}))
+    path = with_shared_texts(write(Path("book.xlsx"), {"flows": LIST}))
     edit_xml(path, "xl/sharedStrings.xml", 'uniqueCount="', 'uniqueCount="99999999999')
     assert dock(path).total_flow == 14
-
-
-def test_too_many_merged_ranges_are_refused(monkeypatch):
-    monkeypatch.setattr(markup, "MAX_MERGES", 1)
-    path = write(Path("book.xlsx"), {"flows": [HEADINGS, [Tall("A", 2), Tall("X", 2), 7], [None, None, 2]]})
-    assert "sheet flows: has more than 1 merged ranges" in refusal(dock, path)
 
 
 def test_repeated_rows_and_cells_of_ods_count():

@@ -8,13 +8,12 @@ from xml.sax.saxutils import escape, quoteattr
 
 import openpyxl
 import xlwt
+from openpyxl.utils import get_column_letter
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
-
-from crossdock.io.tables.workbooks.xlsx import LARGE_BYTES
 
 ERROR = "#REF!"
 NAMESPACES = " ".join(
-    f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+    f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "style", "table", "text")
 )
 
 
@@ -29,6 +28,18 @@ class Code(NamedTuple):
     """A number that is shown with three digits."""
 
     value: int
+
+
+class HiddenRow(list):
+    """The cells of a row that is not shown."""
+
+
+class HiddenColumn(str):
+    """The heading of a column that is not shown."""
+
+
+class HiddenSheet(str):
+    """The title of a sheet that is not shown."""
 
 
 def write(path, sheets):
@@ -46,7 +57,13 @@ def _write_xlsx(path, sheets):
     book.remove(book.active)
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
+        sheet.sheet_state = "hidden" if isinstance(title, HiddenSheet) else "visible"
         for row, column, cell in _cells(rows):
+            if isinstance(rows[row], HiddenRow):
+                sheet.row_dimensions[row + 1].hidden = True
+            if isinstance(cell, HiddenColumn):
+                sheet.column_dimensions[get_column_letter(column + 1)].hidden = True
+                cell = str(cell)
             written = sheet.cell(row + 1, column + 1, cell.value if isinstance(cell, Tall | Code) else cell)
             if isinstance(cell, Code):
                 written.number_format = "000"
@@ -60,7 +77,10 @@ def _write_xls(path, sheets):
     styles = {kind: xlwt.easyxf(num_format_str=form) for kind, form in {date: "D-MMM-YY", time: "h:mm"}.items()}
     for title, rows in sheets.items():
         sheet = book.add_sheet(title)
+        sheet.visibility = int(isinstance(title, HiddenSheet))
         for row, column, cell in _cells(rows):
+            sheet.row(row).hidden = isinstance(rows[row], HiddenRow)
+            sheet.col(column).hidden |= isinstance(cell, HiddenColumn)
             if isinstance(cell, Tall):
                 sheet.write_merge(row, row + cell.rows - 1, column, column, cell.value)
             elif isinstance(cell, Code):
@@ -93,16 +113,26 @@ def ods_cell(cell, attributes=""):
     return f"<table:table-cell {attributes} office:value-type={value}><text:p>{shown}</text:p></table:table-cell>"
 
 
-def ods_row(cells, repeats=1):
+def _visibility(is_hidden):
+    return 'table:visibility="collapse"' if is_hidden else ""
+
+
+def ods_row(cells, repeats=1, is_hidden=False):
     """As LibreOffice does, it fills the row with empty cells."""
     rest = ods_cell(None, 'table:number-columns-repeated="16000"')
-    return f'<table:table-row table:number-rows-repeated="{repeats}">{"".join(cells)}{rest}</table:table-row>'
+    attributes = f'table:number-rows-repeated="{repeats}" {_visibility(is_hidden)}'
+    return f"<table:table-row {attributes}>{''.join(cells)}{rest}</table:table-row>"
 
 
 def write_ods_rows(path, sheets):
     """Save `sheets`, the XML of the rows by each title."""
-    tables = [f"<table:table table:name={quoteattr(title)}>{rows}</table:table>" for title, rows in sheets.items()]
-    body = f"<office:body><office:spreadsheet>{''.join(tables)}</office:spreadsheet></office:body>"
+    tables = [
+        f'<table:table table:name={quoteattr(title)} table:style-name="{type(title).__name__}">{rows}</table:table>'
+        for title, rows in sheets.items()
+    ]
+    hiding = '<style:style style:name="HiddenSheet"><style:table-properties table:display="false"/></style:style>'
+    body = f"<office:automatic-styles>{hiding}</office:automatic-styles>"
+    body += f"<office:body><office:spreadsheet>{''.join(tables)}</office:spreadsheet></office:body>"
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("content.xml", f"<office:document-content {NAMESPACES}>{body}</office:document-content>")
@@ -110,10 +140,13 @@ def write_ods_rows(path, sheets):
 
 
 def _write_ods(path, sheets):
-    end = ods_row([], repeats=1_000_000)
-    write_ods_rows(
-        path, {title: "".join(ods_row(map(ods_cell, row)) for row in rows) + end for title, rows in sheets.items()}
-    )
+    def xml(rows):
+        first = rows[0] if rows else []
+        columns = [f"<table:table-column {_visibility(isinstance(cell, HiddenColumn))}/>" for cell in first]
+        own = [ods_row(map(ods_cell, row), is_hidden=isinstance(row, HiddenRow)) for row in rows]
+        return "".join([*columns, *own, ods_row([], repeats=1_000_000)])
+
+    write_ods_rows(path, {title: xml(rows) for title, rows in sheets.items()})
 
 
 def _parts(path):
@@ -135,8 +168,8 @@ def edit_xml(path, part, old, new):
     _save_parts(path, parts | {part: parts[part].replace(old, new)})
 
 
-def enlarged(path):
-    """Make the .xlsx file at `path` count as large, and keep its texts in one list, as Excel does."""
+def with_shared_texts(path):
+    """Make the .xlsx file at `path` keep its texts in one list, as Excel does."""
     parts, texts = _parts(path), []
 
     def shared(match):
@@ -148,4 +181,4 @@ def enlarged(path):
     parts["xl/sharedStrings.xml"] = f'<sst xmlns="{SHEET_MAIN_NS}" {counts}>{"".join(texts)}</sst>'
     listed = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{SHARED_STRINGS}"/></Types>'
     parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace("</Types>", listed)
-    return _save_parts(path, parts | {"padding.txt": " " * LARGE_BYTES})
+    return _save_parts(path, parts)

@@ -10,12 +10,19 @@ from crossdock.io.doors.options import DockOptions
 from crossdock.io.doors.vocabulary import EITHER
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.units import disagree, quantity_unit
+from crossdock.io.tables.unread import UnreadColumns, quantities_in
+from crossdock.io.tables.wording import terms
 from crossdock.problems.doors.floor import Floor, shaped_dock
 from crossdock.problems.doors.problem import MAX_DOORS
 from crossdock.problems.flexible.freeing import require_few_doors
 
 _SPACINGS_WIDE = 8
 """The width of a dock that is laid out by its shape, unless the user gives one. The benchmarks' docks have it."""
+_LIMIT_WORDS = {"capacity", "max", "most", "limit", "slots", "positions", "spaces", "throughput"}
+_TRUCK_WORDS = {"trucks", "trailers", "vehicles", "lorries"}
+_MOST_TRUCKS = 20
+"""A column with larger numbers is not taken for the most trucks at a door."""
 _SLACK_BELOW = 1e9
 """A slack in percent must be less than this."""
 
@@ -31,6 +38,8 @@ class Dock(NamedTuple):
     """Inbound doors by outbound doors."""
     floor: Floor | None
     """Where the doors are, if that is known of them all."""
+    unread: UnreadColumns | None = None
+    """The other columns of the table of doors, if there is one."""
 
 
 def dock_from(sheets: dict[str, Sheet], options: DockOptions, dialect: Dialect, flows: Sheet) -> Dock:
@@ -81,14 +90,15 @@ def _on_both_sides(names: list[str]) -> tuple[Doors, Doors]:
 
 
 def _from_doors(door_sheet: Sheet, distance_sheet: Sheet | None, dialect: Dialect, all_either: bool) -> Dock:
-    inbound, outbound = read_doors(door_sheet, dialect, need_positions=distance_sheet is None, all_either=all_either)
+    need_positions = distance_sheet is None
+    inbound, outbound, unread = read_doors(door_sheet, dialect, need_positions, all_either)
     floor = Floor(tuple(inbound.positions), tuple(outbound.positions))
     if distance_sheet is None:
-        return Dock(inbound, outbound, floor.rectilinear(), floor)
+        return Dock(inbound, outbound, floor.rectilinear(), floor, unread)
     pairs = read_pairs(distance_sheet, dialect, {*inbound.names, *outbound.names})
     distances = distances_between(distance_sheet, pairs, inbound, outbound)
     are_all_placed = all(len(doors.positions) == len(doors.names) for doors in (inbound, outbound))
-    return Dock(inbound, outbound, distances, floor if are_all_placed else None)
+    return Dock(inbound, outbound, distances, floor if are_all_placed else None, unread)
 
 
 def _from_distances_alone(sheet: Sheet, dialect: Dialect, all_either: bool) -> Dock:
@@ -111,6 +121,32 @@ def _from_distances_alone(sheet: Sheet, dialect: Dialect, all_either: bool) -> D
     return Dock(inbound, outbound, distances_between(sheet, pairs, inbound, outbound), floor=None)
 
 
+def ask_about_limits(unread: UnreadColumns, options: DockOptions, total_flow: float) -> None:
+    """Raise an `InputError` if the doors lack a limit that one of their `unread` columns could hold.
+
+    A column of numbers could hold the capacities if its heading hints at them, or if it has room for the `total_flow`.
+    A limit that the `options` give is not missing.
+    """
+
+    def could_be_most_trucks(heading: str, texts: list[str]) -> bool:
+        words = terms(heading)
+        is_hinted = words & _TRUCK_WORDS or (words & _LIMIT_WORDS and not unread.lacks("capacity"))
+        has_no_limit = unread.lacks("capacity") and not options.given("capacity", "slack")
+        numbers = quantities_in(heading, texts)
+        is_a_count = bool(numbers) and all(number.is_integer() and number <= _MOST_TRUCKS for number in numbers)
+        return is_a_count and bool(is_hinted or has_no_limit)
+
+    def could_be_capacities(heading: str, texts: list[str]) -> bool:
+        numbers = quantities_in(heading, texts)
+        is_hinted = terms(heading) & _LIMIT_WORDS or quantity_unit(heading)
+        return bool(numbers) and not terms(heading) & _TRUCK_WORDS and bool(is_hinted or sum(numbers) >= total_flow)
+
+    if not options.given("capacity", "slack"):
+        unread.ask("capacity", "the doors' capacities", could_be_capacities)
+    if options.max_trucks is None:
+        unread.ask("max_trucks", "the most trucks at each door", could_be_most_trucks)
+
+
 def apply_limits(doors: Doors, options: DockOptions, flows: Floats, sheet: Sheet, from_table: bool) -> None:
     """Give the doors of one side the limits that the flags set.
 
@@ -118,12 +154,11 @@ def apply_limits(doors: Doors, options: DockOptions, flows: Floats, sheet: Sheet
         doors: They are changed.
         options: The user's settings.
         flows: Origins by destinations. A slack is measured against their sum.
-        sheet: The table of flows, which an error names if there is no limit at all. It gets a note if its unit is not
-            that of the capacities.
+        sheet: The table of flows, which an error names if there is no limit at all.
         from_table: Whether the doors come from a table of doors, which alone may leave them without any limit.
 
     Raises:
-        InputError: A limit is given twice, none is given, or the slack is out of range.
+        InputError: A limit is given twice or in another unit than the flows, none is given, or the slack is wrong.
     """
     capacity_flags = options.given("capacity", "slack")
     table_has_capacities = any(map(math.isfinite, doors.capacity))
@@ -133,9 +168,9 @@ def apply_limits(doors: Doors, options: DockOptions, flows: Floats, sheet: Sheet
         raise InputError("give the most trucks once: in the table of doors or by --max-trucks")
     if not (from_table or capacity_flags or options.max_trucks is not None):
         raise sheet.error("one door would take every truck: give --capacity, --slack or --max-trucks")
-    if table_has_capacities and len({sheet.unit, doors.capacity_unit} - {""}) > 1:
+    if table_has_capacities and disagree(sheet.unit, doors.capacity_unit):
         units = f"its unit is the {sheet.unit}, and that of the doors' capacities is the {doors.capacity_unit}"
-        sheet.note(f"{units}; nothing was converted")
+        raise sheet.error(f"{units}: convert one of them, or give --columns capacity=none to do without capacities")
     count = len(doors.names)
     if options.capacity is not None:
         doors.capacity = [options.capacity] * count

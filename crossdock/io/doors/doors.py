@@ -10,23 +10,19 @@ import numpy as np
 from crossdock.arrays import Floats
 from crossdock.io.doors.vocabulary import DISTANCES, DOOR_SIDES, DOORS, EITHER, SIDES
 from crossdock.io.tables.dialect import Dialect
-from crossdock.io.tables.header import Header, word
-from crossdock.io.tables.layout import PairTable, list_or_matrix
+from crossdock.io.tables.header import Header
+from crossdock.io.tables.layout import list_or_matrix
 from crossdock.io.tables.matrix import NamedMatrix
+from crossdock.io.tables.names import word
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.totals import labels_total
+from crossdock.io.tables.table import Table
 from crossdock.io.tables.units import distance_unit, quantity_unit
+from crossdock.io.tables.unread import NO_LIMIT, UnreadColumns
 from crossdock.io.tables.words import keyword, no_such, some
 from crossdock.problems.counts import counted
 from crossdock.problems.doors.floor import Point
 from crossdock.problems.doors.problem import MAX_DOORS
-
-_NO_LIMIT = {"inf", "infinite", "unlimited", "nolimit", "none"}
-"""What a cell may say in place of a limit."""
-
-DOOR_FIELDS = ("door", "side")
-"""The columns that a table of doors has, unless all its doors serve either direction."""
 
 Pairs = dict[tuple[str, str], float]
 """Distances by the names of two doors."""
@@ -50,7 +46,16 @@ class Doors:
     """The doors that the other side has too. Both sides list them in the same order."""
 
 
-def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool, all_either: bool) -> tuple[Doors, Doors]:
+def door_table(all_either: bool) -> Table:
+    """What a table of doors is like. It needs no sides if `all_either`: every door serves either direction."""
+    needed = ["door"] if all_either else ["door", "side"]
+    shown_by = [[*needed, *further] for further in (["x", "y"], ["capacity"], ["max_trucks"])]
+    return Table("doors", DOORS, needed, 2 * MAX_DOORS, "doors", shown_by=shown_by)
+
+
+def read_doors(
+    sheet: Sheet, dialect: Dialect, need_positions: bool, all_either: bool
+) -> tuple[Doors, Doors, UnreadColumns]:
     """Read the table of doors.
 
     Args:
@@ -60,12 +65,12 @@ def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool, all_either:
         all_either: Whether every door serves either direction, so that no column of sides is read.
 
     Returns:
-        The inbound and the outbound doors. A door for either direction is among both.
+        The inbound and the outbound doors, and the table's other columns. A door for either direction is on both sides.
 
     Raises:
         InputError: A column or a value is missing or wrong, or a side has no doors or too many.
     """
-    required = ["door"] if all_either else list(DOOR_FIELDS)
+    required = list(door_table(all_either).needed)
     if need_positions:
         required += ["x", "y"]
     header = dialect.columns_for(DOORS).require(sheet, required)
@@ -75,7 +80,6 @@ def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool, all_either:
     sides = {name: Doors(capacity_unit=quantity_unit(header.heading(sheet, "capacity"))) for name in SIDES}
     counts = dict.fromkeys(DOOR_SIDES, 0)
     for row in body:
-        _refuse_subtotal(sheet, row, columns["door"])
         side = EITHER if all_either else keyword(sheet, row, columns["side"], DOOR_SIDES)
         counts[side] += 1
         for own in SIDES if side == EITHER else [side]:
@@ -88,19 +92,11 @@ def read_doors(sheet: Sheet, dialect: Dialect, need_positions: bool, all_either:
     for side, doors in sides.items():
         if not doors.names:
             raise sheet.error(f"there is no {side} door")
-    header.note_unread(sheet)
     if need_positions:
-        sheet.unit = _unit_of_positions(sheet, header)
+        sheet.unit = unit_of_positions(sheet, header)
     kinds = [doors_in_words(count, side) for side, count in counts.items() if count]
     sheet.reading = f"{' and '.join(kinds)} ({header.describe(sheet)})"
-    return sides["inbound"], sides["outbound"]
-
-
-def _refuse_subtotal(sheet: Sheet, row: int, column: int) -> None:
-    """Beside a side, or with numbers that are no sums, the word Total would pass for the name of a door."""
-    name = sheet.text(row, column)
-    if labels_total(name):
-        raise sheet.error(f"{name!r} would be read as a door: remove the row, or rename the door", row, column)
+    return sides["inbound"], sides["outbound"], UnreadColumns(sheet, header, body, dialect.columns_for(DOORS))
 
 
 def doors_in_words(count: int, side: str) -> str:
@@ -110,7 +106,8 @@ def doors_in_words(count: int, side: str) -> str:
     return counted(count, f"{side} door")
 
 
-def _unit_of_positions(sheet: Sheet, header: Header) -> str:
+def unit_of_positions(sheet: Sheet, header: Header) -> str:
+    """That of x and y in a `sheet` with this `header`, if it names one. Raises an `InputError` if it names two."""
     units = {distance_unit(header.heading(sheet, axis)) for axis in "xy"} - {""}
     if len(units) > 1:
         raise sheet.error("x and y must have the same unit", header.row)
@@ -153,20 +150,19 @@ def _new_name(sheet: Sheet, row: int, column: int, doors: Doors, side: str) -> s
 
 def _limit(sheet: Sheet, numbers: Numbers, row: int, column: int) -> float:
     """The number in this cell, and infinity if it is empty or says that there is no limit."""
-    if word(sheet.text(row, column)) in _NO_LIMIT:
+    if word(sheet.text(row, column)) in NO_LIMIT:
         return math.inf
     value = numbers.get(row, column)
     return math.inf if value is None else value
 
 
-def distance_table(with_doors: bool) -> PairTable:
+def distance_table(with_doors: bool) -> Table:
     """What a table of distances is like.
 
     If it comes `with_doors`, a table that tells the sides apart, then each of its edges may have the doors of both.
     """
-    if with_doors:
-        return PairTable("distances", DISTANCES, 2 * MAX_DOORS, "doors")
-    return PairTable("distances", DISTANCES, MAX_DOORS, "doors a side")
+    most, what = (2 * MAX_DOORS, "doors") if with_doors else (MAX_DOORS, "doors a side")
+    return Table("distances", DISTANCES, list(DISTANCES), most, what, has_pairs=True)
 
 
 def read_pairs(sheet: Sheet, dialect: Dialect, doors: Collection[str]) -> Pairs:
@@ -182,7 +178,7 @@ def read_pairs(sheet: Sheet, dialect: Dialect, doors: Collection[str]) -> Pairs:
     """
     found = list_or_matrix(sheet, distance_table(bool(doors)), dialect, doors)
     if isinstance(found, NamedMatrix):
-        sheet.reading = f"a matrix of {len(found.rows):,} by {len(found.columns):,} doors"
+        sheet.reading = f"{found.layout} of {len(found.rows):,} by {len(found.columns):,} doors"
         sheet.unit = distance_unit(found.caption)
         cells = np.argwhere(~np.isnan(found.values)).tolist()
         return {(found.rows[row], found.columns[column]): float(found.values[row, column]) for row, column in cells}

@@ -8,13 +8,11 @@ from pydantic import ConfigDict, Field
 
 from crossdock.io.versioned import JsonValue, StrictObject, plain, validate
 from crossdock.problems.doors.floor import Floor
-from crossdock.problems.doors.problem import MAX_DOORS, MAX_TRUCKS, DoorProblem
+from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.rules import DoorRule, Kind
 
 FORMAT = "crossdock/doors"
 VERSION = 1
-LIMITS = {"flows": MAX_TRUCKS, "distances": MAX_DOORS}
-"""The most rows and columns of each matrix."""
 
 
 class _Rule(StrictObject):

@@ -7,9 +7,21 @@ from crossdock.io.tables.period import GivenDay
 from crossdock.io.tables.source import Source
 
 
+@dataclass(frozen=True, kw_only=True)
+class FlowOptions(TableOptions):
+    """What goes with a table of flows, for a dock or a row layout."""
+
+    since: GivenDay | None = None
+    """The first day whose shipments count."""
+    until: GivenDay | None = None
+    """The last day whose shipments count."""
+    names: str | None = None
+    """`merge` or `exact`, for names that differ only in letter case, spaces or punctuation."""
+
+
 @dataclass(frozen=True)
-class DockOptions(TableOptions):
-    """What goes with a table of flows. Each is a keyword of `crossdock.read` and a flag of the commands.
+class DockOptions(FlowOptions):
+    """What goes with the flows of a dock. Each is a keyword of `crossdock.read` and a flag of the commands.
 
     None stands for one that was not given.
     """
@@ -40,10 +52,6 @@ class DockOptions(TableOptions):
     """Whether a destination gets as many outbound doors as its volume needs."""
     either: bool | None = None
     """Whether every door may serve either direction, whichever side it has."""
-    since: GivenDay | None = None
-    """The first day whose shipments count."""
-    until: GivenDay | None = None
-    """The last day whose shipments count."""
 
     def given(self, *names: str) -> list[str]:
         """The flags, as in `--max-trucks`, of those among these `names` that are set."""

@@ -1,6 +1,6 @@
 """Tables that put trucks at doors by name: rules and plans."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple, cast
 
@@ -12,7 +12,9 @@ from crossdock.io.doors.idle import listed_trucks
 from crossdock.io.doors.vocabulary import RULE_KINDS, RULES
 from crossdock.io.tables.delimited import spellings
 from crossdock.io.tables.dialect import Dialect
-from crossdock.io.tables.sheet import Sheet
+from crossdock.io.tables.names import word
+from crossdock.io.tables.sheet import Sheet, text_of
+from crossdock.io.tables.unread import says_rules
 from crossdock.io.tables.words import keyword, some, unknown_or_missing
 from crossdock.problems.counts import counted
 from crossdock.problems.doors.loose import why_open
@@ -142,8 +144,18 @@ def by_truck(side: Side, doors: dict[str, int], closed: Sequence[int] = ()) -> l
     return [doors[name] for name in side.truck_names]
 
 
-def read_rules(sheet: Sheet, dialect: Dialect, problem: DoorProblem) -> list[DoorRule]:
+def could_hold_rules(sheet: Sheet, doors: Collection[str]) -> bool:
+    """Whether the beginning of a `sheet` names any of the `doors`, and its title or a cell has a word for rules."""
+    texts = {text_of(cell) for row in sheet.rows for cell in row}
+    kinds = {word(name) for kind, others in RULE_KINDS.items() for name in (kind, *others.split(","))}
+    is_about_rules = says_rules(sheet.title) or any(word(text) in kinds or word(text) == "rule" for text in texts)
+    return is_about_rules and not texts.isdisjoint(doors)
+
+
+def read_rules(sheet: Sheet, dialect: Dialect, problem: DoorProblem, flows: Sheet) -> list[DoorRule]:
     """The rules in the table `sheet`, which is read by the flags in `dialect` and has the names of `problem`.
+
+    A rule for a truck that only the skipped rows of the `flows` have is left out.
 
     Raises:
         InputError: A column is missing, or a row has an unknown truck, door or kind of rule.
@@ -152,9 +164,13 @@ def read_rules(sheet: Sheet, dialect: Dialect, problem: DoorProblem) -> list[Doo
         return []
     header = dialect.columns_for(RULES).require(sheet, ["truck", "door", "rule"])
     directory = Directory(problem)
+    skipped = flows.skipped_texts()
     rules = []
     for entry in entries_under(sheet, header):
         kind = cast(Kind, keyword(sheet, entry.row, header.columns["rule"], RULE_KINDS))
+        if entry.truck in skipped and not directory.knows(entry.side, entry.truck):
+            sheet.note(f"the rules for {entry.truck} were left out, as its shipments were")
+            continue
         if kind == "forbidden" and directory.are_on_other_sides(entry):
             sheet.note(f"the rule that forbids {entry.truck} the door {entry.door} of the other side changes nothing")
             continue

@@ -10,7 +10,6 @@ from crossdock.problems.flexible.problem import FlexibleProblem
 
 FORMAT = "crossdock/flexible"
 VERSION = 1
-LIMITS = plain.LIMITS
 
 
 class _File(plain.DockFile):

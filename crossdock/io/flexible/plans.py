@@ -75,7 +75,9 @@ def _deliveries(
 ) -> list[_Delivery]:
     """The freight in those rows of the `stands` that name an origin."""
     origins, quantities = (header.columns[field] for field in FREIGHT)
-    numbers = Numbers(sheet, ((row, quantities) for row, _ in stands), dialect.decimal)
+    # We write a plan with commas between its cells, and a quantity such as 1.125 with a decimal point.
+    decimal = dialect.decimal or ("." if sheet.delimiter == "," else None)
+    numbers = Numbers(sheet, ((row, quantities) for row, _ in stands), decimal)
     deliveries = []
     for row, stand in stands:
         origin, quantity = sheet.text(row, origins), numbers.get(row, quantities)

@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 
 from crossdock.io.versioned import JsonValue, StrictObject, plain, validate
-from crossdock.problems.routing.problem import MAX_STOPS, RoutingProblem
+from crossdock.problems.routing.problem import RoutingProblem
 
 FORMAT = "crossdock/routing"
 VERSION = 1
-LIMITS = {"supply": MAX_STOPS, "demand": MAX_STOPS, "pickup_times": MAX_STOPS + 1, "delivery_times": MAX_STOPS + 1}
-"""The most rows and columns of each matrix. The times also have the cross-dock."""
 
 
 class _File(StrictObject):

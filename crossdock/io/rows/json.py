@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 
 from crossdock.io.versioned import JsonValue, StrictObject, plain, validate
-from crossdock.problems.rows.problem import MAX_TRUCKS, RowProblem
+from crossdock.problems.rows.problem import RowProblem
 
 FORMAT = "crossdock/rows"
 VERSION = 1
-LIMITS = {"flows": MAX_TRUCKS}
-"""The most rows and columns of each matrix."""
 
 
 class _File(StrictObject):

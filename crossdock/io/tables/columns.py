@@ -4,10 +4,14 @@ import re
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import median_high
 
 from crossdock.errors import InputError
-from crossdock.io.tables.header import Header, Synonyms, top_rows, word
+from crossdock.io.tables.header import Header, Synonyms, top_rows
+from crossdock.io.tables.names import word
+from crossdock.io.tables.options import NONE
 from crossdock.io.tables.sheet import Sheet, text_of
+from crossdock.io.tables.units import foreign_unit
 from crossdock.io.tables.wording import hints_at, stands_for
 
 _HEADINGS_SHOWN = 12
@@ -41,10 +45,15 @@ class Columns:
             return False
         if word(heading) in map(word, self.given.values()):
             return True
-        return any(
-            word(heading) in self._names_of(field) or stands_for(heading, field, synonyms)
-            for field, synonyms in self.synonyms.items()
-        )
+        return any(self.could_head(heading, field) for field in self.synonyms)
+
+    def could_head(self, heading: str, field: str) -> bool:
+        """Whether `heading` is a usual name of `field`, or is made of its words."""
+        return word(heading) in self._names_of(field) - {""} or stands_for(heading, field, self.synonyms[field])
+
+    def has_none(self, field: str) -> bool:
+        """Whether the user has said that no column holds this `field`."""
+        return self.given.get(field, "").casefold() == NONE
 
     def named_in(self, sheet: Sheet, row: int) -> _Candidates:
         """For each field that this `row` of `sheet` has a whole name of, the columns that do so.
@@ -60,7 +69,7 @@ class Columns:
 
         found: _Candidates = {}
         for field in self.synonyms:
-            if name := self.given.get(field):
+            if (name := self.given.get(field)) and not self.has_none(field):
                 exact = [column for column, text in enumerate(texts) if text.casefold() == name.casefold()]
                 found[field] = exact or headed({word(name)})
         taken = {column for columns in found.values() for column in columns}
@@ -110,7 +119,7 @@ class Columns:
 
     def are_in(self, sheet: Sheet, required: Sequence[str]) -> bool:
         """Whether a row near the top of `sheet` has at least one column for each of the `required` fields."""
-        needed = set(required) & set(self._sought())
+        needed = set(required) - {self._counted}
         return any(needed <= self.fields_in(sheet, row).keys() for row in top_rows(sheet))
 
     def find(self, sheet: Sheet, required: Sequence[str]) -> Header | None:
@@ -121,7 +130,7 @@ class Columns:
         Raises:
             InputError: That row has two columns for one field.
         """
-        required = [field for field in required if field in self._sought()]
+        required = [field for field in required if field != self._counted]
         for row in top_rows(sheet):
             named = self.named_in(sheet, row)
             if all(field in named for field in required):
@@ -160,13 +169,30 @@ class Columns:
             if field in self.given and word(sheet.text(header.row, column)) != word(self.given[field]):
                 raise sheet.error(f"there is no column {self.given[field]!r}, which --columns names", header.row)
 
+    def require_known_unit(self, sheet: Sheet, header: Header, field: str, meaning: str) -> None:
+        """Ask about a `field` whose heading in the `header` of `sheet` has brackets that may change its `meaning`."""
+        if field not in self.given and (unit := foreign_unit(header.heading(sheet, field))):
+            flag = self.flag({field: sheet.text(header.row, header.columns[field])})
+            cause = f"{unit!r} is no unit that we know: convert the column, or give {flag} if it holds {meaning}"
+            raise sheet.error(cause, header.row, header.columns[field])
+
+    def likely_header(self, sheet: Sheet) -> int:
+        """Of the rows of `sheet` above the first with values, that with the most of our headings, or the widest."""
+        widths = [len(sheet.rows[row]) - sheet.rows[row].count("") for row in top_rows(sheet)]
+        usual_width = median_high(widths)
+        with_values = (row for row in top_rows(sheet) if widths[row] >= usual_width and _has_a_value(sheet, row))
+        first = next(with_values, len(widths))
+        # If no row above is as wide, they are all titles, and the headings are missing or are numbers.
+        rows = [row for row in range(first) if len(sheet.rows[row]) >= usual_width or self.fields_in(sheet, row)]
+        return max(rows, key=lambda row: (len(self.fields_in(sheet, row)), widths[row]), default=first)
+
     def missing(self, sheet: Sheet, required: Sequence[str]) -> InputError:
         """The error that says which of the `required` fields the likeliest header of `sheet` lacks or has twice."""
         if not sheet.rows:
             return sheet.error("is empty")
-        row = max(top_rows(sheet), key=lambda row: (len(self.fields_in(sheet, row)), len(sheet.rows[row])))
+        row = self.likely_header(sheet)
         found = self.fields_in(sheet, row)
-        absent = [field for field in required if field not in found and field in self._sought()]
+        absent = [field for field in required if field not in found and field != self._counted]
         causes = [f"no column for {', '.join(absent)} among {_listed(sheet, row)}", *_doubts(sheet, row, found)]
 
         likely = self.likely_in(sheet, row)
@@ -189,15 +215,20 @@ class Columns:
         """The field's own name and its synonyms, each as a `word`."""
         return {word(name) for name in (field, *self.synonyms[field].split(","))}
 
+    @property
+    def _counted(self) -> str | None:
+        """The field that counts rows, if one does. It needs no column, but takes one that is headed 1."""
+        return self.countable if self.given.get(self.countable or "") == EACH_ROW else None
+
     def _sought(self) -> list[str]:
-        """The fields that need a column. One that counts rows needs none, but takes one that is headed 1."""
-        return [field for field in self.synonyms if (field, self.given.get(field)) != (self.countable, EACH_ROW)]
+        """The fields that are looked for by their usual names."""
+        return [field for field in self.synonyms if field != self._counted and not self.has_none(field)]
 
     def _header(self, sheet: Sheet, row: int, found: _Candidates) -> Header:
         if doubts := _doubts(sheet, row, found):
             raise sheet.error(f"{'; '.join(doubts)}: {self._how_to_choose(sheet, row, found)}", row)
         columns = {field: found[field][0] for field in self.synonyms if field in found}
-        counts_rows = any(field not in self._sought() and field not in columns for field in self.synonyms)
+        counts_rows = self._counted is not None and self._counted not in columns
         return Header(row, columns, counts_rows)
 
     def _how_to_choose(self, sheet: Sheet, row: int, found: _Candidates) -> str:
@@ -213,6 +244,11 @@ class Columns:
             return f"choose one for each, as in {self.flag(first_of_each)}"
         ((field, texts),) = options.items()
         return "choose with " + " or ".join(self.flag({field: text}) for text in texts[:_HEADINGS_SHOWN])
+
+
+def _has_a_value(sheet: Sheet, row: int) -> bool:
+    """Whether a cell of this `row` has digits and no letter, as a number or a time does and a heading does not."""
+    return any(re.search(r"\d", text) and not _LETTER.search(text) for text in map(text_of, sheet.rows[row]))
 
 
 def _listed(sheet: Sheet, row: int) -> str:

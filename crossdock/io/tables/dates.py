@@ -20,18 +20,11 @@ _FORMS = {
     "mdy": ("%m-%d-%Y", "%m/%d/%Y", "%m.%d.%Y", "%m-%d-%y", "%m/%d/%y", "%m.%d.%y"),
 }
 """The forms that can, by their order."""
-_LONGEST_STAY_DAYS = 7
-"""Swapping day and month turns one night into a month. No truck stays that long."""
 
 Reading = dict[str, date]
 """The date that each text stands for."""
-Inference = tuple[str, str]
-"""The order to take, and why."""
-InferOrder = Callable[[Mapping[str, list[date]], str, str], Inference | None]
-"""Settles the order when both give dates, or returns None if it matters and nothing settles it.
-
-It is given the dates by each order, a text that they read differently, and all that the cell of this text holds.
-"""
+Effect = Callable[[list[date]], object]
+"""What follows from the dates in one order, to be compared with the other. It is None if they cannot be meant."""
 
 
 def is_date(text: str) -> bool:
@@ -58,7 +51,7 @@ def date_in(text: str, order: str | None) -> date:
 
 
 def read_dates(
-    sheet: Sheet, places: Sequence[Place], days: Sequence[str | date], order: str | None, infer_order: InferOrder
+    sheet: Sheet, places: Sequence[Place], days: Sequence[str | date], order: str | None, effect: Effect
 ) -> list[date]:
     """The dates in some cells of a table.
 
@@ -67,7 +60,7 @@ def read_dates(
         places: The cell of each day.
         days: What each of them holds. Text is a date still to be understood.
         order: `dmy` or `mdy`, if the user has given one.
-        infer_order: What may settle the order if the texts leave it open.
+        effect: It tells whether the order matters, if the texts leave that open.
 
     Raises:
         InputError: A text is no date, or the order matters and nothing settles it.
@@ -99,37 +92,19 @@ def read_dates(
 
     example = next(text for text in texts if readings["dmy"][text] != readings["mdy"][text])
     both = _both_ways(example, readings["dmy"][example], readings["mdy"][example])
-    inferred = infer_order(complete, example, sheet.text(*texts[example]))
-    if inferred is None:
+    effects = {name: own for name, dates in complete.items() if (own := effect(dates)) is not None}
+    if "." in example and "dmy" in effects:
+        order, because = "dmy", "as is usual with points"
+    elif len(effects) == 1:
+        (order,), because = effects, "since the other order makes no sense"
+    elif effects and effects["dmy"] == effects["mdy"]:
+        # Only the labels in pictures depend on the order now. AM and PM suggest an American file.
+        is_american = sheet.text(*texts[example]).casefold().replace(".", "").endswith(("am", "pm"))
+        order, because = "mdy" if is_american else "dmy", "and the problem is the same either way"
+    else:
         raise sheet.error(f"{both}: say which", *texts[example])
-    order, because = inferred
     sheet.note(f"{both}; the dates were read {ORDERS[order]}, {because}")
     return complete[order]
-
-
-def order_of_stays(options: Mapping[str, list[date]], example: str, cell: str) -> Inference | None:
-    """An `InferOrder` for `options` that hold an arrival's day and its departure's, truck after truck."""
-    possible = [order for order, days in options.items() if _has_possible_stays(days)]
-    if len(possible) == 1:
-        return possible[0], "since the other order has a truck stay for weeks or leave before it comes"
-    if "." in example:
-        return "dmy", "as is usual with points"
-    if _days_from_first(options["dmy"]) != _days_from_first(options["mdy"]):
-        return None
-    # Only the labels in pictures depend on the order now. AM and PM suggest an American file.
-    is_american = cell.casefold().replace(".", "").endswith(("am", "pm"))
-    order = "mdy" if is_american else "dmy"
-    return order, "and the windows are the same either way"
-
-
-def _has_possible_stays(days: Sequence[date]) -> bool:
-    stays = zip(days[::2], days[1::2], strict=True)
-    return all(0 <= (leaves - comes).days <= _LONGEST_STAY_DAYS for comes, leaves in stays)
-
-
-def _days_from_first(days: Sequence[date]) -> list[int]:
-    first = min(days)
-    return [(day - first).days for day in days]
 
 
 def _best_reading(texts: Mapping[str, Place], forms: Sequence[str]) -> Reading:

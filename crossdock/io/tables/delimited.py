@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from pathlib import Path
@@ -65,14 +66,20 @@ def _add_rows(sheet: Sheet, text: str, first_line: int) -> None:
     try:
         for row in reader:
             next_number = first_line + reader.line_num
-            has_several_lines = next_number > number + 1
-            # A cell with both a line end and a delimiter is more likely rows between two stray quotes.
-            if has_several_lines and any("\n" in cell and sheet.delimiter in cell for cell in row):
-                sheet.note(f"the rows {number} to {next_number - 1} were read as one, because a quote spans them")
+            if next_number > number + 1 and _has_swallowed_rows(sheet, row):
+                cause = f"a quote joins the rows {number} to {next_number - 1} into one: remove it, or double it"
+                raise sheet.error(f"row {number}: {cause}")
             sheet.add(number, list(map(stripped, row)))
             number = next_number
     except csv.Error as error:
         raise sheet.error(f"row {number}: a quote is not closed, or text follows it ({error})") from None
+
+
+def _has_swallowed_rows(sheet: Sheet, row: list[str]) -> bool:
+    """Whether most lines of a `row` have as many cells as the row above. Those of a long remark have not."""
+    lines = sheet.delimiter.join(row).split("\n")
+    least = max(2, sheet.widths[-1] if sheet.widths else 0)
+    return sum(line.count(sheet.delimiter) + 1 >= least for line in lines) > len(lines) / 2
 
 
 def _pieces(text: str, delimiter: str) -> Iterator[str]:
@@ -89,19 +96,19 @@ def _pieces(text: str, delimiter: str) -> Iterator[str]:
 
 
 def _delimiter(text: str, known_column: Callable[[str], bool]) -> str:
-    """The one that shows two headings that we know; or else the first that splits half as many lines as the best."""
+    """The one that shows two headings that we know; or else the one that splits the most lines alike."""
     lines = text[:_SAMPLE_CHARACTERS].split("\n")
     lines_split, headings_shown = {}, {}
     for delimiter in _DELIMITERS:
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         rows = list(islice(reader, _SAMPLE_ROWS))
-        lines_split[delimiter] = sum(len(row) > 1 for row in rows)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        lines_split[delimiter] = max(widths.values(), default=0)
         headings_shown[delimiter] = max((sum(map(known_column, row)) for row in rows[:TITLE_ROWS]), default=0)
     best = max(_DELIMITERS, key=lambda delimiter: headings_shown[delimiter])
     if headings_shown[best] >= 2:
         return best
-    enough = max(lines_split.values()) / 2
-    return next(delimiter for delimiter in _DELIMITERS if lines_split[delimiter] >= enough)
+    return max(_DELIMITERS, key=lambda delimiter: lines_split[delimiter])
 
 
 def escaped(text: str) -> str:

@@ -1,6 +1,6 @@
-"""The user's word on how to read tables: the flags --columns, --decimal, --encoding, --layout and --dates."""
+"""The user's word on how to read tables: the flags of `options`, checked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from crossdock.errors import InputError, choose
@@ -8,10 +8,13 @@ from crossdock.io.tables.columns import Columns
 from crossdock.io.tables.dates import ORDERS
 from crossdock.io.tables.header import Synonyms
 from crossdock.io.tables.options import GivenNames, TableOptions
+from crossdock.io.tables.sheet import Condition
+from crossdock.io.tables.where import conditions_in
 
 LIST = "list"
 MATRIX = "matrix"
 
+_KEEP_OR_SKIP = ("keep", "skip")
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
@@ -80,13 +83,28 @@ class Dialect:
     """Which tables are lists and which are matrices."""
     dates: str | None = None
     """`dmy` or `mdy`, if the user has given the order of day and month."""
+    where: tuple[Condition, ...] = ()
+    """What the rows of lists must hold."""
+    hidden: str | None = None
+    """`keep` or `skip`, if the user has said what to do with hidden rows."""
+    totals: str | None = None
+    """The same for the rows and columns that may be totals."""
 
     @classmethod
-    def of(cls, options: TableOptions, fields: Sequence[str], layouts: Layouts | None = None) -> "Dialect":
-        """Check the `options` for tables that have these `fields` and `layouts`."""
-        decimal = options.decimal and _DECIMALS[choose(options.decimal, _DECIMALS, "decimal mark")]
-        dates = options.dates and choose(options.dates, ORDERS, "order of dates")
-        return cls(_headings(fields, options.columns), decimal, options.encoding, layouts or Layouts(), dates)
+    def of(
+        cls, options: TableOptions, fields: Sequence[str], tables: Collection[str], with_pairs: Sequence[str]
+    ) -> "Dialect":
+        """Check the `options` for some `tables` with these `fields`. Those `with_pairs` can have either layout."""
+        return cls(
+            _headings(fields, options.columns),
+            options.decimal and _DECIMALS[choose(options.decimal, _DECIMALS, "decimal mark")],
+            options.encoding,
+            Layouts.of(options.layout, with_pairs),
+            options.dates and choose(options.dates, ORDERS, "order of dates"),
+            conditions_in(options.where, tables),
+            options.hidden and choose(options.hidden, _KEEP_OR_SKIP, "value of --hidden"),
+            options.totals and choose(options.totals, _KEEP_OR_SKIP, "value of --totals"),
+        )
 
     def columns_for(self, synonyms: Synonyms) -> Columns:
         """What finds the fields of `synonyms` in a table, by their usual headings or the user's."""

@@ -1,13 +1,13 @@
 """A list's header, and the rows below it."""
 
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
-from crossdock.io.tables.sheet import Sheet, text_of
+from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.summaries import holds_units, without_totals
 from crossdock.io.tables.units import is_unit
+from crossdock.io.tables.where import chosen_rows
 
 TITLE_ROWS = 50
 """How far down a header is looked for."""
@@ -19,11 +19,6 @@ Synonyms = Mapping[str, str]
 def top_rows(sheet: Sheet) -> range:
     """The rows of `sheet` in which its header may be."""
     return range(min(TITLE_ROWS, len(sheet.rows)))
-
-
-def word(text: str) -> str:
-    """The `text` of a heading or keyword without its case, punctuation and bracketed unit."""
-    return re.sub(r"(?<=.)[(\[].*[)\]]|[\W_]", "", text.casefold())
 
 
 @dataclass(frozen=True)
@@ -77,14 +72,14 @@ class Header:
             if len(cells) > header_width or (has_split_number and sheet.widths[row] > narrowest):
                 raise sheet.error("has more cells than the header: a comma in a number or name needs quotes", row)
 
-    def with_values(self, sheet: Sheet) -> list[int]:
-        """The rows of the body that have anything in our columns."""
-        columns = self.columns.values()
-        return [row for row in self.body(sheet) if any(sheet.cell(row, column) != "" for column in columns)]
-
     def filled(self, sheet: Sheet, known: Collection[str] = ()) -> list[int]:
-        """As `with_values`, without the rows of totals and averages. A `known` name is never the label of one."""
-        return without_totals(sheet, self.with_values(sheet), self.columns, known)
+        """The rows of the body that have anything in our columns, that `--where` chooses, and that are no totals.
+
+        A `known` name is never the label of a total.
+        """
+        columns = self.columns.values()
+        rows = [row for row in self.body(sheet) if any(sheet.cell(row, column) != "" for column in columns)]
+        return without_totals(sheet, chosen_rows(sheet, self.row, rows), self.columns, known)
 
     def describe(self, sheet: Sheet) -> str:
         """The columns that were taken, as in `'Shipper' as origin`. A field that has its own name stands alone."""
@@ -95,12 +90,3 @@ class Header:
         if self.counts_rows:
             parts.append("each row counted as 1")
         return ", ".join(parts)
-
-    def note_unread(self, sheet: Sheet) -> None:
-        """Name the other columns in a note, for tables in which a limit or a cost under such a heading would vanish."""
-        unread = []
-        for column, cell in enumerate(sheet.rows[self.row]):
-            if cell != "" and column not in self.columns.values():
-                unread.append(text_of(cell))
-        if unread:
-            sheet.note(f"these columns were not read: {', '.join(unread)}")

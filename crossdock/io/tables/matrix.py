@@ -6,23 +6,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from crossdock.arrays import Floats
-from crossdock.io.tables.headings import Edges, doubt_about, is_only_numbers
+from crossdock.io.tables.columns import Columns
+from crossdock.io.tables.corner import Edges, is_turned, without_from_or_to
+from crossdock.io.tables.dialect import Dialect
+from crossdock.io.tables.grid import Grid
 from crossdock.io.tables.margins import Lines, without_figures
-from crossdock.io.tables.matrix_header import caption_of, continues_header, has_two_levels, header_row
+from crossdock.io.tables.names import is_number
 from crossdock.io.tables.numbers import Numbers, is_text
-from crossdock.io.tables.pivots import says_pivot
-from crossdock.io.tables.sheet import Place, Sheet
-from crossdock.io.tables.totals import says_comment, says_figure, says_total
-from crossdock.io.tables.words import some
+from crossdock.io.tables.sheet import Cell, Place, Sheet, text_of
+from crossdock.io.tables.totals import labels_figure, says_comment, says_figure, says_total
 
 SPARE_LINES = 20
 """How many rows or columns of figures and comments a matrix of the largest size may have."""
-_PANDAS_EMPTY_CORNER = "Unnamed: 0"
 
 
 @dataclass(frozen=True)
 class NamedMatrix:
-    """A number for each pair of a row's name and a column's."""
+    """A number for each pair of names. The first name of a pair is that of a row, whichever way round the table is."""
 
     rows: list[str]
     """The names of the rows."""
@@ -32,78 +32,60 @@ class NamedMatrix:
     """Rows by columns, and not a number where a cell is empty."""
     caption: str = ""
     """What the table says of its values, such as `Sum of Pallets` or `ft`, if it says anything."""
+    is_turned: bool = False
+    """Whether the table has these rows as its columns."""
+
+    @property
+    def layout(self) -> str:
+        """The words for the line that says what was read."""
+        return "a matrix (turned round, as its labels say)" if self.is_turned else "a matrix"
 
 
-@dataclass(frozen=True)
-class Grid:
-    """Where in a sheet a matrix would be."""
+def edges_of(sheet: Sheet, grid: Grid, known: Collection[str]) -> Edges:
+    """The labels of this `grid` of a `sheet`, and its lines that are `known` or are not named like figures."""
 
-    head: int
-    """The row with the columns' names."""
-    edge: int
-    """The column with the rows' names."""
-    rows: list[int]
-    """The rows with values."""
-    columns: list[int]
-    """The columns with values."""
-    upper: int | None
-    """The row of headings above `head`, if there are two. A pivot table has the names of its totals there."""
-    caption: str
-    """What the table says of its values, in its corner, above its headings or below them."""
+    def is_name(text: str) -> bool:
+        return text in known or not (not text or says_total(text) or says_figure(text) or says_comment(text))
 
-    def heading(self, sheet: Sheet, column: int) -> Place:
-        """The cell of `sheet` that names this `column`."""
-        if self.upper is not None and sheet.cell(self.head, column) == "":
-            return self.upper, column
-        return self.head, column
+    rows = {row: name for row in grid.rows if is_name(name := text_of(sheet.cell(row, grid.edge)))}
+    columns = {at: name for at in grid.columns if is_name(name := text_of(sheet.cell(*grid.heading(sheet, at))))}
+    has_a_gap = [any(_is_gap(sheet.cell(row, column)) for row in rows) for column in columns]
+    return Edges(grid.corner, grid.above, list(rows.values()), list(columns.values()), has_a_gap)
 
 
-def locate(sheet: Sheet) -> Grid:
-    """The grid of `sheet` below any titles, without its empty columns. Raises an `InputError` if only one is used."""
-    wide_rows = [row for row in sheet.rows if len(row) > 1]
-    used = sorted({column for row in wide_rows for column, cell in enumerate(row) if cell != ""})
-    if len(used) < 2:
-        raise sheet.error("has only one column")
-    head = header_row(sheet, used)
-    top = head - 1 if has_two_levels(sheet, head, used) else head
-    used = [column for column in used if any(sheet.cell(row, column) != "" for row in range(top, len(sheet.rows)))]
-    edge, columns = used[0], used[1:]
-    first = head + 1
-    while first < len(sheet.rows) and continues_header(sheet, first, edge):
-        first += 1
-    caption = caption_of(sheet, head, first, edge)
-    upper = top if top < head else None
-    return Grid(head, edge, list(range(first, len(sheet.rows))), columns, upper, caption)
+def _is_gap(cell: Cell) -> bool:
+    return not is_text(cell) and not text_of(cell).strip("0.,-\u2013\u2014")
 
 
 def read_matrix(
-    sheet: Sheet, grid: Grid, decimal: str | None, most: int, known: Collection[str], flag: str | None
+    sheet: Sheet, grid: Grid, fields: Columns, dialect: Dialect, most: int, known: Collection[str]
 ) -> NamedMatrix:
-    """Read a grid as a matrix, or ask if it may be something else.
+    """Read a grid as a matrix.
 
     Args:
         sheet: The table.
         grid: Where the matrix is.
-        decimal: The decimal mark, if the user has given one.
+        fields: The three that it would have as a list, whose names may label its edges.
+        dialect: The user's flags.
         most: The most rows, and the most columns.
         known: Names that another table has given to the trucks or doors.
-        flag: The flag with which the user says that this is a matrix. None if it was given.
 
     Raises:
-        InputError: It is too large, has a cell that is no number, or may be something else than a matrix.
+        InputError: It is too large, lacks its names, has a cell that is no number, or has a doubtful row or column.
     """
     _check_size(sheet, len(grid.rows), len(grid.columns), most, SPARE_LINES)
-    grid = _without_text(sheet, grid, known, flag)
+    edges = edges_of(sheet, grid, known)
+    if all(map(is_number, [edges.corner, *edges.rows, *edges.columns])):
+        cause = "the headings are missing: add a first row and a first column of names"
+        raise sheet.error(f"{cause}, or empty this cell if its row and column are the names", grid.head, grid.edge)
+    grid = _without_remarks(sheet, _without_hidden(sheet, grid, dialect.hidden), known)
     _check_size(sheet, len(grid.rows), len(grid.columns), most, SPARE_LINES)
-    numbers = Numbers(sheet, ((row, column) for row in grid.rows for column in grid.columns), decimal)
+    numbers = Numbers(sheet, ((row, column) for row in grid.rows for column in grid.columns), dialect.decimal)
     values = np.array([[numbers.get(row, column) for column in grid.columns] for row in grid.rows], dtype=np.float64)
     rows = _lines(sheet, "row", [(row, grid.edge) for row in grid.rows], values, known)
     columns = _lines(sheet, "column", [grid.heading(sheet, column) for column in grid.columns], values.T, known)
-    if grid.rows[0] > grid.head + 1:
-        sheet.note("holds no values, and was read as a part of the headings", grid.head + 1)
-    # Headings come first, since a table that lacks them has no figures to ask about.
-    _check_edges(sheet, grid, rows, columns, flag)
-    kept_rows, kept_columns = without_figures(sheet, rows, columns, flag)
+    kept_rows = without_figures(sheet, rows, columns)
+    kept_columns = without_figures(sheet, columns, rows)
     _check_size(sheet, len(kept_rows), len(kept_columns), most)
     for line in kept_rows:
         if np.isnan(values[line]).all():
@@ -111,7 +93,11 @@ def read_matrix(
             sheet.note(text, grid.rows[line])
     row_names = sheet.names([rows.places[line] for line in kept_rows])
     column_names = sheet.names([columns.places[line] for line in kept_columns])
-    return NamedMatrix(row_names, column_names, values[np.ix_(kept_rows, kept_columns)], grid.caption)
+    down, across = without_from_or_to(row_names), without_from_or_to(column_names)
+    values = values[np.ix_(kept_rows, kept_columns)]
+    if is_turned(edges._replace(rows=row_names, columns=column_names), fields):
+        return NamedMatrix(across, down, values.T, grid.caption, is_turned=True)
+    return NamedMatrix(down, across, values, grid.caption)
 
 
 def _lines(sheet: Sheet, kind: str, places: list[Place], values: Floats, known: Collection[str]) -> Lines:
@@ -123,60 +109,37 @@ def _check_size(sheet: Sheet, rows: int, columns: int, most: int, spare: int = 0
         raise sheet.error(f"as a matrix it is {rows} x {columns}, and each must be 1 to {most}")
 
 
-def _without_text(sheet: Sheet, grid: Grid, known: Collection[str], flag: str | None) -> Grid:
-    """Without the comments, and the figures that are written as text, such as shares of 25%."""
+def _without_hidden(sheet: Sheet, grid: Grid, answer: str | None) -> Grid:
+    hidden = [column for column in grid.columns if any(column in columns for columns in sheet.hidden_columns)]
+    if not hidden or sheet.keeps("hidden", answer, "its column is hidden", grid.head, hidden[0]):
+        return grid
+    return replace(grid, columns=[column for column in grid.columns if column not in hidden])
+
+
+def _without_remarks(sheet: Sheet, grid: Grid, known: Collection[str]) -> Grid:
+    """Without the comments, and the figures that need no test or are written as text, such as shares of 25%."""
     columns, rows = [], []
     for column in grid.columns:
         name = sheet.text(*grid.heading(sheet, column))
-        if name not in known and _is_remark(sheet, name, [(row, column) for row in grid.rows]):
-            sheet.note(f"the column {name!r} holds no quantities and was left out")
-        elif flag is None and _has_only_text(sheet, grid.rows, column):
-            # Unless the user has said that this is a matrix, such a column may hold a list's destinations.
-            sheet.note(f"the column {name!r} holds text and was left out")
-        else:
+        cells = [cell for row in grid.rows if (cell := sheet.cell(row, column)) != ""]
+        is_all_text = name not in known and bool(cells) and all(map(is_text, cells))
+        if name not in known and _is_remark(name, cells):
+            sheet.note(f"the column {name!r} holds comments or figures, and was left out")
+        elif not is_all_text or sheet.keeps_figure(f"the column {name!r} holds text", grid.head, column):
             columns.append(column)
     for row in grid.rows:
         name = sheet.text(row, grid.edge)
-        if name not in known and _is_remark(sheet, name, [(row, column) for column in columns]):
-            sheet.note(f"the row {name!r} holds no quantities and was left out")
+        if name not in known and _is_remark(name, [sheet.cell(row, column) for column in columns]):
+            sheet.note(f"the row {name!r} holds comments or figures, and was left out")
         else:
             rows.append(row)
-    if flag and len(columns) > 1 and _has_only_text(sheet, rows, columns[-1]):
-        name = sheet.text(grid.head, columns[-1])
-        raise sheet.error(f"the column {name!r} holds text: give {flag} to leave it out", grid.head, columns[-1])
     return replace(grid, rows=rows, columns=columns)
 
 
-def _is_remark(sheet: Sheet, name: str, places: Sequence[Place]) -> bool:
-    """Whether the line is a comment, or is named as a figure and holds text or nothing."""
-    if says_comment(name):
+def _is_remark(name: str, cells: Sequence[Cell]) -> bool:
+    """Whether the line's name is just a word such as Notes or Rank, or suggests a figure over text or nothing."""
+    if says_comment(name) or labels_figure([name]):
         return True
     if says_total(name) or not says_figure(name):
         return False
-    cells = [sheet.cell(*place) for place in places]
     return any(map(is_text, cells)) or all(cell == "" for cell in cells)
-
-
-def _has_only_text(sheet: Sheet, rows: Sequence[int], column: int) -> bool:
-    cells = [cell for row in rows if (cell := sheet.cell(row, column)) != ""]
-    return bool(cells) and all(map(is_text, cells))
-
-
-def _check_edges(sheet: Sheet, grid: Grid, rows: Lines, columns: Lines, flag: str | None) -> None:
-    """Raise an error if the first row and the first column may not be names."""
-    if not rows.plain or not columns.plain:
-        return
-    edges = Edges(
-        sheet.text(grid.head, grid.edge).replace(_PANDAS_EMPTY_CORNER, ""),
-        [rows.names[line] for line in rows.plain],
-        [columns.names[line] for line in columns.plain],
-        np.nan_to_num(rows.values[np.ix_(rows.plain, columns.plain)]),
-    )
-    if is_only_numbers(edges):
-        cause = "the headings are missing: add a first row and a first column of names"
-        raise sheet.error(f"{cause}, or empty this cell if its row and column are the names", grid.head, grid.edge)
-    are_known = all(name in rows.known for name in edges.rows + edges.columns) and edges.corner not in rows.known
-    is_pivot = says_pivot(grid.caption) and grid.head > 0
-    if flag and not (are_known or is_pivot) and (doubt := doubt_about(edges)):
-        reading = f"the columns {some(edges.columns)} and the rows {some(edges.rows)}"
-        raise sheet.error(f"{doubt}. If it is a matrix with {reading}, give {flag}", grid.head)

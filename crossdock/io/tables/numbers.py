@@ -141,10 +141,5 @@ class Numbers:
             raise self._sheet.error(cause, row, column)
         if found["."] == found[","]:
             return found["."]
-        if self._sheet.delimiter == "," and "," not in text:
-            self._decimal = "."
-            self._because = "as usual in a file that separates by commas"
-            self._sheet.note(f"{text!r} was read with a decimal point; if it has thousands, set --decimal comma", row)
-            return found["."]
         cause = f"{text!r} is {found['.']:g} with --decimal point and {found[',']:g} with --decimal comma: say which"
         raise self._sheet.error(cause, row, column)

@@ -3,6 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+NONE = "none"
+"""In place of a heading or a sheet, it says that there is none for that field or table."""
+
 GivenNames = Mapping[str, str] | str
 """What the user says of some fields or tables: a mapping, or a text such as `origin=Shipper,quantity=Pallets`."""
 GivenConditions = Mapping[str, object] | Sequence[str] | str

@@ -1,11 +1,11 @@
 """The flags --since and --until, which choose the rows of a list by their dates."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
 from crossdock.errors import InputError
-from crossdock.io.tables.dates import Inference, date_in, is_date, read_dates
+from crossdock.io.tables.dates import date_in, is_date, read_dates
 from crossdock.io.tables.sheet import Cell, Place, Sheet
 from crossdock.io.tables.times import day_in
 from crossdock.problems.counts import counted
@@ -64,21 +64,15 @@ class Period:
             InputError: A row has no date, the order of day and month matters and is open, or no row is in the period.
         """
         written, first_places = _days_as_written(sheet, rows, column)
-        dates = read_dates(sheet, list(first_places.values()), list(first_places), order, self._infer_order)
+        dates = read_dates(
+            sheet, list(first_places.values()), list(first_places), order, lambda days: [day in self for day in days]
+        )
         kept = {text: day for text, day in zip(first_places, dates, strict=True) if day in self}
         if not kept:
             raise sheet.error(f"has no shipment {self}; its dates run from {min(dates)} to {max(dates)}")
         chosen = {row for row, text in zip(rows, written, strict=True) if text in kept}
         span = f"{min(kept.values())} to {max(kept.values())}"
         return chosen, f"kept {len(chosen):,} of {counted(len(rows), 'row')}, dated {span}"
-
-    def _infer_order(self, options: Mapping[str, list[date]], example: str, cell: str) -> Inference | None:
-        if "." in example:
-            return "dmy", "as is usual with points"
-        day_first, month_first = ([day in self for day in options[order]] for order in ("dmy", "mdy"))
-        if day_first == month_first and any(day_first):
-            return "dmy", "and the same rows are kept either way"
-        return None
 
 
 def _given_day(flag: str, given: GivenDay, order: str | None) -> date:

@@ -1,10 +1,11 @@
 """A table's cells, wherever they came from."""
 
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from numbers import Real
+from pathlib import Path
 from typing import NamedTuple
 
 from crossdock.errors import InputError, at
@@ -15,7 +16,7 @@ MAX_CELLS = 30_000_000
 """Nor is one with more cells, empty ones included."""
 _CELLS_BETWEEN_WATCHES = 10_000
 """So many cells are read between two calls of a sheet's watch."""
-EXACT_FLOATS = 2**53
+_EXACT_FLOATS = 2**53
 """From here on a float loses digits, so such a number is kept as text. It may be a name."""
 _INVISIBLE = "\ufeff\u200b"
 """The byte order mark and the space without width, which come along when text is pasted."""
@@ -33,6 +34,19 @@ class Padded(float):
 
     shown: str
     """The number with its zeros."""
+
+
+class Condition(NamedTuple):
+    """One demand of `--where`."""
+
+    table: str
+    """The table that it is for. If this is empty, it is for every list that has the column."""
+    heading: str
+    """That of the column."""
+    value: str
+    """What the column must hold, in any letter case."""
+    is_negated: bool
+    """Whether it must hold anything else."""
 
 
 Cell = str | float | Unreadable
@@ -65,6 +79,22 @@ class Sheet:
     """By the number of a row, the columns in which it has the value of a merged cell above it."""
     delimiter: str = ""
     """What separates the cells of a text file. It is empty for a workbook or a DataFrame."""
+    book: Path | None = None
+    """The workbook, if this is only the beginning of one of its sheets."""
+    title: str = ""
+    """The title of that sheet."""
+    unread: list["Sheet"] = field(default_factory=list)
+    """The beginnings of those sheets of its workbook that were not read."""
+    hidden_columns: list[range] = field(default_factory=list)
+    """The columns that its workbook does not show."""
+    conditions: list[Condition] = field(default_factory=list)
+    """What `--where` demands of its rows, if it has those columns."""
+    applied: set[Condition] = field(default_factory=set)
+    """Those for which it has turned out to have a column."""
+    totals: str | None = None
+    """The value of `--totals`, if it was given."""
+    skipped: list[list[Cell]] = field(default_factory=list)
+    """The rows that `--where` or `--hidden skip` has left out."""
     notes: list[str] = field(default_factory=list)
     """What was skipped or assumed."""
     reading: str = ""
@@ -102,6 +132,17 @@ class Sheet:
         self.rows.insert(row, [headings.get(column, "") for column in range(max(headings) + 1)])
         self.numbers.insert(row, self.numbers[row])
         self.widths.insert(row, max(self.widths[row], len(self.rows[row])))
+
+    def remove(self, rows: Collection[int]) -> None:
+        """Take these `rows` out. Those below them move up."""
+        kept = [row for row in range(len(self.rows)) if row not in rows]
+        self.rows = [self.rows[row] for row in kept]
+        self.numbers = [self.numbers[row] for row in kept]
+        self.widths = [self.widths[row] for row in kept]
+
+    def skipped_texts(self) -> set[str]:
+        """All that the `skipped` rows hold. Another table may name a truck that was left out with them."""
+        return {text_of(cell) for row in self.skipped for cell in row} - {""}
 
     def cell(self, row: int, column: int | None) -> Cell:
         """The cell in this `row` and `column`. It is empty if the row or the table has no such column."""
@@ -145,6 +186,25 @@ class Sheet:
         """The error with this `cause` for the whole table, one `row` of it, or that row's cell in one `column`."""
         return InputError(f"{self.place(row, column)}: {cause}")
 
+    def keeps(self, flag: str, answer: str | None, doubt: str, row: int, column: int | None = None) -> bool:
+        """Whether something counts of which only the user can tell. A note repeats the answer.
+
+        Args:
+            flag: The name of the flag that says `keep` or `skip`.
+            answer: Its value, if it was given. If not, an `InputError` asks for it.
+            doubt: What is the matter.
+            row: Where that is.
+            column: The same, unless the doubt is about a whole row.
+        """
+        if answer is None:
+            raise self.error(f"{doubt}: give --{flag} skip to leave it out, or --{flag} keep to read it", row, column)
+        self.note(f"{doubt}, and was {'read' if answer == 'keep' else 'left out'} as --{flag} says", row)
+        return answer == "keep"
+
+    def keeps_figure(self, doubt: str, row: int, column: int | None = None) -> bool:
+        """As `keeps`, for a `doubt` whether this `row`, or its `column`, is a total or another such figure."""
+        return self.keeps("totals", self.totals, doubt, row, column)
+
     def too_many(self, most: int, what: str) -> InputError:
         """The error for more than the `most` of `what`, which is a plural."""
         return self.error(f"there are more than {most:,} {what}, which is the limit")
@@ -177,7 +237,7 @@ def cell_of(value: object) -> Cell:
         return stripped(str(value))
     if isinstance(value, Real) and not isinstance(value, bool):
         number = float(value)
-        return number if abs(number) < EXACT_FLOATS else str(value)
+        return number if abs(number) < _EXACT_FLOATS else str(value)
     if value is None:
         return ""
     if isinstance(value, datetime) and value.time() == time():

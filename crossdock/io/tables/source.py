@@ -1,7 +1,7 @@
 """A table from a file or a DataFrame."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Union
 
@@ -9,10 +9,8 @@ from crossdock.errors import InputError
 from crossdock.io.files import PathLike, as_path
 from crossdock.io.tables.delimited import read_delimited
 from crossdock.io.tables.dialect import Dialect
-from crossdock.io.tables.header import Synonyms
-from crossdock.io.tables.options import GivenNames
 from crossdock.io.tables.sheet import Sheet, Watch, cell_of
-from crossdock.io.tables.workbooks.choice import SheetSearch, given_sheets
+from crossdock.io.tables.workbooks.choice import SheetSearch
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -38,51 +36,31 @@ def name_of_source(source: Source) -> str:
     return Path(source).stem if isinstance(source, str | os.PathLike) else ""
 
 
-def sheets_named(sheet: GivenNames | None, sources: Mapping[str, Source], own: str) -> SheetSearch:
-    """The search for the sheets that the flag `--sheet` names.
-
-    Args:
-        sheet: The flag's value, if it was given.
-        sources: For each table of the problem, where it would come from.
-        own: The table that the instance itself is. A title alone is about this one if it is in a workbook, and else
-            about the first that is.
-    """
-    in_workbooks = {table: is_workbook(source) for table, source in sources.items()}
-    main = next((table for table in (own, *sources) if in_workbooks[table]), own)
-    return SheetSearch(given_sheets(sheet, in_workbooks, main), main)
-
-
-def load(
+def sheets_in(
     source: Source,
     names: Sequence[str],
-    synonyms: Synonyms,
+    knows: Callable[[str], bool],
     dialect: Dialect,
     watches: Mapping[str, Watch],
-    search: SheetSearch | None = None,
+    search: SheetSearch,
 ) -> dict[str, Sheet]:
     """The table called `names[0]`, and from a workbook also the sheets of the other names that it has.
 
     Args:
         source: A path or a DataFrame.
         names: The tables to look for.
-        synonyms: The headings of the first table, which tell a text file's delimiter and a DataFrame's names.
+        knows: Whether a text is a heading of the first, which tells a text file's delimiter and a DataFrame's names.
         dialect: The user's flags.
         watches: By a table's name, what stops its reading at a limit.
         search: How a workbook's tables are found on sheets that are not named after them.
-
-    Raises:
-        InputError: The source cannot be read, lacks the first table, or is past a limit.
     """
-    watch = watches.get(names[0])
-    columns = dialect.columns_for(synonyms)
     if not isinstance(source, str | os.PathLike):
-        return {names[0]: _from_frame(source, names[0], columns.knows, watch)}
-    path = as_path(source)
-    if is_workbook(path):
+        return {names[0]: _from_frame(source, names[0], knows, watches.get(names[0]))}
+    if is_workbook(source):
         from crossdock.io.tables.workbook import read_workbook
 
-        return read_workbook(path, names, watches, search or SheetSearch())
-    return {names[0]: read_delimited(path, dialect.encoding, columns.knows, watch)}
+        return read_workbook(as_path(source), names, watches, search, dialect.hidden)
+    return {names[0]: read_delimited(as_path(source), dialect.encoding, knows, watches.get(names[0]))}
 
 
 def _from_frame(frame: "DataFrame", name: str, known_column: Callable[[str], bool], watch: Watch | None) -> Sheet:
@@ -93,7 +71,7 @@ def _from_frame(frame: "DataFrame", name: str, known_column: Callable[[str], boo
     sheet = Sheet(f"the {name} DataFrame", watch=watch)
     sheet.check_size(len(frame), frame.size)
     keep_index = _index_holds_names(frame, known_column)
-    index_names = list(frame.index.names) if keep_index else []
+    index_names = _labels_of(frame) if keep_index else []
     sheet.add(1, [cell_of(heading) for heading in [*index_names, *frame.columns]])
     step = 1 + _FRAME_CELLS_AT_ONCE // max(1, len(frame.columns))
     for start in range(0, len(frame), step):
@@ -106,6 +84,17 @@ def _from_frame(frame: "DataFrame", name: str, known_column: Callable[[str], boo
                 values = [*labels, *values]
             sheet.add(number, list(map(cell_of, values)))
     return sheet
+
+
+def _labels_of(frame: "DataFrame") -> list[object]:
+    """The headings of the index. For a matrix that is its corner, which also has any label of the columns."""
+    import pandas as pd
+
+    if frame.index.nlevels == 1 and frame.index.name and frame.columns.name:
+        return [f"{frame.index.name}/{frame.columns.name}"]
+    if frame.index.equals(pd.RangeIndex(len(frame))) and frame.columns.inferred_type == "string":
+        return [frame.index.name or "index"]  # it only numbers the rows, so its empty corner would show no matrix
+    return list(frame.index.names)
 
 
 def _index_holds_names(frame: "DataFrame", known_column: Callable[[str], bool]) -> bool:
@@ -122,10 +111,3 @@ def _index_holds_names(frame: "DataFrame", known_column: Callable[[str], bool]) 
         return True
     is_list = sum(known_column(str(heading)) for heading in frame.columns) >= 2
     return all(map(pd.api.types.is_numeric_dtype, frame.dtypes)) and not is_list
-
-
-def notes_on(sheets: Iterable[Sheet]) -> list[str]:
-    """One line that says what was read from these `sheets`, and then what their readers had to skip or assume."""
-    sheets = list(sheets)
-    summary = "; ".join(f"{sheet.source}: {sheet.reading}" for sheet in sheets if sheet.reading)
-    return [summary, *dict.fromkeys(note for sheet in sheets for note in sheet.notes)]

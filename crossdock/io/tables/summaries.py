@@ -1,14 +1,11 @@
 """The rows of a list that stand for no truck or door: units below the headings, and totals or averages."""
 
-import math
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 
-import numpy as np
-
-from crossdock.io.tables.numbers import DASHES, amounts
+from crossdock.io.tables.numbers import DASHES
 from crossdock.io.tables.sheet import Cell, Sheet, text_of
-from crossdock.io.tables.totals import is_sum, labels_figure, labels_total
+from crossdock.io.tables.totals import labels_figure, labels_total
 from crossdock.io.tables.units import is_unit
 
 _MEASURES = {
@@ -18,8 +15,6 @@ _MEASURES = {
 """The fields that hold numbers or times. The others hold names."""
 _PLACEHOLDERS = {"", *DASHES, "unit", "units", "unit:", "units:", "name", "id", "text", "in/out"}
 """What a row of units may have in a column of names."""
-_ROUNDING = 0.01
-"""An average may be off by this share of itself."""
 
 
 def holds_units(sheet: Sheet, row: int, columns: Mapping[str, int]) -> bool:
@@ -37,8 +32,7 @@ def holds_units(sheet: Sheet, row: int, columns: Mapping[str, int]) -> bool:
 def without_totals(sheet: Sheet, rows: Sequence[int], columns: Mapping[str, int], known: Collection[str]) -> list[int]:
     """The rows of a list, without those that hold totals or averages. Each of those gets a note.
 
-    Such a row has a label such as Total, and no name. If the label is in the table's only column of names, it may be a
-    name itself, so the row's numbers must then be sums or averages too.
+    Such a row has a label such as Total, and no name. If it could also be that of a truck or a door, we ask.
 
     Args:
         sheet: The table.
@@ -54,41 +48,14 @@ def without_totals(sheet: Sheet, rows: Sequence[int], columns: Mapping[str, int]
         text = text_of(cell)
         return text not in known and (labels_total(text) or labels_figure([text]))
 
-    def has_no_name(row: int) -> bool:
-        for column in name_columns:
-            cell = sheet.cell(row, column)
-            if cell != "" and cell not in DASHES and not is_label(cell):
-                return False
-        return True
+    def is_figure(row: int) -> bool:
+        names = [cell for column in name_columns if (cell := sheet.cell(row, column)) not in ("", *DASHES)]
+        has_values = any(sheet.cell(row, column) != "" for column in measure_columns)
+        is_complete = len(names) == len(name_columns) and (has_values or not measure_columns)
+        if is_complete and is_label(names[0]):
+            return not sheet.keeps_figure(f"{text_of(names[0])!r} is named like a total or an average", row)
+        if all(map(is_label, names)):
+            sheet.note("holds a total or another such figure, and was left out", row)
+        return all(map(is_label, names))
 
-    labelled = {row for row in rows if has_no_name(row) and any(map(is_label, sheet.rows[row]))}
-    others = [row for row in rows if row not in labelled]
-    figures = labelled
-    if len(name_columns) == 1 and labelled:
-        expected = {column: _values(sheet, others, column) for column in measure_columns}
-        figures = {row for row in labelled if all(_sums_up(sheet.cell(row, key), expected[key]) for key in expected)}
-    for row in sorted(figures):
-        sheet.note("holds a total or another such figure, and was left out", row)
-    return [row for row in rows if row not in figures]
-
-
-def _numbers_in(cell: Cell) -> list[float]:
-    """Its value under either decimal mark."""
-    return list(amounts(text_of(cell)).values())
-
-
-def _values(sheet: Sheet, rows: Sequence[int], column: int) -> list[float]:
-    return [numbers[0] for row in rows if (numbers := _numbers_in(sheet.cell(row, column)))]
-
-
-def _sums_up(cell: Cell, values: list[float]) -> bool:
-    """Whether the cell is empty, or holds the sum or the average of the values."""
-    if cell == "" or cell in DASHES:
-        return True
-    if not values:
-        return False
-    mean = math.fsum(values) / len(values)
-    return any(
-        is_sum(number, np.array(values)) or math.isclose(number, mean, rel_tol=_ROUNDING)
-        for number in _numbers_in(cell)
-    )
+    return [row for row in rows if not (any(map(is_label, sheet.rows[row])) and is_figure(row))]

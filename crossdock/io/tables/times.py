@@ -1,16 +1,17 @@
 """Times as people and spreadsheets write them. One table has one way, which its own cells must settle."""
 
+import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from crossdock.io.tables import military
-from crossdock.io.tables.dates import order_of_stays, read_dates
+from crossdock.io.tables import colonless
+from crossdock.io.tables.dates import read_dates
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.numbers import Numbers, readings
 from crossdock.io.tables.sheet import Place, Sheet
-from crossdock.problems.trucks.clock import DAY, clock
+from crossdock.problems.trucks.clock import DAY
 
 _CLOCK = re.compile(
     r"""
@@ -18,7 +19,7 @@ _CLOCK = re.compile(
     (?:^|(?<=[\dT ,])) (?<![\d:.])              # the hour begins a word, or follows the T of ISO
     (?P<hour>\d{1,3})
     (?:
-        [:h] (?P<minute>[0-5]?\d)               # 8:05, 8:5 and 8h05
+        [:h] (?P<minute>[0-5]?\d|60)            # 8:05, 8:5 and 8h05; rounding gives 10:60
         (?: : (?P<second>[0-5]?\d(?:[.,]\d+)?) )?
     |
         (?: \. (?P<dotted>[0-5]\d) )?           # 8 and 8.05, but only before AM or PM
@@ -32,12 +33,22 @@ _CLOCK = re.compile(
 )
 _MISSING_COLON = re.compile(r"^((?:\d+[-/.]\d+[-/.]\d+[ T])?[0-2]\d)(?=[0-5]\d ?(?:h|hrs|z)?$)", re.IGNORECASE)
 """All that comes before the colon that `0800 hrs` and `2026-12-21 0800` lack."""
+_WITH_POINTS = re.compile(r"(?<= )(\d\d)\.(\d\d)\.(?=\d\d(?:[.,]\d+)?(?: ?[AP]M)?$)", re.IGNORECASE)
+"""The hour and the minute after a date, as Oracle writes them: 09.10.05.120 AM."""
 _DAYS = re.compile(r"(\d{1,5}) days?")
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d(?=$|[T ])", re.ASCII)
 _COMPACT_DAY = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)", re.ASCII)
 _EXCEL_DAY = re.compile(r"(\d{5})(?:[.,]\d+)?", re.ASCII)
 _HOUR = 60.0
 """In minutes. It is a unit that may also head times of day, as in 0800 hrs."""
+HHMM, EXCEL = "hhmm", "excel"
+"""Two things that a plain number can be: 805 for 8:05, and Excel's days."""
+FORMS: dict[str, float | str] = {HHMM: HHMM, EXCEL: EXCEL, "seconds": 1 / 60, "minutes": 1.0, "hours": _HOUR}
+"""By each value of `--times`, the form for `read_times`."""
+_EXCEL_DECIMALS = re.compile(r"[.,]\d{4}")
+"""Most times have at least so many as Excel's days, and hardly any as hours or minutes."""
+_LONGEST_STAY_DAYS = 7
+"""Swapping day and month turns one night into a month. No truck stays that long."""
 _LONGEST_TEXT = 100
 """No more characters of a cell than this are searched for a time."""
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
@@ -79,12 +90,7 @@ def clock_minutes(text: str) -> float | None:
 
 
 def read_times(
-    sheet: Sheet,
-    places: Sequence[Place],
-    dialect: Dialect,
-    unit: float | None,
-    says_clock: bool,
-    dates: Sequence[Place],
+    sheet: Sheet, places: Sequence[Place], dialect: Dialect, form: float | str | None, dates: Sequence[Place]
 ) -> Times:
     """The times in some cells.
 
@@ -92,77 +98,67 @@ def read_times(
         sheet: The table.
         places: The cells of an arrival and its departure, truck after truck.
         dialect: The user's flags.
-        unit: How many minutes a plain number counts. Without a unit, plain numbers must be Excel's times, or be
-            written like 0800.
-        says_clock: Whether the headings name a format such as hhmm.
+        form: What plain numbers are, if the headings or the user say so: `HHMM`, `EXCEL`, or a unit in minutes.
         dates: The cell with the date of each time, or nothing if there is no column of dates.
 
     Raises:
         InputError: A cell holds no time or one that could mean several, or is not written like the others.
     """
-    moments, plain_numbers = _read_moments(sheet, places, dialect.decimal, unit)
-    if _lack_colons(sheet, places, plain_numbers, unit, says_clock):
-        for index, place in enumerate(places):
-            if place in plain_numbers:
-                moments[index] = _Moment(None, military.minutes_of(sheet.text(*place)))
-        plain_numbers = {}
-    if not unit:
-        _require_excel_times(sheet, plain_numbers)
+    plain = [place for place in places if readings(sheet.text(*place))]
+    form = _form_of(sheet, plain, form)
+    numbers = Numbers(sheet, plain, dialect.decimal)
+    moments = [_moment(sheet, place, numbers, form) for place in places]
     _require_all_or_none(sheet, places, [moment.day is not None for moment in moments], "date")
     _require_all_or_none(sheet, places, [moment.zone is not None for moment in moments], "time zone")
     if moments[0].day is not None:
         return _with_dates(sheet, places, moments, dialect.dates)
-    of_day = not (unit and plain_numbers)
+    of_day = not (plain and isinstance(form, float))
     if dates:
         dated = [moment._replace(day=day_in(sheet, place)) for moment, place in zip(moments, dates, strict=True)]
         return _with_dates(sheet, dates, dated, dialect.dates)._replace(of_day=of_day)
     minutes = _in_zone(moments[0].zone or 0, moments)
-    return Times([value % DAY if value < 0 else value for value in minutes], None, of_day)
+    if of_day:  # another zone's early morning is this one's evening
+        return Times([value % DAY if value < 0 else value for value in minutes], None, of_day)
+    days_before = max(0, math.ceil(-min(minutes) / DAY))
+    return Times([value + days_before * DAY for value in minutes], None, of_day)
 
 
-def _read_moments(
-    sheet: Sheet, places: Sequence[Place], decimal: str | None, unit: float | None
-) -> tuple[list[_Moment], dict[Place, float]]:
-    """What each cell says, and the values of those that hold a plain number."""
-    numbers = Numbers(sheet, places, decimal)
-    moments, plain_numbers = [], {}
-    for place in places:
-        text = sheet.text(*place)
-        if not text:
-            raise sheet.error("the time is missing", *place)
-        if readings(text):
-            value = plain_numbers[place] = numbers.get(*place, shared=True) or 0.0
-            moments.append(_Moment(None, value * unit) if unit else _from_excel(value))
-        elif moment := _from_text(text):
-            moments.append(moment)
-        else:
-            raise sheet.error(f"{text[:40]!r} is no time such as 8:05, 8:05 PM or 2026-12-21 08:05", *place)
-    return moments, plain_numbers
+def _form_of(sheet: Sheet, plain: Sequence[Place], said: float | str | None) -> float | str | None:
+    """What the `plain` numbers among the times are, by what was `said` or by what they show beyond doubt."""
+    texts = [sheet.text(*place) for place in plain]
+    may_lack_colons = colonless.may_be_clock_times(texts)
+    if may_lack_colons and colonless.has_leading_zero(texts) and said in (None, _HOUR):
+        return HHMM
+    values = [min(readings(text).values()) for text in texts]
+    may_be_days = all(
+        0 <= value < _EXCEL_TIMES_BELOW or _EXCEL_DATES[0] <= value < _EXCEL_DATES[-1] for value in values
+    )
+    if said == HHMM and not may_lack_colons and may_be_days:  # a heading such as hh:mm stands over Excel's times too
+        return EXCEL
+    if said is not None or not texts:
+        return said
+    if may_be_days and any(map(_EXCEL_DECIMALS.search, texts)):
+        return EXCEL
+    forms = [*[HHMM] * may_lack_colons, *[EXCEL] * may_be_days, "minutes", "hours", "seconds"]
+    flags = " or ".join(f"--times {form}" for form in forms)
+    raise sheet.error(f"{texts[0]} is a time without a unit or a colon: say what it is with {flags}", *plain[0])
 
 
-def _lack_colons(
-    sheet: Sheet, places: Sequence[Place], plain_numbers: Mapping[Place, float], unit: float | None, says_clock: bool
-) -> bool:
-    """Whether the plain numbers are times such as 0800. If that is only likely, a note says so."""
-    texts = [sheet.text(*place) for place in plain_numbers]
-    if not texts or not military.may_be_clock_times(texts) or unit not in (None, _HOUR):
-        return False
-    if military.has_leading_zero(texts):
-        return True
-    if says_clock:
-        return max(plain_numbers.values()) >= _EXCEL_TIMES_BELOW
-    if unit or len(texts) < len(places) or not military.are_clock_times(texts):
-        return False
-    read_as = clock(military.minutes_of(texts[0]))
-    sheet.note(f"{texts[0]} was read as {read_as}; if the times are minutes, put (minutes) in their headings")
-    return True
-
-
-def _require_excel_times(sheet: Sheet, plain_numbers: dict[Place, float]) -> None:
-    for place, value in plain_numbers.items():
-        if value >= _EXCEL_TIMES_BELOW and int(value) not in _EXCEL_DATES:
-            hint = "write times as 8:05, or put (minutes) or (hhmm) in the heading"
-            raise sheet.error(f"{value:g} could be minutes, hours or a time without its colon: {hint}", *place)
+def _moment(sheet: Sheet, place: Place, numbers: Numbers, form: float | str | None) -> _Moment:
+    """What one cell says. If it is one of the plain `numbers`, it has this `form`."""
+    text = sheet.text(*place)
+    moment = None
+    if not readings(text):
+        moment = _from_text(text)
+    elif isinstance(form, float):
+        moment = _Moment(None, form * (numbers.get(*place, signed=True, shared=True) or 0.0))
+    elif form == EXCEL:
+        moment = _from_excel(numbers.get(*place, shared=True) or 0.0)
+    elif colonless.may_be_clock_times([text]):
+        moment = _Moment(None, colonless.minutes_of(text))
+    if moment is None:
+        raise sheet.error(f"{text[:40]!r} is no time such as 8:05, 8:05 PM or 2026-12-21 08:05", *place)
+    return moment
 
 
 def _require_all_or_none(sheet: Sheet, places: Sequence[Place], has_it: list[bool], what: str) -> None:
@@ -180,6 +176,11 @@ def day_in(sheet: Sheet, place: Place) -> str | date:
     text = sheet.text(*place)
     if not text:
         raise sheet.error("the date is missing", *place)
+    return written_day(text)
+
+
+def written_day(text: str) -> str | date:
+    """As `day_in`, for the `text` of a cell."""
     if iso := _ISO_DAY.match(text):
         return iso[0]
     if compact := _COMPACT_DAY.fullmatch(text):
@@ -199,11 +200,12 @@ def _from_excel(days: float) -> _Moment:
 
 
 def _from_text(text: str) -> _Moment | None:
-    text = " ".join(text[:_LONGEST_TEXT].split())
+    text = _WITH_POINTS.sub(r"\1:\2:", " ".join(text[:_LONGEST_TEXT].split()))
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):  # a workbook's midnight comes as its date alone
+        text += " 0:00"
     match = _CLOCK.fullmatch(_MISSING_COLON.sub(r"\1:", text))
     if match is None:
-        # A workbook's midnight comes as its date alone.
-        return _Moment(text, 0.0) if re.fullmatch(r"\d{4}-\d\d-\d\d", text) else None
+        return None
     minutes = _minutes_on_the_clock(match)
     if minutes is None:
         return None
@@ -241,9 +243,18 @@ def _zone_minutes(zone: str | None) -> int | None:
     return -minutes if zone.startswith("-") else minutes
 
 
+def _days_from_first(days: list[date]) -> list[int] | None:
+    """An `Effect` for `days` that hold an arrival's and its departure's, truck after truck."""
+    stays = zip(days[::2], days[1::2], strict=True)
+    if not all(0 <= (leaves - comes).days <= _LONGEST_STAY_DAYS for comes, leaves in stays):
+        return None
+    first = min(days)
+    return [(day - first).days for day in days]
+
+
 def _with_dates(sheet: Sheet, places: Sequence[Place], moments: list[_Moment], order: str | None) -> Times:
     """The times of moments that all have a day, on the clocks of the westernmost of their zones."""
-    days = read_dates(sheet, places, [moment.day or date.min for moment in moments], order, order_of_stays)
+    days = read_dates(sheet, places, [moment.day or date.min for moment in moments], order, _days_from_first)
     first = min(days)
     from_first = [
         moment._replace(minutes=(day - first).days * DAY + moment.minutes)

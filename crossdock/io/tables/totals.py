@@ -1,7 +1,7 @@
 """Totals and the other figures that people work out beside a table: their names, and their values."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -27,12 +27,13 @@ _SUGGESTIVE_WORDS = _FIGURE_WORDS | _TOTAL_WORDS | set(_FIGURES_OR_NAMES.split()
 """Words that can stand for a figure, though some may also be part of a name."""
 _FILLER_WORDS = set(_FILLERS.split())
 """Words that go with those, as in Max pallets."""
-_ADDED_UP = {"doors", "docks", "trucks", "trailers", "inbound", "outbound", "strip", "stack", "capacity"}
+_THINGS_ADDED_UP = """
+    doors docks trucks trailers inbound outbound strip stack capacity
+    origins destinations suppliers stores customers depots terminals shipments weight volume
+"""
 _COMMENT_WORDS = set(_COMMENTS.split())
 _MOST_DIGITS = 7
 """Numbers with so many decimals are taken to be unrounded."""
-_CONVINCING_RANKS = 5
-"""Fewer small whole numbers match the ranks or the counts too often by chance."""
 
 
 def says_total(name: str) -> bool:
@@ -42,8 +43,13 @@ def says_total(name: str) -> bool:
 
 def labels_total(name: str) -> bool:
     """As `says_total`, but `name` may also say what is added up, as `Total doors` does."""
-    words = set(words_of(name)) - _FILLER_WORDS - _ADDED_UP
+    words = set(words_of(name)) - _FILLER_WORDS - set(_THINGS_ADDED_UP.split())
     return says_total(name) or (bool(words) and words <= _TOTAL_WORDS)
+
+
+def has_total_word(name: str) -> bool:
+    """Whether any word of `name` is one for a total. So it is in `Week 3 total`, and in `Total Wine`."""
+    return bool(set(words_of(name)) & _TOTAL_WORDS)
 
 
 def says_comment(name: str) -> bool:
@@ -103,36 +109,14 @@ def figure_in(line: Floats, others: Floats, named: bool) -> str | None:
         return None
     digits = _decimals(line)
     rounding = 0.5 / 10**digits if digits or named else 0.0
-    for figure, expected in _figures(others, named):
-        if np.allclose(line, expected, rtol=1e-9, atol=rounding):
-            return figure
-    return None
-
-
-def _figures(others: Floats, named: bool) -> Iterator[tuple[str, Floats]]:
-    """The figures that a spreadsheet would give for these lines, each in its usual variants."""
-    filled = np.nan_to_num(others)
     totals = filled.sum(axis=0)
-    # Spreadsheets count the cells that are not empty, and people sometimes those that are not zero.
-    counts = [np.count_nonzero(~np.isnan(others), axis=0), np.count_nonzero(filled, axis=0)]
-    for count in (len(others), *counts):
-        yield "averages", totals / np.maximum(count, 1)
+    counts = np.maximum(np.count_nonzero(~np.isnan(others), axis=0), 1)  # a spreadsheet averages the cells with values
+    figures = [("averages", totals / len(others)), ("averages", totals / counts)]
     if totals.any() and len(totals) > 1:
-        for whole in (1, 100):
-            yield "shares", whole * totals / totals.sum()
-            yield "running shares", whole * totals.cumsum() / totals.sum()
-    yield "running totals", totals.cumsum()
-    if named or len(totals) >= _CONVINCING_RANKS:
-        for signed in (-totals, totals):  # the largest first, or the smallest
-            yield "ranks", 1.0 + np.searchsorted(np.sort(signed), signed)
-        for count in counts:
-            if named or count.min() < count.max():
-                yield "counts", count.astype(np.float64)
+        figures += [("shares", whole * totals / totals.sum()) for whole in (1, 100)]
     if named:
-        yield "maxima", filled.max(axis=0)
-        yield "minima", filled.min(axis=0)
-        yield "minima", np.nan_to_num(np.fmin.reduce(others))
-        yield "medians", np.median(filled, axis=0)
+        figures += [("maxima", filled.max(axis=0)), ("minima", np.nan_to_num(np.fmin.reduce(others)))]
+    return next((figure for figure, values in figures if np.allclose(line, values, rtol=1e-9, atol=rounding)), None)
 
 
 def _decimals(values: Floats) -> int:

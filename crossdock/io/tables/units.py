@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 from crossdock.io.tables.names import words_of
 from crossdock.io.tables.numbers import CURRENCY
-from crossdock.io.tables.sheet import Sheet
 
 
 def _by_spelling(spellings: Mapping[str, str]) -> dict[str, str]:
@@ -16,7 +15,9 @@ def _by_spelling(spellings: Mapping[str, str]) -> dict[str, str]:
 _TIMES = _by_spelling({"second": "s sec secs", "minute": "min mins minuten", "hour": "h hr hrs"})
 _MINUTES = {"second": 1 / 60, "minute": 1.0, "hour": 60.0}
 """By a unit of time, its length in minutes."""
-_LENGTHS = _by_spelling({"foot": "ft feet", "metre": "m meter meters", "yard": "yd yds"})
+_LENGTHS = _by_spelling(
+    {"foot": "ft feet", "metre": "m meter meters", "yard": "yd yds", "centimetre": "cm", "inch": "inches"}
+)
 _BULK = _by_spelling(
     {
         "pound": "lb lbs",
@@ -41,6 +42,8 @@ _PIECES = _by_spelling(
         "unit": "hu hus",
     }
 )
+_ALIKE = {"skid": "pallet", "carton": "case", "package": "parcel"}
+"""Two names for one thing."""
 _NOT_PIECES = {"weight", "wt", "wgt", "cube", "value"}
 """With one of these words, a heading such as Pallet Weight counts no pallets."""
 _CUBIC = {"cbm": re.compile(r"\bm[3³]"), "cuft": re.compile(r"\bft[3³]|\bcu(bic)?\W*(ft|feet)")}
@@ -88,7 +91,7 @@ def quantity_unit(heading: str) -> str:
 
 def distance_unit(heading: str) -> str:
     """The unit of length or time in the `heading` of a distance, as a singular noun, or else an empty text."""
-    return _last_unit(heading, _LENGTHS) or _last_unit(heading, _TIMES)
+    return length_unit(heading) or _last_unit(heading, _TIMES)
 
 
 def says_clock(heading: str) -> bool:
@@ -103,31 +106,22 @@ def minutes_in_unit(heading: str) -> float | None:
     return _MINUTES.get(_last_unit(heading, _TIMES))
 
 
-def time_unit(sheet: Sheet, heading: str, otherwise: str) -> float:
-    """The length in minutes of the unit of time in a column's heading, and 1 if it names none.
-
-    Args:
-        sheet: The table.
-        heading: That of the column.
-        otherwise: What the column is read as if its heading has another unit. A note then says so.
-    """
-    if unit := minutes_in_unit(heading):
-        return unit
-    note_unit(sheet, heading, otherwise)
-    return 1.0
+def foreign_unit(heading: str) -> str:
+    """What `heading` has in brackets, unless that is a currency or another unit that we know."""
+    bracketed = _BRACKETED.search(heading)
+    if bracketed is None or _CURRENCY_CODE.fullmatch(bracketed[1]) or is_unit(bracketed[1]):
+        return ""
+    return bracketed[1]
 
 
-def note_unit(sheet: Sheet, heading: str, read_as: str) -> None:
-    """Tell the user if a column's heading has a unit in brackets that is ignored. A currency needs no note.
+def length_unit(heading: str) -> str:
+    """The unit of length in `heading`, as a singular noun, or else an empty text."""
+    return _last_unit(heading, _LENGTHS)
 
-    Args:
-        sheet: The table, which gets the note.
-        heading: That of the column.
-        read_as: What the column is taken to hold.
-    """
-    unit = _BRACKETED.search(heading)
-    if unit and not _CURRENCY_CODE.fullmatch(unit[1]):
-        sheet.note(f"the column {heading!r} was read as {read_as}")
+
+def disagree(*units: str) -> bool:
+    """Whether these `units` differ, as far as they are not empty."""
+    return len({_ALIKE.get(unit, unit) for unit in units} - {""}) > 1
 
 
 def _words(heading: str) -> list[str]:

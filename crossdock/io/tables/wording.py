@@ -109,6 +109,7 @@ _WORDINGS = {
     "rule": _Wording(companions="type door"),
     "arrival": _Wording("check in, gate in", _MOMENTS),
     "departure": _Wording("check out, gate out", _MOMENTS),
+    "date": _Wording(companions="appointment scheduled planned expected booking visit slot shift"),
     "minutes": _Wording("seconds", _DURATIONS),
     "cost": _Wording(companions=f"{_MONEY} {_DURATIONS}"),
     "penalty": _Wording(companions=f"{_MONEY} cost"),

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from crossdock.errors import InputError
 from crossdock.io.tables.delimited import spellings
-from crossdock.io.tables.header import Synonyms, word
+from crossdock.io.tables.header import Synonyms
+from crossdock.io.tables.names import word
 from crossdock.io.tables.sheet import Sheet
 
 _NAMES_SHOWN = 5

@@ -7,24 +7,24 @@ from contextlib import contextmanager
 from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import BinaryIO
 from zipfile import ZipFile
 
 from crossdock.errors import InputError, at
 from crossdock.io.files import read_bytes
 from crossdock.io.tables.header import TITLE_ROWS
 from crossdock.io.tables.sheet import Sheet, Watch
+from crossdock.io.tables.words import like_more
 from crossdock.io.tables.workbooks import ods
-from crossdock.io.tables.workbooks.book import Book, fill
+from crossdock.io.tables.workbooks.book import Book, Formatting, spread
 from crossdock.io.tables.workbooks.choice import SheetSearch, choose_sheets
-from crossdock.io.tables.workbooks.xlsx import XlsxBook
+from crossdock.io.tables.workbooks.xlsx import SAVE_AGAIN, XlsxBook
 
 MAX_UNPACKED_BYTES = 512 * 2**20
 """No workbook is read that unpacks to more."""
 _ROWS_PREVIEWED = 2 * TITLE_ROWS
 """So many rows, empty ones included, show what a sheet holds."""
-_XLS_MARK = b"\xd0\xcf\x11\xe0"
-"""How an .xls file begins."""
+_XLS_MARK, _ZIP_MARK = b"\xd0\xcf\x11\xe0", b"PK"
+"""How an .xls file begins, and how the other formats do."""
 
 
 def sheet_names(path: Path) -> set[str]:
@@ -34,7 +34,7 @@ def sheet_names(path: Path) -> set[str]:
 
 
 def read_workbook(
-    path: Path, wanted: Sequence[str], watches: Mapping[str, Watch], search: SheetSearch
+    path: Path, wanted: Sequence[str], watches: Mapping[str, Watch], search: SheetSearch, hidden: str | None
 ) -> dict[str, Sheet]:
     """Read some tables from a workbook.
 
@@ -43,35 +43,43 @@ def read_workbook(
         wanted: The names of the tables. A sheet that has such a name, in any letter case, holds that table.
         watches: By a table's name, what stops its reading at a limit.
         search: How the tables are found on sheets with other names.
+        hidden: `keep` or `skip`, if the user has said what to do with hidden rows.
 
     Returns:
-        By name, those of the tables that the workbook has.
+        By name, those of the tables that the workbook has. The first has the other sheets as its `unread`.
 
     Raises:
-        InputError: The file cannot be read, lacks the first table or has it on several sheets, or is past a limit.
+        InputError: The file cannot be read, lacks the first table or has it on several sheets, has hidden rows that
+            were not spoken of, or is past a limit.
     """
     with _opened(path) as book:
 
         @cache
         def preview(title: str) -> Sheet:
-            sheet = Sheet(f"sheet {title}")
-            first_rows = islice(book.rows(title), _ROWS_PREVIEWED)
-            fill(sheet, first_rows, book.merges(title))
+            sheet = Sheet(f"{path}, sheet {title}", book=path, title=title)
+            for number, row in islice(book.rows(title, Formatting()), _ROWS_PREVIEWED):
+                sheet.add(number, row)
             return sheet
 
         with at(path):
             chosen, others = choose_sheets(book, wanted, search, preview)
-        sheets = {name: _read_sheet(path, book, title, watches.get(name)) for name, title in chosen.items()}
+        sheets = {name: _read_sheet(path, book, title, watches.get(name), hidden) for name, title in chosen.items()}
+    sheets[wanted[0]].unread = list(map(preview, others))
     if others and len(wanted) > 1:
         sheets[wanted[0]].notes.append(f"{path}: these sheets were not read: {', '.join(others)}")
     return sheets
 
 
-def _read_sheet(path: Path, book: Book, title: str, watch: Watch | None) -> Sheet:
-    sheet = Sheet(f"{path}, sheet {title}", watch=watch)
-    with at(sheet.source):
-        merges = book.merges(title)
-    fill(sheet, book.rows(title), merges)
+def _read_sheet(path: Path, book: Book, title: str, watch: Watch | None, hidden: str | None) -> Sheet:
+    sheet, formatting = Sheet(f"{path}, sheet {title}", watch=watch), Formatting()
+    for number, row in book.rows(title, formatting):
+        sheet.add(number, row)
+    spread(sheet, formatting.merges)
+    sheet.hidden_columns = formatting.hidden_columns
+    rows = [row for row, number in enumerate(sheet.numbers) if number in formatting.hidden_rows]
+    if rows and not sheet.keeps("hidden", hidden, f"is hidden or filtered out{like_more(len(rows))}", rows[0]):
+        sheet.skipped += [sheet.rows[row] for row in rows]
+        sheet.remove(set(rows))
     return sheet
 
 
@@ -82,26 +90,26 @@ def _opened(path: Path) -> Iterator[Book]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
             with at(path):
-                book = _book_in(io.BytesIO(read_bytes(path)))
+                book = _book_in(read_bytes(path))
             yield book
     except (InputError, MemoryError):
         raise
-    except Exception as error:  # a damaged file can raise anything from zipfile, an XML parser or a reader
-        cause = getattr(error, "strerror", None) or "it is damaged, has a password, or is no workbook"
-        raise InputError(f"{path}: cannot be read: {cause}") from None
+    except Exception:  # a damaged file can raise anything from zipfile, an XML parser or a reader
+        raise InputError(f"{path}: cannot be read: it is damaged, has a password, or is no workbook") from None
 
 
-def _book_in(file: BinaryIO) -> Book:
-    """The content tells the format, since exporters give the ending .xls to all of them."""
-    if file.read(len(_XLS_MARK)) == _XLS_MARK:
+def _book_in(data: bytes) -> Book:
+    """The content tells the format, since exporters give the ending .xls to all of them, and to what is none."""
+    if data.startswith(_XLS_MARK):
         from crossdock.io.tables.workbooks.xls import XlsBook
 
-        file.seek(0)
-        return XlsBook(file.read())
-    archive = ZipFile(file)
+        return XlsBook(data)
+    if not data.startswith(_ZIP_MARK):
+        raise InputError(f"is no workbook: if it is text, rename it to end in .csv; if it is HTML or XML, {SAVE_AGAIN}")
+    archive = ZipFile(io.BytesIO(data))
     unpacked = sum(item.file_size for item in archive.infolist())
     if unpacked > MAX_UNPACKED_BYTES:
         raise InputError(f"unpacks to {unpacked >> 20:,} MB, and the limit is {MAX_UNPACKED_BYTES >> 20} MB")
     if ods.CONTENT in archive.namelist():
         return ods.OdsBook(archive)
-    return XlsxBook(file, archive)
+    return XlsxBook(io.BytesIO(data))

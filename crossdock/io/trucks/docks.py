@@ -1,25 +1,40 @@
 """The docks, and the minutes and costs of transfers between them."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.errors import InputError
+from crossdock.io.doors.doors import unit_of_positions
+from crossdock.io.tables.columns import Columns
 from crossdock.io.tables.dialect import MATRIX, Dialect
-from crossdock.io.tables.header import Header, word
-from crossdock.io.tables.layout import PairTable, list_or_matrix, unless_a_list
+from crossdock.io.tables.header import Header
+from crossdock.io.tables.layout import list_or_matrix
 from crossdock.io.tables.matrix import NamedMatrix
-from crossdock.io.tables.names import is_number, without_unit
+from crossdock.io.tables.names import is_number, without_unit, word
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet, text_of
-from crossdock.io.tables.totals import labels_figure, says_total
-from crossdock.io.tables.units import time_unit
+from crossdock.io.tables.table import Table
+from crossdock.io.tables.units import length_unit, minutes_in_unit
+from crossdock.io.tables.unread import UnreadColumns, amounts_in
+from crossdock.io.tables.wording import terms
 from crossdock.io.trucks.vocabulary import DOCKS, TRANSFERS, TYPE
 from crossdock.problems.counts import counted
 from crossdock.problems.trucks.problem import MAX_DOCKS
 
-DOCK_TABLE = PairTable("docks", TRANSFERS, MAX_DOCKS, "docks")
+_OF_A_TRANSFER = ["from", "to", "minutes"]
+DOCK_TABLE = Table(
+    "docks",
+    TRANSFERS | DOCKS,
+    _OF_A_TRANSFER,
+    MAX_DOCKS,
+    "docks",
+    has_pairs=True,
+    shown_by=[_OF_A_TRANSFER, list(DOCKS)],
+)
+_TRANSFER_TABLE = replace(DOCK_TABLE, synonyms=TRANSFERS, shown_by=())
 
 Transfers = dict[tuple[str, str], tuple[float, float]]
 """By the names of two docks, the minutes of a transfer between them and its cost a minute."""
@@ -41,20 +56,23 @@ class Docks(NamedTuple):
     """Docks by docks, what each of those minutes costs, or one number for all."""
     types: list[str] | None = None
     """By dock, if the table has a row for each. They are empty where it has none."""
+    unread: UnreadColumns | None = None
+    """The other columns of such a table."""
 
 
-def read_docks(sheet: Sheet, dialect: Dialect, speed: float | None) -> Docks:
+def read_docks(sheet: Sheet, dialect: Dialect, speed: float | None, has_flows: bool) -> Docks:
     """Read the docks from their positions, a column of names, a list of transfers, or a matrix of minutes.
 
     Args:
         sheet: The table.
         dialect: The user's flags.
         speed: The distance that freight moves in a minute, for docks that have positions.
+        has_flows: Whether any freight is transferred. If not, it does not matter where the docks are.
 
     Raises:
         InputError: The table is none of these or lacks a value, or the speed is missing or does not go with it.
     """
-    docks, layout = _in_any_layout(sheet, dialect, speed)
+    docks, layout = _in_any_layout(sheet, dialect, speed, has_flows)
     sheet.reading = f"{layout} of {counted(len(docks.names), 'dock')}"
     return docks
 
@@ -66,85 +84,85 @@ def numbered_docks(count: int) -> Docks:
     return Docks([str(number) for number in range(1, count + 1)], np.zeros((count, count)))
 
 
-def _in_any_layout(sheet: Sheet, dialect: Dialect, speed: float | None) -> tuple[Docks, str]:
+def _in_any_layout(sheet: Sheet, dialect: Dialect, speed: float | None, has_flows: bool) -> tuple[Docks, str]:
     """The docks, and the words for the layout in which they were found."""
-    columns = dialect.columns_for(DOCKS | TYPE)
-    if dialect.layouts.binding(DOCK_TABLE.name) != MATRIX:
+    own_type = {"type": dialect.columns["dock_type"]} if "dock_type" in dialect.columns else {}
+    columns = Columns(DOCKS | TYPE, {**dialect.columns, **own_type})
+    if dialect.layouts.binding(DOCK_TABLE.name) != MATRIX and (has_flows or speed is not None):
         header = columns.find(sheet, list(DOCKS))
         if header is not None:
-            return _from_positions(sheet, header, dialect, speed), f"positions ({header.describe(sheet)})"
+            return _from_positions(sheet, header, columns, dialect, speed), f"positions ({header.describe(sheet)})"
     if speed is not None:
-        raise sheet.error("--speed goes with docks that have x and y")
+        raise InputError(f"--speed goes with docks that have x and y; {columns.missing(sheet, list(DOCKS))}")
     if all(len(row) == 1 for row in sheet.rows):
-        return _from_names(sheet, columns.require(sheet, ["dock"])), "the names"
-    header = _names_with_remarks(sheet, dialect)
+        columns.require(sheet, ["dock"])
+    header = _one_row_a_dock(sheet, columns, dialect)
     if header is not None:
-        header.note_unread(sheet)
-        return _from_names(sheet, header), f"the names ({header.describe(sheet)})"
-    found = list_or_matrix(sheet, DOCK_TABLE, dialect)
+        return _from_names(sheet, header, columns, has_flows), f"the names ({header.describe(sheet)})"
+    found = list_or_matrix(sheet, _TRANSFER_TABLE, dialect)
     if isinstance(found, NamedMatrix):
-        return _from_matrix(sheet, found, dialect), "a matrix"
-    found.note_unread(sheet)
-    transfers = _from_list(sheet, found, dialect)
-    return _completed(sheet, transfers), f"a list ({found.describe(sheet)})"
+        return _from_matrix(sheet, found), found.layout
+    return _completed(sheet, _from_list(sheet, found, dialect)), f"a list ({found.describe(sheet)})"
 
 
-def _names_with_remarks(sheet: Sheet, dialect: Dialect) -> Header | None:
-    """The header of a list of names, if its other columns can hold neither positions nor transfers."""
-    if dialect.layouts.binding(DOCK_TABLE.name):
+def _one_row_a_dock(sheet: Sheet, columns: Columns, dialect: Dialect) -> Header | None:
+    """The header of a list of names. A matrix and a list of transfers name the docks a second time."""
+    if dialect.layouts.binding(DOCK_TABLE.name) or _TRANSFER_TABLE.is_in(dialect, sheet):
         return None
-    header = dialect.columns_for({"dock": DOCKS["dock"]} | TYPE).find(sheet, ["dock"])
-    if header is None or dialect.columns_for(DOCKS | TRANSFERS | TYPE).fields_in(
-        sheet, header.row
-    ).keys() - TYPE.keys() != {"dock"}:
+    header = replace(columns, synonyms={"dock": DOCKS["dock"]} | TYPE).find(sheet, ["dock"])
+    if header is None:
         return None
-    dock_column = header.columns["dock"]
-    rows = [sheet.rows[row] for row in range(header.row, len(sheet.rows))]
-    names = {text_of(cells[dock_column]) for cells in rows[1:] if len(cells) > dock_column} - {""}
-    others = [
-        (column, text_of(cell))
-        for cells in rows
-        for column, cell in enumerate(cells)
-        if column not in header.columns.values()
-    ]
-    with_numbers = {column for column, text in others if is_number(text)}
-    # A matrix and a list of transfers name the docks a second time, and positions take two columns of numbers.
-    names_again = any(text in names and not is_number(text) for _, text in others)
-    if not names or names_again or len(with_numbers) > 1 or names & set(map(text_of, rows[0])):
-        return None
+    rows = range(header.row + 1, len(sheet.rows))
+    names = {text_of(sheet.cell(row, header.columns["dock"])) for row in rows} - {""}
+    for column, heading in enumerate(sheet.rows[header.row]):
+        texts = {text_of(sheet.cell(row, column)) for row in rows} - {""}
+        holds_docks = column not in header.columns.values() and texts & names and not all(map(is_number, texts))
+        if text_of(heading) in names or (holds_docks and all(sheet.cell(row, column) != "" for row in rows)):
+            return None
     return header
 
 
-def _from_names(sheet: Sheet, header: Header) -> Docks:
-    names = _names(sheet, header)
+def _from_names(sheet: Sheet, header: Header, columns: Columns, has_flows: bool) -> Docks:
+    rows = header.filled(sheet)
+    unread = UnreadColumns(sheet, header, rows, columns)
+    # Positions take two columns of numbers, unless a heading says that it has one of them.
+    with_numbers = unread.matching(lambda heading, texts: bool(amounts_in(heading, texts)))
+    has_an_axis = any(columns.could_head(heading, axis) for heading in with_numbers for axis in "xy")
+    if has_flows and unread.lacks("x") and (len(with_numbers) > 1 or has_an_axis):
+        axes = dict(zip("xy", [*with_numbers, "NAME"], strict=False))
+        raise unread.question(with_numbers, "the docks' positions", [axes], "x")
+    names = _names(sheet, header, rows)
     # Without its brackets, the name "Dock (north)" passes for a heading.
     heading = sheet.text(header.row, header.columns["dock"])
     if heading != without_unit(heading) and word(heading) == word(names[0]):
         raise sheet.error("the heading is missing: add a first row that says dock", header.row)
-    sheet.note("has neither places nor minutes, so transfers take no time and cost nothing")
-    return Docks(names, np.zeros((len(names), len(names))), types=_types(sheet, header))
+    if has_flows:
+        sheet.note("has neither places nor minutes, so transfers take no time and cost nothing")
+    return Docks(names, np.zeros((len(names), len(names))), types=_types(sheet, header, rows), unread=unread)
 
 
-def _types(sheet: Sheet, header: Header) -> list[str]:
-    return [sheet.text(row, header.columns.get("type")) for row in header.filled(sheet)]
+def _types(sheet: Sheet, header: Header, rows: list[int]) -> list[str]:
+    return [sheet.text(row, header.columns.get("type")) for row in rows]
 
 
-def _from_matrix(sheet: Sheet, matrix: NamedMatrix, dialect: Dialect) -> Docks:
+def _from_matrix(sheet: Sheet, matrix: NamedMatrix) -> Docks:
     if not set(matrix.rows) & set(matrix.columns):
-        error = sheet.error("needs the columns dock, x, y; or from, to, minutes; or the docks' names on both edges")
-        raise unless_a_list(error, sheet, DOCK_TABLE, dialect)
-    cells = np.argwhere(~np.isnan(matrix.values))
-    transfers = {(matrix.rows[k], matrix.columns[l]): (float(matrix.values[k, l]), _USUAL_COST) for k, l in cells}
+        raise sheet.error("needs the columns dock, x, y; or from, to, minutes; or the docks' names on both edges")
+    minutes = matrix.values * _minutes_in(sheet, matrix.caption)
+    cells = np.argwhere(~np.isnan(minutes))
+    transfers = {(matrix.rows[k], matrix.columns[l]): (float(minutes[k, l]), _USUAL_COST) for k, l in cells}
     return _completed(sheet, transfers, matrix.rows + matrix.columns)
 
 
-def _names(sheet: Sheet, header: Header) -> list[str]:
-    places = [(row, header.columns["dock"]) for row in header.filled(sheet)]
-    names = sheet.names(places)
-    for name, place in zip(names, places, strict=True):
-        if says_total(name) or labels_figure([name]):
-            raise sheet.error(f"{name!r} would be read as a dock: remove the row, or rename the dock", *place)
-    return _within_limit(sheet, names)
+def _minutes_in(sheet: Sheet, heading: str) -> float:
+    """The length in minutes of the unit of time that a `heading` names, and 1 if it names none."""
+    if length_unit(heading) and not minutes_in_unit(heading):
+        raise sheet.error(f"{heading!r} is about lengths, and transfers need times: convert them to minutes")
+    return minutes_in_unit(heading) or 1.0
+
+
+def _names(sheet: Sheet, header: Header, rows: list[int]) -> list[str]:
+    return _within_limit(sheet, sheet.names([(row, header.columns["dock"]) for row in rows]))
 
 
 def _within_limit(sheet: Sheet, names: list[str]) -> list[str]:
@@ -153,30 +171,36 @@ def _within_limit(sheet: Sheet, names: list[str]) -> list[str]:
     return names
 
 
-def _from_positions(sheet: Sheet, header: Header, dialect: Dialect, speed: float | None) -> Docks:
+def _from_positions(sheet: Sheet, header: Header, columns: Columns, dialect: Dialect, speed: float | None) -> Docks:
     if speed is None:
         raise sheet.error("has positions: give --speed, the distance that freight moves in a minute")
     if not _SLOWEST < speed < _FASTEST:
         raise InputError(f"the speed must be a positive number, not {speed:g}")
-    names = _names(sheet, header)
-    places = [(row, header.columns[axis]) for row in header.filled(sheet) for axis in "xy"]
+    rows = header.filled(sheet)
+    names = _names(sheet, header, rows)
+    sheet.unit = unit_of_positions(sheet, header)
+    places = [(row, header.columns[axis]) for row in rows for axis in "xy"]
     numbers = Numbers(sheet, places, dialect.decimal)
     values = [numbers.get(*place, signed=True, shared=True) for place in places]
     if None in values:
         raise sheet.error("every dock needs x and y", *places[values.index(None)])
-    header.note_unread(sheet)
+    unread = UnreadColumns(sheet, header, rows, columns)
     points = np.array(values, dtype=np.float64).reshape(-1, 2)
     distances = np.abs(points[:, None] - points).sum(axis=2)  # at right angles
-    return Docks(names, distances / speed, types=_types(sheet, header))
+    return Docks(names, distances / speed, types=_types(sheet, header, rows), unread=unread)
 
 
 def _from_list(sheet: Sheet, header: Header, dialect: Dialect) -> Transfers:
     from_column, to_column, time_column, cost_column = map(header.columns.get, TRANSFERS)
     rows = header.filled(sheet)
     numbers = Numbers(sheet, ((row, column) for row in rows for column in (time_column, cost_column)), dialect.decimal)
+    columns = _TRANSFER_TABLE.columns(dialect)
+    unread = UnreadColumns(sheet, header, rows, columns)
+    unread.ask("cost", "the costs a minute", lambda heading, _: bool(terms(heading) & {"cost", "rate", "price"}))
+    columns.require_known_unit(sheet, header, "minutes", "minutes")
+    columns.require_known_unit(sheet, header, "cost", "the cost of a minute")
     # In minutes: what the times are counted in, and what the costs are paid for.
-    duration = time_unit(sheet, header.heading(sheet, "minutes"), otherwise="minutes")
-    period = time_unit(sheet, header.heading(sheet, "cost"), otherwise="cost a minute")
+    duration, period = (_minutes_in(sheet, header.heading(sheet, field)) for field in ("minutes", "cost"))
     transfers: Transfers = {}
     for row in rows:
         first, second = sheet.text(row, from_column), sheet.text(row, to_column)

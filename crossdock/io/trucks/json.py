@@ -9,14 +9,12 @@ from pydantic import Field
 
 from crossdock.io.versioned import JsonValue, StrictObject, plain, validate
 from crossdock.problems.doors.rules import Kind
-from crossdock.problems.trucks.problem import MAX_DOCKS, MAX_TRUCKS, TruckProblem
+from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.rules import DockRule
 
 FORMAT = "crossdock/trucks"
 VERSION = 2
 """It adds the trucks' penalties, types, rules and Gelareh's objective. Other instances are saved as version 1."""
-LIMITS = {"windows": MAX_TRUCKS, "transfer_times": MAX_DOCKS, "transfer_costs": MAX_DOCKS}
-"""The most rows and columns of each matrix."""
 
 
 class _Rule(StrictObject):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from crossdock.errors import InputError, at
 from crossdock.io.tables.delimited import spellings
 from crossdock.io.tables.dialect import Dialect
-from crossdock.io.tables.header import word
+from crossdock.io.tables.names import word
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.words import look_up, some
 from crossdock.io.trucks.vocabulary import LEFT_OUT, PLAN, TURNED_AWAY

@@ -1,5 +1,6 @@
 """The table of rules on which truck may use which dock."""
 
+from collections.abc import Collection
 from typing import cast
 
 from crossdock.errors import at
@@ -13,8 +14,12 @@ from crossdock.problems.doors.rules import Kind
 from crossdock.problems.trucks.rules import DockRule
 
 
-def read_rules(sheet: Sheet, dialect: Dialect, trucks: list[str], docks: list[str]) -> list[DockRule]:
+def read_rules(
+    sheet: Sheet, dialect: Dialect, trucks: list[str], docks: list[str], skipped: Collection[str]
+) -> list[DockRule]:
     """The rules in the table `sheet`, which is read by the flags in `dialect`, and names some `trucks` and `docks`.
+
+    Those for the `skipped` trucks are left out.
 
     Raises:
         InputError: A column is missing, or a row has an unknown truck, dock or kind of rule.
@@ -24,6 +29,8 @@ def read_rules(sheet: Sheet, dialect: Dialect, trucks: list[str], docks: list[st
     if sheet.rows:
         header = dialect.columns_for(RULES).require(sheet, list(RULES))
         for row in header.filled(sheet, trucks):
+            if sheet.text(row, header.columns["truck"]) in skipped:
+                continue
             kind = cast(Kind, keyword(sheet, row, header.columns["rule"], RULE_KINDS))
             with at(sheet.place(row)):
                 truck = look_up(sheet.text(row, header.columns["truck"]), "truck", truck_numbers, is_escaped=False)

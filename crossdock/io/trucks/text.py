@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from crossdock.arrays import is_whole
 from crossdock.errors import InputError, at
 from crossdock.io.files import exists, read_text, write_text
-from crossdock.io.tables import military
+from crossdock.io.tables import colonless
 from crossdock.problems.checks import MAX_VALUE
 from crossdock.problems.trucks.clock import DAY
 from crossdock.problems.trucks.problem import MAX_DOCKS, MAX_TRUCKS, TruckProblem
@@ -20,7 +20,9 @@ SUFFIXES = (".cd", ".cf")
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _LINE = re.compile("^.*", re.MULTILINE)
-_TIME = re.compile(r"(\d{1,6}):([0-5]?\d)", re.ASCII)
+_TIME = re.compile(r"(\d{1,6}):([0-5]?\d|60)", re.ASCII)
+"""Some public instances write 11:00 as 10:60."""
+_QUARTER_HOUR = 15
 _VALUES_OF_NO_LABEL = 2
 """A line with so many numbers is a flow, even if it is faulty."""
 
@@ -162,7 +164,11 @@ def _read_trucks(lines: _Lines, trucks: int) -> tuple[list[list[int]], list[list
     for truck in range(trucks):
         words = lines.words(f"the arrival and departure of truck {truck}", 2)
         written.append((lines.number, words))
-    lack_colons = military.are_clock_times([word for _, words in written for word in words])
+    times = [word for _, words in written for word in words]
+    # The format has times of day. But 50 is none, and 600 and 720 are likelier to be minutes than 6:00 and 7:20.
+    lack_colons = colonless.may_be_clock_times(times) and all(len(time) >= len("805") for time in times)
+    if lack_colons and not colonless.has_leading_zero(times):
+        lack_colons = any(int(time) % _QUARTER_HOUR for time in times)
     if lack_colons:
         lines.note("the times have no colons, and were read as in 0805 for 8:05", written[0][0])
     windows = []
@@ -185,7 +191,7 @@ def _window(words: list[str], truck: int, lack_colons: bool) -> list[int]:
     window = []
     for word in words:
         if lack_colons:
-            window.append(military.minutes_of(word))
+            window.append(colonless.minutes_of(word))
         elif match := _TIME.fullmatch(word):
             window.append(60 * int(match[1]) + int(match[2]))
         else:

@@ -7,12 +7,19 @@ import numpy as np
 
 from crossdock.arrays import Bools, Floats
 from crossdock.errors import InputError
+from crossdock.io.tables.columns import Columns
+from crossdock.io.tables.dates import is_date
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header
-from crossdock.io.tables.numbers import Numbers
-from crossdock.io.tables.sheet import Place, Sheet
-from crossdock.io.tables.times import Times, clock_minutes, read_times
+from crossdock.io.tables.names import is_number, word
+from crossdock.io.tables.numbers import DASHES, Numbers
+from crossdock.io.tables.sheet import Place, Sheet, text_of
+from crossdock.io.tables.table import Table
+from crossdock.io.tables.times import HHMM, Times, clock_minutes, read_times, written_day
 from crossdock.io.tables.units import minutes_in_unit, says_clock
+from crossdock.io.tables.unread import UnreadColumns
+from crossdock.io.tables.where import flags_without
+from crossdock.io.tables.wording import terms
 from crossdock.io.tables.words import some
 from crossdock.io.trucks.flows import PALLETS, backward_flows
 from crossdock.io.trucks.vocabulary import DATES, PENALTY, TRUCKS, TYPE
@@ -20,8 +27,14 @@ from crossdock.problems.counts import counted
 from crossdock.problems.trucks.clock import DAY, clock
 from crossdock.problems.trucks.problem import MAX_TRUCKS
 
+TRUCK_TABLE = Table("trucks", TRUCKS | DATES | TYPE | PENALTY, list(TRUCKS), MAX_TRUCKS, "trucks")
+
 _LONGEST_NIGHT = DAY / 2
 """A departure that would make a longer window on the next day is taken for a slip."""
+_QUIET_BETWEEN_SHIFTS = 4 * 60
+"""Only so many minutes without a truck show that a shift begins at another time than midnight."""
+_DAY_WORDS = "day mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday"
+"""What a cell may say in place of a date, as in Mon or Day 2."""
 _LONG_STAY = DAY / 2
 """A window that is longer than this gets a note."""
 
@@ -44,6 +57,10 @@ class Trucks:
     """By truck. They are empty where the table has none."""
     penalties: list[float | None]
     """By truck, the cost of turning it away, or None where the table has none."""
+    unread: UnreadColumns
+    """The table's other columns."""
+    skipped: set[str]
+    """The names of the trucks whose rows `--where` or `--hidden` has left out."""
 
     def in_one_shift(self, flows: Floats, day_starts: str | None) -> Floats:
         """The windows, with the trucks that come after midnight of a night shift on the next day.
@@ -67,6 +84,9 @@ class Trucks:
         starts = self._possible_starts()
         start = min(starts, key=lambda start: len(backward_flows(with_freight, self._starting_at(start))))
         earliest = self.windows[:, 0].min()
+        if start > earliest and self._quiet_spells()[start] < _QUIET_BETWEEN_SHIFTS:
+            cause = "its trucks come around the clock, and it has no dates: say when the day begins"
+            raise self.sheet.error(f"{cause}, as in --day-starts 0:00 or --day-starts {clock(start)}")
         if start > earliest:
             self.sheet.note(f"times before {clock(start)} were taken to be on the next day; --day-starts sets that")
         elif starts[0] > earliest:
@@ -79,34 +99,45 @@ class Trucks:
         shifted[self.windows[:, 0] < start] += DAY
         return shifted
 
+    def _quiet_spells(self) -> dict[float, float]:
+        """By the time of each arrival, the minutes since the last truck left. The day before counts as this one."""
+        arrivals, departures = self.windows[np.argsort(self.windows[:, 0])].T
+        busy_until = np.maximum.accumulate(np.append(departures.max() - DAY, departures[:-1]))
+        _, firsts = np.unique(arrivals, return_index=True)
+        return dict(zip(arrivals[firsts].tolist(), (arrivals - busy_until)[firsts].tolist(), strict=True))
+
     def _possible_starts(self) -> list[float]:
         """Midnight, and the arrival that ends the longest quiet spell, with the likelier one first."""
-        arrivals, departures = self.windows[np.argsort(self.windows[:, 0])].T
-        # For each arrival, the last departure of the trucks before it. The day before counts as the same as this one.
-        busy_until = np.maximum.accumulate(np.append(departures.max() - DAY, departures[:-1]))
-        quiet_spells = arrivals - busy_until
-        after_quiet = float(arrivals[np.argmax(quiet_spells)])
-        is_night_shift = departures.max() > DAY and (quiet_spells > 0).any()
+        spells = self._quiet_spells()
+        after_quiet = max(spells, key=lambda arrival: spells[arrival])
+        is_night_shift = self.windows[:, 1].max() > DAY and spells[after_quiet] > 0
         return [after_quiet, 0.0] if is_night_shift else [0.0, after_quiet]
 
 
-def read_trucks(sheet: Sheet, dialect: Dialect) -> Trucks:
+def read_trucks(sheet: Sheet, dialect: Dialect, form: float | str | None) -> Trucks:
     """The trucks in the table `sheet`, which is read by the flags in `dialect`.
+
+    `form` is what the user has said of times that are plain numbers, as `read_times` takes it.
 
     Raises:
         InputError: A column, name or time is missing or wrong, or a truck leaves before it comes.
     """
-    header = dialect.columns_for(TRUCKS | DATES | TYPE | PENALTY).require(sheet, list(TRUCKS))
+    columns = TRUCK_TABLE.columns(dialect)
+    header = columns.require(sheet, list(TRUCKS))
     # A row that has only a date is no truck.
     without_dates = Header(header.row, {field: header.columns[field] for field in TRUCKS})
     rows = without_dates.filled(sheet)
     if not 1 <= len(rows) <= MAX_TRUCKS:
         raise sheet.error(f"has {len(rows):,} trucks, and there must be 1 to {MAX_TRUCKS:,}")
-    names = sheet.names([(row, header.columns["truck"]) for row in rows])
-    header.note_unread(sheet)
+    unread = UnreadColumns(sheet, header, rows, columns)
+    _require_times(sheet, header, rows)
+    names = _names(sheet, header, rows, unread, columns)
     sheet.reading = f"was read as a list ({header.describe(sheet)}) of {counted(len(names), 'truck')}"
 
-    times = _read_times(sheet, header, rows, dialect)
+    times = _read_times(sheet, header, rows, dialect, form)
+    if times.first_day is None or times.of_day:
+        _ask_about_dates(unread)
+    unread.ask("penalty", "the penalties", lambda heading, _: "penalty" in terms(heading))
     windows = np.array(times.minutes).reshape(-1, 2)
     arrivals, departures = windows.T  # views, so that a change to them is one to the windows
     if times.first_day is None:
@@ -129,19 +160,66 @@ def read_trucks(sheet: Sheet, dialect: Dialect) -> Trucks:
     places = [(row, header.columns.get("penalty")) for row in rows]
     numbers = Numbers(sheet, places, dialect.decimal)
     penalties = [numbers.get(*place, shared=True) for place in places]
-    return Trucks(sheet, names, windows, times.first_day, on_a_clock, types, penalties)
+    column = header.columns["truck"]
+    skipped = {text_of(cells[column]) for cells in sheet.skipped if column < len(cells)} - {"", *names}
+    return Trucks(sheet, names, windows, times.first_day, on_a_clock, types, penalties, unread, skipped)
 
 
-def _read_times(sheet: Sheet, header: Header, rows: list[int], dialect: Dialect) -> Times:
+def _require_times(sheet: Sheet, header: Header, rows: list[int]) -> None:
+    """A row that lacks a time is often a booking that was declined, which another column then shows."""
+    columns = header.columns["arrival"], header.columns["departure"]
+    lacking = {row: column for row in rows for column in columns[::-1] if sheet.cell(row, column) in ("", *DASHES)}
+    if lacking:
+        flags = flags_without(sheet, header.row, list(lacking), [row for row in rows if row not in lacking])
+        advice = flags or "--where COLUMN=VALUE"
+        raise sheet.error(f"the time is missing: to leave such rows out, give {advice}", *next(iter(lacking.items())))
+
+
+def _names(sheet: Sheet, header: Header, rows: list[int], unread: UnreadColumns, columns: Columns) -> list[str]:
+    """A vehicle may come twice, and each visit then needs a name of its own."""
+    try:
+        return sheet.names([(row, header.columns["truck"]) for row in rows])
+    except InputError as error:
+        headings = unread.matching(lambda heading, texts: bool(heading) and len(set(texts)) == len(rows))
+        flags = " or ".join(columns.flag({"truck": heading}) for heading in headings)
+        advice = f"give {flags}" if flags else "give each its own, or choose rows with --where COLUMN=VALUE"
+        raise InputError(f"{error}; each visit needs a name, so {advice}") from None
+
+
+def _ask_about_dates(unread: UnreadColumns) -> None:
+    """With times of day alone, trucks of different days would be taken to come on the same one."""
+
+    def could_be_dates(heading: str, texts: list[str]) -> bool:
+        different = set(texts)
+        if len(different) < 2:
+            return False
+        if all(word(text).rstrip("0123456789") in _DAY_WORDS.split() for text in different):
+            return True
+        # Excel's dates are numbers of five digits, as those of trailers may be.
+        days = {text: str(written_day(text)) for text in different if not is_number(text) or "date" in terms(heading)}
+        return len(set(days.values())) > 1 and 2 * sum(map(is_date, days.values())) > len(different)
+
+    unread.ask("date", "the days of the trucks", could_be_dates)
+    unread.ask(
+        "departure_date",
+        "the days of the departures",
+        lambda heading, texts: "departure" in terms(heading) and could_be_dates(heading, texts),
+    )
+
+
+def _read_times(sheet: Sheet, header: Header, rows: list[int], dialect: Dialect, form: float | str | None) -> Times:
     """The arrival and the departure of each row, one after the other."""
     columns = header.columns["arrival"], header.columns["departure"]
     headings = header.heading(sheet, "arrival"), header.heading(sheet, "departure")
     units = set(map(minutes_in_unit, headings)) - {None}
     if len(units) > 1:
         raise sheet.error("the arrivals and the departures must have the same unit", header.row)
-    unit = units.pop() if units else None
+    if units:
+        form = units.pop()
+    elif any(map(says_clock, headings)):
+        form = form or HHMM
     places = [(row, column) for row in rows for column in columns]
-    return read_times(sheet, places, dialect, unit, any(map(says_clock, headings)), _dates(sheet, header, rows))
+    return read_times(sheet, places, dialect, form, _dates(sheet, header, rows))
 
 
 def _dates(sheet: Sheet, header: Header, rows: list[int]) -> list[Place]:

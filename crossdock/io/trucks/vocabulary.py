@@ -10,7 +10,7 @@ TRUCKS = {
     "arrival": "arrives, arrive, arrival time, arr, eta, start, start time, time in, in, from, earliest",
     "departure": "departs, depart, departure time, dep, etd, end, end time, leaves, time out, out, to, until, latest",
 }
-DATES = {"date": "day, arrival date, arrival day, date in", "departure_date": "departure day, date out"}
+DATES = {"date": "day, datum, arrival date, arrival day, date in", "departure_date": "departure day, date out"}
 TYPE = {"type": "types, truck type, trailer type, vehicle type, load type, dock type, door type, gate type, bay type"}
 """The further column of the trucks and of the docks."""
 PENALTY = {"penalty": "penalties, truck penalty, rejection penalty, rejection cost"}
@@ -32,8 +32,8 @@ PLAN = {"truck": TRUCKS["truck"], "dock": f"door, {doors.PLAN['door']}"}
 LEFT_OUT = {"left_out": "transfer left out"}
 """The further column of a plan that leaves out transfers. It has the truck that each would go to."""
 RULES = PLAN | {"rule": doors.RULES["rule"]}
-FIELDS = tuple(dict.fromkeys([*TRUCKS, *DATES, *TYPE, *FLOWS, *DOCKS, *TRANSFERS, *RULES]))
-"""All the fields that `--columns` can name."""
+FIELDS = tuple(dict.fromkeys([*TRUCKS, *DATES, *TYPE, *FLOWS, *DOCKS, *TRANSFERS, *RULES, "dock_type"]))
+"""All the fields that `--columns` can name. `dock_type` is for the `type` of the docks alone."""
 
 TURNED_AWAY = ("", "none", "away", "turnedaway", "rejected", "null", "na")
 """What a plan may have in place of a dock, each as a `word`."""

@@ -1,43 +1,52 @@
 """What the readers of all formats of workbook have in common."""
 
-from collections.abc import Iterable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from typing import NamedTuple, Protocol
 
-from crossdock.io.tables.sheet import Cell, Padded, Sheet, Unreadable
+from crossdock.io.tables.sheet import Cell, Padded, Sheet, Unreadable, cell_of
 
-MAX_MERGES = 1_000_000
-"""No sheet with more merged ranges is read."""
-NEVER_CALCULATED = Unreadable("holds a formula that was never calculated: open the workbook and save it")
+NEVER_CALCULATED = Unreadable("holds a formula that was never calculated: open the workbook, recalculate and save it")
+_LONGEST_DURATION_DAYS = 60
+"""A time of up to so many days, such as 24:00, is no date in the first weeks of the workbook's calendar."""
 
 NumberedRow = tuple[int, list[Cell]]
 """A row's number from 1, and its cells from the first column on."""
 
 
 class Merge(NamedTuple):
-    """The left column of a range of merged cells. Only its first cell holds the value."""
+    """A range of merged cells. It shows the value of its first cell, whatever the others hold."""
 
-    first: int
-    """The number of its first row, from 1."""
-    last: int
-    """That of its last row."""
-    column: int
+    rows: range
+    """Their numbers, from 1."""
+    columns: range
+    """From 0."""
+
+
+@dataclass
+class Formatting:
+    """What makes a sheet show something else than its cells hold."""
+
+    merges: list[Merge] = field(default_factory=list)
+    """Its merged ranges."""
+    hidden_rows: set[int] = field(default_factory=set)
+    """By their numbers from 1. A filter hides rows too."""
+    hidden_columns: list[range] = field(default_factory=list)
     """From 0."""
 
 
 class Book(Protocol):
-    """An open workbook. Each method takes the `title` of a sheet, and may raise anything if the file is damaged."""
+    """An open workbook. It may raise anything if the file is damaged."""
 
     titles: list[str]
     """Those of its sheets of cells, in their order."""
+    hidden: set[str]
+    """The titles of the hidden ones."""
 
-    def is_empty(self, title: str) -> bool:
-        """Whether the sheet has no value. That is quicker to tell than its first row."""
-
-    def rows(self, title: str) -> Iterator[NumberedRow]:
-        """Its rows from the top. Empty ones may be skipped."""
-
-    def merges(self, title: str) -> list[Merge]:
-        """Its merged ranges."""
+    def rows(self, title: str, formatting: Formatting) -> Iterator[NumberedRow]:
+        """The rows of the sheet with this `title`, which may skip empty ones. By the end, `formatting` is filled in."""
 
 
 def error_cell(code: object) -> Unreadable:
@@ -59,25 +68,37 @@ def padding_of(number_format: str) -> int:
     return 0
 
 
-def fill(sheet: Sheet, rows: Iterable[NumberedRow], merges: Iterable[Merge]) -> None:
-    """Add the `rows` to `sheet`, with the value of each of the `merges` in all the rows that it spans.
+def time_cell(days: float, epoch: datetime) -> Cell:
+    """The cell of Excel that shows a date or a time, and holds it as so many `days` from its workbook's `epoch`."""
+    try:
+        elapsed = timedelta(seconds=round(timedelta(days).total_seconds()))
+        return cell_of(elapsed if days < _LONGEST_DURATION_DAYS else epoch + elapsed)
+    except (OverflowError, ValueError):
+        return error_cell("#VALUE!")
 
-    A value is not copied into a row that is empty otherwise, so a range of any height takes no time. Nor is it copied
-    to the right, where it would make a title look like a row of headings.
+
+def spread(sheet: Sheet, merges: list[Merge]) -> None:
+    """Give each row of `sheet` the value that any of the `merges` shows in it, and empty the other covered cells.
+
+    A value is not copied to the right, where it would make a title look like a row of headings.
     """
-    beginning: dict[int, list[Merge]] = {}
-    for merge in merges:
-        if merge.last > merge.first:
-            beginning.setdefault(merge.first, []).append(merge)
-    spanning: dict[int, tuple[int, Cell]] = {}  # by column, the last row of a range and its value
-    for number, row in rows:
-        if spanning and row.count("") < len(row):
-            spanning = {column: span for column, span in spanning.items() if span[0] >= number}
-            row += [""] * (max(spanning, default=0) + 1 - len(row))
-            sheet.merged[number] = [column for column in spanning if row[column] == ""]
-            for column in sheet.merged[number]:
-                row[column] = spanning[column][1]
-        for _, last, column in beginning.get(number, ()):
-            if column < len(row) and row[column] != "":
-                spanning[column] = last, row[column]
-        sheet.add(number, row)
+    covered = 0
+    for numbers, columns in merges:
+        rows = range(bisect_left(sheet.numbers, numbers.start), bisect_right(sheet.numbers, numbers[-1]))
+        covered += len(rows)
+        sheet.check_size(0, covered)  # only ranges that overlap can cover more cells than the sheet has
+        has_first_row = bool(rows) and sheet.numbers[rows[0]] == numbers.start
+        value = sheet.cell(rows[0], columns.start) if has_first_row else ""
+        for row in rows:
+            cells = sheet.rows[row]
+            for column in range(columns.start, min(columns.stop, len(cells))):
+                cells[column] = ""
+            if value != "":
+                cells += [""] * (columns.start + 1 - len(cells))
+                cells[columns.start] = value
+            if sheet.numbers[row] > numbers.start:
+                sheet.merged.setdefault(sheet.numbers[row], []).append(columns.start)
+            while cells and cells[-1] == "":
+                cells.pop()
+    if merges:
+        sheet.remove({row for row, cells in enumerate(sheet.rows) if not cells})

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from crossdock.errors import InputError, choose
+from crossdock.io.tables.options import NONE
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.workbooks.book import Book
 
@@ -24,15 +25,12 @@ class SheetSearch:
 
     given: Mapping[str, str] = field(default_factory=dict)
     """By table, the sheet that the user has named."""
-    main: str | None = None
-    """The table that `--sheet NAME` is about. None if the flag does not reach these tables."""
+    main: str = ""
+    """The table that `--sheet NAME` is about."""
     recognisers: Mapping[str, Recogniser] = field(default_factory=dict)
     """By table, the test of its headings."""
-    needed: Mapping[str, Collection[str]] = field(default_factory=dict)
-    """The tables without which the run fails, each with those that can stand in for it.
-
-    Any other table is read only from a sheet that is named for it.
-    """
+    sought: Collection[str] = ()
+    """The tables that are looked for by their headings. Any other is read only from a sheet that is named for it."""
 
     def flag(self, table: str, title: str) -> str:
         """The flag that reads `table` from the sheet with this `title`, and keeps what was said of the others."""
@@ -66,8 +64,8 @@ def given_sheets(sheet: Mapping[str, str] | str | None, in_workbooks: Mapping[st
         if alone or not parts:
             sheet = {main: alone, **sheet}
     titles = {choose(table, in_workbooks, "table"): str(title).strip() for table, title in sheet.items()}
-    for table in titles:
-        if not in_workbooks[table]:
+    for table, title in titles.items():
+        if not in_workbooks[table] and title.lower() != NONE:
             raise InputError(f"--sheet names a sheet for the {table}, which do not come from a workbook")
     return titles
 
@@ -75,7 +73,7 @@ def given_sheets(sheet: Mapping[str, str] | str | None, in_workbooks: Mapping[st
 def choose_sheets(
     book: Book, wanted: Sequence[str], search: SheetSearch, preview: Callable[[str], Sheet]
 ) -> tuple[dict[str, str], list[str]]:
-    """Decide which sheets to read.
+    """Decide which sheets to read. A hidden one is read only if the user names it.
 
     Args:
         book: The workbook.
@@ -89,17 +87,21 @@ def choose_sheets(
     Raises:
         InputError: A sheet that the user named is not there, or the first table could be on no sheet or on several.
     """
+    first = wanted[0]
+    without = {name for name in wanted[1:] if search.given.get(name, "").lower() == NONE}
+    wanted = [name for name in wanted if name not in without]
     chosen = {name: _spelt(search.given[name], book.titles) for name in wanted if name in search.given}
-    by_name = {title.strip().lower(): title for title in book.titles if title not in chosen.values()}
+    titles = [title for title in book.titles if title not in chosen.values()]
+    by_name = {title.strip().lower(): title for title in titles if title not in book.hidden}
     chosen = {name: by_name[name] for name in wanted if name in by_name} | chosen
-    reserved = (*wanted, *_OURS)
-    others = [title for name, title in by_name.items() if name not in reserved and not book.is_empty(title)]
+    unread = [title for title in titles if title.strip().lower() not in _OURS and title not in chosen.values()]
+    unread = [title for title in unread if preview(title).rows]
+    others = [title for name, title in by_name.items() if title in unread and name not in search.recognisers]
 
     @cache
     def kinds(title: str) -> list[str]:
         return [name for name, recognises in search.recognisers.items() if recognises(preview(title))]
 
-    first = wanted[0]
     if first not in chosen:
         candidates = others
         if len(candidates) > 1:
@@ -110,13 +112,13 @@ def choose_sheets(
             raise _which_sheet(first, candidates, book.titles, search)
         chosen[first] = candidates[0]
     for name in wanted:
-        if name in search.needed and not chosen.keys() & {name, *search.needed[name]}:
+        if name in search.sought and name not in chosen:
             candidates = [title for title in others if title not in chosen.values() and name in kinds(title)]
             if len(candidates) > 1:
                 raise _which_sheet(name, candidates, book.titles, search)
             if candidates:
                 chosen[name] = candidates[0]
-    return chosen, [title for title in others if title not in chosen.values()]
+    return chosen, [title for title in unread if title not in chosen.values()]
 
 
 def _spelt(title: str, titles: list[str]) -> str:
@@ -131,10 +133,10 @@ def _holds_a_table(sheet: Sheet) -> bool:
 
 def _which_sheet(table: str, candidates: list[str], titles: list[str], search: SheetSearch) -> InputError:
     if not candidates:
-        cause = f"no sheet is named {table!r} or looks like such a table; it has {', '.join(map(repr, titles))}"
+        cause = f"none of the sheets {', '.join(map(repr, titles))} is visible and looks like the {table}"
     else:
         cause = f"the sheets {', '.join(map(repr, candidates))} could each hold the {table}"
-    if search.main is None:
+    if table in _OURS:  # the flag is for the tables of the instance
         return InputError(f"{cause}: rename one to {table!r}")
     flags = [search.flag(table, title) for title in candidates[:_FLAGS_OFFERED] or ["NAME"]]
     return InputError(f"{cause}: choose with {' or '.join(flags)}")

@@ -12,13 +12,14 @@ from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from crossdock.io.tables.sheet import Cell, cell_of, check_size
-from crossdock.io.tables.workbooks.book import NEVER_CALCULATED, Merge, NumberedRow, error_cell, padded
+from crossdock.io.tables.workbooks.book import NEVER_CALCULATED, Formatting, Merge, NumberedRow, error_cell, padded
 
 CONTENT = "content.xml"
 """The part of the archive that has all the sheets."""
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _OWN_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 """The attribute with which LibreOffice marks an error."""
@@ -36,7 +37,9 @@ class _Table:
 
     runs: list[tuple[range, list[Cell]]] = field(default_factory=list)
     """The numbers of some equal rows that are not empty, and their cells."""
-    merges: list[Merge] = field(default_factory=list)
+    formatting: Formatting = field(default_factory=Formatting)
+    columns: int = 0
+    """How many the file has described so far."""
 
 
 class OdsBook:
@@ -45,6 +48,8 @@ class OdsBook:
     def __init__(self, archive: ZipFile) -> None:
         self._tables: dict[str, _Table] = {}
         self._table = _Table()
+        self._hiding_styles: set[str] = set()
+        self.hidden: set[str] = set()
         self._row: list[Cell] = []
         self._number, self._column, self._cells = 1, 0, 0
         with archive.open(CONTENT) as content:
@@ -55,18 +60,15 @@ class OdsBook:
                     self._end_row(element)
                 elif element.tag == f"{_TABLE}table":
                     self._end_table(element)
+                elif element.tag == f"{_TABLE}table-column":
+                    self._end_column(element)
+                elif element.tag == f"{_STYLE}style" and element.find(f"*[@{_TABLE}display='false']") is not None:
+                    self._hiding_styles.add(element.get(f"{_STYLE}name", ""))
         self.titles = list(self._tables)
 
-    def is_empty(self, title: str) -> bool:
-        """Whether the sheet with this `title` has no value."""
-        return not self._tables[title].runs
-
-    def merges(self, title: str) -> list[Merge]:
-        """The merged ranges of the sheet with this `title`."""
-        return self._tables[title].merges
-
-    def rows(self, title: str) -> Iterator[NumberedRow]:
-        """The rows of the sheet with this `title`."""
+    def rows(self, title: str, formatting: Formatting) -> Iterator[NumberedRow]:
+        """The rows of the sheet with this `title`, whose `formatting` is filled in."""
+        vars(formatting).update(vars(self._tables[title].formatting))
         for numbers, cells in self._tables[title].runs:
             for number in numbers:
                 yield number, list(cells)
@@ -78,7 +80,8 @@ class OdsBook:
             check_size(self._number, self._cells + self._column + repeats)
             self._row += [""] * (self._column - len(self._row)) + [cell] * repeats
             if (height := _count(element, "number-rows-spanned")) > 1:
-                self._table.merges.append(Merge(self._number, self._number + height - 1, self._column))
+                columns = range(self._column, self._column + 1)  # the cells that it covers are passed over anyway
+                self._table.formatting.merges.append(Merge(range(self._number, self._number + height), columns))
         self._column += repeats
         element.clear()
 
@@ -87,16 +90,31 @@ class OdsBook:
         if self._row:
             self._cells += repeats * len(self._row)
             check_size(self._number + repeats - 1, self._cells)
-            self._table.runs.append((range(self._number, self._number + repeats), self._row))
+            numbers = range(self._number, self._number + repeats)
+            self._table.runs.append((numbers, self._row))
+            if _is_hidden(element):
+                self._table.formatting.hidden_rows.update(numbers)
         self._number += repeats
         self._row, self._column = [], 0
         element.clear()
 
+    def _end_column(self, element: Element) -> None:
+        first = self._table.columns
+        self._table.columns += _count(element, "number-columns-repeated")
+        if _is_hidden(element):
+            self._table.formatting.hidden_columns.append(range(first, self._table.columns))
+
     def _end_table(self, element: Element) -> None:
         if title := element.get(f"{_TABLE}name"):  # one without a name is the cache of a link
             self._tables[title] = self._table
+            if element.get(f"{_TABLE}style-name") in self._hiding_styles:
+                self.hidden.add(title)
         self._table, self._number = _Table(), 1
         element.clear()
+
+
+def _is_hidden(row_or_column: Element) -> bool:
+    return row_or_column.get(f"{_TABLE}visibility", "visible") != "visible"
 
 
 def _count(element: Element, attribute: str) -> int:

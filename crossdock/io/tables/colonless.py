@@ -5,9 +5,6 @@ from collections.abc import Collection
 
 _WITHOUT_COLON = re.compile(r"[0-5]?\d|[0-2]?\d[0-5]\d", re.ASCII)
 _DIGITS = 4
-_QUARTER_HOUR = 15
-_CONVINCING_TIMES = 12
-"""So many different numbers of minutes would hardly all end in 00 to 59 by chance."""
 
 
 def has_leading_zero(texts: Collection[str]) -> bool:
@@ -18,19 +15,6 @@ def has_leading_zero(texts: Collection[str]) -> bool:
 def may_be_clock_times(texts: Collection[str]) -> bool:
     """Whether each of the `texts` is a time of day if a colon is put before its last two digits."""
     return all(_WITHOUT_COLON.fullmatch(text) for text in texts)
-
-
-def are_clock_times(texts: Collection[str]) -> bool:
-    """Whether the `texts` are times without a colon, and show that they are no counts of minutes or hours."""
-    if not texts or not may_be_clock_times(texts):
-        return False
-    if has_leading_zero(texts):
-        return True
-    numbers = set(map(int, texts))
-    if all(number % _QUARTER_HOUR == 0 for number in numbers):  # 600 and 720 may be 10:00 and 12:00
-        return False
-    with_hours = [number for number in numbers if number >= 100]
-    return len(with_hours) == len(numbers) or len(with_hours) >= _CONVINCING_TIMES
 
 
 def minutes_of(text: str) -> int:
