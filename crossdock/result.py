@@ -15,7 +15,7 @@ from crossdock.problems.terms import Terms
 from crossdock.problems.trucks.plan import TransferPlan
 
 FORMAT = "crossdock/result"
-VERSION = 2
+VERSION = 3
 _KINDS_OF_VERSION_1 = ("doors", "trucks", "routing")
 """Their results are saved as version 1, which every release reads, unless the plan or the start needs more."""
 _KEYS_OF_VERSION_2 = ("directions", "freight")
@@ -63,6 +63,8 @@ class Result(Generic[PlanT]):
             `unused`, by the door's name.
         freight: On a flexible dock, named tuples (origin, destination, door, quantity) that say which freight goes to
             which door of the destinations that have several.
+        idle: The trucks of today's plan that have no freight, and keep a door. They are the last of the `assignments`,
+            and no part of the `solution`.
         terms: The instance's units, in which the result is printed. They are not saved.
 
     Example:
@@ -112,6 +114,8 @@ class Result(Generic[PlanT]):
     """Which freight goes to which door of the destinations that have several."""
     terms: Terms = field(default_factory=Terms, compare=False)
     """How its costs are worded."""
+    idle: tuple[Assignment, ...] = ()
+    """The trucks without freight that keep a door."""
 
     @property
     def gap(self) -> float | None:
@@ -127,14 +131,18 @@ class Result(Generic[PlanT]):
         """The (seconds, bound) of each point of the trace that has a bound."""
         return [(point.seconds, point.bound) for point in self.trace if point.bound is not None]
 
+    @property
+    def _of_the_solution(self) -> tuple[Assignment | Docking | Placing, ...]:
+        return self.assignments[: len(self.assignments) - len(self.idle)]
+
     def to_dict(self) -> JsonObject:
         """The result as it is saved in JSON: its fields, its `gap`, and the `format` and `version` of the file."""
         start = self.comparison
         is_replanned = start is not None and (start.max_moves is not None or bool(start.unsettled))
         is_new = self.problem not in _KINDS_OF_VERSION_1 or is_replanned or isinstance(self.solution, TransferPlan)
-        version = VERSION if is_new else 1
+        version = VERSION if self.idle else 2 if is_new else 1
         saved: JsonObject = {"format": FORMAT, "version": version}
-        saved |= {item.name: getattr(self, item.name) for item in fields(self) if item.name != "terms"}
+        saved |= {item.name: getattr(self, item.name) for item in fields(self) if item.name not in ("terms", "idle")}
         saved["gap"] = self.gap
         saved["notes"] = list(self.notes)
         saved["details"] = dict(self.details)
@@ -145,6 +153,8 @@ class Result(Generic[PlanT]):
         saved["trace"] = [[round(seconds, _TRACE_DECIMALS), cost, bound] for seconds, cost, bound in self.trace]
         if self.solution is not None:
             saved["solution"] = dict(self.solution)
+        if self.idle:
+            saved["idle"] = [assignment._asdict() for assignment in self.idle]
         if start is not None:
             saved["comparison"] = _saved_comparison(start, version)
         return {key: value for key, value in saved.items() if version > 1 or key not in _KEYS_OF_VERSION_2}
@@ -159,7 +169,8 @@ class Result(Generic[PlanT]):
             lines += self._against(self.comparison)
         lines += self._figures()
         if self.solution is not None:
-            lines += self.solution.lines(self.assignments)
+            lines += self.solution.lines(self._of_the_solution)
+        lines += [("idle", f"{side} {truck}: {door}") for side, truck, door in self.idle]
         lines += [("doors", text) for text in _by_direction(self.directions)]
         lines += [("freight", text) for text in _by_door(self.freight)]
         lines += [("note", note) for note in self.notes]
@@ -172,7 +183,8 @@ class Result(Generic[PlanT]):
             tables.append(display.sentences("Moves", self.comparison.moves))
         tables.append(display.facts([("method", self.method), *self._figures()]))
         if self.solution is not None:
-            tables += self.solution._tables(self.assignments)
+            tables += self.solution._tables(self._of_the_solution)
+        tables.append(display.table("Trucks without freight", Assignment._fields, self.idle, len(self.idle)))
         tables.append(display.sentences("Doors for either direction", _by_direction(self.directions)))
         tables.append(display.table("Freight", Freight._fields, self.freight, len(self.freight)))
         tables.append(display.sentences("Notes", self.notes))

@@ -7,6 +7,7 @@ from crossdock.io.plans import read_plan
 from crossdock.problems.base import Plan
 from crossdock.problems.comparison import Comparison, Move
 from crossdock.problems.doors.groups import groups_of
+from crossdock.problems.doors.idle import with_idle_trucks
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.flexible.problem import FlexibleProblem
@@ -43,6 +44,7 @@ def move_groups(problem: DoorProblem, result: Result) -> list[MoveGroup]:
         >>> [(len(group.moves), group.saving) for group in cd.move_groups(problem, result)]
         [(2, 10.0)]
     """
+    problem = with_idle_trucks(problem, result.idle)
     today, new = both_plans(problem, result)
     comparison = comparison_of(result)
     new_trucks = {(truck.side, truck.truck) for truck in comparison.unsettled if not truck.doors}

@@ -12,6 +12,7 @@ from crossdock.errors import NotApplicableError
 from crossdock.heuristics.doors.search.method import brief, search
 from crossdock.job import Job, Parameters
 from crossdock.problems.comparison import Comparison
+from crossdock.problems.doors.idle import with_idle_trucks, without_idle_trucks
 from crossdock.problems.doors.loose import LoosePlan
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
@@ -60,6 +61,7 @@ def savings_by_moves(problem: DoorProblem, result: Result) -> list[Step]:
         >>> [(step.moves, step.saving) for step in cd.savings_by_moves(problem, result)]
         [(0, 0.0), (2, 10.0)]
     """
+    asked, problem = problem, with_idle_trucks(problem, result.idle)
     today, new = both_plans(problem, result)
     comparison = comparison_of(result)
     loose = _as_it_was(problem, today, comparison)
@@ -76,7 +78,7 @@ def savings_by_moves(problem: DoorProblem, result: Result) -> list[Step]:
         known = max((step for step in steps if step.moves <= count), key=lambda step: step.saving, default=None)
         limited = Replanning(problem, today, count, loose) if count < counter.movable else problem
         keep(_searched(limited, known.plan if known else None))
-    return list(_rising(steps))
+    return [step._replace(plan=without_idle_trucks(asked, step.plan)) for step in _rising(steps)]
 
 
 def _as_it_was(problem: DoorProblem, today: DoorPlan, comparison: Comparison) -> LoosePlan:

@@ -36,6 +36,7 @@ def plot(
     from crossdock.api.completion import completed
     from crossdock.cli.screen import tell
     from crossdock.plots.report import PICTURES, pictures_of_a_run
+    from crossdock.problems.doors.idle import as_it_stands
     from crossdock.problems.doors.loose import LoosePlan
 
     problem = instance.read()
@@ -47,6 +48,7 @@ def plot(
         if isinstance(plan, LoosePlan):
             for note in plan.notes:
                 tell(f"note: {note}")
+            problem, plan = as_it_stands(problem, plan)
             plan, _ = completed(problem, plan)
         for violation in problem.evaluate(plan).violations[:_MOST_RULES_NAMED]:
             tell(f"note: the plan breaks a rule: {violation}")

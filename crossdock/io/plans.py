@@ -28,6 +28,7 @@ from crossdock.io.trucks import vocabulary as truck_words
 from crossdock.io.versioned import parse_json
 from crossdock.problems.base import Plan, Problem
 from crossdock.problems.comparison import DockMove, Move, PositionMove
+from crossdock.problems.doors.idle import with_idle_trucks
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.flexible.plan import FlexiblePlan
@@ -195,7 +196,7 @@ def plan_sheet(problem: Problem, source: Source, options: TableOptions) -> tuple
 
 
 def write_plan(problem: Problem, result: Result, path: PathLike, *, force: bool = False) -> None:
-    """Save the plan of a result, by the names of its trucks and doors, as a file that `read_plan` takes.
+    """Save the plan of a result, by the names of its trucks and doors, as a file that `solve` and `check` take.
 
     The file is written whole or not at all. One of that name is replaced, and missing folders are made.
 
@@ -236,6 +237,7 @@ def write_plan(problem: Problem, result: Result, path: PathLike, *, force: bool 
 
 def _plan_rows(problem: Problem, result: Result) -> list[Sequence[object]]:
     """The header and the rows of the table that holds the plan of a `result`."""
+    problem = with_idle_trucks(problem, result.idle)
     if isinstance(problem, FlexibleProblem):
         return flexible_plans.plan_rows(problem, read_plan(problem, result))
     if isinstance(problem, TruckProblem):

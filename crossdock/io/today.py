@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from crossdock.errors import at
 from crossdock.io.doors.entries import Entry, plan_entries
 from crossdock.io.doors.loose import loose_plan
-from crossdock.io.doors.plans import Directory
 from crossdock.io.plans import PlanSource, is_json_file, plan_sheet, read_plan, saved_in
 from crossdock.io.tables.options import GivenNames, TableOptions
 from crossdock.problems.base import Plan, Problem
@@ -66,14 +65,12 @@ def read_today(
 
 
 def _if_loose(problem: DoorProblem | FlexibleProblem, source: PlanSource, options: TableOptions) -> LoosePlan | None:
-    dock, may_split = (problem, False) if isinstance(problem, DoorProblem) else (problem.dock, problem.split)
     if isinstance(source, Mapping):
         return None
     if isinstance(source, Result):
         if not (source.assignments and problem.named and source.problem in (DoorProblem.kind, problem.kind)):
             return None
         entries = [Entry(0, *assignment) for assignment in source.assignments]
-        return loose_plan(dock, entries, Directory(dock), may_split)
+        return loose_plan(problem, entries)
     sheet, dialect = plan_sheet(problem, source, options)
-    directory = Directory(dock, are_escaped=bool(sheet.delimiter))
-    return loose_plan(dock, plan_entries(sheet, dialect), directory, may_split, sheet)
+    return loose_plan(problem, plan_entries(sheet, dialect), sheet)

@@ -22,6 +22,7 @@ from crossdock.plots.style import ALARM, GREEN, GREY, POINTS_AN_INCH, SIDE_COLOU
 from crossdock.plots.walls import way_between
 from crossdock.problems.comparison import Move
 from crossdock.problems.doors.floor import Floor
+from crossdock.problems.doors.idle import with_idle_trucks
 from crossdock.problems.doors.line import find_line
 from crossdock.problems.doors.plan import SIDES
 from crossdock.problems.doors.problem import DoorProblem
@@ -83,6 +84,7 @@ def plot_change(problem: AnyDock, result: Result) -> Figure:
     Raises:
         InputError: The result has no plan, or no start to compare that with, or is not one for this problem.
     """
+    problem = with_idle_trucks(problem, result.idle)
     today = occupancy(problem, start_of(problem, result))
     moves = [move for move in result.comparison.moves if isinstance(move, Move)] if result.comparison else []
     leaving = [{move.truck: f"to {move.new_door}" for move in moves if move.side == side} for side in SIDES]

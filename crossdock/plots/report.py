@@ -24,6 +24,7 @@ from crossdock.plots.savings import plot_savings
 from crossdock.plots.style import as_svg
 from crossdock.plots.trucks import plot_schedule, plot_storage
 from crossdock.problems.base import Problem
+from crossdock.problems.doors.idle import with_idle_trucks
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.problems.terms import Terms
@@ -67,6 +68,7 @@ def write_report(problem: Problem, result: Result, path: PathLike, *, force: boo
     Raises:
         InputError: The result is not for this problem, or the file cannot be written or may not be replaced.
     """
+    problem = with_idle_trucks(problem, result.idle)
     page = PAGES[problem.kind]
     sections = _sections(problem, result)
     templates = Environment(loader=PackageLoader("crossdock.plots", "."), autoescape=True, undefined=StrictUndefined)

@@ -25,7 +25,8 @@ def read_with(direction, *extras, **options):
 def test_a_column_of_averages_is_no_destination(cli):
     code, out, err = cli("solve", save("avg.csv", ",ATL,CHI,Average/T1,5,3,4/T2,2,4,3"), *one_truck_a_door(3))
     assert code == 0 and "cost     117\n" in out and "Average" not in out
-    assert "2 origins by 2 destinations" in err and "the column 'Average' holds comments or figures, and was left out" in err
+    assert "2 origins by 2 destinations" in err
+    assert "the column 'Average' holds comments or figures, and was left out" in err
 
 
 @pytest.mark.parametrize("direction", ["column", "row"])

@@ -39,7 +39,8 @@ def test_doors_with_totals_or_units(text):
 
 def test_a_total_is_never_read_as_a_door():
     assert "'Total' is named like a total" in refusal(with_doors, HEADINGS + DOORS + "/Total,outbound,42,0,0,3")
-    assert with_doors("door,x,y/A,0,0/B,4,2/Total,4,2", either=True, totals="skip").dock.inbound.door_names == ("A", "B")
+    without_it = with_doors("door,x,y/A,0,0/B,4,2/Total,4,2", either=True, totals="skip")
+    assert without_it.dock.inbound.door_names == ("A", "B")
 
 
 def test_totals_and_units_in_the_other_tables():

@@ -48,7 +48,8 @@ def test_empty_doors_and_a_column_for_each_side_read_like_a_plain_plan(dock, tab
     assert cd.read_today(dock, table(text)) == cd.read_plan(dock, table(text)) == TODAY
 
 
-def test_a_truck_without_freight_is_set_aside(dock, table):
+def test_a_truck_without_freight_is_set_aside_where_it_is_in_nobodys_way(table):
+    dock = cd.read(FLOWS, **SHAPE | {"max_trucks": None, "capacity": 11})
     today = table(HEADER + INBOUND + OUTBOUND + "outbound,Reno,OUT3\n")
     result = cd.solve(dock, start=today)
     assert result.comparison.objective == COST
@@ -108,7 +109,7 @@ def test_capitals_and_a_row_of_totals_change_nothing(dock, table, total):
 
 def test_a_truck_without_flow_in_the_table_is_named_with_its_door(table):
     dock = cd.read(FLOWS.replace({"pallets": {1: 0}}), **SHAPE)
-    assert "count as free: 'Bath' at OUT2" in cd.solve(dock, start=table(HEADER + INBOUND + OUTBOUND)).notes[0]
+    assert "each keeps a door: 'Bath' at OUT2" in cd.solve(dock, start=table(HEADER + INBOUND + OUTBOUND)).notes[0]
 
 
 def test_a_slip_in_a_name_is_pointed_out(dock, table):
@@ -131,7 +132,7 @@ def test_a_saved_result_is_compared_on_other_flows(tmp_path, freedom):
     april = cd.read(FLOWS.replace("Bath", "Wick"), **SHAPE, **freedom)
     verdict = cd.check(april, tmp_path / "march.json")
     assert verdict.violations == ("destination Wick has no door",) and "'Bath'" in verdict.notes[0]
-    assert cd.solve(april, start=tmp_path / "march.json").comparison.saving == 0
+    assert {move.truck for move in cd.solve(april, start=tmp_path / "march.json").comparison.moves} <= {"Bath"}
 
 
 @pytest.mark.parametrize(

@@ -8,10 +8,12 @@ from itertools import islice
 
 from crossdock.errors import InputError, at
 from crossdock.io.doors.entries import Entry
+from crossdock.io.doors.holders import AnyDock, holding_places, place_of_a_stranger
 from crossdock.io.doors.plans import Directory
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.totals import says_total
 from crossdock.io.tables.words import no_such, some
+from crossdock.problems.comparison import Assignment
 from crossdock.problems.doors.loose import DoorsByTruck, LoosePlan, open_trucks, why_open
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
@@ -24,25 +26,20 @@ _MOST_COMPARED, _MOST_SLIPS = 50, 5
 """Only so many unknown names are tested for that, and only so many slips get a note."""
 
 
-def loose_plan(
-    dock: DoorProblem,
-    entries: Iterable[Entry],
-    directory: Directory,
-    may_split: bool,
-    sheet: Sheet | None = None,
-) -> LoosePlan | None:
+def loose_plan(problem: AnyDock, entries: Iterable[Entry], sheet: Sheet | None = None) -> LoosePlan | None:
     """The plan with these entries, or None if they are just a complete plan for the dock.
 
     Args:
-        dock: The trucks and the doors.
-        entries: They all name a truck. Those that name no door, or a truck that the dock lacks, are set aside.
-        directory: It finds their names.
-        may_split: Whether a destination may have several doors.
+        problem: The trucks and the doors.
+        entries: They all name a truck. Those that name no door are set aside.
         sheet: The table that they come from, if any, which errors then name.
 
     Raises:
         InputError: A truck of the dock stands at a door that its side does not have, or none of them has a door.
+            Or it is not clear which doors the trucks without freight hold.
     """
+    dock, may_split = (problem, False) if isinstance(problem, DoorProblem) else (problem.dock, problem.split)
+    directory = Directory(dock, are_escaped=bool(sheet and sheet.delimiter))
     entries = list(entries)
     single = [each for entry in entries for each in _one_truck_each(entry, directory)]
     strangers = [entry.truck for entry in single if not directory.knows(entry.side, entry.truck)]
@@ -53,26 +50,33 @@ def loose_plan(
         raise sheet.error(cause) if sheet else InputError(cause)
 
     doors: list[dict[str, dict[int, None]]] = [{name: {} for name in side.truck_names} for side in dock.sides]
-    idle = []
-    for entry in placed:
+    without_freight = []
+    for entry in single:
         with at(sheet.place(entry.row)) if sheet else nullcontext():
+            if not (entry.door and directory.knows(entry.side, entry.truck)):
+                without_freight += place_of_a_stranger(problem, entry, directory)
+                continue
             stand = directory.find(entry.side, entry.truck, entry.door)
-        if directory.truck_name(stand) in doors[stand.side]:
-            doors[stand.side][directory.truck_name(stand)][stand.door] = None  # a set that keeps its order
+        side, name = dock.sides[stand.side], directory.truck_name(stand)
+        if name in doors[stand.side]:
+            doors[stand.side][name][stand.door] = None  # a set that keeps its order
         else:
-            idle.append(entry.truck)
+            without_freight.append(Assignment(side.name, name, side.door_names[stand.door]))
+    with at(sheet.source) if sheet else nullcontext():
+        idle = holding_places(problem, without_freight)
     inbound, outbound = (tuple(map(tuple, by_name.values())) for by_name in doors)
 
     by_side = list(zip(dock.sides, (inbound, outbound), strict=True))
     is_whole = not any(list(open_trucks(side, own, may_split)) for side, own in by_side)
-    if is_whole and placed == entries and not idle:
+    if is_whole and placed == entries and not without_freight:
         return None
     notes = [note for side, own in by_side for note in _on_open_trucks(side, own, may_split)]
     without_a_door = [
         side.truck_names[truck] for side, own in by_side for truck in range(side.trucks) if not own[truck]
     ]
     slips = islice(_on_slips(unknown, without_a_door), _MOST_SLIPS)
-    return LoosePlan(inbound, outbound, (*_on_trucks_set_aside([*idle, *unknown], single), *slips, *notes))
+    names = dict.fromkeys([*(each.truck for each in without_freight), *unknown])
+    return LoosePlan(inbound, outbound, (*_on_trucks_without_freight(names, idle, single), *slips, *notes), idle)
 
 
 def _one_truck_each(entry: Entry, directory: Directory) -> list[Entry]:
@@ -92,10 +96,14 @@ def _why_nothing_matches(dock: DoorProblem, unknown: list[str]) -> str:
     return f"{cause}: {no_such(unknown[0], 'truck', dock.inbound.truck_names + dock.outbound.truck_names)}"
 
 
-def _on_trucks_set_aside(names: list[str], entries: list[Entry]) -> Iterator[str]:
+def _on_trucks_without_freight(names: Iterable[str], idle: Iterable[Assignment], entries: list[Entry]) -> Iterator[str]:
     door_of = {entry.truck: entry.door for entry in entries}
-    if listed := [f"{name!r} at {door_of[name]}" if door_of[name] else repr(name) for name in names]:
-        yield f"these trucks of the plan have no freight, so their doors count as free: {some(listed, quoted=False)}"
+    labels = {name: f"{name!r} at {door_of[name]}" if door_of.get(name) else repr(name) for name in names}
+    holders = {each.truck for each in idle}
+    if kept := [label for name, label in labels.items() if name in holders]:
+        yield f"these trucks of the plan have no freight, and each keeps a door: {some(kept, quoted=False)}"
+    if others := [label for name, label in labels.items() if name not in holders]:
+        yield f"these trucks of the plan have no freight, so their doors count as free: {some(others, quoted=False)}"
 
 
 def _on_slips(unknown: list[str], without_a_door: list[str]) -> Iterator[str]:

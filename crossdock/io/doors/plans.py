@@ -8,7 +8,6 @@ import numpy as np
 
 from crossdock.errors import InputError, at
 from crossdock.io.doors.entries import Entry, entries_under, plan_entries
-from crossdock.io.doors.idle import listed_trucks
 from crossdock.io.doors.vocabulary import RULE_KINDS, RULES
 from crossdock.io.tables.delimited import spellings
 from crossdock.io.tables.dialect import Dialect
@@ -42,7 +41,10 @@ class Directory:
     def __init__(self, problem: DoorProblem, are_escaped: bool = False) -> None:
         self._sides = problem.sides
         self._are_escaped = are_escaped
-        self._listed = listed_trucks(problem)
+        self._listed = [
+            tuple(dict.fromkeys(listed.truck_names + side.truck_names))
+            for listed, side in zip((problem.whole or problem).sides, problem.sides, strict=True)
+        ]
         self._trucks = [{name: index for index, name in enumerate(names)} for names in self._listed]
         self._by_folded_name: dict[str, list[str]] = {}
         for name in chain(*self._listed):
@@ -64,6 +66,20 @@ class Directory:
         (index,) = sides
         return Stand(index, self._trucks[index][truck], self._doors[index][door])
 
+    def stands_of(self, result: Result) -> list[Stand]:
+        """The numbers for the assignments of a `result`, less its idle trucks that the flows do not have."""
+        unknown = {each for each in result.idle if not self.knows(each.side, each.truck)}
+        return [self.find(*assignment) for assignment in result.assignments if assignment not in unknown]
+
+    def doors_named(self, side: str, door: str) -> list[tuple[Side, int]]:
+        """The side and the number of each `door` of this name on this `side`, or on either if that is empty."""
+        return [
+            (own, doors[spelling])
+            for own, doors in zip(self._sides, self._doors, strict=True)
+            for spelling in spellings(door, self._are_escaped)
+            if side in ("", own.name) and spelling in doors
+        ]
+
     def knows(self, side: str, truck: str) -> bool:
         """Whether the table of flows has a `truck` of this name on this `side`, or on either if that is empty."""
         own = [trucks for trucks, its in zip(self._trucks, self._sides, strict=True) if side in ("", its.name)]
@@ -83,7 +99,7 @@ class Directory:
     def are_on_other_sides(self, entry: Entry) -> bool:
         """Whether the truck and the door of an `entry` both exist, but no side has the two."""
         has_truck = [entry.side in ("", side.name) and self.knows(side.name, entry.truck) for side in self._sides]
-        has_door = [any(name in doors for name in spellings(entry.door, self._are_escaped)) for doors in self._doors]
+        has_door = [bool(self.doors_named(side.name, entry.door)) for side in self._sides]
         has_both = any(truck and door for truck, door in zip(has_truck, has_door, strict=True))
         return any(has_truck) and any(has_door) and not has_both
 
@@ -184,7 +200,7 @@ def read_rules(sheet: Sheet, dialect: Dialect, problem: DoorProblem, flows: Shee
 def plan_by_name(problem: DoorProblem, result: Result) -> DoorPlan:
     """The plan for `problem` with the assignments of a `result`. Raises an `InputError` if the names do not match."""
     directory = Directory(problem)
-    return directory.plan(directory.find(*assignment) for assignment in result.assignments)
+    return directory.plan(directory.stands_of(result))
 
 
 def read_plan_table(sheet: Sheet, dialect: Dialect, problem: DoorProblem) -> DoorPlan:

@@ -8,7 +8,7 @@ from crossdock.io.doors import vocabulary
 from crossdock.io.doors.dock import apply_limits, ask_about_limits, dock_from
 from crossdock.io.doors.doors import distance_table, door_table
 from crossdock.io.doors.flows import FLOW_TABLE, read_flows
-from crossdock.io.doors.idle import TrimmedProblem, needed_trucks
+from crossdock.io.doors.idle import needed_trucks
 from crossdock.io.doors.options import DockOptions
 from crossdock.io.doors.plans import could_hold_rules, read_rules
 from crossdock.io.tables.loading import Tables
@@ -85,11 +85,9 @@ def read_dock(source: Source, options: DockOptions) -> DoorProblem | FlexiblePro
         f" of {counted(origins, 'origin')} by {counted(destinations, 'destination')},"
         f" with a total flow of {problem.total_flow:,.12g}"
     )
-    notes = tables.notes(vocabulary.PLAN)
-    if (origins, destinations) == problem.flows.shape:
-        dock = build(rules=rules, notes=notes)
-    else:
-        dock = TrimmedProblem(problem, needed, rules, notes)
+    dock = build(rules=rules, notes=tables.notes(vocabulary.PLAN))
+    if (origins, destinations) != dock.flows.shape:
+        dock = dock.with_trucks(*needed)
     either = list(zip(inbound.either, outbound.either, strict=True))
     if either or options.split:
         return FlexibleProblem(dock, either=either, split=bool(options.split))

@@ -47,7 +47,7 @@ def plan_rows(problem: FlexibleProblem, plan: FlexiblePlan) -> list[Sequence[obj
 def plan_by_name(problem: FlexibleProblem, result: Result) -> FlexiblePlan:
     """The plan for `problem` with the doors and the freight of a `result`. Raises an `InputError` for a wrong name."""
     directory = Directory(problem.dock)
-    stands = [directory.find(*assignment) for assignment in result.assignments]
+    stands = directory.stands_of(result)
     deliveries = [
         _Delivery(directory.origin(origin), directory.find("outbound", destination, door), quantity)
         for origin, destination, door, quantity in result.freight

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from crossdock.problems.comparison import Assignment
 from crossdock.problems.doors.side import Side
 
 DoorsByTruck = tuple[tuple[int, ...], ...]
@@ -20,6 +21,7 @@ class LoosePlan:
         inbound: For each origin, the numbers of its doors. A new truck has none.
         outbound: The same for each destination.
         notes: What did not match the instance.
+        idle: The trucks that the instance lacks, as they have no freight, but that hold a place at a door.
     """
 
     inbound: DoorsByTruck
@@ -28,6 +30,8 @@ class LoosePlan:
     """The doors of each destination."""
     notes: tuple[str, ...] = ()
     """What did not match the instance, in words."""
+    idle: tuple[Assignment, ...] = ()
+    """The side, name and door of each truck without freight that holds a place."""
 
     @property
     def sides(self) -> tuple[DoorsByTruck, DoorsByTruck]:

@@ -1,14 +1,15 @@
 """The data of a door assignment problem, and its one evaluator."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from crossdock.arrays import Floats, is_whole
+from crossdock.arrays import Floats, frozen, is_whole
 from crossdock.errors import InputError
 from crossdock.problems import checks, display
 from crossdock.problems.base import Evaluation, PlanMapping, Problem
@@ -74,6 +75,8 @@ class DoorProblem(Problem[DoorPlan]):
     """The inbound and the outbound side, for code that treats the two alike."""
     floor: Floor | None
     """Where the doors stand, if that is known. No cost depends on it."""
+    whole: "DoorProblem | None" = None
+    """The dock with every truck of its table, if this one was made from that by `with_trucks`."""
 
     def __init__(
         self,
@@ -130,6 +133,22 @@ class DoorProblem(Problem[DoorPlan]):
         problem = cls.__new__(cls)
         problem._set(sides=(inbound, outbound), name="", floor=None)
         return problem
+
+    def with_trucks(self, origins: Sequence[str], destinations: Sequence[str]) -> "DoorProblem":
+        """The same dock with other trucks. Each keeps its flows and rules, and one that is new has none.
+
+        Args:
+            origins: Their names.
+            destinations: Their names.
+        """
+        whole = self.whole or self
+        rows, columns = whole.inbound.numbers_of(origins), whole.outbound.numbers_of(destinations)
+        with_a_new_truck = np.pad(whole.flows, (0, 1))
+        flows = frozen(with_a_new_truck[np.ix_(rows, columns)])
+        inbound, outbound = whole.inbound.with_trucks(origins, flows), whole.outbound.with_trucks(destinations, flows.T)
+        dock = self._of_sides(inbound, outbound)
+        dock._set(name=self.name, named=self.named, floor=self.floor, notes=self.notes, units=self.units, whole=whole)
+        return dock
 
     @property
     def inbound(self) -> Side:
@@ -199,12 +218,21 @@ class DoorProblem(Problem[DoorPlan]):
         """Make a `DoorPlan` from a mapping. Whether it fits this instance is left to `evaluate`.
 
         Args:
-            value: A mapping with the lists `inbound` and `outbound`.
+            value: A mapping with the lists `inbound` and `outbound`. They may also have the doors of the trucks
+                without flow that were left out when the instance was read.
 
         Raises:
             InputError: It is no such mapping.
         """
-        return DoorPlan.of(value)
+        plan = DoorPlan.of(value)
+        if self.whole is None:
+            return plan
+        sides = []
+        for side, listed, doors in zip(self.sides, self.whole.sides, plan.sides, strict=True):
+            if len(doors) == listed.trucks != side.trucks:
+                doors = tuple(doors[truck] for truck in listed.numbers_of(side.truck_names))
+            sides.append(doors)
+        return DoorPlan(*sides)
 
     def evaluate(self, plan: PlanMapping) -> Evaluation:
         """Cost a plan, and test it against the capacities, the most trucks at a door and the door rules.

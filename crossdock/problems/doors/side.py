@@ -79,6 +79,17 @@ class Side:
         """Whether anything but the capacities restricts this side."""
         return bool(self.rules) or bool((self.places < self.trucks).any())
 
+    def numbers_of(self, names: Sequence[str]) -> list[int]:
+        """The numbers of the trucks with these `names`. One that the side lacks gets the number after the last."""
+        numbers = {name: truck for truck, name in enumerate(self.truck_names)}
+        return [numbers.get(name, self.trucks) for name in names]
+
+    def with_trucks(self, names: Sequence[str], flows: Floats) -> "Side":
+        """These doors for the trucks of other `names`, which have these `flows`. Each keeps its rules."""
+        new_numbers = {old: new for new, old in enumerate(self.numbers_of(names))}
+        rules = [replace(rule, truck=new_numbers[rule.truck]) for rule in self.rules if rule.truck in new_numbers]
+        return replace(self, flows=flows, truck_names=tuple(names), rules=tuple(rules))
+
     def loads(self, doors: Sequence[int] | Ints) -> Floats:
         """The volume at each door, when the trucks are at these `doors`."""
         return np.bincount(doors, weights=self.volumes, minlength=self.doors).astype(np.float64)

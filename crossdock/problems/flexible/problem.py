@@ -75,6 +75,15 @@ class FlexibleProblem(Problem[FlexiblePlan]):
             units=dock.units,
         )
 
+    def with_trucks(self, origins: Sequence[str], destinations: Sequence[str]) -> "FlexibleProblem":
+        """The same dock with other trucks. Each keeps its flows and rules, and one that is new has none.
+
+        Args:
+            origins: Their names.
+            destinations: Their names.
+        """
+        return FlexibleProblem(self.dock.with_trucks(origins, destinations), either=self.either, split=self.split)
+
     @property
     def inbound(self) -> Side:
         """The origins, and the doors that may be inbound."""
