@@ -27,18 +27,18 @@ def code_of_run(problem_type: type, methods: Iterable[Method], families: Iterabl
     parts += [[_describe(method.run), _describe(method.parameters)] for method in methods]
     parts.append([_describe(family) for family in families])
     if solver is not None:
-        parts.append(code_of_backend(solver))
+        parts.append(_code_of_backends())
     return digest(parts)
 
 
 def code_for_scripts(code: str) -> str:
     """The `code` of a run that has a user's script, which may call any of our methods on any solver."""
-    return digest([code, source_digest("crossdock.api.solve"), *map(code_of_backend, SOLVERS)])
+    return digest([code, source_digest("crossdock.api.solve"), _code_of_backends()])
 
 
-def code_of_backend(solver: str) -> str:
-    """A digest of our back end for this `solver`. It is loaded by its name, so no method's imports lead to it."""
-    return digest([source_digest(f"crossdock.solvers.{word}") for word in solver.split("_") if word in SOLVERS])
+def _code_of_backends() -> str:
+    """They are loaded by their names, so no method's imports lead to them."""
+    return digest([source_digest(f"crossdock.solvers.{name}") for name in SOLVERS])
 
 
 def _describe(item: object) -> object:

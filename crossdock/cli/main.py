@@ -87,6 +87,8 @@ def main() -> None:
         _fail(str(error))
     except MemoryError:
         _fail("out of memory")
+    finally:
+        forget_inputs()
 
 
 def _fail(message: str) -> None:

@@ -13,7 +13,7 @@ from crossdock.heuristics.doors.pts.exploration import SwapParameters, explore_s
 from crossdock.heuristics.doors.pts.method import Pts1Parameters, PtsParameters, pts
 from crossdock.heuristics.doors.search.method import brief, search
 from crossdock.methods.method import AUTO, HEURISTIC, ITERATIVE_BOUND, MIP, MOVES, START, Method
-from crossdock.relaxations.doors.assignment.bound import assignment_bound, nearest_bound, trivial_bound
+from crossdock.relaxations.doors.assignment.bound import assignment_bound, nearest_bound
 from crossdock.relaxations.doors.cuts.bound import cut_bound
 from crossdock.relaxations.doors.decomposition.bound import DecompositionParameters, decomposition_bound
 from crossdock.relaxations.doors.lagrangian.bound import lagrangian_bound
@@ -37,29 +37,27 @@ METHODS: dict[str, Method] = {
     "cpsat": Method(cpsat, "a model for OR-Tools' CP-SAT, to compare with; needs ortools"),
 }
 
-_bound = partial(Method, trivial=trivial_bound)
-
 BOUNDS: dict[str, Method] = {
-    "lagrangian": _bound(
+    "lagrangian": Method(
         lagrangian_bound,
         "any rows of any model priced, by subgradient; by default M21's capacities",
         LagrangianParameters,
         ITERATIVE_BOUND | _ON_A_SOLVER,
         declines=lambda parameters: _ON_A_SOLVER if parameters.is_built_in else frozenset(),
     ),
-    "cuts": _bound(cut_bound, "least cuts chained by volume; docks on a line"),
-    "spectral": _bound(spectral_bound, "from the flows' singular values; docks on a line"),
-    "assignment": _bound(assignment_bound, "Gilmore and Lawler's bound; any dock, any size"),
-    "decomposition": _bound(
+    "cuts": Method(cut_bound, "least cuts chained by volume; docks on a line"),
+    "spectral": Method(spectral_bound, "from the flows' singular values; docks on a line"),
+    "assignment": Method(assignment_bound, "Gilmore and Lawler's bound; any dock, any size"),
+    "decomposition": Method(
         decomposition_bound,
         "the distances as a sum of cuts, each with a semidefinite bound; doors on any walls",
         DecompositionParameters,
         ITERATIVE_BOUND,
     ),
-    "semidefinite": _bound(
+    "semidefinite": Method(
         semidefinite_bound, "the doubly nonnegative relaxation; any dock of modest size", takes=ITERATIVE_BOUND
     ),
-    "nearest": _bound(nearest_bound, "each truck's partners at the nearest doors that hold them; any dock"),
+    "nearest": Method(nearest_bound, "each truck's partners at the nearest doors that hold them; any dock"),
 }
 """The bounds for doors by name. The models' LP relaxations are not here, but `bounds` adds them."""
 

@@ -7,7 +7,7 @@ from crossdock.formulations.flexible.model import NAME
 from crossdock.formulations.mip import SolverParameters
 from crossdock.heuristics.flexible.method import brief, search
 from crossdock.methods.method import AUTO, HEURISTIC, ITERATIVE_BOUND, MIP, Method
-from crossdock.relaxations.flexible.assignment import assignment_bound, trivial_bound
+from crossdock.relaxations.flexible.assignment import assignment_bound
 from crossdock.relaxations.flexible.decomposition import decomposition_bound
 
 METHODS: dict[str, Method] = {
@@ -17,11 +17,8 @@ METHODS: dict[str, Method] = {
 }
 
 BOUNDS: dict[str, Method] = {
-    "assignment": Method(assignment_bound, "Gilmore and Lawler's bound; any dock, any size", trivial=trivial_bound),
+    "assignment": Method(assignment_bound, "Gilmore and Lawler's bound; any dock, any size"),
     "decomposition": Method(
-        decomposition_bound,
-        "the distances as a sum of cuts, each with a semidefinite bound",
-        takes=ITERATIVE_BOUND,
-        trivial=trivial_bound,
+        decomposition_bound, "the distances as a sum of cuts, each with a semidefinite bound", takes=ITERATIVE_BOUND
     ),
 }

@@ -1,14 +1,13 @@
 """What the tables of names hold. A researcher's own method is the same kind of thing."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from pydantic import ValidationError
 
 from crossdock.errors import InputError, from_validation
 from crossdock.job import Job, Outcome, Parameters
-from crossdock.optimality import FRACTIONAL_TOLERANCE
 
 OwnProblem = Any
 """The kind of problem that one method is for. A table holds methods for different kinds."""
@@ -53,31 +52,12 @@ class Method:
     """`brief(problem, seconds)` gives its iterations as a start, if it would otherwise use all of those seconds."""
     declines: Callable[[OwnParameters], frozenset[str]] = _declines_nothing
     """`declines(parameters)` gives those of `takes` that it has no use for with these parameters."""
-    trivial: Callable[[OwnProblem], float] | None = None
-    """`trivial(problem)` gives the value that a bound starts from before it has done any work, if it has one."""
 
     @property
     def module(self) -> str:
         """The dotted name of the module in which `run` is written, also if that is a `functools.partial`."""
         function = getattr(self.run, "func", self.run)
         return str(function.__module__)
-
-    def outcome(self, problem: OwnProblem, job: Job, parameters: Parameters) -> Outcome:
-        """Run the method. A bound that was cut short before it rose above its `trivial` value has none of its own.
-
-        Args:
-            problem: The instance.
-            job: The settings that all methods share.
-            parameters: The method's own, as `parse` gives them.
-        """
-        outcome = self.run(problem, job, parameters)
-        has_done_its_count = outcome.stop in ITERATIVE_BOUND and outcome.details.get("iterations")
-        if self.trivial is None or outcome.bound is None or outcome.stop == "solved" or has_done_its_count:
-            return outcome
-        if outcome.bound > self.trivial(problem) * (1 + FRACTIONAL_TOLERANCE):
-            return outcome
-        note = "it ended before it had proved more than the trivial bound, so it has no value"
-        return replace(outcome, bound=None, notes=(*outcome.notes, note))
 
     def parse(self, given: Parameters | Mapping[str, object] | None, **more: object) -> Parameters:
         """The method's parameters, checked and with their defaults.

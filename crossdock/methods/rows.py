@@ -16,11 +16,5 @@ METHODS: dict[str, Method] = {
 }
 
 BOUNDS: dict[str, Method] = {
-    "cuts": Method(
-        cut_bound,
-        "the least cut of each size of set, chained",
-        CutParameters,
-        ITERATIVE_BOUND,
-        trivial=lambda problem: 0.0,
-    ),
+    "cuts": Method(cut_bound, "the least cut of each size of set, chained", CutParameters, ITERATIVE_BOUND),
 }

@@ -10,7 +10,7 @@ from crossdock.heuristics.trucks.methods import BvnsParameters, GvnsParameters, 
 from crossdock.heuristics.trucks.search import brief, search
 from crossdock.heuristics.trucks.vns import BVNS, GVNS, LOCAL
 from crossdock.methods.method import AUTO, HEURISTIC, MIP, START, Method
-from crossdock.relaxations.trucks.bound import cheapest_links, spreading_bound
+from crossdock.relaxations.trucks.bound import spreading_bound
 
 METHODS: dict[str, Method] = {
     "auto": Method(auto, "the default: search, a bound, and a proof if one is in reach", takes=AUTO),
@@ -26,9 +26,6 @@ METHODS: dict[str, Method] = {
 
 BOUNDS: dict[str, Method] = {
     "spreading": Method(
-        spreading_bound,
-        "flows between the trucks that are present at once",
-        takes=frozenset({"solver", "iterations"}),
-        trivial=cheapest_links,
+        spreading_bound, "flows between the trucks that are present at once", takes=frozenset({"solver", "iterations"})
     ),
 }

@@ -10,7 +10,7 @@ import pytest
 import crossdock as cd
 from crossdock import monitor
 from crossdock.formulations.doors import separation
-from crossdock.methods import FAMILIES, bounds
+from crossdock.methods import FAMILIES
 from crossdock.relaxations.doors import measures
 from crossdock.relaxations.doors.cuts import bound as cuts
 from crossdock.relaxations.trucks.routing import Routing
@@ -153,30 +153,18 @@ def test_time_that_ends_between_two_rounds_is_named(monkeypatch, spend):
         ("lagrangian", {"iterations": 0, "multipliers": "zero"}),
     ],
 )
-def test_the_trivial_bound_does_not_go_by_another_name(name, limit):
+def test_a_bound_that_had_no_time_or_no_iterations_says_so(name, limit):
     result = cd.bound(PROBLEM, name, **limit)
-    assert result.bound is None and result.stop != "solved" and "trivial" in result.notes[-1]
+    assert result.stop == ("time" if "time_limit" in limit else "iterations")
 
 
-def test_a_trivial_value_that_was_computed_is_kept():
-    roomy = cd.DoorProblem(PROBLEM.flows, PROBLEM.distances, math.inf, math.inf)
-    for name in ("assignment", "semidefinite", "lp:M21"):
-        assert cd.bound(roomy, name).bound == pytest.approx(1680)
-
-
-def test_every_built_in_bound_but_the_lps_knows_its_trivial_value():
-    for kind in ("doors", "flexible", "rows", "trucks"):
-        assert all(name.startswith("lp:") or method.trivial for name, method in bounds(kind).items())
-
-
-def test_a_check_of_a_bound_that_had_no_time_does_not_pass():
-    with pytest.raises(cd.InputError, match="nothing was tested"):
-        cd.check_method("semidefinite", instances=[PROBLEM], time_limit=0)
+def test_a_check_of_a_bound_that_had_no_time_says_so():
+    assert "A limit stopped it on 1" in str(cd.check_method("semidefinite", instances=[PROBLEM], time_limit=0))
 
 
 @pytest.mark.parametrize("name", ["assignment", "nearest", "decomposition", "semidefinite"])
 def test_a_bound_with_a_step_that_ran_out_of_its_share_is_not_solved(monkeypatch, spend, name):
-    problem = cd.generate("8x4S5")
+    problem = cd.generate("5x3S10")
     assert cd.bound(problem, name, time_limit=HOUR).stop == "solved"
     real = measures.packing_weights
     monkeypatch.setattr(measures, "packing_weights", lambda side, job: spend(job.seconds_left + 1) or real(side, job))

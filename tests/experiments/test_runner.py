@@ -158,7 +158,7 @@ def test_a_time_limit_and_instances_replace_those_of_every_group(tmp_path, monke
 
 def test_sizing_one_group_leaves_the_runs_of_the_others_in_the_report(tmp_path):
     prepare(tmp_path, SIZED, time_limit=3).run(InProcess())
-    prepare(tmp_path, SIZED, time_limit=4, only=["second"]).run(InProcess())
+    prepare(tmp_path, SIZED, time_limit=4, only=["second"], force=True).run(InProcess())
     assert cd.load_runs(tmp_path / "out").set_index("group")["time_limit"].to_dict() == {"first": 3, "second": 4}
 
 

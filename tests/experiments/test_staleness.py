@@ -45,13 +45,11 @@ def test_the_problems_own_code_counts_although_methods_name_it_only_in_annotatio
     assert changed(tmp_path, before) == set(before)
 
 
-def test_a_solver_s_back_end_counts_for_its_own_runs_and_any_method_for_a_script(tmp_path, monkeypatch):
-    (tmp_path / "mine.py").write_text(SCRIPT)
-    config = GROUP + 'methods = "M20"\nsolvers = ["highs", "scip"]\ninequalities = [[], ["mine.py:cuts"]]'
+def test_the_solvers_back_ends_count_for_the_runs_that_use_a_solver(tmp_path, monkeypatch):
+    config = GROUP + 'methods = ["M20", "search"]'
     before, digest = {task.key for task in prepare(tmp_path, config).tasks}, provenance.source_digest
-    monkeypatch.setattr(provenance, "source_digest", lambda module: digest(module) + "!" * module.endswith(".scip"))
-    (kept,) = [task for task in prepare(tmp_path, config).tasks if task.key in before]
-    assert (kept.solver, kept.inequalities) == ("highs", ())
+    monkeypatch.setattr(provenance, "source_digest", lambda module: digest(module) + "!" * module.endswith(".highs"))
+    assert [task.method for task in prepare(tmp_path, config).tasks if task.key in before] == ["search"]
 
 
 def test_only_an_edit_to_what_a_users_script_does_makes_its_runs_stale(tmp_path):

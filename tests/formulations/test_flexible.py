@@ -118,7 +118,7 @@ def test_free_directions_make_a_terminal_cheaper():
 
 
 @pytest.mark.parametrize("either", [False, True])
-def test_a_terminal_that_must_split_gets_a_plan_and_a_gap(either, work_clock):
+def test_a_terminal_that_must_split_gets_a_plan_and_a_gap(either, still_clock):
     problem = terminal(either=either, capacity=0.9)
     result = cd.solve(problem, iterations=500, time_limit=10)
     assert result.status == "feasible" and result.freight and result.gap < 0.6

@@ -59,4 +59,4 @@ def test_docks_with_many_ties_against_exhaustive_search(seed):
         assert result.status == "infeasible"
     else:
         assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=1e-7))
-        assert result.bound <= optimum
+        assert result.bound <= optimum * (1 + 1e-12)

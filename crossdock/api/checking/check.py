@@ -149,7 +149,7 @@ def _trial(found: Found, problem: Problem, optimum: Optimum, job: Job, parameter
     if found.formulation is not None and not found.is_bound and isinstance(problem, DoorProblem):
         binary_z = getattr(parameters, "binary_z", False)
         return judge_formulation(problem, optimum, found.formulation, binary_z, job)
-    outcome = found.method.outcome(problem, job, parameters)
+    outcome = found.method.run(problem, job, parameters)
     if job.monitor.interrupted:
         raise KeyboardInterrupt  # the run took Ctrl-C for itself, and it must end the whole check
     trial = judge_outcome(problem, optimum, outcome, found.is_bound)
