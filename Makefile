@@ -96,4 +96,4 @@ else
 endif
 
 speed: $(READY) ## Measure start-up, model building, reading, growth with size, time limits, and the runner
-	@$(BIN)/python -m crossdock.experiments.speed
+	@$(BIN)/python -m benchmarks

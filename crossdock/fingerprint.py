@@ -1,16 +1,17 @@
 """Digests that tell whether data or code has changed."""
 
+import ast
 import hashlib
 import json
-from contextlib import suppress
+import re
 from functools import cache
-from importlib.util import cache_from_source
 from pathlib import Path
-from typing import NamedTuple
-
-from crossdock import syntax
 
 _PACKAGE = Path(__file__).parent
+_FOLDERS_BESIDE = ("experiments", "formulations", "heuristics", "relaxations")
+"""An editable install without symbolic links keeps these beside the package."""
+_OUR_IMPORT = re.compile(r"^ *(?:from|import) (crossdock[\w.]*)(?: import (\([^)]*|.*))?", re.MULTILINE)
+_FOR_TYPE_CHECKERS = re.compile(r"^if TYPE_CHECKING:\n(?:(?: .*)?\n)+", re.MULTILINE)
 
 
 def digest(value: object) -> str:
@@ -20,78 +21,66 @@ def digest(value: object) -> str:
 
 @cache
 def code_digest(source: str) -> str:
-    """A digest of what the Python text `source` does. Comments, layout, docstrings and annotations do not count."""
-    return digest(syntax.normalise(source).text)
+    """A digest of the Python text `source`, in which comments, layout and docstrings do not count."""
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+            node.body = [statement for statement in node.body if not _is_a_docstring(statement)]
+    return digest(ast.dump(tree))
+
+
+def _is_a_docstring(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant)
 
 
 @cache
-def source_digest(module: str, with_types: bool = False) -> str:
-    """A digest of what one of our modules does, together with every module of ours that it imports, however deep.
+def source_digest(module: str) -> str:
+    """The `code_digest` of one of our modules, together with every module of ours that it imports, however deep."""
+    return digest({name: code_digest(source) for name, source in _with_imports(module).items()})
 
-    `module` is a dotted name. With `with_types`, the modules that only its annotations need count too.
-    """
-    digests: dict[str, str] = {}
+
+@cache
+def text_digest(module: str) -> str:
+    """As `source_digest` of the `module`, but of the very text. That is quick enough for the start of every run."""
+    return digest({name: _hashed(source) for name, source in _with_imports(module).items()})
+
+
+@cache
+def package_digest() -> str:
+    """A digest of the text of all our modules."""
+    beside = [_PACKAGE.parent / name for name in _FOLDERS_BESIDE if not (_PACKAGE / name).is_dir()]
+    folders = [*beside, *filter(Path.is_dir, _PACKAGE.iterdir())]
+    files = [*_PACKAGE.glob("*.py"), *(file for folder in folders for file in folder.rglob("*.py"))]
+    return digest(sorted(_hashed(file.read_text(encoding="utf-8")) for file in files))
+
+
+@cache
+def _hashed(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _with_imports(module: str) -> dict[str, str]:
+    """By their dotted names, the texts of `module` and of all the modules of ours that it leads to."""
+    sources: dict[str, str] = {}
     pending = [module]
     while pending:
         name = pending.pop()
-        if name in digests:
-            continue
-        summary = _summary(name)
-        if summary is None:
-            continue
-        digests[name] = summary.digest
-        pending += summary.imports
-        if with_types:
-            pending += summary.type_imports
-    return digest(digests)
-
-
-class _Summary(NamedTuple):
-    """What is needed of one module's `syntax.Code`."""
-
-    digest: str
-    """Of what the module does."""
-    imports: list[str]
-    """The dotted names that its code needs."""
-    type_imports: list[str]
-    """The dotted names that only its annotations need."""
+        if name not in sources and (found := _read(name)):
+            sources[name], imports = found
+            pending += imports
+    return sources
 
 
 @cache
-def _summary(module: str) -> _Summary | None:
-    """Parsing our sources takes a quarter of a second, so each summary is saved beside the module's bytecode."""
-    path = _file_of(module)
-    if path is None:
-        return None
-    source = path.read_text(encoding="utf-8")
-    stamp = digest([source, _rules()])
-    saved = Path(cache_from_source(str(path))).with_suffix(".json")
-    with suppress(OSError, ValueError, LookupError, TypeError):  # it is missing, damaged or of another source
-        return _Summary(*json.loads(saved.read_bytes())[stamp])
-
-    code = syntax.normalise(source)
-    summary = _Summary(digest(code.text), sorted(code.imports), sorted(code.type_imports))
-    with suppress(OSError):  # a folder that cannot be written costs only time
-        saved.parent.mkdir(exist_ok=True)
-        saved.write_text(json.dumps({stamp: summary}), encoding="utf-8")
-    return summary
-
-
-@cache
-def _rules() -> str:
-    """A digest of the code that makes summaries, so that none outlives a change in it."""
-    return digest([Path(file).read_text(encoding="utf-8") for file in (__file__, syntax.__file__)])
-
-
-def _file_of(module: str) -> Path | None:
-    """None for a name that is no module inside this package."""
-    package, *parts = module.split(".")
-    if package != "crossdock" or not parts:
-        return None
-    # An editable install without symbolic links keeps four of the folders beside the package.
-    for root in (_PACKAGE, _PACKAGE.parent):
-        base = root.joinpath(*parts)
-        for path in (base.with_name(base.name + ".py"), base / "__init__.py"):
-            if path.is_file():
-                return path
+def _read(module: str) -> tuple[str, list[str]] | None:
+    """The text of a `module` and the names that it imports, or None if it is no module inside this package."""
+    _, *parts = module.split(".")
+    for root in (_PACKAGE, _PACKAGE.parent) if parts else ():
+        path = root.joinpath(*parts).with_suffix(".py")
+        if path.is_file():
+            source = path.read_text(encoding="utf-8")
+            imports = []
+            for origin, members in _OUR_IMPORT.findall(_FOR_TYPE_CHECKERS.sub("", source)):
+                imports += [origin, *(f"{origin}.{member}" for member in re.findall(r"\b[a-z_]\w*", members))]
+            return source, imports
     return None

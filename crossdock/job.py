@@ -33,7 +33,9 @@ class Parameters(BaseModel):
     values cannot be changed afterwards.
     """
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, arbitrary_types_allowed=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, arbitrary_types_allowed=True, use_attribute_docstrings=True
+    )
 
     def as_json(self) -> dict[str, object]:
         """The values as JSON holds them. A function or another object is given by its name."""

@@ -66,7 +66,9 @@ class Stopwatch:
 
 
 COMPILING = Stopwatch()
-"""The time that this process has spent compiling kernels or loading them from the cache."""
+"""The time that this process has spent compiling kernels, loading them from the cache, and `loading`."""
+loading = COMPILING.running
+"""A context for an import that waits until a run needs it. Like compiling, it is off the clock."""
 
 
 def _time_without_compiling() -> float:

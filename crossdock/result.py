@@ -6,18 +6,17 @@ from typing import Generic, Literal
 
 from crossdock.errors import printable
 from crossdock.job import Details
+from crossdock.kind import KINDS
 from crossdock.monitor import TracePoint
 from crossdock.problems import display
 from crossdock.problems.base import JsonObject, PlanT
 from crossdock.problems.comparison import Assignment, Comparison, Docking, Freight, Placing
 from crossdock.problems.counts import counted
 from crossdock.problems.terms import Terms
-from crossdock.problems.trucks.plan import TransferPlan
 
 FORMAT = "crossdock/result"
 VERSION = 3
-_KINDS_OF_VERSION_1 = ("doors", "trucks", "routing")
-"""Their results are saved as version 1, which every release reads, unless the plan or the start needs more."""
+"""A result is saved as the first version that holds all of it, so that more releases read it."""
 _KEYS_OF_VERSION_2 = ("directions", "freight")
 _COMPARISON_KEYS_OF_VERSION_2 = ("max_moves", "unsettled")
 
@@ -56,7 +55,7 @@ class Result(Generic[PlanT]):
         assignments: The solution by name, with an entry for each truck at a door. It is empty without names.
         comparison: The cost of the start, the saving and the trucks that move, if the start was a plan. Else None.
         trace: The seconds, best cost and best bound at each improvement of either.
-        problem: The kind of problem: `doors`, `flexible`, `rows`, `trucks` or `routing`.
+        problem: The kind of problem, such as `doors` or `trucks`.
         parts: What `objective` is the sum of: `transfers` and `penalties` for trucks, and `trucks` and `time` for
             routing. It is empty for doors.
         directions: On a flexible dock, what each door for either direction has become: `inbound`, `outbound` or
@@ -135,12 +134,19 @@ class Result(Generic[PlanT]):
     def _of_the_solution(self) -> tuple[Assignment | Docking | Placing, ...]:
         return self.assignments[: len(self.assignments) - len(self.idle)]
 
+    @property
+    def _version(self) -> int:
+        if self.idle:
+            return VERSION
+        start = self.comparison
+        if start is not None and (start.max_moves is not None or start.unsettled):
+            return 2
+        return max(KINDS[self.problem].result_version, self.solution.result_version if self.solution else 1)
+
     def to_dict(self) -> JsonObject:
         """The result as it is saved in JSON: its fields, its `gap`, and the `format` and `version` of the file."""
         start = self.comparison
-        is_replanned = start is not None and (start.max_moves is not None or bool(start.unsettled))
-        is_new = self.problem not in _KINDS_OF_VERSION_1 or is_replanned or isinstance(self.solution, TransferPlan)
-        version = VERSION if self.idle else 2 if is_new else 1
+        version = self._version
         saved: JsonObject = {"format": FORMAT, "version": version}
         saved |= {item.name: getattr(self, item.name) for item in fields(self) if item.name not in ("terms", "idle")}
         saved["gap"] = self.gap
@@ -220,7 +226,7 @@ class Result(Generic[PlanT]):
         new = {(truck.side, truck.truck) for truck in start.unsettled if not truck.doors}
         if len(new) > _MOST_NEW_TRUCKS_LISTED:
             return [f"{len(new):,} trucks have no door in the start, and were given any; see the notes"]
-        placed = [each for each in self.assignments if isinstance(each, Assignment) and each[:2] in new]
+        placed = [each for each in self.assignments if isinstance(each, Assignment) and (each.side, each.truck) in new]
         return [f"{side} {truck}: {door}" for side, truck, door in placed]
 
     def _saving(self, start: Comparison) -> list[tuple[str, str]]:

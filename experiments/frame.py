@@ -10,7 +10,8 @@ from crossdock.experiments.settings import Settings, changed_settings, editions,
 from crossdock.experiments.store import Store
 from crossdock.experiments.task import Record, default_parameters
 from crossdock.io.files import PathLike, as_path
-from crossdock.methods import METHODS, bounds, methods
+from crossdock.kind import KINDS
+from crossdock.methods.tables import bounds, methods
 
 _NUMBERS = ["objective", "bound", "gap", "seconds", "build_seconds", "time_limit"]
 _SETTINGS = ["group", "instance", "problem", "source", "size", "method", "variant", "solver", "seed"]
@@ -85,10 +86,10 @@ def gathered(table: DataFrame, name: str) -> DataFrame:
 
 def _completed(records: list[Record]) -> list[Record]:
     """Older records lack some keys. Today's tables of methods stand in for them."""
-    known_bounds = {kind: bounds(kind) for kind in METHODS}
+    known_bounds = {kind: bounds(kind) for kind in KINDS}
     defaults = {
         (kind, name): default_parameters(method)
-        for kind in METHODS
+        for kind in KINDS
         for name, method in (methods(kind) | known_bounds[kind]).items()
     }
     completed = []
@@ -119,7 +120,7 @@ def _row(group: str, record: Record, edition: Settings) -> dict[str, object]:
         **{key: result.get(key) for key in ("status", "stop", "solution", "trace", *_NUMBERS)},
         "group": group,
         "problem": record["problem"],
-        "size": _size(record["problem"], record["shape"]),
+        "size": KINDS[record["problem"]].size_class(record["shape"]),
         "solver": record["solver"] or "",
         "threads": record["threads"],
         "iteration_limit": record["stop"].get("iterations"),
@@ -143,13 +144,6 @@ def _row(group: str, record: Record, edition: Settings) -> dict[str, object]:
         # A list or a table becomes text, so that every setting can be grouped by.
         row[f"{name}_setting" if is_taken else name] = json.dumps(value) if isinstance(value, dict | list) else value
     return row
-
-
-def _size(kind: str, shape: list[int]) -> str:
-    """The class of an instance as the papers write it: origins by inbound doors, or the first two of its sizes."""
-    if kind in ("doors", "flexible"):
-        return f"{shape[0]}x{shape[-2]}"
-    return f"{shape[0]}x{shape[1]}"
 
 
 def _start_in_words(start: object) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from crossdock.api.families import names_a_file
+from crossdock.api.lookup import Found, find, find_method, names_of, without_lp
 from crossdock.api.solve import checked_parameters, make_job
 from crossdock.errors import InputError, at, choose
 from crossdock.experiments.config import MAX_RUNS, Config, Group
@@ -18,8 +19,7 @@ from crossdock.fingerprint import digest
 from crossdock.io.files import as_path
 from crossdock.io.plans import read_plan
 from crossdock.job import Parameters
-from crossdock.methods import Method, methods
-from crossdock.methods.lookup import Found, find, find_method, without_lp
+from crossdock.methods.method import Method
 from crossdock.problems.base import Problem
 from crossdock.scripts.references import carrying, is_reference, load, split
 from crossdock.scripts.script import Script
@@ -221,7 +221,7 @@ def _start(start: str, kind: str, folder: Path) -> str | Path | None:
         return find_method(start, kind).name
     if Path(start).suffix:
         return folder / start
-    name = choose(start, ["none", *methods(kind)], "start")
+    name = choose(start, ["none", *names_of(kind, is_bound=False)], "start")
     return None if name == "none" else name
 
 

@@ -6,10 +6,10 @@ from crossdock.errors import InputError
 from crossdock.experiments.config import Config
 from crossdock.experiments.task import Source
 from crossdock.io.datasets import catalogue
-from crossdock.io.instances import read, read_published, under_objective
+from crossdock.io.generating import generate
+from crossdock.io.instances import changed, read, read_published
 from crossdock.io.patterns import matches, published_matches, unfolded
 from crossdock.problems.base import Problem
-from crossdock.problems.generators import generate
 
 
 class Instances:
@@ -62,9 +62,9 @@ class Instances:
             return read(item), "generated"
         if self.lookalikes:
             return _lookalike(item), "generated"
-        return read_published(item), "published"
+        return read_published(catalogue()[item]), "published"
 
 
 def _lookalike(name: str) -> Problem:
     entry = catalogue()[name]
-    return under_objective(generate(*entry.size), entry.objective)
+    return changed(generate(*entry.size), entry.keywords)

@@ -18,8 +18,8 @@ from typing import NamedTuple
 
 import psutil
 
-from crossdock.blas import default_to_one_thread
 from crossdock.errors import InputError
+from crossdock.machine.blas import default_to_one_thread
 
 _NAME = "crossdock worker"
 _NO_MAIN_GUARD = 86
@@ -51,7 +51,10 @@ class Answer(NamedTuple):
 
 
 class WorkerProcess:
-    """A child process, started at once. `give` it a call, `collect` the answer, and at last `end` it."""
+    """A child process, started at once. `give` it a call, `collect` the answer, and at last `end` it.
+
+    A library's pool would end only a hung worker, and leave the solver that it started running.
+    """
 
     _call: Call
     _deadline: float

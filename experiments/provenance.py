@@ -1,15 +1,12 @@
 """The code that a run depends on. A saved run is reused only while its digest stays the same."""
 
 import inspect
-import textwrap
 from collections.abc import Iterable
 from functools import partial
-from types import FunctionType
 
-from crossdock.faults import SCRIPT_PACKAGE
-from crossdock.fingerprint import code_digest, digest, source_digest
+from crossdock.fingerprint import digest, package_digest, source_digest
 from crossdock.job import Family
-from crossdock.methods import Method
+from crossdock.methods.method import Method
 from crossdock.solvers.lookup import SOLVERS
 
 _SHARED_MODULES = ("crossdock.api.scoring", "crossdock.job", "crossdock.result")
@@ -20,25 +17,19 @@ def code_of_run(problem_type: type, methods: Iterable[Method], families: Iterabl
     """A digest of all our code behind a run. A user's files have digests of their own.
 
     `problem_type` is the instance's class. `methods` are the run's method, and its start if that is a method.
-    `families` are its inequalities, and `solver` is None if it uses none. A method's summary is only prose, and
-    does not count.
+    `families` are its inequalities, and `solver` is None if it uses none.
     """
     parts: list[object] = [source_digest(module) for module in (*_SHARED_MODULES, problem_type.__module__)]
     parts += [[_describe(method.run), _describe(method.parameters)] for method in methods]
     parts.append([_describe(family) for family in families])
-    if solver is not None:
-        parts.append(_code_of_backends())
+    if solver is not None:  # the back ends are loaded by their names, so no method's imports lead to them
+        parts += [source_digest(f"crossdock.solvers.{name}") for name in SOLVERS]
     return digest(parts)
 
 
 def code_for_scripts(code: str) -> str:
     """The `code` of a run that has a user's script, which may call any of our methods on any solver."""
-    return digest([code, source_digest("crossdock.api.solve"), _code_of_backends()])
-
-
-def _code_of_backends() -> str:
-    """They are loaded by their names, so no method's imports lead to them."""
-    return digest([source_digest(f"crossdock.solvers.{name}") for name in SOLVERS])
+    return digest([code, package_digest()])
 
 
 def _describe(item: object) -> object:
@@ -54,14 +45,4 @@ def _describe(item: object) -> object:
         return _describe(type(item))
     if item.__module__.startswith("crossdock."):
         return [item.__qualname__, source_digest(item.__module__)]
-    if item.__module__.startswith(SCRIPT_PACKAGE):
-        return item.__qualname__
-    return [item.__qualname__, _own_source(item)]
-
-
-def _own_source(item: FunctionType | type) -> str:
-    """A digest of a function or class that a script has put into one of our tables, if its source can be had."""
-    try:
-        return code_digest(textwrap.dedent(inspect.getsource(item)))
-    except (OSError, TypeError, SyntaxError):
-        return ""
+    return item.__qualname__

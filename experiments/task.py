@@ -12,7 +12,7 @@ from crossdock.experiments import data_files
 from crossdock.experiments.environment import machine, solver_version, versions_with
 from crossdock.faults import ScriptError
 from crossdock.fingerprint import digest
-from crossdock.methods import Method
+from crossdock.methods.method import Method
 from crossdock.problems.base import Plan, Problem
 from crossdock.result import Result
 from crossdock.scripts.reads import watching

@@ -1,21 +1,13 @@
 """Any problem's model by name."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
-from crossdock.errors import InputError, NotApplicableError, choose
-from crossdock.formulations.doors import factory as doors
+from crossdock.errors import InputError
 from crossdock.formulations.doors.formulation import Formulation
-from crossdock.formulations.flexible import model as flexible
 from crossdock.formulations.relaxing import relax_integers
-from crossdock.formulations.routing import mip as routing
-from crossdock.formulations.trucks import mip as trucks
 from crossdock.job import Family
+from crossdock.kind import AnyProblem, Kind, kind_of
 from crossdock.problems.base import Problem
-from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.flexible.problem import FlexibleProblem
-from crossdock.problems.kinds import in_words
-from crossdock.problems.routing.problem import RoutingProblem
-from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.scripts.references import is_reference
 from crossdock.solvers.matrix import PyomoModel
 
@@ -57,23 +49,21 @@ def build(
         >>> len(model.x), len(model.y), len(model.z)
         (8, 8, 64)
     """
-    if isinstance(problem, DoorProblem):
-        return doors.build(problem, name or "M20", binary_z, relax=relax, inequalities=inequalities)
+    return kind_of(problem).build(problem, name, binary_z, relax, inequalities)
+
+
+def build_plainly(
+    kind: Kind[AnyProblem], make: Callable[[str], PyomoModel], name: str | Formulation, binary_z: bool, relax: bool
+) -> PyomoModel:
+    """What `build` gives for a `kind` whose models are no lists of blocks. `make` builds one by its name.
+
+    `name`, `binary_z` and `relax` are as in `build`.
+    """
     if binary_z:
         raise InputError("binary_z is for the door models")
     if isinstance(name, Formulation) or is_reference(name):
-        raise InputError(f"a Formulation is for doors, and this is {in_words(problem.kind)}")
-    if isinstance(problem, TruckProblem):
-        model = trucks.build(problem, name or "ilp", inequalities=inequalities)
-    elif isinstance(problem, RoutingProblem):
-        model = routing.build(problem, name or "milp", inequalities=inequalities)
-    elif isinstance(problem, FlexibleProblem):
-        choose(name or flexible.NAME, [flexible.NAME], "model for a flexible dock")
-        model = flexible.build(problem, inequalities=inequalities)
-    elif isinstance(problem, Problem):
-        raise NotApplicableError(f"there is no MIP model for {problem.kind}; solve it with auto or exact")
-    else:
-        raise InputError(f"expected a problem, not {type(problem).__name__}: get one from crossdock.read")
+        raise InputError(f"a Formulation is for doors, and this is {kind.in_words}")
+    model = make(name)
     if relax:
         relax_integers(model)
     return model

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from crossdock.errors import NotApplicableError
 from crossdock.job import Job
-from crossdock.memory import GB, available_bytes
+from crossdock.machine.memory import GB, available_bytes
 from crossdock.problems.base import Problem
 
 _BYTES_A_COLUMN, _BYTES_A_ROW, _BYTES_A_NONZERO = 1_200, 1_500, 250

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from crossdock.compiled import inner
+from crossdock.machine.compiled import inner
 
 Stream = NDArray[np.uint64]
 """Entry 0 is the generator's state. The others are padding."""

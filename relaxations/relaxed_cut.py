@@ -16,7 +16,7 @@ import numpy as np
 
 from crossdock.arrays import Float32s, Floats
 from crossdock.job import Job
-from crossdock.memory import available_bytes
+from crossdock.machine.memory import available_bytes
 from crossdock.relaxations.eigen import positive_part, positive_part_seconds
 from crossdock.relaxations.triangles import Triangles
 

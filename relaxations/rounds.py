@@ -7,7 +7,7 @@ import numpy as np
 
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job, Outcome
-from crossdock.optimality import dearest_optimum
+from crossdock.methods.optimality import dearest_optimum
 from crossdock.problems.base import Problem
 from crossdock.problems.checkpoints import Checkpoint
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats
+from crossdock.methods.threads import Workers
 from crossdock.problems.checkpoints import Checkpoint
 from crossdock.relaxations.relaxed_cut import Certificate, RelaxedCut, Window
-from crossdock.threads import Workers
 
 _MEAN_SQUARE = 0.5
 """The spread of the weight within a tile: 0 would hold it at the middle, and 1 at the two ends."""

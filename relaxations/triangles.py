@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crossdock.arrays import Float32s, Floats, Ints
-from crossdock.compiled import inner, kernel
+from crossdock.machine.compiled import inner, kernel
 
 Int16s = NDArray[np.int16]
 

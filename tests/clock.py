@@ -40,7 +40,9 @@ def count_work_as_time(monkeypatch, seconds_a_look=0.01):
 
     monkeypatch.setattr(Job, "halted", look)
     monkeypatch.setattr("crossdock.heuristics.slices._MOST_GROWTH", 1)
-    monkeypatch.setattr("crossdock.threads._POLL_SECONDS", NEVER)  # a slower kernel would be asked about more often
+    monkeypatch.setattr(
+        "crossdock.methods.threads._POLL_SECONDS", NEVER
+    )  # a slower kernel would be asked about more often
 
 
 @contextmanager

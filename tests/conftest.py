@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from crossdock.blas import default_to_one_thread
+from crossdock.machine.blas import default_to_one_thread
 from tests.clock import count_work_as_time, stop_the_clock
 
 default_to_one_thread()

@@ -138,3 +138,11 @@ def assert_proves(result, problem):
         assert result.objective == pytest.approx(best, rel=1e-9)
         assert result.bound <= result.objective
         assert problem.evaluate(result.solution).feasible
+
+
+def limited(problem, today, max_moves, loose=None):
+    """The dock with a limit on moves from `today`, whose trucks really have the doors in `loose`."""
+    from crossdock.problems.doors.moves import MoveLimit
+
+    doors = loose.sides if loose else problem.doors_in(today)
+    return problem.with_move_limit(MoveLimit.of(problem.sides, today, max_moves, doors))

@@ -4,7 +4,7 @@ import numba
 import pytest
 from numba.core.codegen import JITCPUCodegen
 
-from crossdock import compiled
+from crossdock.machine import compiled
 
 DAMAGE = {
     "empty": lambda data: b"",

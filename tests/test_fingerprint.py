@@ -46,20 +46,15 @@ def edited(old, new):
     ("old", "new"),
     [
         ('"""A module."""', "# no docstring"),
-        ("LIMIT = 3", 'LIMIT: int = 0x3  # why\n"""What it limits."""'),
+        ("LIMIT = 3", 'LIMIT = 0x3  # why\n"""What it limits."""'),
         ("tries: int = 2", 'tries: int = 2\n    """How often."""'),
-        ("seed: int", "seed: float | None"),
-        ("loads: list", "loads: list[int]"),
-        ("(job, scale=1):", '(\n    job: "Job",\n    scale: float = 1,\n) -> int:\n    """The cost."""'),
-        ("total = 0", "total: int\n    total = (0)"),
+        ("(job, scale=1):", '(\n    job,\n    scale=1,\n):\n    """The cost."""'),
+        ("total = 0", "total = (0)"),
         ('= "volume"', "= 'volume'"),
-        ("def cost(job,", "from crossdock.job import Outcome\ndef cost(job: Outcome,"),
-        ("import math", "import math\nfrom typing import TYPE_CHECKING\nif TYPE_CHECKING:\n    import pandas"),
-        ("import math", "from __future__ import annotations\nimport math\nfrom typing import Any"),
-        ("import math\nfrom dataclasses import dataclass", "from dataclasses import (\n    dataclass,\n)\nimport math"),
+        ("from dataclasses import dataclass", "from dataclasses import (\n    dataclass,\n)"),
     ],
 )
-def test_prose_layout_and_annotations_do_not_count(old, new):
+def test_prose_and_layout_do_not_count(old, new):
     assert code_digest(edited(old, new)) == code_digest(SOURCE)
 
 
@@ -98,20 +93,16 @@ def test_an_annotation_that_a_library_reads_counts(source):
     assert code_digest(source) != code_digest(source.replace("int", "str"))
 
 
-def test_the_digest_is_the_same_on_every_python():
-    assert code_digest(SOURCE) == "45183a2389d269fa"
-
-
 @pytest.fixture
 def digest_of(tmp_path, monkeypatch):
     """Write modules into a package of the test's own, and digest its `method` as a new process would."""
     monkeypatch.setattr(fingerprint, "_PACKAGE", tmp_path)
-    monkeypatch.setattr(fingerprint, "_summary", fingerprint._summary.__wrapped__)
+    monkeypatch.setattr(fingerprint, "_read", fingerprint._read.__wrapped__)
 
-    def run(with_types=False, **sources):
+    def run(digest=source_digest, **sources):
         for name, source in sources.items():
             (tmp_path / f"{name}.py").write_text(source)
-        return source_digest.__wrapped__("crossdock.method", with_types)
+        return digest.__wrapped__("crossdock.method")
 
     return run
 
@@ -131,19 +122,21 @@ def test_imports_are_followed_however_they_are_written(digest_of, statement):
     assert digest_of(draws="SEED = 2") != before
 
 
-def test_a_module_that_only_annotations_need_counts_only_for_kernels(digest_of):
-    plain = digest_of(method="def run(arrays): ...", layout="SIZE = 1")
-    assert digest_of(method="from crossdock.layout import Arrays\ndef run(arrays: Arrays): ...") == plain
-    for_kernels = digest_of(with_types=True)
-    assert digest_of(layout="SIZE = 2") == plain
-    assert digest_of(with_types=True) != for_kernels
+def test_a_kernel_s_cache_follows_the_very_text_of_all_that_it_imports(digest_of):
+    before = digest_of(
+        fingerprint.text_digest, method="from crossdock.layout import Arrays", layout="SIZE = 1", apart=""
+    )
+    assert digest_of(fingerprint.text_digest, apart="SIZE = 2") == before
+    assert digest_of(fingerprint.text_digest, layout="SIZE = 2") != before
 
 
-@pytest.mark.parametrize("damage", [b"", b"\xff\x00", b"[1]", b"{}"])
-def test_a_damaged_summary_is_made_again(digest_of, tmp_path, damage):
-    before = digest_of(method="SEED = 1")
-    (saved,) = tmp_path.glob("__pycache__/*.json")
-    whole = saved.read_bytes()
-    saved.write_bytes(damage)
-    assert digest_of() == before
-    assert saved.read_bytes() == whole
+def test_what_only_type_checkers_import_does_not_count(digest_of):
+    before = digest_of(method="if TYPE_CHECKING:\n\n    from crossdock.layout import Arrays\n\nSEED = 1", layout="")
+    assert digest_of(layout="SIZE = 2") == before
+
+
+def test_the_whole_package_counts_for_a_script(digest_of, tmp_path):
+    digest_of(method="", apart="SEED = 1")
+    before = fingerprint.package_digest.__wrapped__()
+    digest_of(apart="SEED = 2")
+    assert fingerprint.package_digest.__wrapped__() != before

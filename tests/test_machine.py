@@ -9,8 +9,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from crossdock import memory
-from crossdock.blas import THREAD_VARIABLES
+from crossdock.machine import memory
+from crossdock.machine.blas import THREAD_VARIABLES
 
 WHEN_NUMPY_LOADS = """
 import os, sys

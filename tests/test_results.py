@@ -14,7 +14,7 @@ from crossdock.experiments.published import published
 from crossdock.experiments.reports import write_report
 from crossdock.experiments.store import Store
 from crossdock.formulations import THESIS_MODELS
-from crossdock.io.template import write_template
+from crossdock.io.doors.templates import TEMPLATES
 from crossdock.methods import bounds
 from tests.support import needs_data
 
@@ -59,7 +59,7 @@ def test_all_85_shifts_are_proved_under_both_objectives():
 
 
 def test_the_ten_moves_save_what_the_manual_says(tmp_path):
-    flows, doors, today = write_template(tmp_path, "terminal")
+    flows, doors, today = TEMPLATES["terminal"].write(tmp_path)
     saved = cd.read_result(RESULTS / "replanning/march.json")
     savings = []
     for period in ({"until": "2026-03-31"}, {"since": "2026-04-01"}):

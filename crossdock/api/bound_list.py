@@ -4,13 +4,13 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from crossdock.api.lookup import Found, MethodLike, find_bound
 from crossdock.errors import InputError, at
 from crossdock.faults import name_of
 from crossdock.formulations.doors.formulation import Formulation
 from crossdock.io.settings import name_and_settings, split_list
 from crossdock.job import Parameters
-from crossdock.methods import Method
-from crossdock.methods.lookup import Found, MethodLike, find_bound
+from crossdock.methods.method import Method
 from crossdock.stopping import Stop
 
 BoundLike = MethodLike | tuple[MethodLike, Mapping[str, object]]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from crossdock.errors import choose
 from crossdock.job import Family
-from crossdock.methods import FAMILIES
+from crossdock.kind import KINDS
 from crossdock.scripts.references import is_reference, load_function
 
 Inequalities = Family | str | Iterable[Family | str]
@@ -29,4 +29,5 @@ def names_a_file(name: str) -> bool:
 def _named(name: str) -> Family:
     if names_a_file(name):
         return load_function(name)
-    return FAMILIES[choose(name, FAMILIES, "family of inequalities")]
+    families = {name: family for kind in KINDS.values() for name, family in kind.families.items()}
+    return families[choose(name, families, "family of inequalities")]

@@ -10,20 +10,18 @@ from pandas import DataFrame
 from crossdock.api.bound_list import Asked, Bounds, bound_list
 from crossdock.api.families import Inequalities
 from crossdock.api.instance_gaps import InstanceGaps, Row, Upper
-from crossdock.api.solve import make_job, require_problem, require_solver
+from crossdock.api.solve import make_job, require_solver
 from crossdock.errors import InputError, NotApplicableError
 from crossdock.io.files import PathLike
 from crossdock.io.instances import read
 from crossdock.io.patterns import is_pattern, matches
 from crossdock.job import Job
-from crossdock.methods import tables
+from crossdock.kind import KINDS, kind_of
 from crossdock.problems.base import Problem
 from crossdock.stopping import Stop
 
 Instances = Problem | PathLike | Iterable[Problem | PathLike]
 
-DEFAULT_BOUNDS = ("assignment", "spectral", "cuts", "decomposition", "lp:M20", "lp:M21", "semidefinite", "lagrangian")
-"""In the order in which they run. The Lagrangian bound is last, since it can use any time that is left."""
 DEFAULT_SECONDS = 60.0
 """For all the bounds of one instance."""
 
@@ -118,7 +116,7 @@ def _problems(instances: Instances) -> list[Problem]:
         elif isinstance(item, str | os.PathLike):
             problems.append(read(item))
         else:
-            require_problem(item)
+            kind_of(item)  # it refuses anything but a problem
             problems.append(item)
     if not problems:
         raise InputError("no instance was given")
@@ -127,8 +125,9 @@ def _problems(instances: Instances) -> list[Problem]:
 
 def _checked(bounds: Bounds | None, parameters: Mapping[str, object], kind: str, job: Job) -> list[Asked]:
     if bounds is None:
-        own = tables.bounds(kind)
-        bounds = [name for name in DEFAULT_BOUNDS if name in own] or list(own) or DEFAULT_BOUNDS
+        bounds = KINDS[kind].default_bounds()
+        if not bounds:
+            raise InputError(f"there are no named bounds for {kind}; solve reports a bound and its gap")
     asked = bound_list(bounds, parameters, kind)
     if job.inequalities and not any("inequalities" in each.takes for each in asked):
         raise InputError("inequalities go into the LP bounds, so ask for one, such as lp:M20")

@@ -9,13 +9,10 @@ from crossdock.api.solve import run_bound, solve
 from crossdock.errors import InputError, NotApplicableError
 from crossdock.formulations.inequalities import is_separator
 from crossdock.job import Family, Job, Parameters
-from crossdock.methods import METHODS
-from crossdock.methods.lookup import LP
-from crossdock.optimality import FRACTIONAL_TOLERANCE
+from crossdock.kind import kind_of
+from crossdock.methods.method import LP
+from crossdock.methods.optimality import FRACTIONAL_TOLERANCE
 from crossdock.problems.base import Problem
-from crossdock.problems.doors.problem import DoorProblem
-from crossdock.relaxations.doors import lp
-from crossdock.relaxations.doors.semidefinite import bound as semidefinite
 from crossdock.result import Result
 from crossdock.stopping import Stop
 
@@ -35,8 +32,6 @@ _SEPARATION_SHARE = 0.75
 """Rounds of separation can go on for long and gain little. Unless they come last, they leave the rest to the others."""
 _CUT_SHORT = ("time", "memory", "interrupted", "failed")
 """A run that ends for one of these reasons has not done the work that it was asked for."""
-_LAGRANGIAN_PATHS_A_SECOND = 200_000
-"""With more paths than this for each second, the Lagrangian bound has too little time for good multipliers."""
 
 
 class InstanceGaps:
@@ -103,7 +98,7 @@ class InstanceGaps:
 
     def _search(self) -> Result:
         seconds = max(_LEAST_UPPER_SECONDS, _UPPER_SHARE * self._seconds_left)
-        iterations = METHODS[self._problem.kind]["search"].brief(self._problem, seconds)
+        iterations = kind_of(self._problem).methods["search"].brief(self._problem, seconds)
         job = self._job
         result = solve(self._problem, "search", stop=Stop(seconds, iterations), seed=job.seed, threads=job.threads)
         self._account_for(result)
@@ -114,14 +109,7 @@ class InstanceGaps:
 
     def _expected_seconds(self, asked: Asked) -> float:
         """The time that one of the default bounds needs to be worth running."""
-        name = asked.found.name
-        if name.startswith(LP) and isinstance(self._problem, DoorProblem):
-            return lp.expected_seconds(self._problem, name.removeprefix(LP))
-        if name == "semidefinite" and isinstance(self._problem, DoorProblem):
-            return semidefinite.expected_seconds(self._problem)
-        if name == "lagrangian":
-            return math.prod(self._problem.shape) / _LAGRANGIAN_PATHS_A_SECOND
-        return 0.0
+        return asked.found.method.needs_seconds(self._problem)
 
     def _add_row(self, asked: Asked, waiting: int) -> None:
         """Run one bound, first without any inequalities that it takes. So many bounds are `waiting` with it."""

@@ -7,14 +7,13 @@ from numbers import Integral
 import numpy as np
 
 from crossdock.api.families import Inequalities
-from crossdock.api.solve import make_job, require_problem
+from crossdock.api.solve import make_job
 from crossdock.errors import InputError
 from crossdock.formulations.doors.formulation import Formulation
-from crossdock.formulations.doors.separation import ROUNDS, solve_in_rounds
+from crossdock.formulations.doors.separation import ROUNDS
 from crossdock.formulations.factory import build
-from crossdock.formulations.inequalities import is_separator
+from crossdock.kind import kind_of
 from crossdock.problems.base import Problem
-from crossdock.problems.doors.problem import DoorProblem
 from crossdock.solvers.backend import Settings
 from crossdock.solvers.matrix import PyomoModel, PyomoPart
 from crossdock.solvers.run import solve_matrix
@@ -84,16 +83,14 @@ def solve_lp(
         >>> lp.duals["lifted_inbound"][0, 2, 1] <= 1e-9
         True
     """
-    require_problem(problem)
+    kind = kind_of(problem)
     if not (isinstance(rounds, Integral) and rounds >= 0):
         raise InputError(f"rounds must be a whole number from 0, not {rounds!r}")
     job = make_job(Stop(time_limit), 0, threads, "highs", inequalities)
     with job.monitor.building():
         built = build(problem, model, relax=True, inequalities=job.inequalities)
-    stop = "solved"
     with job.monitor.catching_interrupts():
-        if isinstance(problem, DoorProblem) and any(map(is_separator, job.inequalities)):
-            stop = solve_in_rounds(built, problem, job, rounds).run.stop
+        stop = kind.separate(built, problem, job, rounds)
         if stop not in ("solved", "rounds"):
             return LpSolution(stop, None, model=built)
         with job.monitor.building():

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from crossdock.errors import NotApplicableError
 from crossdock.job import Job, Outcome
-from crossdock.methods import METHODS
+from crossdock.kind import kind_of
 from crossdock.problems.base import Problem
 from crossdock.stopping import Stop
 
@@ -38,7 +38,7 @@ def rival_cost(problem: Problem, job: Job, outcome: Outcome) -> float:
 
 @lru_cache(maxsize=8)  # `gaps` and experiments ask about one instance many times
 def _searched_cost(problem: Problem) -> float:
-    search = METHODS[problem.kind]["search"]
+    search = kind_of(problem).methods["search"]
     job = Job(Stop(_SECONDS, _ITERATIONS_A_PAIR * math.prod(problem.shape[:2])))
     try:
         plan = search.run(problem, job, search.parameters()).plan

@@ -2,20 +2,20 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 from crossdock.auto.steps import Steps
 from crossdock.exact.doors.proof import expected_seconds, first_search_iterations, prove
 from crossdock.exact.passes import MemoryParameters
-from crossdock.formulations.doors.mip import MipParameters, solve_mip
 from crossdock.heuristics.doors.search.method import brief, search
 from crossdock.job import Job, Outcome, Parameters
-from crossdock.memory import GB
+from crossdock.machine.memory import GB
+from crossdock.methods.method import AUTO_SUMMARY, MIP, STEPWISE, Method
+from crossdock.monitor import loading
+from crossdock.problems.doors.any_dock import EVERY_RULE
 from crossdock.problems.doors.line import find_line
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.doors.replanning import Replanning
 from crossdock.relaxations.doors.assignment.bound import assignment_bound, trivial_bound
-from crossdock.relaxations.doors.decomposition.bound import DecompositionParameters, decomposition_bound
-from crossdock.relaxations.doors.semidefinite import bound as semidefinite
 from crossdock.relaxations.doors.spectral import spectral_bound
 
 _MOST_PATHS_FOR_A_MIP = 6_000
@@ -64,7 +64,7 @@ def auto(problem: DoorProblem, job: Job, parameters: MemoryParameters) -> Outcom
         _run_quick_bounds(problem, steps)
         model = _best_model(problem, job)
         share = 1.0 if job.inequalities else _PROOF_SHARE
-        steps.run(model, share, lambda step: solve_mip(model, problem, step, MipParameters()))
+        steps.run(model, share, partial(_solve_mip, model, problem))
     else:
         steps.first_search(_SEARCH_FOR_A_FIRST_PLAN, brief)
         _run_quick_bounds(problem, steps)
@@ -84,8 +84,14 @@ def with_a_note_on_a_wide_gap(outcome: Outcome, cost: float) -> Outcome:
 
 
 def _suits_a_mip(problem: DoorProblem) -> bool:
-    has_few_moves = isinstance(problem, Replanning) and problem.max_moves <= _FEW_MOVES
+    has_few_moves = problem.move_limit is not None and problem.move_limit.most <= _FEW_MOVES
     return math.prod(problem.shape) <= (_MOST_PATHS_WITH_FEW_MOVES if has_few_moves else _MOST_PATHS_FOR_A_MIP)
+
+
+def _solve_mip(model: str, problem: DoorProblem, job: Job) -> Outcome:
+    with loading():  # only now: Pyomo takes longer to load than many a proof
+        from crossdock.formulations.doors.mip import MipParameters, solve_mip
+    return solve_mip(model, problem, job, MipParameters())
 
 
 def _run_quick_bounds(problem: DoorProblem, steps: Steps[DoorProblem]) -> None:
@@ -100,10 +106,15 @@ def _run_strong_bound(problem: DoorProblem, steps: Steps[DoorProblem]) -> None:
     On a line without rules, `decomposition` is the stronger of the two as well as the quicker. It is also
     the one that knows of a limit on moves.
     """
+    if steps.is_done:
+        return
+    with loading():  # only now, as a proof needs neither
+        from crossdock.relaxations.doors.decomposition.bound import DecompositionParameters, decomposition_bound
+        from crossdock.relaxations.doors.semidefinite import bound as semidefinite
     share = 1.0 if steps.has_two_lanes else _STRONG_BOUND_SHARE
     is_plain_line = find_line(problem) is not None and not problem.ruled
     has_the_time = semidefinite.expected_seconds(problem) < share * steps.job.seconds_left
-    takes_semidefinite = has_the_time and not is_plain_line and not isinstance(problem, Replanning)
+    takes_semidefinite = has_the_time and not is_plain_line and not problem.move_limit
 
     def bound(step: Job) -> Outcome:
         if takes_semidefinite:
@@ -119,3 +130,6 @@ def _best_model(problem: DoorProblem, job: Job) -> str:
     if job.inequalities:
         return "M20"
     return "M20s" if find_line(problem) is None else "Mline"
+
+
+AUTO = Method(auto, AUTO_SUMMARY, MemoryParameters, STEPWISE | MIP, honours=EVERY_RULE)

@@ -10,6 +10,12 @@ from crossdock.formulations.flexible.model import NAME, paths
 from crossdock.formulations.mip import SolverParameters
 from crossdock.heuristics.flexible.method import brief, search
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import (
+    AUTO_SUMMARY,
+    STEPWISE,
+    Method,
+)
+from crossdock.problems.doors.any_dock import RULES_OF_FILES
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.relaxations.flexible.assignment import assignment_bound, trivial_bound
@@ -53,3 +59,6 @@ def _as_a_plain_dock(problem: FlexibleProblem, job: Job, parameters: MemoryParam
     start = job.start and DoorPlan(job.start.inbound, [door for (door,) in job.start.outbound])
     outcome = doors.auto(problem.dock, replace(job, start=start), parameters)
     return replace(outcome, plan=outcome.plan and problem.plan(outcome.plan))
+
+
+AUTO = Method(auto, AUTO_SUMMARY, MemoryParameters, STEPWISE, honours=RULES_OF_FILES)

@@ -5,6 +5,7 @@ from crossdock.formulations.routing.mip import MilpParameters, solve_mip
 from crossdock.heuristics.routing.search import brief, search, trucks_used
 from crossdock.heuristics.routing.timing import TimedParameters
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import AUTO_SUMMARY, STEPWISE, Method
 from crossdock.problems.routing.plan import RoutingPlan
 from crossdock.problems.routing.problem import RoutingProblem
 from crossdock.relaxations.routing import cost_bound, makespan_bounds
@@ -57,3 +58,6 @@ def _with_affordable_fleets(problem: RoutingProblem, start: RoutingPlan, least_m
     for side, routes in zip(problem.sides, start.sides, strict=True):
         data[f"{side.name}_trucks"] = max(min(side.trucks, on_one_side), trucks_used(routes))
     return RoutingProblem(**data)
+
+
+AUTO = Method(auto, AUTO_SUMMARY, takes=STEPWISE)

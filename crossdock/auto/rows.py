@@ -5,7 +5,8 @@ from crossdock.exact.passes import MemoryParameters
 from crossdock.exact.rows.method import prove
 from crossdock.heuristics.rows.search import brief, search
 from crossdock.job import Job, Outcome, Parameters
-from crossdock.memory import GB
+from crossdock.machine.memory import GB
+from crossdock.methods.method import AUTO_SUMMARY, STEPWISE, Method
 from crossdock.problems.rows.problem import RowProblem
 from crossdock.relaxations.rows.bound import raise_cuts
 from crossdock.relaxations.rows.sizes import LeastCuts
@@ -37,3 +38,6 @@ def auto(problem: RowProblem, job: Job, parameters: MemoryParameters) -> Outcome
     if len(cuts.trucks) <= _MOST_TRUCKS_FOR_A_PROOF:
         steps.run("exact", _PROOF_SHARE, lambda step: prove(cuts, step, parameters.memory * GB))
     return steps.finish()
+
+
+AUTO = Method(auto, AUTO_SUMMARY, MemoryParameters, STEPWISE - {"solver"})

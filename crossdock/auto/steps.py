@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Generic, TypeVar
 
-from crossdock.auto.lanes import side_by_side
+from crossdock.auto.side_by_side import side_by_side
 from crossdock.errors import NotApplicableError, OutOfTimeError
 from crossdock.job import Job, Outcome
-from crossdock.optimality import dearest_optimum, without_refuted_claims
+from crossdock.methods.optimality import dearest_optimum, without_refuted_claims
 from crossdock.problems.base import Plan, Problem
 from crossdock.stopping import Stop
 
@@ -89,6 +89,11 @@ class Steps(Generic[_Problem]):
         self._take_plan(outcome.plan)
         self._take_claims(name, outcome)
         self.job.monitor.report(self.cost if self.plan else None, self.bound)
+
+    @property
+    def is_done(self) -> bool:
+        """Whether any further step would be skipped."""
+        return self._reason_to_stop() is not None
 
     @property
     def has_two_lanes(self) -> bool:

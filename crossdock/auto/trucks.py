@@ -12,8 +12,10 @@ from crossdock.formulations.trucks.mip import solve_mip
 from crossdock.heuristics.trucks.methods import fcfs
 from crossdock.heuristics.trucks.search import brief, search
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import AUTO_SUMMARY, STEPWISE, Method
 from crossdock.problems.trucks.parts import independent_parts, joined, plan_of_part
 from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.problems.trucks.rules import EVERY_RULE
 from crossdock.problems.trucks.seating import barest_plan
 from crossdock.problems.trucks.structure import must_choose_transfers
 from crossdock.relaxations.trucks.bound import cheapest_links, spreading_bound
@@ -101,3 +103,6 @@ def _part_by_part(problem: TruckProblem, parts: list[Ints], job: Job, limits: St
         bounds.append(outcome.bound or 0.0)
         job.monitor.report(cost, math.fsum(bounds))
     return Outcome(job.halted() or "solved", joined(parts, plans), math.fsum(bounds))
+
+
+AUTO = Method(auto, AUTO_SUMMARY, takes=STEPWISE, honours=EVERY_RULE)

@@ -25,13 +25,11 @@ def generate(
 ) -> None:
     """Draw an instance by the papers' recipe."""
     import crossdock as cd
-    from crossdock.io.doors import text as doors_text
     from crossdock.io.instances import as_json
+    from crossdock.kind import kind_of
 
     problem = cd.generate(size, seed)
     if out:
         cd.write(problem, out, force=force)
-    elif problem.kind == "doors":
-        print(doors_text.dump(problem), end="")
     else:
-        print(as_json(problem), end="")
+        print(kind_of(problem).as_text(problem) or as_json(problem), end="")

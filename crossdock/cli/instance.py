@@ -158,7 +158,8 @@ class Instance:
         from crossdock.cli.screen import tell
         from crossdock.io.instances import read
 
-        problem: Problem = read(self.source, **self.flags)
+        given = {name: value for name, value in self.flags.items() if value is not None}
+        problem: Problem = read(self.source, **given)
         for note in problem.notes:
             tell(f"note: {note}")
         return problem

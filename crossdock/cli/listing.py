@@ -1,5 +1,6 @@
 """`crossdock list`: all that can be named, or one method in full."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -8,8 +9,8 @@ from crossdock.cli.options import flag
 from crossdock.errors import InputError, choose
 
 if TYPE_CHECKING:
+    from crossdock.api.lookup import Found
     from crossdock.methods.descriptions import ParameterDescription
-    from crossdock.methods.lookup import Found
     from crossdock.methods.method import Method
 
 _SETTINGS_OF_ALL = ("time_limit", "seed", "threads")
@@ -29,9 +30,9 @@ def listing(
     ] = None,
 ) -> None:
     """Show the methods, bounds, inequalities, configs and solvers, or explain one method and its parameters."""
-    from crossdock.methods import METHODS
+    from crossdock.kind import KINDS, kind_named
 
-    kinds = list(METHODS) if problem is None else [choose(problem, METHODS, "problem")]
+    kinds = list(KINDS) if problem is None else [kind_named(problem).name]
     if method is None:
         _list_all(kinds)
     else:
@@ -41,30 +42,31 @@ def listing(
 def _list_all(kinds: list[str]) -> None:
     from crossdock.cli.screen import print_definitions, print_wrapped
     from crossdock.experiments.config import shipped
-    from crossdock.methods import BOUNDS, FAMILIES, bounds, methods
+    from crossdock.kind import KINDS
+    from crossdock.methods import methods
     from crossdock.solvers.lookup import SOLVERS, version_of_solver
 
     sections = {f"Methods for {kind}": _summaries(methods(kind)) for kind in kinds}
-    if "doors" in kinds:
-        sections["Bounds for doors"] = {"lp:MODEL": "the LP relaxation of any model but Q"} | _summaries(BOUNDS)
-        sections["Inequalities for doors"] = {
-            name: (family.__doc__ or "").partition("\n")[0] for name, family in FAMILIES.items()
-        }
     for kind in kinds:
-        if kind != "doors" and bounds(kind):
-            sections[f"Bounds for {kind}"] = _summaries(bounds(kind))
+        own = KINDS[kind]
+        lps = {"lp:MODEL": "the LP relaxation of any model but Q"} if own.formulations() else {}
+        sections[f"Bounds for {kind}"] = lps | _summaries(own.bounds)
+        sections[f"Inequalities for {kind}"] = {
+            name: (family.__doc__ or "").partition("\n")[0] for name, family in own.families.items()
+        }
     sections["Your own, wherever a name goes"] = {
         "FILE.py:NAME": "a Formulation, @heuristic, @lower_bound or family of inequalities in your file"
     }
     sections["Configs, with their profiles"] = {name: ", ".join(profiles) for name, profiles in shipped().items()}
     sections["Solvers, with their versions"] = {name: version_of_solver(name) or "not installed" for name in SOLVERS}
     for heading, definitions in sections.items():
-        print_definitions(heading, definitions)
-        print()
+        if definitions:
+            print_definitions(heading, definitions)
+            print()
     print_wrapped("`crossdock list METHOD` explains the parameters of a method or a bound.")
 
 
-def _summaries(table: "dict[str, Method]") -> dict[str, str]:
+def _summaries(table: "Mapping[str, Method]") -> dict[str, str]:
     return {name: method.summary for name, method in table.items()}
 
 
@@ -89,10 +91,9 @@ def _explain(wanted: str, kinds: list[str]) -> None:
 
 def _built_in(wanted: str, kinds: list[str]) -> "dict[str, Found]":
     """The methods or bounds of this name, by their kind of problem."""
-    from crossdock.methods import bounds, methods
-    from crossdock.methods.lookup import find
+    from crossdock.api.lookup import find, names_of
 
-    names_by_kind = {kind: [*methods(kind), *bounds(kind)] for kind in kinds}
+    names_by_kind = {kind: [*names_of(kind, is_bound=False), *names_of(kind, is_bound=True)] for kind in kinds}
     name = choose(wanted, [name for names in names_by_kind.values() for name in names], "method")
     if name == "lp:Q":
         raise InputError("Q is not convex once relaxed, so lp:Q is no bound: use lp:M21")
@@ -101,13 +102,13 @@ def _built_in(wanted: str, kinds: list[str]) -> "dict[str, Found]":
 
 def _users_own(reference: str, kinds: list[str]) -> "dict[str, Found]":
     """The one method that `FILE.py:NAME` stands for, under the words for the problems that it takes."""
-    from crossdock.methods.lookup import find
-    from crossdock.methods.outside import OutsideMethod
+    from crossdock.api.decorators import UsersMethod
+    from crossdock.api.lookup import find
 
     found = find(reference, kinds[0])
     if found.formulation is not None:
-        return {"doors": found}
-    if not isinstance(found.method, OutsideMethod) or found.method.problem is None:
+        return {kinds[0]: found}
+    if not isinstance(found.method, UsersMethod) or found.method.problem is None:
         return {"any problem": found}
     if found.method.problem not in kinds:
         raise InputError(f"{found.name} is for {found.method.problem}, and not for {kinds[0]}")
@@ -125,6 +126,8 @@ def _print_method(found: "Found", kind: str) -> None:
     print("\nShared settings that it takes:")
     for line in _shared_settings(found.method):
         print_wrapped(line, indent=2)
+    if found.method.honours:
+        print_wrapped(f"It honours {', '.join(sorted(found.method.honours))}.", indent=2)
 
     parameters = describe_parameters(found.method)
     if not parameters:

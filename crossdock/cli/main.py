@@ -11,7 +11,6 @@ from typing import Annotated
 import typer
 
 from crossdock import __version__
-from crossdock.blas import default_to_one_thread
 from crossdock.cli import (
     check,
     check_inequalities,
@@ -31,6 +30,7 @@ from crossdock.cli import (
 from crossdock.cli.topics import CommandWithTopics, GroupWithTopics
 from crossdock.errors import InputError, printable
 from crossdock.io.guard import forget_inputs
+from crossdock.machine.blas import default_to_one_thread
 
 _INSTANCES = "Instances and names"
 _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {

@@ -6,10 +6,10 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from crossdock.api.families import names_a_file
+from crossdock.api.lookup import without_lp
 from crossdock.errors import InputError
 from crossdock.io import guard
 from crossdock.io.files import as_path, is_file
-from crossdock.methods.lookup import without_lp
 from crossdock.scripts.script import Script
 
 

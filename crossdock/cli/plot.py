@@ -33,27 +33,24 @@ def plot(
     """Draw a plan, or its run's cost and bound over time."""
     import crossdock as cd
     from crossdock import plots
-    from crossdock.api.completion import completed
+    from crossdock.api.solve import made_whole
     from crossdock.cli.screen import tell
-    from crossdock.plots.report import PICTURES, pictures_of_a_run
-    from crossdock.problems.doors.idle import as_it_stands
-    from crossdock.problems.doors.loose import LoosePlan
+    from crossdock.kind import kind_of
+    from crossdock.plots.page import Page
 
     problem = instance.read()
-    pictures = PICTURES[problem.kind]
-    of_a_run = pictures_of_a_run(problem)
-    kind = choose(kind or next(iter(pictures)), [*pictures, *of_a_run], "kind of picture")
-    if kind in pictures:
-        plan = instance.read_today(problem, solution)
-        if isinstance(plan, LoosePlan):
-            for note in plan.notes:
-                tell(f"note: {note}")
-            problem, plan = as_it_stands(problem, plan)
-            plan, _ = completed(problem, plan)
-        for violation in problem.evaluate(plan).violations[:_MOST_RULES_NAMED]:
+    page = kind_of(problem).page() or Page()
+    of_a_run = {"progress": lambda _, result: plots.plot_progress(result), **page.views_of_a_run}
+    kinds = [*page.views, *of_a_run]
+    kind = choose(kind or kinds[0], kinds, "kind of picture")
+    if kind in page.views:
+        today = made_whole(problem, instance.read_today(problem, solution))
+        for note in today.notes:
+            tell(f"note: {note}")
+        for violation in today.evaluation.violations[:_MOST_RULES_NAMED]:
             tell(f"note: the plan breaks a rule: {violation}")
-        plots.save(pictures[kind].draw(problem, plan), out, force=force)
+        plots.save(page.views[kind].draw(today.problem, today.plan), out, force=force)
     elif solution.suffix.lower() == ".json":
-        plots.save(of_a_run[kind](cd.read_result(solution)), out, force=force)
+        plots.save(of_a_run[kind](problem, cd.read_result(solution)), out, force=force)
     else:
         raise InputError(f"{solution}: only a result saved as .json holds the progress of its run, and its start")

@@ -7,11 +7,6 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
-
 from crossdock.errors import printable
 from crossdock.monitor import TracePoint
 
@@ -57,6 +52,11 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: S
         rows: The cells, as text.
         numeric: For each column, whether it holds numbers. Those stand at the right, under a name on two lines.
     """
+    from rich import box  # only now: most commands print no table
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for name, is_numeric in zip(header, numeric, strict=True):
         if is_numeric:

@@ -13,6 +13,7 @@ from crossdock.cli.topics import METHOD, OUTPUT
 from crossdock.errors import InputError
 
 if TYPE_CHECKING:
+    from crossdock.api.solve import PlanLike
     from crossdock.problems.base import Problem
     from crossdock.result import Result
 
@@ -58,14 +59,12 @@ def solve(
     from crossdock.io.plans import check_plan_file
     from crossdock.io.settings import parse_settings
     from crossdock.io.versioned import dump_json
-    from crossdock.problems.base import Plan
-    from crossdock.problems.doors.loose import LoosePlan
     from crossdock.scripts.references import is_reference
 
     if report and report.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{report}: the name of a report must end in .html")
     problem = instance.read()
-    plan_or_method: Plan | LoosePlan | str | None = start
+    plan_or_method: PlanLike | str | None = start
     if start and Path(start).suffix and not is_reference(start):
         plan_or_method = instance.read_today(problem, Path(start))
     check_outputs([report], force, [method, start, *(inequalities or ())])

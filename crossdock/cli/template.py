@@ -9,15 +9,6 @@ import typer
 from crossdock.cli.options import flag, switch
 from crossdock.errors import choose
 
-_SOLVE_A_WORKBOOK = {"doors": "{0} --start {0}", "trucks": "{0}", "terminal": "{0} --start {0} --max-moves 10"}
-"""For each problem, the arguments of `crossdock solve`, with a place for the workbook's path."""
-_SOLVE_CSV_FILES = {
-    "doors": "{} --doors {} --rules {} --start {}",
-    "trucks": "{} --flows {} --docks {}",
-    "terminal": "{} --doors {} --start {} --max-moves 10",
-}
-"""The same with a place for each file, in the order in which they are written."""
-
 
 def template(
     target: Annotated[
@@ -34,10 +25,10 @@ def template(
 ) -> None:
     """Write a small dock's tables, to fill in with your own."""
     from crossdock.io.files import as_path
-    from crossdock.io.template import write_template
+    from crossdock.kind import KINDS
 
-    problem = choose(problem, _SOLVE_A_WORKBOOK, "problem")
-    paths = [shlex.quote(str(path)) for path in write_template(as_path(target or out), problem, force=force)]
-    arguments = _SOLVE_A_WORKBOOK if len(paths) == 1 else _SOLVE_CSV_FILES
-    tables = arguments[problem].format(*paths)
+    templates = {name: each for kind in KINDS.values() for name, each in kind.templates().items()}
+    chosen = templates[choose(problem, templates, "problem")]
+    paths = [shlex.quote(str(path)) for path in chosen.write(as_path(target or out), force)]
+    tables = (chosen.solve_a_workbook if len(paths) == 1 else chosen.solve_csv_files).format(*paths)
     print(f"Wrote {', '.join(paths)}. Try:\n  crossdock solve {tables} --report plan.html")

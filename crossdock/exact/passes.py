@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pydantic import Field
 
 from crossdock.job import Job, Outcome, Parameters
-from crossdock.memory import available_bytes
+from crossdock.machine.memory import available_bytes
 from crossdock.problems.base import Plan, Problem
 from crossdock.relaxations.cutoffs import next_rise
 

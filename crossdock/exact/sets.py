@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, kernel
+from crossdock.machine.compiled import inner, kernel
 
 EMPTY = -1
 """The mask of a slot that holds no set."""

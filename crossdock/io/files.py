@@ -9,6 +9,10 @@ from pathlib import Path
 from crossdock.errors import InputError
 from crossdock.io.guard import note_input
 
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+"""The endings of workbooks."""
+TABLES = (".csv", ".tsv", ".tab", *WORKBOOKS)
+"""The endings that mark a file as a table."""
 MAX_FILE_BYTES = 256 * 2**20
 """No larger file is read."""
 UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")

@@ -1,15 +1,15 @@
 """Patterns that stand for several instances, such as `SetA_8x4*`, `Gen_{8,9}x4S5` and `docks/*.json`."""
 
 import glob
-import math
 import re
 from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
-from itertools import product
 from pathlib import Path
 
+import bracex
+
 from crossdock.errors import InputError, choose
-from crossdock.io.datasets import catalogue, looks_published
+from crossdock.io.datasets import benchmark_of, catalogue
 from crossdock.io.files import as_path, exists, is_file
 from crossdock.io.instances import GENERATED_NAME
 
@@ -41,19 +41,15 @@ def matches(patterns: Iterable[str], folder: Path) -> list[str | Path]:
 def unfolded(patterns: Iterable[str]) -> Iterator[str]:
     """The `patterns` without their braces: `Gen_{8,9}x4S5` stands for two names."""
     for pattern in patterns:
-        pieces = re.split(r"\{([^{}]*,[^{}]*)\}", pattern)
-        choices = []
-        for place, piece in enumerate(pieces):
-            was_in_braces = place % 2 == 1
-            choices.append(piece.split(",") if was_in_braces else [piece])
-        if math.prod(map(len, choices)) > _MOST_NAMES:
-            raise InputError(f"{pattern[:60]!r} stands for more than {_MOST_NAMES:,} instances")
-        yield from map("".join, product(*choices))
+        try:
+            yield from bracex.iexpand(pattern.replace("\\", "\\\\"), limit=_MOST_NAMES)  # a backslash is part of a path
+        except bracex.ExpansionLimitException:
+            raise InputError(f"{pattern[:60]!r} stands for more than {_MOST_NAMES:,} instances") from None
 
 
 def published_matches(pattern: str) -> list[str]:
     """The published instances that a `pattern` without braces matches."""
-    if not looks_published(pattern):
+    if not benchmark_of(pattern):
         return []
     return [name for name in catalogue() if fnmatchcase(name.lower(), pattern.lower())]
 
@@ -69,6 +65,6 @@ def _matches(pattern: str, folder: Path) -> list[str] | list[Path]:
     files = glob.glob(str(as_path(pattern)), root_dir=folder)  # noqa: PTH207
     if files:
         return [folder / file for file in sorted(files)]
-    if looks_published(pattern):
+    if benchmark_of(pattern):
         choose(pattern, catalogue(), "instance")  # its error suggests the nearest name
     raise InputError(f"no instance or file matches {pattern!r}")

@@ -1,103 +1,42 @@
 """Plans as tables by name, or inside saved results."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
-from types import ModuleType
-from typing import NamedTuple, TypedDict, TypeGuard, Unpack, overload
+from typing import TYPE_CHECKING, TypeAlias, TypeGuard, cast
 
 from crossdock.errors import InputError, at
 from crossdock.io import guard
-from crossdock.io.doors import plans as placements
-from crossdock.io.doors import vocabulary as door_words
-from crossdock.io.files import PathLike, as_path, read_text
-from crossdock.io.flexible import plans as flexible_plans
+from crossdock.io.files import TABLES, PathLike, as_path, read_text
 from crossdock.io.results import result_from_dict, write_result
-from crossdock.io.rows import plans as placings
-from crossdock.io.rows import vocabulary as row_words
-from crossdock.io.tables.dialect import Dialect
-from crossdock.io.tables.loading import Tables
 from crossdock.io.tables.options import GivenNames, TableOptions
-from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.source import TABLES, Source
-from crossdock.io.tables.table import Table
 from crossdock.io.tables.writers import write_csv, write_workbook
-from crossdock.io.trucks import plans as dockings
-from crossdock.io.trucks import vocabulary as truck_words
 from crossdock.io.versioned import parse_json
-from crossdock.problems.base import Plan, Problem
-from crossdock.problems.comparison import DockMove, Move, PositionMove
-from crossdock.problems.doors.idle import with_idle_trucks
-from crossdock.problems.doors.plan import DoorPlan
-from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.flexible.plan import FlexiblePlan
-from crossdock.problems.flexible.problem import FlexibleProblem
-from crossdock.problems.kinds import in_words
-from crossdock.problems.routing.plan import RoutingPlan
-from crossdock.problems.routing.problem import RoutingProblem
-from crossdock.problems.rows.plan import RowPlan
-from crossdock.problems.rows.problem import RowProblem
-from crossdock.problems.trucks.plan import TruckPlan
-from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.kind import KINDS, kind_of
+from crossdock.problems.base import Plan, PlanT, Problem
 from crossdock.result import FORMAT, Result
 
-PlanSource = Result | Mapping[str, object] | Source
+if TYPE_CHECKING:
+    from crossdock.io.plan_tables import PlanTables
+    from crossdock.io.tables.source import Source
+
+PlanSource: TypeAlias = "Result | Mapping[str, object] | Source"
 """All that `read_plan` finds a plan in."""
 
 _OUR_SHEETS = {"plan", "moves", "summary"}
 
 
-class _PlanTables(NamedTuple):
-    """How the plans of one problem are read from tables, and written as tables."""
-
-    reader: ModuleType
-    """It has the functions `read_plan_table` and `plan_by_name`."""
-    vocabulary: ModuleType
-    """It has the headings `PLAN` and `FIELDS`."""
-    move_headings: Sequence[str]
-    """Of the sheet that lists what a plan changes."""
-
-
-_PLAN_TABLES = {
-    "doors": _PlanTables(placements, door_words, Move._fields),
-    "trucks": _PlanTables(dockings, truck_words, DockMove._fields),
-    "flexible": _PlanTables(flexible_plans, door_words, Move._fields),
-    "rows": _PlanTables(placings, row_words, PositionMove._fields),
-}
-"""By the kind of problem. A plan for routing is no table."""
-
-
-class _Reading(TypedDict, total=False):
-    """The keywords of `read_plan`."""
-
-    columns: GivenNames | None
-    encoding: str | None
-    decimal: str | None
-    hidden: str | None
-
-
-@overload
-def read_plan(problem: DoorProblem, source: PlanSource, **reading: Unpack[_Reading]) -> DoorPlan: ...
-@overload
-def read_plan(problem: TruckProblem, source: PlanSource, **reading: Unpack[_Reading]) -> TruckPlan: ...
-@overload
-def read_plan(problem: RoutingProblem, source: PlanSource, **reading: Unpack[_Reading]) -> RoutingPlan: ...
-@overload
-def read_plan(problem: FlexibleProblem, source: PlanSource, **reading: Unpack[_Reading]) -> FlexiblePlan: ...
-@overload
-def read_plan(problem: RowProblem, source: PlanSource, **reading: Unpack[_Reading]) -> RowPlan: ...
-@overload
-def read_plan(problem: Problem, source: PlanSource, **reading: Unpack[_Reading]) -> Plan: ...
 def read_plan(
-    problem: Problem,
+    problem: Problem[PlanT],
     source: PlanSource,
     *,
     columns: GivenNames | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     hidden: str | None = None,
-) -> Plan:
+) -> PlanT:
     """Read a plan for an instance from a result, a mapping, a table or a file.
 
     The plan must be complete, and may only use the instance's own trucks and doors. It need not be feasible: `check`
@@ -144,24 +83,28 @@ def read_plan(
             return read_plan(problem, saved_in(problem, source))
     else:
         options = TableOptions(columns=columns, encoding=encoding, decimal=decimal, hidden=hidden)
-        plan = _from_table(problem, source, options)
+        tables = _tables_of(problem)
+        plan = tables.from_sheet(*tables.sheet(source, options), problem)
     problem.evaluate(plan)  # it raises the error for a plan of another shape
-    return plan
+    return cast(PlanT, plan)
 
 
 def _from_result(problem: Problem, result: Result) -> Plan:
     """By name where both have names, so that a table may be sorted anew."""
-    has_more_freedom = (result.problem, problem.kind) == (DoorProblem.kind, FlexibleProblem.kind)
-    if result.problem != problem.kind and not has_more_freedom:
-        raise InputError(
-            f"this is a result for {in_words(result.problem)}, and the instance is {in_words(problem.kind)}"
-        )
+    kind = kind_of(problem)
+    if result.problem not in (kind.name, kind.takes_plans_of):
+        raise InputError(f"this is a result for {KINDS[result.problem].in_words}, and the instance is {kind.in_words}")
     if result.solution is None:
         raise InputError("this result holds no plan")
-    if not (result.assignments and problem.named):
-        return problem.plan(result.solution)
-    plan: Plan = _PLAN_TABLES[problem.kind].reader.plan_by_name(problem, result)
-    return plan
+    tables = kind.plan_tables() if result.assignments and problem.named else None
+    return tables.from_result(problem, result) if tables else problem.plan(result.solution)
+
+
+def _tables_of(problem: Problem) -> PlanTables:
+    tables = kind_of(problem).plan_tables()
+    if tables is None:
+        raise InputError(f"a plan for {problem.kind} is a result, a mapping or a .json file, and no table")
+    return tables
 
 
 def is_json_file(source: PlanSource) -> TypeGuard[PathLike]:
@@ -176,23 +119,6 @@ def saved_in(problem: Problem, path: PathLike) -> Result | Plan:
         return problem.plan(data.get("solution", data))
     guard.allow_successor(as_path(path), FORMAT)
     return result_from_dict(data)
-
-
-def _from_table(problem: Problem, source: Source, options: TableOptions) -> Plan:
-    if problem.kind not in _PLAN_TABLES:
-        raise InputError(f"a plan for {problem.kind} is a result, a mapping or a .json file, and no table")
-    sheet, dialect = plan_sheet(problem, source, options)
-    plan: Plan = _PLAN_TABLES[problem.kind].reader.read_plan_table(sheet, dialect, problem)
-    return plan
-
-
-def plan_sheet(problem: Problem, source: Source, options: TableOptions) -> tuple[Sheet, Dialect]:
-    """The table in `source` with a plan for `problem`, and how it is read under these `options`."""
-    vocabulary = _PLAN_TABLES[problem.kind].vocabulary
-    table = Table("plan", vocabulary.PLAN, ["truck"])
-    # A row of a plan that is named like a total counts, since its names are then looked up among the instance's.
-    tables = Tables(source, [table], replace(options, totals="keep"), vocabulary.FIELDS)
-    return tables.sheets["plan"], tables.dialect
 
 
 def write_plan(problem: Problem, result: Result, path: PathLike, *, force: bool = False) -> None:
@@ -227,7 +153,8 @@ def write_plan(problem: Problem, result: Result, path: PathLike, *, force: bool 
         write_result(result, target, force=force)
         return
     with at(target):
-        rows = _plan_rows(problem, result)
+        problem = problem.with_idle_trucks(result.idle)
+        rows = _tables_of(problem).rows(problem, read_plan(problem, result))
     if suffix == ".csv":
         write_csv(target, rows)
     else:
@@ -235,24 +162,14 @@ def write_plan(problem: Problem, result: Result, path: PathLike, *, force: bool 
     guard.allow_successor(target, suffix)
 
 
-def _plan_rows(problem: Problem, result: Result) -> list[Sequence[object]]:
-    """The header and the rows of the table that holds the plan of a `result`."""
-    problem = with_idle_trucks(problem, result.idle)
-    if isinstance(problem, FlexibleProblem):
-        return flexible_plans.plan_rows(problem, read_plan(problem, result))
-    if isinstance(problem, TruckProblem):
-        return dockings.plan_rows(problem, read_plan(problem, result))
-    assignments = problem.assignments(read_plan(problem, result))
-    return [assignments[0]._fields, *assignments]
-
-
 def _write_plan_workbook(problem: Problem, result: Result, rows: Sequence[Sequence[object]], path: Path) -> None:
     sheets = {"plan": rows}
     figures: dict[str, object] = {"status": result.status, "cost": result.objective, **result.parts}
     figures |= {"bound": result.bound, "gap": result.gap}
-    if result.comparison:
+    naming = kind_of(problem).naming
+    if result.comparison and naming:
         figures |= {"cost before": result.comparison.objective, "saving": result.comparison.saving}
-        sheets["moves"] = [_PLAN_TABLES[problem.kind].move_headings, *result.comparison.moves]
+        sheets["moves"] = [naming.move._fields, *result.comparison.moves]
     sheets["summary"] = [("figure", "value"), *figures.items()]
     write_workbook(path, sheets)
 
@@ -264,7 +181,8 @@ def check_plan_file(problem: Problem, path: Path, force: bool) -> str:
         InputError: The ending does not suit the problem, or the guard refuses the file.
     """
     suffix = path.suffix.lower()
-    suffixes = (".json", ".csv", ".xlsx") if problem.kind in _PLAN_TABLES else (".json",)
+    has_tables = suffix != ".json" and kind_of(problem).plan_tables() is not None
+    suffixes = (".json", ".csv", ".xlsx") if has_tables else (".json",)
     if suffix not in suffixes:
         raise InputError(f"{path}: the name of a plan's file must end in {', '.join(suffixes)}")
     guard.check([path], force, FORMAT if suffix == ".json" else suffix, _other_sheets if suffix == ".xlsx" else None)

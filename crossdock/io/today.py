@@ -1,17 +1,17 @@
 """Today's plan, which may be for other trucks than those that now have freight."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, cast
 
 from crossdock.errors import at
-from crossdock.io.doors.entries import Entry, plan_entries
-from crossdock.io.doors.loose import loose_plan
-from crossdock.io.plans import PlanSource, is_json_file, plan_sheet, read_plan, saved_in
+from crossdock.io.plans import PlanSource, is_json_file, read_plan, saved_in
 from crossdock.io.tables.options import GivenNames, TableOptions
-from crossdock.problems.base import Plan, Problem
-from crossdock.problems.doors.loose import LoosePlan
-from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.flexible.problem import FlexibleProblem
-from crossdock.result import Result
+from crossdock.kind import kind_of
+from crossdock.problems.base import Draft, Plan, Problem
+
+if TYPE_CHECKING:
+    from crossdock.problems.doors.loose import LoosePlan
 
 
 def read_today(
@@ -52,25 +52,12 @@ def read_today(
         >>> cd.solve(problem, start=today, max_moves=0).solution.outbound
         (1, 0)
     """
-    if isinstance(source, LoosePlan):
-        return source
-    loose = None
-    if isinstance(problem, DoorProblem | FlexibleProblem):
-        if is_json_file(source):
-            with at(source):
-                return read_today(problem, saved_in(problem, source))
-        options = TableOptions(columns=columns, encoding=encoding, decimal=decimal, hidden=hidden)
-        loose = _if_loose(problem, source, options)
-    return loose or read_plan(problem, source, columns=columns, encoding=encoding, decimal=decimal, hidden=hidden)
-
-
-def _if_loose(problem: DoorProblem | FlexibleProblem, source: PlanSource, options: TableOptions) -> LoosePlan | None:
-    if isinstance(source, Mapping):
-        return None
-    if isinstance(source, Result):
-        if not (source.assignments and problem.named and source.problem in (DoorProblem.kind, problem.kind)):
-            return None
-        entries = [Entry(0, *assignment) for assignment in source.assignments]
-        return loose_plan(problem, entries)
-    sheet, dialect = plan_sheet(problem, source, options)
-    return loose_plan(problem, plan_entries(sheet, dialect), sheet)
+    if isinstance(source, Draft):
+        return cast("LoosePlan", source)
+    if is_json_file(source):
+        with at(source):
+            return read_today(problem, saved_in(problem, source))
+    options = TableOptions(columns=columns, encoding=encoding, decimal=decimal, hidden=hidden)
+    if draft := kind_of(problem).read_draft(problem, source, options):
+        return cast("LoosePlan", draft)
+    return read_plan(problem, source, columns=columns, encoding=encoding, decimal=decimal, hidden=hidden)

@@ -1,8 +1,5 @@
-"""Every method, bound and family of inequalities by name."""
+"""What a method is, what all methods use, and the built-in ones by name."""
 
-from crossdock.methods.doors import BOUNDS
-from crossdock.methods.method import Method
-from crossdock.methods.tables import METHODS, bounds, methods
-from crossdock.relaxations.doors.families import FAMILIES
+import lazy_loader
 
-__all__ = ["BOUNDS", "FAMILIES", "METHODS", "Method", "bounds", "methods"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

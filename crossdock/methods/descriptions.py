@@ -1,14 +1,7 @@
-"""What each parameter of a method means, for `crossdock list METHOD` and the manual.
+"""What each parameter of a method means, for `crossdock list METHOD` and the manual."""
 
-Python keeps no attribute docstrings, so they are read from the source. That happens only when they are asked for.
-"""
-
-import ast
-import inspect
-import textwrap
 from collections.abc import Iterator
 from enum import Enum
-from itertools import pairwise
 from types import NoneType, UnionType
 from typing import Annotated, Literal, NamedTuple, Union, get_args, get_origin
 
@@ -37,39 +30,16 @@ class ParameterDescription(NamedTuple):
 
 def describe_parameters(method: Method) -> list[ParameterDescription]:
     """Describe each parameter of `method`, which may also be a bound. Inherited parameters come first."""
-    meanings = _meanings(method.parameters)
     return [
-        ParameterDescription(name, _default(field), meanings.get(name, ""), _choices(field.annotation))
+        ParameterDescription(name, _default(field), _meaning(method.parameters, name), _choices(field.annotation))
         for name, field in method.parameters.model_fields.items()
     ]
 
 
-def _meanings(parameters: type[Parameters]) -> dict[str, str]:
-    """The meaning of each field. One that a subclass declares again without a word keeps that of its base."""
-    meanings: dict[str, str] = {}
-    for owner in reversed(parameters.__mro__):
-        if owner is Parameters or not issubclass(owner, Parameters):
-            continue
-        docstrings = _attribute_docstrings(owner)
-        for name, field in owner.model_fields.items():
-            text = field.description or docstrings.get(name)
-            if text:
-                meanings[name] = " ".join(text.split())
-    return meanings
-
-
-def _attribute_docstrings(owner: type) -> dict[str, str]:
-    """The string under each field in the class's own source. A class that was made at run time has none."""
-    try:
-        definition = ast.parse(textwrap.dedent(inspect.getsource(owner))).body[0]
-    except (OSError, TypeError, SyntaxError):
-        return {}
-    docstrings = {}
-    for statement, following in pairwise(getattr(definition, "body", [])):
-        match statement, following:
-            case ast.AnnAssign(target=ast.Name(id=name)), ast.Expr(value=ast.Constant(value=str(text))):
-                docstrings[name] = text
-    return docstrings
+def _meaning(parameters: type[Parameters], name: str) -> str:
+    """A field that a subclass declares again without a word keeps the meaning that its base gave it."""
+    fields = [owner.model_fields.get(name) for owner in parameters.__mro__ if issubclass(owner, Parameters)]
+    return " ".join(next((field.description for field in fields if field and field.description), "").split())
 
 
 def _default(field: FieldInfo) -> str:

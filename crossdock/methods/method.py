@@ -1,4 +1,4 @@
-"""What the tables of names hold. A researcher's own method is the same kind of thing."""
+"""What a kind's tables of names hold. Each method declares one, beside its function."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -18,9 +18,13 @@ OwnParameters = Any
 START = frozenset({"start"})
 MIP = START | {"solver", "inequalities"}
 HEURISTIC = START | {"iterations", "no_improvement", "target"}
-AUTO = START | {"solver", "iterations", "target"}
-MOVES = frozenset({"max_moves"})
+STEPWISE = START | {"solver", "iterations", "target"}
 ITERATIVE_BOUND = frozenset({"iterations", "no_improvement"})
+BOUND_ON_A_SOLVER = MIP - START
+
+LP = "lp:"
+"""In front of a formulation's name, this asks for its LP relaxation."""
+AUTO_SUMMARY = "the default: search, a bound, and a proof if one is in reach"
 
 
 def _no_count(problem: OwnProblem, seconds: float) -> int | None:
@@ -29,8 +33,13 @@ def _no_count(problem: OwnProblem, seconds: float) -> int | None:
 
 
 def _declines_nothing(parameters: OwnParameters) -> frozenset[str]:
-    """By default a method honours all of `takes`, whatever its `parameters`."""
+    """By default a method uses all of `takes`, whatever its `parameters`."""
     return frozenset()
+
+
+def _needs_no_time(problem: OwnProblem) -> float:
+    """By default a bound gives something useful on any `problem`, however short the time."""
+    return 0.0
 
 
 @dataclass(frozen=True)
@@ -44,7 +53,7 @@ class Method:
     parameters: type[Parameters] = Parameters
     """The class of its own parameters. By default it has none."""
     takes: frozenset[str] = frozenset()
-    """Which it honours of `solver`, `start`, `max_moves`, `inequalities` and the stop rules other than time.
+    """Which it uses of `solver`, `start`, `inequalities` and the stop rules other than time.
 
     `solve` refuses the others, so that no setting is silently ignored.
     """
@@ -52,12 +61,13 @@ class Method:
     """`brief(problem, seconds)` gives its iterations as a start, if it would otherwise use all of those seconds."""
     declines: Callable[[OwnParameters], frozenset[str]] = _declines_nothing
     """`declines(parameters)` gives those of `takes` that it has no use for with these parameters."""
+    honours: frozenset[str] | None = None
+    """Which it keeps of an instance's `rules_in_force`. It is refused an instance with any other.
 
-    @property
-    def module(self) -> str:
-        """The dotted name of the module in which `run` is written, also if that is a `functools.partial`."""
-        function = getattr(self.run, "func", self.run)
-        return str(function.__module__)
+    A bound needs none, since a rule only takes plans away. A user's method states none, and gets its kind's `rules`.
+    """
+    needs_seconds: Callable[[OwnProblem], float] = _needs_no_time
+    """`needs_seconds(problem)` gives the time without which a bound is not worth running by default."""
 
     def parse(self, given: Parameters | Mapping[str, object] | None, **more: object) -> Parameters:
         """The method's parameters, checked and with their defaults.
@@ -86,7 +96,7 @@ class Method:
         return name in self.parameters.model_fields or self.parameters.model_config.get("extra") == "allow"
 
     def takes_with(self, parameters: Parameters) -> frozenset[str]:
-        """The settings that the method honours in one run: `takes`, less what it `declines`.
+        """The settings that the method uses in one run: `takes`, less what it `declines`.
 
         Args:
             parameters: Those of the run, as `parse` gives them.

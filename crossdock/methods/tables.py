@@ -1,28 +1,21 @@
-"""The built-in methods and bounds of each problem, by name."""
+"""The built-in methods, bounds and inequalities by name, as scripts see them."""
 
-from crossdock.methods import doors, flexible, routing, rows, trucks
-from crossdock.methods.method import Method
+from crossdock.kind import DEFAULT_KIND, KINDS, kind_named
+from crossdock.methods.method import LP, Method
 
-METHODS = {
-    "doors": doors.METHODS,
-    "trucks": trucks.METHODS,
-    "routing": routing.METHODS,
-    "flexible": flexible.METHODS,
-    "rows": rows.METHODS,
-}
-"""By the kind of problem, and then by name. The door models are not here, but `methods` adds them."""
-_OTHER_BOUNDS = {"flexible": flexible.BOUNDS, "rows": rows.BOUNDS, "trucks": trucks.BOUNDS}
+METHODS = {name: kind.methods for name, kind in KINDS.items()}
+BOUNDS = KINDS[DEFAULT_KIND].bounds
+FAMILIES = KINDS[DEFAULT_KIND].families
 
 
 def methods(kind: str = "doors") -> dict[str, Method]:
     """All that `solve` takes by name, as a new dictionary.
 
     Args:
-        kind: The kind of problem: `doors`, `flexible`, `rows`, `trucks` or `routing`.
+        kind: The kind of problem, such as `doors` or `trucks`.
     """
-    if kind == "doors":
-        return METHODS[kind] | doors.mips()
-    return dict(METHODS[kind])
+    own = kind_named(kind)
+    return {**own.methods, **{name: own.method_of(each, is_lp=False) for name, each in own.formulations().items()}}
 
 
 def bounds(kind: str = "doors") -> dict[str, Method]:
@@ -31,6 +24,5 @@ def bounds(kind: str = "doors") -> dict[str, Method]:
     Args:
         kind: The kind of problem. `routing` has none.
     """
-    if kind == "doors":
-        return doors.lps() | doors.BOUNDS
-    return dict(_OTHER_BOUNDS.get(kind, {}))
+    own = kind_named(kind)
+    return {**{LP + name: own.method_of(each, is_lp=True) for name, each in own.formulations().items()}, **own.bounds}

@@ -1,57 +1,24 @@
 """One self-contained page about a plan, for people who were not at the keyboard."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
-from matplotlib.figure import Figure
 
 from crossdock.io import guard
 from crossdock.io.files import PathLike, as_path, write_text
 from crossdock.io.plans import read_plan
-from crossdock.plots.dock import plot_change, plot_dock
-from crossdock.plots.loads import plot_loads
-from crossdock.plots.pages import PAGES, Section
+from crossdock.kind import kind_of
+from crossdock.plots.page import Page, Section
 from crossdock.plots.progress import plot_progress
-from crossdock.plots.replanning import headline, sections_on_the_change
-from crossdock.plots.routing import plot_routes
-from crossdock.plots.rows import plot_rows
-from crossdock.plots.savings import plot_savings
 from crossdock.plots.style import as_svg
-from crossdock.plots.trucks import plot_schedule, plot_storage
-from crossdock.problems.base import Problem
-from crossdock.problems.doors.idle import with_idle_trucks
-from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.flexible.problem import FlexibleProblem
+from crossdock.problems.base import Plan, Problem
+from crossdock.problems.counts import counted
 from crossdock.problems.terms import Terms
-from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.result import Result, with_at_most
 
-
-class Picture(NamedTuple):
-    """One way to draw a plan."""
-
-    title: str
-    """Its heading on the page."""
-    draw: Callable[..., Figure]
-    """It takes the problem and the plan."""
-
-
 _VERDICT_WITHOUT_A_PLAN = b'<p id="verdict">No plan'
-_OF_A_DOCK = {"dock": Picture("The dock from above", plot_dock), "loads": Picture("Door loads", plot_loads)}
-
-PICTURES = {
-    "doors": _OF_A_DOCK,
-    "flexible": _OF_A_DOCK,
-    "trucks": {"gantt": Picture("The docks over time", plot_schedule), "storage": Picture("Storage", plot_storage)},
-    "routing": {"gantt": Picture("The trucks over time", plot_routes)},
-    "rows": {"dock": Picture("The dock from above", plot_rows)},
-}
-"""For each kind of problem, its pictures by the names that `crossdock plot --kind` takes. The first is the default."""
 
 
 def write_report(problem: Problem, result: Result, path: PathLike, *, force: bool = False) -> None:
@@ -68,9 +35,12 @@ def write_report(problem: Problem, result: Result, path: PathLike, *, force: boo
     Raises:
         InputError: The result is not for this problem, or the file cannot be written or may not be replaced.
     """
-    problem = with_idle_trucks(problem, result.idle)
-    page = PAGES[problem.kind]
-    sections = _sections(problem, result)
+    kind = kind_of(problem)
+    problem, page = problem.with_idle_trucks(result.idle), kind.page() or Page()
+    sections, figures = [], {}
+    if result.solution is not None:
+        plan = read_plan(problem, result)
+        sections, figures = _sections(page, problem, result, plan), page.figures(problem, plan)
     templates = Environment(loader=PackageLoader("crossdock.plots", "."), autoescape=True, undefined=StrictUndefined)
     templates.filters["number"] = _number
     templates.filters["svg"] = lambda figure: Markup(as_svg(figure))  # Matplotlib escapes the text inside its SVG
@@ -79,7 +49,9 @@ def write_report(problem: Problem, result: Result, path: PathLike, *, force: boo
         result=result,
         title=page.title + (f": {problem.name}" if problem.name else ""),
         about=page.about.format(*problem.shape),
-        headline=headline(problem, result),
+        headline=_headline(problem, result),
+        figures=figures,
+        has_moves=kind.naming is not None,
         verdict=_verdict(result),
         terms=Terms.of(problem),
         sections=[section for section in sections if section.figure or (section.listing and section.listing.rows)],
@@ -96,29 +68,31 @@ def _loss_of_a_plan(path: Path) -> str:
     return guard.NO_PLAN
 
 
-def pictures_of_a_run(problem: Problem) -> dict[str, Callable[[Result], Figure]]:
-    """By name, the pictures for a `problem` that need a whole result and not only its plan."""
-    pictures: dict[str, Callable[[Result], Figure]] = {"progress": plot_progress}
-    if isinstance(problem, DoorProblem | FlexibleProblem):
-        pictures["change"] = partial(plot_change, problem)
-    if isinstance(problem, DoorProblem):
-        pictures["savings"] = partial(plot_savings, problem)
-    return pictures
+def _headline(problem: Problem, result: Result) -> str:
+    """The saving of a `result` on `problem` in a sentence or two, or nothing if it has none."""
+    start, terms = result.comparison, Terms.of(problem)
+    if start is None or start.saving is None or result.objective is None:
+        return ""
+    moves = len(start.moves)
+    subject = f"Moving {counted(moves, 'truck')}" if moves else "The new plan"
+    amount = terms.cost(abs(start.saving))
+    if start.objective:
+        amount = f"{abs(start.saving) / start.objective:.1%}, or {amount}"
+    if not start.saving:
+        return f"{subject} keeps today's cost." if moves else "No cheaper plan than today's was found."
+    text = f"{subject} saves {amount}." if start.saving > 0 else f"{subject} keeps the rules, and adds {amount}."
+    if travel := terms.travel(result.objective, start.objective):
+        text += f" {travel[0].upper()}{travel[1:]}."
+    return text
 
 
-def _sections(problem: Problem, result: Result) -> list[Section]:
+def _sections(page: Page, problem: Problem, result: Result, plan: Plan) -> list[Section]:
     """What changes comes first, then the plan, and then the run."""
-    if result.solution is None:
-        return []
-    plan = read_plan(problem, result)
-    sections = []
-    if result.comparison:
-        sections += sections_on_the_change(problem, result, result.comparison)
-    pictures = dict(PICTURES[problem.kind])
-    if isinstance(problem, TruckProblem) and not len(problem.flows):
-        del pictures["storage"]
-    sections += [Section(picture.title, picture.draw(problem, plan)) for picture in pictures.values()]
-    sections += [Section(listing.title, listing=listing) for listing in PAGES[problem.kind].listings(problem, plan)]
+    sections = page.change(problem, result, result.comparison) if result.comparison else []
+    sections += [
+        Section(view.title, view.draw(problem, plan)) for view in page.views.values() if view.is_of_use(problem)
+    ]
+    sections += [Section(listing.title, listing=listing) for listing in page.listings(problem, plan)]
     return [*sections, Section("Cost and bound over time", plot_progress(result))]
 
 

@@ -8,7 +8,9 @@ from matplotlib.patches import Patch
 from crossdock.io.plans import read_plan
 from crossdock.io.tables.source import Source
 from crossdock.plots.gantt import Bar, draw_bars, gantt_figure
+from crossdock.plots.page import Listing, Page, View
 from crossdock.plots.style import GREEN, SIDE_COLOURS
+from crossdock.problems.routing.plan import RoutingPlan
 from crossdock.problems.routing.problem import RoutingProblem
 from crossdock.problems.routing.timetable import Trip
 
@@ -68,3 +70,25 @@ def _bars(row: int, trip: Trip, stop: str) -> Iterator[Bar]:
     if stop == "supplier":
         yield Bar(row, trip.back, trip.door_start, _COLOURS["waiting"])
     yield Bar(row, trip.door_start, trip.door_end, _COLOURS["at the door"])
+
+
+def _listings(problem: RoutingProblem, plan: RoutingPlan) -> list[Listing]:
+    timetable = problem.evaluate(plan)
+    trips = []
+    for side, own in (("inbound", timetable.inbound), ("outbound", timetable.outbound)):
+        for trip in own:
+            stops = ", ".join(str(visit.stop) for visit in trip.visits)
+            trips.append((side, trip.truck, stops, trip.door_start, trip.door_end, trip.back))
+    return [
+        Listing("routes", "Routes", ("Side", "Truck", "Stops", "At the door", "Until", "Back from its route"), trips),
+        Listing("transfers", "Transfers", ("Inbound", "Outbound", "Product", "Units"), timetable.transfers),
+    ]
+
+
+PAGE = Page(
+    "Route plan",
+    "A cost is that of the trucks, plus that of the time until the last delivery truck is back. "
+    "{} suppliers, {} customers, {} products, and up to {} inbound and {} outbound trucks.",
+    {"gantt": View("The trucks over time", plot_routes)},
+    _listings,
+)

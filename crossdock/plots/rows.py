@@ -5,7 +5,9 @@ from matplotlib.figure import Figure
 
 from crossdock.arrays import Floats, Ints
 from crossdock.io.plans import PlanSource, read_plan
+from crossdock.plots.page import Listing, Page, View
 from crossdock.plots.style import GREEN, Picture, open_frame, plain
+from crossdock.problems.rows.plan import RowPlan
 from crossdock.problems.rows.problem import RowProblem
 
 _INCHES_A_POSITION = 0.24
@@ -65,3 +67,16 @@ def _passing(between: Floats, place_of: Ints) -> Floats:
     """For each place but the last, the flow between the trucks up to it and those after it."""
     forwards_less_backwards = (between * np.sign(place_of - place_of[:, None])).sum(axis=1)
     return np.bincount(place_of, forwards_less_backwards).cumsum()[:-1].astype(np.float64)
+
+
+def _listings(problem: RowProblem, plan: RowPlan) -> list[Listing]:
+    return [Listing("positions", "Positions", ("Position", "Trucks"), plan.by_position(problem.assignments(plan)))]
+
+
+PAGE = Page(
+    "Row layout",
+    "A cost is quantity times distance along the dock, added up over all shipments. "
+    "{} trucks, and {} doors at each position.",
+    {"dock": View("The dock from above", plot_rows)},
+    _listings,
+)

@@ -11,9 +11,10 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 from crossdock.io.plans import read_plan
 from crossdock.io.tables.source import Source
 from crossdock.plots.gantt import Bar, draw_bars, gantt_figure
+from crossdock.plots.page import Listing, Page, View
 from crossdock.plots.style import ALARM, SIDE_COLOURS, Picture, open_frame, plain
 from crossdock.problems.trucks.clock import DAY, clock
-from crossdock.problems.trucks.plan import AWAY
+from crossdock.problems.trucks.plan import AWAY, TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
 
 _TYPE_COLOURS = ("#3a6b55", "#8a6d00", "#6a3d9a", "#00727f", "#a03a7a", "#55524a")
@@ -139,3 +140,51 @@ def _tick_step(minutes: float) -> float:
         if minutes <= _MOST_STEPS * step:
             return step
     return float(DAY * np.ceil(minutes / (_MOST_STEPS_OF_DAYS * DAY)))
+
+
+def _listings(problem: TruckProblem, plan: TruckPlan) -> list[Listing]:
+    docks = plan.array()
+    has_types = any(problem.truck_types)
+    docked, away = [], []
+    for truck in np.argsort(problem.arrivals, kind="stable"):
+        arrival, departure = (clock(time, problem.first_day) for time in problem.windows[truck])
+        own_type = [problem.truck_types[truck]] if has_types else []
+        row = (problem.trucks[truck], *own_type, arrival, departure)
+        if docks[truck] == AWAY:
+            away.append((*row, problem.stakes[truck]))
+        else:
+            docked.append((*row, problem.docks[docks[truck]]))
+    links = problem.links
+    left_out = [
+        (
+            problem.trucks[links.source[link]],
+            problem.trucks[links.target[link]],
+            links.pallets[link],
+            links.penalty[link],
+        )
+        for link in np.flatnonzero(problem.served(docks) & ~problem.transferred(plan))
+    ]
+    header = ["Truck", "Type", "Arrival", "Departure"] if has_types else ["Truck", "Arrival", "Departure"]
+    return [
+        Listing("away", "Trucks turned away", (*header, "Penalties"), away),
+        Listing("left-out", "Transfers left out between docked trucks", ("From", "To", "Pallets", "Penalty"), left_out),
+        Listing("docks", "Docks", (*header, "Dock"), docked),
+    ]
+
+
+def _figures(problem: TruckProblem, plan: TruckPlan) -> dict[str, str]:
+    return {"Trucks served": f"{np.count_nonzero(plan.array() != AWAY):,} of {len(problem.trucks):,}"}
+
+
+_VIEWS = {
+    "gantt": View("The docks over time", plot_schedule),
+    "storage": View("Storage", plot_storage, is_of_use=lambda problem: len(problem.flows) > 0),
+}
+PAGE = Page(
+    "Dock plan",
+    "A cost is that of the transfers, plus the penalties for the pallets and trucks that are not served. "
+    "{} trucks, {} docks.",
+    _VIEWS,
+    _listings,
+    figures=_figures,
+)

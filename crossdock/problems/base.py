@@ -5,7 +5,7 @@ import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, ClassVar, Generic
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -58,9 +58,17 @@ class Plan(Mapping[str, JsonValue]):
     saved result holds. `repr` shortens long tuples, and `str` gives them in full.
     """
 
+    result_version: ClassVar[int] = 1
+    """The first version of the saved result that can hold such a plan."""
+
     @abstractmethod
     def lines(self, assignments: Sequence[Placement] = ()) -> list[tuple[str, str]]:
         """The plan for the screen, as pairs of a label and a text. It goes by name if `assignments` are given."""
+
+    @property
+    def placed(self) -> int:
+        """How many entries it has by name."""
+        return sum(map(len, self.values()))
 
     @abstractmethod
     def _tables(self, assignments: Sequence[Placement] = ()) -> list[display.Html]:
@@ -92,6 +100,10 @@ class Plan(Mapping[str, JsonValue]):
         return display.page(type(self).__name__, "", self._tables())
 
 
+class Draft:
+    """The base of a plan as a planner has it, which need not fit the instance. Its own kind makes a whole one of it."""
+
+
 # Before Python 3.13 only type checkers know a default, which lets a bare `Problem` or `Result` stand for any kind.
 if TYPE_CHECKING:
     from typing_extensions import TypeVar
@@ -107,7 +119,7 @@ class Problem(ABC, Generic[PlanT]):
     """An instance, whose plans are of the type `PlanT`. It cannot be changed, and equals any with the same numbers."""
 
     kind: ClassVar[str]
-    """Which problem it is: `doors`, `flexible`, `rows`, `trucks` or `routing`."""
+    """Which problem it is, such as `doors` or `trucks`."""
     name: str
     """What results and reports call the instance. It may be empty."""
     named: bool = False
@@ -131,6 +143,20 @@ class Problem(ABC, Generic[PlanT]):
     @abstractmethod
     def digest(self) -> str:
         """A short text that is equal for equal numbers and rules, whatever the names or the file format."""
+
+    @property
+    def rules_in_force(self) -> frozenset[str]:
+        """In words, those of its kind's optional rules that it has. A method that honours fewer refuses it."""
+        return frozenset()
+
+    @property
+    def travelling_flow(self) -> float:
+        """What a cost is divided by to give a mean distance, or zero if it is no such thing."""
+        return 0.0
+
+    def with_idle_trucks(self, idle: Sequence[Placement]) -> Self:
+        """The instance that a result with these `idle` trucks was solved on. Only docks have any."""
+        return self
 
     @abstractmethod
     def plan(self, value: object) -> PlanT:

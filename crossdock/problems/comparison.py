@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from crossdock.problems.base import Evaluation, Plan, Problem
-
 
 class Move(NamedTuple):
     """A truck that has another door in the new plan than in the old one."""
@@ -133,33 +131,3 @@ class Comparison:
     """The most moves that the run allowed, if it had a limit. Its bound and status are then for that question."""
     unsettled: tuple[Unsettled, ...] = ()
     """The trucks that the start leaves open."""
-
-
-def compare(
-    problem: Problem,
-    old: Plan,
-    before: Evaluation,
-    new: Plan | None,
-    cost: float | None,
-    unsettled: tuple[Unsettled, ...] = (),
-) -> Comparison:
-    """What a new plan saves and changes against an old one.
-
-    Args:
-        problem: The instance that both plans are for.
-        old: The start.
-        before: The start's evaluation.
-        new: The plan that was found, or None.
-        cost: The cost of that plan, or None.
-        unsettled: The trucks whose doors in `old` were assumed.
-    """
-    if new is None or cost is None:
-        return Comparison(before.cost, before.violations, None, (), unsettled=unsettled)
-    doors_of = {(truck.side, truck.truck): truck.doors for truck in unsettled}
-    moves = []
-    for was, now in zip(problem.placements(old), problem.placements(new), strict=True):
-        had = doors_of.get(now[:2])
-        is_free = had is not None and (not had or now.door in had)
-        if was != now and not is_free:
-            moves.append(was.move_to(now))
-    return Comparison(before.cost, before.violations, before.cost - cost, tuple(moves), unsettled=unsettled)

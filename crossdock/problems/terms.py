@@ -3,8 +3,6 @@
 from typing import NamedTuple
 
 from crossdock.problems.base import Problem
-from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.problems.units import UNKNOWN_UNITS, Units
 
 _PLURALS = {"foot": "feet", "inch": "inches"}
@@ -24,8 +22,7 @@ class Terms(NamedTuple):
     @classmethod
     def of(cls, problem: Problem) -> "Terms":
         """The terms of a `problem`."""
-        total_flow = problem.total_flow if isinstance(problem, DoorProblem | FlexibleProblem) else 0.0
-        return cls(problem.units, total_flow, problem.named)
+        return cls(problem.units, problem.travelling_flow, problem.named)
 
     def number(self, value: float) -> str:
         """A `value` with all the digits that count."""

@@ -1,5 +1,6 @@
 """A user's Python file, together with the files beside it that it imports, as text that can travel."""
 
+import ast
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +11,6 @@ from typing import NamedTuple
 from crossdock.errors import InputError, at
 from crossdock.fingerprint import code_digest, digest
 from crossdock.io.files import is_file, read_text
-from crossdock.syntax import normalise
 
 _NEVER_BESIDE = frozenset({"crossdock", *sys.stdlib_module_names})
 """A file with one of these names does not hide the library."""
@@ -75,13 +75,20 @@ def _read(path: Path, is_package: bool = False) -> Source:
 def _imports(importer: str, source: Source) -> Iterator[str]:
     """The absolute, dotted names that a module imports anywhere in its text."""
     try:
-        code = normalise(source.text)
+        tree = ast.parse(source.text)
     except SyntaxError as error:
         raise InputError(f"{source.path}, line {error.lineno}: {type(error).__name__}: {error.msg}") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source.path}: is not Python: {error}") from None
     package = importer if source.is_package else importer.rpartition(".")[0]
-    for name in sorted(code.imports | code.type_imports):
+    names = set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):  # what it takes from a package may be a module
+            dots, parts = "." * node.level, [node.module] if node.module else []
+            names |= {dots + ".".join(parts), *(dots + ".".join([*parts, alias.name]) for alias in node.names)}
+    for name in sorted(names):
         try:
             yield resolve_name(name, package)
         except ImportError:  # a relative import beside the script, whose folder acts as a package here

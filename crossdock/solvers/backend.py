@@ -7,8 +7,8 @@ from typing import Protocol, TypeVar
 from crossdock.arrays import Floats
 from crossdock.errors import InputError, NotApplicableError
 from crossdock.job import Job
+from crossdock.methods.threads import run_watched
 from crossdock.solvers.matrix import Matrix
-from crossdock.threads import run_watched
 
 Option = bool | int | float | str
 """The value of one of a solver's own options."""

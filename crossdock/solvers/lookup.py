@@ -4,14 +4,18 @@ HiGHS and SCIP come with crossdock. Gurobi and CPLEX are handed the matrix in th
 installed. Every other solver is reached through Pyomo.
 """
 
+from __future__ import annotations
+
 from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from crossdock.errors import InputError, NotApplicableError, choose
-from crossdock.solvers.backend import Backend
 from crossdock.solvers.vouched import VOUCHED, Vouched
+
+if TYPE_CHECKING:
+    from crossdock.solvers.backend import Backend
 
 
 class Solver(NamedTuple):
@@ -31,11 +35,10 @@ SOLVERS = {
     "highs": Solver("HiGHS", False, "highspy"),
     "scip": Solver("SCIP", True, "pyscipopt"),
     "gurobi": Solver("Gurobi", True, "gurobipy", "pip install gurobipy"),
-    "cplex": Solver("CPLEX", True, "cplex", "pip install cplex, or put the program cplex on the PATH"),
+    "cplex": Solver("CPLEX", True, "cplex", "pip install cplex"),
     "cbc": Solver("CBC", False, how_to_get="put the program cbc on the PATH"),
     "glpk": Solver("GLPK", False, how_to_get="put the program glpsol on the PATH"),
     "xpress": Solver("Xpress", True, how_to_get="pip install xpress"),
-    "mosek": Solver("MOSEK", False, how_to_get="pip install mosek"),
 }
 """The solvers that we know, by the name that a user gives."""
 

@@ -7,8 +7,6 @@ that. The tests try each option that is listed here against exhaustive search, o
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from crossdock.solvers.backend import Option
-
 
 @dataclass(frozen=True)
 class Vouched:
@@ -18,7 +16,7 @@ class Vouched:
     """They end the search early: by time, nodes, plans, memory or a relative gap."""
     steering: tuple[str, ...] = ()
     """They choose among ways to the same answer, or ask for a log."""
-    reductions: Mapping[str, Option] = field(default_factory=dict)
+    reductions: Mapping[str, str | int] = field(default_factory=dict)
     """Presolve and cutting planes, each with the value that turns it off. On awkward rows only that value is safe."""
     absolute_gaps: tuple[str, ...] = ()
     """Their value is a difference of two costs."""
@@ -131,11 +129,6 @@ VOUCHED = {
         reductions={"presolve": 0, "cutstrategy": 0},
         absolute_gaps=("mipabsstop",),
         cutoffs=("mipabscutoff",),
-    ),
-    "mosek": Vouched(
-        limits=("dparam.optimizer_max_time", "iparam.mio_max_num_relaxs", "dparam.mio_tol_rel_gap"),
-        steering=("iparam.num_threads", "iparam.mio_seed"),
-        reductions={"iparam.presolve_use": 0},
     ),
 }
 """By the solver's name. For any other solver we vouch for no option."""

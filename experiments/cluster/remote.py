@@ -7,7 +7,7 @@ from distributed import get_worker
 
 from crossdock.experiments.environment import machine, version_of, versions
 from crossdock.experiments.process import Answer, Call, WorkerProcess
-from crossdock.fingerprint import source_digest
+from crossdock.fingerprint import package_digest
 
 _IDLE_SECONDS = 3.0
 """A child is kept this long for the next call, which then need not load the solvers again."""
@@ -21,12 +21,10 @@ _lock = threading.Lock()
 
 def software() -> dict[str, str]:
     """What a worker must have in common with the driver."""
-    from crossdock.experiments.provenance import code_for_scripts  # only now: Dask's own processes load this file
-
     return versions() | {
         "python": versions()["python"].rpartition(".")[0],
         "distributed": version_of("distributed"),
-        "crossdock's source code": code_for_scripts(source_digest("crossdock.experiments.task")),
+        "crossdock's source code": package_digest(),
     }
 
 

@@ -3,7 +3,7 @@
 from pandas import DataFrame
 
 from crossdock.experiments.frame import column
-from crossdock.methods.lookup import LP
+from crossdock.methods.method import LP
 
 
 def without_values_of_unsolved_lps(runs: DataFrame) -> DataFrame:

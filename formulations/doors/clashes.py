@@ -12,12 +12,12 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from crossdock.arrays import Ints
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job
+from crossdock.methods.set_up import begin_set_up
 from crossdock.problems.checkpoints import Checkpoint
 from crossdock.problems.doors.packing import repack
 from crossdock.problems.doors.rules import DoorRule
 from crossdock.problems.doors.seating import seat
 from crossdock.problems.doors.side import Side
-from crossdock.set_up import begin_set_up
 from crossdock.solvers.loosening import WHOLE_NUMBER_BITS
 
 _SECONDS_A_QUESTION = 2.0

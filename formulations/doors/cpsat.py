@@ -17,11 +17,15 @@ import numpy as np
 from crossdock.arrays import Floats, is_whole
 from crossdock.errors import NotApplicableError
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import (
+    Method,
+)
+from crossdock.methods.threads import run_watched
+from crossdock.problems.doors.any_dock import RULES_OF_FILES
 from crossdock.problems.doors.line import Line, find_line
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
-from crossdock.threads import run_watched
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverStatus, IntVar, LinearExpr
@@ -166,3 +170,6 @@ def _solve(solver: CpSolver, model: CpModel, job: Job) -> CpSolverStatus:
     solver.best_bound_callback = lambda bound: job.monitor.report(bound=bound)
     (status,) = run_watched([lambda: solver.solve(model, Reporter())], job.halted, halt=solver.stop_search)
     return status
+
+
+CPSAT = Method(cpsat, "a model for OR-Tools' CP-SAT, to compare with; needs ortools", honours=RULES_OF_FILES)

@@ -1,10 +1,13 @@
 """A formulation is a list of blocks, whether it is one of ours or a researcher's own."""
 
+from collections.abc import Callable
 from typing import Self
 
 from crossdock.errors import InputError
 from crossdock.faults import is_ours, name_of
-from crossdock.formulations.doors.blocks import Block
+
+Block = Callable[..., object]
+"""`block(model, problem)` adds variables, rows or the objective to the model, and may also yield rows."""
 
 
 class Formulation(tuple[Block, ...]):

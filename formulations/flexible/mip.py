@@ -12,8 +12,13 @@ from crossdock.formulations.doors.mip import rows_against_overloads
 from crossdock.formulations.flexible.model import build
 from crossdock.formulations.mip import SolverParameters, Translation, solve_model
 from crossdock.job import Job, Outcome
+from crossdock.methods.method import (
+    MIP,
+    Method,
+)
+from crossdock.methods.optimality import dearest_optimum
 from crossdock.monitor import Monitor
-from crossdock.optimality import dearest_optimum
+from crossdock.problems.doors.any_dock import RULES_OF_FILES
 from crossdock.problems.flexible.pieces import share_out
 from crossdock.problems.flexible.plan import FlexiblePlan
 from crossdock.problems.flexible.problem import FlexibleProblem
@@ -143,3 +148,8 @@ def _rows_against(model: PyomoModel, problem: FlexibleProblem, plan: FlexiblePla
         chosen = _chosen(model, plan)[len(plan.inbound) :]
         rows.append(quicksum(chosen) <= len(chosen) - 1)
     yield from rows
+
+
+MILP = Method(
+    solve_mip, "Cohen and Keren's model, made linear and extended", SolverParameters, MIP, honours=RULES_OF_FILES
+)

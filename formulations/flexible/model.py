@@ -11,6 +11,7 @@ import numpy as np
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import Binary, ConcreteModel, ConstraintList, Objective, RangeSet, Set, UnitInterval, Var, quicksum
 
+from crossdock.errors import choose
 from crossdock.formulations.doors.blocks import add_rules
 from crossdock.formulations.inequalities import add_plain_families
 from crossdock.formulations.size import Size, require_room
@@ -29,11 +30,14 @@ def paths(problem: FlexibleProblem) -> int:
     return int(np.count_nonzero(problem.flows)) * problem.distances.size
 
 
-def build(problem: FlexibleProblem, *, inequalities: Iterable[Family] = (), job: Job | None = None) -> PyomoModel:
+def build(
+    problem: FlexibleProblem, name: str = NAME, *, inequalities: Iterable[Family] = (), job: Job | None = None
+) -> PyomoModel:
     """Build the model of a flexible dock.
 
     Args:
         problem: The instance.
+        name: It must be `milp`, the only model.
         inequalities: Families whose rows are added. None may be a separator.
         job: It limits the time for building.
 
@@ -41,6 +45,7 @@ def build(problem: FlexibleProblem, *, inequalities: Iterable[Family] = (), job:
         NotApplicableError: The model would not fit the memory.
         OutOfTimeError: Building it would take more time than the job has.
     """
+    choose(name, [NAME], "model for a flexible dock")
     M, N, I, J = problem.shape
     rows = int(np.count_nonzero(problem.flows)) * (I + J) + (M + N) * len(problem.either) + N * J
     size = Size(paths(problem) + M * I + N * J, rows, _NONZEROS_A_PATH * paths(problem))

@@ -14,6 +14,7 @@ from crossdock.formulations.routing import paper, strengthening
 from crossdock.formulations.routing.paper import RoutingModel, SideBlock
 from crossdock.formulations.size import require_room
 from crossdock.job import Family, Job, Outcome
+from crossdock.methods.method import MIP, Method
 from crossdock.problems.routing.plan import RoutingPlan
 from crossdock.problems.routing.problem import RoutingProblem
 from crossdock.problems.routing.timetable import Trip
@@ -138,3 +139,6 @@ def _routes(block: SideBlock) -> Iterator[list[int]]:
             node = following.pop((node, k), 0)
         if route:
             yield route
+
+
+MILP = Method(solve_mip, "the paper's model", MilpParameters, MIP)

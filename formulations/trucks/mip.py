@@ -17,8 +17,10 @@ from crossdock.formulations.trucks.links import linked_trucks
 from crossdock.formulations.trucks.paper import TruckModel
 from crossdock.formulations.trucks.storage import optional_overflows, overflows
 from crossdock.job import Family, Job, Outcome
+from crossdock.methods.method import MIP, Method
 from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.problems.trucks.rules import EVERY_RULE
 from crossdock.problems.trucks.seating import leaving_out
 
 MODELS = {"ilp": paper, "compact": compact}
@@ -118,3 +120,9 @@ def _dock_of(model: TruckModel, truck: int) -> int | None:
         if model.y[truck, dock].value > 0.5:
             return int(dock)
     return None
+
+
+ILP = Method(partial(solve_mip, "ilp"), "the paper's model", SolverParameters, MIP, honours=EVERY_RULE)
+COMPACT = Method(
+    partial(solve_mip, "compact"), "cliques of windows, z only for flows", SolverParameters, MIP, honours=EVERY_RULE
+)

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, kernel
+from crossdock.machine.compiled import inner, kernel
+from crossdock.machine.vectors import LANES, add_four
 from crossdock.problems.checkpoints import Checkpoint, carry_on, row_blocks
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
-from crossdock.vectors import LANES, add_four
 
 Indices = NDArray[np.uint32]
 """Unsigned, which spares kernels a test for negative indices."""

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, kernel
 from crossdock.heuristics.doors.layout import Layout
 from crossdock.heuristics.doors.search.annealing import (
     AnnealedSide,
@@ -23,6 +22,7 @@ from crossdock.heuristics.doors.search.annealing import (
     target_of,
 )
 from crossdock.heuristics.randomness import Stream, bits, threshold
+from crossdock.machine.compiled import inner, kernel
 from crossdock.problems.flexible.problem import NO_TWIN
 
 

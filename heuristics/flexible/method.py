@@ -14,8 +14,13 @@ from crossdock.heuristics.flexible.run import FlexibleRun
 from crossdock.heuristics.flexible.slots import Slots
 from crossdock.heuristics.islands import run_islands
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import (
+    HEURISTIC,
+    Method,
+)
+from crossdock.methods.set_up import begin_set_up
+from crossdock.problems.doors.any_dock import RULES_OF_FILES
 from crossdock.problems.flexible.problem import FlexibleProblem
-from crossdock.set_up import begin_set_up
 
 
 def brief(problem: FlexibleProblem, seconds: float) -> int | None:
@@ -54,3 +59,12 @@ def _island(slots: Slots, geometry: Dock, job: Job, rng: np.random.Generator) ->
         start = slots.candidate(*slots.doors_of(job.start))
     dock = FlexibleDock(**vars(geometry), slots=slots, rng=rng, seatings=[start.doors] if start else [])
     return plain.DockIsland(dock, job, start, partial(FlexibleRun, dock), rng)
+
+
+SEARCH = Method(
+    search,
+    "the search for doors, with shared freight and directions",
+    takes=HEURISTIC,
+    brief=brief,
+    honours=RULES_OF_FILES,
+)

@@ -8,10 +8,10 @@ import math
 from typing import NamedTuple
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, kernel
 from crossdock.heuristics.randomness import Stream, below, uniform
 from crossdock.heuristics.routing.decoder import DOCK, INBOUND, OUTBOUND, Decoder, cost_at, makespan, read_tour
 from crossdock.heuristics.routing.tours import END, copy_tour, copy_tours, exchange, place_of, reverse, route_end
+from crossdock.machine.compiled import inner, kernel
 
 TRIALS = 100
 """The trials of one iteration, which are all on one side and have the same temperature."""

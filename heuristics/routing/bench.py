@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Ints
-from crossdock.compiled import inner, outlined
 from crossdock.heuristics.randomness import Stream, below, stream_from
 from crossdock.heuristics.routing.decoder import INBOUND, OUTBOUND, Decoder, cost_with, decoder_of, read_tour
 from crossdock.heuristics.routing.tours import END, append, ends_route, width
+from crossdock.machine.compiled import inner, outlined
 from crossdock.problems.routing.problem import RoutingProblem
 
 

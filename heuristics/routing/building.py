@@ -4,7 +4,6 @@ A row of the paper's matrix is a truck with its route. The plans here have a row
 """
 
 from crossdock.arrays import Ints
-from crossdock.compiled import inner, outlined
 from crossdock.heuristics.randomness import below
 from crossdock.heuristics.routing.bench import Bench, insert_loose, set_loose
 from crossdock.heuristics.routing.decoder import INBOUND, OUTBOUND, cost_of
@@ -18,6 +17,7 @@ from crossdock.heuristics.routing.tours import (
     route_start,
     truck_token,
 )
+from crossdock.machine.compiled import inner, outlined
 
 
 @outlined

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, outlined
 from crossdock.heuristics.routing.tours import END, ends_route
+from crossdock.machine.compiled import inner, outlined
 from crossdock.problems.routing.problem import RoutingProblem
 
 INBOUND, OUTBOUND = range(2)

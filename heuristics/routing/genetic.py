@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 from crossdock.arrays import Ints
-from crossdock.compiled import inner, kernel
 from crossdock.heuristics.randomness import uniform
 from crossdock.heuristics.routing.bench import Bench
 from crossdock.heuristics.routing.building import cross, mutate, scramble
@@ -12,6 +11,7 @@ from crossdock.heuristics.routing.decoder import cost_of
 from crossdock.heuristics.routing.neighbours import descend
 from crossdock.heuristics.routing.pool import Pool, fittest, least_cost, offer, store, weakest
 from crossdock.heuristics.routing.tours import copy_tours
+from crossdock.machine.compiled import inner, kernel
 
 # The entries of `Genetic.counters`.
 IDLE = 0

@@ -15,9 +15,9 @@ from crossdock.heuristics.routing.decoder import decoder_of
 from crossdock.heuristics.routing.roads import nearest_neighbour_tour, nearest_stops, typical_change
 from crossdock.heuristics.routing.tours import decode, encode
 from crossdock.job import Job
+from crossdock.methods.threads import run_haltable
 from crossdock.problems.routing.plan import Routes
 from crossdock.problems.routing.problem import RoutingProblem
-from crossdock.threads import run_haltable
 
 Fleets = tuple[int, ...]
 """The numbers of inbound and of outbound trucks."""

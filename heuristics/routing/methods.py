@@ -7,7 +7,6 @@ import numpy as np
 from pydantic import Field
 
 from crossdock.arrays import Ints
-from crossdock.compiled import kernel
 from crossdock.heuristics.routing.bench import Bench, bench_for
 from crossdock.heuristics.routing.building import construct, construct_with_enough_trucks
 from crossdock.heuristics.routing.decoder import cost_of
@@ -18,8 +17,10 @@ from crossdock.heuristics.routing.timing import TimedParameters, paper_seconds, 
 from crossdock.heuristics.routing.tours import decode, encode, width
 from crossdock.heuristics.slices import Slice, run_in_slices
 from crossdock.job import Job, Outcome
+from crossdock.machine.compiled import kernel
+from crossdock.methods.method import HEURISTIC, Method
+from crossdock.methods.threads import run_haltable
 from crossdock.problems.routing.problem import RoutingProblem
-from crossdock.threads import run_haltable
 
 _DEFAULT_SECONDS = 60.0
 """Without any limit, a method runs for the paper's time, but for no longer than this."""
@@ -172,3 +173,7 @@ class _Run:
         stop, iterations = run_in_slices(advance, self._job)
         best = self.pool.members[self.pool.costs.argmin()]
         return Outcome(stop, decode(self._problem, best), details={"iterations": iterations})
+
+
+GA = Method(ga, "genetic algorithm with local search", GaParameters, HEURISTIC)
+RTS = Method(rts, "reactive tabu search with path relinking", RtsParameters, HEURISTIC)

@@ -7,11 +7,11 @@ import math
 from typing import NamedTuple
 
 from crossdock.arrays import Ints
-from crossdock.compiled import inner, outlined
 from crossdock.heuristics.randomness import below
 from crossdock.heuristics.routing.bench import Bench, repeats_an_idle_truck
 from crossdock.heuristics.routing.decoder import cost_with, read_tour
 from crossdock.heuristics.routing.tours import END, copy_tour, exchange, route_end, signature
+from crossdock.machine.compiled import inner, outlined
 
 _TOKENS = 2**16
 """More than a tour has, so that one number can name two tokens."""

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, outlined
 from crossdock.heuristics.routing.tours import copy_tours, signature
+from crossdock.machine.compiled import inner, outlined
 
 REFUSED = -1
 """In place of the place of a plan that a pool has not taken."""

@@ -11,9 +11,10 @@ from crossdock.heuristics.routing.roads import likely_fleet
 from crossdock.heuristics.routing.timing import TimedParameters, scaled
 from crossdock.heuristics.routing.tours import decode
 from crossdock.job import Job, Outcome
+from crossdock.methods.method import HEURISTIC, Method
+from crossdock.methods.set_up import GRACE_SECONDS
 from crossdock.problems.routing.plan import Routes
 from crossdock.problems.routing.problem import RoutingProblem
-from crossdock.set_up import GRACE_SECONDS
 from crossdock.stopping import Stop
 
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 1_000, 100_000
@@ -92,3 +93,6 @@ def _leaving_time_for_transfers(problem: RoutingProblem, job: Job, fleets: Fleet
     if job.stop.seconds is None or seconds < GRACE_SECONDS:
         return job
     return replace(job, stop=job.stop | Stop(max(0.0, job.stop.seconds - seconds)))
+
+
+SEARCH = Method(search, "annealing over numbers of trucks; our best heuristic", TimedParameters, HEURISTIC, brief)

@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 from crossdock.arrays import Bools, Floats, Ints
-from crossdock.compiled import inner, kernel
 from crossdock.heuristics.randomness import below
 from crossdock.heuristics.routing.bench import Bench
 from crossdock.heuristics.routing.building import construct_with_enough_trucks, mutate
@@ -12,6 +11,7 @@ from crossdock.heuristics.routing.decoder import cost_of
 from crossdock.heuristics.routing.neighbours import Step, best_step, name_of, take
 from crossdock.heuristics.routing.pool import REFUSED, Pool, fittest, identity, least_cost, offer
 from crossdock.heuristics.routing.tours import END, copy_tours, place_of
+from crossdock.machine.compiled import inner, kernel
 
 # The entries of `Tabu.counters`.
 UNREPEATED = 0

@@ -12,7 +12,7 @@ An array called `tours` holds a whole plan. It has the inbound and the outbound 
 import numpy as np
 
 from crossdock.arrays import Ints
-from crossdock.compiled import inner
+from crossdock.machine.compiled import inner
 from crossdock.problems.routing.plan import Routes, RoutingPlan
 from crossdock.problems.routing.problem import RoutingProblem
 

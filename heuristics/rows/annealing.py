@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, kernel
 from crossdock.heuristics.randomness import Stream, bits, scale_bits, threshold
+from crossdock.machine.compiled import inner, kernel
 
 COST = 0
 """The entry of `Layout.costs` for the present plan."""

@@ -14,6 +14,7 @@ from crossdock.heuristics.randomness import stream_from
 from crossdock.heuristics.rows.annealing import anneal, lay_out
 from crossdock.heuristics.rows.regrouping import cheapest_grouping, filled, order_of
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import HEURISTIC, Method
 from crossdock.problems.rows.images import nearest_image
 from crossdock.problems.rows.problem import RowProblem
 
@@ -135,3 +136,6 @@ class _Island(ReheatingIsland):
 
     def _cost_of(self, position: Ints) -> float:
         return self._problem.evaluate({"positions": position.tolist()}).cost
+
+
+SEARCH = Method(search, "annealing, with the positions regrouped between runs", takes=HEURISTIC, brief=brief)

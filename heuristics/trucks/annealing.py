@@ -8,7 +8,6 @@ import math
 from typing import NamedTuple
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, kernel
 from crossdock.heuristics.randomness import Stream, below, uniform
 from crossdock.heuristics.trucks.moves import exchange_docks, insert_truck, swap_chain
 from crossdock.heuristics.trucks.optional import leave_out
@@ -26,6 +25,7 @@ from crossdock.heuristics.trucks.yard import (
     shift,
     undo,
 )
+from crossdock.machine.compiled import inner, kernel
 from crossdock.problems.trucks.plan import AWAY
 
 TRIALS = 100

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from crossdock.arrays import Ints
-from crossdock.compiled import inner, kernel
 from crossdock.heuristics.trucks.moves import swap_chain
 from crossdock.heuristics.trucks.yard import (
     LATE,
@@ -21,10 +20,11 @@ from crossdock.heuristics.trucks.yard import (
     undo,
 )
 from crossdock.job import Job
+from crossdock.machine.compiled import inner, kernel
+from crossdock.methods.set_up import with_grace
+from crossdock.methods.threads import run_haltable
 from crossdock.problems.trucks.plan import AWAY
 from crossdock.problems.trucks.problem import TruckProblem
-from crossdock.set_up import with_grace
-from crossdock.threads import run_haltable
 
 
 def first_come_first_served(problem: TruckProblem, yard: Yard, job: Job, in_time: bool) -> float:

@@ -8,20 +8,22 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from crossdock.errors import NotApplicableError, choose
+from crossdock.errors import choose
 from crossdock.heuristics.randomness import stream_from
 from crossdock.heuristics.slices import Slice, run_in_slices
 from crossdock.heuristics.trucks.construction import first_come_first_served, repair
 from crossdock.heuristics.trucks.moves import MOVES
 from crossdock.heuristics.trucks.optional import plan_of
-from crossdock.heuristics.trucks.vns import BEST, CENTRE, IDLE_ROUNDS, Vns, iterate
+from crossdock.heuristics.trucks.vns import BEST, BVNS, CENTRE, GVNS, IDLE_ROUNDS, LOCAL, Vns, iterate
 from crossdock.heuristics.trucks.yard import LATE, Yard, empty_yard
 from crossdock.job import Job, Outcome, Parameters
-from crossdock.optimality import ROUNDING
+from crossdock.methods.method import HEURISTIC, Method
+from crossdock.methods.optimality import ROUNDING
+from crossdock.methods.set_up import with_grace
+from crossdock.methods.threads import run_haltable
 from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
-from crossdock.set_up import with_grace
-from crossdock.threads import run_haltable
+from crossdock.problems.trucks.rules import EVERY_RULE
 
 
 class LsParameters(Parameters):
@@ -103,13 +105,7 @@ def vns(variant: int, problem: TruckProblem, job: Job, parameters: LsParameters)
     Returns:
         The plan that the walk ends at, repaired, or a cheaper feasible one from its way. The detail `walk_cost` is the
         cost before the repair, which is the figure that the paper reports.
-
-    Raises:
-        NotApplicableError: The instance has types, rules or optional transfers, which the paper's moves do not know.
     """
-    if problem.ruled or problem.has_optional_transfers:
-        what = "types or rules" if problem.ruled else "Gelareh's objective"
-        raise NotApplicableError(f"ls, bvns and gvns do not take {what}: use search")
     yard = empty_yard(problem)
     if job.start is None:
         all_penalties = float(problem.links.penalty.sum() + problem.truck_penalties.sum())
@@ -150,3 +146,11 @@ def _first_state(
         counters=np.array([0, 0, late]),
         stream=stream_from(np.random.default_rng(seed)),
     )
+
+
+_of_the_paper = partial(Method, takes=HEURISTIC, honours=frozenset())
+
+FCFS_METHOD = Method(fcfs, "first come, first served", honours=EVERY_RULE)
+LS_METHOD = _of_the_paper(partial(vns, LOCAL), "local search", LsParameters)
+BVNS_METHOD = _of_the_paper(partial(vns, BVNS), "basic variable neighbourhood search", BvnsParameters)
+GVNS_METHOD = _of_the_paper(partial(vns, GVNS), "general variable neighbourhood search", GvnsParameters)

@@ -14,9 +14,9 @@ Unless it says otherwise, a function here leaves its move under way, for the cal
 import math
 
 from crossdock.arrays import Ints
-from crossdock.compiled import inner
 from crossdock.heuristics.randomness import Stream, below
 from crossdock.heuristics.trucks.yard import LOGGED, Yard, dock_count, fits_storage, is_free, keep, shift, undo
+from crossdock.machine.compiled import inner
 from crossdock.problems.trucks.plan import AWAY
 
 MOVES = ("DEM", "TEM", "TIM", "TIAFDM")

@@ -6,8 +6,8 @@ get their room first.
 
 import math
 
-from crossdock.compiled import inner, kernel
 from crossdock.heuristics.trucks.yard import Yard, stays_within_limit
+from crossdock.machine.compiled import inner, kernel
 from crossdock.problems.trucks.plan import AWAY, TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.seating import leaving_out

@@ -26,11 +26,13 @@ from crossdock.heuristics.trucks.construction import first_come_first_served
 from crossdock.heuristics.trucks.optional import plan_of
 from crossdock.heuristics.trucks.yard import LATE, empty_yard, has_slow_moves
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import HEURISTIC, Method
+from crossdock.methods.set_up import with_grace
+from crossdock.methods.threads import run_haltable
 from crossdock.problems.trucks.plan import TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.problems.trucks.rules import EVERY_RULE
 from crossdock.problems.trucks.seating import why_no_plan
-from crossdock.set_up import with_grace
-from crossdock.threads import run_haltable
 
 # An instance's size is its trucks squared, times its docks.
 _ITERATIONS_A_SIZE = 4
@@ -154,3 +156,8 @@ class _Island(ReheatingIsland):
         """Go back to the best plan, and score it anew, free of the rounding that sums of changes gather."""
         self._best_cost = self._problem.evaluate(self.back_to_the_best()).cost
         self.annealer.figures[[COST, BEST]] = self._best_cost
+
+
+SEARCH = Method(
+    search, "annealing with Kempe chains; our best heuristic", takes=HEURISTIC, brief=brief, honours=EVERY_RULE
+)

@@ -13,10 +13,10 @@ The moves take turns to shake, and after each improvement the first move is next
 from typing import NamedTuple
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, kernel
 from crossdock.heuristics.randomness import Stream
 from crossdock.heuristics.trucks.moves import NO_NEIGHBOUR, attempt, best_neighbour, shake
 from crossdock.heuristics.trucks.yard import LATE, Yard, copy_docks, keep
+from crossdock.machine.compiled import inner, kernel
 
 LOCAL, BVNS, GVNS = range(3)
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Bools, Floats, Ints
-from crossdock.compiled import inner
+from crossdock.machine.compiled import inner
 from crossdock.problems.trucks.plan import AWAY
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.seating import barest_plan

@@ -14,7 +14,7 @@ from crossdock.formulations.doors.blocks import DoorModel, volumes_and_capacitie
 from crossdock.formulations.doors.crossing import flow_across
 from crossdock.formulations.doors.separation import LpPoint
 from crossdock.formulations.doors.values import has_paths
-from crossdock.job import Family, Job
+from crossdock.job import Job
 from crossdock.problems.doors.line import find_line
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.cuts.bound import chain_for
@@ -119,9 +119,3 @@ def least_cuts(model: DoorModel, problem: DoorProblem) -> Iterator[PyomoPart]:
             yield False
         else:
             yield flow_across(model, problem, line, gap) >= least * chain.least.unit * (1 - FLOAT32_ROUNDING)
-
-
-FAMILIES: dict[str, Family] = {
-    family.__name__: family for family in (lifted_capacities, covers, conflicts, mirror, least_cuts)
-}
-"""The built-in families, by the names that `inequalities=` takes."""

@@ -9,10 +9,10 @@ are valid.
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.optimize import linprog
 
 from crossdock.arrays import Bools, Floats, Ints
 from crossdock.job import Job
+from crossdock.machine.science import scipy_part
 from crossdock.problems.doors.side import Side
 
 _FULL_DOOR = 360
@@ -48,7 +48,7 @@ def packing_weights(side: Side, job: Job) -> Ints | None:
         if job.halted():
             break
         rows_so_far = np.reshape(rows, (len(rows), side.trucks))
-        solved = linprog(-np.ones(side.trucks), A_ub=rows_so_far, b_ub=most, bounds=(0, 1))
+        solved = scipy_part("optimize").linprog(-np.ones(side.trucks), A_ub=rows_so_far, b_ub=most, bounds=(0, 1))
         if not solved.success:
             break
         weights = np.floor(np.round(solved.x * _FULL_DOOR, 3)).astype(np.int64)

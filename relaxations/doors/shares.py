@@ -8,11 +8,10 @@ import math
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d
 
 from crossdock.arrays import Floats
 from crossdock.job import Job
-from crossdock.set_up import begin_set_up
+from crossdock.methods.set_up import begin_set_up
 
 CELLS = 2**16
 """How many cells there are."""
@@ -56,5 +55,9 @@ def cheapest_chain(shares: Floats, cut_costs: Iterable[Floats], job: Job) -> flo
 def _least_within_reach(costs: Floats, share: float) -> Floats:
     """For each cell, the least of itself and the cells from which a step of at most `share` leads to it."""
     reach = min(int(share * CELLS) + 1, CELLS - 1)
-    least: Floats = minimum_filter1d(costs, reach + 1, mode="constant", cval=np.inf, origin=reach // 2)
+    least, covered = costs.copy(), 1
+    while covered <= reach:  # each pass doubles the cells that an entry covers
+        step = min(covered, reach + 1 - covered)
+        least[step:] = np.minimum(least[step:], least[:-step])
+        covered += step
     return least

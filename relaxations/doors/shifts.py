@@ -11,11 +11,10 @@ A vector of prices has one for each truck's x^2, and last that of the squared im
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import logsumexp, softmax
 
 from crossdock.arrays import Floats
 from crossdock.job import Job
+from crossdock.machine.science import scipy_part
 from crossdock.problems.doors.problem import DoorProblem
 
 _MOST_TRUCKS = 600
@@ -66,15 +65,19 @@ def shifted_parabolas(problem: DoorProblem, eigenvalue: float, job: Job) -> list
         for sharpness in _SHARPNESS:
             if job.halted():
                 return parabolas
-            prices = minimize(
-                dual.loss,
-                prices,
-                args=(imbalance, sharpness),
-                method="L-BFGS-B",
-                jac=True,
-                callback=stop_when_halted,
-                options={"maxiter": _STEPS},
-            ).x
+            prices = (
+                scipy_part("optimize")
+                .minimize(
+                    dual.loss,
+                    prices,
+                    args=(imbalance, sharpness),
+                    method="L-BFGS-B",
+                    jac=True,
+                    callback=stop_when_halted,
+                    options={"maxiter": _STEPS},
+                )
+                .x
+            )
             parabolas.append(dual.parabola(prices))
     return parabolas
 
@@ -99,10 +102,10 @@ class _Dual:
     def loss(self, prices: Floats, imbalance: float, sharpness: float) -> tuple[float, Floats]:
         """Minus the bound at this imbalance, with a soft minimum for the least eigenvalue, and its gradient."""
         values, vectors = np.linalg.eigh(self._shifted(prices))
-        soft_least = -logsumexp(-sharpness * values) / sharpness
+        soft_least = -scipy_part("special").logsumexp(-sharpness * values) / sharpness
         bound = self._shares @ prices[:-1] + soft_least - prices[-1] * imbalance**2
 
-        mix = softmax(-sharpness * values)  # how much each eigenvalue counts in the soft minimum
+        mix = scipy_part("special").softmax(-sharpness * values)  # how much each eigenvalue counts in the soft minimum
         by_truck = vectors**2 @ mix - self._shares
         by_imbalance = imbalance**2 - (self._roots @ vectors) ** 2 @ mix
         return -bound, np.append(by_truck, by_imbalance)

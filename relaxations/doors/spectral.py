@@ -20,11 +20,12 @@ import numpy as np
 from crossdock.arrays import Floats
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import Method
+from crossdock.methods.set_up import begin_set_up
 from crossdock.problems.doors.line import Line, require_line
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.shares import EDGES, by_cell, cheapest_chain
 from crossdock.relaxations.doors.shifts import Parabola, shifted_parabolas
-from crossdock.set_up import begin_set_up
 
 DEFAULT_SECONDS = 60.0
 """The time limit of a job that has none."""
@@ -151,3 +152,6 @@ def _spread_by_all_eigenvalues(shares: Floats, gaps: Floats, eigenvalues: Floats
         covariance = np.minimum.outer(before_gaps, before_gaps) - np.outer(before_gaps, before_gaps)
         least = min(least, float(weights @ np.linalg.eigvalsh(covariance)[::-1]))
     return float(gaps.min() * least)
+
+
+SPECTRAL = Method(spectral_bound, "from the flows' singular values; docks on a line")

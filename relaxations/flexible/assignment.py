@@ -6,9 +6,10 @@ import numpy as np
 
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import Method
+from crossdock.methods.set_up import begin_set_up
 from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.relaxations.flexible.joint import JointDock
-from crossdock.set_up import begin_set_up
 
 _ORIGINS_SHARES = (0.5, 1.0, 0.0)
 """The origins pay each of these shares of a flow in turn, and its destination the rest."""
@@ -55,3 +56,6 @@ def assignment_bound(problem: FlexibleProblem, job: Job, parameters: Parameters)
             bound = max(bound, transport.bound(job.step(job.seconds_left / (len(_ORIGINS_SHARES) - done))))
             job.monitor.report(bound=bound)
     return Outcome(job.ending(), bound=bound)
+
+
+ASSIGNMENT = Method(assignment_bound, "Gilmore and Lawler's bound; any dock, any size")

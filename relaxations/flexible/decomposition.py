@@ -8,6 +8,9 @@ import numpy as np
 
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import ITERATIVE_BOUND, Method
+from crossdock.methods.set_up import begin_set_up
+from crossdock.methods.threads import Workers
 from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.relaxations.doors.assignment.transport import Transport
 from crossdock.relaxations.doors.decomposition.dock import ROUNDING
@@ -17,8 +20,6 @@ from crossdock.relaxations.flexible.assignment import joint_dock, trivial_bound
 from crossdock.relaxations.flexible.joint import JointDock
 from crossdock.relaxations.relaxed_cut import between_all, obstacle
 from crossdock.relaxations.rounds import DEFAULT_SECONDS, run_rounds
-from crossdock.set_up import begin_set_up
-from crossdock.threads import Workers
 
 _TRANSPORT_SHARE = 0.1
 """The most of the time that the transportation problem may take on its own."""
@@ -91,3 +92,8 @@ def _linear_costs(dock: JointDock, split: Split, unit: float, job: Job) -> Trans
     if dock.split_flows.any():
         of_origins += dock.origins_pay(dock.split_flows, dock.problem.distances, checkpoint)
     return dock.with_costs(of_origins / unit, of_destinations / unit)
+
+
+DECOMPOSITION = Method(
+    decomposition_bound, "the distances as a sum of cuts, each with a semidefinite bound", takes=ITERATIVE_BOUND
+)

@@ -5,14 +5,15 @@ from typing import Literal
 
 from crossdock.errors import NotApplicableError
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import ITERATIVE_BOUND, Method
+from crossdock.methods.set_up import with_grace
+from crossdock.methods.threads import Workers
 from crossdock.problems.rows.problem import RowProblem
 from crossdock.relaxations.relaxed_cut import obstacle
 from crossdock.relaxations.rounds import DEFAULT_SECONDS, run_rounds
 from crossdock.relaxations.rows.enumeration import enumerated_cuts, expected_seconds
 from crossdock.relaxations.rows.relaxed import CUTS_A_TILE, RelaxedSizes
 from crossdock.relaxations.rows.sizes import LeastCuts
-from crossdock.set_up import with_grace
-from crossdock.threads import Workers
 
 _ENUMERATION_SHARE = 0.5
 """All sets are tried if that should take less than this share of the time."""
@@ -83,3 +84,6 @@ def _relax(cuts: LeastCuts, job: Job) -> Outcome:
         return outcome.with_details(least_cuts="relaxed")
     note = f"the cuts only have quick bounds, as their relaxation needs more {lacking}"
     return Outcome(job.halted() or str(lacking), bound=cuts.bound, notes=(note,))
+
+
+CUTS = Method(cut_bound, "the least cut of each size of set, chained", CutParameters, ITERATIVE_BOUND)

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, kernel
 from crossdock.job import Job
-from crossdock.threads import run_threads
+from crossdock.machine.compiled import inner, kernel
+from crossdock.methods.threads import run_threads
 
 Int32s = NDArray[np.int32]
 

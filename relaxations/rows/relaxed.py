@@ -13,10 +13,10 @@ from itertools import pairwise
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
+from crossdock.methods.threads import Workers
 from crossdock.problems.checkpoints import Checkpoint
 from crossdock.relaxations.rows.sizes import LeastCuts
 from crossdock.relaxations.tiles import Parabola, TiledCuts
-from crossdock.threads import Workers
 
 CUTS_A_TILE = 2
 """Each range of sizes is relaxed once with prices, and once without."""

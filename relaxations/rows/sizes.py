@@ -7,10 +7,10 @@ import numpy as np
 from crossdock.arrays import Floats, Ints, is_whole
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job
+from crossdock.methods.set_up import begin_set_up
 from crossdock.problems.rows.images import nearest_image
 from crossdock.problems.rows.plan import RowPlan
 from crossdock.problems.rows.problem import RowProblem
-from crossdock.set_up import begin_set_up
 
 _ROUNDING = 1e-11
 """What is taken off a bound on a cut, as a share of all flow."""

@@ -8,12 +8,13 @@ from crossdock.arrays import Floats
 from crossdock.errors import NotApplicableError, OutOfTimeError
 from crossdock.formulations.trucks.admission import Charges, admission_model
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import Method
+from crossdock.methods.set_up import begin_set_up
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.seating import barest_plan
 from crossdock.problems.trucks.structure import least_prices
 from crossdock.relaxations.trucks.metric import Metric
 from crossdock.relaxations.trucks.routing import Routing
-from crossdock.set_up import begin_set_up
 from crossdock.solvers.run import run_solver
 
 _ROUNDS = 60
@@ -118,3 +119,8 @@ def _route(routing: Routing, job: Job) -> int:
                 return done
             routing.reroute(block, done)
     return rounds
+
+
+SPREADING = Method(
+    spreading_bound, "flows between the trucks that are present at once", takes=frozenset({"solver", "iterations"})
+)

@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 from scipy.sparse.csgraph import dijkstra
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import kernel
+from crossdock.machine.compiled import kernel
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.structure import cliques
 from crossdock.relaxations.trucks.metric import Metric

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import crossdock as cd
-from crossdock.methods.doors import BOUNDS
+from crossdock.methods import BOUNDS
 from tests.support import optimum
 
 PROBLEM = cd.generate("6x3S20")

@@ -10,12 +10,11 @@ import crossdock as cd
 from crossdock.heuristics.doors.packed import packed_plan
 from crossdock.job import Job
 from crossdock.problems.doors.groups import groups_of
-from crossdock.problems.doors.replanning import Replanning
 from crossdock.relaxations.doors.assignment import moves as near_today
 from crossdock.relaxations.doors.assignment import transport
 from tests.moves import count_moves, draw_today, within
 from tests.soak.instances import _rules
-from tests.support import door_plans, random_problem
+from tests.support import door_plans, limited, random_problem
 
 
 def drawn(seed):
@@ -63,7 +62,7 @@ def test_the_bounds_hold_for_every_limit_and_use_it(variant, monkeypatch):
     for seed in range(16):
         problem, plans, loose, today = drawn(seed)
         for max_moves, name in itertools.product(range(4), names):
-            result = cd.bound(Replanning(problem, today, max_moves, loose), name, **names[name])
+            result = cd.bound(limited(problem, today, max_moves, loose), name, **names[name])
             assert not any("dropped" in note for note in result.notes)
             assert (result.bound or 0) <= least(plans, loose, max_moves) * (1 + 1e-12)
             above_the_free_optimum[name] += (result.bound or 0) > min(plans.costs, default=math.inf) + 1e-6
@@ -74,7 +73,7 @@ def test_a_terminal_gets_a_narrow_gap_far_above_its_free_optimum():
     problem = cd.generate("terminalI_24x18")
     today = packed_plan(problem, Job())
     found = cd.solve(problem, "search", start=today, max_moves=4, iterations=2000)
-    bound = cd.bound(Replanning(problem, today, 4), "decomposition", iterations=300).bound
+    bound = cd.bound(limited(problem, today, 4), "decomposition", iterations=300).bound
     assert cd.solve(problem, "search").objective < 0.98 * found.objective < bound <= found.objective
 
 

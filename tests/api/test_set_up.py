@@ -9,7 +9,6 @@ import pytest
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 import crossdock as cd
-from crossdock import set_up
 from crossdock.errors import OutOfTimeError
 from crossdock.exact.doors import program
 from crossdock.formulations.doors import clashes
@@ -23,6 +22,7 @@ from crossdock.heuristics.routing import search as routing_search
 from crossdock.heuristics.trucks.construction import first_come_first_served
 from crossdock.heuristics.trucks.yard import empty_yard
 from crossdock.job import Job, Parameters
+from crossdock.methods import set_up
 from crossdock.problems.doors.packing import why_infeasible
 from crossdock.problems.doors.rules import DoorRule
 from crossdock.problems.routing.transfers import first_in_first_out, imbalances

@@ -9,7 +9,7 @@ import pytest
 
 import crossdock as cd
 from crossdock import formulations, plots
-from crossdock.io.template import write_template
+from crossdock.io.doors.templates import TEMPLATES
 
 FLOWS = "origin,destination,pallets\nAlder,Xen,30\nBirch,Xen,20\nBirch,Yew,6\n"
 DOORS = "door,side,x,y,capacity\nA,in,0,0,30\nB,in,50,0,30\nC,out,0,10,50\nD,out,50,10,50\n"
@@ -182,7 +182,7 @@ WRITERS = {
     "x.html": plots.write_report,
     "x.svg": lambda problem, result, path, **more: plots.save(plots.plot_progress(result), path, **more),
     "x.lp": lambda problem, result, path, **more: formulations.export(formulations.build(problem), path, **more),
-    "template.xlsx": lambda problem, result, path, **more: write_template(path, **more),
+    "template.xlsx": lambda problem, result, path, **more: TEMPLATES["doors"].write(path, **more),
 }
 
 

@@ -15,7 +15,7 @@ from pydantic import Field
 import crossdock as cd
 from crossdock.formulations.doors import blocks
 from crossdock.job import Parameters
-from crossdock.methods import Method
+from crossdock.methods.method import Method
 
 print("loading")
 Mine = cd.Formulation(blocks.linear_cost, blocks.one_door_each, blocks.z_sums_to_x_and_y, blocks.door_capacity)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import crossdock as cd
-from crossdock import threads
 from crossdock.exact.doors import proof
 from crossdock.job import Job
+from crossdock.methods import threads
 from crossdock.problems.doors.line import find_line
 from crossdock.relaxations.doors.cuts.grid import tightest_grid
 from tests.clock import ctrl_c_at

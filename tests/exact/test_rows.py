@@ -9,10 +9,10 @@ import crossdock as cd
 from crossdock.errors import NotApplicableError
 from crossdock.experiments.published import published
 from crossdock.job import Job
+from crossdock.methods.threads import Workers
 from crossdock.relaxations.rows.enumeration import enumerated_cuts
 from crossdock.relaxations.rows.relaxed import RelaxedSizes
 from crossdock.relaxations.rows.sizes import LeastCuts
-from crossdock.threads import Workers
 from tests.rows import random_rows, row_plans
 from tests.support import needs_data
 

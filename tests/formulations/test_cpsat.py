@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import crossdock as cd
-from crossdock import threads
+from crossdock.methods import threads
 from crossdock.problems.doors.small import awkward_problem
 from tests.clock import ctrl_c_at
 from tests.support import assert_proves, random_problem

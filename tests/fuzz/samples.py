@@ -8,7 +8,7 @@ import crossdock as cd
 from crossdock.experiments.reports import write_report
 from crossdock.experiments.runner import Experiment
 from crossdock.io.instances import as_json
-from crossdock.io.template import write_template
+from crossdock.kind import KINDS
 from tests.io.workbooks import ERROR, Code, Tall, with_shared_texts, write
 
 STORED = Path(__file__).parent.parent / "compatibility/v1"
@@ -58,8 +58,8 @@ def write_samples(folder):
     shutil.copytree(STORED, folder, dirs_exist_ok=True)
     shutil.copytree(STORED.with_name("v2"), folder / "v2", dirs_exist_ok=True)
     for kind in ("doors", "trucks"):
-        write_template(folder / kind, kind)
-        write_template(folder / f"{kind}.xlsx", kind)
+        KINDS[kind].templates()[kind].write(folder / kind)
+        KINDS[kind].templates()[kind].write(folder / f"{kind}.xlsx")
     for name, text in TABLES.items():
         (folder / name).write_text(text)
     for name in WORKBOOKS:

@@ -153,7 +153,7 @@ def test_ctrl_c_returns_the_best_plan_so_far():
 
 
 def test_the_first_call_says_that_it_compiles_and_keeps_that_time_apart(caplog, monkeypatch):
-    from crossdock.compiled import _Announcer
+    from crossdock.machine.compiled import _Announcer
     from crossdock.monitor import Monitor
 
     monkeypatch.setattr(_Announcer, "said", False)

@@ -1,15 +1,18 @@
 import functools
 import hashlib
 import threading
+import time
 from datetime import UTC, datetime, timedelta
 from email.utils import format_datetime
 from http.server import HTTPServer, SimpleHTTPRequestHandler
+from types import SimpleNamespace
 
 import pytest
 
 import crossdock as cd
 from crossdock.experiments.published import published
-from crossdock.io import datasets, download
+from crossdock.io import datasets
+from crossdock.kind import KINDS
 from tests.support import needs_data
 
 
@@ -42,7 +45,7 @@ def faults():
 @pytest.fixture
 def pauses(monkeypatch):
     waited = []
-    monkeypatch.setattr(download, "sleep", waited.append)
+    monkeypatch.setattr("urllib3.util.retry.time", SimpleNamespace(sleep=waited.append, time=time.time))
     return waited
 
 
@@ -66,9 +69,10 @@ def mirror(tmp_path, monkeypatch, no_data, faults, pauses):
     served = tmp_path / "served" / "SetA" / "SetA_4x2S30.txt"
     cd.write(cd.generate("4x2S30"), served)
     entry = datasets.Published(
-        "SetA_4x2S30", "doors", {"SetA/SetA_4x2S30.txt": hashlib.sha256(served.read_bytes()).hexdigest()}
+        "SetA_4x2S30", "doors", {"SetA/SetA_4x2S30.txt": hashlib.sha256(served.read_bytes()).hexdigest()}, ("4x2S30", 0)
     )
-    monkeypatch.setattr(datasets, "catalogue", lambda: {entry.name: entry})
+    for kind, instances in (("doors", {entry.name: entry}), ("trucks", {}), ("rows", {})):
+        monkeypatch.setattr(KINDS[kind].benchmark, "instances", instances)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     server = HTTPServer(("127.0.0.1", 0), functools.partial(Moody, directory=tmp_path / "served"))
     server.faults = faults
@@ -91,11 +95,11 @@ def test_fetch_downloads_what_is_missing_or_damaged(cli, mirror):
 
 
 def test_a_mirror_may_lack_the_row_layouts(cli, mirror, monkeypatch, caplog):
-    url, served, entry = mirror
+    url, served, _ = mirror
     text = b"1 1 0"
     checksums = {"O-10_t.txt": hashlib.sha256(text).hexdigest()}
-    rows = [datasets.Published(f"O-10_t_r{count}", "rows", checksums, count) for count in (2, 3)]
-    monkeypatch.setattr(datasets, "catalogue", lambda: {each.name: each for each in (entry, *rows)})
+    rows = KINDS["rows"].benchmark.instances_in("O-10_t", checksums)
+    monkeypatch.setattr(KINDS["rows"].benchmark, "instances", {each.name: each for each in rows})
     code, printed, said = cli("data", "fetch", "--source", url)
     assert code == 0 and "fetched 1 files; 1 of 2" in printed and "the mirror has no O-10_t.txt" in said + caplog.text
     (served.parent.parent / "O-10_t.txt").write_bytes(text)
@@ -119,9 +123,9 @@ def test_a_bad_download_leaves_no_file_and_is_not_tried_again(mirror, pauses):
     [
         ([(429, "30")], [30]),
         ([(429, "9" * 400)], [300]),
-        ([(429, "soon"), (429, "-1"), (429, "Sun Nov  6 08:49:37 1994")], [2, 5, 15]),
-        ([(500, ""), (503, "40")], [2, 40]),
-        (["drop", "cut"], [2, 5]),
+        ([(429, "Sun Nov  6 08:49:37 1994")] * 3, [14, 28]),
+        ([(500, ""), (503, "40")], [40]),
+        (["drop", "drop", "cut"], [14]),
     ],
 )
 def test_a_fault_that_may_pass_is_tried_again_after_a_pause(mirror, faults, pauses, met, waited):
@@ -136,11 +140,11 @@ def test_a_server_may_name_the_date_of_the_next_try(mirror, faults, pauses, capl
     faults.append((429, format_datetime(datetime.now(UTC) + timedelta(seconds=280), usegmt=True)))
     datasets.fetch(mirror[0])
     assert 60 < pauses[0] <= 280
-    assert "SetA_4x2S30.txt: the server answered 429; trying again in" in caplog.text
+    assert "the server answered 429; trying again" in caplog.text
 
 
 def test_a_server_that_stays_busy_is_given_up(cli, mirror, faults, pauses):
     faults += [(429, "")] * 9
     code, _, said = cli("data", "fetch", "--source", mirror[0])
     assert code == 2 and "could not be fetched" in said and "429" in said
-    assert pauses == [2, 5, 15, 60]
+    assert pauses == [14, 28, 56]

@@ -61,7 +61,7 @@ def test_a_missing_half_is_named():
 def test_all_85_published_instances_read_with_their_sizes():
     from crossdock.io.datasets import catalogue
 
-    names = [name for name, entry in catalogue().items() if entry.kind == "trucks" and not entry.objective]
+    names = [name for name, entry in catalogue().items() if entry.kind == "trucks" and not entry.keywords]
     assert len(names) == 85
     assert [cd.read(name).shape for name in names] == [tuple(map(int, name.split("_")[1:3])) for name in names]
 

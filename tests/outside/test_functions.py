@@ -44,7 +44,7 @@ def test_each_stop_rule_ends_it_at_a_yield(stop, rule, cost, iterations):
 
 
 def test_a_generator_without_an_end_or_a_limit_gets_the_default_time(monkeypatch):
-    monkeypatch.setattr("crossdock.methods.following.DEFAULT_SECONDS", 0.05)
+    monkeypatch.setattr("crossdock.api.users_function.DEFAULT_SECONDS", 0.05)
     assert cd.solve(PROBLEM, falling).stop == "time"
 
 

@@ -10,9 +10,9 @@ from matplotlib.text import Text
 
 import crossdock as cd
 from crossdock import plots
-from crossdock.api.changes import start_of
-from crossdock.plots.outline import outline_around
-from crossdock.plots.walls import inner_corners, way_between
+from crossdock.api.doors.changes import start_of
+from crossdock.plots.doors.outline import outline_around
+from crossdock.plots.doors.walls import inner_corners, way_between
 from crossdock.problems.doors.floor import terminal_dock
 from crossdock.problems.doors.loose import LoosePlan
 from crossdock.problems.units import Units

@@ -8,9 +8,10 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 import crossdock as cd
-from crossdock import set_up
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job
+from crossdock.methods import set_up
+from crossdock.methods.threads import Workers
 from crossdock.problems.doors.floor import SHAPES
 from crossdock.problems.doors.small import assignments, awkward_problem
 from crossdock.relaxations import relaxed_cut
@@ -22,7 +23,6 @@ from crossdock.relaxations.doors.semidefinite import bound as semidefinite
 from crossdock.relaxations.doors.semidefinite.lifting import Lifting
 from crossdock.relaxations.doors.semidefinite.relaxation import DoublyNonnegative
 from crossdock.relaxations.eigen import positive_part
-from crossdock.threads import Workers
 from tests.support import even_problem, needs_data, optimum, random_problem
 
 

@@ -12,7 +12,7 @@ from tests.flexible import flexible_plans
 from tests.routing import routing_plans
 from tests.rows import row_plans
 from tests.soak import instances, numbers
-from tests.support import door_plans
+from tests.support import door_plans, limited
 from tests.trucks import truck_plans, with_extras
 
 RUNS_A_CASE = 3
@@ -111,7 +111,6 @@ def case(seed, solvers=SOLVERS, kinds=KINDS):
 
 
 def _with_a_limit(rng, plain):
-    from crossdock.problems.doors.replanning import Replanning  # an earlier commit has none
     from tests.moves import draw_today, within
 
     loose, today = draw_today(rng, plain.problem, plain.plans)
@@ -119,7 +118,7 @@ def _with_a_limit(rng, plain):
     runs = []
     for run in plain.runs:
         if run.is_bound:
-            runs.append(run._replace(limited=Replanning(plain.problem, today, max_moves, loose)))
+            runs.append(run._replace(limited=limited(plain.problem, today, max_moves, loose)))
         else:
             runs.append(run._replace(settings=run.settings | {"start": loose, "max_moves": max_moves}))
     return plain._replace(plans=within(plain.plans, loose, max_moves), runs=runs)

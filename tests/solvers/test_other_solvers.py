@@ -7,7 +7,7 @@ from crossdock.errors import NotApplicableError
 from crossdock.experiments.reports import write_report
 from crossdock.solvers import lookup
 from crossdock.solvers.others import backend
-from crossdock.solvers.others.dialects import DIALECTS, Dialect, Report
+from crossdock.solvers.others.dialects import DIALECTS, Dialect
 from tests.experiments.support import InProcess, prepare
 from tests.soak.cases import FIRST_TURNS
 from tests.soak.run import verdicts_of
@@ -101,15 +101,10 @@ def test_a_solver_whose_options_are_unknown_says_what_it_ran_without_and_proves_
     assert none_fits.status == "unknown" and "we do not know what its word is worth" in none_fits.notes[0]
 
 
-def test_the_zero_that_stands_for_no_bound_in_mosek_is_none():
-    read_bound = DIALECTS["mosek"].read_bound
-    assert [read_bound(Report("time", None, bound, "")) for bound in (0.0, -3.0, 5.0)] == [None, -3.0, 5.0]
-
-
 @needs_solver("gurobi")
 @pytest.mark.parametrize("method", ["M20", "Q"])
 def test_a_solver_that_pyomo_reaches_as_a_library_works_like_a_program(monkeypatch, method):
-    """Xpress and MOSEK go this way. Gurobi stands in for them."""
+    """Xpress goes this way. Gurobi stands in for it."""
     dialect = Dialect("gurobi_direct", seconds="TimeLimit", gap="MIPGap", read_bound=DIALECTS["xpress"].read_bound)
     monkeypatch.setitem(DIALECTS, "gurobi", dialect)
     monkeypatch.setitem(lookup.SOLVERS, "gurobi", lookup.Solver("Gurobi", takes_quadratic=True))

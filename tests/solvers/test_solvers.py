@@ -5,9 +5,9 @@ import pyomo.environ as pyo
 import pytest
 
 import crossdock as cd
-from crossdock import threads
 from crossdock.formulations import FORMULATIONS, build
 from crossdock.job import Job
+from crossdock.methods import threads
 from crossdock.solvers.lookup import about
 from crossdock.solvers.run import run_solver
 from crossdock.solvers.translation import translate

@@ -5,19 +5,19 @@ from collections.abc import Iterable, Mapping
 from crossdock.api.checking.findings import Counterexample, MethodCheck
 from crossdock.api.checking.instances import Optimum, awkward_problems, optimum_of
 from crossdock.api.checking.tally import Tally
-from crossdock.api.checking.trials import Trial, judge_formulation, judge_outcome
-from crossdock.api.solve import checked_parameters, make_job, require_problem
-from crossdock.errors import InputError, NotApplicableError, choose
+from crossdock.api.checking.trials import Trial, judge_outcome
+from crossdock.api.decorators import UsersMethod
+from crossdock.api.doors.trials import judge_formulation
+from crossdock.api.lookup import Found, MethodLike, find
+from crossdock.api.solve import checked_parameters, make_job
+from crossdock.errors import InputError, NotApplicableError
 from crossdock.faults import ScriptError
 from crossdock.io.files import PathLike
 from crossdock.io.instances import write
 from crossdock.job import Job, Parameters
-from crossdock.methods.lookup import Found, MethodLike, find
-from crossdock.methods.outside import OutsideMethod
+from crossdock.kind import DEFAULT_KIND, AnyProblem, kind_named, kind_of
 from crossdock.monitor import Monitor
 from crossdock.problems.base import Problem
-from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.kinds import KINDS
 from crossdock.stopping import Stop
 
 _SECONDS_FOR_A_SOLVER = 20.0
@@ -95,9 +95,7 @@ def check_method(
 
 def _own(instances: Problem | Iterable[Problem]) -> list[Problem]:
     problems = list(instances) if isinstance(instances, Iterable) else [instances]
-    for problem in problems:
-        require_problem(problem)
-    if len({problem.kind for problem in problems}) != 1:
+    if len({kind_of(problem).name for problem in problems}) != 1:
         raise InputError("give at least one instance, and all of one kind of problem")
     return sorted(problems, key=lambda problem: sum(problem.shape))
 
@@ -107,9 +105,9 @@ def _method_and_kind(method: MethodLike, problem: str | None, own_problems: list
     if own_problems:
         kind = own_problems[0].kind
         return find(method, kind), kind
-    kind = choose(problem or "doors", KINDS, "problem")
+    kind = kind_named(problem or DEFAULT_KIND).name
     found = find(method, kind)
-    if not problem and isinstance(found.method, OutsideMethod) and found.method.problem:
+    if not problem and isinstance(found.method, UsersMethod) and found.method.problem:
         kind = found.method.problem
     return found, kind
 
@@ -145,11 +143,11 @@ def _check(found: Found, problems: list[Problem], job: Job, parameters: Paramete
     return tally.findings(found.name)
 
 
-def _trial(found: Found, problem: Problem, optimum: Optimum, job: Job, parameters: Parameters) -> Trial:
-    if found.formulation is not None and not found.is_bound and isinstance(problem, DoorProblem):
+def _trial(found: Found, problem: AnyProblem, optimum: Optimum, job: Job, parameters: Parameters) -> Trial:
+    if found.formulation is not None and not found.is_bound:
         binary_z = getattr(parameters, "binary_z", False)
         return judge_formulation(problem, optimum, found.formulation, binary_z, job)
-    outcome = found.method.run(problem, job, parameters)
+    outcome = found.run(problem, job, parameters)
     if job.monitor.interrupted:
         raise KeyboardInterrupt  # the run took Ctrl-C for itself, and it must end the whole check
     trial = judge_outcome(problem, optimum, outcome, found.is_bound)

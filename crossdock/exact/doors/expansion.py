@@ -7,11 +7,11 @@ are dropped at once, and the others mostly leave only the group's cheapest sets.
 """
 
 from crossdock.arrays import Ints
-from crossdock.compiled import inner, kernel
 from crossdock.exact.doors.destinations import add_destinations
 from crossdock.exact.doors.rules import best_slope, spare_tilted_cut, strip_within_reach, weights_may_pass
 from crossdock.exact.doors.state import INBOUND, Group, Groups, HalfStep, OpenSet, Scratch, Step, Trucks, bit
 from crossdock.exact.sets import SetTable, is_full
+from crossdock.machine.compiled import inner, kernel
 from crossdock.relaxations.doors.cuts.enumeration import Int32s
 
 _TAKEN = 2**30

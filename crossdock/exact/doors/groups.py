@@ -3,9 +3,9 @@
 import numpy as np
 
 from crossdock.arrays import Ints
-from crossdock.compiled import kernel
 from crossdock.exact.doors.state import Groups, Trucks, bit
 from crossdock.exact.sets import Sets
+from crossdock.machine.compiled import kernel
 
 _SECONDS_A_SET = 5e-7
 """A rough figure, by which a merge is refused if it would overrun the time limit."""

@@ -6,7 +6,8 @@ from crossdock.exact.doors.proof import first_search_iterations, prove, require_
 from crossdock.exact.passes import MemoryParameters
 from crossdock.heuristics.doors.search.method import quick_plan
 from crossdock.job import Job, Outcome
-from crossdock.memory import GB
+from crossdock.machine.memory import GB
+from crossdock.methods.method import START, Method
 from crossdock.problems.doors.problem import DoorProblem
 
 _SEARCH_SHARE = 0.25
@@ -32,10 +33,13 @@ def exact(problem: DoorProblem, job: Job, parameters: ExactParameters) -> Outcom
         The optimum, or a proof that no plan exists. If time or memory runs out, the first plan and a proved bound.
 
     Raises:
-        NotApplicableError: The dock is not on a line, has door rules, or has too many trucks.
+        NotApplicableError: The dock is not on a line, or has too many trucks.
     """
     line = require_provable(problem)
     plan = job.start
     if plan is None and parameters.upper == "search":
         plan = quick_plan(problem, job, _SEARCH_SHARE * job.seconds_left, first_search_iterations)
     return prove(problem, line, plan, job, parameters.memory * GB)
+
+
+EXACT = Method(exact, "dynamic program over nested sets; docks on a line", ExactParameters, START, honours=frozenset())

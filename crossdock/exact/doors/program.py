@@ -17,14 +17,14 @@ from crossdock.exact.doors.state import INBOUND, OUTBOUND, Groups, Step, Trucks,
 from crossdock.exact.passes import Pass
 from crossdock.exact.sets import BYTES_A_SLOT, COPIES_OF_A_TABLE, FIRST_SLOTS, Sets, contents, doubled, set_table
 from crossdock.job import Job
+from crossdock.methods.set_up import begin_set_up
+from crossdock.methods.threads import run_threads
 from crossdock.problems.doors.line import Line
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 from crossdock.relaxations.doors.cuts.chain import Chain
 from crossdock.relaxations.doors.cuts.preparation import scaled_flows, slopes_and_tilts
-from crossdock.set_up import begin_set_up
-from crossdock.threads import run_threads
 
 MOST_TRUCKS = 62
 """The most trucks with flow on both sides together, since a set is one machine word."""

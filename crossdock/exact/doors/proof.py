@@ -29,10 +29,8 @@ def require_provable(problem: DoorProblem) -> Line:
     """The line of `problem`, if the exact method can take it.
 
     Raises:
-        NotApplicableError: It has door rules, its dock is not on a line, or it has too many trucks.
+        NotApplicableError: Its dock is not on a line, or it has too many trucks.
     """
-    if problem.ruled:
-        raise NotApplicableError("exact does not honour door rules or most-trucks counts; auto and the MIPs do")
     line = require_line(problem)
     trucks = sum(spectral.trucks_with_flow(problem))
     if trucks > MOST_TRUCKS:

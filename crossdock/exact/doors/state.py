@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Float32s, Floats, Ints
-from crossdock.compiled import inner
 from crossdock.exact.sets import EMPTY, Sets
+from crossdock.machine.compiled import inner
 from crossdock.relaxations.doors.cuts.enumeration import Int32s
 
 INBOUND = 0

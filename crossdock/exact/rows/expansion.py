@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, kernel
 from crossdock.exact.sets import Sets, SetTable, is_full, offer
+from crossdock.machine.compiled import inner, kernel
 
 MOST_TRUCKS = 56
 """A state's mask has a bit for each truck, and above so many bits the number of trucks at the open position."""

@@ -11,7 +11,8 @@ from crossdock.exact.rows.expansion import MOST_TRUCKS
 from crossdock.exact.rows.program import Program
 from crossdock.heuristics.rows.search import brief, search
 from crossdock.job import Job, Outcome, Parameters
-from crossdock.memory import GB
+from crossdock.machine.memory import GB
+from crossdock.methods.method import START, Method
 from crossdock.problems.rows.problem import RowProblem
 from crossdock.relaxations.rows.bound import raise_cuts
 from crossdock.relaxations.rows.sizes import LeastCuts
@@ -97,3 +98,6 @@ def _plain(cuts: LeastCuts, job: Job, so_far: Outcome) -> Outcome:
     plan = cuts.whole_plan(positions, job.start)
     bound = cuts.problem.evaluate(plan).cost * (1 - _ROUNDING)
     return Outcome("solved", plan, bound, details={"sets": so_far.details.get("sets", 0) + 2 ** len(cuts.trucks)})
+
+
+EXACT = Method(exact, "dynamic program over nested sets", RowExactParameters, START)

@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import kernel
 from crossdock.exact.rows.subsets import flow_from_subsets
 from crossdock.job import Job
-from crossdock.threads import run_haltable
+from crossdock.machine.compiled import kernel
+from crossdock.methods.threads import run_haltable
 
 _SECONDS_A_STEP = 1e-9
 """Roughly the time for each set, truck and row."""

@@ -10,9 +10,9 @@ from crossdock.exact.rows.expansion import BITS_A_PART, MOST_TRUCKS, Trucks, exp
 from crossdock.exact.rows.subsets import flow_from_subsets
 from crossdock.exact.sets import BYTES_A_SLOT, COPIES_OF_A_TABLE, FIRST_SLOTS, Sets, contents, doubled, set_table
 from crossdock.job import Job
+from crossdock.methods.threads import run_haltable
 from crossdock.problems.rows.plan import RowPlan
 from crossdock.relaxations.rows.sizes import LeastCuts, cheapest_rest
-from crossdock.threads import run_haltable
 
 
 class Program:

@@ -17,9 +17,9 @@ A timeline lists the unplaced trucks by arrival, and a turn is an index into it.
 
 import math
 
-from crossdock.compiled import inner
 from crossdock.exact.trucks.lineup import Lineup
 from crossdock.exact.trucks.tree import CEILING, Tree, cutoff_of
+from crossdock.machine.compiled import inner
 
 _ROUNDS = 8
 """The most sets of prices that are tried at one node."""

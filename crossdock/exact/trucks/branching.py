@@ -3,7 +3,6 @@
 import math
 
 from crossdock.arrays import Ints
-from crossdock.compiled import inner, kernel
 from crossdock.exact.trucks.bounding import open_node
 from crossdock.exact.trucks.lineup import Lineup
 from crossdock.exact.trucks.tree import (
@@ -18,6 +17,7 @@ from crossdock.exact.trucks.tree import (
     place_truck,
 )
 from crossdock.heuristics.randomness import Stream, below
+from crossdock.machine.compiled import inner, kernel
 
 
 @kernel

@@ -15,9 +15,9 @@ from crossdock.exact.trucks.lineup import Lineup, Lineups
 from crossdock.exact.trucks.tree import CEILING, DEPTH, EXHAUSTED, NODES, Tree, new_tree
 from crossdock.heuristics.randomness import stream_from
 from crossdock.job import Job
+from crossdock.methods.threads import run_haltable
 from crossdock.problems.trucks.plan import AWAY
 from crossdock.problems.trucks.problem import TruckProblem
-from crossdock.threads import run_haltable
 
 _FIRST_NODES = 8_000
 """The budget of the first round: the nodes that each order may spend on its tails."""

@@ -5,7 +5,9 @@ from typing import Literal
 from crossdock.exact.trucks.proof import prove
 from crossdock.heuristics.trucks.search import brief, search
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import START, Method
 from crossdock.problems.trucks.problem import TruckProblem
+from crossdock.problems.trucks.rules import EVERY_RULE
 
 _SEARCH_SHARE = 0.25
 """The most of the time that the search for a first plan may take."""
@@ -35,3 +37,12 @@ def exact(problem: TruckProblem, job: Job, parameters: ExactParameters) -> Outco
         searching = job.step(seconds, iterations=brief(problem, seconds))
         plan = search(problem, searching, Parameters()).plan
     return prove(problem, plan, job)
+
+
+EXACT = Method(
+    exact,
+    "a MIP for who is docked, branch and bound for where",
+    ExactParameters,
+    START | {"solver"},
+    honours=EVERY_RULE,
+)

@@ -19,7 +19,7 @@ from crossdock.formulations.trucks.storage import overflows
 from crossdock.heuristics.trucks.optional import plan_of
 from crossdock.heuristics.trucks.yard import empty_yard
 from crossdock.job import Job, Outcome
-from crossdock.optimality import dearest_optimum
+from crossdock.methods.optimality import dearest_optimum
 from crossdock.problems.trucks.plan import AWAY, TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.seating import barest_plan

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner
 from crossdock.exact.trucks.lineup import Lineup
+from crossdock.machine.compiled import inner
 
 DEPTH, NODES = range(2)
 """The entries of `Tree.counters`."""

@@ -11,12 +11,9 @@ from crossdock.io.tables.names import word
 from crossdock.io.tables.totals import says_total
 from crossdock.io.tables.words import some
 from crossdock.problems.comparison import Assignment
-from crossdock.problems.doors.problem import DoorProblem
+from crossdock.problems.doors.any_dock import AnyDock
 from crossdock.problems.doors.side import Side
-from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.problems.flexible.splitting import SplitSide
-
-AnyDock = DoorProblem | FlexibleProblem
 
 _NO_TRUCK = ("", "empty", "free", "na", "none", "spare", "unused", "vacant")
 """What planners write at a door that has no truck."""
@@ -63,5 +60,4 @@ def holding_places(problem: AnyDock, without_freight: Iterable[Assignment]) -> t
 
 def _is_contested(problem: AnyDock, side: Side) -> bool:
     """Whether a truck without freight can keep another from a door of this `side`."""
-    has_two_way_doors = isinstance(problem, FlexibleProblem) and bool(problem.either)
-    return has_two_way_doors or bool(np.isfinite(side.max_trucks).any())
+    return bool(problem.either) or bool(np.isfinite(side.max_trucks).any())

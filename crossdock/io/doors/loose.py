@@ -2,21 +2,25 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import nullcontext
 from itertools import islice
 
 from crossdock.errors import InputError, at
-from crossdock.io.doors.entries import Entry
-from crossdock.io.doors.holders import AnyDock, holding_places, place_of_a_stranger
-from crossdock.io.doors.plans import Directory
+from crossdock.io.doors.entries import Entry, plan_entries
+from crossdock.io.doors.holders import holding_places, place_of_a_stranger
+from crossdock.io.doors.plans import PLAN_TABLES, Directory
+from crossdock.io.plans import PlanSource
+from crossdock.io.tables.options import TableOptions
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.totals import says_total
 from crossdock.io.tables.words import no_such, some
 from crossdock.problems.comparison import Assignment
-from crossdock.problems.doors.loose import DoorsByTruck, LoosePlan, open_trucks, why_open
+from crossdock.problems.doors.any_dock import AnyDock, DoorsByTruck
+from crossdock.problems.doors.loose import LoosePlan, open_trucks, why_open
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
+from crossdock.result import Result
 
 _SEPARATORS = ("\n", ";", ",", " / ", " + ", " & ", "/", "+", "&")
 """What may stand between the trucks that share a cell. Names may have any of them too."""
@@ -26,7 +30,19 @@ _MOST_COMPARED, _MOST_SLIPS = 50, 5
 """Only so many unknown names are tested for that, and only so many slips get a note."""
 
 
-def loose_plan(problem: AnyDock, entries: Iterable[Entry], sheet: Sheet | None = None) -> LoosePlan | None:
+def read_loosely(problem: AnyDock, source: PlanSource, options: TableOptions) -> LoosePlan | None:
+    """The plan for `problem` in `source`, read by the `options`, unless it has no names or is simply complete."""
+    if isinstance(source, Mapping):
+        return None
+    if isinstance(source, Result):
+        if not (source.assignments and problem.named and source.problem in (problem.dock.kind, problem.kind)):
+            return None
+        return _loose_plan(problem, [Entry(0, *assignment) for assignment in source.assignments])
+    sheet, dialect = PLAN_TABLES.sheet(source, options)
+    return _loose_plan(problem, plan_entries(sheet, dialect), sheet)
+
+
+def _loose_plan(problem: AnyDock, entries: Iterable[Entry], sheet: Sheet | None = None) -> LoosePlan | None:
     """The plan with these entries, or None if they are just a complete plan for the dock.
 
     Args:
@@ -38,7 +54,7 @@ def loose_plan(problem: AnyDock, entries: Iterable[Entry], sheet: Sheet | None =
         InputError: A truck of the dock stands at a door that its side does not have, or none of them has a door.
             Or it is not clear which doors the trucks without freight hold.
     """
-    dock, may_split = (problem, False) if isinstance(problem, DoorProblem) else (problem.dock, problem.split)
+    dock, may_split = problem.dock, problem.split
     directory = Directory(dock, are_escaped=bool(sheet and sheet.delimiter))
     entries = list(entries)
     single = [each for entry in entries for each in _one_truck_each(entry, directory)]

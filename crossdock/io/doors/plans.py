@@ -8,7 +8,8 @@ import numpy as np
 
 from crossdock.errors import InputError, at
 from crossdock.io.doors.entries import Entry, entries_under, plan_entries
-from crossdock.io.doors.vocabulary import RULE_KINDS, RULES
+from crossdock.io.doors.vocabulary import FIELDS, PLAN, RULE_KINDS, RULES
+from crossdock.io.plan_tables import PlanTables
 from crossdock.io.tables.delimited import spellings
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.names import word
@@ -222,3 +223,6 @@ def stands_in(sheet: Sheet, entries: Iterable[Entry], directory: Directory) -> l
         with at(sheet.place(entry.row)):
             stands.append((entry.row, directory.find(entry.side, entry.truck, entry.door)))
     return stands
+
+
+PLAN_TABLES = PlanTables(PLAN, FIELDS, read_plan_table, plan_by_name)

@@ -22,8 +22,6 @@ from crossdock.problems.doors.problem import MAX_DOORS, DoorProblem
 from crossdock.problems.flexible.problem import FlexibleProblem
 from crossdock.problems.units import Units
 
-TABLES = ("flows", "doors", "distances", "rules")
-
 
 def read_dock(source: Source, options: DockOptions) -> DoorProblem | FlexibleProblem:
     """The problem whose flows are in `source`. Its other tables are in the same workbook, or in the `options`.

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from crossdock.errors import InputError, at
 from crossdock.io.doors.entries import plan_entries
 from crossdock.io.doors.plans import Directory, Stand, by_truck, stands_in
-from crossdock.io.doors.vocabulary import FREIGHT, PLAN
+from crossdock.io.doors.vocabulary import FIELDS, FREIGHT, PLAN
+from crossdock.io.plan_tables import PlanTables
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header
 from crossdock.io.tables.numbers import Numbers
@@ -119,3 +120,6 @@ def _shares(problem: FlexibleProblem, directory: Directory, deliveries: Iterable
         elif quantity:
             raise InputError(f"the plan moves {quantity:.12g} from {origin} to {destination}, which have no flow")
     return shares
+
+
+PLAN_TABLES = PlanTables(PLAN, FIELDS, read_plan_table, plan_by_name, plan_rows)

@@ -1,7 +1,8 @@
 """Plans as tables `truck, position`."""
 
 from crossdock.errors import InputError, at
-from crossdock.io.rows.vocabulary import PLAN
+from crossdock.io.plan_tables import PlanTables
+from crossdock.io.rows.vocabulary import FIELDS, PLAN
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.numbers import Numbers
 from crossdock.io.tables.sheet import Sheet
@@ -59,3 +60,6 @@ def read_plan_table(sheet: Sheet, dialect: Dialect, problem: RowProblem) -> RowP
             directory.add(sheet.text(row, trucks), int(position))
     with at(sheet.source):
         return directory.plan()
+
+
+PLAN_TABLES = PlanTables(PLAN, FIELDS, read_plan_table, plan_by_name)

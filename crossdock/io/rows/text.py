@@ -10,6 +10,8 @@ from crossdock.errors import InputError
 from crossdock.io.number_stream import NumberStream
 from crossdock.problems.rows.problem import MAX_TRUCKS, RowProblem
 
+SAY_HOW_MANY_ROWS = "this is a row layout, so say how many rows it has, as in --rows 2"
+
 
 def parse(text: str, name: str, rows: int) -> RowProblem:
     """The problem in `text` with so many `rows`, which gets this `name`. Raises an `InputError` for any fault."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Union
 
 from crossdock.errors import InputError
-from crossdock.io.files import PathLike, as_path
+from crossdock.io.files import WORKBOOKS, PathLike, as_path
 from crossdock.io.tables.delimited import read_delimited
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.sheet import Sheet, Watch, cell_of
@@ -18,10 +18,6 @@ if TYPE_CHECKING:
 Source = Union[PathLike, "DataFrame"]
 """Where a table comes from. The name DataFrame is quoted, since pandas is only loaded once one is given."""
 
-WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
-"""The endings of workbooks."""
-TABLES = (".csv", ".tsv", ".tab", *WORKBOOKS)
-"""The endings that mark a file as a table."""
 _FRAME_CELLS_AT_ONCE = 100_000
 """A DataFrame is converted in slices of about this size, so that one past a limit is not converted whole."""
 

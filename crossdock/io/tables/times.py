@@ -11,7 +11,6 @@ from crossdock.io.tables.dates import read_dates
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.numbers import Numbers, readings
 from crossdock.io.tables.sheet import Place, Sheet
-from crossdock.problems.trucks.clock import DAY
 
 _CLOCK = re.compile(
     r"""
@@ -35,6 +34,8 @@ _MISSING_COLON = re.compile(r"^((?:\d+[-/.]\d+[-/.]\d+[ T])?[0-2]\d)(?=[0-5]\d ?
 """All that comes before the colon that `0800 hrs` and `2026-12-21 0800` lack."""
 _WITH_POINTS = re.compile(r"(?<= )(\d\d)\.(\d\d)\.(?=\d\d(?:[.,]\d+)?(?: ?[AP]M)?$)", re.IGNORECASE)
 """The hour and the minute after a date, as Oracle writes them: 09.10.05.120 AM."""
+DAY = 24 * 60
+"""In minutes."""
 _DAYS = re.compile(r"(\d{1,5}) days?")
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d(?=$|[T ])", re.ASCII)
 _COMPACT_DAY = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)", re.ASCII)

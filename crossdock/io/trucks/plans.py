@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from crossdock.errors import InputError, at
+from crossdock.io.plan_tables import PlanTables
 from crossdock.io.tables.delimited import spellings
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.names import word
 from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.words import look_up, some
-from crossdock.io.trucks.vocabulary import LEFT_OUT, PLAN, TURNED_AWAY
+from crossdock.io.trucks.vocabulary import FIELDS, LEFT_OUT, PLAN, TURNED_AWAY
 from crossdock.problems.trucks.plan import TransferPlan, TruckPlan
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.result import Result
@@ -87,3 +88,6 @@ def read_plan_table(sheet: Sheet, dialect: Dialect, problem: TruckProblem) -> Tr
                 directory.leave_out(truck, target)
     with at(sheet.source):
         return directory.plan()
+
+
+PLAN_TABLES = PlanTables(PLAN, FIELDS, read_plan_table, plan_by_name, plan_rows)

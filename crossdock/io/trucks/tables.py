@@ -3,7 +3,7 @@
 import math
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import partial
 from pathlib import Path
 
@@ -11,8 +11,9 @@ import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.errors import InputError, at, choose
+from crossdock.io.doors.options import DockOptions
 from crossdock.io.doors.plans import could_hold_rules
-from crossdock.io.files import exists
+from crossdock.io.files import as_path, exists
 from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.loading import Tables
 from crossdock.io.tables.options import GivenNames, TableOptions
@@ -22,12 +23,14 @@ from crossdock.io.tables.table import Table
 from crossdock.io.tables.times import FORMS
 from crossdock.io.tables.unread import has_pairs_of
 from crossdock.io.tables.words import like_more
+from crossdock.io.tables.workbooks.choice import given_sheets
 from crossdock.io.trucks import vocabulary
 from crossdock.io.trucks.docks import DOCK_TABLE, Docks, numbered_docks, read_docks
 from crossdock.io.trucks.flows import FLOW_TABLE, PALLETS, SOURCE, TARGET, backward_flows, read_flows
 from crossdock.io.trucks.rules import read_rules
 from crossdock.io.trucks.trucks import TRUCK_TABLE, Trucks, read_trucks
 from crossdock.io.trucks.types import types_of
+from crossdock.kind import Keywords
 from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.rules import DockRule
 
@@ -158,6 +161,21 @@ def _rules(sheets: dict[str, Sheet], dialect: Dialect, trucks: Trucks, docks: Do
     if docks.unread is not None:
         docks.unread.ask_about_rules(set(trucks.names))
     return []
+
+
+def are_for_trucks(source: Source, keywords: Keywords) -> bool:
+    """Whether tables are those of trucks with time windows. The `keywords` tell, or else the sheets of the `source`."""
+    own, of_docks = ({field.name for field in fields(options)} for options in (ShiftOptions, DockOptions))
+    if keywords.keys() & (own - of_docks):
+        return True
+    if not (is_workbook(source) and keywords.keys() <= own | {"since", "until"}):
+        return False
+    from crossdock.io.tables.workbook import sheet_names
+
+    of_a_dock = {"doors", "distances"}
+    named = given_sheets(keywords.get("sheet"), dict.fromkeys([*of_a_dock, *TABLES], True), "flows")
+    sheets = sheet_names(as_path(source)) | named.keys()
+    return "trucks" in sheets and not sheets & of_a_dock
 
 
 def holds_trucks(source: Source, columns: GivenNames | None, encoding: str | None) -> bool:

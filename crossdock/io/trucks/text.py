@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from crossdock.arrays import is_whole
 from crossdock.errors import InputError, at
-from crossdock.io.files import exists, read_text, write_text
+from crossdock.io.files import exists, read_text
 from crossdock.io.tables import colonless
 from crossdock.problems.checks import MAX_VALUE
 from crossdock.problems.trucks.clock import DAY
@@ -203,12 +203,12 @@ def _window(words: list[str], truck: int, lack_colons: bool) -> list[int]:
     return window
 
 
-def write(problem: TruckProblem, path: Path) -> None:
-    """Save `problem` as the pair of files that `path` is half of. Raises an `InputError` if they cannot hold it."""
+def files(problem: TruckProblem, path: Path) -> dict[Path, str]:
+    """The texts of the pair of files that `path` is half of. Raises an `InputError` if they cannot hold `problem`."""
     if problem.named or problem.objective != "daquin" or not is_whole(problem.windows):
-        raise InputError(f"{path}: this format has no place for names, seconds or an objective: write .json")
+        raise InputError("this format has no place for names, seconds or an objective: write .json")
     if problem.ruled or problem.truck_penalties.any():
-        raise InputError(f"{path}: this format has no place for types, rules or the trucks' penalties: write .json")
+        raise InputError("this format has no place for types, rules or the trucks' penalties: write .json")
     trucks, docks = problem.shape
     # The format cannot say "no limit", and all the pallets are as good.
     capacity = math.ceil(problem.flows[:, 2].sum()) if problem.capacity > MAX_VALUE else problem.capacity
@@ -226,8 +226,7 @@ def write(problem: TruckProblem, path: Path) -> None:
         "from to pallets penalty": _rows(problem.given_flows),
     }
     dock_file, truck_file = pair_of(path)
-    write_text(dock_file, _as_text(dock_blocks))
-    write_text(truck_file, _as_text(truck_blocks))
+    return {dock_file: _as_text(dock_blocks), truck_file: _as_text(truck_blocks)}
 
 
 def _time(minutes: int) -> str:

@@ -1,17 +1,16 @@
 """Today's plan as a planner has it, which need not match the flows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from crossdock.problems.base import Draft
 from crossdock.problems.comparison import Assignment
+from crossdock.problems.doors.any_dock import DoorsByTruck
 from crossdock.problems.doors.side import Side
-
-DoorsByTruck = tuple[tuple[int, ...], ...]
-"""For each truck of one side, the doors that it has."""
 
 
 @dataclass(frozen=True)
-class LoosePlan:
+class LoosePlan(Draft):
     """A plan for a dock in which a truck may have no door, or several. `read_today` gives one.
 
     `solve` takes it as its start, and `check` scores it. Both cost each truck that it leaves open at a door that suits
@@ -37,6 +36,17 @@ class LoosePlan:
     def sides(self) -> tuple[DoorsByTruck, DoorsByTruck]:
         """The inbound and the outbound doors, in the order of `DoorProblem.sides`."""
         return self.inbound, self.outbound
+
+    def with_idle_trucks(self, sides: Sequence[Side]) -> "LoosePlan":
+        """The same plan for the `sides` of a dock that has gained its idle trucks."""
+        by_side = []
+        for side, doors in zip(sides, self.sides, strict=True):
+            for name in side.truck_names[len(doors) :]:
+                held = [each.door for each in self.idle if (each.side, each.truck) == (side.name, name)]
+                doors += (tuple(map(side.door_names.index, held)),)
+            by_side.append(doors)
+        inbound, outbound = by_side
+        return LoosePlan(inbound, outbound, self.notes)
 
 
 def open_trucks(side: Side, doors: DoorsByTruck, may_split: bool) -> Iterator[int]:

@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 from crossdock.arrays import Floats, frozen, is_whole
 from crossdock.errors import InputError
 from crossdock.problems import checks, display
-from crossdock.problems.base import Evaluation, PlanMapping, Problem
-from crossdock.problems.comparison import Assignment
+from crossdock.problems.base import Evaluation, PlanMapping
+from crossdock.problems.doors.any_dock import AnyDock, DoorsByTruck
 from crossdock.problems.doors.floor import Floor
+from crossdock.problems.doors.moves import MoveLimit
 from crossdock.problems.doors.plan import SIDES, DoorPlan
 from crossdock.problems.doors.rules import KINDS, DoorRule
 from crossdock.problems.doors.side import Side
@@ -29,7 +30,7 @@ Names = Iterable[object] | None
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class DoorProblem(Problem[DoorPlan]):
+class DoorProblem(AnyDock[DoorPlan]):
     """The door assignment problem: give each origin an inbound door, and each destination an outbound door.
 
     Origins are the inbound trucks, and destinations the outbound ones. A plan costs the sum, over all pairs of the two,
@@ -71,10 +72,8 @@ class DoorProblem(Problem[DoorPlan]):
     """
 
     kind: ClassVar[str] = "doors"
-    sides: tuple[Side, Side]
-    """The inbound and the outbound side, for code that treats the two alike."""
-    floor: Floor | None
-    """Where the doors stand, if that is known. No cost depends on it."""
+    move_limit: MoveLimit | None = None
+    """The most trucks that may leave the doors that they have today, if `with_move_limit` has set that."""
     whole: "DoorProblem | None" = None
     """The dock with every truck of its table, if this one was made from that by `with_trucks`."""
 
@@ -146,29 +145,38 @@ class DoorProblem(Problem[DoorPlan]):
         with_a_new_truck = np.pad(whole.flows, (0, 1))
         flows = frozen(with_a_new_truck[np.ix_(rows, columns)])
         inbound, outbound = whole.inbound.with_trucks(origins, flows), whole.outbound.with_trucks(destinations, flows.T)
-        dock = self._of_sides(inbound, outbound)
-        dock._set(name=self.name, named=self.named, floor=self.floor, notes=self.notes, units=self.units, whole=whole)
+        return self._with((inbound, outbound), whole=whole)
+
+    def with_move_limit(self, limit: MoveLimit) -> "DoorProblem":
+        """The same dock with one more rule. Any bound for this dock also holds for that.
+
+        Args:
+            limit: Today's doors, and how many trucks may leave them.
+        """
+        return self._with(self.sides, whole=self.whole, move_limit=limit)
+
+    def _with(self, sides: tuple[Side, Side], **more: object) -> "DoorProblem":
+        dock = self._of_sides(*sides)
+        dock._set(name=self.name, named=self.named, floor=self.floor, notes=self.notes, units=self.units, **more)
         return dock
 
     @property
-    def inbound(self) -> Side:
-        """The origins and the inbound doors, with their `volumes`, `capacity`, names and rules."""
-        return self.sides[0]
+    def dock(self) -> "DoorProblem":
+        """The dock itself, as it has no freedoms."""
+        return self
 
-    @property
-    def outbound(self) -> Side:
-        """The destinations and the outbound doors. Its `flows` and `distances` are the problem's, transposed."""
-        return self.sides[1]
+    def with_dock(self, dock: "DoorProblem") -> "DoorProblem":
+        """That `dock` itself."""
+        return dock
 
-    @property
-    def flows(self) -> Floats:
-        """How much goes from each origin to each destination, as a read-only matrix."""
-        return self.inbound.flows
+    def plan_with(self, inbound: DoorsByTruck, outbound: DoorsByTruck) -> DoorPlan:
+        """The plan with the first of each truck's `inbound` or `outbound` doors."""
+        return DoorPlan((doors[0] for doors in inbound), (doors[0] for doors in outbound))
 
-    @property
-    def distances(self) -> Floats:
-        """The cost of moving one unit from each inbound to each outbound door, as a read-only matrix."""
-        return self.inbound.distances
+    def doors_in(self, plan: PlanMapping) -> tuple[DoorsByTruck, DoorsByTruck]:
+        """By side and truck, its one door in a `plan`."""
+        inbound, outbound = DoorPlan.of(plan).sides
+        return tuple(zip(inbound)), tuple(zip(outbound))
 
     @property
     def inbound_capacity(self) -> Floats:
@@ -185,20 +193,10 @@ class DoorProblem(Problem[DoorPlan]):
         """The door rules without repeats, those of the inbound side first."""
         return self.inbound.rules + self.outbound.rules
 
-    @property
-    def ruled(self) -> bool:
-        """Whether there are door rules, or a door that takes fewer trucks than its side has."""
-        return self.inbound.ruled or self.outbound.ruled
-
-    @property
-    def shape(self) -> tuple[int, int, int, int]:
-        """M, N, I, J: the numbers of origins, destinations, inbound doors and outbound doors."""
-        return self.inbound.trucks, self.outbound.trucks, self.inbound.doors, self.outbound.doors
-
     @cached_property
-    def total_flow(self) -> float:
-        """The sum of all flows, which is also the volume of each side."""
-        return float(self.flows.sum())
+    def ruled(self) -> bool:
+        """Whether it has any rule beside its capacities, and so may tell equal doors apart."""
+        return bool(self.rules_in_force)
 
     @cached_property
     def whole_costs(self) -> bool:
@@ -212,6 +210,8 @@ class DoorProblem(Problem[DoorPlan]):
         if self.ruled:
             for side in self.sides:
                 arrays += [side.allowed, side.places]
+        if self.move_limit:
+            arrays += [*self.move_limit.is_move, self.move_limit.most]
         return self._digest_of(arrays)
 
     def plan(self, value: object) -> DoorPlan:
@@ -235,7 +235,7 @@ class DoorProblem(Problem[DoorPlan]):
         return DoorPlan(*sides)
 
     def evaluate(self, plan: PlanMapping) -> Evaluation:
-        """Cost a plan, and test it against the capacities, the most trucks at a door and the door rules.
+        """Cost a plan, and test it against the capacities, the most trucks at a door, the door rules and the moves.
 
         Args:
             plan: A `DoorPlan`, or a mapping of the same lists.
@@ -246,27 +246,15 @@ class DoorProblem(Problem[DoorPlan]):
         Raises:
             InputError: The plan has the wrong number of trucks, or a door that does not exist.
         """
-        inbound, outbound = DoorPlan.of(plan).sides
+        plan = DoorPlan.of(plan)
+        inbound, outbound = plan.sides
         violations = (*self.inbound.violations(inbound), *self.outbound.violations(outbound))
+        if self.move_limit:
+            violations += self.move_limit.violations(plan)
         # One axis at a time and in place, which is several times faster on a large dock.
         costs = self.distances.take(outbound, axis=1).take(inbound, axis=0)
         costs *= self.flows
         return Evaluation(float(costs.sum()), violations)
-
-    def assignments(self, plan: PlanMapping) -> tuple[Assignment, ...]:
-        """A plan by name.
-
-        Args:
-            plan: A plan for this instance.
-
-        Returns:
-            A named tuple (side, truck, door) for each origin, and then for each destination.
-        """
-        assignments = []
-        for side, doors in zip(self.sides, DoorPlan.of(plan).sides, strict=True):
-            for truck, door in zip(side.truck_names, doors, strict=True):
-                assignments.append(Assignment(side.name, truck, side.door_names[door]))
-        return tuple(assignments)
 
     def __repr__(self) -> str:
         return "DoorProblem({!r}, {} origins, {} destinations, {} + {} doors)".format(self.name, *self.shape)

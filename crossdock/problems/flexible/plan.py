@@ -86,6 +86,11 @@ class FlexiblePlan(Plan):
         origins = [("inbound", origin, door) for origin, door in enumerate(self.inbound)]
         return origins + [("outbound", truck, door) for truck, doors in enumerate(self.outbound) for door in doors]
 
+    @property
+    def placed(self) -> int:
+        """How many entries it has by name."""
+        return len(self.stands)
+
     def lines(self, assignments: Sequence[Assignment] = ()) -> list[tuple[str, str]]:
         """The plan as a printed result shows it.
 

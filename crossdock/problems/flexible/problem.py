@@ -7,12 +7,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from crossdock.arrays import Floats, Ints, is_whole
+from crossdock.arrays import Ints, is_whole
 from crossdock.errors import InputError
 from crossdock.problems import checks, display
-from crossdock.problems.base import Evaluation, PlanMapping, Problem
+from crossdock.problems.base import Evaluation, PlanMapping
 from crossdock.problems.comparison import Assignment, Freight
-from crossdock.problems.doors.floor import Floor
+from crossdock.problems.doors.any_dock import AnyDock, DoorsByTruck
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 from crossdock.problems.flexible.pieces import ROUNDING, Pieces, pieces_of
@@ -24,10 +24,10 @@ NO_TWIN = -1
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class FlexibleProblem(Problem[FlexiblePlan]):
+class FlexibleProblem(AnyDock[FlexiblePlan]):
     """Door assignment in which a destination may take several doors, and a door may serve either direction.
 
-    It is a `DoorProblem` with one of these freedoms or both. The costs, capacities and door rules are that dock's.
+    It gives a plain dock one of these freedoms or both. The costs, capacities and door rules are that dock's.
 
     Args:
         dock: The trucks, flows and doors. A door for either direction is one of its inbound doors and also one of its
@@ -52,12 +52,7 @@ class FlexibleProblem(Problem[FlexiblePlan]):
     """
 
     kind: ClassVar[str] = "flexible"
-    dock: DoorProblem
-    """The same trucks and doors without the two freedoms."""
-    either: tuple[tuple[int, int], ...]
-    """The inbound and the outbound number of each door for either direction, in ascending order."""
-    split: bool
-    """Whether a destination may have several doors."""
+    _dock: DoorProblem
     sides: tuple[Side, SplitSide]
     """The inbound and the outbound side."""
 
@@ -65,7 +60,8 @@ class FlexibleProblem(Problem[FlexiblePlan]):
         if not isinstance(dock, DoorProblem):
             raise InputError(f"the dock must be a DoorProblem, not {type(dock).__name__}")
         self._set(
-            dock=dock,
+            _dock=dock,
+            floor=dock.floor,
             either=_checked_pairs(either, dock.sides),
             split=bool(split),
             sides=(dock.inbound, SplitSide.of(dock.outbound, bool(split))),
@@ -75,49 +71,28 @@ class FlexibleProblem(Problem[FlexiblePlan]):
             units=dock.units,
         )
 
-    def with_trucks(self, origins: Sequence[str], destinations: Sequence[str]) -> "FlexibleProblem":
-        """The same dock with other trucks. Each keeps its flows and rules, and one that is new has none.
-
-        Args:
-            origins: Their names.
-            destinations: Their names.
-        """
-        return FlexibleProblem(self.dock.with_trucks(origins, destinations), either=self.either, split=self.split)
-
     @property
-    def inbound(self) -> Side:
-        """The origins, and the doors that may be inbound."""
-        return self.sides[0]
+    def dock(self) -> DoorProblem:
+        """The same trucks and doors without the two freedoms."""
+        return self._dock
+
+    def with_dock(self, dock: DoorProblem) -> "FlexibleProblem":
+        """The problem with the same freedoms on another plain `dock`."""
+        return FlexibleProblem(dock, either=self.either, split=self.split)
+
+    def plan_with(self, inbound: DoorsByTruck, outbound: DoorsByTruck) -> FlexiblePlan:
+        """The plan with the first of each origin's `inbound` doors, and all of each destination's `outbound` doors."""
+        return self.plan(FlexiblePlan((doors[0] for doors in inbound), outbound))
+
+    def doors_in(self, plan: PlanMapping) -> tuple[DoorsByTruck, DoorsByTruck]:
+        """By side and truck, its doors in a `plan`."""
+        plan = FlexiblePlan.of(plan)
+        return tuple(zip(plan.inbound)), plan.outbound
 
     @property
     def outbound(self) -> SplitSide:
         """The destinations, and the doors that may be outbound. `fewest` and `most` say how many doors each has."""
         return self.sides[1]
-
-    @property
-    def flows(self) -> Floats:
-        """How much goes from each origin to each destination, as a read-only matrix."""
-        return self.dock.flows
-
-    @property
-    def distances(self) -> Floats:
-        """The cost of moving one unit from each door that may be inbound to each that may be outbound."""
-        return self.dock.distances
-
-    @property
-    def floor(self) -> Floor | None:
-        """Where the doors stand, if that is known."""
-        return self.dock.floor
-
-    @property
-    def total_flow(self) -> float:
-        """The sum of all flows."""
-        return self.dock.total_flow
-
-    @property
-    def shape(self) -> tuple[int, int, int, int]:
-        """The numbers of origins, destinations, doors that may be inbound, and doors that may be outbound."""
-        return self.dock.shape
 
     @cached_property
     def twins(self) -> tuple[Ints, Ints]:
@@ -197,21 +172,6 @@ class FlexibleProblem(Problem[FlexiblePlan]):
             *self._doors_in_both_directions(plan),
         )
         return Evaluation(pieces.cost(self.distances, plan.inbound), violations)
-
-    def assignments(self, plan: PlanMapping) -> tuple[Assignment, ...]:
-        """A plan by name.
-
-        Args:
-            plan: A plan for this instance.
-
-        Returns:
-            A named tuple (side, truck, door) for each origin, and then for each door of each destination.
-        """
-        sides = {side.name: side for side in self.sides}
-        return tuple(
-            Assignment(side, sides[side].truck_names[truck], sides[side].door_names[door])
-            for side, truck, door in FlexiblePlan.of(plan).stands
-        )
 
     def placements(self, plan: PlanMapping) -> tuple[Assignment, ...]:
         """A plan by name with one entry for each truck, whose doors are joined as in "12 + 40".

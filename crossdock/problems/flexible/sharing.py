@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, kernel
+from crossdock.machine.compiled import inner, kernel
 
 _NONE = -1
 """In place of an origin or an edge."""

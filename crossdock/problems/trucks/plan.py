@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import SupportsIndex
+from typing import ClassVar, SupportsIndex
 
 import numpy as np
 
@@ -71,6 +71,11 @@ class TruckPlan(Plan):
         """The docks as a new NumPy array, with -1 for a truck that is turned away."""
         return np.array([AWAY if dock is None else dock for dock in self.docks], dtype=np.int64)
 
+    @property
+    def placed(self) -> int:
+        """How many entries it has by name."""
+        return len(self.docks)
+
     def lines(self, assignments: Sequence[Docking] = ()) -> list[tuple[str, str]]:
         """The plan as a printed result shows it.
 
@@ -129,6 +134,7 @@ class TransferPlan(TruckPlan):
         {'transfers': 0.0, 'penalties': 10.0}
     """
 
+    result_version: ClassVar[int] = 2
     left_out: tuple[tuple[int, int], ...]
     """The pairs (from, to), in ascending order."""
 

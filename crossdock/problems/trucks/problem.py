@@ -18,7 +18,15 @@ from crossdock.problems.comparison import Docking
 from crossdock.problems.trucks.clock import clock
 from crossdock.problems.trucks.links import Links, link
 from crossdock.problems.trucks.plan import AWAY, TransferPlan, TruckPlan
-from crossdock.problems.trucks.rules import DockRule, allowed_by_rules, checked_rules, checked_types, fitting_types
+from crossdock.problems.trucks.rules import (
+    OPTIONAL_TRANSFERS,
+    TYPES_OR_RULES,
+    DockRule,
+    allowed_by_rules,
+    checked_rules,
+    checked_types,
+    fitting_types,
+)
 from crossdock.problems.trucks.violations import barred_docks, late_transfers, overflows, shared_docks
 
 MAX_TRUCKS = 5_000
@@ -255,6 +263,12 @@ class TruckProblem(Problem[TruckPlan]):
     def is_fixed(self) -> Bools:
         """By truck, whether a rule fixes it at a dock, so that it cannot be turned away."""
         return np.isin(np.arange(len(self.trucks)), [rule.truck for rule in self.rules if rule.kind == "fixed"])
+
+    @property
+    def rules_in_force(self) -> frozenset[str]:
+        """Which it has of types or rules that restrict a truck, and of optional transfers."""
+        has = {TYPES_OR_RULES: self.ruled, OPTIONAL_TRANSFERS: self.has_optional_transfers}
+        return frozenset(filter(has.get, has))
 
     @cached_property
     def ruled(self) -> bool:

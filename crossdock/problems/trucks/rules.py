@@ -13,6 +13,10 @@ from crossdock.arrays import Bools
 from crossdock.errors import InputError
 from crossdock.problems.doors.rules import KINDS, DoorRule, Kind, allowed_doors
 
+TYPES_OR_RULES, OPTIONAL_TRANSFERS = "types or rules", "Gelareh's objective"
+"""What a shift may have beyond the paper's problem. A method says which of them it `honours`."""
+EVERY_RULE = frozenset({TYPES_OR_RULES, OPTIONAL_TRANSFERS})
+
 _BETWEEN_TYPES = re.compile(r"[,;|]")
 
 

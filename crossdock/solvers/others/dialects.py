@@ -58,11 +58,6 @@ def _limit_of_xpress(interface: PyomoPart, log: str) -> str | None:
     return _XPRESS_LIMITS.get(interface._solver_model.attributes.stopstatus)
 
 
-def _bound_of_mosek(report: Report) -> float | None:
-    """MOSEK has no bound until it has solved a relaxation, and Pyomo does not ask whether it has. So zero is none."""
-    return report.bound or None
-
-
 _GLPK_PRUNING = 1e-7
 """GLPK drops a node whose bound is within this share of its best point, and its program has no option for that."""
 
@@ -142,27 +137,6 @@ DIALECTS = {
         always={"mipabsstop": 0, "miprelcutoff": 0, "mipaddcutoff": -1e-7},
         refused_option="^Incorrect control name",
         read_limit=_limit_of_xpress,
-        read_bound=bound_as_reported,
-    ),
-    "mosek": Dialect(
-        "mosek_direct",
-        seconds="dparam.optimizer_max_time",
-        gap="dparam.mio_tol_rel_gap",
-        threads="iparam.num_threads",
-        seed="iparam.mio_seed",
-        nodes="iparam.mio_max_num_relaxs",
-        always={"dparam.mio_tol_abs_gap": 0.0},
-        read_bound=_bound_of_mosek,
-    ),
-    "cplex": Dialect(
-        "cplex",  # the program, for a machine without the package
-        seconds="timelimit",
-        gap="mip_tolerances_mipgap",
-        threads="threads",
-        seed="randomseed",
-        nodes="mip_limits_nodes",
-        always={"mip_tolerances_absmipgap": 0},
-        refused_option="^(Command|Parameter) .* does not exist",
         read_bound=bound_as_reported,
     ),
 }

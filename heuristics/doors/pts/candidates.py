@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner
+from crossdock.machine.compiled import inner
 
 SHIFT, SWAP, MULTIPLE_SWAP = range(3)
 Move = tuple[int, int, int, int, int]

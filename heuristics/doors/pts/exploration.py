@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Ints
-from crossdock.compiled import inner, kernel
 from crossdock.errors import NotApplicableError, OutOfTimeError
 from crossdock.heuristics.doors.layout import Layout, lay_out_seconds
 from crossdock.heuristics.doors.pts.candidates import Shortlist, move_at, shortlist
@@ -17,12 +16,14 @@ from crossdock.heuristics.doors.pts.moves import offer_multiple_swaps, spell_out
 from crossdock.heuristics.doors.pts.neighbourhood import Neighbourhood, change_of
 from crossdock.heuristics.doors.pts.search import Search, begin
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.machine.compiled import inner, kernel
+from crossdock.methods.method import START, Method
+from crossdock.methods.set_up import begin_set_up
+from crossdock.methods.threads import run_haltable
 from crossdock.monitor import Monitor
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.set_up import begin_set_up
 from crossdock.stopping import Stop
-from crossdock.threads import run_haltable
 
 _MOST_TRUCKS = 30
 """Two doors with more trucks between them have too many subsets to try."""
@@ -62,11 +63,8 @@ def explore_swaps(problem: DoorProblem, job: Job, parameters: SwapParameters) ->
         The plan after the swap. The details say how many swaps fitted, and how long it took to try them.
 
     Raises:
-        NotApplicableError: The instance has door rules or most-trucks counts, or an exhaustive look meets two doors
-            with too many trucks.
+        NotApplicableError: An exhaustive look meets two doors with too many trucks.
     """
-    if problem.ruled:
-        raise NotApplicableError("swaps does not honour door rules or most-trucks counts; search and auto do")
     at_any_plan = Stop(job.stop.seconds, paper_iterations(problem), target=np.finfo(float).max)
     found = pts(1, problem, replace(job, stop=at_any_plan), PtsParameters())
     if found.plan is None:
@@ -184,3 +182,6 @@ def _all_subset_swaps(side: Layout, first: int, second: int, halt: Ints) -> tupl
             if change < best:
                 best, best_mask = change, mask
     return best, best_mask, allowed
+
+
+SWAPS = Method(explore_swaps, "the best multiple swap of a first plan", SwapParameters, START, honours=frozenset())

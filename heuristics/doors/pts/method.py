@@ -7,16 +7,17 @@ from functools import partial
 import numpy as np
 from pydantic import Field
 
-from crossdock.errors import NotApplicableError, OutOfTimeError
+from crossdock.errors import OutOfTimeError
 from crossdock.heuristics.doors.layout import lay_out_seconds
 from crossdock.heuristics.doors.pts.construction import construct
 from crossdock.heuristics.doors.pts.search import BEST, begin, iterate
 from crossdock.heuristics.slices import Slice, run_in_slices
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import HEURISTIC, Method
+from crossdock.methods.set_up import begin_set_up
+from crossdock.methods.threads import run_haltable
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.set_up import begin_set_up
-from crossdock.threads import run_haltable
 
 MOST_FOR_SHORT_ITERATIONS = 300
 """Trucks, doors or samples. With more, an iteration may have to be halted before its end."""
@@ -81,12 +82,7 @@ def pts(variant: int, problem: DoorProblem, job: Job, parameters: PtsParameters)
 
     Returns:
         The best plan that fits, if any was found. Without time to set up, that is the job's start.
-
-    Raises:
-        NotApplicableError: The instance has door rules or most-trucks counts.
     """
-    if problem.ruled:
-        raise NotApplicableError(f"pts{variant} does not honour door rules or most-trucks counts; search and auto do")
     if job.stop.iterations is None and job.stop.no_improvement is None:
         job = replace(job, stop=replace(job.stop, iterations=paper_iterations(problem)))
     rng = np.random.default_rng(job.seed)
@@ -120,3 +116,9 @@ def _samples(problem: DoorProblem, parameters: PtsParameters) -> int:
     if isinstance(parameters, Pts1Parameters) and parameters.candidates is not None:
         candidates = parameters.candidates
     return max(1, candidates // 2)
+
+
+PTS1 = Method(
+    partial(pts, 1), "probabilistic tabu search, sampled moves", Pts1Parameters, HEURISTIC, honours=frozenset()
+)
+PTS2 = Method(partial(pts, 2), "probabilistic tabu search, all moves", PtsParameters, HEURISTIC, honours=frozenset())

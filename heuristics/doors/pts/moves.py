@@ -3,11 +3,11 @@
 import numpy as np
 
 from crossdock.arrays import Ints
-from crossdock.compiled import inner
 from crossdock.heuristics.doors.pts.candidates import MULTIPLE_SWAP, SHIFT, SWAP, Move, Shortlist, offer
 from crossdock.heuristics.doors.pts.neighbourhood import Neighbourhood, change_of, key_of, sort_for_move
 from crossdock.heuristics.doors.pts.tabu import is_tabu
 from crossdock.heuristics.randomness import uniform
+from crossdock.machine.compiled import inner
 
 BY_LOT = 0
 """In place of a number of best moves to keep: keep one move at random, by giving each a random rank."""

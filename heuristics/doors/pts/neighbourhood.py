@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner
 from crossdock.heuristics.doors.layout import Layout
 from crossdock.heuristics.doors.pts.tabu import Hashes
 from crossdock.heuristics.randomness import Stream
+from crossdock.machine.compiled import inner
 
 
 class Prefixes(NamedTuple):

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, kernel
 from crossdock.heuristics.doors.layout import NOISE, Indices, Layout, copy_doors, lay_out, move_truck, overflow
 from crossdock.heuristics.doors.pts.candidates import Shortlist, clear, move_at, shortlist
 from crossdock.heuristics.doors.pts.moves import spell_out
@@ -13,6 +12,7 @@ from crossdock.heuristics.doors.pts.neighbourhood import Neighbourhood, key_of, 
 from crossdock.heuristics.doors.pts.selection import draw_candidate, list_candidates, sample_candidates
 from crossdock.heuristics.doors.pts.tabu import remember
 from crossdock.heuristics.randomness import below, stream_from
+from crossdock.machine.compiled import inner, kernel
 from crossdock.problems.checkpoints import Checkpoint, carry_on
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem

@@ -6,11 +6,11 @@ Both skip a pair of doors if no exchange between them could enter the list. That
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner
 from crossdock.heuristics.doors.pts.candidates import MULTIPLE_SWAP, Shortlist, clear, count_below, move_at, offer
 from crossdock.heuristics.doors.pts.moves import BY_LOT, offer_multiple_swaps, offer_shifts, offer_swaps
 from crossdock.heuristics.doors.pts.neighbourhood import Neighbourhood, least_change
 from crossdock.heuristics.randomness import Stream, below, uniform
+from crossdock.machine.compiled import inner
 
 _BEST_BELOW, _AMONG_BEST_BELOW = 0.6, 0.8
 """The paper's chances for a sample of PTS1. A draw below the first takes the best move of the sampled neighbourhood,

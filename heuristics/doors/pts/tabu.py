@@ -8,7 +8,7 @@ its key is on the list.
 import numpy as np
 from numpy.typing import NDArray
 
-from crossdock.compiled import inner
+from crossdock.machine.compiled import inner
 
 Hashes = NDArray[np.uint64]
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Bools, Floats, Ints
-from crossdock.compiled import inner, kernel
 from crossdock.heuristics.doors.layout import Indices
 from crossdock.heuristics.doors.search.annealing import (
     OVERFLOWING,
@@ -28,6 +27,7 @@ from crossdock.heuristics.doors.search.annealing import (
     target_of,
 )
 from crossdock.heuristics.randomness import Stream, below, bits, scale_bits
+from crossdock.machine.compiled import inner, kernel
 
 # The entries of a run's `state`, after the three of the plain search. Too many moves count as one door that overflows.
 EXCESS = 3

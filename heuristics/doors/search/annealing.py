@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, kernel
 from crossdock.heuristics.doors.layout import NOISE, Indices, Layout, copy_doors, relocate, update_costs
 from crossdock.heuristics.randomness import Stream, bits, scale_bits, threshold
+from crossdock.machine.compiled import inner, kernel
 
 TARGETS = 64
 """The length of each door's list of targets. It is a power of two, so that a mask picks one."""

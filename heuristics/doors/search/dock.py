@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from crossdock.arrays import Floats, Ints
 from crossdock.errors import NotApplicableError
 from crossdock.heuristics.doors.layout import Indices
 from crossdock.heuristics.doors.search.annealing import TARGETS
+from crossdock.machine.compiled import kernel
 from crossdock.problems.checkpoints import Checkpoint, row_blocks
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.seating import seat
@@ -111,10 +111,22 @@ def _ascending(values: Floats, rng: np.random.Generator) -> Ints:
 def _apart(distances: Floats, checkpoint: Checkpoint) -> Floats:
     """Door by door, the mean difference of their distances to a sample of the other side's doors."""
     stride = 1 + distances.shape[1] // _SAMPLED_DOORS
-    sample = np.ascontiguousarray(distances[:, ::stride])
-    sums = [cdist(sample[block], sample, "cityblock") for block in row_blocks(len(sample), checkpoint)]
-    means: Floats = np.concatenate(sums) / sample.shape[1]
+    sample = distances[:, ::stride].T.copy()
+    sums = np.zeros((len(distances), len(distances)))
+    for block in row_blocks(len(distances), checkpoint):
+        _add_differences(sample, block.start, sums[block])
+    means: Floats = sums / len(sample)
     return means
+
+
+@kernel
+def _add_differences(sample: Floats, first: int, sums: Floats) -> None:
+    """For the doors from `first` on, add up by how much each row of the `sample` differs at every other door."""
+    for door in range(len(sums)):
+        for row in range(len(sample)):
+            own = sample[row, first + door]
+            for other in range(sums.shape[1]):
+                sums[door, other] += abs(own - sample[row, other])
 
 
 def _flow_scale(problem: DoorProblem) -> float:

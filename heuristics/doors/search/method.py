@@ -17,10 +17,11 @@ from crossdock.heuristics.doors.search.run import Candidate, Order, Run, cheapes
 from crossdock.heuristics.doors.search.strategy import Effort, Orders, Strategy
 from crossdock.heuristics.islands import Island, if_they_fit, run_islands
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import HEURISTIC, Method
+from crossdock.methods.set_up import begin_set_up
+from crossdock.problems.doors.any_dock import EVERY_RULE
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.doors.replanning import Replanning
-from crossdock.set_up import begin_set_up
 
 _ITERATIONS_A_CHOICE = 40
 """A search without limits has so many iterations for each pair of a truck and a door of its side."""
@@ -78,7 +79,7 @@ def search(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
         NotApplicableError: The door rules cannot all hold.
     """
     job = job.or_else(default_iterations(problem))
-    if isinstance(problem, Replanning) and job.start is None:  # annealing is slow to mend a large dock in few moves
+    if problem.move_limit and job.start is None:  # annealing is slow to mend a large dock in few moves
         job = replace(job, start=packed_plan(problem, job))
     try:
         checkpoint = begin_set_up(job, "setting up the search", set_up_seconds(problem, job.threads))
@@ -111,11 +112,11 @@ def _start_of(problem: DoorProblem, job: Job) -> Candidate | None:
 
 
 def _island(dock: Dock, job: Job, start: Candidate | None, rng: np.random.Generator) -> "DockIsland":
-    problem = dock.problem
-    if not isinstance(problem, Replanning):
+    limit = dock.problem.move_limit
+    if not limit:
         return DockIsland(dock, job, start, partial(Run, dock), rng)
-    orders = partial(replanning.orders, problem, dock, rng, start)
-    return DockIsland(dock, job, start, partial(replanning.ReplanningRun, problem, dock), rng, orders)
+    orders = partial(replanning.orders, limit, dock, rng, start)
+    return DockIsland(dock, job, start, partial(replanning.ReplanningRun, limit, dock), rng, orders)
 
 
 class DockIsland(Island):
@@ -166,3 +167,8 @@ class DockIsland(Island):
         if not self.job.halted():
             with suppress(OutOfTimeError):  # the job is halted then, so no step follows
                 self._run = self._make_run(self._orders.send(found), self._rng)
+
+
+SEARCH = Method(
+    search, "annealing with a population; our best heuristic", takes=HEURISTIC, brief=brief, honours=EVERY_RULE
+)

@@ -13,10 +13,10 @@ from crossdock.heuristics.doors.search.annealing import BEST, TRIALS_A_TRUCK, An
 from crossdock.heuristics.doors.search.dock import Dock, Pair
 from crossdock.heuristics.randomness import stream_from
 from crossdock.job import Job
+from crossdock.methods.threads import run_haltable
 from crossdock.problems.doors.packing import pack
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.side import Side
-from crossdock.threads import run_haltable
 
 _COLD = 0.15
 """The last temperature, as a share of what moving a truck to the next door typically changes its cost by."""

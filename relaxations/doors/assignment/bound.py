@@ -5,13 +5,13 @@ from contextlib import suppress
 
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import Method
+from crossdock.methods.set_up import begin_set_up
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.doors.replanning import Replanning
 from crossdock.relaxations.doors.assignment.costs import least_costs
 from crossdock.relaxations.doors.assignment.moves import bound_near_today
 from crossdock.relaxations.doors.assignment.transport import Transport
 from crossdock.relaxations.doors.measures import measures_by_side
-from crossdock.set_up import begin_set_up
 
 _ROUNDING = 1e-15
 """The trivial bound is lowered by this share, so that rounding cannot lift it above a plan's cost."""
@@ -37,10 +37,11 @@ def assignment_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> 
         parameters: There are none.
     """
     bound = trivial_bound(problem)
-    if isinstance(problem, Replanning):
+    if problem.move_limit:
         step = job.step(_MOVES_SHARE * job.seconds_left)
         with suppress(OutOfTimeError):
-            bound = max(bound, bound_near_today(problem, measures_by_side(problem, step, _MEASURES_SHARE), step))
+            measures = measures_by_side(problem, step, _MEASURES_SHARE)
+            bound = max(bound, bound_near_today(problem, problem.move_limit, measures, step))
     for sides_left, transport in zip((2, 1), _transports(problem, job), strict=False):
         bound = max(bound, transport.bound(job.step(job.seconds_left / sides_left)))
         job.monitor.report(bound=bound)
@@ -67,3 +68,7 @@ def _transports(problem: DoorProblem, job: Job) -> Iterator[Transport]:
             checkpoint = begin_set_up(job, "costing the doors", _SECONDS_A_PAIR * side.trucks * side.doors)
             costs = least_costs(side, problem.sides[1 - own], side.distances, measures[1 - own], checkpoint)
             yield Transport.of(costs, side.allowed, measures[own])
+
+
+ASSIGNMENT = Method(assignment_bound, "Gilmore and Lawler's bound; any dock, any size")
+NEAREST = Method(nearest_bound, "each truck's partners at the nearest doors that hold them; any dock")

@@ -14,11 +14,12 @@ import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.job import Job
+from crossdock.methods.set_up import begin_set_up
 from crossdock.problems.checkpoints import Checkpoint
-from crossdock.problems.doors.replanning import Replanning
+from crossdock.problems.doors.moves import MoveLimit
+from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.assignment.transport import Transport
 from crossdock.relaxations.doors.measures import Measures
-from crossdock.set_up import begin_set_up
 
 _MOST_DIVISIONS = 11
 """With more ways to divide the moves, neighbouring ones are bounded together."""
@@ -32,11 +33,12 @@ _ROUNDING = 1e-12
 """What is taken off the bound, as a share of what the dearest plan could cost."""
 
 
-def bound_near_today(problem: Replanning, measures: Measures, job: Job) -> float:
+def bound_near_today(problem: DoorProblem, limit: MoveLimit, measures: Measures, job: Job) -> float:
     """A lower bound on every plan within the limit on moves, or minus infinity if the dock is too large.
 
     Args:
         problem: The instance.
+        limit: Its limit on moves.
         measures: By side, the limits on its doors.
         job: If its time runs out among the transportation problems, the bound is weaker, but still proved.
 
@@ -48,9 +50,11 @@ def bound_near_today(problem: Replanning, measures: Measures, job: Job) -> float
         return -math.inf
     terms = np.count_nonzero(problem.flows) * (I + J) + (M + N) * I * J
     checkpoint = begin_set_up(job, "costing the moves", _SECONDS_A_TERM * terms)
-    divisions = _divisions(problem.max_moves)
-    alone = [_changes_alone(problem, own) for own in (0, 1)]
-    joint = [_joint_terms(problem, own, [division[1 - own] for division in divisions], checkpoint) for own in (0, 1)]
+    divisions = _divisions(limit.most)
+    alone = [_changes_alone(problem, limit, own) for own in (0, 1)]
+    joint = [
+        _joint_terms(problem, limit, own, [division[1 - own] for division in divisions], checkpoint) for own in (0, 1)
+    ]
 
     def least_change(division: int, inbound_part: float) -> float:
         change = 0.0
@@ -58,7 +62,7 @@ def bound_near_today(problem: Replanning, measures: Measures, job: Job) -> float
             costs = alone[own] + part * joint[own][division]
             transport = Transport.of(costs, problem.sides[own].allowed, measures[own])
             step = job.step(job.seconds_left / (2 * (len(divisions) - division) * len(_INBOUND_PARTS)))
-            change += transport.bound_with_moves(problem.is_move[own], divisions[division][own], step)
+            change += transport.bound_with_moves(limit.is_move[own], divisions[division][own], step)
         return change
 
     least = math.inf
@@ -70,7 +74,7 @@ def bound_near_today(problem: Replanning, measures: Measures, job: Job) -> float
                 break
         least = min(least, best)
     rounding = _ROUNDING * problem.total_flow * float(problem.distances.max())
-    return problem.evaluate(problem.today).cost + least - rounding
+    return problem.evaluate(limit.today).cost + least - rounding
 
 
 def _divisions(max_moves: int) -> list[tuple[int, int]]:
@@ -79,26 +83,28 @@ def _divisions(max_moves: int) -> list[tuple[int, int]]:
     return [(end - 1, max_moves - first) for first, end in pairwise(edges.tolist())]
 
 
-def _changes_alone(problem: Replanning, own: int) -> Floats:
+def _changes_alone(problem: DoorProblem, limit: MoveLimit, own: int) -> Floats:
     """By truck and door of the side `own`, what it adds to today's cost if that truck alone goes there."""
     side = problem.sides[own]
-    doors, other_doors = problem.today.sides[own], problem.today.sides[1 - own]
+    doors, other_doors = limit.today.sides[own], limit.today.sides[1 - own]
     costs = side.flows @ side.distances.take(other_doors, axis=1).T
     changes: Floats = costs - costs[np.arange(side.trucks), doors][:, None]
     return changes
 
 
-def _joint_terms(problem: Replanning, own: int, partner_moves: Sequence[int], checkpoint: Checkpoint) -> Floats:
+def _joint_terms(
+    problem: DoorProblem, limit: MoveLimit, own: int, partner_moves: Sequence[int], checkpoint: Checkpoint
+) -> Floats:
     """By entry of `partner_moves`, truck and door of the side `own`, the least sum of the truck's joint terms there.
 
     If a truck goes from door i to k, and a partner from j to l, their joint term is their flow times
     (d[k, l] - d[i, l]) - (d[k, j] - d[i, j]). The partner is given the l that makes it least, so it is never positive.
     """
     side = problem.sides[own]
-    other_doors = np.array(problem.today.sides[1 - own])
-    has_a_free_choice = (~problem.is_move[1 - own]).sum(axis=1) > 1
+    other_doors = np.array(limit.today.sides[1 - own])
+    has_a_free_choice = (~limit.is_move[1 - own]).sum(axis=1) > 1
     sums = np.zeros((len(partner_moves), side.trucks, side.doors))
-    for truck, door in enumerate(problem.today.sides[own]):
+    for truck, door in enumerate(limit.today.sides[own]):
         checkpoint()
         partners = np.flatnonzero(side.flows[truck])
         further = side.distances - side.distances[door]

@@ -8,11 +8,10 @@ propose prices, and no tolerance of theirs enters the bound.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import linprog, minimize
 
 from crossdock.arrays import Bools, Floats
 from crossdock.job import Job
+from crossdock.machine.science import scipy_part
 from crossdock.relaxations.doors.measures import Measure
 
 _LP_REACHED_ITS_LIMIT = 1
@@ -129,13 +128,14 @@ class Transport:
     def _prices_by_lp(self, job: Job, limit: tuple[Bools, int] | None = None) -> Floats:
         """The LP's duals in one row, or zeros if it has no solution in time. That of any `limit` on moves is last."""
         trucks, doors = self.costs.shape
+        sparse = scipy_part("sparse")
         rows, room = [sparse.kron(self.weights, sparse.eye(doors))], self.room.ravel()
         if limit is not None:
             is_move, max_moves = limit
             rows.append(sparse.csr_array(is_move.reshape(1, -1).astype(np.float64)))
             room = np.append(room, max_moves)
         is_usable = np.isfinite(self.costs).ravel()
-        solved = linprog(
+        solved = scipy_part("optimize").linprog(
             self.costs.ravel()[is_usable],
             A_ub=sparse.vstack(rows, format="csc")[:, is_usable],
             b_ub=room,
@@ -160,16 +160,20 @@ class Transport:
         for temperature in _TEMPERATURES:
             if job.halted():
                 break
-            prices = minimize(
-                self._loss,
-                prices,
-                args=(temperature,),
-                method="L-BFGS-B",
-                jac=True,
-                bounds=[(0, None)] * len(prices),
-                callback=stop_when_halted,
-                options={"maxiter": _STEPS},
-            ).x
+            prices = (
+                scipy_part("optimize")
+                .minimize(
+                    self._loss,
+                    prices,
+                    args=(temperature,),
+                    method="L-BFGS-B",
+                    jac=True,
+                    bounds=[(0, None)] * len(prices),
+                    callback=stop_when_halted,
+                    options={"maxiter": _STEPS},
+                )
+                .x
+            )
         return prices.reshape(self.room.shape)
 
     def _loss(self, flat_prices: Floats, temperature: float) -> tuple[float, Floats]:

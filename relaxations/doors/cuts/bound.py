@@ -3,6 +3,7 @@
 import math
 
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import Method
 from crossdock.problems.doors.line import Line, require_line
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors import spectral
@@ -84,3 +85,6 @@ def chain_for(
     if not least.complete:
         job.haste.set()
     return Chain(grid, least, line.gaps)
+
+
+CUTS = Method(cut_bound, "least cuts chained by volume; docks on a line")

@@ -23,8 +23,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crossdock.arrays import Ints
-from crossdock.compiled import inner, kernel
-from crossdock.vectors import BLOCK, sum_of_negatives
+from crossdock.machine.compiled import inner, kernel
+from crossdock.machine.vectors import BLOCK, sum_of_negatives
 
 Int32s = NDArray[np.int32]
 

@@ -10,13 +10,13 @@ import numpy as np
 from crossdock.arrays import Float32s, Floats, Ints
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job
+from crossdock.methods.set_up import begin_set_up
+from crossdock.methods.threads import run_threads
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.cuts.enumeration import UNREACHED, Enumeration, enumerate_sets
 from crossdock.relaxations.doors.cuts.grid import Grid
 from crossdock.relaxations.doors.cuts.preparation import enumeration_for, scratch_for, subset_counts
 from crossdock.relaxations.doors.spectral import trucks_with_flow
-from crossdock.set_up import begin_set_up
-from crossdock.threads import run_threads
 
 FLOAT32_ROUNDING = 2.0**-22
 """The share of a value that covers a few roundings to 32 bits. Whoever reads the table takes it off."""

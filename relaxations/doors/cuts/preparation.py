@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
+from crossdock.machine.vectors import BLOCK
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.cuts.enumeration import UNREACHED, UNWANTED, Enumeration, Int32s, Scratch
 from crossdock.relaxations.doors.cuts.grid import Grid
-from crossdock.vectors import BLOCK
 
 _SLOPES = np.linspace(-1, 1, 21)
 """The slopes of the lines, in flow for each unit of volume. No truck changes a cut by more than its volume."""

@@ -8,12 +8,13 @@ import numpy as np
 
 from crossdock.errors import OutOfTimeError
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.methods.method import ITERATIVE_BOUND, Method
+from crossdock.methods.threads import Workers
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.doors.replanning import Replanning
 from crossdock.relaxations.doors.assignment.bound import trivial_bound
 from crossdock.relaxations.doors.decomposition.chains import Chains, nested_cuts
 from crossdock.relaxations.doors.decomposition.dock import CutDock
-from crossdock.relaxations.doors.decomposition.linked import Group, Linked, MoveLimit
+from crossdock.relaxations.doors.decomposition.linked import Group, Linked
 from crossdock.relaxations.doors.decomposition.tiles import TILES, Tiles
 from crossdock.relaxations.doors.decomposition.windows import weight_windows
 from crossdock.relaxations.doors.measures import by_volume
@@ -21,7 +22,6 @@ from crossdock.relaxations.doors.shares import EDGES, by_cell
 from crossdock.relaxations.doors.spectral import laplacian_eigenvalues
 from crossdock.relaxations.relaxed_cut import between_all, obstacle
 from crossdock.relaxations.rounds import DEFAULT_SECONDS, run_rounds
-from crossdock.threads import Workers
 
 _SAME_SHARE = 0.01
 """The two sides are alike if their windows' middles differ by less than this at every cut."""
@@ -82,10 +82,7 @@ def decomposition_bound(problem: DoorProblem, job: Job, parameters: Decompositio
 
 def _linked(dock: CutDock, workers: Workers) -> Linked:
     sides = list(map(Group, dock.transports, dock.measures, dock.split.near))
-    limit = None
-    if isinstance(dock.problem, Replanning):
-        limit = MoveLimit(dock.problem.is_move, dock.problem.max_moves)
-    return Linked(between_all(dock.flows), dock.split.weights, sides, dock.cost_of, workers, limit)
+    return Linked(between_all(dock.flows), dock.split.weights, sides, dock.cost_of, workers, dock.problem.move_limit)
 
 
 def _first_bound(dock: CutDock, job: Job) -> float:
@@ -105,9 +102,7 @@ def _best_first(dock: CutDock) -> list[str]:
     not the door rules, a limit on moves, how the two sides differ, or what ties one chain of cuts to another.
     """
     problem, split = dock.problem, dock.split
-    if isinstance(problem, Replanning):
-        return ["linked", "tiles"]
-    if problem.rules or not all(dock.measures) or split.rest.any() or len(nested_cuts(split)) > 1:
+    if problem.move_limit or problem.rules or not all(dock.measures) or split.rest.any() or len(nested_cuts(split)) > 1:
         return ["linked", "tiles"]
     inbound, outbound = (
         np.mean(weight_windows(measures[0], near), axis=0)
@@ -119,3 +114,11 @@ def _best_first(dock: CutDock) -> list[str]:
     if sides_are_alike and not has_linear_costs and not needs_two_measures:
         return ["tiles"]
     return ["linked", "tiles"]
+
+
+DECOMPOSITION = Method(
+    decomposition_bound,
+    "the distances as a sum of cuts, each with a semidefinite bound; doors on any walls",
+    DecompositionParameters,
+    ITERATIVE_BOUND,
+)

@@ -10,12 +10,12 @@ import numpy as np
 
 from crossdock.arrays import Bools, Floats
 from crossdock.job import Job
+from crossdock.methods.set_up import begin_set_up
 from crossdock.relaxations.doors.decomposition.dock import CutDock
 from crossdock.relaxations.doors.decomposition.splitting import Split
 from crossdock.relaxations.doors.decomposition.windows import volume_windows
 from crossdock.relaxations.doors.measures import Measure
 from crossdock.relaxations.doors.shares import CELLS, cheapest_chain
-from crossdock.set_up import begin_set_up
 
 _ROUNDING = 1e-9
 """Rooms are raised by this share, and the chains' cost is lowered by it."""

@@ -6,12 +6,12 @@ import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.job import Job
+from crossdock.methods.set_up import begin_set_up
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.assignment.costs import least_costs
 from crossdock.relaxations.doors.assignment.transport import Transport
 from crossdock.relaxations.doors.decomposition.splitting import Split, split_distances
 from crossdock.relaxations.doors.measures import Measures, measures_by_side
-from crossdock.set_up import begin_set_up
 
 _SHARE_A_STEP = 0.1
 """The most of the time that each side's measures may take, and each of its transportation problems."""

@@ -13,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Bools, Floats
+from crossdock.methods.threads import Workers
 from crossdock.problems.checkpoints import Checkpoint
+from crossdock.problems.doors.moves import MoveLimit
 from crossdock.relaxations.doors.assignment.transport import Transport
 from crossdock.relaxations.doors.decomposition.windows import weight_windows
 from crossdock.relaxations.doors.measures import Measure
 from crossdock.relaxations.relaxed_cut import RelaxedCut, Window
-from crossdock.threads import Workers
 
 _EASE = 0.025
 """How readily the assignment gives way to a price, compared with the mean of a sign."""
@@ -39,15 +40,6 @@ class Group(NamedTuple):
     """Those limits again, from which the cuts get their windows."""
     near: Bools
     """By cut and door, whether the door is near."""
-
-
-class MoveLimit(NamedTuple):
-    """The most trucks that may move, in all groups together."""
-
-    is_move: Sequence[Bools]
-    """By group, truck and door, whether it is a move to put the truck there."""
-    max_moves: int
-    """The limit."""
 
 
 class Linked:
@@ -104,7 +96,7 @@ class Linked:
         moves, ease = np.sum(by_side, axis=0)
         if not ease:
             return
-        change = max(-self._move_price, float((moves - limit.max_moves) / ease))
+        change = max(-self._move_price, float((moves - limit.most) / ease))
         self._move_price += change
         for side, is_move in zip(self._sides, limit.is_move, strict=True):
             side.add_costs(np.where(is_move, change, 0.0))
@@ -118,7 +110,7 @@ class Linked:
             move_costs = 0.0 if self._limit is None else np.where(self._limit.is_move[group], self._move_price, 0.0)
             bound += side.bound(prices[:, trucks].T, move_costs)
         if self._limit is not None:
-            bound -= self._move_price * self._limit.max_moves * (1 + _ROUNDING)
+            bound -= self._move_price * self._limit.most * (1 + _ROUNDING)
         return self._cost_of(float(bound))
 
 

@@ -16,10 +16,10 @@ from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from crossdock.arrays import Bools, Floats
 from crossdock.job import Job
+from crossdock.methods.set_up import begin_set_up
 from crossdock.problems.checkpoints import Checkpoint
 from crossdock.problems.doors.line import Line, find_line
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.set_up import begin_set_up
 
 _NOISE = 1e-9
 """Distances that differ by less than this share of the largest are taken to be equal."""

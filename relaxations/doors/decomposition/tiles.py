@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from crossdock.job import Job
+from crossdock.methods.threads import Workers
 from crossdock.problems.checkpoints import Checkpoint
 from crossdock.relaxations.doors.decomposition.chains import Chains
 from crossdock.relaxations.doors.decomposition.dock import CutDock
@@ -16,7 +17,6 @@ from crossdock.relaxations.doors.measures import by_volume
 from crossdock.relaxations.doors.shares import CELLS, EDGES, by_cell
 from crossdock.relaxations.relaxed_cut import between_all
 from crossdock.relaxations.tiles import TiledCuts
-from crossdock.threads import Workers
 
 TILES = 5
 """How many there are."""

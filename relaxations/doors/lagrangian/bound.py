@@ -15,8 +15,9 @@ from crossdock.heuristics.doors.greedy import greedy_plan
 from crossdock.heuristics.doors.pts.method import Pts1Parameters, pts
 from crossdock.heuristics.doors.search.method import quick_plan
 from crossdock.job import Job, Outcome
-from crossdock.memory import GB, available_bytes
-from crossdock.optimality import FRACTIONAL_TOLERANCE
+from crossdock.machine.memory import GB, available_bytes
+from crossdock.methods.method import BOUND_ON_A_SOLVER, ITERATIVE_BOUND, Method
+from crossdock.methods.optimality import FRACTIONAL_TOLERANCE
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.lagrangian.choice import Choice
@@ -37,6 +38,8 @@ ITERATIONS = 2_000
 DEFAULT_SECONDS = 120.0
 """The time limit of a job that has none."""
 
+_PATHS_A_SECOND = 200_000
+"""With more paths than this for each second, there is too little time for good multipliers."""
 _MOST_PATHS = 2_000_000
 """The compiled relaxations refuse an instance with more paths M N I J than this."""
 _BRANCHING_SHARE = 0.1
@@ -188,3 +191,13 @@ def _upper_bound(problem: DoorProblem, job: Job, source: str | float) -> tuple[D
 def _dearest_plan(problem: DoorProblem) -> float:
     """No plan costs more than this."""
     return problem.total_flow * float(problem.distances.max())
+
+
+LAGRANGIAN = Method(
+    lagrangian_bound,
+    "any rows of any model priced, by subgradient; by default M21's capacities",
+    LagrangianParameters,
+    ITERATIVE_BOUND | BOUND_ON_A_SOLVER,
+    declines=lambda parameters: BOUND_ON_A_SOLVER if parameters.is_built_in else frozenset(),
+    needs_seconds=lambda problem: math.prod(problem.shape) / _PATHS_A_SECOND,
+)

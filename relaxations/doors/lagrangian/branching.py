@@ -14,7 +14,7 @@ can do. It also bounds each of the origin's doors, and those that cannot beat th
 import math
 
 from crossdock.arrays import Floats
-from crossdock.compiled import inner, kernel, outlined
+from crossdock.machine.compiled import inner, kernel, outlined
 from crossdock.relaxations.doors.lagrangian.lanes import LANES, lower_to_sum
 from crossdock.relaxations.doors.lagrangian.tree import Tree, least_by_destination
 

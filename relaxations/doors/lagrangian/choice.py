@@ -14,8 +14,8 @@ from crossdock.formulations.doors.factory import add_block, build, formulation_f
 from crossdock.formulations.doors.formulation import Formulation
 from crossdock.formulations.inequalities import component_of, is_separator
 from crossdock.job import Job
+from crossdock.kind import KINDS
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.relaxations.doors.families import FAMILIES
 from crossdock.relaxations.doors.lagrangian.parameters import Function, LagrangianParameters
 from crossdock.scripts.references import is_reference, load_function
 
@@ -100,7 +100,9 @@ def _components(model: DoorModel, problem: DoorProblem, item: str | Function) ->
 
     # A name is first looked for among the model's blocks and families, then among its rows, and last among ours.
     rows = [component.name for component in model.component_objects(Constraint, active=True)]
-    addable: Mapping[str, Function] = {name_of(block): block for block in _BLOCKS_WITH_ROWS} | FAMILIES
+    addable: Mapping[str, Function] = {name_of(block): block for block in _BLOCKS_WITH_ROWS} | dict(
+        KINDS["doors"].families
+    )
     known = dict.fromkeys([*map(name_of, in_the_model), *rows, *addable])
     name = choose(item, known, "block, row or family")
     namesakes = [source for source in in_the_model if name_of(source) == name]

@@ -3,7 +3,7 @@
 import math
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner, kernel
+from crossdock.machine.compiled import inner, kernel
 from crossdock.relaxations.doors.lagrangian.tree import Tree, least_by_destination
 
 

@@ -7,8 +7,8 @@ into a cheapest path for each pair of trucks and a knapsack for each door.
 import numpy as np
 
 from crossdock.arrays import Bools, Floats
-from crossdock.compiled import kernel
 from crossdock.job import Job
+from crossdock.machine.compiled import kernel
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 from crossdock.relaxations.doors.lagrangian.lifted import LiftedCapacities

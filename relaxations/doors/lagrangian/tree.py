@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.compiled import inner
+from crossdock.machine.compiled import inner
 from crossdock.relaxations.doors.lagrangian.lanes import LANES, lower_to_sum, padded_width
 
 

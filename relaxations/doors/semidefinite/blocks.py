@@ -3,7 +3,7 @@
 import numpy as np
 
 from crossdock.arrays import Float32s, Floats, Ints
-from crossdock.compiled import inner, kernel
+from crossdock.machine.compiled import inner, kernel
 
 
 def least_entries(matrix: Floats, starts: Ints) -> Floats:

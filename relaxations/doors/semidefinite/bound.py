@@ -4,7 +4,10 @@ import math
 
 from crossdock.errors import NotApplicableError, OutOfTimeError
 from crossdock.job import Job, Outcome, Parameters
-from crossdock.memory import GB, available_bytes
+from crossdock.machine.memory import GB, available_bytes
+from crossdock.methods.method import ITERATIVE_BOUND, Method
+from crossdock.methods.set_up import begin_set_up
+from crossdock.methods.threads import Workers
 from crossdock.problems.doors.line import find_line
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.assignment.bound import trivial_bound
@@ -13,8 +16,6 @@ from crossdock.relaxations.doors.semidefinite.lifting import Lifting
 from crossdock.relaxations.doors.semidefinite.relaxation import DoublyNonnegative
 from crossdock.relaxations.eigen import positive_part_seconds
 from crossdock.relaxations.rounds import DEFAULT_SECONDS, run_rounds
-from crossdock.set_up import begin_set_up
-from crossdock.threads import Workers
 
 _BYTES_AN_ENTRY = 120
 """The memory to allow for each pair of nodes, with what a proof needs."""
@@ -87,3 +88,11 @@ def _require_memory(problem: DoorProblem) -> None:
             f"the semidefinite bound needs matrices with {nodes:,} rows, which would take about {needed / GB:,.1f} GB, "
             f"and {available / GB:.1f} GB are free; `decomposition` needs far less"
         )
+
+
+SEMIDEFINITE = Method(
+    semidefinite_bound,
+    "the doubly nonnegative relaxation; any dock of modest size",
+    takes=ITERATIVE_BOUND,
+    needs_seconds=expected_seconds,
+)

@@ -8,11 +8,11 @@ iterations, which are in single precision, only have to propose Z.
 import numpy as np
 
 from crossdock.arrays import Floats
+from crossdock.methods.threads import Workers
 from crossdock.problems.checkpoints import Checkpoint
 from crossdock.relaxations.doors.semidefinite.blocks import least_entries, project_blocks
 from crossdock.relaxations.doors.semidefinite.lifting import Lifting
 from crossdock.relaxations.doors.semidefinite.subspace import halves
-from crossdock.threads import Workers
 
 _PENALTY = 0.04
 """The penalty of ADMM, where the costs' part within the equations' solutions has the norm 1."""

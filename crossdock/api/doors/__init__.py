@@ -1,0 +1,1 @@
+"""What only docks have: today's plan, moves and savings, and the checks of door models."""
