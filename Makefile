@@ -87,13 +87,8 @@ lint: $(READY) ## Run ruff, mypy and import-linter
 fuzz: $(READY) ## Feed the readers damaged files for five minutes, within 4 GB
 	ulimit -v 4000000 && OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.fuzz.run 300
 
-soak: $(READY) ## Test every exact method and bound against exhaustive search (CASES=10000, SOLVER=, AGAINST=a commit)
-ifdef AGAINST
-	scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT && git archive $(AGAINST) | tar -x -C "$$scratch" \
-		&& cp -R tests "$$scratch" && cd "$$scratch" && "$(CURDIR)/$(BIN)/python" $(SOAK)
-else
+soak: $(READY) ## Test every exact method and bound against exhaustive search (CASES=10000, SOLVER=)
 	$(BIN)/python $(SOAK)
-endif
 
 speed: $(READY) ## Measure start-up, model building, reading, growth with size, time limits, and the runner
 	@$(BIN)/python -m benchmarks

@@ -1,4 +1,4 @@
 """Benchmarks that are no grid of runs.
 
-`python -m benchmarks [sizes] [reading] [limits] [runner]` prints them as Markdown.
+`python -m benchmarks [start_up] [sizes] [shifts] [reading] [limits] [runner]` prints them as Markdown.
 """

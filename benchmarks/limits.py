@@ -12,7 +12,7 @@ from crossdock.api.gaps import gaps
 from crossdock.api.solve import bound, solve
 from crossdock.errors import NotApplicableError
 from crossdock.experiments.tables import Table
-from crossdock.io.generating import generate
+from crossdock.generating import generate
 from crossdock.methods import bounds
 from crossdock.monitor import COMPILING
 from crossdock.problems.base import Plan, Problem

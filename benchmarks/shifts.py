@@ -7,7 +7,7 @@ import pandas as pd
 
 from crossdock.api.solve import solve
 from crossdock.experiments.tables import Table
-from crossdock.io.generating import generate
+from crossdock.generating import generate
 from crossdock.problems.base import Problem
 from crossdock.problems.trucks.problem import TruckProblem
 

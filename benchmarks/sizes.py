@@ -10,7 +10,7 @@ import pandas as pd
 from benchmarks.process import PRELUDE, python
 from crossdock.experiments.tables import Table
 from crossdock.formulations.doors.factory import build
-from crossdock.io.generating import generate
+from crossdock.generating import generate
 
 _DOORS = ("100x30S30", "300x90S30", "1000x300S30")
 _GROWTH = (

@@ -12,7 +12,7 @@ from .api.solve import solve as solve
 from .errors import InputError as InputError
 from .experiments.frame import load_runs as load_runs
 from .formulations.doors.formulation import Formulation as Formulation
-from .io.generating import generate as generate
+from .generating import generate as generate
 from .io.instances import read as read
 from .io.instances import write as write
 from .io.plans import read_plan as read_plan

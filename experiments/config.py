@@ -65,6 +65,8 @@ class Group(_Table):
     """By name. Each goes to those of the methods that have it."""
     kill_after: float | None = Field(default=None, gt=0)
     """Seconds after which a run counts as hung."""
+    save_multipliers: bool = False
+    """Whether the record of a Lagrangian bound keeps its multipliers, which can take hundreds of kilobytes."""
 
     @field_validator("inequalities", mode="before")
     @classmethod

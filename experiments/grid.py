@@ -163,6 +163,7 @@ def _variants_of_method(
                 defaults=default_parameters(method),
                 code=code_of_run(type(sample), methods_used, job.inequalities, solver),
                 kill_after=group.kill_after or _default_kill_after(stop),
+                saves_multipliers=group.save_multipliers,
             )
             yield _Variant(template, start if isinstance(start, Path) else None)
 

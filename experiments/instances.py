@@ -5,8 +5,8 @@ from pathlib import Path
 from crossdock.errors import InputError
 from crossdock.experiments.config import Config
 from crossdock.experiments.task import Source
+from crossdock.generating import generate
 from crossdock.io.datasets import catalogue
-from crossdock.io.generating import generate
 from crossdock.io.instances import changed, read, read_published
 from crossdock.io.patterns import matches, published_matches, unfolded
 from crossdock.problems.base import Problem

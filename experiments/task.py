@@ -70,6 +70,8 @@ class Task:
     """A digest of the source code behind the run, without the user's scripts."""
     kill_after: float
     """The seconds after which the run counts as hung."""
+    saves_multipliers: bool = False
+    """Whether its record keeps the detail `multipliers`."""
     revision: str = ""
     """Sets the task apart from a saved run whose scripts read files that have changed since."""
 
@@ -99,7 +101,7 @@ class Task:
     @cached_property
     def key(self) -> str:
         """Equal for two tasks only if the saved run of one answers the other."""
-        key = digest([self.settings, solver_version(self.solver)])
+        key = digest([self.settings, solver_version(self.solver), self.saves_multipliers])
         return digest([key, self.revision]) if self.revision else key
 
     def record(self, **outcome: object) -> Record:
@@ -134,9 +136,12 @@ def execute(task: Task) -> Record:
         return task.record(error=f"{type(error).__name__}: {error}")
     if result.stop in ("interrupted", "failed"):
         return task.record(error=f"the run stopped: {result.stop}")
+    saved = _to_save(result)
+    if result.method == "lagrangian" and not task.saves_multipliers:
+        saved["details"].pop("multipliers", None)
     if task.scripts:
-        return task.record(result=_to_save(result), files=data_files.listed(read, task.scripts.values()))
-    return task.record(result=_to_save(result))
+        return task.record(result=saved, files=data_files.listed(read, task.scripts.values()))
+    return task.record(result=saved)
 
 
 def _run(task: Task) -> Result:

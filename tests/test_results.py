@@ -1,6 +1,7 @@
 """What is committed under results/ is true."""
 
 import functools
+import io
 import shutil
 from pathlib import Path
 
@@ -27,6 +28,11 @@ def read(name):
     return cd.read(CONFIGS / f"{name}.json" if name.startswith("terminal") else name)
 
 
+def table(name):
+    lines = [line for line in (RESULTS / name).read_text().splitlines() if line.startswith("| ")]
+    return pd.read_csv(io.StringIO("\n".join(line[2:-2].replace(" | ", "|") for line in lines)), sep="|")
+
+
 @needs_data
 @pytest.mark.parametrize("name", ["table4", "heuristics", "warmstart", "bounds", "benchmark"])
 def test_every_plan_has_its_cost_and_no_bound_passes_a_known_plan(name):
@@ -43,7 +49,7 @@ def test_every_plan_has_its_cost_and_no_bound_passes_a_known_plan(name):
 
 @needs_data
 def test_the_best_plans_of_all_99_instances():
-    plans = pd.read_csv(RESULTS / "benchmark/tables/plans.csv")
+    plans = table("benchmark/tables/plans.md")
     assert len(plans) == 99
     for row in plans.itertuples():
         evaluation = read(row.instance).evaluate(
@@ -126,9 +132,9 @@ def test_table4_has_all_50_instances_and_its_optima_and_lp_values_are_the_publis
     optimal = runs[runs["status"] == "optimal"]
     known = published("doors_best_known").set_index("instance")["best_known"]
     assert len(optimal) > 20 and (optimal["objective"] == optimal["instance"].map(known)).all()
-    values = pd.read_csv(RESULTS / "table4/tables/lp_instances.csv").query("stop == 'solved'")
+    values = table("table4/tables/lp_instances.md").query("stop == 'solved'")
     assert len(values) == 50 * len(THESIS_MODELS)
-    assert ((values["LP value"] - values["thesis value"]).abs() <= 0.02).all()
+    assert ((values["LP value"] - values["thesis value"]).abs() <= 0.02 + 1e-9).all()
 
 
 @needs_data

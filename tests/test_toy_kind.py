@@ -1,4 +1,4 @@
-"""A sixth kind of problem in one file: to order jobs so that the sum of their ends is least. No shared file names it."""
+"""A sixth kind of problem, in one file: to order jobs so that the sum of their ends is least."""
 
 import itertools
 import json

@@ -1,5 +1,6 @@
 """Figures that are drawn at the width of a journal's column, and that still read in grey."""
 
+import io
 import logging
 import math
 import textwrap
@@ -11,6 +12,7 @@ from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image
 
 from crossdock.io.files import replacing
 from crossdock.plots.style import Picture, plain
@@ -134,9 +136,11 @@ class Column:
 
 
 def save_for_screen(figure: Figure, path: Path) -> None:
-    """Write `figure` to `path` as PNG."""
+    """Write `figure` to `path` as PNG. A palette is enough for a chart, and makes the file a third of the size."""
+    drawn = io.BytesIO()
+    figure.savefig(drawn, dpi=_SCREEN_DOTS_AN_INCH)
     with replacing(path) as scratch:
-        figure.savefig(scratch, dpi=_SCREEN_DOTS_AN_INCH)
+        Image.open(drawn).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE).save(scratch, optimize=True)
 
 
 def save_for_paper(figure: Figure, path: Path) -> None:

@@ -13,7 +13,7 @@ from crossdock.cli.main import app
 from crossdock.experiments.tables import escape_markdown
 from crossdock.methods import METHODS, bounds, methods
 from crossdock.methods.descriptions import ParameterDescription, describe_parameters
-from tests.compatibility.interface import IN_THE_MANUAL, WHOLE_MODULES
+from tests.compatibility.interface import IN_THE_MANUAL, WHOLE_MODULES, members
 
 _TERMINAL_COLUMNS = 80
 
@@ -33,7 +33,8 @@ def _directive(module: str, name: str) -> str:
     item = getattr(import_module(module), name)
     if inspect.isclass(item):
         is_shown_elsewhere = module != "crossdock" and name in import_module("crossdock").__all__
-        return f".. autoclass:: {module}.{name}" + "\n   :no-index:" * is_shown_elsewhere
+        shown = f":members: {', '.join(members(item))}" if members(item) else ":no-members:"
+        return f".. autoclass:: {module}.{name}\n   {shown}" + "\n   :no-index:" * is_shown_elsewhere
     if callable(item):
         return f".. autofunction:: {module}.{name}"
     # A docstring under a constant is only found in the module that defines it.
@@ -41,11 +42,9 @@ def _directive(module: str, name: str) -> str:
 
 
 _CONSTANTS = {
-    "FORMULATIONS": "The blocks of each model for doors, by the model's name. A script may add to it.",
+    "FORMULATIONS": "The blocks of each model for doors, by the model's name.",
     "THESIS_MODELS": "The names of the thesis's eleven linear models.",
-    "METHODS": "For each problem, its methods by name. A script may add to it.",
-    "BOUNDS": "The bounds for doors by name, other than the LP relaxations. A script may add to it.",
-    "FAMILIES": "The built-in families of inequalities, by name.",
+    "VOUCHED": "By solver, the options under which its bound still counts. Each entry has their `names`.",
 }
 
 

@@ -1,14 +1,16 @@
-"""The public names, arguments and flags, one a line. `python -m tests.compatibility.interface` adds the new ones."""
+"""What the manual offers its users, one a line. `python -m tests.compatibility.interface` adds the new ones."""
 
 import dataclasses
 import inspect
-from functools import cached_property
+import re
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
 import typer
 from pydantic import BaseModel
 
+import crossdock
 from crossdock.cli.main import app
 from crossdock.experiments.config import Config, Group, shipped
 from crossdock.experiments.reports import REPORTS
@@ -18,28 +20,53 @@ from crossdock.io.trucks.tables import ShiftOptions
 from crossdock.methods import FAMILIES, METHODS, bounds, methods
 
 LISTED = Path(__file__).with_name("interface.txt")
-WHOLE_MODULES = ["crossdock", "crossdock.formulations", "crossdock.methods", "crossdock.plots"]
+WHOLE_MODULES = ["crossdock", "crossdock.formulations", "crossdock.plots"]
 IN_THE_MANUAL = {
     "crossdock.api.checking.findings": ["Counterexample", "MethodCheck"],
     "crossdock.api.lp": ["LpSolution"],
     "crossdock.experiments.document": ["Document"],
     "crossdock.experiments.cluster.executor": ["DaskExecutor"],
     "crossdock.experiments.executor": ["LocalExecutor"],
-    "crossdock.experiments.frame": ["load_runs"],
     "crossdock.experiments.reports": ["write_report"],
     "crossdock.experiments.runner": ["Experiment"],
     "crossdock.formulations.doors.blocks": [
         *("door_capacity", "lifted_capacity", "linear_cost", "one_door_each", "one_path_each", "quadratic_cost"),
         *("z_above_x_plus_y", "z_below_x_and_y", "z_sums_to_x_and_y"),
     ],
-    "crossdock.job": ["Job", "Outcome", "Parameters"],
+    "crossdock.job": ["Job"],
     "crossdock.problems.base": ["Evaluation"],
     "crossdock.problems.comparison": ["Comparison"],
-    "crossdock.problems.doors.packing": ["pack"],
     "crossdock.problems.routing.timetable": ["Timetable", "Trip", "Visit"],
     "crossdock.relaxations.subgradient": ["Solved", "ascend"],
     "crossdock.solvers.run": ["run_solver"],
+    "crossdock.solvers.vouched": ["VOUCHED"],
 }
+ONLY_RETURNED = {"Comparison", "Counterexample", "Document", "Evaluation", "Experiment", "Job", "LpSolution"}
+ONLY_RETURNED |= {"MethodCheck", "Result", "Timetable", "Trip", "Visit"}
+"""Users are handed these, and make none."""
+
+
+@cache
+def _words_of_the_manual():
+    """Those in its code, and in the examples of the docstrings. The page for contributors does not count."""
+    root = Path(__file__).parents[2]
+    pages = [root / "README.md", *(page for page in root.glob("docs/*.md") if page.name != "architecture.md")]
+    texts = [page.read_text(encoding="utf-8") for page in pages]
+    code = [piece for text in texts for piece in re.findall(r"```python.*?```|`[^`\n]+`", text, re.DOTALL)]
+    code += [path.read_text(encoding="utf-8") for path in root.glob("examples/*.py")]
+    docstrings = [getattr(crossdock, name).__doc__ for name in crossdock.__all__]
+    code += [line for text in docstrings for line in text.splitlines() if ">>>" in line]
+    return set(re.findall(r"\w+", " ".join(code)))
+
+
+def members(owner):
+    """The fields, properties and methods of a class that the manual names."""
+    names = [field.name for field in dataclasses.fields(owner)] if dataclasses.is_dataclass(owner) else []
+    for base in (base for base in owner.__mro__ if base.__module__.startswith("crossdock")):
+        names += [*vars(base), *vars(base).get("__annotations__", ())]
+    arguments = () if owner.__name__ in ONLY_RETURNED else inspect.signature(owner).parameters
+    offered = _words_of_the_manual().union(arguments)
+    return [name for name in dict.fromkeys(names) if name in offered and not name.startswith("_")]
 
 
 def interface():
@@ -53,17 +80,10 @@ def _python(module, name):
     if not callable(item) or (inspect.isclass(item) and issubclass(item, Exception | BaseModel)):
         yield path
         return
-    yield _signature(path, item)
-    if not inspect.isclass(item):
-        return
-    fields = dataclasses.fields(item) if dataclasses.is_dataclass(item) else ()
-    yield from (f"{path}.{field.name}" for field in fields if not field.name.startswith("_"))
-    for owner in (owner for owner in item.__mro__ if owner.__module__.startswith("crossdock")):
-        for key, member in (pair for pair in vars(owner).items() if not pair[0].startswith("_")):
-            if isinstance(member, property | cached_property):
-                yield f"{path}.{key}"
-            elif inspect.isfunction(member) or isinstance(member, classmethod):
-                yield _signature(f"{path}.{key}", getattr(item, key))
+    yield path if name in ONLY_RETURNED else _signature(path, item)
+    for key in members(item) if inspect.isclass(item) else ():
+        member = getattr(item, key, None)
+        yield _signature(f"{path}.{key}", member) if inspect.isroutine(member) and callable(member) else f"{path}.{key}"
 
 
 def _signature(path, function):

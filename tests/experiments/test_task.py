@@ -23,3 +23,11 @@ def test_any_methods_history_of_moments_is_thinned_and_keeps_its_end(tmp_path, m
 @pytest.mark.parametrize("history", ["long", [], [1, 1, 1], [{"step": 1}] * 3, [{"seconds": -1}] * 3])
 def test_another_history_is_saved_as_it_is(tmp_path, monkeypatch, history):
     assert saved_history(tmp_path, monkeypatch, history) == history
+
+
+def test_multipliers_are_saved_only_if_the_config_asks(tmp_path):
+    config = '[[runs]]\ninstances = "Gen_4x2S30"\nmethods = "lagrangian"\niterations = 2\n'
+    (plain,), (whole,) = (prepare(tmp_path, config + more).tasks for more in ("", "save_multipliers = true"))
+    assert plain.key != whole.key
+    assert "multipliers" not in execute(plain)["result"]["details"]
+    assert len(execute(whole)["result"]["details"]["multipliers"]) == 32

@@ -121,8 +121,7 @@ def test_the_published_names_and_addresses():
     assert len([entry for entry in datasets.catalogue().values() if entry.kind == "rows"]) == 468
     assert published_matches("N-24*") == [f"N-24_t_r{rows}" for rows in (2, 3, 4, 5)]
     for name, folder in (("S-14_t", "Small"), ("Y-60_t", "Medium"), ("AnKeVa_2005_70dept_set1", "Large")):
-        address = datasets.by_file_name()[name].address(f"{name}.txt", None)
-        assert address.endswith(f"/instances/{folder}%20instances/{name}.txt")
+        assert datasets.by_file_name()[name].folder == f"{folder} instances/"
 
 
 @needs_data

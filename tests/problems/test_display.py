@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import crossdock as cd
-from crossdock.problems.comparison import compare
+from crossdock.today import Today
 
 OUR_TAGS = {"div", "p", "strong", "table", "caption", "thead", "tr", "th", "td"}
 MARKUP = "<img src=x> & $a$ </td>\"'"
@@ -40,7 +40,7 @@ class Page(HTMLParser):
 
 def result_of(problem, plan, start=None):
     evaluation = problem.evaluate(plan)
-    return cd.Result(
+    result = cd.Result(
         "feasible",
         "time",
         evaluation.cost,
@@ -50,9 +50,9 @@ def result_of(problem, plan, start=None):
         "search",
         problem.name,
         assignments=problem.assignments(plan) if problem.named else (),
-        comparison=start and compare(problem, start, problem.evaluate(start), plan, evaluation.cost),
         parts=evaluation.parts,
     )
+    return Today(problem, start).compared(result) if start else result
 
 
 def doors(name="A"):

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from crossdock.io.generating import generate
+from crossdock.generating import generate
 from crossdock.problems.doors.problem import DoorProblem
 
 _TERMINAL = "terminalI_60x45"
