@@ -1,6 +1,7 @@
 """The one long table of runs from which every report is built."""
 
 import json
+from functools import cache
 
 import pandas as pd
 from pandas import DataFrame, Series
@@ -10,7 +11,7 @@ from crossdock.experiments.settings import Settings, changed_settings, editions,
 from crossdock.experiments.store import Store
 from crossdock.experiments.task import Record, default_parameters
 from crossdock.io.files import PathLike, as_path
-from crossdock.kind import KINDS
+from crossdock.kind import DEFAULT_KIND, KINDS
 from crossdock.methods.tables import bounds, methods
 
 _NUMBERS = ["objective", "bound", "gap", "seconds", "build_seconds", "time_limit"]
@@ -20,6 +21,7 @@ _FIGURES_OF_METHODS = {"iterations", "nodes", "upper"}
 """Details that are also the names of parameters."""
 _COLUMNS = [*_SETTINGS, "status", "stop", *_NUMBERS, "key", "changed", "machine", "commit", "is_bound"]
 """These come first, and are there even if no run is."""
+_LATER_KEYS = {"problem", "is_bound", "defaults"}
 
 
 def load_runs(store: Store | PathLike) -> DataFrame:
@@ -86,21 +88,26 @@ def gathered(table: DataFrame, name: str) -> DataFrame:
 
 def _completed(records: list[Record]) -> list[Record]:
     """Older records lack some keys. Today's tables of methods stand in for them."""
-    known_bounds = {kind: bounds(kind) for kind in KINDS}
-    defaults = {
-        (kind, name): default_parameters(method)
-        for kind in KINDS
-        for name, method in (methods(kind) | known_bounds[kind]).items()
+    return [record if record.keys() >= _LATER_KEYS else _with_later_keys(record) for record in records]
+
+
+def _with_later_keys(record: Record) -> Record:
+    kind = record.get("problem", DEFAULT_KIND)
+    is_bound, defaults = _built_in(kind).get(record["method"], (None, {}))
+    if is_bound is None:  # a script had added the method
+        is_bound = (record.get("result") or {}).get("objective") is None
+    return {"problem": kind, "is_bound": is_bound, "defaults": defaults} | record
+
+
+@cache
+def _built_in(kind: str) -> dict[str, tuple[bool, dict[str, object]]]:
+    """By name, whether each method of a `kind` is a bound, and its defaults."""
+    tables = {False: methods(kind), True: bounds(kind)}
+    return {
+        name: (is_bound, default_parameters(method))
+        for is_bound, table in tables.items()
+        for name, method in table.items()
     }
-    completed = []
-    for record in records:
-        kind, name = record.get("problem", "doors"), record["method"]
-        if (kind, name) in defaults:
-            is_bound = name in known_bounds[kind]
-        else:  # a script had added it
-            is_bound = (record.get("result") or {}).get("objective") is None
-        completed.append({"problem": kind, "is_bound": is_bound, "defaults": defaults.get((kind, name), {})} | record)
-    return completed
 
 
 def _row(group: str, record: Record, edition: Settings) -> dict[str, object]:

@@ -20,6 +20,7 @@ from crossdock.io import guard
 from crossdock.io.files import exists, read_text, write_text
 from crossdock.io.results import check_result
 from crossdock.io.versioned import dump_json, parse_json, validate
+from crossdock.kind import kind_named
 
 FORMAT = "crossdock/experiment"
 VERSION = 1
@@ -180,6 +181,7 @@ def _parsed(data: bytes) -> Mapping[str, Record]:
                 continue  # cut short by a crash or a full disk; its run is done again
             with at(f"line {number}"):
                 run = validate(record if isinstance(record, dict) else {}, _Run, task.FORMAT, task.VERSION)
+                kind_named(run.problem)  # it refuses a kind from a later release
                 if "result" in record or not (run.error or run.declined):
                     check_result(run.result or {})
             found[run.key] = record

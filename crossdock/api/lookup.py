@@ -43,6 +43,7 @@ class Found(NamedTuple):
 
         if not self.is_bound and (rules := unhonoured(self.method)):
             others = [name for name, method in kind.methods.items() if not unhonoured(method)]
+            others += ["the MIPs"] if kind.formulations() else []
             raise NotApplicableError(
                 f"{self.name} does not honour {' or '.join(sorted(rules))}; choose one that does: {', '.join(others)}"
             )

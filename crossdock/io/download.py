@@ -29,7 +29,7 @@ _PATIENCE = _Patience(total=4, backoff_factor=7, status_forcelist=(429, 500, 502
 def download(url: str, checksum: str, path: Path) -> None:
     """Save `url` as `path` if its SHA-256 is `checksum`. Raises `ValueError` if not, and `OSError` for other faults."""
     with requests.Session() as session:
-        session.mount(url.partition(":")[0], HTTPAdapter(max_retries=_PATIENCE))
+        session.mount(url, HTTPAdapter(max_retries=_PATIENCE))
         response = None
         with suppress(requests.exceptions.ChunkedEncodingError):  # the adapter does not see a file break off
             response = session.get(url, timeout=_SECONDS_WITHOUT_AN_ANSWER)

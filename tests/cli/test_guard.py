@@ -225,5 +225,6 @@ def test_the_other_half_of_a_pair_is_an_input(cli, refused_at_once):
     assert cli("generate", "4x2", "--out", "a.cd")[0] == 0
     Path("a.lp").symlink_to("a.cf")
     assert "is an input" in refused_at_once("export", "a.cd", "--out", "a.lp", "--force")
+    cd.read("a.cd")
     with pytest.raises(cd.InputError, match="is an input"):
         cd.write(cd.generate("5x3"), "a.cf")

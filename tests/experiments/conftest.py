@@ -1,6 +1,7 @@
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from PIL import Image
 
 from crossdock.experiments.reports import write_report
 from tests.experiments.support import MadeUp, prepare
@@ -13,7 +14,7 @@ def figures(monkeypatch):
 
     def keep(figure, path, **_):
         saved.append(figure)
-        path.touch()
+        Image.new("RGB", (1, 1)).save(path, "png")
 
     monkeypatch.setattr(Figure, "savefig", keep)
     return saved

@@ -56,7 +56,7 @@ def test_only_an_edit_to_what_a_users_script_does_makes_its_runs_stale(tmp_path)
     config = GROUP + 'methods = "lp:M20"\ninequalities = "mine.py:cuts"'
     (tmp_path / "mine.py").write_text(SCRIPT)
     prepare(tmp_path, config).run(InProcess())
-    (tmp_path / "mine.py").write_text('"""My cuts."""\n# valid\n' + SCRIPT.replace("model,", "model: object,"))
+    (tmp_path / "mine.py").write_text('"""My cuts."""\n# valid\n' + SCRIPT.replace("model,", "\n    model,"))
     assert prepare(tmp_path, config).pending() == []
     (tmp_path / "mine.py").write_text(SCRIPT.replace("<= 1", "<= 2"))
     assert len(prepare(tmp_path, config).outdated()) == 1

@@ -19,7 +19,7 @@ TABLES = {
     "american.csv": "truck,in,out\nLeeds,11/3/26 11:40 PM,11/4/26 0:30\nYork,11/4/26 0:05,11/4/26 1:00\n",
     "pairs.csv": "inbound,outbound,distance\nA,X,8\nA,Y,9\nB,X,9\nB,Y,8\n",
     "square.csv": ",X,Y\nA,8,9\nB,9,8\n",
-    "dated.csv": "truck,arrival,departure\nEly,21/12/2026 11:40 PM,22/12/2026 0:30\nYork,2026-12-22T00:05,46378.5035\n",
+    "dated.csv": "truck,arrival,departure\nLeeds,21/12/2026 11:40 PM,22/12/2026 0:30\nYork,2026-12-22T00:05,46378.5035",
     "zoned.csv": "truck,eta,etd\nLeeds,2026-12-21T23:40Z,2026-12-22 1:30+01:00\nYork,2026-12-22 0:05Z,2026-12-22 1:05Z",
     "days.csv": "truck,date,in,date out,out\nLeeds,21.12.2026,23:40,22.12.2026,0:30\nYork,46378,0:05,46378,1:00\n",
     "minutes.csv": "truck,arrival (min),departure (min)\nLeeds,0,50\nYork,20.5,70\n",

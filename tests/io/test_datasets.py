@@ -59,7 +59,8 @@ class Moody(SimpleHTTPRequestHandler):
             self.wfile.write(b"HTTP/1.0 200 OK\r\nContent-Length: 1000\r\n\r\n4 4")
         elif fault != "drop":
             self.send_response(fault[0])
-            self.send_header("Retry-After", fault[1])
+            if fault[1]:
+                self.send_header("Retry-After", fault[1])
             self.end_headers()
 
 
@@ -114,7 +115,7 @@ def test_a_bad_download_leaves_no_file_and_is_not_tried_again(mirror, pauses):
     served.unlink()
     with pytest.raises(cd.InputError, match="404"):
         datasets.fetch(url)
-    assert not list(entry.paths[0].parent.iterdir())
+    assert not list(entry.paths[0].parent.glob("*"))
     assert pauses == []
 
 

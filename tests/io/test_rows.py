@@ -50,7 +50,7 @@ def test_a_wrong_benchmark_file(saved, text, rows, message):
 
 def test_rows_is_never_ignored(saved):
     for name in ("Gen_8x4S5", "Gen_rows_8x3"):
-        with pytest.raises(cd.InputError, match="--rows goes with"):
+        with pytest.raises(cd.InputError, match=r"--rows (goes with|is for) a row layout"):
             cd.read(name, rows=2)
     with pytest.raises(cd.InputError, match="--max-trucks does not go with --rows"):
         cd.read(saved("flows.csv", SHIPMENTS), rows=2, max_trucks=2)

@@ -55,7 +55,7 @@ def test_load_runs_has_a_column_for_each_setting(mine, tmp_path):
     config += "parameters = { tries = [2, 9] }\n"
     config += '[[runs]]\ninstances = "Gen_4x2S30"\nmethods = "M20"\nstart = "pts1"\ninequalities = "conflicts"\n'
     config += 'parameters = { gap = 0.5, options = { presolve = "off" } }\n'
-    config += '[[runs]]\ninstances = "Gen_4x2S30"\nmethods = "lagrangian"\niterations = 3\n'
+    config += '[[runs]]\ninstances = "Gen_4x2S30"\nmethods = "lagrangian"\niterations = 3\nsave_multipliers = true\n'
     prepare(tmp_path, config).run(InProcess())
     first, second, mip, lagrangian = cd.load_runs(tmp_path / "out").itertuples()
     assert (first.tries, second.tries, first.iteration_limit, first.threads, first.start) == (2, 9, 4, 2, "")

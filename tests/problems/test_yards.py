@@ -173,7 +173,7 @@ def test_fixed_trucks_that_clash_make_a_shift_infeasible():
 
 @pytest.mark.parametrize("extra", [{"objective": "gelareh"}, {"truck_types": ["a"], "dock_types": ["a", "b"]}])
 def test_the_paper_s_searches_refuse_what_they_do_not_know(extra):
-    with pytest.raises(cd.InputError, match="ls, bvns and gvns do not take"):
+    with pytest.raises(cd.InputError, match="gvns does not honour"):
         cd.solve(cd.TruckProblem([[0, 9]], [], TWO_DOCKS, **extra), "gvns")
 
 
