@@ -15,8 +15,6 @@ RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKE
 	$(if $(FORCE),--force)
 SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(SOLVER),--solver $(SOLVER))
-QUICK_TESTS = tests/problems tests/io tests/cli tests/compatibility tests/api/test_scoring.py \
-	tests/solvers/test_components.py tests/outside/test_functions.py tests/experiments/test_verdicts.py
 
 .PHONY: help install data table4 heuristics warmstart bounds benchmark flexible rows trucks gelareh routing docs quick test lint fuzz soak speed
 
@@ -72,8 +70,8 @@ $(VENV)/.docs: $(READY)
 docs: $(VENV)/.docs ## Build the manual into site/
 	$(BIN)/python -m docs.builder
 
-quick: $(READY) ## Run the quick tests: the problems, files, command line and reports
-	$(BIN)/python -m pytest -q -n 2 --dist loadgroup $(QUICK_TESTS)
+quick: $(READY) ## Run the tests that are marked quick, with one of each family of methods
+	$(BIN)/python -m pytest -q -n 2 --dist loadgroup -m quick
 
 test: $(READY) ## Run the tests; those on real instances need CROSSDOCK_DATA
 	$(BIN)/python -m pytest -q -n 2 --dist loadgroup

@@ -20,6 +20,7 @@ import psutil
 
 from crossdock.errors import InputError
 from crossdock.machine.blas import default_to_one_thread
+from crossdock.machine.garbage import collect_rarely
 
 _NAME = "crossdock worker"
 _NO_MAIN_GUARD = 86
@@ -134,6 +135,7 @@ def _serve(connection: Connection) -> None:
     # A parent such as `python -m dask worker` hands down the working folder. No file there may hide a library.
     sys.path.sort(key=lambda folder: os.path.realpath(folder) == os.path.realpath(os.curdir))
     default_to_one_thread()
+    collect_rarely()
     if "fork" in multiprocessing.get_all_start_methods():
         # Nothing is forked. Pyomo makes a lock, which would otherwise be reported as leaked when we are killed.
         multiprocessing.set_start_method("fork", force=True)

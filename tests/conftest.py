@@ -3,9 +3,11 @@ import sys
 import pytest
 
 from crossdock.machine.blas import default_to_one_thread
+from crossdock.machine.garbage import collect_rarely
 from tests.clock import count_work_as_time, stop_the_clock
 
 default_to_one_thread()
+collect_rarely()
 
 
 @pytest.hookimpl(tryfirst=True)

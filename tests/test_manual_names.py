@@ -9,6 +9,8 @@ import pytest
 import crossdock as cd
 from crossdock.job import Job
 
+pytestmark = pytest.mark.quick
+
 DOCS = Path(__file__).parent.parent / "docs"
 DOCK = cd.generate("4x2S30")
 

@@ -15,6 +15,8 @@ from crossdock.kind import KINDS, Kind, Naming
 from crossdock.methods.method import HEURISTIC, Method
 from crossdock.problems.base import Evaluation, Plan, Problem
 
+pytestmark = pytest.mark.quick
+
 
 class Shift(NamedTuple):
     job: str

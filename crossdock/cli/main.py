@@ -31,6 +31,7 @@ from crossdock.cli.topics import CommandWithTopics, GroupWithTopics
 from crossdock.errors import InputError, printable
 from crossdock.io.guard import forget_inputs
 from crossdock.machine.blas import default_to_one_thread
+from crossdock.machine.garbage import collect_rarely
 
 _INSTANCES = "Instances and names"
 _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
@@ -74,9 +75,8 @@ def _top(
 def main() -> None:
     """Run the command line, and end the process. An error in the input is printed as one line."""
     default_to_one_thread()
-    # Loading the libraries makes a great many objects that stay. Sweeping them takes a fifth of a short command.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    collect_rarely()
+    atexit.register(gc.freeze)  # or Python would sweep every object once more as it ends
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name must not fail on a console that lacks its letters
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch system's way to press Ctrl-C

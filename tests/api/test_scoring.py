@@ -6,6 +6,8 @@ import crossdock as cd
 from crossdock.api.scoring import score
 from crossdock.job import Job, Outcome
 
+pytestmark = pytest.mark.quick
+
 WHOLE = cd.DoorProblem([[10], [20]], [[1], [2]], 25, 30)
 FRACTIONAL = cd.DoorProblem([[10], [20]], [[1.5], [2]], 25, 30)
 PLAN = cd.DoorPlan([1, 0], [0])

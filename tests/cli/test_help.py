@@ -3,6 +3,8 @@ import typer
 
 from crossdock.cli.main import app
 
+pytestmark = pytest.mark.quick
+
 MANY_FLAGS = 6
 
 

@@ -6,6 +6,8 @@ import pytest
 
 from tests.compatibility.interface import interface, listed
 
+pytestmark = pytest.mark.quick
+
 
 def keeps(new, old):
     """Whether every call of the signature `old` is also one of `new`."""

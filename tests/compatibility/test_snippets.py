@@ -1,12 +1,15 @@
 """The manual of 0.2.0 showed these two, so they keep running."""
 
 import numpy as np
+import pytest
 
 import crossdock as cd
 from crossdock.formulations import FORMULATIONS
 from crossdock.job import Outcome
 from crossdock.methods import METHODS, Method
 from crossdock.problems.doors.packing import pack
+
+pytestmark = pytest.mark.quick
 
 
 def test_a_method_in_the_table_of_names():

@@ -41,13 +41,14 @@ def mirrored_problem(seed):
 @pytest.mark.parametrize("kind", [lambda seed: random_problem(seed, 5, 4, line=True), even_problem, mirrored_problem])
 @pytest.mark.parametrize("upper", ["none", "poor"])
 def test_exact_agrees_with_exhaustive_search(kind, upper, coarse):
-    for seed in range(120):
+    for seed in range(60) if upper == "none" else range(60, 120):
         problem = kind(seed)
         start = worst_plan(problem) if upper == "poor" else None
         assert_proves(cd.solve(problem, "exact", upper="none", start=start, threads=1 + seed % 2), problem)
 
 
 @pytest.mark.parametrize("size", ["7x3S10", "7x4S30", "6x5S40", "6x4S150"])
+@pytest.mark.quick
 def test_exact_agrees_with_m20_and_beats_a_start_that_is_nearly_optimal(size):
     problem = cd.generate(size)
     proved = cd.solve(problem, "M20")

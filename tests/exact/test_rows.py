@@ -58,6 +58,7 @@ def test_the_two_programs_agree_on_larger_docks_and_the_bound_stays_below(seed):
     assert proved > 0.5 * plain.objective
 
 
+@pytest.mark.quick
 def test_an_optimum_may_leave_doors_free_in_the_middle():
     clique = np.repeat([0, 1, 2], [3, 2, 3])
     problem = cd.RowProblem(np.triu(50 * (clique[:, None] == clique) + (abs(clique[:, None] - clique) == 1), 1), 3)

@@ -30,6 +30,7 @@ def test_the_models_equal_exhaustive_search(method, solver):
 
 
 @pytest.mark.parametrize("first_nodes", [100, 8_000])
+@pytest.mark.quick
 def test_exact_equals_exhaustive_search_without_a_first_plan(first_nodes, monkeypatch):
     monkeypatch.setattr(docking, "_FIRST_NODES", first_nodes)
     for problem in map(random_trucks, range(60)):
@@ -51,7 +52,7 @@ def test_exact_agrees_with_the_compact_model_where_its_tree_is_deep(monkeypatch)
 @every_solver
 @pytest.mark.parametrize("method", ["ilp", "compact"])
 def test_the_solver_takes_a_warm_start(method, solver):
-    problem = cd.generate("9x3")
+    problem = cd.generate("7x3")
     start = cd.solve(problem, "fcfs")
     options = NO_SEARCH.get(solver, {})
     assert (

@@ -5,11 +5,15 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import pytest
+
 from crossdock.experiments import provenance
 from crossdock.formulations.doors import blocks
 from crossdock.formulations.doors.factory import FORMULATIONS
 from crossdock.methods import METHODS
 from tests.experiments.support import InProcess, prepare
+
+pytestmark = pytest.mark.quick
 
 GROUP = '[[runs]]\ninstances = "Gen_4x2S30"\n'
 SCRIPT = "def cuts(model, problem):\n    yield model.x[0, 0] <= 1\n"

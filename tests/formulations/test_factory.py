@@ -58,6 +58,7 @@ def test_the_published_optimum_is_proved(name, solver):
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
 @pytest.mark.parametrize("name", ["M21", "Q"])
+@pytest.mark.quick
 def test_an_exported_model_has_readable_names_and_the_same_optimum(tmp_path, name, suffix):
     problem, path = cd.generate("4x2S30"), tmp_path / f"model{suffix}"
     export(build(problem, name), path)

@@ -75,6 +75,7 @@ def test_a_separator_runs_in_rounds_until_nothing_is_violated():
     assert cd.bound(PROBLEM, "lp:M20", inequalities=[lifted], rounds=1).bound < result.bound
 
 
+@pytest.mark.quick
 def test_invalid_inequalities_give_no_false_optimal_and_no_false_infeasible():
     def too_dear(model, problem):
         yield model.cost.expr >= optimum(problem) + 1

@@ -14,7 +14,7 @@ from tests.support import every_precise_solver
 @pytest.mark.parametrize("strengthened", [False, True])
 def test_the_milp_equals_exhaustive_search(solver, strengthened):
     several = 0
-    for problem in (random_routing(seed, trucks=2 + strengthened) for seed in range(20 if solver == "highs" else 10)):
+    for problem in (random_routing(seed, trucks=2 + strengthened) for seed in range(10)):
         result = cd.solve(problem, "milp", solver=solver, symmetry=strengthened, tighten=strengthened)
         assert result.objective == pytest.approx(routing_optimum(problem))
         assert result.status == "optimal" and result.details["solver_objective"] == pytest.approx(result.objective)

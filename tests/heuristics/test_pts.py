@@ -79,6 +79,7 @@ def test_no_move_returns_to_a_plan_on_the_tabu_list(variant):
 
 
 @both_variants
+@pytest.mark.quick
 def test_small_instances_are_mostly_solved_and_never_misreported(method):
     hits = feasible = 0
     for seed in range(120):

@@ -14,6 +14,7 @@ GO_ON = np.zeros(1, dtype=np.int64)
 ITERATIONS = {"ga": 30, "rts": 1500, "search": 600}
 
 
+@pytest.mark.quick
 def test_the_operators_keep_every_token_and_the_decoder_agrees_with_the_evaluator():
     for seed in range(60):
         problem = random_routing(seed, stops=6, trucks=5)

@@ -11,6 +11,7 @@ PROBLEM = cd.generate("30x8S10")
 
 
 @pytest.mark.parametrize("line", [False, True])
+@pytest.mark.quick
 def test_it_finds_the_optimum_of_small_instances_and_reports_true_costs(line):
     for seed in range(50):
         problem = random_problem(seed, trucks=6, line=line)

@@ -44,6 +44,7 @@ def test_the_papers_heuristics_return_feasible_plans(method, parameters):
         assert result.objective == pytest.approx(cost_of(problem, result.solution.docks))
 
 
+@pytest.mark.quick
 def test_search_finds_the_small_optima():
     for problem in map(random_trucks, range(40)):
         assert cd.solve(problem, "search").objective == pytest.approx(truck_optimum(problem))

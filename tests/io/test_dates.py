@@ -7,7 +7,7 @@ import pytest
 import crossdock as cd
 from tests.io.tables import save, shift
 
-pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
+pytestmark = [pytest.mark.quick, pytest.mark.usefixtures("in_an_empty_folder")]
 
 DAY = 24 * 60
 

@@ -6,7 +6,7 @@ import pytest
 import crossdock as cd
 from tests.io.tables import dock, names, offered, one_truck_a_door, refusal, save, shift
 
-pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
+pytestmark = [pytest.mark.quick, pytest.mark.usefixtures("in_an_empty_folder")]
 
 ROWS = "/A,X,7/A,Y,2/B,Y,5"
 FLOWS = [[7, 2], [0, 5]]

@@ -6,6 +6,8 @@ import pytest
 import crossdock as cd
 from tests.support import random_problem
 
+pytestmark = pytest.mark.quick
+
 TEXT = "2 3 1 2\n\n5 0\n2 3\n\n1\n6\n9\n\n5 5\n6 5 4\n7 3\n10\n"
 PROBLEM = cd.DoorProblem([[5, 0], [2, 3]], [[1], [6], [9]], [6, 5, 4], [10])
 

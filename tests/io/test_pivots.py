@@ -4,7 +4,7 @@ import pytest
 
 from tests.io.tables import dock, names, refusal
 
-pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
+pytestmark = [pytest.mark.quick, pytest.mark.usefixtures("in_an_empty_folder")]
 
 FLOWS = [[5, 3], [0, 4]]
 GROUPED = "Origin,Destination,Sum of Pallets/T1,ATL,5/,CHI,3/T1 Total,,8/T2,CHI,4/T2 Total,,4/Grand Total,,12"

@@ -8,6 +8,8 @@ import pytest
 import crossdock as cd
 from tests.support import door_plans, optimum
 
+pytestmark = pytest.mark.quick
+
 DOCK = cd.generate("4x2S30")
 
 

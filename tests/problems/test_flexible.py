@@ -19,7 +19,7 @@ def dock(capacity=25, **settings):
     return cd.DoorProblem([[30], [20]], DISTANCES, 50, capacity, **settings)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(1, 31))  # the instance of seed 0 has as many plans as all of these
 def test_the_evaluator_accepts_and_costs_just_what_exhaustive_search_does(seed):
     problem, plans, _ = solved_flexible(seed)
     every = list(every_plan(problem))

@@ -5,6 +5,8 @@ from scipy.sparse import csgraph, lil_array
 
 from crossdock.problems.doors.floor import shaped_dock
 
+pytestmark = pytest.mark.quick
+
 
 def walking_distances(floor):
     """Shortest ways over the unit grid, using only steps that lie on the floor or along its walls."""

@@ -74,6 +74,7 @@ def test_the_table_holds_the_least_cut_of_every_pair_of_weights(seed):
 
 
 @pytest.mark.parametrize("rows", [0, 3, 12])
+@pytest.mark.quick
 def test_coarse_grids_and_unfinished_tables_stay_below_the_optimum(rows, monkeypatch):
     monkeypatch.setattr(least, "_passes", lambda weights, count: [(min(rows, count - 1), 1.0)])
     for problem in line_problems(60):

@@ -75,6 +75,7 @@ def test_the_knapsack_is_exact_or_says_by_how_much_it_may_not_be(seed):
 
 
 @pytest.mark.parametrize("seed", range(48))
+@pytest.mark.quick
 def test_no_variant_passes_the_optimum(seed):
     problem = random_problem(seed, trucks=5)
     result = cd.bound(

@@ -13,6 +13,8 @@ from crossdock.solvers.run import run_solver
 from crossdock.solvers.translation import translate
 from tests.support import every_solver, on_solvers
 
+pytestmark = pytest.mark.quick
+
 
 @pytest.fixture
 def model():

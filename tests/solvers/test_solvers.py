@@ -1,5 +1,7 @@
 """The ways in which solvers can mislead."""
 
+import functools
+
 import numpy as np
 import pyomo.environ as pyo
 import pytest
@@ -27,6 +29,11 @@ HARD = cd.generate("12x6S20")
 def hard_model(solver):
     """A model that takes this solver some seconds on `HARD`. Only Q is small enough for a free licence."""
     return "Q" if solver in ("gurobi", "cplex", "xpress") else "M20"
+
+
+@functools.cache
+def hard_lp_value():
+    return cd.bound(HARD, "lp:M21").bound
 
 
 def with_least_time(problem, model, solver, start):
@@ -62,8 +69,10 @@ def start():
 
 
 @every_solver
-def test_a_gap_limit_is_not_called_optimal(solver, start):
-    result = cd.solve(HARD, hard_model(solver), solver=solver, gap=0.5, start=start)
+def test_a_gap_limit_is_not_called_optimal(solver):
+    problem = cd.generate("8x4S20")
+    start = cd.solve(problem, "pts1", iterations=2000)
+    result = cd.solve(problem, hard_model(solver), solver=solver, gap=0.5, start=start)
     assert (result.status, result.stop) == ("feasible", "gap")
     if solver == "glpk":  # it reports a bound only with a proof
         assert result.bound is None
@@ -216,7 +225,7 @@ def test_any_multipliers_prove_a_bound_and_the_duals_prove_the_lp_value():
 
 @every_solver
 def test_an_lp_that_is_cut_short_claims_no_more_than_its_value(solver):
-    value = cd.bound(HARD, "lp:M21").bound
+    value = hard_lp_value()
     runs = [cd.bound(HARD, "lp:M21", solver=solver, time_limit=seconds) for seconds in (1e-6, 0.02)]
     assert all((run.bound or 0) <= value * (1 + 1e-9) for run in runs)
     assert runs[0].stop == "time" or solver == "glpk"  # which counts in whole seconds

@@ -41,11 +41,8 @@ class Columns:
 
     def knows(self, heading: str) -> bool:
         """Whether `heading` could be that of one of the fields."""
-        if not word(heading):
-            return False
-        if word(heading) in map(word, self.given.values()):
-            return True
-        return any(self.could_head(heading, field) for field in self.synonyms)
+        is_given = word(heading) in map(word, self.given.values())
+        return bool(word(heading)) and (is_given or any(self.could_head(heading, field) for field in self.synonyms))
 
     def could_head(self, heading: str, field: str) -> bool:
         """Whether `heading` is a usual name of `field`, or is made of its words."""

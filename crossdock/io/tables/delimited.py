@@ -19,6 +19,7 @@ _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[^\n]*\n', re.IGNORECASE)
 """A first line such as `sep=;`, which Excel understands."""
 _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_ROWS = 200
+_SAMPLE_COLUMNS = 100
 """The delimiter is told from no more of a file than this."""
 _CHARACTERS_AT_ONCE = 2**20
 """About so much of the text is handed to the CSV reader at a time."""
@@ -104,11 +105,10 @@ def _delimiter(text: str, known_column: Callable[[str], bool]) -> str:
         rows = list(islice(reader, _SAMPLE_ROWS))
         widths = Counter(len(row) for row in rows if len(row) > 1)
         lines_split[delimiter] = max(widths.values(), default=0)
-        headings_shown[delimiter] = max((sum(map(known_column, row)) for row in rows[:TITLE_ROWS]), default=0)
+        known = [sum(map(known_column, row[:_SAMPLE_COLUMNS])) for row in rows[:TITLE_ROWS]]
+        headings_shown[delimiter] = max(known, default=0)
     best = max(_DELIMITERS, key=lambda delimiter: headings_shown[delimiter])
-    if headings_shown[best] >= 2:
-        return best
-    return max(_DELIMITERS, key=lambda delimiter: lines_split[delimiter])
+    return best if headings_shown[best] >= 2 else max(_DELIMITERS, key=lambda delimiter: lines_split[delimiter])
 
 
 def escaped(text: str) -> str:
@@ -123,6 +123,4 @@ def unescaped(text: str) -> str:
 
 def spellings(name: str, is_escaped: bool) -> tuple[str, str]:
     """What a `name` in a plan may stand for, the likelier first. It `is_escaped` if it comes from a CSV file."""
-    if is_escaped:
-        return unescaped(name), name
-    return name, unescaped(name)
+    return (unescaped(name), name) if is_escaped else (name, unescaped(name))
