@@ -2,6 +2,7 @@ from .api.checking.check import check_method as check_method
 from .api.decorators import heuristic as heuristic
 from .api.decorators import lower_bound as lower_bound
 from .api.doors.changes import move_groups as move_groups
+from .api.doors.discovery import discover as discover
 from .api.doors.inequalities import check_inequalities as check_inequalities
 from .api.doors.savings import savings_by_moves as savings_by_moves
 from .api.gaps import gaps as gaps
@@ -9,9 +10,12 @@ from .api.lp import solve_lp as solve_lp
 from .api.solve import bound as bound
 from .api.solve import check as check
 from .api.solve import solve as solve
+from .api.users_function import Answer as Answer
 from .errors import InputError as InputError
 from .experiments.frame import load_runs as load_runs
 from .formulations.doors.formulation import Formulation as Formulation
+from .formulations.doors.polytope.faces import polytope as polytope
+from .formulations.doors.products import products as products
 from .generating import generate as generate
 from .io.instances import read as read
 from .io.instances import write as write
@@ -38,4 +42,3 @@ from .result import Result as Result
 from .stopping import Stop as Stop
 
 __version__: str
-from .api.users_function import Answer as Answer

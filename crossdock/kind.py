@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from numpy.random import Generator
 
     from crossdock.formulations.doors.formulation import Formulation
+    from crossdock.formulations.doors.values import LpPoint
     from crossdock.io.datasets import Benchmark
     from crossdock.io.plan_tables import PlanTables
     from crossdock.io.plans import PlanSource
@@ -200,9 +201,9 @@ class Kind(ABC, Generic[_Problem]):
         """What `formulations.build` gives for a `problem`, `name`, `binary_z`, `relax` and `families`."""
         raise NotApplicableError(f"there is no MIP model for {self.name}; solve it with auto or exact")
 
-    def separate(self, model: PyomoModel, problem: _Problem, job: Job, rounds: int) -> str:
-        """Let the separators of `job` add rows to a `model` of `problem`, for some `rounds`. Returns why that ended."""
-        return "solved"
+    def lp_point(self, model: PyomoModel) -> LpPoint | None:
+        """The present values of the variables of `model` as a separator sees them, if this kind has separators."""
+        return None
 
     # Instances to try methods on
 

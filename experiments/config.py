@@ -62,7 +62,7 @@ class Group(_Table):
     inequalities: Axis[list[str]] = [[]]
     """Each entry is a set of families that go into a model together."""
     parameters: dict[str, Axis[object]] = {}
-    """By name. Each goes to those of the methods that have it."""
+    """By name. Each goes to those of the methods and families that have it."""
     kill_after: float | None = Field(default=None, gt=0)
     """Seconds after which a run counts as hung."""
     save_multipliers: bool = False

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from crossdock.api.families import names_a_file
 from crossdock.api.lookup import Found, find, find_method, names_of, without_lp
 from crossdock.api.solve import checked_parameters, make_job
 from crossdock.errors import InputError, at, choose
@@ -18,9 +17,11 @@ from crossdock.experiments.task import Source, Task, default_parameters
 from crossdock.fingerprint import digest
 from crossdock.io.files import as_path
 from crossdock.io.plans import read_plan
+from crossdock.io.settings import name_and_settings
 from crossdock.job import Parameters
 from crossdock.methods.method import Method
 from crossdock.problems.base import Problem
+from crossdock.scripts.families import parameters_of, reference_in, resolve, with_parameters
 from crossdock.scripts.references import carrying, is_reference, load, split
 from crossdock.scripts.script import Script
 from crossdock.solvers.lookup import about, solver_name
@@ -112,9 +113,11 @@ def _variants(group: Group, sample: Problem, source: Source, folder: Path, solve
     with carrying(scripts):
         found_in_order = [find(wanted, sample.kind) for wanted in group.methods]
         chosen = {found.name: found for found in found_in_order}
-        for parameter in group.parameters:
+        families = list(dict.fromkeys(chain.from_iterable(group.inequalities)))
+        of_families = {parameter for family in resolve(families) for parameter in parameters_of(family)}
+        for parameter in group.parameters.keys() - of_families:
             if not any(found.method.has_parameter(parameter) for found in chosen.values()):
-                raise InputError(f"unknown parameter {parameter!r}: none of {', '.join(chosen)} has it")
+                raise InputError(f"unknown parameter {parameter!r}: none of {', '.join([*chosen, *families])} has it")
         for found in chosen.values():
             variants += _variants_of_method(found, group, sample, source, folder, solvers)
     return [variant._replace(template=_with_scripts(variant.template, scripts)) for variant in variants]
@@ -136,7 +139,7 @@ def _variants_of_method(
     own_axes = {name: values for name, values in group.parameters.items() if method.has_parameter(name)}
     starts = [_start(start, sample.kind, folder) for start in group.start]
     for threads, stop, start, families, values in product(
-        group.threads, _stops(group), starts, group.inequalities, product(*own_axes.values())
+        group.threads, _stops(group), starts, _sets_of_families(group), product(*own_axes.values())
     ):
         with at(found.name):
             parameters, parsed = _parameters(method, dict(zip(own_axes, values, strict=True)))
@@ -166,6 +169,19 @@ def _variants_of_method(
                 saves_multipliers=group.save_multipliers,
             )
             yield _Variant(template, start if isinstance(start, Path) else None)
+
+
+def _sets_of_families(group: Group) -> Iterator[list[str]]:
+    """Each of the group's sets, with every combination of the group's parameters that its families have."""
+    for names in group.inequalities:
+        taken = [parameters_of(family) for family in resolve(names)]
+        axes = {key: values for key, values in group.parameters.items() if any(key in own for own in taken)}
+        for values in product(*axes.values()):
+            given = dict(zip(axes, values, strict=True))
+            yield [
+                with_parameters(name, {key: value for key, value in given.items() if key in own})
+                for name, own in zip(names, taken, strict=True)
+            ]
 
 
 def _stops(group: Group) -> list[Stop]:
@@ -229,7 +245,7 @@ def _start(start: str, kind: str, folder: Path) -> str | Path | None:
 def _files(values: list[object], inequalities: Iterable[Sequence[str]]) -> list[str]:
     """The user's files that these settings and these sets of families name."""
     references = list(_references(values))
-    references += [name for names in inequalities for name in names if names_a_file(name)]
+    references += filter(None, map(reference_in, chain.from_iterable(inequalities)))
     return list(dict.fromkeys(split(reference)[0] for reference in references))
 
 
@@ -239,4 +255,4 @@ def _references(value: object) -> Iterator[str]:
         for item in value:
             yield from _references(item)
     elif isinstance(value, str) and is_reference(value) and not value.strip().lower().endswith(".py"):
-        yield without_lp(value)
+        yield without_lp(name_and_settings(value)[0])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Generic, Literal, TypeVar
 
 from pydantic import Field
@@ -11,7 +12,8 @@ from crossdock.formulations.inequalities import breaks_inequalities, rows_added
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.base import Plan
 from crossdock.solvers.backend import Option
-from crossdock.solvers.matrix import PyomoModel, PyomoPart
+from crossdock.solvers.callbacks import Callbacks
+from crossdock.solvers.matrix import Matrix, PyomoModel, PyomoPart
 from crossdock.solvers.run import SolverRun, run_solver
 
 _Plan = TypeVar("_Plan", bound=Plan)
@@ -39,6 +41,10 @@ class Translation(Generic[_Plan]):
     """Reads the plan from the variables' present values."""
     rows_against: Callable[[_Plan], Iterable[PyomoPart]] = lambda plan: ()
     """Valid rows that cut off a plan which only fits the solver's rounded rows, and not the evaluator's."""
+    reject_solution: Callable[[], bool] = lambda: False
+    """Says whether the variables' present values break lazy rows, which it then adds to the model."""
+    callbacks: Callable[[Matrix], Callbacks] | None = None
+    """As for `run_solver`."""
 
 
 def solve_model(model: PyomoModel, translation: Translation[_Plan], job: Job, parameters: SolverParameters) -> Outcome:
@@ -56,8 +62,9 @@ def solve_model(model: PyomoModel, translation: Translation[_Plan], job: Job, pa
     """
     if model.component("overloads") is None:
         model.overloads = ConstraintList()
+    solve = partial(run_solver, model, job, gap=parameters.gap, options=parameters.options, loosen=True)
     bounds = []
-    plans_cut_off = set()
+    plans_cut_off: set[_Plan] = set()
     warm = job.start is not None
     start_fault = None
     while True:
@@ -65,21 +72,14 @@ def solve_model(model: PyomoModel, translation: Translation[_Plan], job: Job, pa
             with job.monitor.building():
                 start_fault = translation.set_plan(job.start)
                 warm = start_fault is None
-                if warm and job.inequalities and breaks_inequalities(model):
+                if warm and (job.inequalities or rows_added(model)) and breaks_inequalities(model):
                     start_fault = "forbidden"
-        run = run_solver(model, job, gap=parameters.gap, warm=warm, options=parameters.options, loosen=True)
+        run = solve(warm=warm, callbacks=translation.callbacks)
         if run.bound is not None:
             bounds.append(run.bound)
         plan = None if run.objective is None else translation.get_plan()
-        # A plan can only come back if a user's model leaves a truck without a door. No cut helps against that.
-        if plan is None or plan in plans_cut_off:
+        if plan is None or not (translation.reject_solution() or _cut_off(plan, model, translation, plans_cut_off)):
             break
-        cuts = list(translation.rows_against(plan))
-        if not cuts:
-            break
-        plans_cut_off.add(plan)
-        for row in cuts:
-            model.overloads.add(row)
         if halted := job.halted():
             plan = None
             run = replace(run, stop=halted)
@@ -93,6 +93,16 @@ def solve_model(model: PyomoModel, translation: Translation[_Plan], job: Job, pa
     if run.stop == "infeasible":
         return Outcome("solved", infeasible=True, notes=tuple(notes), details=details)
     return Outcome(run.stop, plan, max(bounds, default=None), notes=tuple(notes), details=details)
+
+
+def _cut_off(plan: _Plan, model: PyomoModel, translation: Translation[_Plan], earlier: set[_Plan]) -> bool:
+    """Add the rows against a `plan` that overloads something, and say whether there were any."""
+    # A plan can only come back if a user's model leaves a truck without a door. No cut helps against that.
+    cuts = [] if plan in earlier else list(translation.rows_against(plan))
+    earlier.add(plan)
+    for row in cuts:
+        model.overloads.add(row)
+    return bool(cuts)
 
 
 def _details(model: PyomoModel, run: SolverRun, job: Job) -> dict[str, object]:

@@ -11,6 +11,7 @@ EXAMPLES = Path(__file__).parent.parent / "examples"
 PRINTED = {
     "compare_formulations.py": ["the models rank", "no clear difference", "lp:M21"],
     "new_inequality.py": ["valid\ninvalid\n", "gap_closed"],
+    "benders.py": ["scip optimal 1742", "highs optimal 1742"],
     "bound_gaps.py": ["optimal", "lp:M21", "lagrangian"],
     "own_method.py": ["valid", "Gen_20x10S20"],
     "planners_dock.py": ["6 origins by 5 destinations", "The plan is optimal"],

@@ -8,7 +8,6 @@ from pathlib import Path
 from pandas import DataFrame
 
 from crossdock.api.bound_list import Asked, Bounds, bound_list
-from crossdock.api.families import Inequalities
 from crossdock.api.instance_gaps import InstanceGaps, Row, Upper
 from crossdock.api.solve import make_job, require_solver
 from crossdock.errors import InputError, NotApplicableError
@@ -18,6 +17,7 @@ from crossdock.io.patterns import is_pattern, matches
 from crossdock.job import Job
 from crossdock.kind import KINDS, kind_of
 from crossdock.problems.base import Problem
+from crossdock.scripts.families import Inequalities
 from crossdock.stopping import Stop
 
 Instances = Problem | PathLike | Iterable[Problem | PathLike]

@@ -6,18 +6,16 @@ from numbers import Integral
 
 import numpy as np
 
-from crossdock.api.families import Inequalities
 from crossdock.api.solve import make_job
+from crossdock.arrays import Floats
 from crossdock.errors import InputError
+from crossdock.formulations.cutting.rounds import ROUNDS, RoundParameters, solve_in_rounds
 from crossdock.formulations.doors.formulation import Formulation
-from crossdock.formulations.doors.separation import ROUNDS
 from crossdock.formulations.factory import build
 from crossdock.kind import kind_of
 from crossdock.problems.base import Problem
-from crossdock.solvers.backend import Settings
+from crossdock.scripts.families import Inequalities
 from crossdock.solvers.matrix import PyomoModel, PyomoPart
-from crossdock.solvers.run import solve_matrix
-from crossdock.solvers.translation import translate
 from crossdock.stopping import Stop
 
 ByName = dict[str, dict[Hashable, float]]
@@ -26,12 +24,12 @@ ByName = dict[str, dict[Hashable, float]]
 
 @dataclass(frozen=True)
 class LpSolution:
-    """What `solve_lp` returns. The three mappings are empty unless the LP was solved."""
+    """What `solve_lp` returns. The mappings are empty unless the LP was solved."""
 
     stop: str
     """Why the solver ended: `solved`, `infeasible`, `time`, `interrupted` or `failed`.
 
-    It is `rounds` if the LP was solved, and its solution still breaks rows that a separator yields.
+    It is `rounds` or `no_improvement` if the LP was solved, and its solution still breaks rows that a separator yields.
     """
     bound: float | None
     """The LP's value, as proved by its duals, or None if it was not solved."""
@@ -43,6 +41,14 @@ class LpSolution:
     """By how much the value changes with each variable, likewise by name and index."""
     model: PyomoModel = field(default=None, repr=False)
     """The Pyomo model, whose variables hold the values."""
+    slacks: ByName = field(default_factory=dict, repr=False)
+    """How far the solution is from each row, by name and index. A binding row has zero."""
+    x: Floats | None = field(default=None, repr=False, compare=False)
+    """For doors, the values of x as an array by origin and inbound door, as a separator gets it."""
+    y: Floats | None = field(default=None, repr=False, compare=False)
+    """Likewise by destination and outbound door."""
+    z: Floats | None = field(default=None, repr=False, compare=False)
+    """Likewise by origin, inbound door, destination and outbound door. It is zero where the model has no such z."""
 
 
 def solve_lp(
@@ -67,9 +73,9 @@ def solve_lp(
         rounds: The most times that separators among the inequalities add the rows that the LP breaks.
 
     Returns:
-        An `LpSolution`, with the LP's `bound`, the Pyomo `model`, and the `values`, `duals` and `reduced_costs` of a
-        vertex. Those three go by the name of a variable or row, and then by its index. Unless `stop` is `solved` or
-        `rounds`, they are empty and `bound` is None.
+        An `LpSolution`, with the LP's `bound`, the Pyomo `model`, and the `values`, `duals`, `reduced_costs` and
+        `slacks` of a vertex. Those go by the name of a variable or row, and then by its index. For doors it also has
+        the arrays `x`, `y` and `z`, and so can be handed to a separator. If the LP was not solved, `bound` is None.
 
     Raises:
         InputError: An argument is wrong, the model is too large or has no linear relaxation, or your own code fails.
@@ -90,23 +96,21 @@ def solve_lp(
     with job.monitor.building():
         built = build(problem, model, relax=True, inequalities=job.inequalities)
     with job.monitor.catching_interrupts():
-        stop = kind.separate(built, problem, job, rounds)
-        if stop not in ("solved", "rounds"):
-            return LpSolution(stop, None, model=built)
-        with job.monitor.building():
-            matrix = translate(built).relaxed()
-        # Crossover makes the solution a vertex, also where a large LP goes to the interior-point method.
-        answer = solve_matrix(matrix, Settings(0.0, {"run_crossover": "on"}, None), job)
-    if answer.stop != "solved" or answer.values is None or answer.duals is None:
-        return LpSolution(answer.stop, None, model=built)
-    matrix.load(answer.values)
+        last = solve_in_rounds(built, problem, job, RoundParameters(rounds=rounds), needs_vertex=True)
+    matrix, answer = last.matrix, last.answer
+    is_solved = last.stop in ("solved", "rounds", "no_improvement")
+    if not is_solved or matrix is None or answer is None or answer.values is None or answer.duals is None:
+        return LpSolution(last.stop, None, model=built)
+    point = kind.lp_point(built)
     return LpSolution(
-        stop,
-        answer.bound,
+        last.stop,
+        last.bound,
         model=built,
         values=_by_name(matrix.variables, answer.values),
         duals=_by_name(matrix.rows, answer.duals),
         reduced_costs=_by_name(matrix.variables, matrix.reduced_costs(answer.duals)),
+        slacks=_by_name(matrix.rows, np.maximum(0.0, matrix.slacks(answer.values))),
+        **(vars(point) if point else {}),
     )
 
 

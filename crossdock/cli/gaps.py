@@ -11,13 +11,12 @@ from crossdock.cli import options
 from crossdock.cli.instance import Instance, takes_instances
 from crossdock.cli.options import flag
 from crossdock.cli.topics import METHOD, OUTPUT
-from crossdock.errors import InputError, printable
+from crossdock.errors import printable
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _FORMATS = {"gap": ".2%", "seconds": ".2f", "bound": ".2f"}
-_TABLE_ENDINGS = (".csv", ".md", ".tex")
 
 
 @takes_instances
@@ -50,12 +49,11 @@ def gaps(
 ) -> None:
     """Compute lower bounds and their gaps to an upper bound, for one instance or several."""
     import crossdock as cd
-    from crossdock.cli.outputs import check_outputs, rescuing
+    from crossdock.cli.outputs import check_outputs, check_table_name, rescuing
     from crossdock.cli.screen import working
     from crossdock.io.settings import parse_settings
 
-    if out and out.suffix.lower() not in _TABLE_ENDINGS:
-        raise InputError(f"{out}: the name of a table must end in .csv, .md or .tex")
+    check_table_name(out)
     if plot:
         from crossdock.plots import plot_convergence, save
         from crossdock.plots.style import picture_path
@@ -108,18 +106,12 @@ def _print_gaps(table: "DataFrame", is_one_instance: bool) -> None:
 
 def _save_gaps(table: "DataFrame", path: Path, force: bool = False) -> None:
     """CSV has every column in full. The forms for reading have the notes under the table, each once."""
+    from crossdock.cli.outputs import save_table
     from crossdock.experiments.tables import Table
-    from crossdock.io import guard
-    from crossdock.io.files import as_path, write_text
 
-    path = as_path(path)
-    guard.check([path], force)
-    if path.suffix.lower() == ".csv":
-        write_text(path, Table("", table).csv())
-        return
     notes = " ".join(f"Note: {note}." for note in table["note"].unique() if note)
-    shown = Table("Lower bounds and their gaps", _figures(table), notes, _FORMATS)
-    write_text(path, shown.latex() if path.suffix.lower() == ".tex" else shown.markdown())
+    for_reading = Table("Lower bounds and their gaps", _figures(table), notes, _FORMATS)
+    save_table(Table("", table) if path.suffix.lower() == ".csv" else for_reading, path, force)
 
 
 def _figures(table: "DataFrame") -> "DataFrame":

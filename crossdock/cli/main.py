@@ -16,7 +16,9 @@ from crossdock.cli import (
     check_inequalities,
     check_method,
     data,
+    discover,
     export,
+    faces,
     gaps,
     generate,
     listing,
@@ -38,6 +40,8 @@ _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
     "Plans and bounds": {"solve": solve.solve, "gaps": gaps.gaps, "check": check.check, "plot": plot.plot},
     "Models and methods of your own": {
         "check-inequalities": check_inequalities.check_inequalities,
+        "faces": faces.faces,
+        "discover": discover.discover,
         "check-method": check_method.check_method,
         "export": export.export,
     },

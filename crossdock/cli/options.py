@@ -57,7 +57,7 @@ Inequalities = Annotated[
         MODELS,
         "FAMILY",
         "Add a family of valid inequalities: a name from `crossdock list`, or FILE.py:NAME. "
-        "Repeat the flag for several.",
+        "It may have parameters, as in 'cuts.py:covers(size=2)'. Repeat the flag for several.",
     ),
 ]
 Json = Annotated[bool, switch(OUTPUT, "--json", "Print JSON, and nothing else, on standard output.")]

@@ -4,13 +4,17 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import mkdtemp
+from typing import TYPE_CHECKING
 
-from crossdock.api.families import names_a_file
 from crossdock.api.lookup import without_lp
 from crossdock.errors import InputError
 from crossdock.io import guard
-from crossdock.io.files import as_path, is_file
+from crossdock.io.files import as_path, is_file, write_text
+from crossdock.scripts.families import reference_in
 from crossdock.scripts.script import Script
+
+if TYPE_CHECKING:
+    from crossdock.experiments.tables import Table
 
 
 def check_outputs(paths: Iterable[Path | None], force: bool, names: Iterable[str | None] = ()) -> None:
@@ -21,11 +25,25 @@ def check_outputs(paths: Iterable[Path | None], force: bool, names: Iterable[str
         force: Whether `--force` was given.
         names: The command's methods, models and families. The scripts among them are inputs that it reads later.
     """
-    for name in filter(None, names):
-        script = as_path(without_lp(name).rpartition(":")[0])
-        if names_a_file(name) and is_file(script):
+    for reference in filter(None, map(reference_in, filter(None, names))):
+        script = as_path(without_lp(reference).rpartition(":")[0])
+        if is_file(script):
             Script.read(script)
     guard.check([as_path(path) for path in paths if path], force)
+
+
+def check_table_name(path: Path | None) -> None:
+    """Raise an `InputError` if a table is asked for at a `path` whose ending `save_table` does not know."""
+    if path and path.suffix.lower() not in (".csv", ".md", ".tex"):
+        raise InputError(f"{path}: the name of a table must end in .csv, .md or .tex")
+
+
+def save_table(table: "Table", path: Path, force: bool = False) -> None:
+    """Write a `table` to `path`, in the form that its ending asks for. `force` is as for the guard."""
+    path = as_path(path)
+    guard.check([path], force)
+    forms = {".csv": table.csv, ".md": table.markdown, ".tex": table.latex}
+    write_text(path, forms[path.suffix.lower()]())
 
 
 @contextmanager

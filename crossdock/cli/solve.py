@@ -9,7 +9,7 @@ import typer
 from crossdock.cli import options
 from crossdock.cli.instance import Instance, takes_instance
 from crossdock.cli.options import flag
-from crossdock.cli.topics import METHOD, OUTPUT
+from crossdock.cli.topics import METHOD, MODELS, OUTPUT
 from crossdock.errors import InputError
 
 if TYPE_CHECKING:
@@ -43,6 +43,13 @@ def solve(
     ] = None,
     binary_z: options.BinaryZ = False,
     inequalities: options.Inequalities = None,
+    separate: Annotated[
+        str | None, flag(MODELS, "root|tree", "Call separators only before the branching, or also at the nodes.")
+    ] = None,
+    lazy: Annotated[
+        list[str] | None,
+        flag(MODELS, "FAMILY", "Add this family's rows once a solution breaks them. Repeat for several."),
+    ] = None,
     settings: options.Settings = None,
     out: Annotated[
         Path | None, flag(OUTPUT, "FILE", "Save the plan as .csv or .xlsx, or the whole result as .json.")
@@ -67,12 +74,11 @@ def solve(
     plan_or_method: PlanLike | str | None = start
     if start and Path(start).suffix and not is_reference(start):
         plan_or_method = instance.read_today(problem, Path(start))
-    check_outputs([report], force, [method, start, *(inequalities or ())])
+    check_outputs([report], force, [method, start, *(inequalities or ()), *(lazy or ())])
     if out:
         check_plan_file(problem, as_path(out), force)
-    parameters = parse_settings(settings)
-    if binary_z:
-        parameters["binary_z"] = True
+    flags = {"binary_z": binary_z, "separate": separate, "lazy": lazy}
+    parameters = parse_settings(settings) | {name: value for name, value in flags.items() if value}
 
     with working() as progress:
         result = cd.solve(

@@ -25,6 +25,7 @@ from crossdock.problems.doors.problem import DoorProblem
 
 if TYPE_CHECKING:
     from crossdock.formulations.doors.formulation import Formulation
+    from crossdock.formulations.doors.values import LpPoint
     from crossdock.io.plan_tables import PlanTables
     from crossdock.io.tables.source import Source
     from crossdock.io.template import Template
@@ -66,6 +67,8 @@ class DoorKind(DockKind[DoorProblem]):
     families = LazyTable(
         lifted_capacities="crossdock.relaxations.doors.families:lifted_capacities",
         covers="crossdock.relaxations.doors.families:covers",
+        knapsack_products="crossdock.relaxations.doors.knapsack_products:knapsack_products",
+        cycles="crossdock.relaxations.doors.cycles:cycles",
         conflicts="crossdock.relaxations.doors.families:conflicts",
         mirror="crossdock.relaxations.doors.families:mirror",
         least_cuts="crossdock.relaxations.doors.families:least_cuts",
@@ -169,13 +172,10 @@ class DoorKind(DockKind[DoorProblem]):
 
         return build(problem, name or "M20", binary_z, relax=relax, inequalities=families)
 
-    def separate(self, model: PyomoModel, problem: DoorProblem, job: Job, rounds: int) -> str:
-        from crossdock.formulations.doors.separation import solve_in_rounds
-        from crossdock.formulations.inequalities import is_separator
+    def lp_point(self, model: PyomoModel) -> LpPoint:
+        from crossdock.formulations.doors.values import LpPoint
 
-        if not any(map(is_separator, job.inequalities)):
-            return "solved"
-        return solve_in_rounds(model, problem, job, rounds).run.stop
+        return LpPoint.of(model)
 
     def generate(self, size: str, rng: np.random.Generator, suffix: str) -> DoorProblem | None:
         if match := generator.SIZE.fullmatch(size):

@@ -1,4 +1,5 @@
 from .convergence import plot_convergence as plot_convergence
+from .cuts import plot_cuts as plot_cuts
 from .doors.dock import plot_change as plot_change
 from .doors.dock import plot_dock as plot_dock
 from .doors.loads import plot_loads as plot_loads

@@ -57,6 +57,12 @@ def load(reference: str) -> object:
         return members[choose(name, own_names, "name")]
 
 
+def defines(reference: str) -> bool:
+    """Whether the file that `reference` names has that name. It is run to find out."""
+    file, name = split(reference)
+    return name in vars(_module_of(file))
+
+
 def load_function(reference: str) -> Callable[..., object]:
     """The same as `load` of `reference`, but an object that cannot be called is an `InputError` too."""
     loaded = load(reference)

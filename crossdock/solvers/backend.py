@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
-from crossdock.arrays import Floats
+import numpy as np
+
+from crossdock.arrays import Bools, Floats, Ints
 from crossdock.errors import InputError, NotApplicableError
 from crossdock.job import Job
 from crossdock.methods.threads import run_watched
+from crossdock.solvers.callbacks import Callbacks
 from crossdock.solvers.matrix import Matrix
 
 Option = bool | int | float | str
@@ -16,10 +19,30 @@ _Item = TypeVar("_Item")
 
 _ITEMS_BETWEEN_CHECKS = 256
 """So many rows or columns are handed over between two looks at the clock."""
+_BASIC = 1
+"""HiGHS's status of a basic row or column."""
 _TOLERANCE = 1e-9
 """The share that is taken off a solver's bound for a linear objective."""
 _QUADRATIC_TOLERANCE = 1e-8
 """The same for a quadratic objective."""
+
+
+class Basis(NamedTuple):
+    """Where the simplex method stands, in HiGHS's own numbers."""
+
+    columns: Ints
+    """The status of each column."""
+    rows: Ints
+    """The status of each row."""
+    new_rows: int = 0
+    """How many rows have been added since it was optimal."""
+
+    def after(self, stays: Bools, added: int) -> "Basis":
+        """The basis for a matrix with those rows that `stays` marks, and so many `added` under them.
+
+        Only slack rows may go.
+        """
+        return Basis(self.columns, np.append(self.rows[stays], np.full(added, _BASIC)), added)
 
 
 @dataclass(frozen=True)
@@ -36,6 +59,12 @@ class Settings:
     """Whether the solver should do without the steps that go wrong on awkward rows. Options can turn them on."""
     nodes: int | None = None
     """The most nodes of the search tree."""
+    needs_vertex: bool = False
+    """Whether an LP's solution must be a vertex, also where HiGHS uses the interior-point method."""
+    basis: Basis | None = None
+    """For an LP on HiGHS, that from which the simplex method starts."""
+    callbacks: Callbacks | None = None
+    """What adds rows during the search. Only the solvers that have `has_callbacks` can be given any."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +81,8 @@ class Answer:
     """How many nodes of the tree it searched, for a MIP."""
     duals: Floats | None = None
     """By row, for an LP on any solver but SCIP. Rows of the form <= have negative duals."""
+    basis: Basis | None = None
+    """For an LP on HiGHS that `needs_vertex`, that of its solution."""
 
 
 class Backend(Protocol):

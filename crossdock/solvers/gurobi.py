@@ -1,6 +1,7 @@
 """The Gurobi back end. It is only imported where the package `gurobipy` is installed."""
 
-from functools import cache
+import math
+from functools import cache, partial
 
 import gurobipy
 import numpy as np
@@ -17,6 +18,7 @@ from crossdock.solvers.backend import (
     no_such_option,
     run_interruptibly,
 )
+from crossdock.solvers.callbacks import Callbacks, Guard, guarding
 from crossdock.solvers.matrix import Matrix
 from crossdock.solvers.vouched import VOUCHED
 
@@ -38,6 +40,8 @@ _SEEDS = 2_000_000_000
 """Gurobi takes no seed above this."""
 _FEASIBILITY_TOLERANCE = 1e-8
 """At its default of 1e-6, Gurobi's best point can cost less than any plan, and then its bound proves none optimal."""
+_AS_IF_ROWS_WERE_MISSING = {"LazyConstraints": 1, "PreCrush": 1, "DualReductions": 0, "Symmetry": 0}
+"""Under these settings Gurobi takes rows from a callback, and makes no reduction that such a row could spoil."""
 _PRESENT_VALUE = 2
 """Its place in what `getParamInfo` returns."""
 
@@ -57,7 +61,9 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
             columns = _load(model, matrix, settings)
         model.setParam("TimeLimit", min(job.seconds_left, model.Params.TimeLimit))
         try:
-            run_interruptibly(model.optimize, model.terminate, job)
+            with guarding(model.terminate) as guard:
+                callback = settings.callbacks and partial(_add_rows, columns, settings.callbacks, guard)
+                run_interruptibly(partial(model.optimize, callback), model.terminate, job)
         except gurobipy.GurobiError as error:
             if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
                 raise licence_too_small("Gurobi", matrix) from None
@@ -102,6 +108,38 @@ def _set_options(model: gurobipy.Model, settings: Settings, job: Job) -> None:
             is_set = False
         if not is_set:
             raise no_such_option("Gurobi", name, value)
+    if settings.callbacks:
+        for name, value in _AS_IF_ROWS_WERE_MISSING.items():
+            model.setParam(name, value)
+
+
+def _add_rows(
+    columns: list[gurobipy.Var], callbacks: Callbacks, guard: Guard, model: gurobipy.Model, where: int
+) -> None:
+    """The callback of a `model` whose variables by column are `columns`. Gurobi says `where` in its search it is."""
+    if where == GRB.Callback.MIPSOL and callbacks.lazy:
+        rows = guard.rows(callbacks.lazy, np.array(model.cbGetSolution(columns)))
+        add = model.cbLazy
+    elif where == GRB.Callback.MIPNODE and callbacks.cuts and _is_at_a_new_node(model):
+        rows = guard.rows(callbacks.cuts, np.array(model.cbGetNodeRel(columns)))
+        add = model.cbCut
+    else:
+        return
+    for row in rows:
+        body = gurobipy.LinExpr(row.coefficients.tolist(), [columns[index] for index in row.columns])
+        if math.isfinite(row.lower):
+            add(body >= row.lower)
+        if math.isfinite(row.upper):
+            add(body <= row.upper)
+
+
+def _is_at_a_new_node(model: gurobipy.Model) -> bool:
+    """Whether the callback is below the root, at an LP solution, and has not been at that node before."""
+    node = model.cbGet(GRB.Callback.MIPNODE_NODCNT)
+    if node == getattr(model, "_last_node", 0) or model.cbGet(GRB.Callback.MIPNODE_STATUS) != GRB.OPTIMAL:
+        return False
+    model._last_node = node  # Gurobi leaves the names with an underscore to a callback's own data
+    return True
 
 
 def _load(model: gurobipy.Model, matrix: Matrix, settings: Settings) -> list[gurobipy.Var]:

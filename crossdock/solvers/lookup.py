@@ -68,6 +68,12 @@ def about(name: str) -> Solver:
     return SOLVERS.get(_plain_name(name), Solver(name, takes_quadratic=True))
 
 
+def has_callbacks(name: str) -> bool:
+    """Whether the solver of this `name` can be given rows while it searches its tree."""
+    plain = _plain_name(name)
+    return plain in ("scip", "gurobi") and _is_installed(str(SOLVERS[plain].package))
+
+
 def vouched_for(name: str) -> Vouched:
     """The options that we vouch for, of the solver of this `name`."""
     return VOUCHED.get(_plain_name(name), Vouched())

@@ -5,11 +5,13 @@ of two, which scale without rounding. Numbers of a usual size, such as the bench
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from crossdock.arrays import Bools, Floats
+from crossdock.solvers.callbacks import Callbacks, RowFinder
 from crossdock.solvers.loosening import (
     WHOLE_NUMBER_BITS,
     awkward_rows,
@@ -18,7 +20,7 @@ from crossdock.solvers.loosening import (
     with_whole_knapsacks,
     without_tiny_terms,
 )
-from crossdock.solvers.matrix import Matrix
+from crossdock.solvers.matrix import Matrix, Row
 from crossdock.solvers.rows import largest_by_row, row_of_entries, with_entries
 
 _USUAL_BITS = 10
@@ -71,6 +73,27 @@ class Scaled:
         drift = _DELICATE_DRIFT if self.is_delicate else _DRIFT
         noise += drift * abs(solver_bound)
         return float(solver_bound - noise) / self.cost_factor
+
+    def original_values(self, values: Floats) -> Floats:
+        """The solver's `values` by column in the original units, and whole where they must be."""
+        return np.where(self.matrix.integer, np.round(values), values / self.column_factors)
+
+    def for_solver(self, callbacks: Callbacks) -> Callbacks:
+        """The `callbacks`, which are for the original matrix, as ones for this."""
+
+        def scaled(find: RowFinder | None, unscale: Callable[[Floats], Floats]) -> RowFinder | None:
+            if find is None:
+                return None
+            return lambda values: [self._scaled_row(row) for row in find(unscale(values))]
+
+        cuts = scaled(callbacks.cuts, lambda values: values / self.column_factors)
+        return Callbacks(cuts, scaled(callbacks.lazy, self.original_values))
+
+    def _scaled_row(self, row: Row) -> Row:
+        coefficients = row.coefficients / self.column_factors[row.columns]
+        largest = np.abs(coefficients).max(initial=0.0)
+        (factor,) = _factors(np.array([largest]), _USUAL_ROWS).tolist()
+        return Row(row.columns, coefficients * factor, row.lower * factor, row.upper * factor)
 
 
 def scale(matrix: Matrix, loosen: bool) -> Scaled:

@@ -1,7 +1,5 @@
 """The SCIP back end."""
 
-import math
-
 import numpy as np
 import pyscipopt
 
@@ -15,7 +13,9 @@ from crossdock.solvers.backend import (
     no_such_option,
     run_interruptibly,
 )
-from crossdock.solvers.matrix import Matrix
+from crossdock.solvers.callbacks import guarding
+from crossdock.solvers.matrix import Matrix, Row
+from crossdock.solvers.scip_rows import add_constraint, finite_or_none, include_callbacks
 from crossdock.solvers.vouched import VOUCHED
 
 _STOPS = {
@@ -56,12 +56,15 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
     with job.monitor.building():
         columns = _load(scip, matrix, settings, job)
     scip.setParam("limits/time", min(job.seconds_left, scip.getParam("limits/time")))
-    try:
-        run_interruptibly(scip.optimizeNogil, scip.interruptSolve, job)
-    except Exception as error:  # PySCIPOpt has no class of its own for numerical trouble
-        if not str(error).startswith("SCIP:") or isinstance(error, MemoryError):
-            raise
-        return Answer("failed")
+    with guarding(scip.interruptSolve) as guard:
+        if settings.callbacks:
+            include_callbacks(scip, columns, settings.callbacks, guard)
+        try:
+            run_interruptibly(scip.optimizeNogil, scip.interruptSolve, job)
+        except Exception as error:  # PySCIPOpt has no class of its own for numerical trouble
+            if not str(error).startswith("SCIP:") or isinstance(error, MemoryError):
+                raise
+            return Answer("failed")
     return _answer(scip, columns, matrix)
 
 
@@ -96,7 +99,7 @@ def _load(scip: pyscipopt.Model, matrix: Matrix, settings: Settings, job: Job) -
     variables = zip(matrix.integer, matrix.lower, matrix.upper, matrix.costs, strict=True)
     for integer, lower, upper, cost in in_time(variables, job):
         kind = _kind_of_variable(integer, lower, upper)
-        columns.append(scip.addVar(vtype=kind, lb=_finite(lower), ub=_finite(upper), obj=cost))
+        columns.append(scip.addVar(vtype=kind, lb=finite_or_none(lower), ub=finite_or_none(upper), obj=cost))
     scip.addObjoffset(matrix.constant)
     _add_rows(scip, matrix, columns, job)
 
@@ -125,9 +128,7 @@ def _add_rows(scip: pyscipopt.Model, matrix: Matrix, columns: list[pyscipopt.Var
     sides = zip(matrix.row_lower, matrix.row_upper, strict=True)
     for row, (lower, upper) in enumerate(in_time(sides, job)):
         span = slice(starts[row], starts[row + 1])
-        terms = zip(indices[span].tolist(), data[span].tolist(), strict=True)
-        body = pyscipopt.quicksum(weight * columns[index] for index, weight in terms)
-        scip.addCons(pyscipopt.ExprCons(body, lhs=_finite(lower), rhs=_finite(upper)))
+        add_constraint(scip, columns, Row(indices[span], data[span], lower, upper))
     for ordered_set in matrix.ordered_sets:
         add_set = scip.addConsSOS1 if ordered_set.level == 1 else scip.addConsSOS2
         add_set([columns[index] for index in ordered_set.columns], ordered_set.weights)
@@ -161,8 +162,3 @@ def _answer(scip: pyscipopt.Model, columns: list[pyscipopt.Variable], matrix: Ma
     if stop != "failed" and not scip.isInfinity(abs(dual_bound)):
         bound = less_tolerance(dual_bound, matrix)
     return Answer(stop, values, bound, scip.getNTotalNodes())
-
-
-def _finite(value: float) -> float | None:
-    """SCIP takes None for no bound."""
-    return float(value) if math.isfinite(value) else None

@@ -46,7 +46,7 @@ def translate(model: PyomoModel, job: Job | None = None) -> Matrix:
     """
     _refuse_other_components(model)
     variables = list(model.component_data_objects(core.Var))
-    columns = _Columns(variables)
+    columns = Columns(variables)
     lower, upper = _as_two_arrays(map(_bounds_of, variables))
     rows = list(model.component_data_objects(core.Constraint, active=True))
     with PauseGC():
@@ -70,15 +70,15 @@ def translate(model: PyomoModel, job: Job | None = None) -> Matrix:
     )
 
 
-class _Columns:
-    """The place of each of the model's variables in the matrix."""
+class Columns:
+    """The place of each of a model's `variables` in its matrix."""
 
     def __init__(self, variables: list[PyomoPart]) -> None:
         self.count = len(variables)
         self._places = {id(variable): place for place, variable in enumerate(variables)}
 
     def of(self, variables: list[PyomoPart], user: PyomoPart) -> list[int]:
-        """The places of the variables that `user`, a row or the objective, holds."""
+        """The places of the `variables` that `user`, a row or the objective, holds. Only its `name` is needed."""
         try:
             return [self._places[id(variable)] for variable in variables]
         except KeyError:
@@ -127,7 +127,7 @@ def _is_integer(variable: PyomoPart) -> bool:
     raise InputError(f"the variable {variable.name} has a domain with holes, which cannot be passed to the solver")
 
 
-def _linear_rows(rows: list[PyomoPart], columns: _Columns, job: Job) -> tuple[sparse.csr_array, Floats, Floats]:
+def _linear_rows(rows: list[PyomoPart], columns: Columns, job: Job) -> tuple[sparse.csr_array, Floats, Floats]:
     """The coefficients, and each row's lower and upper side with its constant moved there."""
     starts = [0]
     places, values, sides = [], [], []
@@ -149,7 +149,7 @@ def _linear_rows(rows: list[PyomoPart], columns: _Columns, job: Job) -> tuple[sp
     return coefficients, row_lower, row_upper
 
 
-def _objective(model: PyomoModel, columns: _Columns) -> tuple[Floats, float, list[tuple[int, int, float]]]:
+def _objective(model: PyomoModel, columns: Columns) -> tuple[Floats, float, list[tuple[int, int, float]]]:
     """The costs by column, the constant, and the quadratic terms."""
     objectives = list(model.component_data_objects(core.Objective, active=True))
     if len(objectives) != 1 or objectives[0].sense != core.minimize:
@@ -167,7 +167,7 @@ def _objective(model: PyomoModel, columns: _Columns) -> tuple[Floats, float, lis
     return costs, float(terms.constant), list(zip(firsts, seconds, terms.quadratic_coefs, strict=True))
 
 
-def _ordered_set(constraint: PyomoPart, columns: _Columns) -> OrderedSet:
+def _ordered_set(constraint: PyomoPart, columns: Columns) -> OrderedSet:
     if constraint.level not in (1, 2):
         raise InputError(f"the SOSConstraint {constraint.name} has the type {constraint.level}; solvers take 1 and 2")
     members = list(constraint.get_items())

@@ -1,5 +1,6 @@
 """A warm start: a value for every variable of a model, from a plan."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from pyomo.core import Var
@@ -14,22 +15,25 @@ from crossdock.solvers.run import SolverRun, run_solver
 from crossdock.stopping import Stop
 
 
-def start_from(model: DoorModel, job: Job, plan: DoorPlan) -> StartFault | None:
+def start_from(model: DoorModel, job: Job, reject_solution: Callable[[], bool], plan: DoorPlan) -> StartFault | None:
     """Give every variable of `model` its value under `plan`, or say why no solution has that plan.
 
     We know what the variables of our own blocks mean. Those of a user's are found by a solve with x and y fixed, in
-    the time that `job` leaves.
+    the time that `job` leaves. It is repeated for as long as `reject_solution` adds lazy rows that the values break.
     """
     if not model.is_outside:
         set_plan(model, plan)
         if all(variable.value is not None for variable in model.component_data_objects(Var)):
+            reject_solution()  # the caller finds out whether the start keeps the rows that this adds
             return None
     seconds = job.seconds_left + job.monitor.free_building_left
     on_its_own_clock = replace(job, stop=Stop(seconds), monitor=Monitor())
-    run = solve_with_plan(model, plan, on_its_own_clock)
-    if run.objective is not None:
-        return None
-    return "forbidden" if run.stop == "infeasible" else "untested"
+    while True:
+        run = solve_with_plan(model, plan, on_its_own_clock)
+        if run.objective is None:
+            return "forbidden" if run.stop == "infeasible" else "untested"
+        if not reject_solution():
+            return None
 
 
 def solve_with_plan(model: DoorModel, plan: DoorPlan, job: Job) -> SolverRun:

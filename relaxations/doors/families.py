@@ -9,11 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from crossdock.errors import NotApplicableError
 from crossdock.formulations.doors.blocks import DoorModel, volumes_and_capacities
 from crossdock.formulations.doors.crossing import flow_across
-from crossdock.formulations.doors.separation import LpPoint
-from crossdock.formulations.doors.values import has_paths
+from crossdock.formulations.doors.values import LpPoint, require_all_paths
 from crossdock.job import Job
 from crossdock.problems.doors.line import find_line
 from crossdock.problems.doors.problem import DoorProblem
@@ -37,8 +35,7 @@ def lifted_capacities(model: DoorModel, problem: DoorProblem) -> Iterator[PyomoP
     Raises:
         NotApplicableError: `model` does not have z for every pair of trucks.
     """
-    if not has_paths(model) or len(model.z) != np.prod(problem.shape):
-        raise NotApplicableError(f"lifted_capacities needs z for every pair of trucks, which {model.name} lacks")
+    require_all_paths(model, "lifted_capacities")
     s, S = volumes_and_capacities(problem.inbound)
     r, R = volumes_and_capacities(problem.outbound)
     for i in model.I:

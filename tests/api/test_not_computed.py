@@ -9,7 +9,7 @@ import pytest
 
 import crossdock as cd
 from crossdock import monitor
-from crossdock.formulations.doors import separation
+from crossdock.formulations.cutting import growing_lp
 from crossdock.methods import FAMILIES
 from crossdock.relaxations.doors import measures
 from crossdock.relaxations.doors.cuts import bound as cuts
@@ -34,13 +34,13 @@ def lifted(model, problem, lp):
 
 def cut_short_after(monkeypatch, solves):
     """After so many solves, each LP ends as one does that runs out of time: its duals prove zero."""
-    real, left = separation.run_solver, iter(range(solves))
+    real, left = growing_lp.solve_matrix, iter(range(solves))
 
-    def run_solver(*arguments, **settings):
+    def solve_matrix(*arguments, **settings):
         run = real(*arguments, **settings)
         return run if next(left, None) is not None else replace(run, stop="time", bound=0.0)
 
-    monkeypatch.setattr(separation, "run_solver", run_solver)
+    monkeypatch.setattr(growing_lp, "solve_matrix", solve_matrix)
 
 
 def cover_products(model, problem, lp):
@@ -87,7 +87,7 @@ def test_solve_lp_has_no_value_either(monkeypatch):
     assert (lp.stop, lp.bound, lp.values) == ("time", None, {})
 
 
-def test_the_value_and_the_rows_are_those_of_the_last_lp_that_was_solved(monkeypatch):
+def test_the_value_and_the_rows_are_those_of_the_last_lp_that_was_solved(monkeypatch, spend):
     one_round = cd.bound(PROBLEM, "lp:M20", inequalities=lifted, rounds=1)
     cut_short_after(monkeypatch, 2)
     result = cd.bound(PROBLEM, "lp:M20", inequalities=lifted)
@@ -138,8 +138,8 @@ def test_a_limit_on_rounds_is_named_only_if_rows_are_left():
 
 
 def test_time_that_ends_between_two_rounds_is_named(monkeypatch, spend):
-    real = separation.run_solver
-    monkeypatch.setattr(separation, "run_solver", lambda *given, **more: (real(*given, **more), spend(HOUR))[0])
+    real = growing_lp.solve_matrix
+    monkeypatch.setattr(growing_lp, "solve_matrix", lambda *given, **more: (real(*given, **more), spend(HOUR))[0])
     result = cd.bound(PROBLEM, "lp:M20", inequalities=lifted, time_limit=1.5 * HOUR)
     assert (result.stop, result.details["rounds"]) == ("time", 1) and result.bound > 1680
 

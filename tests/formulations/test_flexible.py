@@ -14,7 +14,7 @@ from crossdock.methods import bounds, methods
 from crossdock.problems.flexible.freeing import with_free_doors
 from tests.flexible import solved_flexible
 
-SEEDS = range(1, 41)
+SEEDS = range(1, 61)
 
 
 def terminal(either=False, capacity=math.inf):

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,9 @@ MOVES = "moves"
 """In place of a problem: doors, with a limit on the moves from today's plan."""
 YARDS = "yards"
 """Likewise: trucks with their own penalties, types, rules or optional transfers."""
-_LATER_TURNS = ("rows", "flexible", "flexible", MOVES, MOVES, YARDS, YARDS)
+CUTS = "cuts"
+"""Likewise: doors, with separators at the root or in the tree, or with lazy rows."""
+_LATER_TURNS = ("rows", "flexible", "flexible", MOVES, MOVES, YARDS, YARDS, CUTS, CUTS)
 KINDS = FIRST_TURNS + _LATER_TURNS if hasattr(cd, "DockRule") else FIRST_TURNS  # an earlier commit has fewer
 """The problems in the turns that they take. Doors have by far the most methods."""
 
@@ -46,6 +49,13 @@ RELAXATIONS = (
     ("M11p", ["one_path_each"]),
 )
 """Models with the rows that are priced in them, where the subproblem goes to a solver."""
+
+BENDERS = Path(__file__).parents[2] / "examples/benders.py"
+LAZY_CAPACITIES = Path(__file__).with_name("lazy_capacities.py")
+LAZY = {f"{BENDERS}:MASTER": f"{BENDERS}:benders", f"{LAZY_CAPACITIES}:MODEL": f"{LAZY_CAPACITIES}:overloads"}
+"""Models that are right only with their lazy rows."""
+CUTTING = ("M20", "M21", "M00p", "M11p", "lp:M20", "lp:M21", "lp:M10", *LAZY)
+SEPARATORS = ("covers", "knapsack_products", "cycles")
 
 NEED_A_LINE = {"exact", "cuts", "spectral", "Mline", "lp:Mline"}
 SHORT_LIMITS = (0.0, 0.001, 0.004, 0.02)
@@ -80,6 +90,8 @@ def turns(kind, named=SOLVERS):
     """Every exact method and bound of a problem, with each of the `named` solvers if it takes one."""
     if kind == YARDS:
         return turns("trucks", named)
+    if kind == CUTS:
+        return [(name, solver) for name in CUTTING for solver in named]
     if kind == MOVES:
         takers = {name for name, method in methods("doors").items() if "max_moves" in method.takes}
         listed = [turn for turn in turns("doors", named) if turn[0] in takers]
@@ -104,6 +116,8 @@ def case(seed, solvers=SOLVERS, kinds=KINDS):
     stride = len(listed) // RUNS_A_CASE
     chosen = [listed[(earlier_cases + run * stride) % len(listed)] for run in range(RUNS_A_CASE)]
     problem, plans = _instance(rng, kind, {name for name, _ in chosen})
+    if kind == CUTS:
+        return Case(seed, problem, plans, [_cutting_run(rng, plans, name, solver) for name, solver in chosen])
     runs = [_run(rng, problem, plans, name, solver) for name, solver in chosen]
     if kind == MOVES:
         return _with_a_limit(rng, Case(seed, problem, plans, runs))
@@ -159,11 +173,30 @@ def _run(rng, problem, plans, name, solver):
     if "start" in method.takes and plans.costs and rng.random() < 0.5:
         settings["start"] = _poor_start(rng, plans)
     if problem.kind == "doors" and "inequalities" in takes and rng.random() < 0.15:
-        families = set(FAMILIES) - ({"covers"} if name == "lagrangian" else set())
+        families = set(FAMILIES) - (set(SEPARATORS) if name == "lagrangian" else set())
         settings["inequalities"] = [str(rng.choice(sorted(families)))]
     cut_short = rng.random() < 0.15
     if cut_short:
         settings |= _early_stop(rng, method)
+    return Run(name, is_bound, settings, cut_short)
+
+
+def _cutting_run(rng, plans, name, solver):
+    settings = {"seed": int(rng.integers(100)), "time_limit": LONG_LIMIT, "solver": solver}
+    is_bound = name.startswith("lp:")
+    if name in LAZY:
+        settings["lazy"] = LAZY[name]
+    else:
+        families = [*SEPARATORS, cd.products("covers"), cd.products("conflicts")]
+        settings["inequalities"] = ["knapsack_products", *(family for family in families if rng.random() < 0.4)]
+        settings["rows_a_round"] = int(rng.choice([3, 1000]))
+        if not is_bound and solver in ("scip", "gurobi"):  # with few rounds, so that there is a tree
+            settings |= {"separate": "tree", "rounds": int(rng.integers(3))}
+    if not is_bound and plans.costs and rng.random() < 0.5:
+        settings["start"] = _poor_start(rng, plans)
+    cut_short = rng.random() < 0.15
+    if cut_short:
+        settings["time_limit"] = float(rng.choice(SHORT_LIMITS))
     return Run(name, is_bound, settings, cut_short)
 
 

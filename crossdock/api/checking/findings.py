@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from crossdock.errors import printable
-from crossdock.formulations.doors.validity import Verdict
+from crossdock.formulations.doors.polytope.validity import Verdict
 from crossdock.problems.base import Plan, Problem
 from crossdock.problems.counts import counted
 

@@ -7,7 +7,7 @@ from crossdock.api.checking.findings import Counterexample, MethodCheck
 from crossdock.api.checking.instances import Optimum
 from crossdock.api.checking.trials import Trial
 from crossdock.errors import InputError
-from crossdock.formulations.doors.validity import Verdict
+from crossdock.formulations.doors.polytope.validity import Verdict
 
 _SAME_COST = 1e-6
 """An answer within this share of the optimum meets it."""

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 
-from crossdock.api.families import Inequalities, resolve
 from crossdock.errors import InputError
 from crossdock.formulations.doors.factory import formulation_for
 from crossdock.formulations.doors.formulation import Formulation
-from crossdock.formulations.doors.validity import Validity, check_families
+from crossdock.formulations.doors.polytope.validity import Validity, check_families
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.doors.small import small_problems
+from crossdock.problems.doors.small import larger_problems, small_problems
+from crossdock.scripts.families import Inequalities, resolve
+
+_INSTANCES_TO_A_LARGER_ONE = 8
 
 
 def check_inequalities(
@@ -26,7 +28,8 @@ def check_inequalities(
     Args:
         inequalities: One or several families, as in `solve`: functions that yield rows over `x`, `y` and `z`, built-in
             names, or `FILE.py:NAME`.
-        instances: How many to draw, or small problems of your own. Those without any plan are not counted.
+        instances: How many to draw, or small problems of your own. Those without any plan are not counted. One in eight
+            has five or six doors a side, or seven to nine trucks.
         model: The model that the families are given: a name, a `Formulation` or `FILE.py:NAME`. It must have the
             variables `x`, `y` and `z`, and no others.
         seed: A whole number from 0, which decides the instances, and the points that a separator is shown.
@@ -35,7 +38,8 @@ def check_inequalities(
         The findings, which print as a short report. Their `verdict` is `valid` if no plan was cut off,
         `keeps-an-optimum` if an optimal plan always remained, and else `invalid`. A family that yielded no row does
         not pass: short of `invalid`, the verdict is then `untested`. Their `counterexample` has the smallest instance
-        on which a plan was lost, the plan, and the row that cuts it off.
+        on which a plan was lost, the plan, and the row that cuts it off. Their `facets` have, by family, the `share` of
+        a sample of rows that are facets, and as `no_facet` the smallest instance on which one is not.
 
     Raises:
         InputError: An argument is wrong, no instance has a plan, one has too many to list, or your code fails.
@@ -51,5 +55,7 @@ def check_inequalities(
     """
     if seed < 0:
         raise InputError(f"the seed must not be negative, but is {seed}")
-    problems = small_problems(instances, seed) if isinstance(instances, int) else instances
-    return check_families(resolve(inequalities), problems, formulation_for(model), seed)
+    if isinstance(instances, int):
+        larger = instances // _INSTANCES_TO_A_LARGER_ONE
+        instances = small_problems(instances - larger, seed) + larger_problems(larger, seed)
+    return check_families(resolve(inequalities), instances, formulation_for(model), seed)

@@ -13,12 +13,17 @@ from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.rules import DoorRule
 from crossdock.problems.doors.side import Side
 
-_MOST_ASSIGNMENTS = 1_000_000
-"""A side with more ways to give its trucks doors is not enumerated."""
+_MOST_LOADS = 6_000_000
+"""A side is not enumerated if the ways to place its first trucks, times its doors, come to more."""
 _MOST_PLANS = 20_000
 """No instance of `small_problems` has more plans, feasible or not."""
 _TRUCKS, _DOORS = range(2, 7), range(2, 5)
 _SHAPES = [(M, N, I, J) for M, N, I, J in product(_TRUCKS, _TRUCKS, _DOORS, _DOORS) if I**M * J**N <= _MOST_PLANS]
+_LARGER_SHAPES = [
+    (4, 4, 5, 5), (8, 3, 3, 3), (3, 8, 3, 3), (4, 3, 6, 6), (7, 2, 5, 5),
+    (2, 7, 5, 5), (3, 4, 6, 6), (7, 7, 2, 2), (9, 2, 2, 3), (2, 9, 3, 2),
+]  # fmt: skip
+"""`larger_problems` takes these origins, destinations and doors in turn. None has more than two million plans."""
 _LAYOUTS = ("even", "even", "uneven line", "no pattern")
 """`small_problems` takes these in turn. An even dock has equal doors that face each other, as in the benchmark."""
 _DOCK_WIDTH = 8
@@ -29,15 +34,32 @@ _FRACTIONAL_SHARE = 0.2
 def small_problems(count: int, seed: int) -> list[DoorProblem]:
     """Draw `count` instances from a `seed`, the smallest first. Some of them have no plan."""
     rng = np.random.default_rng(seed)
-    problems = [_draw(rng, layout) for layout in islice(cycle(_LAYOUTS), max(0, count))]
-    return sorted(problems, key=lambda problem: (sum(problem.shape), not problem.whole_costs, problem.total_flow))
+    problems = []
+    for layout in islice(cycle(_LAYOUTS), max(0, count)):
+        shapes = [(M, N, I, J) for M, N, I, J in _SHAPES if I == J or layout != "even"]
+        problems.append(_draw(rng, layout, shapes[rng.integers(len(shapes))]))
+    return sorted(problems, key=_size)
 
 
-def _draw(rng: np.random.Generator, layout: str) -> DoorProblem:
-    shapes = _SHAPES
-    if layout == "even":
-        shapes = [(M, N, I, J) for M, N, I, J in _SHAPES if I == J]
-    M, N, I, J = shapes[rng.integers(len(shapes))]
+def larger_problems(count: int, seed: int) -> list[DoorProblem]:
+    """As `small_problems` of a `count` and a `seed`, but each has a plan, and more doors or trucks."""
+    rng = np.random.default_rng(seed)
+    problems: list[DoorProblem] = []
+    while len(problems) < count:
+        M, N, I, J = _LARGER_SHAPES[len(problems) % len(_LARGER_SHAPES)]
+        layouts = [layout for layout in _LAYOUTS if I == J or layout != "even"]
+        problem = _draw(rng, layouts[rng.integers(len(layouts))], (M, N, I, J))
+        if all(len(assignments(side)) for side in problem.sides):
+            problems.append(problem)
+    return sorted(problems, key=_size)
+
+
+def _size(problem: DoorProblem) -> tuple[int, bool, float]:
+    return sum(problem.shape), not problem.whole_costs, problem.total_flow
+
+
+def _draw(rng: np.random.Generator, layout: str, shape: tuple[int, int, int, int]) -> DoorProblem:
+    M, N, I, J = shape
     flows = _sparse_flows(rng, (M, N), most=50, densities=(0.3, 0.9))
 
     if layout == "even":
@@ -81,15 +103,21 @@ def assignments(side: Side) -> Ints:
     Raises:
         NotApplicableError: The ways are too many to list.
     """
-    if side.doors**side.trucks > _MOST_ASSIGNMENTS:
-        raise NotApplicableError(f"{side.trucks} {side.truck}s at {side.doors} doors are too many to enumerate")
-    every = np.array(list(product(range(side.doors), repeat=side.trucks)), dtype=np.int64)
-    feasible = side.allowed[np.arange(side.trucks), every].all(axis=1)
-    for door in range(side.doors):
-        is_here = every == door
-        feasible &= is_here @ side.volumes <= side.limit[door]
-        feasible &= is_here.sum(axis=1) <= side.places[door]
-    return every[np.flatnonzero(feasible)]
+    heaviest_first = np.argsort(-side.volumes, kind="stable")
+    doors = np.zeros((1, 0), dtype=np.int16)
+    loads, counts = np.zeros((1, side.doors)), np.zeros((1, side.doors), dtype=np.int16)
+    for truck in heaviest_first:
+        fits = (loads + side.volumes[truck] <= side.limit) & (counts < side.places) & side.allowed[truck]
+        if np.count_nonzero(fits) * side.doors > _MOST_LOADS:
+            raise NotApplicableError(f"{side.trucks} {side.truck}s at {side.doors} doors are too many to enumerate")
+        parents, door = np.nonzero(fits)
+        doors = np.column_stack([doors[parents], door.astype(np.int16)])
+        loads, counts = loads[parents], counts[parents]
+        loads[np.arange(len(door)), door] += side.volumes[truck]
+        counts[np.arange(len(door)), door] += 1
+    by_truck = doors[:, np.argsort(heaviest_first)]
+    in_order: Ints = by_truck[np.lexsort(by_truck.T[::-1])].astype(np.int64)
+    return in_order
 
 
 def costs_of(problem: DoorProblem, inbound: Ints, outbound: Ints) -> Floats:

@@ -1,0 +1,1 @@
+"""Finding facets that cut off an LP's solution."""
