@@ -1,4 +1,4 @@
-"""Our rounds of separation beside a loop that is written by hand on highspy, with the same rows."""
+"""Our rounds of separation beside a loop that is written by hand on highspy, with the same separator."""
 
 import itertools
 import statistics
@@ -9,6 +9,7 @@ from typing import cast
 import highspy
 import numpy as np
 from pandas import DataFrame
+from pyomo.repn import generate_standard_repn
 
 import crossdock as cd
 from crossdock.arrays import Floats
@@ -19,13 +20,9 @@ from crossdock.formulations.doors.values import LpPoint
 from crossdock.solvers.matrix import PyomoPart
 from crossdock.solvers.translation import translate
 
-_CASES = [("SetA_8x4S5", "M20"), ("SetA_8x4S5", "M21"), ("SetA_10x5S15", "M20"), ("SetA_10x5S15", "M21")]
+_CASES = [("SetA_8x4S5", "M20"), ("SetA_8x4S5", "M21"), ("SetA_9x4S15", "M21"), ("SetA_10x5S15", "M20")]
 _REPEATS = 3
 _EXCESS = 1e-4
-
-_Path = tuple[int, int, int, int]
-_Product = tuple[list[_Path], str, tuple[int, int]]
-"""The z of a cover's product, and the name and the index of the variable that the cover is multiplied by."""
 
 
 def _small_covers(volumes: Floats, limit: float) -> Iterator[list[int]]:
@@ -35,23 +32,18 @@ def _small_covers(volumes: Floats, limit: float) -> Iterator[list[int]]:
             yield trucks
 
 
-def _broken_products(problem: cd.DoorProblem, lp: LpPoint) -> Iterator[_Product]:
-    for i, limit in enumerate(problem.inbound.limit):
-        for cover in _small_covers(problem.inbound.volumes, limit):
-            excess = lp.z[cover, i].sum(axis=0) - (len(cover) - 1) * lp.y
-            for n, j in np.argwhere(excess > _EXCESS).tolist():
-                yield [(m, i, n, j) for m in cover], "y", (n, j)
-    for j, limit in enumerate(problem.outbound.limit):
-        for cover in _small_covers(problem.outbound.volumes, limit):
-            excess = lp.z[:, :, cover, j].sum(axis=2) - (len(cover) - 1) * lp.x
-            for m, i in np.argwhere(excess > _EXCESS).tolist():
-                yield [(m, i, n, j) for n in cover], "x", (m, i)
-
-
 def cover_products(model: DoorModel, problem: cd.DoorProblem, lp: LpPoint) -> Iterator[PyomoPart]:
     """The separator: the products of small covers in `problem` that `lp` breaks, as rows of `model`."""
-    for paths, name, index in _broken_products(problem, lp):
-        yield sum(model.z[path] for path in paths) <= (len(paths) - 1) * model.component(name)[index]
+    for i, limit in enumerate(problem.inbound.limit):
+        for cover in _small_covers(problem.inbound.volumes, limit):
+            most = len(cover) - 1
+            for n, j in np.argwhere(lp.z[cover, i].sum(axis=0) - most * lp.y > _EXCESS).tolist():
+                yield sum(model.z[m, i, n, j] for m in cover) <= most * model.y[n, j]
+    for j, limit in enumerate(problem.outbound.limit):
+        for cover in _small_covers(problem.outbound.volumes, limit):
+            most = len(cover) - 1
+            for m, i in np.argwhere(lp.z[:, :, cover, j].sum(axis=2) - most * lp.x > _EXCESS).tolist():
+                yield sum(model.z[m, i, n, j] for n in cover) <= most * model.x[m, i]
 
 
 def _ours(problem: cd.DoorProblem, model: str) -> float:
@@ -59,8 +51,9 @@ def _ours(problem: cd.DoorProblem, model: str) -> float:
 
 
 def _by_hand(problem: cd.DoorProblem, model: str) -> float:
-    """One HiGHS object gets every broken row as arrays, and solves on from its basis. No Pyomo row is made."""
-    matrix = translate(build(problem, model, relax=True))
+    """One HiGHS object gets every row that the separator yields, and solves on from its basis."""
+    built = build(problem, model, relax=True)
+    matrix = translate(built)
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
@@ -72,17 +65,17 @@ def _by_hand(problem: cd.DoorProblem, model: str) -> float:
     )
 
     M, N, I, J = problem.shape
-    x, y, z = np.split(np.arange(len(matrix.costs)), [M * I, M * I + N * J])
-    columns = {"x": x.reshape(M, I), "y": y.reshape(N, J), "z": z.reshape(M, I, N, J)}
+    columns = {id(variable): place for place, variable in enumerate(matrix.variables)}
     while True:
         highs.run()
-        values = np.array(highs.getSolution().col_value)
-        broken = list(_broken_products(problem, LpPoint(*(values[places] for places in columns.values()))))
+        x, y, z = np.split(np.array(highs.getSolution().col_value), [M * I, M * I + N * J])
+        broken = list(cover_products(built, problem, LpPoint(x.reshape(M, I), y.reshape(N, J), z.reshape(M, I, N, J))))
         if not broken:
             return float(highs.getObjectiveValue())
-        for paths, name, index in broken:
-            places = [columns["z"][path] for path in paths] + [columns[name][index]]
-            highs.addRow(-np.inf, 0, len(places), np.array(places), np.array([1.0] * len(paths) + [1 - len(paths)]))
+        for row in broken:
+            terms = generate_standard_repn(row.args[0] - row.args[1], quadratic=False)
+            places = [columns[id(variable)] for variable in terms.linear_vars]
+            highs.addRow(-np.inf, -terms.constant, len(places), np.array(places), np.array(terms.linear_coefs))
 
 
 def _timed(loop: Callable[[cd.DoorProblem, str], float], problem: cd.DoorProblem, model: str) -> tuple[float, float]:

@@ -80,7 +80,8 @@ def checked_rows(produced: object) -> list[LinearRow]:
 def _taken_apart(row: PyomoPart) -> LinearRow:
     if not isinstance(row, COMPARISONS):
         raise TypeError(f"it yielded {str(row)[:60]}, which is no comparison with <=, >= or ==")
-    if np.any(getattr(row, "strict", False)):  # a row with two sides has a flag for each
+    strict = getattr(row, "strict", False)
+    if any(strict) if isinstance(strict, tuple) else strict:  # a row with two sides has a flag for each
         raise TypeError("a row cannot be strict: write <= or >=")
     # Pyomo holds every inequality as a chain a <= b, or a <= b <= c.
     parts = [_terms_of(part) for part in row.args]

@@ -34,15 +34,15 @@ class Basis(NamedTuple):
     """The status of each column."""
     rows: Ints
     """The status of each row."""
-    new_rows: int = 0
-    """How many rows have been added since it was optimal."""
+    is_far: bool = False
+    """Whether the optimum is expected to lie far from it. A large LP then goes to the interior-point method."""
 
-    def after(self, stays: Bools, added: int) -> "Basis":
+    def after(self, stays: Bools, added: int, is_far: bool = False) -> "Basis":
         """The basis for a matrix with those rows that `stays` marks, and so many `added` under them.
 
-        Only slack rows may go.
+        Only slack rows may go. `is_far` is that of the new basis.
         """
-        return Basis(self.columns, np.append(self.rows[stays], np.full(added, _BASIC)), added)
+        return Basis(self.columns, np.append(self.rows[stays], np.full(added, _BASIC)), is_far)
 
 
 @dataclass(frozen=True)

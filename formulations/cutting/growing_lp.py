@@ -42,6 +42,8 @@ class GrowingLp:
     """The relaxed model without the cuts."""
     columns: Columns
     """The places of its variables."""
+    families: list[str | None]
+    """For each of its rows, the family of inequalities that it is from, if any."""
     held: tuple[HeldCut, ...] = ()
     """The cuts, in the order of their rows."""
     basis: Basis | None = None
@@ -53,7 +55,8 @@ class GrowingLp:
         with job.monitor.building():
             own = translate(model, job).relaxed()
         columns = Columns(own.variables)
-        return cls(own, columns, tuple(HeldCut(cut, cut.row.over(columns)) for cut in cuts))
+        families = list(map(family_of, own.rows)) if job.inequalities else [None] * len(own.rows)
+        return cls(own, columns, families, tuple(HeldCut(cut, cut.row.over(columns)) for cut in cuts))
 
     @property
     def cuts(self) -> list[Cut]:
@@ -100,12 +103,15 @@ class SolvedLp:
 
     def rows_by_family(self) -> tuple[Counter[str], Counter[str]]:
         """How many rows each family of inequalities has in the LP, and how many of those are binding."""
-        sources = [*map(family_of, self.lp.own.rows), *(cut.source for cut in self.lp.cuts)]
+        sources = [*self.lp.families, *(cut.source for cut in self.lp.cuts)]
         binding = [source for source, is_slack in zip(sources, self.is_slack(), strict=True) if not is_slack]
         return Counter(filter(None, sources)), Counter(filter(None, binding))
 
-    def next_lp(self, new: list[HeldCut], may_drop: bool) -> GrowingLp:
-        """The LP with these `new` cuts. If it `may_drop` any, it is without those that have long been slack."""
+    def next_lp(self, new: list[HeldCut], may_drop: bool, is_far: bool) -> GrowingLp:
+        """The LP with these `new` cuts. If it `may_drop` any, it is without those that have long been slack.
+
+        Its optimum `is_far` from this one's, or is not expected to be.
+        """
         own_rows = len(self.lp.own.rows)
         aged = [
             HeldCut(held.cut, held.row, held.slack_solves + 1 if is_slack else 0)
@@ -114,7 +120,7 @@ class SolvedLp:
         stays = [not may_drop or held.slack_solves < _SLACK_SOLVES for held in aged]
         basis = self.answer.basis
         if basis is not None:
-            basis = basis.after(np.array([True] * own_rows + stays, dtype=np.bool_), len(new))
+            basis = basis.after(np.array([True] * own_rows + stays, dtype=np.bool_), len(new), is_far)
         return replace(self.lp, held=(*compress(aged, stays), *new), basis=basis)
 
     def move_into(self, model: PyomoModel) -> Matrix:

@@ -20,6 +20,8 @@ ROUNDS = 100
 """The most rounds of separation, unless the user asks for another number."""
 _TAIL_ROUNDS = 5
 """The bound has tailed off if so many rounds together have gained next to nothing."""
+_MANY_ROWS, _CLIMB = 100, 0.005
+"""After so many rows, if the round before has brought this share of all the gain, the old basis is of little use."""
 _RISE = 1e-8
 """A bound has risen if it has gained more than this share of itself."""
 
@@ -123,6 +125,7 @@ class _Rounds:
         self._needs_vertex = needs_vertex or bool(self._separators)
         self._records: list[Round] = []
         self._separation_seconds = 0.0
+        self._restrictions: object = None
 
     def run(self, lp: GrowingLp) -> Separated:
         """Begin with this `lp`."""
@@ -154,18 +157,21 @@ class _Rounds:
 
     def _separate(self, last: SolvedLp) -> tuple[GrowingLp, list[HeldCut]]:
         """The LP that follows the `last`, whose solution the model holds, and its new cuts."""
-        before = restrictions(self._model)
+        before = self._restrictions or restrictions(self._model)
         started = self._job.monitor.seconds
         cuts = broken_rows(self._model, self._problem, self._separators)
         self._separation_seconds += self._job.monitor.seconds - started
 
-        if restrictions(self._model) != before:  # a separator has added variables, or narrowed their ranges
+        self._restrictions = restrictions(self._model)
+        if self._restrictions != before:  # a separator has added variables, or narrowed their ranges
             lp = GrowingLp.of(self._model, self._job, last.lp.cuts)
             new = lp.unknown(cuts, self._parameters.rows_a_round)
             return replace(lp, held=(*lp.held, *new)), new
         new = last.lp.unknown(cuts, self._parameters.rows_a_round)
         # While the bound stands still no row goes, or the same solutions could come round for ever.
-        return last.next_lp(new, may_drop=self._gain_of_last(1) > _RISE * abs(last.answer.bound or 0.0)), new
+        may_drop = self._gain_of_last(1) > _RISE * abs(last.answer.bound or 0.0)
+        is_climbing = self._gain_of_last(1) >= _CLIMB * self._gain_of_last(len(self._records))
+        return last.next_lp(new, may_drop, is_far=is_climbing and len(new) >= _MANY_ROWS), new
 
     def _limit_reached(self) -> str | None:
         rounds = len(self._records) - 1
