@@ -55,7 +55,7 @@ class GrowingLp:
         with job.monitor.building():
             own = translate(model, job).relaxed()
         columns = Columns(own.variables)
-        families = list(map(family_of, own.rows)) if job.inequalities else [None] * len(own.rows)
+        families = [family_of(row) if job.inequalities else None for row in own.rows]
         return cls(own, columns, families, tuple(HeldCut(cut, cut.row.over(columns)) for cut in cuts))
 
     @property
