@@ -91,5 +91,5 @@ fuzz: $(READY) ## Feed the readers damaged files for five minutes, within 4 GB
 soak: $(READY) ## Test every exact method and bound against exhaustive search (CASES=10000, SOLVER=)
 	$(BIN)/python $(SOAK)
 
-speed: $(READY) ## Measure start-up, model building, reading, growth with size, time limits, and the runner
+speed: $(READY) ## Measure start-up, model building, reading, the cut loop, growth with size, time limits, and the runner
 	@$(BIN)/python -m benchmarks

@@ -47,6 +47,11 @@ def test_each_listed_detail_of_the_lagrangian_bound_exists():
     assert names and set(names) <= set(cd.bound(DOCK, "lagrangian", iterations=1).details)
 
 
+def test_a_round_s_record_has_the_listed_keys():
+    first, *_ = cd.bound(DOCK, "lp:M20", inequalities="covers").details["cuts"]
+    assert set(listed("cuts.md", "In a record")) == set(first)
+
+
 def test_miao_charges_a_truck_with_itself():
     shift = cd.TruckProblem([[0, 60]], [], [[2]], 3, 100, objective="miao")
     assert cd.check(shift, cd.TruckPlan([0])).cost == 6

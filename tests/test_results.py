@@ -34,7 +34,7 @@ def table(name):
 
 
 @needs_data
-@pytest.mark.parametrize("name", ["table4", "heuristics", "warmstart", "bounds", "benchmark"])
+@pytest.mark.parametrize("name", ["table4", "heuristics", "warmstart", "bounds", "benchmark", "cuts"])
 def test_every_plan_has_its_cost_and_no_bound_passes_a_known_plan(name):
     runs, known = load_runs(Store(RESULTS / name)), published("doors_best_known").set_index("instance")
     assert len(runs) > 20 and not runs.attrs["missing"] and not (runs["status"] == "failed").any()

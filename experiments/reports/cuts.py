@@ -154,11 +154,9 @@ def _say_what_is_quicker(document: Document, mips: DataFrame) -> None:
         sentence += f"than without in {quicker.sum()} of {counted(len(own), 'run')}, and later in {slower.sum()}."
         both = own[own["proved"] & own["proved without"]]
         if not both.empty:
-            sentence += (
-                f" Where both have a proof, it takes {both['seconds'].mean():.1f} s and {both['nodes'].mean():.0f} "
-                f"nodes on average, against {both['seconds without'].mean():.1f} s "
-                f"and {both['nodes without'].mean():.0f}."
-            )
+            means = both[["seconds", "seconds without", "nodes", "nodes without"]].mean()
+            sentence += " Where both have a proof, the mean time is {:.1f} s against {:.1f} s, ".format(*means.iloc[:2])
+            sentence += "and the mean number of nodes {:.0f} against {:.0f}.".format(*means.iloc[2:])
         document.say(sentence, headline=True, times_of=own)
 
 

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from crossdock.errors import InputError
-from crossdock.faults import ScriptError, name_of
+from crossdock.faults import ScriptError, is_ours, name_of
 from crossdock.formulations.doors.blocks import DoorModel
 from crossdock.formulations.doors.values import LpPoint, require_all_paths, set_values
 from crossdock.formulations.inequalities import is_separator
@@ -55,6 +55,8 @@ class _Products:
         self._family = family
         self.__name__ = f"{name_of(family)}_products"
         self.__signature__ = inspect.signature(family)
+        if not is_ours(family):  # a bound then rests on a user's code, and its result must say so
+            self.__module__ = getattr(family, "__module__", "")
 
     def __call__(self, model: DoorModel, problem: DoorProblem, *lp: LpPoint, **given: object) -> Iterator[PyomoPart]:
         require_all_paths(model, self.__name__)

@@ -95,4 +95,4 @@ def test_gaps_takes_a_list_with_commas_and_saves_its_table(cli):
 
 
 def test_the_check_of_inequalities_says_how_large_its_instances_were(cli):
-    assert "with at most 6 trucks a side" in cli("check-inequalities", "conflicts", "--instances", 40)[1]
+    assert "with at most 8 trucks and 6 doors a side" in cli("check-inequalities", "conflicts", "--instances", 40)[1]

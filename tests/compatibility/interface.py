@@ -33,6 +33,7 @@ IN_THE_MANUAL = {
         *("door_capacity", "lifted_capacity", "linear_cost", "one_door_each", "one_path_each", "quadratic_cost"),
         *("z_above_x_plus_y", "z_below_x_and_y", "z_sums_to_x_and_y"),
     ],
+    "crossdock.formulations.doors.polytope.faces": ["Polytope"],
     "crossdock.job": ["Job"],
     "crossdock.problems.base": ["Evaluation"],
     "crossdock.problems.comparison": ["Comparison"],
@@ -42,7 +43,7 @@ IN_THE_MANUAL = {
     "crossdock.solvers.vouched": ["VOUCHED"],
 }
 ONLY_RETURNED = {"Comparison", "Counterexample", "Document", "Evaluation", "Experiment", "Job", "LpSolution"}
-ONLY_RETURNED |= {"MethodCheck", "Result", "Timetable", "Trip", "Visit"}
+ONLY_RETURNED |= {"MethodCheck", "Polytope", "Result", "Timetable", "Trip", "Visit"}
 """Users are handed these, and make none."""
 
 

@@ -52,6 +52,11 @@ def test_the_products_of_the_capacities_are_the_lifted_ones_also_as_a_separator(
     assert pickle.loads(pickle.dumps(cd.products("conflicts"))).__name__ == "conflicts_products"
 
 
+def test_lazy_products_of_a_user_s_family_are_the_user_s():
+    result = cd.solve(cd.generate("4x2S30"), "M20", lazy=[cd.products(capacities), cd.products("conflicts")])
+    assert result.details["rests_on"] == ["capacities_products"]
+
+
 def test_products_keep_equations_and_lower_sides_and_refuse_mixed_rows():
     def one_door(model, problem):
         yield from (sum(model.x[m, :]) == 1 for m in model.M)

@@ -63,7 +63,7 @@ def discover(
             file cannot be written.
 
     Example:
-        >>> found = cd.discover(cd.generate("4x3S60"), "M20", most=1)
+        >>> found = cd.discover(cd.generate("3x3S90"), "M00", most=1)
         >>> bool((found["excess"] > 0).all()), len(found) > 0
         (True, True)
     """
