@@ -1,4 +1,4 @@
-"""Multiplying a family's rows by the variables of the other side, as in Sherali and Adams's RLT."""
+"""Multiplying a family's rows by the variables of the other side, as the thesis does with the capacities."""
 
 import inspect
 import math

@@ -48,22 +48,26 @@ class Group(NamedTuple):
 def find_facets(hull: Hull, point: LpPoint, most: int, job: Job) -> list[Group]:
     """Facets of a `hull` that the `point` breaks, in `most` groups at most for each kind of support, within a `job`."""
     groups: list[Group] = []
+    met: set[str] = set()
     for place, (name, family) in enumerate(_SMALL.items()):
         step = job.step(job.seconds_left / (len(_SMALL) - place))
-        groups += _groups(hull, point, name, family, most, step)
+        groups += _groups(hull, point, name, family, most, met, step)
     for name, family in _LARGE.items():
-        groups = groups or _groups(hull, point, name, family, most, job)
+        groups = groups or _groups(hull, point, name, family, most, set(), job)
     return groups
 
 
-def _groups(hull: Hull, point: LpPoint, name: str, family: _Family, most: int, job: Job) -> list[Group]:
+def _groups(hull: Hull, point: LpPoint, name: str, family: _Family, most: int, met: set[str], job: Job) -> list[Group]:
+    """Those on one `family` of supports. Shapes that an earlier one has `met` are left to it, and these join them."""
     matrix = as_matrix(point)
     alike: dict[str, list[Inequality]] = defaultdict(list)
     for row in _candidates(hull, point, family, job.step(_SHARE_FOR_CANDIDATES * job.seconds_left)):
         alike[shape_of(row.terms(*hull.problem.shape[2:]))].append(row)
 
     groups: list[Group] = []
-    for shape in sorted(alike, key=lambda shape: intricacy(alike[shape][0])):
+    new_shapes = [shape for shape in alike if shape not in met]
+    met.update(alike)
+    for shape in sorted(new_shapes, key=lambda shape: intricacy(alike[shape][0])):
         if len(groups) == most:
             break
         if facets := _facets_among(hull, sorted(alike[shape], key=lambda row: -row.excess(matrix)), job):
