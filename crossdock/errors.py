@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from numbers import Integral
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -135,3 +136,9 @@ def _spelt(path: Sequence[int | str]) -> str:
     """A path of keys and indices, written as in `runs[0].seeds`."""
     steps = [f"[{part}]" if isinstance(part, int) else f".{part}" for part in path]
     return "".join(steps).lstrip(".")
+
+
+def require_whole(name: str, value: object, least: int) -> None:
+    """Raise an `InputError` unless the `value` of the argument of this `name` is a whole number from `least` on."""
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number from {least}, not {value!r}")

@@ -21,7 +21,7 @@ def travel(model, problem):
     model.cost = pyo.Objective(expr=sum(problem.flows[pair] * model.distance[pair] for pair in pairs))
 
 
-MASTER = cd.Formulation(travel, one_door_each, door_capacity, name="benders")
+MASTER = cd.Formulation(travel, one_door_each, door_capacity, name="master")
 
 # %% [markdown]
 # The subproblem of a flow carries x[m, :] to y[n, :] at the least distance. Any prices u and v with

@@ -8,7 +8,7 @@ from typing import Generic, Literal, TypeVar
 from pydantic import Field
 from pyomo.core import ConstraintList
 
-from crossdock.formulations.inequalities import breaks_inequalities, rows_added
+from crossdock.formulations.inequalities import breaks_inequalities, inequality_details
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.problems.base import Plan
 from crossdock.solvers.backend import Option
@@ -41,7 +41,7 @@ class Translation(Generic[_Plan]):
     """Reads the plan from the variables' present values."""
     rows_against: Callable[[_Plan], Iterable[PyomoPart]] = lambda plan: ()
     """Valid rows that cut off a plan which only fits the solver's rounded rows, and not the evaluator's."""
-    reject_solution: Callable[[], bool] = lambda: False
+    reject_solution: Callable[[], bool] | None = None
     """Says whether the variables' present values break lazy rows, which it then adds to the model."""
     callbacks: Callable[[Matrix], Callbacks] | None = None
     """As for `run_solver`."""
@@ -72,13 +72,16 @@ def solve_model(model: PyomoModel, translation: Translation[_Plan], job: Job, pa
             with job.monitor.building():
                 start_fault = translation.set_plan(job.start)
                 warm = start_fault is None
-                if warm and (job.inequalities or rows_added(model)) and breaks_inequalities(model):
+                if warm and (job.inequalities or translation.reject_solution) and breaks_inequalities(model):
                     start_fault = "forbidden"
         run = solve(warm=warm, callbacks=translation.callbacks)
         if run.bound is not None:
             bounds.append(run.bound)
         plan = None if run.objective is None else translation.get_plan()
-        if plan is None or not (translation.reject_solution() or _cut_off(plan, model, translation, plans_cut_off)):
+        if plan is None:
+            break
+        is_rejected = translation.reject_solution is not None and translation.reject_solution()
+        if not is_rejected and not _cut_off(plan, model, translation, plans_cut_off):
             break
         if halted := job.halted():
             plan = None
@@ -116,5 +119,5 @@ def _details(model: PyomoModel, run: SolverRun, job: Job) -> dict[str, object]:
     if len(model.overloads):
         details["overloads_cut_off"] = len(model.overloads)
     if job.inequalities:
-        details["rows_added"] = rows_added(model)
+        details |= inequality_details(model)
     return details

@@ -2,13 +2,12 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
-from numbers import Integral
 
 import numpy as np
 
 from crossdock.api.solve import make_job
 from crossdock.arrays import Floats
-from crossdock.errors import InputError
+from crossdock.errors import require_whole
 from crossdock.formulations.cutting.rounds import ROUNDS, RoundParameters, solve_in_rounds
 from crossdock.formulations.doors.formulation import Formulation
 from crossdock.formulations.factory import build
@@ -90,8 +89,7 @@ def solve_lp(
         True
     """
     kind = kind_of(problem)
-    if not (isinstance(rounds, Integral) and rounds >= 0):
-        raise InputError(f"rounds must be a whole number from 0, not {rounds!r}")
+    require_whole("rounds", rounds, least=0)
     job = make_job(Stop(time_limit), 0, threads, "highs", inequalities)
     with job.monitor.building():
         built = build(problem, model, relax=True, inequalities=job.inequalities)

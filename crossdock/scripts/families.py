@@ -60,11 +60,16 @@ def _named(name: str) -> Family:
     if not parameters:
         return family
     try:
-        inspect.signature(family).bind_partial(None, None, **parameters)
+        inspect.signature(family).bind_partial(*_positions(family), **parameters)
     except TypeError as error:
         known = ", ".join(parameters_of(family)) or "none"
         raise InputError(f"{bare} {error} (its parameters: {known})") from None
     return partial(family, **parameters)
+
+
+def _positions(family: Family) -> list[None]:
+    """One stand-in each for the model, the problem and any LP solution, which no parameter may replace."""
+    return [None] * (3 if "lp" in inspect.signature(family).parameters and "lp" not in parameters_of(family) else 2)
 
 
 def _loaded(reference: str, as_written: str) -> Family:

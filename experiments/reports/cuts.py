@@ -46,7 +46,10 @@ def _with_figures(runs: DataFrame) -> DataFrame:
     """The `runs` with their settings and figures under the names that the tables use."""
     runs = labelled(stating(runs, _IN_COLUMNS))
     in_tree = column(runs, "separate") == "tree"
-    tree_cuts = Series([sum(details.get("tree_cuts", {}).values()) for details in runs["details"]], runs.index)
+    tree_cuts, lazy_rows = (
+        Series([sum(details.get(name, {}).values()) for details in runs["details"]], runs.index)
+        for name in ("tree_cuts", "lazy_rows")
+    )
     return runs.assign(
         model=runs["method"].str.removeprefix(LP),
         families=runs["inequalities"].replace("", _NONE) + in_tree.map({True: ", also in the tree", False: ""}),
@@ -58,6 +61,7 @@ def _with_figures(runs: DataFrame) -> DataFrame:
         nodes=column(runs, "nodes"),
         **{
             "tree cuts": tree_cuts if in_tree.any() else float("nan"),
+            "lazy rows": lazy_rows if lazy_rows.any() else float("nan"),
             "separation seconds": column(runs, "separation_seconds", 0.0),
             "other settings": labelled(stating(runs, _OF_SEPARATORS))["settings"],
         },
@@ -117,7 +121,7 @@ def _root_tables(document: Document, lps: DataFrame) -> None:
 
 
 def _mip_tables(document: Document, mips: DataFrame) -> None:
-    figures = ["rows", "tree cuts", "separation seconds", "nodes", "seconds"]
+    figures = ["rows", "tree cuts", "lazy rows", "separation seconds", "nodes", "seconds"]
     means = _means(mips, ["size", "solver", "model", "families"], figures)
     note = f"{_ON_GAPS} The seconds include the rounds at the root, and a run without a proof counts with its time."
     layout = Layout(within="size")

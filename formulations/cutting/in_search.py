@@ -6,6 +6,7 @@ from functools import partial
 
 from crossdock.arrays import Floats
 from crossdock.formulations.cutting.separators import Cut, broken_rows
+from crossdock.formulations.inequalities import ChangeWatch, breaks_inequalities
 from crossdock.job import Family, Job
 from crossdock.problems.base import Problem
 from crossdock.solvers.callbacks import Callbacks
@@ -19,8 +20,8 @@ _Key = tuple[tuple[int, ...], tuple[float, ...], float, float]
 """Equal for two rows with the same variables and numbers."""
 
 
-class WideRowError(Exception):
-    """A callback has met a lazy row of too wide a range. The search must begin again, and will then do without one."""
+class NoCallbackError(Exception):
+    """A lazy family has done what a callback cannot pass on. The search must begin again, and will do without one."""
 
 
 class SearchRows:
@@ -54,7 +55,7 @@ class SearchRows:
         self._separators, self._rows_a_node, self._lazy = separators, rows_a_node, lazy
         self._lazy_rows: dict[_Key, Cut] = {}
         self._in_model: set[_Key] = set()
-        self._has_wide_rows = False
+        self._needs_solving_again = False
 
     @property
     def lazy_rows(self) -> Counter[str]:
@@ -66,12 +67,13 @@ class SearchRows:
         columns = Columns(matrix.variables)
         return Callbacks(
             cuts=partial(self._cuts_at, matrix, columns) if self._separators else None,
-            lazy=partial(self._lazy_rows_at, matrix, columns) if self._lazy and not self._has_wide_rows else None,
+            lazy=partial(self._lazy_rows_at, matrix, columns) if self._lazy and not self._needs_solving_again else None,
         )
 
     def reject_solution(self) -> bool:
         """Whether the model's present values break a lazy row that it lacks. If so, it gets all that are known."""
-        if all(_key(cut) in self._in_model for cut in self._broken_lazy_rows()):
+        cuts, has_changed = self._broken_lazy_rows()
+        if not cuts and not (has_changed and breaks_inequalities(self._model)):
             return False
         for key, cut in self._lazy_rows.items():
             if key not in self._in_model:
@@ -81,28 +83,32 @@ class SearchRows:
 
     def _cuts_at(self, matrix: Matrix, columns: Columns, values: Floats) -> list[Row]:
         matrix.load(values)
-        cuts = [cut for cut in self._broken(self._separators) if not _is_wide(cut)][: self._rows_a_node]
+        cuts = [cut for cut in self._broken(self._separators)[0] if not _is_wide(cut)][: self._rows_a_node]
         self.tree_cuts.update(cut.source for cut in cuts)
         return [cut.row.over(columns) for cut in cuts]
 
     def _lazy_rows_at(self, matrix: Matrix, columns: Columns, values: Floats) -> list[Row]:
         matrix.load(values)
-        cuts = [cut for cut in self._broken_lazy_rows() if _key(cut) not in self._in_model]
-        if any(map(_is_wide, cuts)):
-            self._has_wide_rows = True
-            raise WideRowError
+        cuts, has_changed = self._broken_lazy_rows()
+        if has_changed or any(map(_is_wide, cuts)):
+            self._needs_solving_again = True
+            raise NoCallbackError
         return [cut.row.over(columns) for cut in cuts]
 
-    def _broken_lazy_rows(self) -> list[Cut]:
-        cuts = {_key(cut): cut for cut in self._broken(self._lazy)} if self._lazy else {}
-        self._lazy_rows |= cuts
-        return list(cuts.values())
+    def _broken_lazy_rows(self) -> tuple[list[Cut], bool]:
+        """As `_broken`, but only the different rows that the model lacks."""
+        cuts, has_changed = self._broken(self._lazy) if self._lazy else ([], False)
+        different = {_key(cut): cut for cut in cuts}
+        self._lazy_rows |= different
+        return [cut for key, cut in different.items() if key not in self._in_model], has_changed
 
-    def _broken(self, families: Sequence[Family]) -> list[Cut]:
+    def _broken(self, families: Sequence[Family]) -> tuple[list[Cut], bool]:
+        """The rows of these `families` that the model's values break, and whether they have changed the model."""
         started = self._job.monitor.seconds
+        watch = ChangeWatch(self._model)
         cuts = broken_rows(self._model, self._problem, families)
         self.seconds += self._job.monitor.seconds - started
-        return cuts
+        return cuts, watch.has_changed()
 
 
 def _is_wide(cut: Cut) -> bool:

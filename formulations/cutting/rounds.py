@@ -10,7 +10,7 @@ from pydantic import Field
 from crossdock.errors import OutOfTimeError
 from crossdock.formulations.cutting.growing_lp import GrowingLp, HeldCut, SolvedLp
 from crossdock.formulations.cutting.separators import broken_rows
-from crossdock.formulations.inequalities import is_separator, restrictions
+from crossdock.formulations.inequalities import ChangeWatch, is_separator
 from crossdock.job import Job, Parameters
 from crossdock.problems.base import Problem
 from crossdock.solvers.backend import Answer, Option
@@ -125,7 +125,6 @@ class _Rounds:
         self._needs_vertex = needs_vertex or bool(self._separators)
         self._records: list[Round] = []
         self._separation_seconds = 0.0
-        self._restrictions: object = None
 
     def run(self, lp: GrowingLp) -> Separated:
         """Begin with this `lp`."""
@@ -134,17 +133,18 @@ class _Rounds:
             # An unfinished LP's duals prove some bound, often zero, but that is not the LP's value.
             return Separated(last.answer.stop, None, last.matrix, last.answer)
         self._record(last, [])
-        while self._separators and last.answer.stop == "solved":
+        watch = ChangeWatch(self._model) if self._separators else None
+        while watch and last.answer.stop == "solved":
             if halted := self._job.halted():
                 return self._cut_short(last, halted)
             if last.answer.values is None:  # the solver's point misses its own tolerance, though its duals serve
                 return self._cut_short(last, "failed")
             last.matrix.load(last.answer.values)
             try:
-                lp, new = self._separate(last)
+                lp, new = self._separate(last, watch)
             except OutOfTimeError:
                 return self._cut_short(last, self._job.halted() or "time")
-            if not new:
+            if not new and lp.own is last.lp.own:
                 break
             if limit := self._limit_reached():
                 return self._ended(last, limit, last.answer.bound)
@@ -155,15 +155,13 @@ class _Rounds:
             self._record(last, new)
         return self._ended(last, last.answer.stop, last.answer.bound)
 
-    def _separate(self, last: SolvedLp) -> tuple[GrowingLp, list[HeldCut]]:
-        """The LP that follows the `last`, whose solution the model holds, and its new cuts."""
-        before = self._restrictions or restrictions(self._model)
+    def _separate(self, last: SolvedLp, watch: ChangeWatch) -> tuple[GrowingLp, list[HeldCut]]:
+        """The LP that follows the `last`, whose solution the model holds, and its new cuts. `watch` is on the model."""
         started = self._job.monitor.seconds
         cuts = broken_rows(self._model, self._problem, self._separators)
         self._separation_seconds += self._job.monitor.seconds - started
 
-        self._restrictions = restrictions(self._model)
-        if self._restrictions != before:  # a separator has added variables, or narrowed their ranges
+        if watch.has_changed():
             lp = GrowingLp.of(self._model, self._job, last.lp.cuts)
             new = lp.unknown(cuts, self._parameters.rows_a_round)
             return replace(lp, held=(*lp.held, *new)), new

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.arrays import Floats
+from crossdock.errors import require_whole
 from crossdock.formulations.doors.blocks import DoorModel
 from crossdock.formulations.doors.values import LpPoint, require_all_paths
 from crossdock.problems.doors.problem import DoorProblem
@@ -36,6 +37,7 @@ def cycles(model: DoorModel, problem: DoorProblem, lp: LpPoint, most: int = 300)
         NotApplicableError: `model` does not have z for every pair of trucks.
     """
     require_all_paths(model, "cycles")
+    require_whole("most", most, least=1)
     inbound, outbound = (_events(side.trucks, side.doors) for side in problem.sides)
     agreement = _agreement(lp, inbound, outbound)
     trucks_seen: set[tuple[frozenset[int], frozenset[int]]] = set()

@@ -300,3 +300,33 @@ def test_lazy_rows_of_a_wide_range_are_not_given_to_a_callback(solver):
     problem = cd.DoorProblem(flows, distances, [145, 155, 106], [51.1, 101.6, 0])
     result = cd.solve(problem, f"{BENDERS}:MASTER", solver=solver, lazy=f"{BENDERS}:benders")
     assert result.bound <= optimum(problem) <= result.objective and not any("dropped" in note for note in result.notes)
+
+
+def to_the_last_door(model, problem, lp=None):
+    for door in range(len(model.I) - 1):
+        model.x[0, door].setub(0)
+    return []
+
+
+def test_a_separator_that_only_narrows_ranges_counts_as_a_plain_family_does():
+    problem = cd.generate("5x3S30")
+    families = (to_the_last_door, lambda model, problem, lp: to_the_last_door(model, problem))
+    plain, separated = (cd.bound(problem, "lp:M21", inequalities=family) for family in families)
+    assert value((), "M21", problem) + 1 < plain.bound == pytest.approx(separated.bound)
+    assert all("only if the inequalities" in result.notes[0] for result in (plain, separated))
+
+
+@on_solvers("highs", "scip", "gurobi")
+def test_a_lazy_family_may_narrow_ranges(solver):
+    def to_the_first_door(model, problem):
+        model.x[0, 0].fix(1)
+        return []
+
+    for family, door in ((to_the_last_door, 1), (to_the_first_door, 0)):
+        assert cd.solve(cd.generate("4x2S90"), "M20", solver=solver, lazy=family).solution.inbound[0] == door
+
+
+@pytest.mark.parametrize("family", ["cycles(most=abc)", "cycles(most=-1)", "cycles(lp=1)", "cycles(model=1)"])
+def test_a_wrong_parameter_of_a_built_in_family_is_named(family):
+    with pytest.raises(cd.InputError, match=family[7:].partition("=")[0]):
+        value(family)

@@ -201,3 +201,9 @@ def test_faces_ends_with_code_one_at_an_invalid_row(cli):
     Path("cuts.py").write_text("def wrong(model, problem):\n    yield model.x[0, 0] <= 0\n")
     code, out, _ = cli("faces", "Gen_5x3S30", "--inequalities", "cuts.py:wrong", "--out", "faces.tex")
     assert code == 1 and "wrong: 1 row, 0 valid" in out and Path("faces.tex").exists()
+
+
+@pytest.mark.parametrize("wrong", [{"seed": -1}, {"most": 2.5}, {"most": 0}])
+def test_faces_names_a_wrong_argument(wrong):
+    with pytest.raises(cd.InputError, match=f"{min(wrong)} must be a whole number"):
+        cd.polytope(SMALL).faces("covers", **wrong)

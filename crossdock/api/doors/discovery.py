@@ -6,7 +6,7 @@ import numpy as np
 from pandas import DataFrame
 
 from crossdock.api.solve import make_job
-from crossdock.errors import InputError
+from crossdock.errors import InputError, require_whole
 from crossdock.formulations.cutting.rounds import RoundParameters, solve_in_rounds
 from crossdock.formulations.doors.discovery.gains import PlainLp, facets_that_gain
 from crossdock.formulations.doors.discovery.script import as_script, is_as_written
@@ -67,8 +67,7 @@ def discover(
         >>> bool((found["excess"] > 0).all()), len(found) > 0
         (True, True)
     """
-    if most < 1:
-        raise InputError(f"most must be a whole number from 1, not {most!r}")
+    require_whole("most", most, least=1)
     path = None if out is None else _checked_path(out, force)
     job = make_job(Stop(time_limit), seed, 1, None, inequalities)
     hull = hull_of(problem)

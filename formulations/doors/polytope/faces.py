@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 from pandas import DataFrame
 
-from crossdock.errors import InputError
+from crossdock.errors import InputError, require_whole
 from crossdock.formulations.doors.factory import formulation_for
 from crossdock.formulations.doors.formulation import Formulation
 from crossdock.formulations.doors.polytope.drawing import DrawnRow, draw_rows
@@ -73,8 +73,9 @@ class Polytope:
             >>> cd.polytope(cd.generate("5x3S30")).faces(no_less_than_nothing)["facet"].tolist()
             [True, False]
         """
-        if most is not None and most < 1:
-            raise InputError(f"most must be a whole number from 1, not {most!r}")
+        require_whole("seed", seed, least=0)
+        if most is not None:
+            require_whole("most", most, least=1)
         rng = np.random.default_rng(seed)
         drawn, _ = draw_rows(self._hull.problem, formulation_for(model), resolve(inequalities), rng)
         rows = [row for row in drawn if row.family is not None]
