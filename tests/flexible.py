@@ -59,6 +59,8 @@ def _limits(problem):
     is_whole = (flows.sum(axis=0) % 1 == 0).all()
     if problem.split:
         is_whole = (flows % 1 == 0).all() and (capacity % 1 == 0).all()
+    elif is_whole:  # thirds add up to a whole volume as floats, and to a hair more in exact arithmetic
+        return np.floor(capacity + TOLERANCE) + TOLERANCE
     return np.floor(capacity + TOLERANCE) if is_whole else capacity * (1 + TOLERANCE)
 
 

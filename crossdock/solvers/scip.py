@@ -154,6 +154,8 @@ def _offer_start(scip: pyscipopt.Model, start: list[tuple[pyscipopt.Variable, fl
 
 def _answer(scip: pyscipopt.Model, columns: list[pyscipopt.Variable], matrix: Matrix) -> Answer:
     stop = _STOPS.get(scip.getStatus(), "failed")
+    if stop == "infeasible" and scip.isInfinity(_dearest_within_bounds(matrix)):
+        stop = "failed"  # SCIP ignores every solution whose cost is beyond its infinity
     values = bound = None
     if scip.getNSols():
         best = scip.getBestSol()
@@ -162,3 +164,9 @@ def _answer(scip: pyscipopt.Model, columns: list[pyscipopt.Variable], matrix: Ma
     if stop != "failed" and not scip.isInfinity(abs(dual_bound)):
         bound = less_tolerance(dual_bound, matrix)
     return Answer(stop, values, bound, scip.getNTotalNodes())
+
+
+def _dearest_within_bounds(matrix: Matrix) -> float:
+    """The most that the columns with a finite range can add to the objective of `matrix`."""
+    sizes = np.maximum(np.abs(matrix.lower), np.abs(matrix.upper))
+    return float(np.abs(matrix.costs) @ np.where(np.isfinite(sizes), sizes, 0.0))

@@ -20,6 +20,12 @@ def test_every_exact_method_and_bound_on_a_few_awkward_instances(kind):
     assert {key: verdict for key, verdict in verdicts.items() if verdict.is_fault} == {}
 
 
+@pytest.mark.parametrize("seed", [492, 6861], ids=["a cost beyond SCIP's infinity", "thirds that fill a door"])
+def test_cases_that_have_failed(seed):
+    drawn = case(seed)
+    assert [verdict for run in drawn.runs if (verdict := judge(drawn, run)).is_fault] == []
+
+
 @pytest.mark.parametrize("guarded", [False, True])
 @pytest.mark.parametrize("fault", ["false optimal", "false bound", "false infeasible"])
 def test_a_planted_fault_is_found_with_or_without_the_guard(fault, guarded, monkeypatch):
