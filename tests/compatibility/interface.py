@@ -65,7 +65,8 @@ def members(owner):
     names = [field.name for field in dataclasses.fields(owner)] if dataclasses.is_dataclass(owner) else []
     for base in (base for base in owner.__mro__ if base.__module__.startswith("crossdock")):
         names += [*vars(base), *vars(base).get("__annotations__", ())]
-    arguments = () if owner.__name__ in ONLY_RETURNED else inspect.signature(owner).parameters
+    is_made_by_users = owner.__name__ not in ONLY_RETURNED and not issubclass(owner, Exception)
+    arguments = inspect.signature(owner).parameters if is_made_by_users else ()
     offered = _words_of_the_manual().union(arguments)
     return [name for name in dict.fromkeys(names) if name in offered and not name.startswith("_")]
 
