@@ -167,7 +167,7 @@ class _Rounds:
             return replace(lp, held=(*lp.held, *new)), new
         new = last.lp.unknown(cuts, self._parameters.rows_a_round)
         # While the bound stands still no row goes, or the same solutions could come round for ever.
-        may_drop = self._gain_of_last(1) > _RISE * abs(last.answer.bound or 0.0)
+        may_drop = self._has_risen_in_last(1)
         is_climbing = self._gain_of_last(1) >= _CLIMB * self._gain_of_last(len(self._records))
         return last.next_lp(new, may_drop, is_far=is_climbing and len(new) >= _MANY_ROWS), new
 
@@ -176,11 +176,15 @@ class _Rounds:
         if rounds >= self._parameters.rounds:
             return "rounds"
         # A bound that has not moved yet has not tailed off: M20's often stands still for the first rounds.
-        has_risen = self._gain_of_last(rounds) > _RISE * abs(self._records[-1]["bound"] or 0.0)
+        has_risen = self._has_risen_in_last(rounds)
         least_gain = self._parameters.tail * self._gain_of_last(rounds)
         if has_risen and rounds > _TAIL_ROUNDS and self._gain_of_last(_TAIL_ROUNDS) < least_gain:
             return "no_improvement"
         return None
+
+    def _has_risen_in_last(self, rounds: int) -> bool:
+        """Whether the last of these `rounds` have raised the bound by more than rounding can."""
+        return self._gain_of_last(rounds) > _RISE * abs(self._records[-1]["bound"] or 0.0)
 
     def _gain_of_last(self, rounds: int) -> float:
         """By how much the last of these `rounds` have raised the bound."""

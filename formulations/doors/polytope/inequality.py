@@ -11,10 +11,10 @@ from crossdock.formulations.doors.blocks import DoorModel
 from crossdock.formulations.doors.polytope.side_points import Support
 from crossdock.formulations.doors.values import LpPoint
 from crossdock.formulations.linear_rows import LinearRow, checked_rows
+from crossdock.problems.doors.side import EXACT_SUMS
 
 _TOLERANCE = 1e-7
 """A row with fractions holds with equality within this share of the sum of its coefficients' sizes."""
-_EXACT_SUMS = 2**53
 
 
 class Term(NamedTuple):
@@ -76,7 +76,7 @@ class Inequality:
     def tolerance(self) -> float:
         """A value within this of zero counts as zero. Whole numbers need none."""
         size = float(np.abs(self.weights).sum())
-        return 0.0 if is_whole(self.weights) and size < _EXACT_SUMS else _TOLERANCE * size
+        return 0.0 if is_whole(self.weights) and size < EXACT_SUMS else _TOLERANCE * size
 
     def excess(self, point: Floats) -> float:
         """By how much a `point` from `as_matrix` breaks it."""
