@@ -3,7 +3,7 @@
 import json
 import math
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -67,6 +67,8 @@ class Job:
     """Has the run's clock and its trace, and knows whether Ctrl-C was pressed."""
     haste: threading.Event = field(default_factory=threading.Event, repr=False)
     """Set once this job, or any step of it, has left work undone for lack of time."""
+    handed_on: dict[Hashable, object] = field(default_factory=dict, repr=False, compare=False)
+    """What one bound of a table of gaps leaves for the next, such as an LP's duals."""
 
     @property
     def seconds_left(self) -> float:

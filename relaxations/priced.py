@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from crossdock.arrays import Floats
+from crossdock.arrays import Floats, Ints
 from crossdock.job import Job
-from crossdock.relaxations.subgradient import Solved
+from crossdock.relaxations.relaxation import Solved
 from crossdock.solvers.backend import Answer, Settings
 from crossdock.solvers.matrix import SUM_ERROR, Matrix, PyomoPart
 from crossdock.solvers.run import solve_matrix
@@ -62,12 +62,16 @@ class SolverRelaxation:
         priced: Its rows that are priced.
         nodes: After so many a subproblem is cut short, unless it is to be solved thoroughly. None means no limit.
         reach: A size that no variable needs to pass. It only serves to steer out of an unbounded subproblem.
+        choices: The columns of x and of y, in the shapes of those.
 
     Attributes:
         nonnegative: By multiplier, whether it belongs to an inequality.
     """
 
-    def __init__(self, matrix: Matrix, priced: PricedRows, nodes: int | None, reach: float) -> None:
+    def __init__(
+        self, matrix: Matrix, priced: PricedRows, nodes: int | None, reach: float, choices: tuple[Ints, Ints]
+    ) -> None:
+        self._choices = choices
         self._priced = priced
         self._nodes = nodes
         self._reach = reach
@@ -107,7 +111,7 @@ class SolverRelaxation:
             return Solved(bound, bound, np.zeros_like(multipliers), exact=False)
         self._last_point = answer.values
         value = subproblem.objective(answer.values)
-        return Solved(bound, value, self._excess(answer.values), exact=answer.stop == "solved")
+        return self._solved(bound, value, answer.values, exact=answer.stop == "solved")
 
     def _with_prices(self, multipliers: Floats) -> tuple[Matrix, float]:
         """The subproblem at these multipliers, and by how much rounding can have raised its optimum."""
@@ -139,9 +143,9 @@ class SolverRelaxation:
         values = self._answer(replace(subproblem, lower=lower, upper=upper), job, thorough=False).values
         if values is None:
             return Solved(-math.inf, -math.inf, np.zeros(len(self.nonnegative)), exact=False)
-        return Solved(-math.inf, subproblem.objective(values), self._excess(values), exact=False)
+        return self._solved(-math.inf, subproblem.objective(values), values, exact=False)
 
-    def _excess(self, values: Floats) -> Floats:
-        """By how much these values of the columns break each priced row: a subgradient."""
-        excess: Floats = self._priced.sides @ values - self._priced.limits
-        return excess
+    def _solved(self, bound: float, value: float, values: Floats, exact: bool) -> Solved:
+        """The answer whose solution has these `values` of the columns."""
+        x, y = (values[columns].round() for columns in self._choices)
+        return Solved(bound, value, self._priced.sides @ values - self._priced.limits, exact, x, y)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from crossdock.arrays import Bools, Floats
-from crossdock.relaxations.subgradient import Solved
+from crossdock.relaxations.relaxation import Solved
 
 _LARGEST_SCALE = 2.0
 """No step is longer than this many times the one that would reach the known cost if the Lagrangian were linear."""

@@ -1,39 +1,26 @@
 """Maximising a Lagrangian dual. Nothing here knows the problem: plug in any relaxation and any update."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple, Protocol, TypedDict
 
 import numpy as np
 
-from crossdock.arrays import Bools, Floats
+from crossdock.arrays import Floats
 from crossdock.job import Job
+from crossdock.relaxations.proving import Best
+from crossdock.relaxations.relaxation import Relaxation, Solved
 
-_PROVING_SHARE = 0.65
+__all__ = ["Relaxation", "Solved", "ascend"]
+
+_FIRST_PROVING_SHARE = 0.2
+"""If even the first subproblem is cut short, this share of the time goes to proving it before any step is taken."""
+_PROVING_SHARE = 0.75
 """Once subproblems get cut short, this share of the time that is left goes to proving the best value seen."""
-_SHARES_OF_THE_PROOFS = (0.1, 0.3, 0.45, 0.6, 0.7, 1.0)
-"""What each attempt at a proof may use of the time that is then left."""
+_FEWEST_ITERATIONS = 150
+"""An ascent is not taken to have stalled before so many iterations."""
 _NEARLY = 1 - 1e-9
 """A value counts as meeting the known cost once it is this share of it."""
-
-
-class Solved(NamedTuple):
-    """The subproblem's answer for one set of multipliers.
-
-    Args:
-        bound: A proved lower bound on the subproblem's optimum, and so on the cost of every plan.
-        value: The priced cost of the best solution that was found.
-        subgradient: By multiplier, how far that solution breaks the priced row.
-        exact: Whether that solution is proved optimal.
-    """
-
-    bound: float
-    """A proved lower bound on the subproblem's optimum. Only this is ever reported."""
-    value: float
-    """The priced cost of the best solution found. It only steers, and lies above `bound` after a search cut short."""
-    subgradient: Floats
-    """By multiplier, the left side of its row less the right side, at that solution."""
-    exact: bool = True
-    """False if the search was cut short."""
 
 
 class SolvedInAscent(Solved):
@@ -43,23 +30,6 @@ class SolvedInAscent(Solved):
     """The number of this answer, counted from 1."""
     upper: float
     """The cost of a known plan, at which a step may aim."""
-
-
-class Relaxation(Protocol):
-    """A problem with some rows priced into its cost, as `ascend` needs it."""
-
-    @property
-    def nonnegative(self) -> Bools:
-        """By multiplier: true for an inequality, false for an equation."""
-
-    def solve(self, multipliers: Floats, job: Job, thorough: bool = False) -> Solved:
-        """Solve the subproblem.
-
-        Args:
-            multipliers: The prices of the priced rows.
-            job: Its time limit and Ctrl-C must end the search.
-            thorough: Whether to give the best bound that the job's time allows, and lift any limit of its own.
-        """
 
 
 class Update(Protocol):
@@ -110,6 +80,10 @@ def ascend(
     upper: float,
     job: Job,
     history: list[Iteration] | None = None,
+    *,
+    bound: float = -math.inf,
+    tail: float = 0.0,
+    watch: Callable[[Solved], float] | None = None,
 ) -> Ascent:
     """Raise a Lagrangian bound until a stop rule holds, the subgradient is zero or the bound meets `upper`.
 
@@ -125,113 +99,74 @@ def ascend(
         upper: The cost of a known plan, beyond which no bound can rise.
         job: Its stop rules count iterations, and its monitor is told each better bound.
         history: A list to which a record of each iteration is added.
+        bound: What the first multipliers are known to prove, such as the value of the LP whose duals they are.
+        tail: The work also ends, with `no_improvement`, once it has stalled: the last third of the iterations has
+            closed less than this share of the gap to `upper`, or the rest of the time would prove less than that.
+        watch: It is shown each iteration's `Solved`, and returns a bound that is enough, such as a better plan's cost.
 
     Returns:
         A named tuple of the best proved `bound`, the `multipliers` that proved it, the number of `iterations`, how many
         of them were `cut_short`, and the reason to `stop`.
     """
     multipliers = _clipped(relaxation, multipliers)
-    best = _Best(relaxation, multipliers, job)
-    done = cut_short = improved_at = 0
+    best = Best(relaxation, multipliers, bound)
+    highest: list[float] = []  # by iteration, the highest value so far
+    cut_short = improved_at = 0
+    enough = upper
     reserve = _PROVING_SHARE * job.seconds_left
     while True:
         # `halted` watches the clock, and a bound has no cost to compare with a target, so only the counts are passed.
+        done = len(highest)
         stop = job.halted() or job.stop.reason(0.0, done, done - improved_at, math.inf)
-        if stop:
+        if stop or _has_stalled(highest, tail * (enough - best.value)):
             break
         if best.is_unproved and job.seconds_left < reserve:
-            best.prove()
+            if (stop := best.prove(job, 1.0, _least_gain(best, enough, tail))) != "solved":
+                return Ascent(best.bound, best.multipliers, done, cut_short, job.halted() or stop)
             reserve = _PROVING_SHARE * job.seconds_left
             continue
 
         solved = relaxation.solve(multipliers, job)
-        # If even the first multipliers cannot be proved in time, no better ones could: all the time goes to them.
-        # An answer that would end the ascent must be proved too.
-        if not solved.exact and not job.halted() and (done == 0 or _is_final(solved, upper)):
+        if watch:
+            enough = min(enough, watch(solved))
+        if not solved.exact and not job.halted() and _is_final(solved, upper):  # it would end the ascent unproved
             solved = relaxation.solve(multipliers, job, thorough=True)
-        done += 1
-        if not solved.exact:
-            cut_short += 1
-        is_highest = best.offer(multipliers, solved)
-        if is_highest:
-            improved_at = done
+        cut_short += not solved.exact
+        if best.offer(multipliers, solved, job):
+            improved_at = done + 1
+        # If even the first value is far out of reach of a proof, so is any higher one.
+        if done == 0 and best.is_unproved:
+            if best.prove(job, _FIRST_PROVING_SHARE, _least_gain(best, enough, tail)) == "no_improvement":
+                stop = "no_improvement"
+            reserve = _PROVING_SHARE * job.seconds_left
+        highest.append(best.value)
 
         following = multipliers
-        if not _is_final(solved, upper):
+        if _is_final(solved, upper) or best.bound >= _NEARLY * enough:
+            stop = job.halted() or ("failed" if best.bound < _NEARLY * enough and not solved.exact else "solved")
+        elif not stop:
             shown = SolvedInAscent(*solved)
-            shown.iteration = done
+            shown.iteration = done + 1
             shown.upper = upper
             following = _clipped(relaxation, update(multipliers, shown))
         if history is not None:
-            history.append(_record(done, solved, best.bound, following - multipliers, job))
-        if _is_final(solved, upper):
-            stop = job.halted() or ("solved" if solved.exact else "failed")
-            break
+            history.append(_record(done + 1, solved, best.bound, following - multipliers, job))
+        if stop:
+            return Ascent(best.bound, best.multipliers, done + 1, cut_short, stop)
         multipliers = following
 
     if best.is_unproved and not job.halted():
-        best.prove()
-        stop = job.halted() or stop
-    return Ascent(best.bound, best.proving_multipliers, done, cut_short, stop)
+        proof = best.prove(job, 1.0, _least_gain(best, enough, tail))
+        stop = job.halted() or (stop if proof == "solved" else proof)
+    return Ascent(best.bound, best.multipliers, len(highest), cut_short, stop or "no_improvement")
 
 
-class _Best:
-    """The highest proved bound and the highest value, which differ while subproblems are cut short.
+def _least_gain(best: Best, enough: float, tail: float) -> float:
+    return tail * (enough - best.bound) if tail else 0.0
 
-    Attributes:
-        bound: The highest proved bound.
-        proving_multipliers: Those that proved it.
-        is_unproved: Whether the highest value comes from a search that was cut short, and no proof has been tried.
-    """
 
-    def __init__(self, relaxation: Relaxation, multipliers: Floats, job: Job) -> None:
-        self.bound = -math.inf
-        self.proving_multipliers = multipliers
-        self.is_unproved = False
-        self._relaxation = relaxation
-        self._job = job
-        self._value = -math.inf
-        self._promising_multipliers = multipliers
-
-    def offer(self, multipliers: Floats, solved: Solved) -> bool:
-        """Take note that `multipliers` gave `solved`. Returns whether its value is the highest so far."""
-        self._note_bound(multipliers, solved)
-        if solved.value <= self._value:
-            return False
-        self._value = solved.value
-        self._promising_multipliers = multipliers
-        self.is_unproved = not solved.exact
-        return True
-
-    def prove(self) -> None:
-        """Prove the highest value, or else as much of it as time allows.
-
-        The best multipliers make the subproblem hardest. The Lagrangian is concave, so halfway from the proved
-        multipliers to them it has at least half the gain, and there a proof is far shorter. So the attempts bisect that
-        line, between the furthest point that was proved and the nearest that was not.
-        """
-        near, far = self.proving_multipliers, self._promising_multipliers
-        trial = far
-        for share in _SHARES_OF_THE_PROOFS:
-            solved = self._relaxation.solve(trial, self._job.step(share * self._job.seconds_left), thorough=True)
-            self._note_bound(trial, solved)
-            is_the_whole_way = trial is self._promising_multipliers
-            if is_the_whole_way:
-                self._value = solved.value
-                self.is_unproved = False
-            if self._job.halted() or (solved.exact and is_the_whole_way):
-                return
-            if solved.exact:
-                near = trial
-            else:
-                far = trial
-            trial = (near + far) / 2
-
-    def _note_bound(self, multipliers: Floats, solved: Solved) -> None:
-        if solved.bound > self.bound:
-            self.bound, self.proving_multipliers = solved.bound, multipliers
-            if math.isfinite(solved.bound):
-                self._job.monitor.report(bound=solved.bound)
+def _has_stalled(highest: list[float], least_gain: float) -> bool:
+    return len(highest) >= _FEWEST_ITERATIONS and highest[-1] - highest[2 * len(highest) // 3] < least_gain
 
 
 def _clipped(relaxation: Relaxation, multipliers: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """Lower bounds side by side, each with its gap to an upper bound, for one instance or several."""
 
-import logging
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -8,8 +7,9 @@ from pathlib import Path
 from pandas import DataFrame
 
 from crossdock.api.bound_list import Asked, Bounds, bound_list
-from crossdock.api.instance_gaps import InstanceGaps, Row, Upper
+from crossdock.api.instance_gaps import InstanceGaps, Row
 from crossdock.api.solve import make_job, require_solver
+from crossdock.api.upper_bound import Upper
 from crossdock.errors import InputError, NotApplicableError
 from crossdock.io.files import PathLike
 from crossdock.io.instances import read
@@ -27,9 +27,7 @@ DEFAULT_SECONDS = 60.0
 
 _COLUMNS = ["name", "bound", "upper", "gap", "seconds", "stop", "note"]
 _COLUMNS_WITH_INEQUALITIES = ["rows_added", "bound_without", "gap_closed"]
-_TEXT_COLUMNS = ["instance", "name", "stop", "note"]
-
-_logger = logging.getLogger(__name__)
+_TEXT_COLUMNS = ["instance", "name", "stop", "note", "upper_is"]
 
 
 def gaps(
@@ -50,10 +48,10 @@ def gaps(
         problem: An instance. Or several, as a list of problems, names and files, or as a pattern such as `"SetA_8x4*"`.
         bounds: What `bound` takes as its name, or a list of such. A bound with parameters of its own is a pair such as
             `("lagrangian", {"update": "thesis"})`, or a text such as `"lagrangian(update=thesis)"`. The default is
-            those of `assignment`, `spectral`, `cuts`, `decomposition`, `lp:M20`, `lp:M21`, `semidefinite` and
-            `lagrangian` that fit the instance and the time.
-        upper: A cost or a result; for several instances, a mapping from their names to such. By default a short
-            search finds one.
+            `lp:M20`, `lp:M21`, `lagrangian` and `lagrangian(relaxation=knapsacks)`, and then those of `assignment`,
+            `spectral`, `cuts`, `decomposition` and `semidefinite` that fit the instance and the time.
+        upper: A cost or a result; for several instances, a mapping from their names to such. By default it is the best
+            plan of a short search, of `exact` where that is quick, and of the bounds.
         inequalities: Families of valid inequalities, as in `solve`. They go into each bound that takes them, which is
             then also computed without.
         solver: For the bounds that use one, as in `solve`.
@@ -67,8 +65,9 @@ def gaps(
         `note`. A bound that was asked for and cannot take the instance has the stop `declined`. Unless `problem` is one
         problem object, there is a first column `instance`. With inequalities there are also `rows_added`,
         `bound_without`, and `gap_closed`, which is the share of that bound's gap that they close. What was not
-        computed is NaN, as is all that would be derived from it: an LP that was not solved has no `bound` and no
-        `gap`, and a run without the inequalities that was cut short gives no `gap_closed`.
+        computed is NaN, as is all that would be derived from it: an LP that a solver has not finished has no `bound`
+        and no `gap`, and a run without the inequalities that was cut short gives no `gap_closed`. The last column,
+        `upper_is`, says whether `upper` is the proved `optimum`, the `best found`, or `given` and not proved.
 
         The table's `attrs` hold `left_out`, the reason for each bound that is missing; `traces`, each bound's
         (seconds, value) over time; and whether an instance was `infeasible` or the call `interrupted` by Ctrl-C.
@@ -146,14 +145,13 @@ def _table(done: list[tuple[str, InstanceGaps]], by_instance: bool, with_inequal
         rows += [{"instance": name} | row for row in found.rows]
         left_out |= {prefix + label: reason for label, reason in found.left_out.items()}
         traces |= {prefix + label: trace for label, trace in found.traces.items()}
-    for label, reason in left_out.items():
-        _logger.info("left out %s: %s", label, reason)
 
     columns = list(_COLUMNS)
     if by_instance:
         columns.insert(0, "instance")
     if with_inequalities:
         columns += _COLUMNS_WITH_INEQUALITIES
+    columns.append("upper_is")
     # A column of nothing but None would otherwise hold objects, and not NaN.
     number_types = {column: float for column in columns if column not in _TEXT_COLUMNS}
     table = DataFrame(rows, columns=columns).astype(number_types)

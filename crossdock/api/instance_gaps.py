@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from crossdock.api.bound_list import Asked
 from crossdock.api.solve import run_bound, solve
-from crossdock.errors import InputError, NotApplicableError
-from crossdock.formulations.inequalities import is_separator
+from crossdock.api.upper_bound import Upper, UpperBound
+from crossdock.errors import NotApplicableError
 from crossdock.job import Family, Job, Parameters
 from crossdock.kind import kind_of
 from crossdock.methods.method import LP
@@ -16,20 +16,18 @@ from crossdock.problems.base import Problem
 from crossdock.result import Result
 from crossdock.stopping import Stop
 
-Upper = float | Result | None
 Row = dict[str, object]
 """One row of the table, by the names of its columns. A column that it lacks stays empty."""
 
-_UPPER_SHARE = 0.1
-"""The share of the time limit that goes to the search for an upper bound."""
+_UPPER_SHARE = 0.05
+"""The share of the time limit that goes to the search for an upper bound, and again to the proof that it is optimal."""
 _LEAST_UPPER_SECONDS = 0.1
 """That search gets so much time under any limit."""
-_STRONG_BOUNDS, _STRONG_SHARE = ("decomposition", "semidefinite"), 0.5
-"""These mostly give the best bound, and end by themselves once it stalls. Each gets at least this share of the time."""
-_PLAIN_LP_SHARE = 0.5
-"""The most for one of several LPs without the inequalities, since it takes at least as long again with them."""
-_SEPARATION_SHARE = 0.75
-"""Rounds of separation can go on for long and gain little. Unless they come last, they leave the rest to the others."""
+_LP_SHARE = 0.5
+"""The most of the time left for an LP that other bounds follow. It mostly ends far sooner."""
+_LAGRANGIAN = "lagrangian"
+_STRONG_BOUNDS, _STRONG_SHARE = (_LAGRANGIAN, "decomposition", "semidefinite"), 1 / 3
+"""These gain most from time, and end by themselves once they stall. Each gets at least this share of what is left."""
 _CUT_SHORT = ("time", "memory", "interrupted", "failed")
 """A run that ends for one of these reasons has not done the work that it was asked for."""
 
@@ -43,7 +41,6 @@ class InstanceGaps:
         upper: A cost, a result, or None to search for one at once.
 
     Attributes:
-        rows: One for each bound that ran, and for each that was asked for by name and declined.
         left_out: By a bound's label, why it did not run.
         traces: By a bound's label, its (seconds, value) over time.
         interrupted: Whether Ctrl-C ended a run.
@@ -51,58 +48,72 @@ class InstanceGaps:
     """
 
     def __init__(self, problem: Problem, job: Job, upper: Upper) -> None:
-        self.rows: list[Row] = []
         self.left_out: dict[str, str] = {}
         self.traces: dict[str, list[tuple[float, float]]] = {}
         self.interrupted = False
         self.infeasible = False
         self._problem = problem
-        self._plain_lps: dict[str, Result] = {}
-        self._job = job
+        self._job = replace(job, handed_on={})
         self._seconds_left = math.inf if job.stop.seconds is None else job.stop.seconds
+        self._plain_lps: dict[str, Result] = {}
+        self._runs: dict[str, tuple[Result, Result | None] | str] = {}  # by label, two results or why it was declined
+        self._upper = UpperBound.of(problem, upper)
         if upper is None:
-            upper = self._search()
-        self._upper = upper.objective if isinstance(upper, Result) else _as_cost(upper)
-        # A number is only the caller's word. A result is a plan, which refutes any bound above it.
-        self._plan_cost = math.inf
-        if isinstance(upper, Result) and upper.objective is not None:
-            self._plan_cost = upper.objective
+            self._find_the_upper_bound()
+
+    @property
+    def rows(self) -> list[Row]:
+        """One for each bound that ran, and for each that was declined but is wanted all the same."""
+        upper = self._upper
+        rows = [
+            _declined_row(label, upper.cost, run) if isinstance(run, str) else _row(label, upper.cost, *run)
+            for label, run in self._runs.items()
+        ]
+        return [row | {"upper_is": upper.standing} for row in rows]
 
     def compute(self, bounds: list[Asked], are_defaults: bool) -> None:
-        """Run the `bounds` in turn. If they `are_defaults`, those that fit neither the time nor the dock get no row."""
-        self._solve_plain_lps([asked for asked in bounds if not are_defaults or self._fits(asked)])
-        for place, asked in enumerate(bounds):
-            waiting = bounds[place:]
-            if are_defaults:
-                waiting = [later for later in waiting if self._fits(later)]
+        """Run the `bounds` in turn.
 
+        If they `are_defaults`, those that fit neither the time nor the dock get no row, but for LPs and Lagrangians.
+        """
+
+        def is_wanted(asked: Asked) -> bool:
+            return not are_defaults or _is_lp(asked) or asked.found.name == _LAGRANGIAN
+
+        self._solve_plain_lps(bounds)
+        for place, asked in enumerate(bounds):
+            waiting = [later for later in bounds[place:] if is_wanted(later) or self._fits(later)]
             if self.interrupted:
                 self.left_out[asked.label] = "interrupted"
-            elif are_defaults and not self._fits(asked):
+            elif not is_wanted(asked) and not self._fits(asked):
                 self.left_out[asked.label] = _why_it_does_not_fit(self._expected_seconds(asked), self._seconds_left)
             else:
                 try:
                     self._add_row(asked, len(waiting))
                 except NotApplicableError as error:
                     self.left_out[asked.label] = str(error)
-                    if not are_defaults:
-                        self.rows.append(_declined_row(asked.label, self._upper, str(error)))
+                    if is_wanted(asked):
+                        self._runs[asked.label] = str(error)
 
     def _solve_plain_lps(self, bounds: list[Asked]) -> None:
         """Solve the LPs among the `bounds` without the inequalities, before any rows can use up the time."""
-        lps = [asked for asked in bounds if asked.found.name.startswith(LP) and self._job.inequalities]
-        share = 1.0 if len(lps) == 1 else _PLAIN_LP_SHARE
+        lps = [asked for asked in bounds if _is_lp(asked) and self._job.inequalities and "inequalities" in asked.takes]
+        share = 1.0 if len(bounds) == 1 else _LP_SHARE
         for asked in lps:
             with suppress(NotApplicableError):  # its run with the inequalities gives the reason
                 self._plain_lps[asked.label] = self._run(asked, share, ())
 
-    def _search(self) -> Result:
+    def _find_the_upper_bound(self) -> None:
+        """Search briefly, and then prove the plan optimal or find one that is, if that is expected to be as quick."""
+        problem, job, methods = self._problem, self._job, kind_of(self._problem).methods
         seconds = max(_LEAST_UPPER_SECONDS, _UPPER_SHARE * self._seconds_left)
-        iterations = kind_of(self._problem).methods["search"].brief(self._problem, seconds)
-        job = self._job
-        result = solve(self._problem, "search", stop=Stop(seconds, iterations), seed=job.seed, threads=job.threads)
-        self._account_for(result)
-        return result
+        stop = Stop(seconds, methods["search"].brief(problem, seconds))
+        found = solve(problem, "search", stop=stop, seed=job.seed, threads=job.threads)
+        self._account_for(found)
+        if "exact" in methods and not self.interrupted and 0 < methods["exact"].needs_seconds(problem) < seconds:
+            start = found if found.solution else None
+            with suppress(NotApplicableError):
+                self._account_for(solve(problem, "exact", time_limit=seconds, threads=job.threads, start=start))
 
     def _fits(self, asked: Asked) -> bool:
         return self._expected_seconds(asked) <= self._seconds_left
@@ -116,27 +127,31 @@ class InstanceGaps:
         families = self._job.inequalities if "inequalities" in asked.takes else ()
         without = self._plain_lps.get(asked.label)
         if families and without is None:
-            without = self._run(asked, _share_of_the_time(asked, waiting, (), runs=2), ())
-        result = self._run(asked, _share_of_the_time(asked, waiting, families, runs=1), families)
-        self.rows.append(_row(asked.label, self._upper, result, without))
+            without = self._run(asked, _share_of_the_time(asked, waiting) / 2, ())
+        result = self._run(asked, _share_of_the_time(asked, waiting), families)
+        self._runs[asked.label] = result, without
         self.traces[asked.label] = result.bounds_over_time
 
     def _run(self, asked: Asked, share: float, families: tuple[Family, ...]) -> Result:
         seconds = 0.0 if self.interrupted else share * self._seconds_left
         solver = self._job.solver if "solver" in asked.takes else None
         job = replace(self._job, stop=asked.stop | Stop(seconds), solver=solver, inequalities=families)
-        result = run_bound(self._problem, asked.found, job, self._parameters_of(asked), known_cost=self._plan_cost)
-        self._account_for(result)
+        result = run_bound(
+            self._problem, asked.found, job, self._parameters_of(asked), known_cost=self._upper.plan_cost
+        )
+        self._account_for(result, is_built_in=not families)
         return result
 
     def _parameters_of(self, asked: Asked) -> Parameters:
         """The Lagrangian bound aims its steps at an upper bound, and gets ours unless the caller gave it one."""
         parameters = asked.parameters
-        if asked.found.name == "lagrangian" and self._upper is not None and "upper" not in parameters.model_fields_set:
-            return parameters.model_copy(update={"upper": self._upper})
+        upper = self._upper.cost
+        if asked.found.name == _LAGRANGIAN and upper is not None and "upper" not in parameters.model_fields_set:
+            return parameters.model_copy(update={"upper": upper})
         return parameters
 
-    def _account_for(self, result: Result) -> None:
+    def _account_for(self, result: Result, is_built_in: bool = True) -> None:
+        self._upper.learn(result, is_built_in)
         self._seconds_left = max(0.0, self._seconds_left - result.seconds - result.build_seconds)
         self.interrupted |= result.stop == "interrupted"
         self.infeasible |= result.status == "infeasible"
@@ -148,29 +163,15 @@ def _why_it_does_not_fit(needed: float, left: float) -> str:
     return f"it would take about {needed:.3g} s, and {left:.0f} s are left"
 
 
-def _share_of_the_time(asked: Asked, waiting: int, families: tuple[Family, ...], runs: int) -> float:
-    """The share of the time left for a bound's next run.
-
-    Args:
-        asked: The bound.
-        waiting: How many bounds are still to run, with this one.
-        families: The inequalities of this run.
-        runs: How many runs the bound still needs, with this one.
-    """
-    if asked.found.name.startswith(LP):
-        if waiting > 1 and any(map(is_separator, families)):
-            return _SEPARATION_SHARE
-        return 1.0  # an unfinished LP has no value
-    share = 1 / waiting
-    if asked.found.name in _STRONG_BOUNDS:
-        share = max(_STRONG_SHARE, share)
-    return share / runs
+def _is_lp(asked: Asked) -> bool:
+    return asked.found.name.startswith(LP)
 
 
-def _as_cost(upper: float) -> float:
-    if not 0 <= upper < math.inf:
-        raise InputError(f"the upper bound must be a cost, not {upper!r}")
-    return float(upper)
+def _share_of_the_time(asked: Asked, waiting: int) -> float:
+    """The share of the time left for the bound that is `asked` for, if so many are `waiting`, itself among them."""
+    if _is_lp(asked):
+        return max(_LP_SHARE, 1 / waiting)
+    return max(_STRONG_SHARE if asked.found.name in _STRONG_BOUNDS else 0.0, 1 / waiting)
 
 
 def _declined_row(label: str, upper: float | None, reason: str) -> Row:

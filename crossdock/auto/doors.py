@@ -5,11 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 from crossdock.auto.steps import Steps
-from crossdock.exact.doors.proof import expected_seconds, first_search_iterations, prove
+from crossdock.exact.doors.method import ExactParameters, exact, expected_seconds, first_search_iterations
 from crossdock.exact.passes import MemoryParameters
 from crossdock.heuristics.doors.search.method import brief, search
 from crossdock.job import Job, Outcome, Parameters
-from crossdock.machine.memory import GB
 from crossdock.methods.method import AUTO_SUMMARY, MIP, STEPWISE, Method
 from crossdock.monitor import loading
 from crossdock.problems.doors.any_dock import EVERY_RULE
@@ -53,11 +52,12 @@ def auto(problem: DoorProblem, job: Job, parameters: MemoryParameters) -> Outcom
         The best plan and the best bound. The detail `steps` names the methods that ran.
     """
     steps = Steps(problem, job, lambda step: search(problem, step, Parameters()), trivial_bound(problem))
-    job, line = steps.job, find_line(problem)
+    job = steps.job
 
-    if line is not None and expected_seconds(problem) < job.seconds_left and not job.inequalities:
+    if expected_seconds(problem) < job.seconds_left and not job.inequalities:
         steps.first_search(_SEARCH_BEFORE_A_PROOF, first_search_iterations)
-        steps.run("exact", _PROOF_SHARE, lambda step: prove(problem, line, step.start, step, parameters.memory * GB))
+        of_exact = ExactParameters(memory=parameters.memory, upper="none")
+        steps.run("exact", _PROOF_SHARE, lambda step: exact(problem, step, of_exact))
         _run_quick_bounds(problem, steps)
     elif _suits_a_mip(problem) or job.inequalities:
         steps.first_search(_SEARCH_BEFORE_A_PROOF, brief)

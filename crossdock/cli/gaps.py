@@ -17,6 +17,12 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _FORMATS = {"gap": ".2%", "seconds": ".2f", "bound": ".2f"}
+_STANDINGS = {
+    "optimum": "The upper bound is the proved optimum.",
+    "best found": "The upper bound is the best plan that was found, and is not proved optimal.",
+    "given": "The upper bound was given, and is not proved optimal.",
+}
+"""By the column `upper_is`, what is said under a table whose rows agree on it."""
 
 
 @takes_instances
@@ -102,6 +108,8 @@ def _print_gaps(table: "DataFrame", is_one_instance: bool) -> None:
     for row in table[table["note"] != ""].itertuples():
         subject = row.name if is_one_instance else f"{row.instance}, {row.name}"
         print(printable(f"{subject}: {row.note}"))
+    for remark in _remarks(table):
+        print(printable(remark))
 
 
 def _save_gaps(table: "DataFrame", path: Path, force: bool = False) -> None:
@@ -109,10 +117,20 @@ def _save_gaps(table: "DataFrame", path: Path, force: bool = False) -> None:
     from crossdock.cli.outputs import save_table
     from crossdock.experiments.tables import Table
 
-    notes = " ".join(f"Note: {note}." for note in table["note"].unique() if note)
+    notes = " ".join([*(f"Note: {note}." for note in table["note"].unique() if note), *_remarks(table)])
     for_reading = Table("Lower bounds and their gaps", _figures(table), notes, _FORMATS)
     save_table(Table("", table) if path.suffix.lower() == ".csv" else for_reading, path, force)
 
 
+def _remarks(table: "DataFrame") -> list[str]:
+    """Sentences on what the upper bound is, and on the bounds that have no row."""
+    standings = table["upper_is"].dropna().unique()
+    remarks = [_STANDINGS[standings[0]]] if len(standings) == 1 else []
+    labels = table["name"] if "instance" not in table else table["instance"] + ": " + table["name"]
+    left_out = table.attrs["left_out"]
+    return remarks + [f"Left out {label}: {left_out[label]}." for label in left_out if label not in set(labels)]
+
+
 def _figures(table: "DataFrame") -> "DataFrame":
-    return table.drop(columns="note").rename(columns=lambda name: name.replace("_", " "))
+    in_words = ["note", "upper_is"] if table["upper_is"].nunique() <= 1 else ["note"]
+    return table.drop(columns=in_words).rename(columns=lambda name: name.replace("_", " "))

@@ -1,4 +1,4 @@
-"""Proving an optimum by passes of a dynamic program under a rising cutoff, each of which proves a bound.
+"""Proving an optimum by passes of a dynamic program or a search under a rising cutoff, each of which proves a bound.
 
 A pass gets steeply dearer as its cutoff rises. So the cutoff starts at a lower bound and rises in small steps. That
 spares a pass far above the optimum, and leaves a good bound if the time runs out.
@@ -15,7 +15,7 @@ from crossdock.machine.memory import available_bytes
 from crossdock.problems.base import Plan, Problem
 from crossdock.relaxations.cutoffs import next_rise
 
-_NOISE = 1e-9
+NOISE = 1e-9
 """With fractional costs, a plan only counts as cheaper than another if it is so by this share."""
 _ROUNDING = 2.0**-46
 """By how much rounding can change a cost, as a share of what all flow would cost over the dock's whole length."""
@@ -34,7 +34,7 @@ _FEW_SETS = 100
 
 
 class MemoryParameters(Parameters):
-    """The parameters of any method that may run a dynamic program."""
+    """The parameters of any method that may run an exact method."""
 
     memory: float = Field(default=4.0, gt=0)
     """The most memory, in GB, that the exact method may use. If it needs more, it stops with the bound that it has."""
@@ -46,11 +46,11 @@ class Pass(NamedTuple):
     stop: str
     """`solved` if it reached the last layer, and else `time`, `memory` or `interrupted`."""
     sets: int
-    """How many sets its finished layers hold."""
+    """How many sets its finished layers hold, or how many nodes it searched."""
     plan: Plan | None = None
-    """An optimal plan. If the pass is solved and has none, no plan is within the cutoff."""
+    """A plan, which is optimal if the pass is solved. If a solved pass has none, no plan is within the cutoff."""
     cost: float = math.inf
-    """What the plan's cuts cost."""
+    """What the plan costs above the fixed cost, or as much of that as is proved."""
 
 
 class CostRange(NamedTuple):
@@ -72,7 +72,13 @@ def usable_memory(allowed: float) -> float:
 
 
 def run_passes(
-    search: Callable[[float], Pass], costs: CostRange, problem: Problem, plan: Plan | None, bound: float, job: Job
+    search: Callable[[float], Pass],
+    costs: CostRange,
+    problem: Problem,
+    plan: Plan | None,
+    bound: float,
+    job: Job,
+    counted: str = "sets",
 ) -> Outcome:
     """Raise the cutoff until a pass finds a plan, or shows that none beats the one that is known.
 
@@ -83,18 +89,19 @@ def run_passes(
         plan: The best plan that is known, if any.
         bound: What is proved already.
         job: Its monitor is told each better bound.
+        counted: What the details call the work of the passes, which they add up.
 
     Returns:
-        An optimal plan, or a proof that none exists. If a pass is cut short, `plan` and the bound of the pass before.
-        The detail `sets` counts the sets of all passes.
+        An optimal plan, or a proof that none exists. If a pass is cut short, the best plan and the bound of the pass
+        before.
     """
     # Cuts are sums and differences of flows, so their rounding error grows with the flow, not with the cost.
     error = _ROUNDING * (costs.most_cuts + abs(costs.fixed))
     upper = problem.evaluate(plan).cost if plan else math.inf
-    just_cheaper = upper - 1 if problem.whole_costs else upper * (1 - _NOISE)
-    goal = min(just_cheaper, costs.dearest * (1 + _NOISE) + error)
+    just_cheaper = upper - 1 if problem.whole_costs else upper * (1 - NOISE)
+    goal = min(just_cheaper, costs.dearest * (1 + NOISE) + error)
     # Each pass looks a little past its cutoff, so that rounding cannot hide a plan that is just within it.
-    margin = error + _NOISE / 10 * abs(goal)
+    margin = error + NOISE / 10 * abs(goal)
 
     cutoff = costs.fixed + costs.least_cuts - error
     rise = _FIRST_RISE * costs.least_cuts + (goal - cutoff) / _FIRST_RISES_TO_THE_GOAL + error
@@ -109,11 +116,12 @@ def run_passes(
 
         found = search(cutoff - costs.fixed + margin)
         all_sets += found.sets
+        is_better = found.plan is not None and problem.evaluate(found.plan).cost < upper
+        best = found.plan if is_better else plan
         if found.stop != "solved":
-            return Outcome(found.stop, plan, bound, details={"sets": all_sets})
+            return Outcome(found.stop, best, bound, details={counted: all_sets})
         if found.plan is not None:
-            best = plan if upper <= problem.evaluate(found.plan).cost else found.plan
-            return Outcome("solved", best, max(bound, costs.fixed + found.cost - error), details={"sets": all_sets})
+            return Outcome("solved", best, max(bound, costs.fixed + found.cost - error), details={counted: all_sets})
         if cutoff == goal:
             break
 
@@ -125,4 +133,4 @@ def run_passes(
         return Outcome("solved", infeasible=True)
     # Nothing is within the goal, and with whole costs nothing lies between the goal and the plan.
     bound = upper if problem.whole_costs else goal
-    return Outcome("solved", plan, bound, details={"sets": all_sets})
+    return Outcome("solved", plan, bound, details={counted: all_sets})

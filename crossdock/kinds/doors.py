@@ -146,8 +146,8 @@ class DoorKind(DockKind[DoorProblem]):
         return reason
 
     def default_bounds(self) -> list[str]:
-        # The Lagrangian bound is last, since it can use any time that is left.
-        return ["assignment", "spectral", "cuts", "decomposition", "lp:M20", "lp:M21", "semidefinite", "lagrangian"]
+        of_the_thesis = ["lp:M20", "lp:M21", "lagrangian", "lagrangian(relaxation=knapsacks)"]
+        return [*of_the_thesis, "assignment", "spectral", "cuts", "decomposition", "semidefinite"]
 
     def formulations(self) -> Mapping[str, Formulation]:
         from crossdock.formulations.doors.factory import FORMULATIONS, formulation_for

@@ -35,6 +35,11 @@ def dearest_optimum(problem: Problem, bound: float) -> float:
     return rounded_up(problem, bound) / (1 - tolerance)
 
 
+def least_proof(problem: Problem, cost: float) -> float:
+    """A bound that proves a plan for `problem` of this `cost` optimal, and is little higher than that needs."""
+    return cost - _MOST_NOISE + _ABSOLUTE_NOISE if problem.whole_costs else cost
+
+
 def contradicts(problem: Problem, bound: float, cost: float) -> bool:
     """Whether a plan for `problem` of this `cost` shows `bound` to be wrong."""
     return rounded_up(problem, bound) > cost * (1 + ROUNDING)

@@ -45,6 +45,10 @@ class Basis(NamedTuple):
         return Basis(self.columns, np.append(self.rows[stays], np.full(added, _BASIC)), is_far)
 
 
+FIRST_ORDER = "hipdlp"
+"""The value of HiGHS's option `solver` for its first-order method."""
+
+
 @dataclass(frozen=True)
 class Settings:
     """How one matrix is to be solved. The time limit, the threads and the seed are the job's."""

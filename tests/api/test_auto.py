@@ -6,7 +6,7 @@ import pytest
 
 import crossdock as cd
 from crossdock.auto.steps import Steps
-from crossdock.exact.doors import proof
+from crossdock.exact.doors.line import proof
 from crossdock.job import Job, Outcome
 from tests.support import assert_proves, optimum, random_problem
 

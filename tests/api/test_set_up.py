@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 import crossdock as cd
 from crossdock.errors import OutOfTimeError
-from crossdock.exact.doors import program
+from crossdock.exact.doors.line import program
 from crossdock.formulations.doors import clashes
 from crossdock.heuristics.doors.layout import lay_out
 from crossdock.heuristics.doors.packed import packed_plan

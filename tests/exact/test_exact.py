@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import crossdock as cd
-from crossdock.exact.doors import proof
+from crossdock.exact.doors.line import proof
 from crossdock.job import Job
 from crossdock.methods import threads
 from crossdock.problems.doors.line import find_line

@@ -15,7 +15,7 @@ import math
 
 from crossdock.arrays import Floats
 from crossdock.machine.compiled import inner, kernel, outlined
-from crossdock.relaxations.doors.lagrangian.lanes import LANES, lower_to_sum
+from crossdock.machine.lanes import LANES, load, minimum, spread, store
 from crossdock.relaxations.doors.lagrangian.tree import Tree, least_by_destination
 
 UNSTARTED = -2
@@ -92,8 +92,8 @@ def _fix(tree: Tree, depth: int, door: int) -> None:
     totals, new_totals = tree.totals[depth], tree.totals[depth + 1]
     charges = tree.charges[depth, origin]
     table = tree.pair[origin, door * len(totals) :]
-    for cell in range(len(totals)):
-        new_totals[cell] = totals[cell] - charges[cell] + table[cell]
+    for cell in range(0, len(totals), LANES):
+        store(new_totals, cell, load(totals, cell) - load(charges, cell) + load(table, cell))
     for place in range(depth + 1, len(tree.order)):
         free = tree.order[place]
         _copy(tree.charges[depth, free], tree.charges[depth + 1, free])
@@ -129,9 +129,9 @@ def _revise(tree: Tree, depth: int, origin: int, cutoff: float) -> float:
     charges, bounds = tree.charges[depth, origin], tree.bounds[depth, origin]
     pair, prices = tree.pair[origin], tree.prices
     width, cells = len(tree.weights), len(totals)
-    for cell in range(cells):
-        totals[cell] -= charges[cell]
-        charges[cell] = math.inf
+    for cell in range(0, cells, LANES):
+        store(totals, cell, load(totals, cell) - load(charges, cell))
+        store(charges, cell, spread(math.inf))
 
     room = 0.0
     for door in range(len(bounds)):
@@ -143,15 +143,14 @@ def _revise(tree: Tree, depth: int, origin: int, cutoff: float) -> float:
             continue
         room += cutoff - bound
         # `prices` holds what each destination pays. Its price is what brings that to an equal share of the bound.
-        for destination in range(width):
-            prices[destination] = bound * tree.weights[destination] - prices[destination]
-        for row in range(0, cells, width):
-            for lane in range(0, width, LANES):
-                lower_to_sum(charges, row + lane, pair, door * cells + row + lane, prices, lane)
+        for lane in range(0, width, LANES):
+            price = bound * load(tree.weights, lane) - load(prices, lane)
+            for cell in range(lane, cells, width):
+                store(charges, cell, minimum(load(pair, door * cells + cell) + price, load(charges, cell)))
 
     if room > 0:
-        for cell in range(cells):
-            totals[cell] += charges[cell]
+        for cell in range(0, cells, LANES):
+            store(totals, cell, load(totals, cell) + load(charges, cell))
     return room
 
 

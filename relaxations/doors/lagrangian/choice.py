@@ -21,9 +21,10 @@ from crossdock.scripts.references import is_reference, load_function
 
 _BUILT_IN = {
     "thesis": ("M21", (blocks.lifted_capacity,)),
+    "knapsacks": ("M21", (blocks.lifted_capacity,)),
     "nassief": ("M301", (blocks.lifted_capacity, blocks.z_sums_to_x_and_y)),
 }
-"""By the name of each compiled relaxation, its model and the blocks that it prices."""
+"""By the name of each compiled relaxation, its model and the blocks that it prices, or strengthens and prices."""
 _BLOCKS_WITH_ROWS = (
     blocks.one_door_each,
     blocks.z_below_x_and_y,

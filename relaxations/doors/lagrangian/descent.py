@@ -4,6 +4,7 @@ import math
 
 from crossdock.arrays import Floats, Ints
 from crossdock.machine.compiled import inner, kernel
+from crossdock.machine.lanes import LANES, load, store
 from crossdock.relaxations.doors.lagrangian.tree import Tree, least_by_destination
 
 
@@ -49,12 +50,12 @@ def descend(tree: Tree, own: Floats, solutions: Ints, values: Floats, least_gain
 @inner
 def _add_origin(tree: Tree, origin: int, door: int, totals: Floats) -> None:
     table = tree.pair[origin, door * len(totals) :]
-    for cell in range(len(totals)):
-        totals[cell] += table[cell]
+    for cell in range(0, len(totals), LANES):
+        store(totals, cell, load(totals, cell) + load(table, cell))
 
 
 @inner
 def _remove_origin(tree: Tree, origin: int, door: int, totals: Floats) -> None:
     table = tree.pair[origin, door * len(totals) :]
-    for cell in range(len(totals)):
-        totals[cell] -= table[cell]
+    for cell in range(0, len(totals), LANES):
+        store(totals, cell, load(totals, cell) - load(table, cell))

@@ -4,17 +4,13 @@ import math
 
 import numpy as np
 
-from crossdock.arrays import Floats, Ints
+from crossdock.arrays import Floats
 from crossdock.formulations.doors.blocks import volumes_and_capacities
 from crossdock.job import Job
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.relaxations.doors.lagrangian.subproblem import minimise
-from crossdock.relaxations.subgradient import Solved
-
-_REMEMBERED = 60
-"""The local search starts from so many of the last subproblem's best solutions."""
-_FRESH = 30
-"""It also starts from so many random ones."""
+from crossdock.relaxations.doors.lagrangian.start import LpDuals, Start
+from crossdock.relaxations.doors.lagrangian.subproblem import Costs, Subproblems
+from crossdock.relaxations.relaxation import Solved
 
 
 def path_costs(problem: DoorProblem) -> Floats:
@@ -31,22 +27,21 @@ class LiftedCapacities:
     A vector of multipliers has all lambdas and then all gammas, which is the order of the model's rows.
 
     Attributes:
-        count: The number of rows.
+        counts: The number of rows in each family, by its name among the model's components.
+        count: The number of all rows.
     """
-
-    ROWS = ("lifted_inbound", "lifted_outbound")
-    """The names of the two families among the model's components."""
 
     def __init__(self, problem: DoorProblem) -> None:
         M, N, I, J = problem.shape
-        self.count = I * J * (M + N)
+        self.counts = {"lifted_inbound": I * N * J, "lifted_outbound": J * M * I}
+        self.count = sum(self.counts.values())
         self._lambda_shape = (I, N, J)
         self._gamma_shape = (J, M, I)
         self._costs = path_costs(problem)
         self._volumes = [side.volumes for side in problem.sides]
         self._capacities = [np.array(volumes_and_capacities(side)[1]) for side in problem.sides]
 
-    def priced(self, multipliers: Floats) -> tuple[Floats, Floats, Floats]:
+    def priced(self, multipliers: Floats) -> Costs:
         """The costs of z, x and y with the rows priced at these `multipliers`. The thesis calls them a, -c and -b."""
         s, r = self._volumes
         S, R = self._capacities
@@ -57,10 +52,11 @@ class LiftedCapacities:
         # Both terms are laid out as z is, by (m, i, n, j).
         inbound_prices = s[:, None, None, None] * lambdas
         outbound_prices = r[:, None] * gammas.transpose(1, 2, 0)[:, :, None, :]
-        paths = self._costs + inbound_prices + outbound_prices
+        paths = np.add(inbound_prices, outbound_prices, order="C")
+        paths += self._costs
         origins = -np.einsum("jmi,j->mi", gammas, R)
         destinations = -np.einsum("inj,i->nj", lambdas, S)
-        return paths, origins, destinations
+        return Costs(paths, origins, destinations)
 
     def excess(self, x: Floats, y: Floats, z: Floats) -> Floats:
         """By how much the point `x`, `y`, `z` breaks each row, or less than zero where it has room: a subgradient."""
@@ -69,6 +65,13 @@ class LiftedCapacities:
         inbound = np.einsum("m,minj->inj", s, z) - S[:, None, None] * y
         outbound = np.einsum("n,minj->jmi", r, z) - R[:, None, None] * x
         return np.concatenate([inbound.ravel(), outbound.ravel()])
+
+    def excess_of_choices(self, x: Floats, y: Floats) -> Floats:
+        """The same where z is the product of `x` and `y`. Each row is then a capacity row times a variable."""
+        inbound, outbound = (
+            volumes @ own - room for volumes, own, room in zip(self._volumes, (x, y), self._capacities, strict=True)
+        )
+        return np.concatenate([np.outer(inbound, y), np.outer(outbound, x)], axis=None)
 
 
 class ThesisRelaxation:
@@ -79,35 +82,25 @@ class ThesisRelaxation:
         nodes: After so many a subproblem is cut short, unless it is to be solved thoroughly.
 
     Attributes:
+        priced: By the name of each priced family, in the order of the multipliers, how many it has.
         nonnegative: True for every multiplier, since all the priced rows are inequalities.
     """
 
     MODEL = "M21"
     """The formulation that is relaxed."""
-    ROWS: tuple[str, ...] = LiftedCapacities.ROWS
-    """Its priced components, in the order of the multipliers."""
 
     def __init__(self, problem: DoorProblem, nodes: int) -> None:
         self._rows = LiftedCapacities(problem)
-        self._nodes = nodes
-        self._doors = problem.inbound.doors
-        self._rng = np.random.default_rng(0)
-        self._remembered = np.zeros((1, problem.inbound.trucks), dtype=np.int64)
+        self._subproblems = Subproblems(problem.shape, nodes)
+        self.priced = self._rows.counts
         self.nonnegative = np.ones(self._rows.count, dtype=np.bool_)
+
+    def start_from(self, lp: LpDuals, job: Job) -> Start:
+        """The multipliers that are among the duals of the `lp`. That takes none of the time of `job`."""
+        self._subproblems.prices = lp.by_rows["z_sums_to_x"].transpose(0, 2, 1)
+        return lp.start(self.priced)
 
     def solve(self, multipliers: Floats, job: Job, thorough: bool = False) -> Solved:
         """Solve the subproblem at these `multipliers` in the time of `job`, with no limit on nodes if `thorough`."""
-        paths, origins, destinations = self._rows.priced(multipliers)
-        nodes = None if thorough else self._nodes
-        found = minimise(paths, origins, destinations, self._guesses(), job, nodes)
-        self._remembered = np.vstack([found.inbound, found.local_optima[:_REMEMBERED]])
-
-        x = np.eye(origins.shape[1])[found.inbound]
-        y = np.eye(destinations.shape[1])[found.outbound]
-        z = np.multiply.outer(x, y)
-        return Solved(found.bound, found.value, self._rows.excess(x, y, z), found.exact)
-
-    def _guesses(self) -> Ints:
-        """The best solutions of the last subproblem, since the multipliers change little, and random ones."""
-        fresh = self._rng.integers(self._doors, size=(_FRESH, self._remembered.shape[1]))
-        return np.vstack([self._remembered, fresh])
+        x, y, value, bound, exact = self._subproblems.minimise(self._rows.priced(multipliers), job, thorough)
+        return Solved(bound, value, self._rows.excess_of_choices(x, y), exact, x, y)

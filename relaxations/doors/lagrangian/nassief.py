@@ -12,7 +12,8 @@ from crossdock.machine.compiled import kernel
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 from crossdock.relaxations.doors.lagrangian.lifted import LiftedCapacities
-from crossdock.relaxations.subgradient import Solved
+from crossdock.relaxations.doors.lagrangian.start import LpDuals, Start
+from crossdock.relaxations.relaxation import Solved
 
 _ROUNDING = 1e-11
 """By how much rounding can change the bound, as a share of the sizes of its terms and of the multipliers."""
@@ -33,21 +34,24 @@ class NassiefRelaxation:
         nodes: After so many a knapsack is cut short.
 
     Attributes:
+        priced: By the name of each priced family, in the order of the multipliers, how many it has.
         nonnegative: By multiplier, whether it belongs to an inequality.
     """
 
     MODEL = "M301"
     """The formulation that is relaxed."""
-    ROWS: tuple[str, ...] = (*LiftedCapacities.ROWS, "z_sums_to_y", "z_sums_to_x")
-    """Its priced components, in the order of the multipliers."""
 
     def __init__(self, problem: DoorProblem, nodes: int) -> None:
         M, N, I, J = problem.shape
         self._problem = problem
         self._nodes = nodes
         self._rows = LiftedCapacities(problem)
-        equations = M * N * (I + J)
-        self.nonnegative = np.arange(self._rows.count + equations) < self._rows.count
+        self.priced = self._rows.counts | {"z_sums_to_y": M * N * J, "z_sums_to_x": M * N * I}
+        self.nonnegative = np.arange(sum(self.priced.values())) < self._rows.count
+
+    def start_from(self, lp: LpDuals, job: Job) -> Start:
+        """The multipliers that are among the duals of the `lp`. That takes none of the time of `job`."""
+        return lp.start(self.priced)
 
     def solve(self, multipliers: Floats, job: Job, thorough: bool = False) -> Solved:
         """Solve the subproblem at these `multipliers`. That is so quick that `job` and `thorough` are ignored."""
@@ -67,7 +71,7 @@ class NassiefRelaxation:
             (z.sum(axis=2) - y).ravel(),
             (z.sum(axis=3) - x[:, None, :]).ravel(),
         ]
-        return Solved(value - unproved - rounding, value, np.concatenate(excess), exact=unproved == 0)
+        return Solved(value - unproved - rounding, value, np.concatenate(excess), unproved == 0, x, y)
 
     def _priced(self, multipliers: Floats) -> tuple[Floats, Floats, Floats]:
         """The costs of z, x and y at these multipliers, in the shapes (M, N, I * J), (M, I) and (N, J)."""

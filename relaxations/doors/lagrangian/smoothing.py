@@ -1,99 +1,105 @@
-"""The duals of M21's LP, found roughly and in a fraction of a solver's time.
+"""The best multipliers of `knapsacks` among those whose subproblem is easy.
 
-Each minimum in the LP's dual is smoothed, as -T log(sum of exp(-cost / T)). As in Sinkhorn's method, the prices on one
-family of rows at a time then have a closed form, or nearly so. The temperature T falls from sweep to sweep. Nothing
-here has to be exact, since any multipliers give a valid bound.
+Take two copies of z, which share its cost: one pays c / 2 + a, and the other c / 2 - a. Price the sums of the first
+over i, which are y[n, j], by u[m, n, j]. A destination n at the door j then pays
+
+    the sum over m of u[m, n, j], less the sum over i of the most that a set at door i gains by u - c / 2 - a,
+
+and takes its cheapest door. The origins do the same with the second copy, and prices v[n, m, i]. At its best, the sum
+of all that is the LP of M21 with every row of `knapsack_products`.
+
+Each minimum is smoothed, and L-BFGS climbs the result while the smoothing fades. Nothing here has to be exact, since
+any multipliers give a valid bound.
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
 from crossdock.arrays import Float32s, Floats
 from crossdock.job import Job
 from crossdock.problems.doors.problem import DoorProblem
-from crossdock.problems.doors.side import Side
-from crossdock.relaxations.doors.lagrangian.lifted import path_costs
+from crossdock.relaxations.doors.lagrangian.door_knapsacks import DoorKnapsacks, seen_from_outbound
+from crossdock.relaxations.doors.lagrangian.start import LpDuals
+from crossdock.relaxations.quasi_newton import climb
 
-_FIRST_TEMPERATURE = 0.1
-"""The temperature of the first sweep, as a share of the mean range of a pair of trucks' costs."""
-_LAST_TEMPERATURE = 0.001
-"""That of the last sweep. In between it falls geometrically."""
-_MOST_SWEEPS = 500
-"""The number of sweeps if the time allows it."""
-_PATHS_A_SECOND = 2e7
-"""Roughly the speed of a sweep, from which their number is planned."""
-_SECONDS_A_SWEEP = 3e-4
-"""What a sweep takes besides its paths."""
-_LEAST_EXPONENT = np.float32(-30)
-"""Lower ones lead to numbers so small that processors slow down on them."""
-_DAMPING = 0.5
-"""The share of a Newton step that is taken, since all rows move at once."""
-_LEAST_VARIANCE = 1e-3
-"""It is added to each variance, so that a row whose load is all but certain gets a finite step."""
+_SOFTNESS = (3e-2, 1e-2, 4e-3)
+"""That of each stage, as a share of what a typical flow pays for going one door further.
+
+Less would leave the bound at these multipliers a little higher, and what the subproblem then adds lower by more.
+"""
+_STEPS_A_STAGE = 120
+"""The most steps that a stage takes."""
+_FEWEST_STEPS = 30
+"""A stage with time for fewer would lose more by its smoothing than it gains. The first stages are then left out."""
+_LEAST_ODDS = 1e-12
+"""Lower ones count as zero, since processors slow down on the tiny numbers that they lead to."""
+_DOORS_IN_A_DISTANCE = 3
+"""On a line of k doors, two doors are k / 3 apart on average."""
 
 
-class _View:
-    """The priced costs as one side sees them, and the multipliers of that side's lifted rows.
+class Smoothed:
+    """The smoothed bound of a `problem` with these `knapsacks` for its two sides. A point has a, u and v in a row."""
 
-    Args:
-        side: Its volumes are measured in units of their mean.
-        costs: By own truck, own door, other truck and other door. Both sides' views share this array.
+    def __init__(self, problem: DoorProblem, knapsacks: tuple[DoorKnapsacks, DoorKnapsacks]) -> None:
+        M, N, I, J = problem.shape
+        self._problem, self._knapsacks = problem, knapsacks
+        self._shapes = (M, I, N, J), (M, 1, N, J), (N, 1, M, I)
+        distances = problem.distances - problem.distances.min()
+        typical_flow = problem.total_flow / max(1, int(np.count_nonzero(problem.flows)))
+        self._unit = float(typical_flow * distances.mean() * _DOORS_IN_A_DISTANCE / max(I, J)) or 1.0
+        self._half_costs = (problem.flows[:, None, :, None] / self._unit * distances[:, None, :] / 2).astype(np.float32)
 
-    Attributes:
-        unit: The mean volume.
-        volumes: By own truck, in that unit.
-        room: By own door, its capacity in that unit.
-        multipliers: By own door, other truck and other door.
-        refunds: By other truck and door, what the last step added to multipliers x capacity. The next shares it out.
-    """
+    def climbed_from(self, lp: LpDuals, job: Job) -> tuple[Floats, Floats]:
+        """The multipliers of both sides, and the prices v, that a climb from the `lp` reaches in the time of `job`."""
+        point = self._point_of(lp)
+        began = job.monitor.seconds
+        self._value_and_gradient(point, _SOFTNESS[0])
+        steps = job.seconds_left / max(job.monitor.seconds - began, math.ulp(1.0))
+        stages = _SOFTNESS[-int(np.clip(steps / _FEWEST_STEPS, 1, len(_SOFTNESS))) :]
+        for done, softness in enumerate(stages):
+            stage = job.step(job.seconds_left / (len(stages) - done))
+            climbing = climb(partial(self._value_and_gradient, softness=softness), point, softness)
+            for _ in range(_STEPS_A_STAGE):
+                if stage.halted():
+                    break
+                point = next(climbing, point)
+        inbound, outbound = self._gains(point)
+        multipliers = np.stack([inbound, seen_from_outbound(outbound)]).clip(min=0)
+        v = self._parts(point)[2][:, 0].transpose(1, 2, 0)
+        return np.multiply(multipliers, self._unit, dtype=np.float64), np.multiply(v, self._unit, dtype=np.float64)
 
-    def __init__(self, side: Side, costs: Float32s) -> None:
-        self.costs = costs
-        self.unit = float(side.volumes.mean()) or 1.0
-        self.volumes = (side.volumes / self.unit).astype(np.float32)
-        self.room = (side.limit / self.unit).astype(np.float32)
-        self.multipliers = np.zeros(costs.shape[1:], dtype=np.float32)
-        self.refunds = np.zeros(costs.shape[2:], dtype=np.float32)
+    def _point_of(self, lp: LpDuals) -> Float32s:
+        """The point at which a truck gains its volume times the dual of a lifted capacity, less half a reduced cost."""
+        duals = lp.by_rows
+        u, v = -duals["z_sums_to_y"][:, None], -duals["z_sums_to_x"].transpose(1, 0, 2)[:, None]
+        inbound = u - np.multiply.outer(self._problem.inbound.volumes, duals["lifted_inbound"])
+        outbound = v - np.multiply.outer(self._problem.outbound.volumes, duals["lifted_outbound"])
+        split = (inbound - seen_from_outbound(outbound)) / 2
+        return (np.concatenate([split, u, v], axis=None) / self._unit).astype(np.float32)
 
+    def _parts(self, point: Float32s) -> list[Float32s]:
+        ends = np.cumsum([math.prod(shape) for shape in self._shapes])
+        return [part.reshape(shape) for part, shape in zip(np.split(point, ends[:-1]), self._shapes, strict=True)]
 
-def smoothed_duals(problem: DoorProblem, job: Job) -> Floats:
-    """Multipliers for the lifted rows of `problem`, in the order of the model's rows.
+    def _gains(self, point: Float32s) -> tuple[Float32s, Float32s]:
+        """What each truck gains in each knapsack, for either side as it sees them."""
+        split, u, v = self._parts(point)
+        return u - self._half_costs - split, v + seen_from_outbound(split - self._half_costs)
 
-    The number of sweeps is planned for the time that `job` has left.
-    """
-    costs = path_costs(problem)
-    cost_unit = float(np.ptp(costs, axis=(1, 3)).mean()) or 1.0
-    cheapest = costs.min(axis=(1, 3), keepdims=True)
-    shared = ((costs - cheapest) / cost_unit).astype(np.float32)
-    views = _View(problem.inbound, shared), _View(problem.outbound, shared.transpose(2, 3, 0, 1))
+    def _value_and_gradient(self, point: Float32s, softness: float) -> tuple[float, Float32s]:
+        value, copies, by_prices = 0.0, [], []
+        for knapsacks, gains, prices in zip(self._knapsacks, self._gains(point), self._parts(point)[1:], strict=True):
+            gained, z = knapsacks.best(gains, softness)
+            paid = prices.sum(axis=(0, 1), dtype=np.float64) - gained.sum(axis=0, dtype=np.float64)
+            least = paid.min(axis=1, keepdims=True)
+            odds = np.exp((least - paid) / softness)
+            all_odds = odds.sum(axis=1, keepdims=True)
+            value += float((least - softness * np.log(all_odds)).sum())
 
-    seconds_a_sweep = _SECONDS_A_SWEEP + math.prod(problem.shape) / _PATHS_A_SECOND
-    sweeps = int(min(_MOST_SWEEPS, job.seconds_left / seconds_a_sweep))
-    for temperature in np.geomspace(_FIRST_TEMPERATURE, _LAST_TEMPERATURE, sweeps).astype(np.float32):
-        if job.halted():
-            break
-        for view in views:
-            _step(view, temperature)
-    return np.concatenate([view.multipliers.ravel().astype(np.float64) * cost_unit / view.unit for view in views])
-
-
-def _step(view: _View, temperature: np.float32) -> None:
-    """Make all own trucks value each other truck's doors alike, and move the multipliers towards loads that fit."""
-    least = view.costs.min(axis=1)
-    chances = np.exp(np.maximum((least[:, None] - view.costs) / temperature, _LEAST_EXPONENT))
-    total = chances.sum(axis=1)
-    chances /= total[:, None]  # of each own door, given the other truck's door
-
-    soft_least = least - temperature * np.log(total)
-    common_value = (soft_least.sum(axis=0) - view.refunds) / len(view.volumes)
-    view.costs += (common_value - soft_least)[:, None]
-
-    # A Newton step for each lifted row: a price lowers the expected load by its variance, over the temperature.
-    load = np.tensordot(view.volumes, chances, 1)
-    variance = np.tensordot(view.volumes**2, chances * (1 - chances), 1)
-    newton = (load - view.room[:, None, None]) / (variance + _LEAST_VARIANCE)
-    change = np.maximum(_DAMPING * temperature * np.clip(newton, -1, 1), -view.multipliers)
-    view.multipliers += change
-    view.costs += view.volumes[:, None, None, None] * change
-    view.refunds[:] = np.tensordot(view.room, change, 1)
+            chosen = np.where(odds > _LEAST_ODDS, odds / all_odds, 0).astype(np.float32)
+            z *= chosen
+            copies.append(z)
+            by_prices.append(chosen - z.sum(axis=1))
+        return value, np.concatenate([copies[0] - seen_from_outbound(copies[1]), *by_prices], axis=None)

@@ -10,10 +10,9 @@ import numpy as np
 
 from crossdock.arrays import Floats, Ints
 from crossdock.job import Job
-from crossdock.relaxations.cutoffs import LAST_STRETCH, next_rise
+from crossdock.machine.lanes import padded
 from crossdock.relaxations.doors.lagrangian.branching import FINISHED, UNSTARTED, branch, tighten_root
 from crossdock.relaxations.doors.lagrangian.descent import descend
-from crossdock.relaxations.doors.lagrangian.lanes import padded_width
 from crossdock.relaxations.doors.lagrangian.tree import new_tree
 
 _ROOT_SWEEPS = 10
@@ -24,27 +23,36 @@ _SLICE_SECONDS = 0.05
 """About how long the kernel runs before the clock and Ctrl-C are looked at."""
 _ROUNDING = 1e-11
 """By how much rounding can change a bound, as a share of the largest possible sum of costs."""
-_FIRST_PASSES = 12
-"""The first rise of the cutoff would reach the best known value in so many passes."""
-_GROWTH = 3.0
-"""Each pass aims at this many times the nodes of the last, so that all but the last cost little."""
+_REMEMBERED, _FRESH = 60, 30
+"""The local search starts from so many of the last subproblem's best solutions, and from so many random ones."""
+_MOST_PATHS_TO_DESCEND = 2_000_000
+"""It has fewer starts where their number times the paths would be more, but always one of each."""
+
+
+class Costs(NamedTuple):
+    """The subproblem is to choose a door for each truck, at the least sum of these."""
+
+    paths: Floats
+    """Shape (M, I, N, J): the cost of each pair of an origin's and a destination's choice."""
+    origins: Floats
+    """Shape (M, I): the costs of the origins' choices."""
+    destinations: Floats
+    """Shape (N, J): the costs of the destinations' choices."""
 
 
 class Assignment(NamedTuple):
     """The best solution that was found, with its value and a proved bound on all solutions."""
 
-    inbound: Ints
-    """Shape (M,): the door of each origin."""
-    outbound: Ints
-    """Shape (N,): the door of each destination."""
+    x: Floats
+    """Shape (M, I): 1 at the door of each origin."""
+    y: Floats
+    """Shape (N, J): 1 at the door of each destination."""
     value: float
     """What this solution costs."""
     bound: float
     """No solution costs less, even allowing for rounding."""
     exact: bool
     """Whether the bound meets the value, but for rounding."""
-    local_optima: Ints
-    """Doors for the origins, one solution a row and the best first: good guesses for a similar subproblem."""
 
 
 def nodes_in(seconds: float, paths: int) -> int:
@@ -52,28 +60,48 @@ def nodes_in(seconds: float, paths: int) -> int:
     return max(1, int(seconds * _PATHS_A_SECOND / paths))
 
 
-def minimise(
-    paths: Floats, origins: Floats, destinations: Floats, guesses: Ints, job: Job, nodes: int | None
-) -> Assignment:
-    """Choose a door for each truck, at the least sum of the costs of the choices and of their pairs.
+class Subproblems:
+    """Solves the subproblems of one ascent, each with the help of the last, since the multipliers change little.
 
     Args:
-        paths: Shape (M, I, N, J): the cost of each pair of an origin's and a destination's choice.
-        origins: Shape (M, I): the costs of the origins' choices.
-        destinations: Shape (N, J): the costs of the destinations' choices.
-        guesses: Doors for the origins, one solution a row, from which a local search starts.
-        job: Its time limit and Ctrl-C end the search.
-        nodes: The most nodes. With None the cutoff rises in passes, each a proof, so that running out of time
-            still leaves more than the root's bound.
+        shape: M, N, I and J.
+        nodes: After so many a subproblem is cut short, unless it is to be solved thoroughly.
+
+    Attributes:
+        prices: Shape (M, I, N): what each destination first pays for an origin's door. With an LP's duals of the rows
+            that tie z to x, the first subproblem's bound is at least the LP's before any search.
     """
-    search = _Search(paths, origins, destinations, job)
-    optima = search.improve(guesses)
-    if nodes is None:
-        search.prove_in_passes()
-    else:
-        search.look_below(search.value, nodes)
-    outbound = search.best_outbound()[: len(destinations)]
-    return Assignment(search.inbound, outbound, search.value, search.bound - search.rounding, search.is_exact, optima)
+
+    def __init__(self, shape: tuple[int, ...], nodes: int) -> None:
+        M, N, I, _ = shape
+        self.prices = np.zeros((M, I, N))
+        self._nodes = nodes
+        self._rng = np.random.default_rng(0)
+        self._remembered = np.zeros((1, M), dtype=np.int64)
+        self._effort = min(1.0, _MOST_PATHS_TO_DESCEND / (math.prod(shape) * (_REMEMBERED + _FRESH)))
+
+    def first_bound(self, costs: Costs, job: Job) -> float:
+        """What is proved of the subproblem with these `costs` before any search, which would be under `job`."""
+        search = _Search(costs, self.prices, job)
+        return search.bound - search.rounding
+
+    def minimise(self, costs: Costs, job: Job, thorough: bool) -> Assignment:
+        """Solve the subproblem with these `costs`, within the time of `job`.
+
+        If it is `thorough`, it has no limit on nodes, but only looks below any target that the job has.
+        """
+        M, I, N, J = costs.paths.shape
+        search = _Search(costs, self.prices, job)
+        fresh = self._rng.integers(I, size=(0 if thorough else math.ceil(self._effort * _FRESH), M))
+        optima = search.improve(np.vstack([self._remembered, fresh]))
+        if not thorough:
+            search.look_below(search.value, self._nodes)
+        else:
+            search.look_below(math.inf if job.stop.target is None else job.stop.target + 2 * search.rounding, math.inf)
+        if search.is_exact or not thorough:
+            self._remembered = np.vstack([search.inbound, optima[: int(self._effort * _REMEMBERED)]])
+        x, y = np.eye(I)[search.inbound], np.eye(J)[search.best_outbound()[:N]]
+        return Assignment(x, y, search.value, search.bound - search.rounding, search.is_exact)
 
 
 class _Search:
@@ -86,20 +114,24 @@ class _Search:
         rounding: By how much rounding can change a value or a bound.
     """
 
-    def __init__(self, paths: Floats, origins: Floats, destinations: Floats, job: Job) -> None:
+    def __init__(self, costs: Costs, prices: Floats, job: Job) -> None:
+        paths, origins, destinations = costs
         M, I, N, J = paths.shape
-        width = padded_width(N)
+        width = padded(N)
         self._job = job
         self._pair = np.zeros((M, I, J, width))
-        self._pair[..., :N] = paths.transpose(0, 1, 3, 2) + origins[:, :, None, None] / N
+        # An origin's prices add up to zero, and its own cost is shared out with them.
+        shares = prices + (origins - prices.sum(axis=2))[:, :, None] / N
+        np.add(paths.transpose(0, 1, 3, 2), shares[:, :, None, :], out=self._pair[..., :N])
         self._own = np.zeros((J, width))
         self._own[:, :N] = destinations.T
-        largest_sum = np.abs(self._pair).max(axis=(1, 2)).sum() + np.abs(self._own).max(axis=0).sum()
+        least, most = self._pair.min(axis=1), self._pair.max(axis=1)
+        largest_sum = np.maximum(-least, most).max(axis=1).sum() + np.abs(self._own).max(axis=0).sum()
+        largest_sum += np.abs(origins).max(axis=1).sum() + np.abs(prices).max(axis=1).sum()  # they may have cancelled
         self.rounding = _ROUNDING * float(largest_sum)
 
-        # The root's prices start at zero. Once they are tightened, every search starts from them.
         self._tree = new_tree(self._pair, N)
-        self._root_charges = self._pair.min(axis=1).reshape(M, -1)
+        self._root_charges = least.reshape(M, -1)
         self._reset_root()
         tighten_root(self._tree, _ROOT_SWEEPS)
         self._root_charges = self._tree.charges[0].copy()
@@ -130,23 +162,8 @@ class _Search:
         _, distinct = np.unique(values, return_index=True)
         return optima[distinct]
 
-    def prove_in_passes(self) -> None:
-        """Search under a rising cutoff until the best solution is proved or the job is halted."""
-        rise = (self.value - self.bound) / _FIRST_PASSES
-        last_nodes = 0
-        while not self.is_exact and not self._job.halted():
-            is_nearly_there = self.value - self.bound < LAST_STRETCH * rise + 2 * self.rounding
-            cutoff = self.value if is_nearly_there else self.bound + rise
-            nodes = self.look_below(cutoff, math.inf)
-            if last_nodes:
-                rise = next_rise(rise, nodes / last_nodes, _GROWTH)
-            last_nodes = nodes
-
-    def look_below(self, cutoff: float, most_nodes: float) -> int:
-        """Search for solutions below `cutoff`, with at most `most_nodes`. Returns the nodes that were opened.
-
-        Only a search that is finished raises the bound.
-        """
+    def look_below(self, cutoff: float, most_nodes: float) -> None:
+        """Search for solutions below `cutoff`, with at most `most_nodes`. Only a finished search raises the bound."""
         # Solutions that only rounding sets apart from the best would all have to be visited.
         cutoff = min(cutoff, self.value - self.rounding)
         first_cutoff = cutoff
@@ -161,7 +178,6 @@ class _Search:
             self.value = cutoff
         if depth == FINISHED:
             self.bound = max(self.bound, cutoff)
-        return nodes
 
     def _reset_root(self) -> None:
         """Open every door again, and go back to the prices that were found with all of them open."""

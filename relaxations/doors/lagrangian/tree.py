@@ -15,7 +15,7 @@ import numpy as np
 
 from crossdock.arrays import Floats, Ints
 from crossdock.machine.compiled import inner
-from crossdock.relaxations.doors.lagrangian.lanes import LANES, lower_to_sum, padded_width
+from crossdock.machine.lanes import LANES, load, minimum, padded, spread, store, total
 
 
 class Tree(NamedTuple):
@@ -64,7 +64,7 @@ def new_tree(pair: Floats, destinations: int) -> Tree:
 
 def tree_bytes(M: int, N: int, I: int, J: int) -> int:
     """The memory for a tree's charges and bounds, with `M` and `N` trucks and `I` and `J` doors on the two sides."""
-    cells = J * padded_width(N)
+    cells = J * padded(N)
     return np.float64().itemsize * M**2 * (cells + I)
 
 
@@ -80,12 +80,12 @@ def least_by_destination(tree: Tree, origin: int, door: int, totals: Floats) -> 
     """
     pair, least = tree.pair[origin], tree.prices
     width, cells = len(least), len(totals)
-    for destination in range(width):
-        least[destination] = math.inf
-    for row in range(0, cells, width):
-        for lane in range(0, width, LANES):
-            lower_to_sum(least, lane, pair, door * cells + row + lane, totals, row + lane)
-    total = 0.0
-    for destination in range(width):
-        total += least[destination]
-    return total
+    sums = spread(0.0)
+    for lane in range(0, width, LANES):
+        lowest = spread(math.inf)
+        for cell in range(lane, cells, width):
+            lowest = minimum(load(pair, door * cells + cell) + load(totals, cell), lowest)
+        store(least, lane, lowest)
+        sums += lowest
+    paid: float = total(sums)
+    return paid

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from crossdock.arrays import Bools, Floats, Ints
-from crossdock.problems.doors.line import NO_DOOR, find_line
+from crossdock.problems.doors.mirror import reversed_doors
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.assignment.transport import usable_doors
 from crossdock.relaxations.doors.measures import Measures
@@ -111,7 +111,7 @@ class Lifting:
     def mirror(self) -> Ints:
         """By node, its mirror image. Where the dock has none, each node is its own."""
         problem = self.problem
-        inbound, outbound = _reversed_doors(problem)
+        inbound, outbound = reversed_doors(problem)
         doors = np.concatenate([inbound, len(inbound) + outbound, [len(inbound) + len(outbound)]])
         distances = problem.distances
         is_symmetric = (
@@ -124,13 +124,3 @@ class Lifting:
         nodes = self.is_usable.cumsum().reshape(self.is_usable.shape) - 1
         images: Ints = nodes[self.groups, doors[self.doors]]
         return images
-
-
-def _reversed_doors(problem: DoorProblem) -> list[Ints]:
-    """By side and door, the door as far from the other end: along the line if there is one, and else in the list."""
-    line = find_line(problem)
-    reversals = []
-    for own, side in enumerate(problem.sides):
-        order = np.arange(side.doors) if line is None else line.doors[own][line.doors[own] != NO_DOOR]
-        reversals.append(order[::-1][np.argsort(order)])
-    return reversals

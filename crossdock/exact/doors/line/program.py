@@ -10,10 +10,10 @@ import numpy as np
 
 from crossdock.arrays import Ints
 from crossdock.errors import OutOfTimeError
-from crossdock.exact.doors.expansion import expand
-from crossdock.exact.doors.groups import merge_seconds, merged
-from crossdock.exact.doors.outlooks import steps_and_root
-from crossdock.exact.doors.state import INBOUND, OUTBOUND, Groups, Step, Trucks, scratch_for
+from crossdock.exact.doors.line.expansion import expand
+from crossdock.exact.doors.line.groups import merge_seconds, merged
+from crossdock.exact.doors.line.outlooks import steps_and_root
+from crossdock.exact.doors.line.state import INBOUND, OUTBOUND, Groups, Step, Trucks, scratch_for
 from crossdock.exact.passes import Pass
 from crossdock.exact.sets import BYTES_A_SLOT, COPIES_OF_A_TABLE, FIRST_SLOTS, Sets, contents, doubled, set_table
 from crossdock.job import Job

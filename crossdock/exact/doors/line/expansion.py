@@ -7,9 +7,9 @@ are dropped at once, and the others mostly leave only the group's cheapest sets.
 """
 
 from crossdock.arrays import Ints
-from crossdock.exact.doors.destinations import add_destinations
-from crossdock.exact.doors.rules import best_slope, spare_tilted_cut, strip_within_reach, weights_may_pass
-from crossdock.exact.doors.state import INBOUND, Group, Groups, HalfStep, OpenSet, Scratch, Step, Trucks, bit
+from crossdock.exact.doors.line.destinations import add_destinations
+from crossdock.exact.doors.line.rules import best_slope, spare_tilted_cut, strip_within_reach, weights_may_pass
+from crossdock.exact.doors.line.state import INBOUND, Group, Groups, HalfStep, OpenSet, Scratch, Step, Trucks, bit
 from crossdock.exact.sets import SetTable, is_full
 from crossdock.machine.compiled import inner, kernel
 from crossdock.relaxations.doors.cuts.enumeration import Int32s

@@ -3,7 +3,7 @@
 import numpy as np
 
 from crossdock.arrays import Ints
-from crossdock.exact.doors.state import Groups, Trucks, bit
+from crossdock.exact.doors.line.state import Groups, Trucks, bit
 from crossdock.exact.sets import Sets
 from crossdock.machine.compiled import kernel
 

@@ -2,13 +2,10 @@
 
 import math
 
-from crossdock.errors import NotApplicableError
-from crossdock.exact.doors.program import MOST_TRUCKS, Program
+from crossdock.exact.doors.line.program import MOST_TRUCKS, Program
 from crossdock.exact.passes import CostRange, run_passes, usable_memory
-from crossdock.heuristics.doors.search.method import brief
-from crossdock.heuristics.islands import if_they_fit
 from crossdock.job import Job, Outcome
-from crossdock.problems.doors.line import Line, require_line
+from crossdock.problems.doors.line import find_line, require_line
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors import spectral
@@ -21,54 +18,24 @@ _TABLE_SHARE = 0.75
 """The most of the time that the table of least cuts may take."""
 _TABLE_SECONDS_A_SET = 4e-7
 """Roughly what that table takes for each set of the side with fewer trucks."""
-_SEARCH_ITERATIONS_A_SECOND = 5_000
-"""The first search gets so many iterations for each second of that table."""
-
-
-def require_provable(problem: DoorProblem) -> Line:
-    """The line of `problem`, if the exact method can take it.
-
-    Raises:
-        NotApplicableError: Its dock is not on a line, or it has too many trucks.
-    """
-    line = require_line(problem)
-    trucks = sum(spectral.trucks_with_flow(problem))
-    if trucks > MOST_TRUCKS:
-        raise NotApplicableError(
-            f"exact takes {MOST_TRUCKS} trucks with flow in all, not {trucks}; auto takes any number"
-        )
-    return line
 
 
 def expected_seconds(problem: DoorProblem) -> float:
     """Roughly how long the table of least cuts takes for `problem`, without which a proof is hopeless.
 
-    It is infinite if door rules or the number of trucks rule the exact method out.
+    It is infinite if the distances, the door rules or the number of trucks rule the dynamic program out.
     """
     trucks = spectral.trucks_with_flow(problem)
-    if sum(trucks) > MOST_TRUCKS or problem.ruled:
+    if sum(trucks) > MOST_TRUCKS or problem.ruled or find_line(problem) is None:
         return math.inf
     return _TABLE_SECONDS_A_SET * 2.0 ** min(trucks)
 
 
-def first_search_iterations(problem: DoorProblem, seconds: float) -> int | None:
-    """The iterations of the search before a proof of `problem`, or None if they may take more than `seconds`.
-
-    The last pass gets steeply dearer as the first plan gets worse, so a long proof is worth a longer search.
-    """
-    brief_iterations = brief(problem, seconds)
-    if brief_iterations is None:
-        return None
-    worth = int(_SEARCH_ITERATIONS_A_SECOND * expected_seconds(problem))
-    return if_they_fit(max(brief_iterations, worth), seconds)
-
-
-def prove(problem: DoorProblem, line: Line, plan: DoorPlan | None, job: Job, memory: float) -> Outcome:
+def prove(problem: DoorProblem, plan: DoorPlan | None, job: Job, memory: float) -> Outcome:
     """Show that a plan is optimal, or find one that is.
 
     Args:
-        problem: An instance that `require_provable` accepts.
-        line: Its stations.
+        problem: An instance whose `expected_seconds` are finite.
         plan: The best plan that is known, if any.
         job: It has the time limit and the threads, and its monitor is told each better bound.
         memory: The most bytes to use.
@@ -77,7 +44,7 @@ def prove(problem: DoorProblem, line: Line, plan: DoorPlan | None, job: Job, mem
         An optimal plan, or a proof that none exists. If time or memory runs out, `plan` and the bound of the last
         finished pass. The detail `sets` counts the sets of all passes.
     """
-    memory = usable_memory(memory)
+    line, memory = require_line(problem), usable_memory(memory)
     eigenvalues, bound = spectral.first_bound(problem, line, job)
     most_cells = int(min(MOST_CELLS, memory / _BYTES_A_CELL))
     chain = chain_for(problem, line, eigenvalues[0], job.step(_TABLE_SHARE * job.seconds_left), most_cells)

@@ -17,7 +17,7 @@ In every function, `cutoff` is the most that the cuts of a plan may cost. `state
 import math
 
 from crossdock.arrays import Floats
-from crossdock.exact.doors.state import INBOUND, OUTBOUND, STRIP, HalfStep, OpenSet, Outlook, Step, Trucks, bit
+from crossdock.exact.doors.line.state import INBOUND, OUTBOUND, STRIP, HalfStep, OpenSet, Outlook, Step, Trucks, bit
 from crossdock.machine.compiled import inner
 from crossdock.relaxations.doors.cuts.enumeration import tilted_gains
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from crossdock.arrays import Floats, Ints
-from crossdock.exact.doors.state import INBOUND, OUTBOUND, STRIP, Outlook, Step
+from crossdock.exact.doors.line.state import INBOUND, OUTBOUND, STRIP, Outlook, Step
 from crossdock.job import Job
 from crossdock.problems.doors.line import Line
 from crossdock.relaxations.doors.cuts.chain import Chain, Link

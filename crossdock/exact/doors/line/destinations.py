@@ -1,8 +1,8 @@
 """The inner search of the kernel in `expansion`: the loads of a station's outbound door, given its origins."""
 
 from crossdock.arrays import Ints
-from crossdock.exact.doors.rules import is_within_cutoff, leaves_a_gain, spare_tilted_cut, wastes_the_station
-from crossdock.exact.doors.state import OUTBOUND, HalfStep, OpenSet, Scratch, Step, Trucks, bit
+from crossdock.exact.doors.line.rules import is_within_cutoff, leaves_a_gain, spare_tilted_cut, wastes_the_station
+from crossdock.exact.doors.line.state import OUTBOUND, HalfStep, OpenSet, Scratch, Step, Trucks, bit
 from crossdock.exact.sets import SetTable, is_full, offer
 from crossdock.machine.compiled import inner
 
