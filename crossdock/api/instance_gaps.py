@@ -28,6 +28,8 @@ _LP_SHARE = 0.5
 _LAGRANGIAN = "lagrangian"
 _STRONG_BOUNDS, _STRONG_SHARE = (_LAGRANGIAN, "decomposition", "semidefinite"), 1 / 3
 """These gain most from time, and end by themselves once they stall. Each gets at least this share of what is left."""
+_FURTHER_SHARE, _LEAST_FURTHER_SECONDS = 0.5, 0.3
+"""A further default bound takes at most this share of the longest run before it, or else so many seconds."""
 _CUT_SHORT = ("time", "memory", "interrupted", "failed")
 """A run that ends for one of these reasons has not done the work that it was asked for."""
 
@@ -55,6 +57,7 @@ class InstanceGaps:
         self._problem = problem
         self._job = replace(job, handed_on={})
         self._seconds_left = math.inf if job.stop.seconds is None else job.stop.seconds
+        self._longest = _LEAST_FURTHER_SECONDS  # that a further default bound may take
         self._plain_lps: dict[str, Result] = {}
         self._runs: dict[str, tuple[Result, Result | None] | str] = {}  # by label, two results or why it was declined
         self._upper = UpperBound.of(problem, upper)
@@ -75,6 +78,7 @@ class InstanceGaps:
         """Run the `bounds` in turn.
 
         If they `are_defaults`, those that fit neither the time nor the dock get no row, but for LPs and Lagrangians.
+        Those are what was asked for, and the further bounds must not keep the table waiting.
         """
 
         def is_wanted(asked: Asked) -> bool:
@@ -89,7 +93,7 @@ class InstanceGaps:
                 self.left_out[asked.label] = _why_it_does_not_fit(self._expected_seconds(asked), self._seconds_left)
             else:
                 try:
-                    self._add_row(asked, len(waiting))
+                    self._add_row(asked, len(waiting), math.inf if is_wanted(asked) else self._longest)
                 except NotApplicableError as error:
                     self.left_out[asked.label] = str(error)
                     if is_wanted(asked):
@@ -122,18 +126,19 @@ class InstanceGaps:
         """The time that one of the default bounds needs to be worth running."""
         return asked.found.method.needs_seconds(self._problem)
 
-    def _add_row(self, asked: Asked, waiting: int) -> None:
-        """Run one bound, first without any inequalities that it takes. So many bounds are `waiting` with it."""
+    def _add_row(self, asked: Asked, waiting: int, most_seconds: float) -> None:
+        """Run one bound for `most_seconds` at most, first without any inequalities. So many are `waiting` with it."""
+        share = _share_of_the_time(asked, waiting)
         families = self._job.inequalities if "inequalities" in asked.takes else ()
         without = self._plain_lps.get(asked.label)
         if families and without is None:
-            without = self._run(asked, _share_of_the_time(asked, waiting) / 2, ())
-        result = self._run(asked, _share_of_the_time(asked, waiting), families)
+            without = self._run(asked, share / 2, ())
+        result = self._run(asked, share, families, most_seconds)
         self._runs[asked.label] = result, without
         self.traces[asked.label] = result.bounds_over_time
 
-    def _run(self, asked: Asked, share: float, families: tuple[Family, ...]) -> Result:
-        seconds = 0.0 if self.interrupted else share * self._seconds_left
+    def _run(self, asked: Asked, share: float, families: tuple[Family, ...], most_seconds: float = math.inf) -> Result:
+        seconds = 0.0 if self.interrupted else min(most_seconds, share * self._seconds_left)
         solver = self._job.solver if "solver" in asked.takes else None
         job = replace(self._job, stop=asked.stop | Stop(seconds), solver=solver, inequalities=families)
         result = run_bound(
@@ -153,6 +158,7 @@ class InstanceGaps:
     def _account_for(self, result: Result, is_built_in: bool = True) -> None:
         self._upper.learn(result, is_built_in)
         self._seconds_left = max(0.0, self._seconds_left - result.seconds - result.build_seconds)
+        self._longest = max(self._longest, _FURTHER_SHARE * result.seconds)
         self.interrupted |= result.stop == "interrupted"
         self.infeasible |= result.status == "infeasible"
 

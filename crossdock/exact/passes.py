@@ -64,6 +64,8 @@ class CostRange(NamedTuple):
     """What all flow would cost over the dock's whole length."""
     dearest: float
     """No optimal plan costs more than this."""
+    longest_stride: float = 1.0
+    """No rise is more than this share of the way to the goal."""
 
 
 def usable_memory(allowed: float) -> float:
@@ -105,6 +107,7 @@ def run_passes(
 
     cutoff = costs.fixed + costs.least_cuts - error
     rise = _FIRST_RISE * costs.least_cuts + (goal - cutoff) / _FIRST_RISES_TO_THE_GOAL + error
+    longest_rise = max(rise, costs.longest_stride * (goal - cutoff))
     last_sets = all_sets = 0
     while cutoff <= goal:  # here no plan costs less than `cutoff`
         bound = max(bound, cutoff)
@@ -126,7 +129,7 @@ def run_passes(
             break
 
         growth = found.sets / last_sets if last_sets > _FEW_SETS else 1.0
-        rise = next_rise(rise, growth, _GROWTH)
+        rise = min(next_rise(rise, growth, _GROWTH), longest_rise)
         last_sets = found.sets
 
     if plan is None:

@@ -80,8 +80,9 @@ def exact(problem: DoorProblem, job: Job, parameters: ExactParameters) -> Outcom
     if not is_on_a_line:
         anywhere.require_memory(problem, job.threads, memory)
     plan = job.start
-    if plan is None and parameters.upper == "search":
-        plan = quick_plan(problem, job, _SEARCH_SHARE * job.seconds_left, first_search_iterations)
+    # Under a limit on moves, the start is today's plan, and no good one.
+    if parameters.upper == "search" and (plan is None or problem.move_limit):
+        plan = quick_plan(problem, job, _SEARCH_SHARE * job.seconds_left, first_search_iterations) or plan
     prove = on_a_line.prove if is_on_a_line else anywhere.prove
     return prove(problem, plan, job, memory)
 

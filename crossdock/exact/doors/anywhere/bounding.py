@@ -16,6 +16,10 @@ _ROUNDS, _ROOT_ROUNDS = 7, 100
 """So many rounds bound a node, unless it is closed earlier."""
 _STEP = 0.8
 """The multiple of Polyak's step, which aims at the cutoff."""
+_OVERSHOT = 1.3
+"""A step has gone too far if the gap is now so many times the least that the node has had."""
+_SHORTENING = 0.4
+"""It is then taken back, and the node's later steps are cut to this share."""
 _DAMPING = 0.1
 """It is added to the subgradient's squared length, so that the step stays short where all trucks nearly fit."""
 _NEAR = 0.04
@@ -40,18 +44,47 @@ def bound_node(dock: Dock, nodes: Nodes, depth: int, cutoff: float, halt: Ints) 
     """
     if not _close_full_doors(dock, nodes, depth):
         return math.inf
-    rounds_left = _ROUNDS if depth else _ROOT_ROUNDS
+    rounds = _ROUNDS if depth else _ROOT_ROUNDS
+    scale, highest = _STEP, -math.inf
     while True:
         _share_flows(dock, nodes, depth)
         bound = _bound(dock, nodes, depth)
+        rounds -= 1
+        is_last = rounds == 0 or halt[0] == 1
+        # The best state waits at the next depth. Children must not inherit a worse one, or the bound would drift down.
+        if bound > highest:
+            highest = bound
+            if bound <= cutoff and not is_last:
+                copy_state(nodes, depth, depth + 1, nodes.pair_count[depth])
+        elif is_last or cutoff - bound > _OVERSHOT * (cutoff - highest):
+            copy_state(nodes, depth + 1, depth, nodes.pair_count[depth])
+            bound = _bound(dock, nodes, depth)
+            scale *= _SHORTENING
         if bound > cutoff:
             return bound
         gap = cutoff - bound + _TINY
         _close_dear_doors(dock, nodes, depth, gap)
-        rounds_left -= 1
-        if not rounds_left or halt[0]:
+        if is_last:
             return bound
-        _step_prices(dock, nodes, depth, gap, cutoff)
+        _step_prices(dock, nodes, depth, scale * gap, cutoff)
+
+
+@inner
+def copy_state(nodes: Nodes, source: int, target: int, pairs: int) -> None:
+    """Copy the costs, the prices and the shares of so many `pairs` from one depth of `nodes` to another.
+
+    `source` and `target` are those depths.
+    """
+    copy(nodes.costs[source], nodes.costs[target])
+    copy(nodes.prices[source], nodes.prices[target])
+    copy(nodes.shares[source, :pairs], nodes.shares[target])
+
+
+@inner
+def copy(source: Floats, target: Floats) -> None:
+    """Write the rows of a `source` to the beginning of a `target`."""
+    for start in range(0, source.size, LANES):
+        store(target, start, load(source, start))
 
 
 @inner
@@ -98,7 +131,7 @@ def _share_flows(dock: Dock, nodes: Nodes, depth: int) -> None:
     that the pair can cost in all with it at each door. The destination's share is then the most that is left.
     """
     costs, closed, shares, pairs = nodes.costs[depth], nodes.closed[depth], nodes.shares[depth], nodes.pairs[depth]
-    others, from_origin = nodes.scratch[0, 0], nodes.scratch[0, 1]
+    others, from_origin = nodes.scratch[0], nodes.scratch[1]
     width = len(others)
     for pair in range(nodes.pair_count[depth]):
         flow = dock.flows[pairs[pair, 0], pairs[pair, 1]]
@@ -155,9 +188,9 @@ def _dot(first: Floats, second: Floats) -> float:
 
 @inner
 def _close_dear_doors(dock: Dock, nodes: Nodes, depth: int, gap: float) -> None:
-    """Close the doors that would raise the bound by more than the `gap`, and put the loads into the scratch."""
-    closed, loads = nodes.closed[depth], nodes.scratch[1:]
-    nearness = nodes.scratch[0, 0]
+    """Close the doors that would raise the bound by more than the `gap`, and put the doors' loads into `changes`."""
+    closed, loads = nodes.closed[depth], nodes.changes
+    nearness = nodes.scratch[0]
     limits, trucks, width = dock.weights.shape
     steepness = 1 / (_NEAR * gap)
     for start in range(0, loads.size, LANES):
@@ -180,25 +213,27 @@ def _close_dear_doors(dock: Dock, nodes: Nodes, depth: int, gap: float) -> None:
 
 
 @inner
-def _step_prices(dock: Dock, nodes: Nodes, depth: int, gap: float, highest: float) -> None:
-    """Move the prices by the loads in the scratch. None passes the `highest`, which keeps the rounding small."""
-    costs, rooms, prices, moves = nodes.costs[depth], nodes.rooms[depth], nodes.prices[depth], nodes.scratch[1:]
+def _step_prices(dock: Dock, nodes: Nodes, depth: int, aim: float, highest: float) -> None:
+    """Move the prices by the loads, so as to gain `aim`. None passes the `highest`, which keeps the rounding small."""
+    costs, rooms, prices, changes = nodes.costs[depth], nodes.rooms[depth], nodes.prices[depth], nodes.changes
     limits, trucks, width = dock.weights.shape
     squared_length = _DAMPING
     for limit in range(limits):
         own = range(2 * limit * width, (2 * limit + 2) * width, LANES)
         pooled_load = spread(0.0)
         for start in own:
-            pooled_load += load(moves, start)
+            pooled_load += load(changes, start)
         for start in own:
-            excess = (spread(total(pooled_load)) if dock.is_pooled[limit] else load(moves, start)) - load(rooms, start)
-            store(moves, start, if_below(spread(0.0), load(prices, start), excess, maximum(excess, 0.0)))
-        squared_length += moves[limit, 0, 0] ** 2 if dock.is_pooled[limit] else _dot(moves[limit], moves[limit])
+            excess = (spread(total(pooled_load)) if dock.is_pooled[limit] else load(changes, start)) - load(
+                rooms, start
+            )
+            store(changes, start, if_below(spread(0.0), load(prices, start), excess, maximum(excess, 0.0)))
+        squared_length += changes[limit, 0, 0] ** 2 if dock.is_pooled[limit] else _dot(changes[limit], changes[limit])
 
-    step = _STEP * gap / squared_length
+    step = aim / squared_length
     for start in range(0, prices.size, LANES):
-        price = minimum(maximum(load(prices, start) + step * load(moves, start), 0.0), highest)
-        store(moves, start, price - load(prices, start))
+        price = minimum(maximum(load(prices, start) + step * load(changes, start), 0.0), highest)
+        store(changes, start, price - load(prices, start))
         store(prices, start, price)
     for truck in nodes.order[depth:]:
         side = truck >= dock.origins
@@ -206,5 +241,5 @@ def _step_prices(dock: Dock, nodes: Nodes, depth: int, gap: float, highest: floa
             cost = load(costs, truck * width + lane)
             for limit in range(limits):
                 weight = load(dock.weights, (limit * trucks + truck) * width + lane)
-                cost += weight * load(moves, (2 * limit + side) * width + lane)
+                cost += weight * load(changes, (2 * limit + side) * width + lane)
             store(costs, truck * width + lane, cost)

@@ -1,6 +1,5 @@
 """Proving an optimum on any dock: how the search is set up, and divided among the threads."""
 
-from crossdock.machine.lanes import padded
 import math
 from contextlib import suppress
 from itertools import product
@@ -14,6 +13,7 @@ from crossdock.exact.doors.anywhere.state import FREE, dock_of, new_nodes, nodes
 from crossdock.exact.doors.anywhere.tree import search
 from crossdock.exact.passes import CostRange, Pass, run_passes, usable_memory
 from crossdock.job import Job, Outcome, Parameters
+from crossdock.machine.lanes import padded
 from crossdock.machine.memory import GB
 from crossdock.methods.threads import run_threads
 from crossdock.problems.doors.mirror import mirror_of
@@ -27,6 +27,8 @@ _ROOTS_A_SIDE = 3
 """So many of each side's largest trucks are tried at the root."""
 _TELLING_NODES = 1_500
 """That is done after the first pass with so many nodes."""
+_LONGEST_STRIDE = 0.15
+"""Passes stay tiny until the cutoff passes the root's bound, and must not then leap to the goal."""
 _ENDLESS = 2**62
 _FIRST_BOUND_SHARE = 0.2
 """The most of the time that the bound `assignment` may take, from which the cutoff rises."""
@@ -84,7 +86,9 @@ def prove(problem: DoorProblem, plan: DoorPlan | None, job: Job, memory: float) 
         return first
     fixed, dearest = (problem.total_flow * float(extreme(problem.distances)) for extreme in (np.min, np.max))
     bound = max(fixed, first.bound or 0.0)
-    costs = CostRange(fixed, least_cuts=bound - fixed, most_cuts=dearest - fixed, dearest=dearest)
+    costs = CostRange(
+        fixed, least_cuts=bound - fixed, most_cuts=dearest - fixed, dearest=dearest, longest_stride=_LONGEST_STRIDE
+    )
     passes = _Passes(problem, job, fixed)
     return run_passes(passes.run, costs, problem, plan, bound, job, counted="nodes")
 

@@ -59,7 +59,7 @@ class Dock(NamedTuple):
 
 
 class Nodes(NamedTuple):
-    """The nodes from the root to the present one. All but the last six arrays go by depth first."""
+    """The nodes from the root to the present one. The arrays before `order` go by depth first."""
 
     costs: Floats
     """By free truck, a row: its flows to the placed trucks, its shares of the other flows, and its priced weights."""
@@ -90,7 +90,9 @@ class Nodes(NamedTuple):
     knapsack: Floats
     """Scratch: `KNAPSACK_ROWS` rows by truck."""
     scratch: Floats
-    """Two rows for any use, and then a row for each limit and side."""
+    """Two rows for any use."""
+    changes: Floats
+    """Scratch, by limit and side: a row with the loads, which become the changes of the prices."""
 
 
 def _rows(problem: DoorProblem, by_side: list[ArrayLike]) -> Floats:
@@ -170,7 +172,8 @@ def new_nodes(problem: DoorProblem) -> Nodes:
         best=np.full(trucks, FREE),
         free_flow=np.zeros(trucks),
         knapsack=np.zeros((KNAPSACK_ROWS, trucks)),
-        scratch=np.zeros((len(root_rooms) + 1, 2, width)),
+        scratch=np.zeros((2, width)),
+        changes=np.zeros_like(root_rooms),
     )
     nodes.pairs[0] = root_pairs
     nodes.rooms[0] = root_rooms * _LOOSENING

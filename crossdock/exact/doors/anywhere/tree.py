@@ -3,7 +3,7 @@
 import math
 
 from crossdock.arrays import Floats, Ints
-from crossdock.exact.doors.anywhere.bounding import bound_node, least_cost, open_costs
+from crossdock.exact.doors.anywhere.bounding import bound_node, copy, copy_state, least_cost, open_costs
 from crossdock.exact.doors.anywhere.filling import gain_of_filling
 from crossdock.exact.doors.anywhere.state import FREE, NO_TWIN, Dock, Nodes
 from crossdock.machine.compiled import inner, kernel
@@ -163,10 +163,9 @@ def _make_child(dock: Dock, nodes: Nodes, depth: int, placed_cost: float) -> Non
     door, side = nodes.door[truck], int(truck >= dock.origins)
     child = depth + 1
     nodes.placed_cost[child] = placed_cost
-    _copy(nodes.costs[depth], nodes.costs[child])
-    _copy(nodes.closed[depth], nodes.closed[child])
-    _copy(nodes.prices[depth], nodes.prices[child])
-    _copy(nodes.rooms[depth], nodes.rooms[child])
+    copy_state(nodes, depth, child, 0)
+    copy(nodes.closed[depth], nodes.closed[child])
+    copy(nodes.rooms[depth], nodes.rooms[child])
     for limit in range(len(dock.weights)):
         rooms, weight = nodes.rooms[child, limit], dock.weights[limit, truck, door]
         if dock.is_pooled[limit]:
@@ -179,7 +178,7 @@ def _make_child(dock: Dock, nodes: Nodes, depth: int, placed_cost: float) -> Non
     for pair in range(nodes.pair_count[depth]):
         if pairs[pair, side] != truck:
             nodes.pairs[child, kept, 0], nodes.pairs[child, kept, 1] = pairs[pair, 0], pairs[pair, 1]
-            _copy(nodes.shares[depth, pair], nodes.shares[child, kept])
+            copy(nodes.shares[depth, pair], nodes.shares[child, kept])
             kept += 1
             continue
         # The partner now pays for the whole flow, in place of its share.
@@ -192,15 +191,9 @@ def _make_child(dock: Dock, nodes: Nodes, depth: int, placed_cost: float) -> Non
 
 
 @inner
-def _copy(source: Floats, target: Floats) -> None:
-    for start in range(0, source.size, LANES):
-        store(target, start, load(source, start))
-
-
-@inner
 def _keeps_the_capacities(dock: Dock, nodes: Nodes) -> bool:
     """Whether the whole plan fits, with its loads added up in the order in which the evaluator does that."""
-    loads = nodes.scratch[0]
+    loads = nodes.scratch
     for start in range(0, loads.size, LANES):
         store(loads, start, spread(0.0))
     for truck in range(len(nodes.door)):
