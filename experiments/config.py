@@ -88,7 +88,7 @@ class Config(_Table):
     report: str = "summary"
     """One of `REPORTS`, or a user's function as `FILE.py:NAME`."""
     solvers: Axis[str] = ["highs"]
-    """For the groups that name none, unless the command line asks for others."""
+    """For the groups that name none, unless the command line asks for others. With none at all, an LP chooses."""
     workers: int = Field(default=2, ge=1)
     """How many runs go at a time on this machine."""
     lookalikes: bool = False

@@ -19,7 +19,7 @@ from crossdock.io.files import as_path
 from crossdock.io.plans import read_plan
 from crossdock.io.settings import name_and_settings
 from crossdock.job import Parameters
-from crossdock.methods.method import Method
+from crossdock.methods.method import LP, Method
 from crossdock.problems.base import Problem
 from crossdock.scripts.families import parameters_of, reference_in, resolve, with_parameters
 from crossdock.scripts.references import carrying, is_reference, load, split
@@ -72,10 +72,11 @@ def expand(config: Config, folder: Path, instances: Instances, solvers: Sequence
     Raises:
         InputError: A run could not start as it is asked for. The message names the group.
     """
+    named = config.solvers if "solvers" in config.model_fields_set else []
     parts = []
     for group in config.runs:
         with at(f"group {group.name}"):
-            tasks = without_repeats(_tasks(group, folder, instances, solvers or config.solvers))
+            tasks = without_repeats(_tasks(group, folder, instances, solvers or named))
         instance_digests = sorted({task.problem.digest for task in tasks})
         definition = digest([group.model_dump(exclude_defaults=True), instance_digests])
         for solver in dict.fromkeys(task.solver for task in tasks):
@@ -226,7 +227,9 @@ def _solvers(group: Group, found: Found, parameters: Parameters, solvers: Sequen
         return [None]
     if group.solvers:
         return [solver_name(solver) for solver in group.solvers]
-    names = [solver_name(solver) for solver in solvers]
+    if not solvers and found.name.startswith(LP):  # it takes the quicker way by itself
+        return [None]
+    names = [solver_name(solver) for solver in solvers or Config.model_fields["solvers"].default]
     if found.name == "Q":  # SCIP stands in for a solver that cannot take it
         return [name if about(name).takes_quadratic else "scip" for name in names]
     return names

@@ -87,8 +87,7 @@ class Best:
             least_gain: The work ends once all of the job's time is expected to gain less than this.
 
         Returns:
-            `solved` if the highest value is proved, or has proved too high. Otherwise `no_improvement` or `time`, or
-            `failed` if a subproblem gave up by itself.
+            `solved` if nothing is left to prove of the highest value, and otherwise `no_improvement` or `time`.
         """
         step = job.step(share * job.seconds_left)
         least_seconds = _FIRST_SHARE * step.seconds_left
@@ -109,8 +108,8 @@ class Best:
             began = job.monitor.seconds
             is_reached = self._attempt(level, attempt)
             seconds = job.monitor.seconds - began
-            if not is_reached and not attempt.halted():
-                return "failed"
+            if not is_reached and not attempt.halted():  # the subproblem has a limit of its own
+                self.is_unproved = False
 
             growth = seconds / self._pass_seconds if self._pass_seconds else 1.0
             self._rise = next_rise(self._rise * stride, growth, _GROWTH) if is_reached else self._rise / _GROWTH

@@ -23,6 +23,8 @@ _UPPER_SHARE = 0.05
 """The share of the time limit that goes to the search for an upper bound, and again to the proof that it is optimal."""
 _LEAST_UPPER_SECONDS = 0.1
 """That search gets so much time under any limit."""
+_MOST_PROOF_SECONDS = 60.0
+"""That proof gets no more, even without a limit."""
 _LP_SHARE = 0.5
 """The most of the time left for an LP that other bounds follow. It mostly ends far sooner."""
 _LAGRANGIAN = "lagrangian"
@@ -61,8 +63,7 @@ class InstanceGaps:
         self._plain_lps: dict[str, Result] = {}
         self._runs: dict[str, tuple[Result, Result | None] | str] = {}  # by label, two results or why it was declined
         self._upper = UpperBound.of(problem, upper)
-        if upper is None:
-            self._find_the_upper_bound()
+        self._find_the_upper_bound()
 
     @property
     def rows(self) -> list[Row]:
@@ -108,14 +109,18 @@ class InstanceGaps:
                 self._plain_lps[asked.label] = self._run(asked, share, ())
 
     def _find_the_upper_bound(self) -> None:
-        """Search briefly, and then prove the plan optimal or find one that is, if that is expected to be as quick."""
+        """Search briefly unless a cost was given, and then find the optimum if that is expected to be quick."""
         problem, job, methods = self._problem, self._job, kind_of(self._problem).methods
         seconds = max(_LEAST_UPPER_SECONDS, _UPPER_SHARE * self._seconds_left)
-        stop = Stop(seconds, methods["search"].brief(problem, seconds))
-        found = solve(problem, "search", stop=stop, seed=job.seed, threads=job.threads)
-        self._account_for(found)
+        start = None
+        if self._upper.given is None:
+            stop = Stop(seconds, methods["search"].brief(problem, seconds))
+            found = solve(problem, "search", stop=stop, seed=job.seed, threads=job.threads)
+            self._account_for(found)
+            start = found.solution
+        seconds = min(seconds, _MOST_PROOF_SECONDS)
+        # A method that gives no estimate has the default of zero.
         if "exact" in methods and not self.interrupted and 0 < methods["exact"].needs_seconds(problem) < seconds:
-            start = found if found.solution else None
             with suppress(NotApplicableError):
                 self._account_for(solve(problem, "exact", time_limit=seconds, threads=job.threads, start=start))
 
@@ -206,9 +211,15 @@ def _row(label: str, upper: float | None, result: Result, without: Result | None
         if without.stop in _CUT_SHORT:  # what it has left unproved would be credited to the inequalities
             notes.append(f"the run without the inequalities did not finish (stop: {without.stop})")
         else:
-            row["gap_closed"] = _gap_closed(result, without.bound, upper)
+            row["gap_closed"] = _gap_closed(result, _highest_value(without), upper)
     row["note"] = "; ".join(notes)
     return row
+
+
+def _highest_value(result: Result) -> float | None:
+    """The bound in a `result`, or the optimum of an LP that was only solved roughly. The rows must beat that."""
+    below = result.details.get("lp_gap") or 0.0
+    return result.bound / (1 - below) if result.bound is not None and below < 1 else None
 
 
 def _gap_closed(result: Result, lower_without: float | None, upper: float | None) -> float | None:

@@ -1,6 +1,7 @@
 """The cost to which `gaps` measures, and what is known of it."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 from crossdock.errors import InputError
@@ -28,8 +29,11 @@ class UpperBound:
     def of(cls, problem: Problem, upper: Upper) -> "UpperBound":
         """What is known of `problem` from the caller's `upper` alone."""
         if isinstance(upper, Result):
+            # It may be the result of another instance or under a limit on moves, so only its plan is taken, and tested.
             known = cls(problem, upper.objective)
-            known.learn(upper, is_built_in=upper.status == "optimal" and not upper.notes)
+            with suppress(InputError):
+                evaluation = problem.evaluate(problem.plan(upper.solution))
+                known.plan_cost = evaluation.cost if evaluation.feasible else math.inf
             return known
         if upper is not None and not 0 <= upper < math.inf:
             raise InputError(f"the upper bound must be a cost, not {upper!r}")

@@ -44,7 +44,7 @@ class Pass(NamedTuple):
     """What one run of a program under one cutoff found."""
 
     stop: str
-    """`solved` if it reached the last layer, and else `time`, `memory` or `interrupted`."""
+    """`solved` if it ran to its end, and else `time`, `memory` or `interrupted`."""
     sets: int
     """How many sets its finished layers hold, or how many nodes it searched."""
     plan: Plan | None = None

@@ -1,8 +1,8 @@
 """Eight floats that a kernel handles as one value, since LLVM only vectorises long and simple loops by itself.
 
-A kernel gets them from `load` or `spread`, and combines them with `+`, `-`, `*`, `minimum` and `maximum`, each of which
-also takes a plain number on one side. `store`, `total` and `least` take them apart again. They have the precision of
-the array or the number that they came from. None of this can be called outside a kernel.
+A kernel gets them from `load` or `spread`, and combines them with `+`, `-`, `*`, `minimum`, `maximum` and `if_below`,
+which also take plain numbers beside them. `store`, `total` and `least` take them apart again. They have the precision
+of the array or the number that they came from. None of this can be called outside a kernel.
 """
 
 import math

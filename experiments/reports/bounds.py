@@ -7,7 +7,7 @@ from crossdock.experiments.frame import column, gathered, smallest_first, whole_
 from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside, beside_comparable, published
 from crossdock.experiments.reports.captions import on_columns
-from crossdock.experiments.reports.lps import without_values_of_unsolved_lps
+from crossdock.experiments.reports.lps import matrix_free_lps, without_values_of_unsolved_lps
 from crossdock.experiments.tables import Layout
 from crossdock.plots.comparison import convergence_plot
 from crossdock.problems.counts import counted
@@ -21,7 +21,20 @@ _THESIS_COLUMNS = {
 """By the columns of the thesis's Table A.8, what `_named` calls the same bounds."""
 _ROUNDING = 1e-9
 """By this share a bound may pass a cost without being wrong."""
-EFFORT = (*SOLVER_AND_LIMIT, "iterations", "no_improvement", "threads", "options", "nodes", "patience", "upper")
+EFFORT = (
+    *SOLVER_AND_LIMIT,
+    "iterations",
+    "no_improvement",
+    "threads",
+    "options",
+    "nodes",
+    "patience",
+    "upper",
+    "algorithm",
+    "tolerance",
+    "tail",
+    "repair",
+)
 """These settings say how a bound is sought, and not which, so the thesis's value is still the one to reach."""
 _VOLUME = "lagrangian, volume update, duals"
 """The thesis has no volume update, so that is held against its best Lagrangian bound."""
@@ -31,6 +44,10 @@ def bounds(document: Document, runs: DataFrame) -> None:
     """Add every bound among `runs` to `document`, by class, by instance and by set."""
     if not runs["is_bound"].any():
         return
+    matrix_free_lps(document, runs)
+    # The other LPs have their own tables then, and M21's is what the thesis measures its bounds by.
+    is_yardstick = (runs["method"] == "lp:M21") & (runs["solver"] == "")
+    runs = runs[is_yardstick | ~runs["key"].isin(document.shown)]
     each = bound_table(document, runs, "bounds", "Lower bounds by class")
     each = each.assign(set=each["instance"].str.partition("_")[0])  # SetA or SetB
     sets = each[each["source"] == "published"]
@@ -44,6 +61,7 @@ def bounds(document: Document, runs: DataFrame) -> None:
         above = (known["bound"] > known["upper"] * (1 + _ROUNDING)).sum()
         document.say(f"{above} of {len(known)} bounds lie above the best-known cost.", headline=True)
     _say_which_reach_the_thesis(document, each[each["name"].str.startswith("lagrangian")])
+    _say_which_reach_the_lp(document, each)
     convergence(document, runs)
 
 
@@ -78,6 +96,14 @@ def _say_which_reach_the_thesis(document: Document, runs: DataFrame) -> None:
         if not missed.empty:
             sentence += f"; not on {', '.join(missed.unique())}"
         document.say(f"{sentence}.", headline=True)
+
+
+def _say_which_reach_the_lp(document: Document, each: DataFrame) -> None:
+    lps = each[each["name"] == "lp:M21"].groupby("instance")["bound"].max().dropna()
+    compared = each[(each["method"] == "lagrangian") & each["instance"].isin(lps.index)]
+    for label, own in compared.groupby("label", sort=False):
+        reached = (own["bound"] >= own["instance"].map(lps) * (1 - _ROUNDING)).sum()
+        document.say(f"The bound {label} is at least the LP of M21 in {reached} of {len(own)} runs.", headline=True)
 
 
 def bound_table(document: Document, runs: DataFrame, stem: str, title: str, headline: bool = True) -> DataFrame:

@@ -35,7 +35,7 @@ PRINTED_ROWS: dict[str, tuple[str, _Rows]] = {
     "M11p": ("IJ(M + N) + MN + M + N", lambda M, N, I, J: I * J * (M + N) + M * N + M + N),
 }
 """Table 4.1, with the misprint for M11p corrected."""
-_SAME_LP = (*SOLVER_AND_LIMIT, "threads", "options", "rounds")
+_SAME_LP = (*SOLVER_AND_LIMIT, "threads", "options", "rounds", "algorithm", "tolerance")
 """The settings that leave an LP's value as it is."""
 
 

@@ -20,7 +20,7 @@ def test_auto_proves_small_instances_of_any_kind(line, monkeypatch, still_clock)
         result = cd.solve(problem)
         assert_proves(result, problem)
         steps |= set(result.details.get("steps", ()))
-    assert ("exact" if line else "M20s") in steps
+    assert "exact" in steps
 
 
 @pytest.mark.parametrize(

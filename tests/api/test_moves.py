@@ -124,7 +124,6 @@ def test_a_large_overfull_dock_is_mended_even_without_time_to_search():
         (PAIR, {"start": "search"}, "needs today's plan"),
         (PAIR, {"max_moves": -1}, "whole number from 0"),
         (PAIR, {"max_moves": 1.5}, "whole number from 0"),
-        (PAIR, {"method": "exact"}, "exact does not honour a limit on moves"),
         (PAIR, {"method": "pts1"}, "pts1 does not honour a limit on moves"),
         (cd.FlexibleProblem(PAIR, split=True), {}, "this is a dock with --split"),
         (cd.generate("10x3"), {"start": cd.TruckPlan([None] * 10)}, "is for a plain dock"),

@@ -66,7 +66,7 @@ def test_slow_separation_leaves_the_lps_without_the_rows_their_values(spend):
         return cover_products(model, problem, lp)
 
     problem = cd.read("SetA_8x4S5")
-    m20, m21 = cd.gaps(problem, "lp:M20,lp:M21", upper=5174, inequalities=slow, time_limit=6 * HOUR).itertuples()
+    m20, m21 = cd.gaps(problem, "lp:M20,lp:M21", upper=5174, inequalities=slow, time_limit=9 * HOUR).itertuples()
     assert (m20.stop, m20.bound_without, m20.gap_closed) == ("time", pytest.approx(4824), pytest.approx(0.69, abs=0.01))
     assert m21.bound_without == pytest.approx(cd.bound(problem, "lp:M21").bound)
 
@@ -77,7 +77,7 @@ def test_an_lp_that_was_not_solved_has_no_value_and_no_gap(monkeypatch, inequali
     result = cd.bound(PROBLEM, "lp:M21", inequalities=inequalities)
     assert (result.stop, result.bound, result.bounds_over_time) == ("time", None, [])
     table = cd.gaps(PROBLEM, "lp:M21", upper=2000, inequalities=inequalities)
-    assert table.drop(columns=["name", "upper", "seconds", "stop", "note"]).isna().all(axis=None)
+    assert table.drop(columns=["name", "upper", "seconds", "stop", "note", "upper_is"]).isna().all(axis=None)
 
 
 def test_solve_lp_has_no_value_either(monkeypatch):

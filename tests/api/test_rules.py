@@ -80,7 +80,7 @@ def test_one_truck_a_door_on_a_large_dock():
     assert result.objective < 0.9 * dock.total_flow * distances.mean()
 
 
-@pytest.mark.parametrize("method", ["pts1", "pts2", "swaps", "exact"])
+@pytest.mark.parametrize("method", ["pts1", "pts2", "swaps"])
 def test_other_methods_refuse_by_name(method):
     with pytest.raises(cd.InputError, match=f"{method} does not honour most-trucks counts"):
         cd.solve(with_rules(cd.generate("6x3S30"), inbound_max_trucks=4), method)

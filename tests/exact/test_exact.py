@@ -122,9 +122,11 @@ def test_ctrl_c_stops_it():
 
 def test_it_declines_what_it_cannot_take():
     with pytest.raises(cd.InputError, match="I-shaped"):
-        cd.solve(cd.DoorProblem(np.ones((3, 3)), 9 - np.eye(3), 3, 3), "exact")
+        cd.solve(cd.DoorProblem(np.ones((3, 3)), 9 - np.eye(3), 3, 3), "exact", algorithm="line")
+    with pytest.raises(cd.InputError, match="exact needs"):
+        cd.solve(cd.generate("40x5S20"), "exact", memory=1e-4)
     with pytest.raises(cd.InputError, match="62 trucks"):
-        cd.solve(cd.generate("40x5S20"), "exact")
+        cd.solve(cd.generate("40x5S20"), "exact", algorithm="line")
 
 
 @needs_data

@@ -12,8 +12,6 @@ import pytest
 import crossdock as cd
 from crossdock.formulations import FORMULATIONS
 from crossdock.formulations.doors import blocks
-from crossdock.job import Job
-from crossdock.relaxations.doors.lagrangian.smoothing import smoothed_duals
 from tests.support import every_solver, optimum, random_problem
 
 PROBLEM = cd.generate("5x3S10")
@@ -143,17 +141,10 @@ def test_a_wrong_choice_is_named(settings, message):
         lagrangian(**settings)
 
 
-def test_the_smoothed_duals_are_nearly_as_good_as_the_lp_s():
-    problem = cd.generate("9x4S10")
-    trivial, lp = 8 * problem.total_flow, cd.bound(problem, "lp:M21").bound
-    value = first_value(lagrangian(problem, multipliers=smoothed_duals(problem, Job()), iterations=1))
-    assert value - trivial > 0.95 * (lp - trivial)
-
-
-def test_where_the_lp_does_not_fit_the_time_it_is_not_begun(work_clock):
+def test_an_lp_that_does_not_fit_the_time_still_gives_its_duals(work_clock):
     problem = cd.generate("30x8S20")
-    result = lagrangian(problem, time_limit=3)
-    assert result.details["started_from"] == "smoothed duals" and result.bound > 8 * problem.total_flow
+    result = lagrangian(problem, time_limit=0.2)
+    assert result.details["started_from"] == "rough duals" and result.bound > 8 * problem.total_flow
 
 
 def test_gaps_puts_variants_and_instances_side_by_side(cli):

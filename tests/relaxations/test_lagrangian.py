@@ -11,6 +11,8 @@ from crossdock.job import Job
 from crossdock.relaxations.doors.lagrangian import subproblem
 from crossdock.relaxations.doors.lagrangian.lifted import ThesisRelaxation
 from crossdock.relaxations.doors.lagrangian.nassief import NassiefRelaxation, knapsack
+from crossdock.relaxations.doors.lagrangian.plans import repaired
+from crossdock.relaxations.doors.lagrangian.start import lp_duals
 from crossdock.relaxations.subgradient import Solved, ascend
 from crossdock.solvers.run import run_solver
 from crossdock.stopping import Stop
@@ -28,7 +30,7 @@ def test_the_subproblem_equals_the_same_subproblem_as_a_mip(kind, seed):
     multipliers = rng.normal(0, 2, len(relaxation.nonnegative))
     multipliers = np.where(relaxation.nonnegative, multipliers.clip(0), 20 * multipliers)
     model = build(problem, kind.MODEL, binary_z=True)
-    rows = [row for name in kind.ROWS for row in model.component(name).values()]
+    rows = [row for name in relaxation.priced for row in model.component(name).values()]
     prices = pyo.quicksum(price * (row.body - row.upper) for price, row in zip(multipliers, rows, strict=True))
     model.cost.expr = model.cost.expr + prices
     for row in rows:
@@ -49,14 +51,20 @@ def test_a_subproblem_that_is_cut_short_proves_no_more_than_its_optimum(seed, mo
         for x in itertools.product(range(3), repeat=7)
     )
     monkeypatch.setattr(subproblem, "_SLICE_SECONDS", 0)
-    guess = np.zeros((1, 7), dtype=np.int64)
-    found = subproblem.minimise(*costs, guess, Job(), None)
+
+    def minimise(nodes, job):
+        subproblems = subproblem.Subproblems((7, 6, 3, 4), nodes or 1)
+        subproblems.prices = rng.normal(size=(7, 3, 6))  # any prices leave the subproblem as it is
+        return subproblems.minimise(subproblem.Costs(*costs), job, thorough=nodes is None)
+
+    found = minimise(None, Job())
     assert found.exact and (found.value, found.bound) == pytest.approx((best, best))
+    assert best - 1 <= minimise(None, Job(Stop(target=best - 1))).bound <= best
     for slices in (1, 10, 60):
         calls = itertools.count()
         monkeypatch.setattr(Job, "halted", lambda _, calls=calls, slices=slices: next(calls) >= slices)
         for nodes in (3, None):
-            found = subproblem.minimise(*costs, guess, Job(), nodes)
+            found = minimise(nodes, Job())
             assert found.bound <= best <= found.value + 1e-9
 
 
@@ -82,7 +90,7 @@ def test_no_variant_passes_the_optimum(seed):
         problem,
         "lagrangian",
         iterations=60,
-        relaxation=["thesis", "nassief"][seed % 5 == 0],
+        relaxation=["nassief", "knapsacks", "thesis", "knapsacks", "thesis"][seed % 5],
         update=["thesis", "volume"][seed // 2 % 2],
         multipliers=["zero", "duals"][seed // 4 % 2],
         nodes=[1, 1000][seed // 8 % 2],
@@ -105,7 +113,7 @@ def test_from_the_duals_it_starts_at_the_lp_and_climbs(update):
 def test_the_lp_duals_are_good_multipliers_for_nassiefs_relaxation_too():
     model, relaxation = build(PROBLEM, "M301", relax=True), NassiefRelaxation(PROBLEM, 1000)
     run = run_solver(model, Job())
-    duals = [-run.duals[row] for name in relaxation.ROWS for row in model.component(name).values()]
+    duals = [-run.duals[row] for name in relaxation.priced for row in model.component(name).values()]
     assert relaxation.solve(np.array(duals), Job()).bound >= run.bound - 1e-3
 
 
@@ -129,3 +137,73 @@ def test_any_relaxation_and_update_plug_in():
 
     ascent = ascend(Covering(), lambda now, solved: now + solved.subgradient, np.zeros(1), 9, Job(Stop(iterations=9)))
     assert (ascent.bound, ascent.stop) == (3, "iterations")
+
+
+def test_the_lp_s_prices_give_the_first_subproblem_the_lp_s_bound_before_any_search():
+    problem = cd.generate("16x6S10")
+    relaxation = ThesisRelaxation(problem, nodes=1)
+    start = relaxation.start_from(lp_duals(problem, "M21", Job()), Job())
+    solved = relaxation.solve(start.multipliers, Job())
+    assert not solved.exact and solved.bound >= start.bound - 1e-3 > 8.1 * problem.total_flow
+
+
+def test_levels_are_proved_on_the_way_to_multipliers_whose_own_proof_is_too_long(still_clock):
+    class Steep:
+        """Its value is 10 times the multiplier, up to 100. To prove a level takes longer the higher both are."""
+
+        nonnegative = np.array([True])
+
+        def solve(self, multipliers, job, thorough=False):
+            value = min(100.0, 10.0 * multipliers[0])
+            level = min(value, math.inf if job.stop.target is None else job.stop.target)
+            seconds = 1.1 ** (level + multipliers[0]) if thorough else 1.0
+            is_proved = thorough and seconds <= job.seconds_left
+            still_clock.now += min(seconds, job.seconds_left)
+            return Solved(level if is_proved else 0.0, value, np.ones(1), is_proved and level == value)
+
+    job = Job(Stop(2000, iterations=11))
+    ascent = ascend(Steep(), lambda now, _: now + 1, np.zeros(1), 1000, job, bound=0.0)
+    assert ascent.stop == "time" and 55 < ascent.bound <= 10 * ascent.multipliers[0] < 100
+
+
+def test_it_ends_once_it_has_stalled_unless_the_iterations_are_counted():
+    stalled = cd.bound(PROBLEM, "lagrangian", relaxation="nassief")
+    assert stalled.stop == "no_improvement" and stalled.details["iterations"] < 400
+    assert cd.bound(PROBLEM, "lagrangian", relaxation="nassief", iterations=400, nodes=1).stop == "iterations"
+
+
+@pytest.mark.parametrize("settings", [{}, {"relaxation": "knapsacks"}, {"subproblem": "solver"}])
+def test_an_update_and_a_repair_see_the_subproblem_s_solution(settings):
+    seen, repaired = [], []
+
+    def update(multipliers, solved):
+        seen.append((solved.x, solved.y))
+        return multipliers + 0.01 * solved.subgradient
+
+    def all_at_one_door(problem, x, y):
+        repaired.append((x, y))
+        return cd.DoorPlan([0] * 5, [0] * 5)
+
+    problem = cd.generate("5x3S30")
+    result = cd.bound(problem, "lagrangian", iterations=2, upper=1e5, update=update, repair=all_at_one_door, **settings)
+    x, y = repaired[0]
+    assert x.shape == y.shape == (5, 3) and (x.sum(axis=1) == 1).all() and (y.sum(axis=1) == 1).all()
+    assert all(np.array_equal(seen_x, x) for seen_x, _ in seen[:1]) and (seen or result.status == "optimal")
+    assert result.objective == optimum(problem)  # the tabu search has mended and improved that plan
+
+
+def test_its_own_repairs_give_a_plan_and_a_gap():
+    result = cd.bound(PROBLEM, "lagrangian", upper=1e5, iterations=30)
+    assert result.objective == optimum(PROBLEM) and result.gap > 0 and result.details["repairs"] > 5
+    assert cd.bound(PROBLEM, "lagrangian", upper=1e5, iterations=30, repair="none").solution is None
+
+
+def test_our_repair_keeps_the_trucks_that_fit():
+    problem = cd.DoorProblem([[5, 0], [0, 4], [1, 0]], [[1, 2], [2, 1]], 6, 10)
+    plan = repaired(problem, np.array([[1.0, 0], [1, 0], [1, 0]]), np.array([[0.0, 1], [1, 0]]))
+    assert plan == cd.DoorPlan([0, 1, 0], [1, 0])
+
+
+def test_a_faulty_repair_is_named():
+    with pytest.raises(cd.InputError, match="the plan has 1 origins"):
+        cd.bound(PROBLEM, "lagrangian", iterations=2, repair=lambda problem, x, y: cd.DoorPlan([0], [0]))

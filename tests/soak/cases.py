@@ -31,7 +31,9 @@ YARDS = "yards"
 """Likewise: trucks with their own penalties, types, rules or optional transfers."""
 CUTS = "cuts"
 """Likewise: doors, with separators at the root or in the tree, or with lazy rows."""
-_LATER_TURNS = ("rows", "flexible", "flexible", MOVES, MOVES, YARDS, YARDS, CUTS, CUTS)
+BOUNDS = "bounds"
+"""Likewise: doors, with the LPs without a matrix, the compiled Lagrangian bounds, and the proofs on any dock."""
+_LATER_TURNS = ("rows", "flexible", "flexible", MOVES, MOVES, YARDS, YARDS, CUTS, CUTS) + (BOUNDS,) * 4
 KINDS = FIRST_TURNS + _LATER_TURNS if hasattr(cd, "DockRule") else FIRST_TURNS  # an earlier commit has fewer
 """The problems in the turns that they take. Doors have by far the most methods."""
 
@@ -57,7 +59,7 @@ LAZY = {f"{BENDERS}:MASTER": f"{BENDERS}:benders", f"{LAZY_CAPACITIES}:MODEL": f
 CUTTING = ("M20", "M21", "M00p", "M11p", "lp:M20", "lp:M21", "lp:M10", *LAZY)
 SEPARATORS = ("covers", "knapsack_products", "cycles")
 
-NEED_A_LINE = {"exact", "cuts", "spectral", "Mline", "lp:Mline"}
+NEED_A_LINE = {"cuts", "spectral", "Mline", "lp:Mline"}
 SHORT_LIMITS = (0.0, 0.001, 0.004, 0.02)
 LONG_LIMIT = 20.0
 """Seconds. It only keeps a run that goes round in circles from holding up the others."""
@@ -92,8 +94,11 @@ def turns(kind, named=SOLVERS):
         return turns("trucks", named)
     if kind == CUTS:
         return [(name, solver) for name in CUTTING for solver in named]
+    if kind == BOUNDS:
+        lps = [name for name in bounds("doors") if name.startswith("lp:") and name != "lp:Q"]
+        return [(name, COMPILED) for lp in lps for name in (lp, "exact", "lagrangian")]
     if kind == MOVES:
-        takers = {name for name, method in methods("doors").items() if "max_moves" in method.takes}
+        takers = {name for name, method in methods("doors").items() if "move_limit" in (method.honours or ())}
         listed = [turn for turn in turns("doors", named) if turn[0] in takers]
         return listed + [("auto", named[0]), ("assignment", None), ("decomposition", None)] * 8
     listed = []
@@ -119,7 +124,7 @@ def case(seed, solvers=SOLVERS, kinds=KINDS):
     if kind == CUTS:
         return Case(seed, problem, plans, [_cutting_run(rng, plans, name, solver) for name, solver in chosen])
     runs = [_run(rng, problem, plans, name, solver) for name, solver in chosen]
-    if kind == MOVES:
+    if kind == MOVES or (kind == BOUNDS and rng.random() < 0.2):
         return _with_a_limit(rng, Case(seed, problem, plans, runs))
     return Case(seed, problem, plans, runs)
 
@@ -154,7 +159,7 @@ def _instance(rng, kind, names):
         problem = instances.row_problem(rng)
         return problem, row_plans(problem)
     on_a_line = bool(names & NEED_A_LINE) or rng.random() < 0.5
-    with_rules = "exact" not in names and rng.random() < (0.4 if kind == MOVES else 0.15)
+    with_rules = rng.random() < (0.4 if kind in (MOVES, BOUNDS) else 0.15)
     problem = instances.door_problem(rng, on_a_line, with_rules)
     return problem, door_plans(problem)
 
@@ -166,6 +171,8 @@ def _run(rng, problem, plans, name, solver):
     takes = method.takes
     if solver == COMPILED:
         takes -= {"solver", "inequalities"}
+        if name.startswith("lp:"):
+            settings["algorithm"] = "matrix-free"
     elif solver:
         settings["solver"] = solver
         if name == "lagrangian":
@@ -205,7 +212,7 @@ def _parameters(rng, name, method):
         "binary_z": [False, False, True],
         "symmetry": [False, True],
         "tighten": [False, True],
-        "relaxation": ["auto", "linked", "tiles"] if name == "decomposition" else ["thesis", "nassief"],
+        "relaxation": ["auto", "linked", "tiles"] if name == "decomposition" else ["thesis", "nassief", "knapsacks"],
         "update": ["volume", "thesis"],
         "multipliers": ["duals", "zero"],
         "program": ["auto", "pruned", "pruned", "plain"],
@@ -213,6 +220,8 @@ def _parameters(rng, name, method):
         "memory": [0.002, 0.02],
         "upper": ["greedy", "pts1"] if name == "lagrangian" else ["none", "none", "search"],
     }
+    if name == "exact":
+        choices["algorithm"] = ["auto", "branching"]
     own = {key: values for key, values in choices.items() if key in method.parameters.model_fields}
     drawn = {key: values[rng.integers(len(values))] for key, values in own.items()}
     if name == "cuts":  # which makes its tables as fine as its time allows

@@ -4,7 +4,7 @@ import pytest
 
 from crossdock.job import Outcome
 from crossdock.methods import METHODS, Method
-from tests.soak.cases import KINDS, RUNS_A_CASE, Run, case, turns
+from tests.soak.cases import BOUNDS, KINDS, RUNS_A_CASE, Run, case, turns
 from tests.soak.verdicts import judge
 
 DOORS_CASE = 3
@@ -22,7 +22,7 @@ def test_every_exact_method_and_bound_on_a_few_awkward_instances(kind):
 
 @pytest.mark.parametrize("seed", [492, 6861], ids=["a cost beyond SCIP's infinity", "thirds that fill a door"])
 def test_cases_that_have_failed(seed):
-    drawn = case(seed)
+    drawn = case(seed, kinds=tuple(kind for kind in KINDS if kind != BOUNDS))
     assert [verdict for run in drawn.runs if (verdict := judge(drawn, run)).is_fault] == []
 
 

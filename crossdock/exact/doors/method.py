@@ -13,6 +13,7 @@ from crossdock.heuristics.islands import if_they_fit
 from crossdock.job import Job, Outcome
 from crossdock.machine.memory import GB
 from crossdock.methods.method import START, Method
+from crossdock.methods.optimality import dearest_optimum
 from crossdock.problems.doors.any_dock import EVERY_RULE
 from crossdock.problems.doors.problem import DoorProblem
 
@@ -83,8 +84,14 @@ def exact(problem: DoorProblem, job: Job, parameters: ExactParameters) -> Outcom
     # Under a limit on moves, the start is today's plan, and no good one.
     if parameters.upper == "search" and (plan is None or problem.move_limit):
         plan = quick_plan(problem, job, _SEARCH_SHARE * job.seconds_left, first_search_iterations) or plan
-    prove = on_a_line.prove if is_on_a_line else anywhere.prove
-    return prove(problem, plan, job, memory)
+    if is_on_a_line:
+        outcome = on_a_line.prove(problem, plan, job, memory)
+        plan = outcome.plan
+        # Beside one huge distance, the others pass for a line even if they are none, and the bound then falls short.
+        falls_short = plan and problem.evaluate(plan).cost > dearest_optimum(problem, outcome.bound or 0.0)
+        if outcome.stop != "solved" or not falls_short or parameters.algorithm == "line":
+            return outcome
+    return anywhere.prove(problem, plan, job, memory)
 
 
 EXACT = Method(

@@ -39,14 +39,9 @@ DEFAULT_SECONDS = 120.0
 
 _TAIL = 0.01
 """The default of the parameter `tail`, where that is not zero."""
-_COMPILED: dict[str, type[ThesisRelaxation | NassiefRelaxation | KnapsackRelaxation]] = {
-    "thesis": ThesisRelaxation,
-    "nassief": NassiefRelaxation,
-    "knapsacks": KnapsackRelaxation,
-}
 _BYTES_A_PATH = {"thesis": 50, "nassief": 70, "knapsacks": 250}
 """Roughly the memory of each, its subproblem's tree aside."""
-_SECONDS_A_PATH = {"thesis": 1e-7, "nassief": 5e-8, "knapsacks": 2e-7}
+_SECONDS_A_PATH = {"thesis": 1e-7, "nassief": 5e-8, "knapsacks": 4e-7}
 """Roughly the time of an iteration, which cannot be halted before its search."""
 _MOST_LISTED = 1_000_000
 """More multipliers than these are left out of the details, where each would take a hundred bytes."""
@@ -158,10 +153,16 @@ def _compiled(problem: DoorProblem, job: Job, parameters: LagrangianParameters) 
             f"the Lagrangian subproblem needs {needed / GB:,.1f} GB, and {free / GB:,.1f} GB are free"
         )
     unhalted_seconds = _SECONDS_A_PATH[name] * paths
-    begin_set_up(job, "setting up the Lagrangian subproblem", unhalted_seconds)
+    checkpoint = begin_set_up(job, "setting up the Lagrangian subproblem", unhalted_seconds)
     seconds_an_iteration = _BRANCHING_SHARE * (job.stop.seconds or 0.0) / max(1, job.stop.iterations or 0)
-    nodes = _KNAPSACK_NODES if name == "nassief" else nodes_in(seconds_an_iteration, paths)
-    relaxation = _COMPILED[name](problem, parameters.nodes or nodes)
+    nodes = parameters.nodes or nodes_in(seconds_an_iteration, paths)
+    relaxation: ThesisRelaxation | KnapsackRelaxation | NassiefRelaxation
+    if name == "thesis":
+        relaxation = ThesisRelaxation(problem, nodes)
+    elif name == "knapsacks":
+        relaxation = KnapsackRelaxation(problem, nodes, checkpoint)
+    else:
+        relaxation = NassiefRelaxation(problem, parameters.nodes or _KNAPSACK_NODES)
 
     def from_the_lp(step: Job) -> Start:
         return relaxation.start_from(lp_duals(problem, relaxation.MODEL, step), step)

@@ -94,7 +94,7 @@ def best_sets(diagram: Diagram, gains: Numbers, softness: float) -> tuple[Number
 
 
 def lifted(diagram: Diagram, gains: Floats) -> Floats:
-    """The `gains` of `best_sets`, raised until each truck is in a best set of the `diagram`. The best gains no more."""
+    """The `gains` of `best_sets`, raised until each truck of the `diagram` is in a best set. The best gains no more."""
     flat = _in_lanes(gains)
     for share in _LIFTS:
         _lift(diagram, flat, share, np.empty((2, len(diagram.truck), LANES)))

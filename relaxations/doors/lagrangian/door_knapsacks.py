@@ -3,8 +3,9 @@
 import numpy as np
 
 from crossdock.arrays import Floats
+from crossdock.problems.checkpoints import Checkpoint
 from crossdock.problems.doors.side import Side
-from crossdock.relaxations.doors.lagrangian.diagram import Numbers, best_sets, diagram_of, lifted
+from crossdock.relaxations.doors.lagrangian.diagram import Diagram, Numbers, best_sets, diagram_of, lifted
 
 _MOST_UNITS, _FEWEST_UNITS = 8192, 32
 """The range of the number of units into which a door is divided, if its volumes must be rounded."""
@@ -13,18 +14,26 @@ _MOST_VISITS = 100_000_000
 
 
 class DoorKnapsacks:
-    """The sets of trucks that fit each door of a `side`, whose other side has so many `choices` of a truck and door."""
+    """The sets of trucks that fit each door of a side.
 
-    def __init__(self, side: Side, choices: int) -> None:
+    Args:
+        side: The side.
+        choices: How many pairs of a truck and a door the other side has.
+        checkpoint: It may end the set-up.
+    """
+
+    def __init__(self, side: Side, choices: int, checkpoint: Checkpoint) -> None:
         limits, kinds = np.unique(side.limit, return_inverse=True)
         self._doors = [np.flatnonzero(kinds == kind) for kind in range(len(limits))]  # equal doors share a diagram
+        self._diagrams: list[Diagram] = []
         units = _MOST_UNITS
-        while True:
-            self._diagrams = [diagram_of(side.volumes, limit, units) for limit in limits]
-            nodes = sum(len(doors) * len(own.truck) for doors, own in zip(self._doors, self._diagrams, strict=True))
-            if nodes * choices <= _MOST_VISITS or units <= _FEWEST_UNITS:
-                return
-            units //= 2
+        for limit in limits[::-1]:  # the largest door has about the largest diagram
+            checkpoint()
+            diagram = diagram_of(side.volumes, limit, units)
+            while len(diagram.truck) * side.doors * choices > _MOST_VISITS and units > _FEWEST_UNITS:
+                units //= 2
+                diagram = diagram_of(side.volumes, limit, units)
+            self._diagrams.insert(0, diagram)
 
     def best(self, gains: Numbers, softness: float) -> tuple[Numbers, Numbers]:
         """As `best_sets` of a `softness`, for `gains` by own truck, own door, other truck and other door."""

@@ -14,6 +14,7 @@ import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.job import Job
+from crossdock.problems.checkpoints import Checkpoint, carry_on
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.lagrangian.door_knapsacks import DoorKnapsacks, seen_from_outbound
 from crossdock.relaxations.doors.lagrangian.lifted import path_costs
@@ -34,6 +35,7 @@ class KnapsackRelaxation:
     Args:
         problem: The instance. Its door rules are ignored.
         nodes: After so many a subproblem is cut short, unless it is to be solved thoroughly.
+        checkpoint: It may end the set-up.
 
     Attributes:
         priced: By the name of each priced family, in the order of the multipliers, how many it has.
@@ -43,17 +45,22 @@ class KnapsackRelaxation:
     MODEL = "M21"
     """The formulation whose LP gives the start."""
 
-    def __init__(self, problem: DoorProblem, nodes: int) -> None:
+    def __init__(self, problem: DoorProblem, nodes: int, checkpoint: Checkpoint = carry_on) -> None:
         M, N, I, J = problem.shape
         self._problem = problem
         self._costs = path_costs(problem)
-        self._knapsacks = DoorKnapsacks(problem.inbound, N * J), DoorKnapsacks(problem.outbound, M * I)
+        self._knapsacks = (
+            DoorKnapsacks(problem.inbound, N * J, checkpoint),
+            DoorKnapsacks(problem.outbound, M * I, checkpoint),
+        )
         self._subproblems = Subproblems(problem.shape, nodes)
         self.priced = dict.fromkeys(("inbound_knapsacks", "outbound_knapsacks"), self._costs.size)
         self.nonnegative = np.ones(2 * self._costs.size, dtype=np.bool_)
 
     def start_from(self, lp: LpDuals, job: Job) -> Start:
         """The multipliers that `smoothing` reaches from the duals of the `lp`, in a share of the time of `job`."""
+        if job.halted():
+            return Start(np.zeros(len(self.nonnegative)), "zero", lp.bound)
         smoothed = Smoothed(self._problem, self._knapsacks)
         multipliers, prices = smoothed.climbed_from(lp, job.step(_SMOOTHING_SHARE * job.seconds_left))
         multipliers = self._lifted(multipliers)

@@ -53,10 +53,11 @@ class Smoothed:
 
     def climbed_from(self, lp: LpDuals, job: Job) -> tuple[Floats, Floats]:
         """The multipliers of both sides, and the prices v, that a climb from the `lp` reaches in the time of `job`."""
-        point = self._point_of(lp)
-        began = job.monitor.seconds
-        self._value_and_gradient(point, _SOFTNESS[0])
-        steps = job.seconds_left / max(job.monitor.seconds - began, math.ulp(1.0))
+        # A solver's duals can lie far out on a face of optimal ones, and are then a worse start than none.
+        of_the_lp, began = self._point_of(lp), job.monitor.seconds
+        starts = of_the_lp, np.zeros_like(of_the_lp)
+        point = max(starts, key=lambda start: self._value_and_gradient(start, _SOFTNESS[-1])[0])
+        steps = len(starts) * job.seconds_left / max(job.monitor.seconds - began, math.ulp(1.0))
         stages = _SOFTNESS[-int(np.clip(steps / _FEWEST_STEPS, 1, len(_SOFTNESS))) :]
         for done, softness in enumerate(stages):
             stage = job.step(job.seconds_left / (len(stages) - done))

@@ -25,8 +25,10 @@ TOLERANCE = 1e-4
 
 _SAFETY = 0.9
 """Only this share of the tolerance is used, since the optimum is an estimate."""
-_NEGLIGIBLE = 1e-12
-"""A gap below this share of the dearest plan's cost counts as none. The optimum of some LPs is zero."""
+_NEGLIGIBLE = 1e-6
+"""A gap below this share of the least positive cost of a flow counts as none. Some LPs' optimum is zero."""
+_ROUNDING = 1e-14
+"""By this share the cost that every plan has may be too high."""
 _STEP = 0.998
 """The share of the longest step with which the method is sure to converge."""
 _FIRST_WEIGHT = 0.2
@@ -97,6 +99,8 @@ def solved_before(lp: ArrayLp, job: Job) -> Solution | None:
 
 def share_below(bound: float, optimum: float) -> float:
     """The share of an `optimum` by which a `bound` is below it. No cost is below zero."""
+    if not math.isfinite(optimum):
+        return 1.0
     return 1 - max(0.0, bound) / optimum if optimum > max(0.0, bound) else 0.0
 
 
@@ -115,12 +119,14 @@ class _Method:
         self._iterations = self._in_epoch = 0
         self._first_step = self._last_step = math.inf
         self._dual_reach = math.inf  # how far the duals moved in the last epoch
-        self._bound, self._duals = self._fixed_cost * (1 - _NEGLIGIBLE), tables.duals()
+        self._bound, self._duals = self._fixed_cost * (1 - _ROUNDING), tables.duals()
 
     def run(self, tolerance: float) -> Solution:
         """Iterate until the bound is within the `tolerance`, or something else ends the work."""
         problem = self._lp.problem
         dearest = problem.total_flow * float(problem.distances.max())
+        least = [float(own[own > 0].min(initial=own.max())) or 1.0 for own in (problem.flows, problem.distances)]
+        negligible = _NEGLIGIBLE * math.prod(least)
         gap, least_gap, progress_at = math.inf, math.inf, 0
         stop = self._job.halted()
         while not stop:
@@ -129,11 +135,11 @@ class _Method:
             if is_restart_due:
                 self._restart()
             self._prove()
-            gap = share_below(self._bound, self._estimate() - _NEGLIGIBLE * dearest)
+            gap = share_below(self._bound, self._estimate() - negligible)
             if gap < _PROGRESS * least_gap:
                 least_gap, progress_at = gap, self._iterations
 
-            if self._bound > dearest:
+            if self._bound > dearest * (1 + _NEGLIGIBLE):
                 stop = "infeasible"
             elif gap <= _SAFETY * tolerance:
                 stop = "solved"

@@ -9,7 +9,7 @@ import numpy as np
 
 from crossdock.arrays import Ints
 from crossdock.errors import NotApplicableError
-from crossdock.exact.doors.anywhere.state import FREE, dock_of, new_nodes, nodes_bytes, reset_root
+from crossdock.exact.doors.anywhere.state import FREE, Dock, dock_of, new_nodes, nodes_bytes, reset_root
 from crossdock.exact.doors.anywhere.tree import search
 from crossdock.exact.passes import CostRange, Pass, run_passes, usable_memory
 from crossdock.job import Job, Outcome, Parameters
@@ -82,27 +82,23 @@ def prove(problem: DoorProblem, plan: DoorPlan | None, job: Job, memory: float) 
     """
     require_memory(problem, job.threads, memory)
     first = assignment_bound(problem, job.step(_FIRST_BOUND_SHARE * job.seconds_left), Parameters())
-    if first.infeasible:
-        return first
-    fixed, dearest = (problem.total_flow * float(extreme(problem.distances)) for extreme in (np.min, np.max))
-    bound = max(fixed, first.bound or 0.0)
-    costs = CostRange(
-        fixed, least_cuts=bound - fixed, most_cuts=dearest - fixed, dearest=dearest, longest_stride=_LONGEST_STRIDE
-    )
-    passes = _Passes(problem, job, fixed)
-    return run_passes(passes.run, costs, problem, plan, bound, job, counted="nodes")
+    dock = dock_of(problem, problem.evaluate(plan).cost if plan else math.inf)
+    bound = first.bound or 0.0
+    dearest = problem.total_flow * float(dock.distances.max())
+    # The search allows for its own rounding, so the passes need not: nothing is fixed, and there are no cuts.
+    costs = CostRange(fixed=0.0, least_cuts=bound, most_cuts=0.0, dearest=dearest, longest_stride=_LONGEST_STRIDE)
+    return run_passes(_Passes(problem, dock, job).run, costs, problem, plan, bound, job, counted="nodes")
 
 
 class _Passes:
-    """The searches of a `problem` under a `job`. Their cutoffs and costs leave out the `fixed` cost.
+    """The searches of a `problem` and its `dock` under a `job`.
 
     The truck at the root decides which side is placed first, and can change the size of the tree tenfold. So as soon as
     a pass is large enough to tell, it is repeated with other trucks there, and the later passes take the best.
     """
 
-    def __init__(self, problem: DoorProblem, job: Job, fixed: float) -> None:
-        self._problem, self._job, self._fixed = problem, job, fixed
-        self._dock = dock_of(problem)
+    def __init__(self, problem: DoorProblem, dock: Dock, job: Job) -> None:
+        self._problem, self._dock, self._job = problem, dock, job
         self._nodes = [new_nodes(problem) for _ in range(job.threads)]
         largest_first = np.argsort(-self._dock.volumes, kind="stable")
         origins = largest_first < problem.inbound.trucks
@@ -115,42 +111,43 @@ class _Passes:
         """Look for the cheapest plan within the `cutoff`."""
         if self._last_nodes >= _TELLING_NODES:
             self._choose_the_root()
-        count = self._search(self._root, cutoff, _ENDLESS)
+        count, is_finished = self._search(self._root, cutoff, _ENDLESS)
         problem = self._problem
         plans = [DoorPlan(*np.split(own.best, [problem.inbound.trucks])) for own in self._nodes if own.best[0] != FREE]
         plan = min(plans, key=lambda found: problem.evaluate(found).cost, default=None)
-        if count is None:
-            return Pass(self._job.halted() or "time", 0, plan)
+        if not is_finished:
+            return Pass("interrupted" if self._job.monitor.interrupted else "time", count, plan)
         self._last_cutoff, self._last_nodes = cutoff, count
         if plan is None:
             return Pass("solved", count)
-        return Pass("solved", count, plan, problem.evaluate(plan).cost * self._dock.cheaper_share - self._fixed)
+        return Pass("solved", count, plan, problem.evaluate(plan).cost * self._dock.cheaper_share)
 
     def _choose_the_root(self) -> None:
         while self._rivals:
             rival = self._rivals.pop()
-            count = self._search(rival, self._last_cutoff, self._last_nodes)
-            if count is not None and count < self._last_nodes:
+            count, is_finished = self._search(rival, self._last_cutoff, self._last_nodes)
+            if is_finished:
                 self._root, self._last_nodes = rival, count
 
-    def _search(self, root: int, cutoff: float, most_nodes: int) -> int | None:
-        """The nodes of a pass with this truck at the `root`, or None if it is halted. No thread passes `most_nodes`."""
-        shared_cutoff = np.array([self._fixed + cutoff])
+    def _search(self, root: int, cutoff: float, most_nodes: int) -> tuple[int, bool]:
+        """The nodes of a pass with this truck at the `root`, and whether it was finished within `most_nodes`."""
+        shared_cutoff = np.array([cutoff])
         waiting: SimpleQueue[Ints] = SimpleQueue()
         for part in self._parts(root):
             waiting.put(part)
 
-        def work(thread: int, halt: Ints) -> int:
-            nodes, count = self._nodes[thread], 0
+        counts = [0] * self._job.threads
+
+        def work(thread: int, halt: Ints) -> None:
+            nodes = self._nodes[thread]
             with suppress(Empty):
-                while count < most_nodes and not halt[0]:
+                while counts[thread] < most_nodes and not halt[0]:
                     part = waiting.get_nowait()
                     reset_root(nodes, self._problem)
-                    count += search(self._dock, nodes, part, shared_cutoff, most_nodes - count, halt)
-            return count
+                    counts[thread] += search(self._dock, nodes, part, shared_cutoff, most_nodes - counts[thread], halt)
 
-        counts = run_threads(self._job, work)
-        return None if counts is None else sum(counts)
+        was_halted = run_threads(self._job, work) is None
+        return sum(counts), not was_halted and sum(counts) < most_nodes
 
     def _parts(self, root: int) -> list[Ints]:
         """A pass in parts, each with the doors of the `root` and, for several threads, of more trucks of its side.

@@ -85,6 +85,8 @@ class Nodes(NamedTuple):
     """By truck, its door or `FREE`."""
     best: Ints
     """By truck, its door in the best plan that this search has found. Without one, they are all `FREE`."""
+    best_cost: Floats
+    """Its one number is the cost of that plan, or infinity."""
     free_flow: Floats
     """Scratch, by truck."""
     knapsack: Floats
@@ -127,13 +129,18 @@ def _twins(problem: DoorProblem, own: int, width: int) -> Ints:
     return twins
 
 
-def dock_of(problem: DoorProblem) -> Dock:
-    """The `problem` as the kernel holds it."""
+def dock_of(problem: DoorProblem, upper: float = math.inf) -> Dock:
+    """The `problem` as the kernel holds it, for a search among the plans that cost at most `upper`.
+
+    A distance over which even the least flow costs far more is cut down. Huge ones would only add to the rounding.
+    """
+    least_flow = float(problem.flows[problem.flows > 0].min(initial=problem.flows.max())) or 1.0
+    clipped = problem.distances.clip(max=2 * upper / least_flow or math.inf)
     M, N, I, J = problem.shape
     weights, _ = _limits(problem)
     width = weights.shape[2]
     distances = np.zeros((2, width, width))
-    distances[0, :I, :J], distances[1, :J, :I] = problem.distances, problem.distances.T
+    distances[0, :I, :J], distances[1, :J, :I] = clipped, clipped.T
     return Dock(
         origins=M,
         doors=np.array([I, J]),
@@ -144,7 +151,7 @@ def dock_of(problem: DoorProblem) -> Dock:
         is_pooled=np.arange(len(weights)) == (len(weights) - 1 if problem.move_limit else -1),
         capacities=_rows(problem, [side.limit for side in problem.sides]),
         twins=np.array([_twins(problem, own, width) for own in range(2)]),
-        rounding=_ROUNDING * (M + N) * problem.total_flow * float(problem.distances.max()),
+        rounding=_ROUNDING * (M + N) * problem.total_flow * float(clipped.max()),
         cheaper_share=1.0 if problem.whole_costs else 1 - NOISE,
         cheaper_by=1.0 if problem.whole_costs else math.ulp(0.0),
     )
@@ -170,6 +177,7 @@ def new_nodes(problem: DoorProblem) -> Nodes:
         order=np.arange(trucks),
         door=np.full(trucks, FREE),
         best=np.full(trucks, FREE),
+        best_cost=np.array([math.inf]),
         free_flow=np.zeros(trucks),
         knapsack=np.zeros((KNAPSACK_ROWS, trucks)),
         scratch=np.zeros((2, width)),

@@ -60,7 +60,9 @@ def search(dock: Dock, nodes: Nodes, first: Ints, cutoff: Floats, most_nodes: in
         if depth + 1 < trucks:
             _make_child(dock, nodes, depth, cost)
             depth, is_new = depth + 1, True
-        elif _keeps_the_capacities(dock, nodes):
+        elif cost < nodes.best_cost[0] and _keeps_the_capacities(dock, nodes):
+            # Two threads may lower the cutoff at once, and the higher value win. That costs time, and no plan.
+            nodes.best_cost[0] = cost
             for placed in range(trucks):
                 nodes.best[placed] = nodes.door[placed]
             cutoff[0] = min(cutoff[0], dock.cheaper_share * cost - dock.cheaper_by)
