@@ -30,7 +30,7 @@ _LP_SHARE = 0.5
 _LAGRANGIAN = "lagrangian"
 _STRONG_BOUNDS, _STRONG_SHARE = (_LAGRANGIAN, "decomposition", "semidefinite"), 1 / 3
 """These gain most from time, and end by themselves once they stall. Each gets at least this share of what is left."""
-_FURTHER_SHARE, _LEAST_FURTHER_SECONDS = 0.5, 0.3
+_FURTHER_SHARE, _LEAST_FURTHER_SECONDS = 0.4, 0.25
 """A further default bound takes at most this share of the longest run before it, or else so many seconds."""
 _CUT_SHORT = ("time", "memory", "interrupted", "failed")
 """A run that ends for one of these reasons has not done the work that it was asked for."""

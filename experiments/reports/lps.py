@@ -4,7 +4,7 @@ from pandas import DataFrame
 
 from crossdock.experiments.document import Document
 from crossdock.experiments.frame import column, gathered, smallest_first, whole_mean
-from crossdock.experiments.labels import labelled
+from crossdock.experiments.labels import labelled, stating
 from crossdock.experiments.published import beside, published
 from crossdock.methods.method import LP
 from crossdock.problems.counts import counted
@@ -27,7 +27,7 @@ def matrix_free_lps(document: Document, runs: DataFrame) -> None:
     is_ours = lps["details"].map(lambda details: details.get("algorithm") == _MATRIX_FREE).astype(bool)
     if not is_ours.any():
         return
-    ours = labelled(lps[is_ours], "model")
+    ours = labelled(stating(lps[is_ours], ["algorithm"]), "model")
     _by_class(document, ours)
     _say_how_far_they_got(document, ours)
     _beside_the_solvers(document, ours, labelled(lps[~is_ours], "model"))
@@ -52,9 +52,14 @@ def _by_class(document: Document, lps: DataFrame) -> None:
     title = "The LPs without a matrix, by class"
     document.table("lps", title, gathered(means, "size"), note, formats, runs=lps, inline=False)
 
-    wide = lps.pivot_table(index="size", columns="label", values="bound", aggfunc=whole_mean, sort=False)
+    wide = (
+        without_values_of_unsolved_lps(lps)
+        .groupby(["size", "label"], sort=False)["bound"]
+        .agg(whole_mean)
+        .unstack(sort=False)
+    )
     wide = wide.loc[:, (wide.fillna(0) != 0).any()].rename_axis(columns=None).reset_index()
-    note = "Mean bounds, as in the thesis's Table 4.6. Models whose LPs are all zero are left out."
+    note = "Mean bounds, as in the thesis's Table 4.6. A class needs all its LPs solved. Models of only zeros are left out."
     formats = dict.fromkeys(lps["label"], ".1f")
     document.table("table_4_6", "LP relaxations by class", wide, note, formats, runs=lps, timed=False)
 

@@ -30,10 +30,12 @@ from crossdock.relaxations.doors.matrix_free.iteration import (
     Terms,
     Vector,
 )
-from crossdock.relaxations.doors.matrix_free.rows import VARIABLES, Rows, along, shape_of, summed_to
+from crossdock.relaxations.doors.matrix_free.rows import AXES, VARIABLES, Rows, along, shape_of, summed_to
 
 _CHOICE_WEIGHT = 1.5
 """The squared length of a column of x or y in the rows with z, once it is scaled by its step."""
+_CHOICE_WEIGHT_UNDER_BOUNDS = 15.0
+"""The same where each z has rows of its own. Few of those bind, so the length is far from what holds x and y back."""
 _SINGLE_WEIGHT = 0.3
 """The squared length to which a row without z is scaled."""
 _BYTES_A_NUMBER = np.float32().itemsize
@@ -119,10 +121,12 @@ class Tables:
             "x": J * self._width + x.number,
             "y": y.number * self._width + along("n", np.arange(N)),
         }
+        has_bounds = any(len(rows.indices) == len(AXES) for rows in lp.families)
+        self._choice_weight = _CHOICE_WEIGHT_UNDER_BOUNDS if has_bounds else _CHOICE_WEIGHT
         self._choice_steps = {variable: self._choice_step(variable) for variable in "xy"}
         self._families, rows = self._placed()
 
-        self.norm = _norm(lp.families)
+        self.norm = _norm(lp.families, self._choice_weight)
         self.first_weight = float(np.linalg.norm(flows) * np.linalg.norm(distances)) / math.sqrt(M * N / I) or 1.0
 
         evenly = {name: own / own.sum(axis=(1, 2), keepdims=True).clip(min=1) for name, own in lp.allowed.items()}
@@ -187,7 +191,7 @@ class Tables:
         return 1 / (math.sqrt(terms * np.mean(np.square(rows.coefficients["z"]))) or 1.0)
 
     def _choice_step(self, variable: str) -> Floats:
-        """For each x or y, the step that gives its column the squared length `_CHOICE_WEIGHT`."""
+        """For each x or y, the step that gives its column the squared length that is wanted."""
         sizes = self._lp.sizes
         shape = shape_of(VARIABLES[variable], sizes)
         squared_length = np.zeros(shape)
@@ -195,7 +199,7 @@ class Tables:
             if {"z", variable} <= rows.coefficients.keys():
                 squares = np.square(self._z_scale(rows) * rows.coefficients[variable])
                 squared_length += summed_to(shape, np.broadcast_to(squares, shape_of(rows.indices, sizes)))
-        steps: Floats = _CHOICE_WEIGHT / squared_length.clip(min=1)
+        steps: Floats = self._choice_weight / squared_length.clip(min=1)
         return steps
 
     def _single_scale(self, rows: Rows) -> Floats:
@@ -273,9 +277,9 @@ def _joined(parts: Sequence[ArrayLike]) -> Floats:
     return np.concatenate([[], *parts])
 
 
-def _norm(families: list[Rows]) -> float:
+def _norm(families: list[Rows], choice_weight: float) -> float:
     """A bound on the norm of the scaled rows, from those of three parts: in z, beside z, and without z."""
     with_z = [rows.coefficients.keys() for rows in families if "z" in rows.coefficients]
-    beside_z = _CHOICE_WEIGHT * max((len(variables) - 1 for variables in with_z), default=0)
+    beside_z = choice_weight * max((len(variables) - 1 for variables in with_z), default=0)
     without_z = _SINGLE_WEIGHT * (len(families) - len(with_z))
     return float(np.linalg.norm(np.sqrt([[len(with_z), beside_z], [0, without_z]]), 2)) or 1.0
