@@ -59,7 +59,7 @@ def _by_class(document: Document, lps: DataFrame) -> None:
         .unstack(sort=False)
     )
     wide = wide.loc[:, (wide.fillna(0) != 0).any()].rename_axis(columns=None).reset_index()
-    note = "Mean bounds, as in the thesis's Table 4.6. A class needs all its LPs solved. Models of only zeros are left out."
+    note = "Means, as in the thesis's Table 4.6, where all LPs of a class are solved. Zero LPs are left out."
     formats = dict.fromkeys(lps["label"], ".1f")
     document.table("table_4_6", "LP relaxations by class", wide, note, formats, runs=lps, timed=False)
 
