@@ -13,8 +13,8 @@ from crossdock.relaxations.relaxation import Relaxation, Solved
 
 __all__ = ["Relaxation", "Solved", "ascend"]
 
-_FIRST_PROVING_SHARE = 0.2
-"""If even the first subproblem is cut short, this share of the time goes to proving it before any step is taken."""
+_EARLY_PROVING_SHARE = 0.2
+"""This share of the time goes to proving a first or a final subproblem that was cut short, before anything else."""
 _PROVING_SHARE = 0.75
 """Once subproblems get cut short, this share of the time that is left goes to proving the best value seen."""
 _FEWEST_ITERATIONS = 150
@@ -110,63 +110,107 @@ def ascend(
     """
     multipliers = _clipped(relaxation, multipliers)
     best = Best(relaxation, multipliers, bound)
-    highest: list[float] = []  # by iteration, the highest value so far
-    cut_short = improved_at = 0
-    enough = upper
-    reserve = _PROVING_SHARE * job.seconds_left
-    while True:
-        # `halted` watches the clock, and a bound has no cost to compare with a target, so only the counts are passed.
-        done = len(highest)
-        stop = job.halted() or job.stop.reason(0.0, done, done - improved_at, math.inf)
-        if stop or _has_stalled(highest, tail * (enough - best.value)):
-            break
-        if best.is_unproved and job.seconds_left < reserve:
-            if (stop := best.prove(job, 1.0, _least_gain(best, enough, tail))) != "solved":
-                return Ascent(best.bound, best.multipliers, done, cut_short, job.halted() or stop)
-            reserve = _PROVING_SHARE * job.seconds_left
-            continue
-
-        solved = relaxation.solve(multipliers, job)
-        if watch:
-            enough = min(enough, watch(solved))
-        if not solved.exact and not job.halted() and _is_final(solved, upper):  # it would end the ascent unproved
-            solved = relaxation.solve(multipliers, job, thorough=True)
-        cut_short += not solved.exact
-        if best.offer(multipliers, solved, job):
-            improved_at = done + 1
-        # If even the first value is far out of reach of a proof, so is any higher one.
-        if done == 0 and best.is_unproved:
-            if best.prove(job, _FIRST_PROVING_SHARE, _least_gain(best, enough, tail)) == "no_improvement":
-                stop = "no_improvement"
-            reserve = _PROVING_SHARE * job.seconds_left
-        highest.append(best.value)
-
+    run = _Run(relaxation, best, upper, job, tail, watch)
+    stop = run.reason_to_stop()
+    while not stop:
+        solved, stop = run.iterate(multipliers)
         following = multipliers
-        if _is_final(solved, upper) or best.bound >= _NEARLY * enough:
-            stop = job.halted() or ("failed" if best.bound < _NEARLY * enough and not solved.exact else "solved")
-        elif not stop:
+        if not stop:
             shown = SolvedInAscent(*solved)
-            shown.iteration = done + 1
+            shown.iteration = run.iterations
             shown.upper = upper
             following = _clipped(relaxation, update(multipliers, shown))
         if history is not None:
-            history.append(_record(done + 1, solved, best.bound, following - multipliers, job))
-        if stop:
-            return Ascent(best.bound, best.multipliers, done + 1, cut_short, stop)
+            history.append(_record(run.iterations, solved, best.bound, following - multipliers, job))
         multipliers = following
-
-    if best.is_unproved and not job.halted():
-        proof = best.prove(job, 1.0, _least_gain(best, enough, tail))
-        stop = job.halted() or (stop if proof == "solved" else proof)
-    return Ascent(best.bound, best.multipliers, len(highest), cut_short, stop or "no_improvement")
+        stop = stop or run.reason_to_stop()
+    return Ascent(best.bound, best.multipliers, run.iterations, run.cut_short, stop)
 
 
-def _least_gain(best: Best, enough: float, tail: float) -> float:
-    return tail * (enough - best.bound) if tail else 0.0
+class _Run:
+    """When one call of `ascend`, whose arguments it has, solves a subproblem, when it proves, and when it ends.
 
+    Attributes:
+        cut_short: In how many iterations the subproblem was not solved to the end.
+    """
 
-def _has_stalled(highest: list[float], least_gain: float) -> bool:
-    return len(highest) >= _FEWEST_ITERATIONS and highest[-1] - highest[2 * len(highest) // 3] < least_gain
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        best: Best,
+        upper: float,
+        job: Job,
+        tail: float,
+        watch: Callable[[Solved], float] | None,
+    ) -> None:
+        self.cut_short = 0
+        self._relaxation, self._best, self._job, self._tail, self._watch = relaxation, best, job, tail, watch
+        self._upper = self._enough = upper
+        self._highest: list[float] = []  # by iteration, the highest value so far
+        self._improved_at = 0
+        self._reserve = _PROVING_SHARE * job.seconds_left
+
+    @property
+    def iterations(self) -> int:
+        """How many have been done."""
+        return len(self._highest)
+
+    def iterate(self, multipliers: Floats) -> tuple[Solved, str | None]:
+        """The answer at these `multipliers`, and the reason to stop if that ends the ascent."""
+        job, best = self._job, self._best
+        solved = self._relaxation.solve(multipliers, job)
+        if self._watch:
+            self._enough = min(self._enough, self._watch(solved))
+        if not solved.exact and not job.halted() and _is_final(solved, self._upper):
+            # It would end the ascent unproved. A value that meets the known cost may be out of reach of a proof.
+            share = _EARLY_PROVING_SHARE if solved.subgradient.any() else 1.0
+            solved = self._relaxation.solve(multipliers, job.step(share * job.seconds_left), thorough=True)
+        self.cut_short += not solved.exact
+        if best.offer(multipliers, solved, job):
+            self._improved_at = self.iterations + 1
+
+        # If even the first value is far out of reach of a proof, so is any higher one.
+        is_hopeless = not self._highest and best.is_unproved and self._prove(_EARLY_PROVING_SHARE) == "no_improvement"
+        self._highest.append(best.value)
+        if self._has_enough or (solved.exact and _is_final(solved, self._upper)):
+            return solved, job.halted() or "solved"
+        if _is_final(solved, self._upper):
+            return solved, self._ended("no_improvement" if best.is_unproved else "failed")
+        return solved, "no_improvement" if is_hopeless else None
+
+    def reason_to_stop(self) -> str | None:
+        """Why no iteration follows, or None. If a proof of the highest value is due, that comes first."""
+        job, done = self._job, self.iterations
+        # `halted` watches the clock, and a bound has no cost to compare with a target, so only the counts are passed.
+        if stop := job.halted() or job.stop.reason(0.0, done, done - self._improved_at, math.inf):
+            return self._ended(stop)
+        if self._has_stalled():
+            return self._ended("no_improvement")
+        if self._best.is_unproved and job.seconds_left < self._reserve:
+            proof = self._prove(1.0)
+            return job.halted() or (None if proof == "solved" else proof)
+        return None
+
+    @property
+    def _has_enough(self) -> bool:
+        return self._best.bound >= _NEARLY * self._enough
+
+    def _has_stalled(self) -> bool:
+        if not self._tail or self.iterations < _FEWEST_ITERATIONS:
+            return False
+        value = self._best.value
+        return value - self._highest[2 * self.iterations // 3] < self._tail * (self._enough - value)
+
+    def _ended(self, stop: str) -> str:
+        """Give the time left to any proof that is owed. Returns why that fell short, or else the reason to `stop`."""
+        proof = self._prove(1.0) if self._best.is_unproved and not self._job.halted() else "solved"
+        return self._job.halted() or (stop if proof == "solved" else proof)
+
+    def _prove(self, share: float) -> str:
+        least_gain = self._tail * (self._enough - self._best.bound) if self._tail else 0.0
+        proof = self._best.prove(self._job, share, least_gain)
+        self._reserve = _PROVING_SHARE * self._job.seconds_left
+        return proof
 
 
 def _clipped(relaxation: Relaxation, multipliers: Floats) -> Floats:

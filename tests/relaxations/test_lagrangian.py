@@ -166,6 +166,22 @@ def test_levels_are_proved_on_the_way_to_multipliers_whose_own_proof_is_too_long
     assert ascent.stop == "time" and 55 < ascent.bound <= 10 * ascent.multipliers[0] < 100
 
 
+def test_a_value_that_seems_to_meet_the_known_cost_does_not_take_all_the_time(still_clock):
+    class Deceptive:
+        """Its search finds nothing below 100, and a level takes 1.1 to its power in seconds."""
+
+        nonnegative = np.array([True])
+
+        def solve(self, multipliers, job, thorough=False):
+            level = min(100.0, job.stop.target or math.inf)
+            is_proved = thorough and 1.1**level <= job.seconds_left
+            still_clock.now += min(1.1**level, job.seconds_left) if thorough else 0
+            return Solved(level if is_proved else 0.0, 100.0, np.ones(1), exact=False)
+
+    ascent = ascend(Deceptive(), lambda now, _: now, np.zeros(1), 100, Job(Stop(2000)), bound=0.0)
+    assert ascent.stop == "time" and 60 < ascent.bound < 80
+
+
 def test_it_ends_once_it_has_stalled_unless_the_iterations_are_counted():
     stalled = cd.bound(PROBLEM, "lagrangian", relaxation="nassief")
     assert stalled.stop == "no_improvement" and stalled.details["iterations"] < 400

@@ -152,6 +152,7 @@ def test_a_large_lp_with_rows_of_a_user_s_goes_to_the_first_order_method_of_high
     problem = cd.generate("6x3S10")
     exact = cd.bound(problem, "lp:M20", inequalities="lifted_capacities")
     monkeypatch.setattr(lp_bounds, "_FEWEST_PATHS_FOR_FIRST_ORDER", 0)
+    monkeypatch.setattr(lp_bounds, "_MOST_SMALL_PATHS", 0)
     rough = cd.bound(problem, "lp:M20", inequalities="lifted_capacities")
     assert "lp_gap" in rough.details and "lp_gap" not in exact.details
     assert exact.bound * (1 - 1e-3) <= rough.bound <= exact.bound * (1 + 1e-9)
