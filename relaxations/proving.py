@@ -30,6 +30,10 @@ _LAST_PASSES = 1.6
 """With time for fewer full rises than these, one pass makes them all."""
 _HEADROOM = 1.3
 """The multipliers for a level go this many times as far as it needs. A proof is shorter with some room above it."""
+_GRAVE_MISS = 0.2
+"""The ascent has gone astray if a solution that it missed takes back more than this share of its gain."""
+_SHARES_AFTER_A_MISS = (0.8, 0.6, 0.4, 0.2)
+"""The highest value is then looked for at these shares of the way."""
 _TELLING_SECONDS = 0.3
 """A shorter pass says little about what longer ones would gain."""
 
@@ -122,22 +126,29 @@ class Best:
     def _attempt(self, level: float, job: Job) -> bool:
         """Try to prove a `level` in the time of `job`. Returns whether the subproblem got as far as it was asked to."""
         first, highest = self._first, self._highest
-        multipliers = highest.multipliers
-        needed = _HEADROOM * (level - first.value)
-        if needed < highest.value - first.value and level < highest.value:
-            share = needed / (highest.value - first.value) if needed > 0 else 0.0
-            multipliers = first.multipliers + share * (highest.multipliers - first.multipliers)
-        if level < highest.value:
-            job = replace(job, stop=job.stop | Stop(target=level))
-        solved = self._relaxation.solve(multipliers, job, thorough=True)
+        gain, needed = highest.value - first.value, _HEADROOM * (level - first.value)
+        share = 1.0 if level >= highest.value or needed >= gain else max(0.0, needed) / (gain or 1.0)
+        multipliers = highest.multipliers if share == 1 else self._on_the_way(highest.multipliers, share)
+        aimed = replace(job, stop=job.stop | Stop(target=level)) if level < highest.value else job
+        solved = self._relaxation.solve(multipliers, aimed, thorough=True)
         self._note_bound(multipliers, solved, job)
 
-        # A value below the level shows that the highest one was too high, as the search had missed that solution.
-        is_settled = solved.exact and (multipliers is highest.multipliers or solved.value < level)
+        # A value below the level shows that a search had missed that solution: the first one, or else the highest.
+        is_the_highest = share == 1 or highest.multipliers is first.multipliers
+        if solved.exact and (share == 0 or highest.multipliers is first.multipliers):
+            self._first = _Point(first.multipliers, solved.value)
+        is_settled = solved.exact and (is_the_highest or (share > 0 and solved.value < level))
         if is_settled or self.bound >= highest.value:
             self._highest = _Point(self.multipliers, self.bound)
             self.is_unproved = False
+        if is_settled and gain > 0 and level - solved.value > _GRAVE_MISS * (level - first.value):
+            for nearer in _SHARES_AFTER_A_MISS:
+                trial = self._on_the_way(multipliers, nearer)
+                self.offer(trial, self._relaxation.solve(trial, job), job)
         return solved.exact or solved.bound >= level
+
+    def _on_the_way(self, multipliers: Floats, share: float) -> Floats:
+        return self._first.multipliers + share * (multipliers - self._first.multipliers)
 
     def _note_bound(self, multipliers: Floats, solved: Solved, job: Job) -> None:
         if solved.bound > self.bound:

@@ -17,8 +17,8 @@ _EARLY_PROVING_SHARE = 0.2
 """This share of the time goes to proving a first or a final subproblem that was cut short, before anything else."""
 _PROVING_SHARE = 0.75
 """Once subproblems get cut short, this share of the time that is left goes to proving the best value seen."""
-_FEWEST_ITERATIONS = 150
-"""An ascent is not taken to have stalled before so many iterations."""
+_FEWEST_ITERATIONS = 600
+"""An ascent is not taken to have stalled before so many iterations. The volume algorithm often rests for 200."""
 _NEARLY = 1 - 1e-9
 """A value counts as meeting the known cost once it is this share of it."""
 

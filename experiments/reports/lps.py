@@ -27,7 +27,10 @@ def matrix_free_lps(document: Document, runs: DataFrame) -> None:
     is_ours = lps["details"].map(lambda details: details.get("algorithm") == _MATRIX_FREE).astype(bool)
     if not is_ours.any():
         return
-    ours = labelled(stating(lps[is_ours], ["algorithm"]), "model")
+    ours = lps[is_ours]
+    # A time limit changes no solved LP, so it only has to tell apart the runs of one model.
+    has_one_limit = ours.groupby("model")["time_limit"].transform("nunique") <= 1
+    ours = labelled(stating(stating(ours, ["algorithm"]), ["time_limit"], where=has_one_limit), "model")
     _by_class(document, ours)
     _say_how_far_they_got(document, ours)
     _beside_the_solvers(document, ours, labelled(lps[~is_ours], "model"))
@@ -39,6 +42,7 @@ def _by_class(document: Document, lps: DataFrame) -> None:
     )
     means = groups.agg(
         **{
+            "time limit": ("time_limit", "max"),
             "runs": ("instance", "size"),
             "solved": ("solved", "sum"),
             "mean bound": ("bound", whole_mean),
@@ -60,7 +64,7 @@ def _by_class(document: Document, lps: DataFrame) -> None:
     )
     wide = wide.loc[:, (wide.fillna(0) != 0).any()].rename_axis(columns=None).reset_index()
     note = "Means, as in the thesis's Table 4.6, where all LPs of a class are solved. Zero LPs are left out."
-    formats = dict.fromkeys(lps["label"], ".1f")
+    formats = dict.fromkeys(lps["model"], ".1f")
     document.table("table_4_6", "LP relaxations by class", wide, note, formats, runs=lps, timed=False)
 
 

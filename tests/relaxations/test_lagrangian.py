@@ -182,10 +182,44 @@ def test_a_value_that_seems_to_meet_the_known_cost_does_not_take_all_the_time(st
     assert ascent.stop == "time" and 60 < ascent.bound < 80
 
 
+def test_an_ascent_that_missed_a_solution_falls_back_to_multipliers_on_its_way():
+    class Hidden:
+        """Its value is the least of 10 m and 110 - 10 m, and only a thorough search first finds the second."""
+
+        nonnegative, has_found_it = np.array([True]), False
+
+        def solve(self, multipliers, job, thorough=False):
+            self.has_found_it |= thorough and multipliers[0] > 5.5
+            value = min(10 * multipliers[0], 110 - 10 * multipliers[0] if self.has_found_it else math.inf)
+            return Solved(value if thorough else 0.0, value, np.ones(1), exact=thorough)
+
+    ascent = ascend(Hidden(), lambda now, _: now + 1, np.zeros(1), 1000, Job(Stop(iterations=11)), bound=0.0)
+    assert 50 <= ascent.bound <= 55
+
+
+def test_a_first_value_that_was_too_high_does_not_discredit_the_highest(still_clock):
+    class TooHighAtFirst:
+        """Its value is 10 m, but a quick search finds only 5 at zero. A proof takes 1.1 to the power of its level."""
+
+        nonnegative = np.array([True])
+
+        def solve(self, multipliers, job, thorough=False):
+            value = 10 * multipliers[0]
+            if not thorough:
+                return Solved(-10.0, value or 5.0, np.ones(1), exact=False)
+            level = min(value, job.stop.target or math.inf)
+            is_proved = 1.1**level <= job.seconds_left
+            still_clock.now += min(1.1**level, job.seconds_left)
+            return Solved(level if is_proved else -10.0, value, np.ones(1), is_proved and level == value)
+
+    ascent = ascend(TooHighAtFirst(), lambda now, _: now + 1, np.zeros(1), 1000, Job(Stop(2000, iterations=11)))
+    assert ascent.bound > 55
+
+
 def test_it_ends_once_it_has_stalled_unless_the_iterations_are_counted():
     stalled = cd.bound(PROBLEM, "lagrangian", relaxation="nassief")
-    assert stalled.stop == "no_improvement" and stalled.details["iterations"] < 400
-    assert cd.bound(PROBLEM, "lagrangian", relaxation="nassief", iterations=400, nodes=1).stop == "iterations"
+    assert stalled.stop == "no_improvement" and stalled.details["iterations"] < 700
+    assert cd.bound(PROBLEM, "lagrangian", relaxation="nassief", iterations=700, nodes=1).stop == "iterations"
 
 
 @pytest.mark.parametrize("settings", [{}, {"relaxation": "knapsacks"}, {"subproblem": "solver"}])

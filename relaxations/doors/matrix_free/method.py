@@ -25,6 +25,8 @@ TOLERANCE = 1e-4
 
 _SAFETY = 0.9
 """Only this share of the tolerance is used, since the optimum is an estimate."""
+_SAFETY_WHILE_CHEAP, _LITTLE_WORK = 0.1, 30_000_000
+"""Until the iterations times the paths are so many, only this share is. A small LP's early estimates err most."""
 _NEGLIGIBLE = 1e-6
 """A gap below this share of the least positive cost of a flow counts as none. Some LPs' optimum is zero."""
 _ROUNDING = 1e-14
@@ -123,7 +125,7 @@ class _Method:
 
     def run(self, tolerance: float) -> Solution:
         """Iterate until the bound is within the `tolerance`, or something else ends the work."""
-        problem = self._lp.problem
+        problem, paths = self._lp.problem, math.prod(self._lp.sizes)
         dearest = problem.total_flow * float(problem.distances.max())
         least = [float(own[own > 0].min(initial=own.max())) or 1.0 for own in (problem.flows, problem.distances)]
         negligible = _NEGLIGIBLE * math.prod(least)
@@ -141,10 +143,10 @@ class _Method:
 
             if self._bound > dearest * (1 + _NEGLIGIBLE):
                 stop = "infeasible"
-            elif gap <= _SAFETY * tolerance:
+            elif gap <= tolerance * (_SAFETY if self._iterations * paths >= _LITTLE_WORK else _SAFETY_WHILE_CHEAP):
                 stop = "solved"
             elif self._iterations - progress_at > max(_PATIENCE, progress_at):
-                stop = "no_improvement"
+                stop = "solved" if gap <= _SAFETY * tolerance else "no_improvement"
             else:
                 stop = self._job.halted()
         has_a_gap = math.isfinite(self._dual_reach)
