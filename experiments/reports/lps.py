@@ -56,12 +56,10 @@ def _by_class(document: Document, lps: DataFrame) -> None:
     title = "The LPs without a matrix, by class"
     document.table("lps", title, gathered(means, "size"), note, formats, runs=lps, inline=False)
 
-    wide = (
-        without_values_of_unsolved_lps(lps)
-        .groupby(["size", "label"], sort=False)["bound"]
-        .agg(whole_mean)
-        .unstack(sort=False)
-    )
+    # A column needs a label's settings only where some class has run its model with several.
+    heading = "label" if (lps.groupby(["size", "model"])["label"].nunique() > 1).any() else "model"
+    by_class = without_values_of_unsolved_lps(lps).groupby(["size", heading], sort=False)
+    wide = by_class["bound"].agg(whole_mean).unstack(sort=False)
     wide = wide.loc[:, (wide.fillna(0) != 0).any()].rename_axis(columns=None).reset_index()
     note = "Means, as in the thesis's Table 4.6, where all LPs of a class are solved. Zero LPs are left out."
     formats = dict.fromkeys(lps["model"], ".1f")
