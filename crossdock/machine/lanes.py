@@ -16,6 +16,9 @@ from numba import types
 from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from crossdock.arrays import Floats
+from crossdock.machine.compiled import inner
+
 LANES = 8
 """How many floats there are in one value."""
 
@@ -128,6 +131,16 @@ def minimum(first: Lanes, second: Lanes) -> Lanes:
 def maximum(first: Lanes, second: Lanes) -> Lanes:
     """In each lane, the greater of the `first` and the `second`."""
     return max(first, second)
+
+
+@inner
+def place_of_least(values: Floats) -> int:
+    """The first place of the least of some `values`."""
+    place = 0
+    for other in range(1, len(values)):
+        if values[other] < values[place]:
+            place = other
+    return place
 
 
 def _common_type(first: _Numba, second: _Numba) -> _LanesType | None:

@@ -162,7 +162,7 @@ def replaced_starts(runs: DataFrame) -> str:
     pairs = dict.fromkeys(zip(names, replaced["started_from"], strict=True))
     instead = " and ".join(f"{name} started from {start}" for name, start in pairs)
     where = f"{counted(replaced['instance'].nunique(), 'instance')} ({', '.join(replaced['size'].unique())})"
-    return f"On {where}, the LP gave no duals in its share of a run's time, so {instead}."
+    return f"On {where}, the LP was not finished in its share of a run's time, so {instead}."
 
 
 def _thesis_bounds() -> DataFrame:

@@ -152,7 +152,7 @@ def test_a_start_that_replaced_the_duals_is_named_and_ties_with_the_lp_are_count
     study("table4", [group(["lp:M21"]), group('"lagrangian"', more=nassief)], results)
     assert "weaker than that LP is undecided" in page()
     assert "lifts Nassief's bound to the LP at once, as it did in 10 of 11 runs with that start." in page()
-    remark = "On 1 instance (4x2), the LP gave no duals in its share of a run's time, so nassief started from zero."
+    remark = "On 1 instance (4x2), the LP was not finished in its share of a run's time, so nassief started from zero."
     assert page().count(remark) == 2
 
 

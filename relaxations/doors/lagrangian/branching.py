@@ -15,7 +15,7 @@ import math
 
 from crossdock.arrays import Floats
 from crossdock.machine.compiled import inner, kernel, outlined
-from crossdock.machine.lanes import LANES, load, minimum, spread, store
+from crossdock.machine.lanes import LANES, load, minimum, place_of_least, spread, store
 from crossdock.relaxations.doors.lagrangian.tree import Tree, least_by_destination
 
 UNSTARTED = -2
@@ -56,7 +56,7 @@ def branch(tree: Tree, depth: int, cutoff: float, most_nodes: int) -> tuple[int,
         _sweep(tree, 0, cutoff)
     while depth != FINISHED and nodes < most_nodes:
         origin = tree.order[depth]
-        door = _cheapest_door(tree.bounds[depth, origin])
+        door = place_of_least(tree.bounds[depth, origin])
         if tree.bounds[depth, origin, door] >= cutoff:
             depth -= 1
             continue
@@ -73,15 +73,6 @@ def branch(tree: Tree, depth: int, cutoff: float, most_nodes: int) -> tuple[int,
             for fixed in range(origins):
                 tree.best_path[fixed] = tree.path[fixed]
     return depth, cutoff, nodes
-
-
-@inner
-def _cheapest_door(bounds: Floats) -> int:
-    cheapest = 0
-    for door in range(1, len(bounds)):
-        if bounds[door] < bounds[cheapest]:
-            cheapest = door
-    return cheapest
 
 
 @inner

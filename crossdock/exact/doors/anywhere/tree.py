@@ -7,7 +7,7 @@ from crossdock.exact.doors.anywhere.bounding import bound_node, copy, copy_state
 from crossdock.exact.doors.anywhere.filling import gain_of_filling
 from crossdock.exact.doors.anywhere.state import FREE, NO_TWIN, Dock, Nodes
 from crossdock.machine.compiled import inner, kernel
-from crossdock.machine.lanes import LANES, if_below, load, maximum, spread, store, total
+from crossdock.machine.lanes import LANES, if_below, load, maximum, place_of_least, spread, store, total
 
 _WEIGHT_OF_PLACED_FLOW = 0.3
 """In the choice of the truck to branch on, its flows to placed trucks count by this share beside its others."""
@@ -44,7 +44,7 @@ def search(dock: Dock, nodes: Nodes, first: Ints, cutoff: Floats, most_nodes: in
 
         truck, branches = nodes.order[depth], nodes.branches[depth]
         nodes.door[truck] = FREE
-        door = _cheapest_branch(branches)
+        door = place_of_least(branches)
         is_new = False
         if branches[door] > most:
             depth -= 1
@@ -67,15 +67,6 @@ def search(dock: Dock, nodes: Nodes, first: Ints, cutoff: Floats, most_nodes: in
                 nodes.best[placed] = nodes.door[placed]
             cutoff[0] = min(cutoff[0], dock.cheaper_share * cost - dock.cheaper_by)
     return count
-
-
-@inner
-def _cheapest_branch(branches: Floats) -> int:
-    cheapest = 0
-    for door in range(1, len(branches)):
-        if branches[door] < branches[cheapest]:
-            cheapest = door
-    return cheapest
 
 
 @inner
