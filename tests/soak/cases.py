@@ -32,8 +32,11 @@ YARDS = "yards"
 CUTS = "cuts"
 """Likewise: doors, with separators at the root or in the tree, or with lazy rows."""
 BOUNDS = "bounds"
-"""Likewise: doors, with the LPs without a matrix, the compiled Lagrangian bounds, and the proofs on any dock."""
-_LATER_TURNS = ("rows", "flexible", "flexible", MOVES, MOVES, YARDS, YARDS, CUTS, CUTS) + (BOUNDS,) * 4
+"""Likewise: doors, with the LPs without a matrix, the compiled Lagrangian bounds, and the proofs on any dock.
+
+It takes no turns among the others, and has its own seeds.
+"""
+_LATER_TURNS = ("rows", "flexible", "flexible", MOVES, MOVES, YARDS, YARDS, CUTS, CUTS)
 KINDS = FIRST_TURNS + _LATER_TURNS if hasattr(cd, "DockRule") else FIRST_TURNS  # an earlier commit has fewer
 """The problems in the turns that they take. Doors have by far the most methods."""
 

@@ -10,11 +10,12 @@ from tests.soak.verdicts import judge
 DOORS_CASE = 3
 
 
-@pytest.mark.parametrize("kind", sorted(set(KINDS)))
+@pytest.mark.parametrize("kind", sorted({*KINDS, BOUNDS}))
 def test_every_exact_method_and_bound_on_a_few_awkward_instances(kind):
     count = max(12, len(turns(kind)) // RUNS_A_CASE + RUNS_A_CASE)
-    seeds = [seed for seed in range(count * len(KINDS)) if KINDS[seed % len(KINDS)] == kind][:count]
-    runs = [(drawn, run) for drawn in map(case, seeds) for run in drawn.runs]
+    kinds = KINDS if kind in KINDS else (kind,)
+    seeds = [seed for seed in range(count * len(kinds)) if kinds[seed % len(kinds)] == kind][:count]
+    runs = [(drawn, run) for drawn in (case(seed, kinds=kinds) for seed in seeds) for run in drawn.runs]
     assert {(run.method, run.settings.get("solver")) for _, run in runs} == set(turns(kind))
     verdicts = {(drawn.seed, run.method): judge(drawn, run) for drawn, run in runs}
     assert {key: verdict for key, verdict in verdicts.items() if verdict.is_fault} == {}
@@ -22,7 +23,7 @@ def test_every_exact_method_and_bound_on_a_few_awkward_instances(kind):
 
 @pytest.mark.parametrize("seed", [492, 6861], ids=["a cost beyond SCIP's infinity", "thirds that fill a door"])
 def test_cases_that_have_failed(seed):
-    drawn = case(seed, kinds=tuple(kind for kind in KINDS if kind != BOUNDS))
+    drawn = case(seed)
     assert [verdict for run in drawn.runs if (verdict := judge(drawn, run)).is_fault] == []
 
 
