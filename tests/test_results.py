@@ -139,7 +139,7 @@ def test_table4_has_all_50_instances_and_its_optima_and_lp_values_are_the_publis
 
 @needs_data
 def test_the_lagrangian_bound_is_above_the_thesis_s_on_all_of_set_a_and_useful_on_50x10():
-    runs = load_runs(RESULTS / "bounds").query("method == 'lagrangian'").set_index("instance")
+    runs = load_runs(RESULTS / "bounds").query("group == 'lagrangian'").set_index("instance")
     thesis = published("doors_lagrangian").set_index("instance").filter(like="lagrangian").max(axis=1)
     assert len(thesis) == 50 and (runs["bound"][thesis.index] >= thesis).all()
     large = runs.query("size == '50x10'")["bound"]
