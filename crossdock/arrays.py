@@ -15,6 +15,12 @@ def is_whole(values: Floats) -> bool:
     return bool(np.all(values == np.floor(values)))
 
 
+def least_positive(values: Floats) -> float:
+    """The least of these `values` that is above zero, or 1 if none is."""
+    positive = values[values > 0]
+    return float(positive.min()) if positive.size else 1.0
+
+
 def frozen(array: Floats) -> Floats:
     """Make `array` read-only and return it, so that no method can change an instance's data by accident."""
     array.flags.writeable = False

@@ -9,7 +9,7 @@ from crossdock.errors import InputError
 
 _Number = TypeVar("_Number", int, float)
 
-_ENDLESS = 2**62
+ENDLESS = 2**62
 """More iterations than any run does. Twice as many would overflow a kernel's counter."""
 
 
@@ -50,7 +50,7 @@ class Stop:
             object.__setattr__(self, "seconds", None)
         for name in ("iterations", "no_improvement"):
             count = getattr(self, name)
-            if count is not None and not (isinstance(count, Integral) and 0 <= int(count) < _ENDLESS):
+            if count is not None and not (isinstance(count, Integral) and 0 <= int(count) < ENDLESS):
                 raise InputError(f"{name} must be a whole number from 0 to 2^62, not {count!r}")
         if self.target is not None and not (isinstance(self.target, Real) and math.isfinite(self.target)):
             raise InputError(f"the target must be a finite cost, not {self.target!r}")
@@ -102,7 +102,7 @@ class Stop:
             remaining.append(self.iterations - iterations)
         if self.no_improvement is not None:
             remaining.append(self.no_improvement - since_improvement)
-        return min(remaining, default=_ENDLESS)
+        return min(remaining, default=ENDLESS)
 
 
 def _least(first: _Number | None, second: _Number | None) -> _Number | None:

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import psutil
 
+from crossdock.errors import NotApplicableError
+
 GB = 2**30
 
 _OWN_GROUPS = Path("/proc/self/cgroup")
@@ -43,6 +45,13 @@ def available_bytes() -> int:
         if address_space != resource.RLIM_INFINITY:
             limits.append(address_space - psutil.Process().memory_info().vms)
     return max(0, int(min(limits)))
+
+
+def require_free(needed: float, subject: str) -> None:
+    """Raise a `NotApplicableError` unless the `needed` bytes are free. Its message begins with the `subject`."""
+    free = available_bytes()
+    if needed > free:
+        raise NotApplicableError(f"{subject} needs {needed / GB:,.1f} GB, and {free / GB:,.1f} GB are free")
 
 
 def _left_in_groups() -> Iterator[int]:

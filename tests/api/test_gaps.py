@@ -67,7 +67,7 @@ def test_the_command_prints_json_alone(cli):
 
 
 def test_an_lp_or_a_lagrangian_that_is_declined_keeps_its_row(monkeypatch):
-    monkeypatch.setattr("crossdock.relaxations.doors.lagrangian.bound.available_bytes", lambda: 0)
+    monkeypatch.setattr("crossdock.machine.memory.available_bytes", lambda: 0)
     table = cd.gaps(PROBLEM, time_limit=5).set_index("name")
     assert list(table["stop"][FIRST]) == ["solved", "solved", "declined", "declined"]
 

@@ -173,7 +173,7 @@ def test_what_it_would_ignore_is_refused(model, settings, cause):
 
 
 def test_a_dock_that_does_not_fit_the_memory_is_declined(monkeypatch):
-    monkeypatch.setattr(method, "available_bytes", lambda: 1000)
+    monkeypatch.setattr("crossdock.machine.memory.available_bytes", lambda: 1000)
     with pytest.raises(cd.InputError, match="even without its matrix"):
         matrix_free(MIDDLING, "M21")
 

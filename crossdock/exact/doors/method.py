@@ -72,11 +72,11 @@ def exact(problem: DoorProblem, job: Job, parameters: ExactParameters) -> Outcom
     Raises:
         NotApplicableError: The dock does not fit the memory, or is none for the algorithm that was asked for.
     """
-    if parameters.algorithm == "line" and not _is_for_the_program(problem):
+    is_on_a_line = parameters.algorithm != "branching" and _is_for_the_program(problem)
+    if parameters.algorithm == "line" and not is_on_a_line:
         raise NotApplicableError(
             f"the dynamic program takes an I-shaped dock with no door rules and at most {MOST_TRUCKS} trucks with flow"
         )
-    is_on_a_line = parameters.algorithm != "branching" and _is_for_the_program(problem)
     memory = parameters.memory * GB
     if not is_on_a_line:
         anywhere.require_memory(problem, job.threads, memory)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossdock.errors import InputError, NotApplicableError
+from crossdock.errors import InputError
 from crossdock.formulations.inequalities import rows_added
 from crossdock.job import Job, Outcome
-from crossdock.machine.memory import GB, available_bytes
+from crossdock.machine.memory import require_free
 from crossdock.methods.method import BOUND_ON_A_SOLVER, ITERATIVE_BOUND, Method
 from crossdock.methods.optimality import FRACTIONAL_TOLERANCE
 from crossdock.methods.set_up import begin_set_up
@@ -147,11 +147,7 @@ def lagrangian_bound(problem: DoorProblem, job: Job, parameters: LagrangianParam
 def _compiled(problem: DoorProblem, job: Job, parameters: LagrangianParameters) -> _SetUp:
     """One of the built-in relaxations, which need neither a model nor a solver."""
     name, paths = parameters.relaxation, math.prod(problem.shape)
-    needed, free = _BYTES_A_PATH[name] * paths + tree_bytes(*problem.shape), available_bytes()
-    if needed > free:
-        raise NotApplicableError(
-            f"the Lagrangian subproblem needs {needed / GB:,.1f} GB, and {free / GB:,.1f} GB are free"
-        )
+    require_free(_BYTES_A_PATH[name] * paths + tree_bytes(*problem.shape), "the Lagrangian subproblem")
     unhalted_seconds = _SECONDS_A_PATH[name] * paths
     checkpoint = begin_set_up(job, "setting up the Lagrangian subproblem", unhalted_seconds)
     seconds_an_iteration = _BRANCHING_SHARE * (job.stop.seconds or 0.0) / max(1, job.stop.iterations or 0)

@@ -14,7 +14,6 @@ from crossdock.heuristics.doors.pts.method import Pts1Parameters, pts
 from crossdock.heuristics.doors.search.method import quick_plan
 from crossdock.job import Job
 from crossdock.methods.optimality import least_proof
-from crossdock.problems.checkpoints import carry_on
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
@@ -40,7 +39,7 @@ def repaired(problem: DoorProblem, x: Floats, y: Floats) -> DoorPlan:
 
 
 def _kept_where_they_fit(side: Side, chosen: Floats, other_doors: Ints) -> Ints:
-    costs = door_costs(side, other_doors, carry_on)
+    costs = door_costs(side, other_doors)
 
     def best(truck: int, doors: Ints) -> int:
         return int(doors[np.lexsort((costs[truck, doors], -chosen[truck, doors], ~side.allowed[truck, doors]))[0]])

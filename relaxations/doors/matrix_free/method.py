@@ -3,14 +3,13 @@
 import math
 from collections.abc import Hashable
 from functools import partial
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
-from crossdock.arrays import Float32s, Floats
-from crossdock.errors import NotApplicableError
+from crossdock.arrays import Float32s, Floats, least_positive
 from crossdock.job import Job
-from crossdock.machine.memory import GB, available_bytes
+from crossdock.machine.memory import require_free
 from crossdock.methods.set_up import begin_set_up
 from crossdock.methods.threads import Workers
 from crossdock.problems.checkpoints import carry_on
@@ -79,11 +78,7 @@ def solve_without_matrix(lp: ArrayLp, job: Job, tolerance: float = TOLERANCE) ->
     """
     paths = math.prod(lp.sizes)
     parts = max(1, min(job.threads, paths // _PATHS_A_THREAD))
-    needed, free = bytes_needed(lp, parts), available_bytes()
-    if needed > free:
-        raise NotApplicableError(
-            f"even without its matrix, the LP needs {needed / GB:,.1f} GB, and {free / GB:,.1f} GB are free"
-        )
+    require_free(bytes_needed(lp, parts), "even without its matrix, the LP")
     begin_set_up(job, "setting up the LP", _SECONDS_A_PATH * paths)
     with Workers(parts) as workers:
         solution = _Method(lp, Tables(lp, parts), job, workers).run(tolerance)
@@ -95,8 +90,9 @@ def solve_without_matrix(lp: ArrayLp, job: Job, tolerance: float = TOLERANCE) ->
 def solved_before(lp: ArrayLp, job: Job) -> Solution | None:
     """The solution of `lp` that an earlier run has handed on to `job`, if it is within the default tolerance."""
     solution = job.handed_on.get(_key(lp))
-    is_good_enough = isinstance(solution, Solution) and solution.stop == "solved" and (solution.gap or 0) <= TOLERANCE
-    return cast(Solution, solution) if is_good_enough else None
+    if isinstance(solution, Solution) and solution.stop == "solved" and (solution.gap or 0) <= TOLERANCE:
+        return solution
+    return None
 
 
 def share_below(bound: float, optimum: float) -> float:
@@ -127,8 +123,7 @@ class _Method:
         """Iterate until the bound is within the `tolerance`, or something else ends the work."""
         problem, paths = self._lp.problem, math.prod(self._lp.sizes)
         dearest = problem.total_flow * float(problem.distances.max())
-        least = [float(own[own > 0].min(initial=own.max())) or 1.0 for own in (problem.flows, problem.distances)]
-        negligible = _NEGLIGIBLE * math.prod(least)
+        negligible = _NEGLIGIBLE * (least_positive(problem.flows) * least_positive(problem.distances))
         gap, least_gap, progress_at = math.inf, math.inf, 0
         stop = self._job.halted()
         while not stop:

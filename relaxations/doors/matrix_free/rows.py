@@ -66,7 +66,7 @@ class Rows:
 
         For z, which is large, that can be had for only some `origins`.
         """
-        terms = of_origins(origins, self.coefficients.get(variable, 0.0)) * of_origins(origins, duals)
+        terms = of_origins(origins, self.coefficients[variable]) * of_origins(origins, duals)
         return terms if variable == "z" else summed_to(shape_of(VARIABLES[variable], terms.shape), terms)
 
     def largest_terms(self, sizes: Shape) -> float:

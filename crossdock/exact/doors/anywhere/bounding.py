@@ -224,9 +224,8 @@ def _step_prices(dock: Dock, nodes: Nodes, depth: int, aim: float, highest: floa
         for start in own:
             pooled_load += load(changes, start)
         for start in own:
-            excess = (spread(total(pooled_load)) if dock.is_pooled[limit] else load(changes, start)) - load(
-                rooms, start
-            )
+            loads = spread(total(pooled_load)) if dock.is_pooled[limit] else load(changes, start)
+            excess = loads - load(rooms, start)
             store(changes, start, if_below(spread(0.0), load(prices, start), excess, maximum(excess, 0.0)))
         squared_length += changes[limit, 0, 0] ** 2 if dock.is_pooled[limit] else _dot(changes[limit], changes[limit])
 

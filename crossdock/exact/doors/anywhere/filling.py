@@ -85,21 +85,16 @@ def _cheapest_filling(knapsack: Floats, count: int, room: float, price: float) -
     while True:
         if truck < count and cost + least_rest[truck] < best:
             if volumes[truck] <= room:
-                knapsack[_TAKEN, taken], knapsack[_COST_BEFORE, taken], knapsack[_ROOM_BEFORE, taken] = (
-                    truck,
-                    cost,
-                    room,
-                )
+                knapsack[_TAKEN, taken] = truck
+                knapsack[_COST_BEFORE, taken] = cost
+                knapsack[_ROOM_BEFORE, taken] = room
                 taken += 1
                 cost, room = cost + costs[truck], room - volumes[truck]
                 best = min(best, cost + price * room)
         elif taken:
             taken -= 1
-            truck, cost, room = (
-                int(knapsack[_TAKEN, taken]),
-                knapsack[_COST_BEFORE, taken],
-                knapsack[_ROOM_BEFORE, taken],
-            )
+            truck = int(knapsack[_TAKEN, taken])
+            cost, room = knapsack[_COST_BEFORE, taken], knapsack[_ROOM_BEFORE, taken]
         else:
             return best
         truck += 1

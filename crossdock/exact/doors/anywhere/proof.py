@@ -20,6 +20,7 @@ from crossdock.problems.doors.mirror import mirror_of
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.assignment.bound import assignment_bound
+from crossdock.stopping import ENDLESS
 
 _PARTS_A_THREAD = 30
 """With several threads, a pass is divided into at least so many parts for each, since they differ much in size."""
@@ -29,7 +30,6 @@ _TELLING_NODES = 1_500
 """That is done after the first pass with so many nodes."""
 _LONGEST_STRIDE = 0.15
 """Passes stay tiny until the cutoff passes the root's bound, and must not then leap to the goal."""
-_ENDLESS = 2**62
 _FIRST_BOUND_SHARE = 0.2
 """The most of the time that the bound `assignment` may take, from which the cutoff rises."""
 _NODES_A_PLAN = 0.085
@@ -111,7 +111,7 @@ class _Passes:
         """Look for the cheapest plan within the `cutoff`."""
         if self._last_nodes >= _TELLING_NODES:
             self._choose_the_root()
-        count, is_finished = self._search(self._root, cutoff, _ENDLESS)
+        count, is_finished = self._search(self._root, cutoff, ENDLESS)
         problem = self._problem
         plans = [DoorPlan(*np.split(own.best, [problem.inbound.trucks])) for own in self._nodes if own.best[0] != FREE]
         plan = min(plans, key=lambda found: problem.evaluate(found).cost, default=None)
@@ -143,7 +143,7 @@ class _Passes:
             with suppress(Empty):
                 while counts[thread] < most_nodes and not halt[0]:
                     part = waiting.get_nowait()
-                    reset_root(nodes, self._problem)
+                    reset_root(nodes, self._dock)
                     counts[thread] += search(self._dock, nodes, part, shared_cutoff, most_nodes - counts[thread], halt)
 
         was_halted = run_threads(self._job, work) is None

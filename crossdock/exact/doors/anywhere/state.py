@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crossdock.arrays import Bools, Floats, Ints
+from crossdock.arrays import Bools, Floats, Ints, least_positive
 from crossdock.exact.passes import NOISE
 from crossdock.machine.lanes import padded
 from crossdock.problems.doors.mirror import door_traits
@@ -49,6 +49,8 @@ class Dock(NamedTuple):
     """By limit."""
     capacities: Floats
     """By side, a row with the loads that the evaluator accepts."""
+    barred: Floats
+    """By truck, a row: infinity at each door that the rules keep it from, and in the padding, and else zero."""
     twins: Ints
     """By side and door, the last door before it that is like it in every way, or `NO_TWIN`."""
     rounding: float
@@ -134,8 +136,7 @@ def dock_of(problem: DoorProblem, upper: float = math.inf) -> Dock:
 
     A distance over which even the least flow costs far more is cut down. Huge ones would only add to the rounding.
     """
-    least_flow = float(problem.flows[problem.flows > 0].min(initial=problem.flows.max())) or 1.0
-    clipped = problem.distances.clip(max=2 * upper / least_flow or math.inf)
+    clipped = problem.distances.clip(max=2 * upper / least_positive(problem.flows) or math.inf)
     M, N, I, J = problem.shape
     weights, _ = _limits(problem)
     width = weights.shape[2]
@@ -150,6 +151,7 @@ def dock_of(problem: DoorProblem, upper: float = math.inf) -> Dock:
         weights=weights,
         is_pooled=np.arange(len(weights)) == (len(weights) - 1 if problem.move_limit else -1),
         capacities=_rows(problem, [side.limit for side in problem.sides]),
+        barred=np.where(_rows(problem, [side.allowed for side in problem.sides]), 0.0, math.inf),
         twins=np.array([_twins(problem, own, width) for own in range(2)]),
         rounding=_ROUNDING * (M + N) * problem.total_flow * float(clipped.max()),
         cheaper_share=1.0 if problem.whole_costs else 1 - NOISE,
@@ -188,9 +190,9 @@ def new_nodes(problem: DoorProblem) -> Nodes:
     return nodes
 
 
-def reset_root(nodes: Nodes, problem: DoorProblem) -> None:
-    """Forget what an earlier search of `problem` has left at the root of these `nodes`."""
-    nodes.closed[0] = np.where(_rows(problem, [side.allowed for side in problem.sides]), 0.0, math.inf)
+def reset_root(nodes: Nodes, dock: Dock) -> None:
+    """Forget what an earlier search of the `dock` has left at the root of these `nodes`."""
+    nodes.closed[0] = dock.barred
     nodes.costs[0] = nodes.shares[0] = nodes.prices[0] = 0.0
     nodes.door[:] = FREE
 
