@@ -24,6 +24,7 @@ from pyomo.core import (
     Constraint,
     ConstraintList,
     NonNegativeIntegers,
+    NonNegativeReals,
     Objective,
     RangeSet,
     Var,
@@ -45,6 +46,11 @@ _NONZEROS_A_ROW = 9
 """About so many, on average."""
 _LEAST_SAFE_STEP = 1e-4
 """A step between two stops that is no more than this share of the big M can vanish in a solver's tolerances."""
+_MOST_WHOLE_UNITS = 10_000
+"""With more units of a product the transfers are fractional, which loses no optimum.
+
+HiGHS would branch on them unit by unit, into a tree so deep that it does not come back for its time limit.
+"""
 
 
 def size(problem: RoutingProblem) -> Size:
@@ -156,9 +162,8 @@ def _add_transfers(model: RoutingModel, problem: RoutingProblem) -> None:
     inbound, outbound = model.inbound, model.outbound
     totals = problem.supply.sum(axis=0).tolist()
     model.products = RangeSet(0, len(problem.handling) - 1)
-    C = model.C = Var(
-        inbound.K, outbound.K, model.products, domain=NonNegativeIntegers, bounds=lambda _, k, l, a: (0, totals[a])
-    )
+    domain = NonNegativeIntegers if max(totals) <= _MOST_WHOLE_UNITS else NonNegativeReals
+    C = model.C = Var(inbound.K, outbound.K, model.products, domain=domain, bounds=lambda _, k, l, a: (0, totals[a]))
     model.gives = Var(inbound.K, outbound.K, domain=Binary)
     given = {(k, a): quicksum(C[k, l, a] for l in outbound.K) for k in inbound.K for a in model.products}
     taken = {(l, a): quicksum(C[k, l, a] for k in inbound.K) for l in outbound.K for a in model.products}

@@ -6,7 +6,7 @@ from crossdock.formulations.routing.mip import build, set_plan
 from crossdock.job import Job
 from crossdock.relaxations.routing import cost_bound, makespan_bounds
 from crossdock.solvers.run import run_solver
-from tests.routing import random_routing, routing_optimum, routings
+from tests.routing import random_routing, routing_optimum, routing_plans, routings
 from tests.support import every_precise_solver
 
 
@@ -59,3 +59,23 @@ def test_with_billions_of_units_no_bound_passes_the_optimum(seed):
 def test_out_of_reach_auto_has_a_plan_and_a_bound(work_clock):
     result = cd.solve(cd.generate("large1_200x200V20P10"), time_limit=0.5)
     assert result.status == "feasible" and 0.5 * result.objective < result.bound < result.objective
+
+
+def test_many_units_are_not_branched_on_one_by_one():
+    problem = cd.RoutingProblem(
+        supply=[[320932, 463058], [92420, 105405], [540772, 10576]],
+        demand=[[246995, 138100], [494872, 261780], [212257, 179159]],
+        handling=[4 / 3, 2 / 3],
+        pickup_times=[[10, 36, 17, 6], [6, 1, 1, 36], [23, 33, 32, 39], [34, 31, 30, 32]],
+        delivery_times=[[39, 11, 24, 31], [3, 35, 33, 23], [24, 8, 5, 31], [30, 39, 36, 1]],
+        inbound_trucks=2,
+        outbound_trucks=2,
+        truck_cost=32,
+        time_cost=18,
+        changeover=21,
+        transfer_time=0,
+    )
+    start = cd.RoutingPlan([[0, 2, 1]], [[2, 0, 1]])
+    result = cd.solve(problem, "milp", start=start, seed=13, options={"mip_max_nodes": 2_000})
+    assert result.stop != "iterations"
+    assert result.objective == pytest.approx(min(routing_plans(problem).costs))
