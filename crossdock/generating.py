@@ -1,14 +1,15 @@
 """Random instances of any of the problems. The way a size is written tells which."""
 
-from numbers import Integral
+from numbers import Integral, Real
 
 import numpy as np
 
 from crossdock.errors import InputError
 from crossdock.kind import KINDS, AnyProblem
+from crossdock.problems.counts import density_in_a_size
 
 
-def generate(size: str, seed: int = 0) -> AnyProblem:
+def generate(size: str, seed: int = 0, *, density: float | None = None) -> AnyProblem:
     """Draw a random instance like those of the literature. It always has a feasible plan.
 
     The way in which the size is written tells the problem:
@@ -26,6 +27,8 @@ def generate(size: str, seed: int = 0) -> AnyProblem:
     Args:
         size: The problem and its size, in any letter case.
         seed: A whole number from 0. The same size and seed always give the same instance.
+        density: For a size like `20x10S5`, the share of the pairs of trucks that have a flow. It is 0.25 by default,
+            and every truck gets at least one flow. The size `20x10S5D50` means the same as a density of 0.5.
 
     Returns:
         The instance. `read` makes it again from its `name`. A type checker cannot tell its kind from the size, so
@@ -46,9 +49,14 @@ def generate(size: str, seed: int = 0) -> AnyProblem:
     if not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"the seed must be a whole number that is not negative, but is {seed!r}")
     suffix = f"_seed{seed}" if seed else ""
+    if density is not None and not (isinstance(density, Real) and 0 < density <= 1):
+        raise InputError(f"the density is a share above 0 and at most 1, such as 0.5, and not {density!r}")
+    whole_size = size.strip() + ("" if density is None else density_in_a_size(density))
     for kind in KINDS.values():
-        problem = kind.generate(size.strip(), np.random.default_rng(seed), suffix)
+        problem = kind.generate(whole_size, np.random.default_rng(seed), suffix)
         if problem is not None:
             return problem
+    if density is not None:
+        raise InputError(f"a density goes with a size such as 20x10S5, and not with {size!r}")
     forms = [f"{kind.sizes} for {kind.title}" for kind in KINDS.values() if kind.sizes]
     raise InputError(f"{size!r} is no size: write {', '.join(forms)}")

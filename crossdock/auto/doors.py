@@ -12,7 +12,7 @@ from crossdock.job import Job, Outcome, Parameters
 from crossdock.methods.method import AUTO_SUMMARY, MIP, STEPWISE, Method
 from crossdock.monitor import loading
 from crossdock.problems.doors.any_dock import EVERY_RULE
-from crossdock.problems.doors.line import find_line
+from crossdock.problems.doors.line import find_line, line_for_cuts
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.assignment.bound import assignment_bound, trivial_bound
 from crossdock.relaxations.doors.spectral import spectral_bound
@@ -96,7 +96,7 @@ def _solve_mip(model: str, problem: DoorProblem, job: Job) -> Outcome:
 
 def _run_quick_bounds(problem: DoorProblem, steps: Steps[DoorProblem]) -> None:
     steps.run("assignment", _ASSIGNMENT_SHARE, lambda step: assignment_bound(problem, step, Parameters()))
-    if find_line(problem) is not None:
+    if line_for_cuts(problem) is not None:
         steps.run("spectral", _SPECTRAL_SHARE, lambda step: spectral_bound(problem, step, Parameters()))
 
 

@@ -18,6 +18,9 @@ def generate(
         ),
     ],
     seed: Annotated[int, flag(None, "N", "Draw the instance with this seed.")] = 0,
+    density: Annotated[
+        float | None, flag(None, "SHARE", "For a size like 20x10S5, give this share of all pairs a flow, and not 0.25.")
+    ] = None,
     out: Annotated[
         Path | None, flag(None, "FILE", "Save the instance as .json, .txt or .cf, instead of printing it.")
     ] = None,
@@ -28,7 +31,7 @@ def generate(
     from crossdock.io.instances import as_json
     from crossdock.kind import kind_of
 
-    problem = cd.generate(size, seed)
+    problem = cd.generate(size, seed, density=density)
     if out:
         cd.write(problem, out, force=force)
     else:

@@ -55,6 +55,12 @@ _FLAGS = {
     "dates": (str, flag(TABLES, "dmy|mdy", "Say whether the day or the month comes first, where dates leave it open.")),
     "since": (str, flag(TABLES, "DATE", "Count only the shipments of this day and later ones, as in 2026-03-01.")),
     "until": (str, flag(TABLES, "DATE", "Count only the shipments of this day and earlier ones.")),
+    "scenarios": (
+        str,
+        flag(
+            TABLES, "day|week", "Take each day or week as a scenario for --variant robust, and their mean as the flows."
+        ),
+    ),
     "decimal": (str, flag(TABLES, "point|comma", "Name the decimal mark, where the numbers leave it open.")),
     "encoding": (str, flag(TABLES, "NAME", "Read text tables in this encoding, such as cp1250.")),
     "doors": (Path, flag(DOORS, "FILE", "Read the doors from this table: door, side, capacity, x, y, max_trucks.")),
@@ -63,7 +69,14 @@ _FLAGS = {
         Path,
         flag(DOORS, "FILE", "Read the rules from this table: truck, door, rule, side. A shift has dock for door."),
     ),
-    "shape": (str, flag(DOORS, "I|L|U|T", "Lay the doors out in this shape, if there is no table of doors.")),
+    "shape": (
+        str,
+        flag(
+            DOORS,
+            "I|L|U|T",
+            "Lay the doors out in this shape: for flows without a table of doors, or anew for a benchmark's dock.",
+        ),
+    ),
     "inbound_doors": (int, flag(DOORS, "N", "Give the shape this many inbound doors.")),
     "outbound_doors": (int, flag(DOORS, "N", "Give the shape this many outbound doors.")),
     "spacing": (float, flag(DOORS, "DISTANCE", "Put the shape's doors this far apart. The default is 1.")),
@@ -81,6 +94,14 @@ _FLAGS = {
     "max_trucks": (int, flag(DOORS, "N", "Put at most this many trucks at any door.")),
     "split": (bool, switch(DOORS, "--split", "Give a destination as many outbound doors as its volume needs.")),
     "either": (bool, switch(DOORS, "--either", "Let every door serve either direction, whichever side it has.")),
+    "own_volumes": (
+        bool,
+        switch(
+            DOORS,
+            "--own-volumes",
+            "Take the totals in a benchmark's text file as volumes, whatever the flows add up to.",
+        ),
+    ),
     "rows": (
         int,
         flag(DOORS, "N", "Read a row layout: a straight dock with N doors at each position, and one truck a door."),

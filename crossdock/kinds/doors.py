@@ -13,6 +13,7 @@ from crossdock.errors import InputError, at
 from crossdock.io.doors import text as benchmark_text
 from crossdock.io.doors.published import DoorBenchmark
 from crossdock.io.files import TABLES, is_file
+from crossdock.io.instances import refuse_others
 from crossdock.job import Family, Job
 from crossdock.kind import JsonForm, Keywords, require_few_plans
 from crossdock.kinds.any_dock import DockKind, why_sides_have_no_plan
@@ -32,7 +33,8 @@ if TYPE_CHECKING:
     from crossdock.plots.page import Page
     from crossdock.solvers.matrix import PyomoModel
 
-_SIGNS_OF_TABLES = {"doors", "distances", "shape", "inbound_doors"}
+_SIGNS_OF_TABLES = {"doors", "distances", "inbound_doors"}
+_FOR_A_SHAPE = {"shape", "spacing", "width"}
 _BYTES_OF_A_SMALL_FILE = 1_000_000
 """Such a file is quickly read again."""
 _MOST_PLANS = 20_000_000
@@ -45,6 +47,7 @@ class DoorKind(DockKind[DoorProblem]):
     name = "doors"
     sizes = "20x10S5 or terminalL_60x45"
     result_version = 1
+    keywords = DockKind.keywords | _FOR_A_SHAPE | {"own_volumes"}
     benchmark = DoorBenchmark()
     methods = LazyTable(
         auto="crossdock.auto.doors:AUTO",
@@ -85,7 +88,7 @@ class DoorKind(DockKind[DoorProblem]):
     def read_file(self, path: Path, text: str, name: str, keywords: Keywords) -> DoorProblem:
         with at(path):
             try:
-                return benchmark_text.parse(text, name)
+                return benchmark_text.parse(text, name, "own_volumes" in keywords)
             except InputError:
                 from crossdock.io.rows.text import SAY_HOW_MANY_ROWS, looks_like
 
@@ -113,6 +116,7 @@ class DoorKind(DockKind[DoorProblem]):
         from crossdock.io.doors.options import DockOptions
         from crossdock.io.doors.tables import read_dock
 
+        refuse_others(keywords, self.table_keywords(), "goes with the benchmarks' text format, and this is a table")
         try:
             return read_dock(source, DockOptions(**keywords))
         except InputError:
@@ -123,6 +127,13 @@ class DoorKind(DockKind[DoorProblem]):
                 cause = "these are trucks with time windows: give their docks with --docks FILE or --docks NUMBER"
                 raise InputError(f"{source}: {cause}") from None
             raise
+
+    def changed(self, problem: DoorProblem, keywords: Keywords) -> Problem:
+        if geometry := {name: keywords[name] for name in keywords.keys() & _FOR_A_SHAPE}:
+            if "shape" not in geometry:
+                raise InputError(f"--{min(geometry)} lays the dock out anew, and needs --shape too")
+            problem = problem.with_shape(**geometry)
+        return super().changed(problem, keywords) if keywords.keys() & DockKind.keywords else problem
 
     def templates(self) -> Mapping[str, Template]:
         from crossdock.io.doors.templates import TEMPLATES

@@ -58,6 +58,8 @@ def cpsat(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome:
         raise NotApplicableError("CP-SAT is not installed: pip install ortools") from None
     if not problem.whole_costs or problem.total_flow * max(1.0, problem.distances.max()) > _LARGEST_NUMBER:
         raise NotApplicableError(f"cpsat takes only whole flows and distances, and costs up to {_LARGEST_NUMBER:,}")
+    if not all(is_whole(side.volumes) and side.volumes.sum() <= _LARGEST_NUMBER for side in problem.sides):
+        raise NotApplicableError(f"cpsat takes only whole volumes, which add up to at most {_LARGEST_NUMBER:,}")
     with job.monitor.building():
         model = cp_model.CpModel()
         choices = _build(model, problem, job)

@@ -13,7 +13,7 @@ from crossdock.formulations.doors.blocks import DoorModel, volumes_and_capacitie
 from crossdock.formulations.doors.crossing import flow_across
 from crossdock.formulations.doors.values import LpPoint, require_all_paths
 from crossdock.job import Job
-from crossdock.problems.doors.line import find_line
+from crossdock.problems.doors.line import find_line, line_for_cuts
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.cuts.bound import chain_for
 from crossdock.relaxations.doors.cuts.least import FLOAT32_ROUNDING
@@ -98,9 +98,9 @@ def least_cuts(model: DoorModel, problem: DoorProblem) -> Iterator[PyomoPart]:
     """On a line, the flow across each gap is at least the least cut of any set that can lie before it.
 
     The cuts come from the table of the cut bound, which gets a share of the time that `model` has left. A `problem`
-    that is not on a line gets no rows.
+    that is not on a line gets no rows, nor does one whose trucks have volumes of their own.
     """
-    line = find_line(problem)
+    line = line_for_cuts(problem)
     if line is None:
         return
     seconds = min(_MOST_TABLE_SECONDS, _TABLE_SHARE * getattr(model, "seconds_left", math.inf))

@@ -24,7 +24,7 @@ class Measure(NamedTuple):
     """In every plan, the weights of the trucks at a door add up to at most its room."""
 
     name: str
-    """`volume`, `count` or `packing`."""
+    """`flow`; or `volume` where that is something else; or `count` or `packing`."""
     weights: Floats
     """By truck, its share of all weight. The shares add up to 1."""
     room: Floats
@@ -69,7 +69,7 @@ def measures_of(side: Side, job: Job) -> list[Measure]:
 
 def by_volume(side: Side) -> Measure:
     """The measure of volume, also where it limits no door. The `side` must have some flow."""
-    return _in_shares("volume", side.volumes, side.limit)
+    return _in_shares("flow" if side.own_volumes is None else "volume", side.volumes, side.limit)
 
 
 def _in_shares(name: str, weights: Floats, room: Floats) -> Measure:

@@ -50,7 +50,7 @@ def shifted_parabolas(problem: DoorProblem, eigenvalue: float, job: Job) -> list
         eigenvalue: The first of `spectral.laplacian_eigenvalues`, at which the price of the imbalance starts.
         job: Once it is halted, the parabolas so far are returned.
     """
-    origins, destinations = (side.volumes > 0 for side in problem.sides)
+    origins, destinations = (side.freight > 0 for side in problem.sides)
     if not 0 < origins.sum() + destinations.sum() <= _MOST_TRUCKS:
         return []
     dual = _Dual(problem.flows[np.ix_(origins, destinations)] / problem.total_flow / 2)

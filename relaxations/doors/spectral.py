@@ -22,7 +22,7 @@ from crossdock.errors import OutOfTimeError
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.methods.method import Method
 from crossdock.methods.set_up import begin_set_up
-from crossdock.problems.doors.line import Line, require_line
+from crossdock.problems.doors.line import Line, require_line_for_cuts
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.shares import EDGES, by_cell, cheapest_chain
 from crossdock.relaxations.doors.shifts import Parabola, shifted_parabolas
@@ -47,9 +47,9 @@ def spectral_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Ou
         parameters: There are none.
 
     Raises:
-        NotApplicableError: The dock is not on a line.
+        NotApplicableError: The dock is not on a line, or its trucks have volumes of their own.
     """
-    line = require_line(problem)
+    line = require_line_for_cuts(problem)
     if job.stop.seconds is None:
         job = job.step(DEFAULT_SECONDS)
     eigenvalues, bound = first_bound(problem, line, job)
@@ -78,7 +78,7 @@ def first_bound(problem: DoorProblem, line: Line, job: Job) -> tuple[Floats, flo
 
 def trucks_with_flow(problem: DoorProblem) -> list[int]:
     """How many origins and how many destinations of `problem` have any flow. They are the nodes of the flow graph."""
-    return [int(np.count_nonzero(side.volumes)) for side in problem.sides]
+    return [int(np.count_nonzero(side.freight)) for side in problem.sides]
 
 
 def laplacian_eigenvalues(problem: DoorProblem, job: Job) -> Floats:
@@ -93,7 +93,7 @@ def laplacian_eigenvalues(problem: DoorProblem, job: Job) -> Floats:
         begin_set_up(job, "finding the eigenvalues", fewer**2 * more / _SVD_STEPS_A_SECOND)
     except OutOfTimeError:
         return np.zeros(1)
-    origins, destinations = (side.volumes for side in problem.sides)
+    origins, destinations = (side.freight for side in problem.sides)
     flows = problem.flows[np.ix_(origins > 0, destinations > 0)]
     scaled = flows / np.sqrt(origins[origins > 0])[:, None] / np.sqrt(destinations[destinations > 0])
 

@@ -75,7 +75,8 @@ def exact(problem: DoorProblem, job: Job, parameters: ExactParameters) -> Outcom
     is_on_a_line = parameters.algorithm != "branching" and _is_for_the_program(problem)
     if parameters.algorithm == "line" and not is_on_a_line:
         raise NotApplicableError(
-            f"the dynamic program takes an I-shaped dock with no door rules and at most {MOST_TRUCKS} trucks with flow"
+            f"the dynamic program takes an I-shaped dock with no door rules and at most {MOST_TRUCKS} trucks with flow, "
+            "whose volumes are the sums of their flows"
         )
     memory = parameters.memory * GB
     if not is_on_a_line:

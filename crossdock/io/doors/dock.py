@@ -13,12 +13,10 @@ from crossdock.io.tables.sheet import Sheet
 from crossdock.io.tables.units import disagree, quantity_unit
 from crossdock.io.tables.unread import UnreadColumns, quantities_in
 from crossdock.io.tables.wording import terms
-from crossdock.problems.doors.floor import Floor, shaped_dock
+from crossdock.problems.doors.floor import SPACINGS_WIDE, Floor, shaped_dock
 from crossdock.problems.doors.problem import MAX_DOORS
 from crossdock.problems.flexible.freeing import require_few_doors
 
-_SPACINGS_WIDE = 8
-"""The width of a dock that is laid out by its shape, unless the user gives one. The benchmarks' docks have it."""
 _LIMIT_WORDS = {"capacity", "max", "most", "limit", "slots", "positions", "spaces", "throughput"}
 _TRUCK_WORDS = {"trucks", "trailers", "vehicles", "lorries"}
 _MOST_TRUCKS = 20
@@ -71,7 +69,7 @@ def dock_from(sheets: dict[str, Sheet], options: DockOptions, dialect: Dialect, 
 
 def _from_shape(options: DockOptions, inbound_count: int, outbound_count: int) -> Dock:
     spacing = 1.0 if options.spacing is None else options.spacing
-    width = _SPACINGS_WIDE * spacing if options.width is None else options.width
+    width = SPACINGS_WIDE * spacing if options.width is None else options.width
     inbound = Doors([f"IN{door + 1}" for door in range(inbound_count)])
     outbound = Doors([f"OUT{door + 1}" for door in range(outbound_count)])
     if options.either:

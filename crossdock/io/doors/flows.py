@@ -3,11 +3,14 @@
 import math
 import shlex
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Container, Iterator
+from datetime import date
 
 import numpy as np
 
+from crossdock.arrays import Floats
 from crossdock.io.doors.options import FlowOptions
+from crossdock.io.doors.scenarios import Entry, Span, scenarios_of
 from crossdock.io.doors.shipments import read_shipments
 from crossdock.io.doors.spellings import numbered
 from crossdock.io.doors.subtotals import Pair, Shipment
@@ -32,18 +35,22 @@ _UNIT_HEADINGS = {"unit", "uom", "unitofmeasure", "qtyunit", "quantityunit", "qt
 """Those of a column that says what the quantity of each row counts, each as a `word`."""
 
 
-def read_flows(sheet: Sheet, dialect: Dialect, options: FlowOptions) -> NamedMatrix:
-    """The flows from each origin to each destination.
+def read_flows(
+    sheet: Sheet, dialect: Dialect, options: FlowOptions, span: Span | None = None
+) -> tuple[NamedMatrix, Floats | None]:
+    """The flows from each origin to each destination, and any scenarios of them.
 
     Args:
         sheet: The table, which is a list or a matrix.
         dialect: The user's flags for reading it.
         options: If they give a period, only its shipments count. A truck that has none in it stays, without flow.
+        span: If it is given, each day or week is a scenario, and the flows are their mean.
 
     Raises:
-        InputError: The table is wrong or could be read in two ways, or a period is given and it has no dates.
+        InputError: The table is wrong or could be read in two ways, or it needs dates and has none.
     """
     period = Period.of(options.since, options.until, dialect.dates)
+    scenarios = None
     found: Header | NamedMatrix
     if dialect.columns.keys() & FLOWS.keys() and dialect.layouts.binding(FLOW_TABLE.name) is None:
         # Whoever names a column of the flows has a list.
@@ -53,17 +60,23 @@ def read_flows(sheet: Sheet, dialect: Dialect, options: FlowOptions) -> NamedMat
     if isinstance(found, Header):
         _check_headings(sheet, found, dialect)
         shipments = read_shipments(sheet, found, dialect)
-        chosen = _rows_within(period, shipments, sheet, found, dialect) if period else range(len(sheet.rows))
-        flows = _added_up(sheet, shipments, chosen, options.names)
+        days = _days_within(period, span, shipments, sheet, found, dialect) if period or span else {}
+        chosen = days if period or span else range(len(sheet.rows))
+        flows, entries = _added_up(sheet, shipments, chosen, options.names)
+        if span:
+            scenarios = scenarios_of(sheet, span, days, entries, (len(flows.rows), len(flows.columns)))
+            flows = NamedMatrix(flows.rows, flows.columns, scenarios.mean(axis=0))
         sheet.reading = f"was read as a list ({found.describe(sheet)})"
         sheet.unit = "shipment" if found.counts_rows else _unit(sheet, found, shipments, chosen)
     elif period:
         raise sheet.error("is a matrix, which has no dates: --since and --until need a list of shipments")
+    elif span:
+        raise sheet.error("is a matrix, which has no dates: --scenarios needs a list of shipments")
     else:
         flows = NamedMatrix(found.rows, found.columns, np.nan_to_num(found.values))
         sheet.reading = f"was read as {found.layout}"
         sheet.unit = quantity_unit(found.caption)
-    return flows
+    return flows, scenarios
 
 
 def _check_headings(sheet: Sheet, header: Header, dialect: Dialect) -> None:
@@ -105,18 +118,27 @@ def _unit(sheet: Sheet, header: Header, shipments: list[Shipment], chosen: Conta
     return next(iter(units.values()), "")
 
 
-def _rows_within(period: Period, shipments: list[Shipment], sheet: Sheet, header: Header, dialect: Dialect) -> set[int]:
-    column = dialect.columns_for(SHIPMENT_DATE).column_in(sheet, header.row, "date", "--since and --until")
+def _days_within(
+    period: Period | None, span: Span | None, shipments: list[Shipment], sheet: Sheet, header: Header, dialect: Dialect
+) -> dict[int, date]:
+    """The date of each row that has a quantity and lies in any `period`."""
+    flags = "--since and --until" if period else "--scenarios"
+    column = dialect.columns_for(SHIPMENT_DATE).column_in(sheet, header.row, "date", flags)
     rows = [shipment.row for shipment in shipments if shipment.quantity]
     if not rows:
-        return set()
-    chosen, summary = period.choose(sheet, rows, column, dialect.dates)
+        return {}
+    chosen, summary = (period or Period()).choose(sheet, rows, column, dialect.dates, span.first_day if span else None)
     sheet.note(f"{summary} in the column {sheet.text(header.row, column)!r}")
     return chosen
 
 
-def _added_up(sheet: Sheet, shipments: list[Shipment], chosen: Container[int], names: str | None) -> NamedMatrix:
-    """The flows of the `chosen` rows, between the trucks of all rows. `names` is the value of that flag."""
+def _added_up(
+    sheet: Sheet, shipments: list[Shipment], chosen: Container[int], names: str | None
+) -> tuple[NamedMatrix, Iterator[Entry]]:
+    """The flows of the `chosen` rows, between the trucks of all rows, and all shipments with their trucks' numbers.
+
+    `names` is the value of that flag.
+    """
     by_pair: defaultdict[Pair, list[float]] = defaultdict(list)
     for row, pair, quantity in shipments:
         by_pair[pair].append(quantity if row in chosen else 0.0)
@@ -127,4 +149,5 @@ def _added_up(sheet: Sheet, shipments: list[Shipment], chosen: Container[int], n
     values = np.zeros((len(origins), len(destinations)))
     for (origin, destination), quantities in by_pair.items():
         values[origin_of[origin], destination_of[destination]] += math.fsum(quantities)
-    return NamedMatrix(origins, destinations, values)
+    entries = ((row, origin_of[pair[0]], destination_of[pair[1]], quantity) for row, pair, quantity in shipments)
+    return NamedMatrix(origins, destinations, values), entries

@@ -12,7 +12,8 @@ from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.rules import DoorRule, Kind
 
 FORMAT = "crossdock/doors"
-VERSION = 1
+VERSION = 2
+"""A dock is saved as version 1 unless it has volumes of its own or scenarios, so that more releases read it."""
 
 
 class _Rule(StrictObject):
@@ -48,14 +49,20 @@ class DockFile(StrictObject):
     floor: _Floor | None = None
 
 
+class _File(DockFile):
+    inbound_volumes: list[float] | None = None
+    outbound_volumes: list[float] | None = None
+    scenarios: list[list[list[float]]] | None = None
+
+
 def parse(data: Mapping[str, JsonValue], name: str) -> DoorProblem:
     """The problem in `data`, called `name` unless it has a name of its own. Raises an `InputError` for any fault."""
-    return dock_in(validate(data, DockFile, FORMAT, VERSION), name)
+    return dock_in(validate(data, _File, FORMAT, VERSION), name)
 
 
 def dock_in(file: DockFile, name: str) -> DoorProblem:
     """The dock that a `file` describes, called `name` unless it has a name of its own."""
-    arguments = {key: getattr(file, key) for key in DockFile.model_fields}
+    arguments = {key: getattr(file, key) for key in type(file).model_fields}
     for key in ("inbound_capacity", "outbound_capacity", "inbound_max_trucks", "outbound_max_trucks"):
         arguments[key] = _with_infinities(arguments[key])
     arguments["name"] = file.name or name
@@ -73,7 +80,15 @@ def _with_infinities(limits: list[float | None] | None) -> list[float] | float:
 
 
 def dump(problem: DoorProblem) -> dict[str, JsonValue]:
-    """The keys and values that hold `problem` in a file, but for the format and its version."""
+    """The keys and values that hold `problem` in a file, but for the format."""
+    later = {f"{side.name}_volumes": plain(side.volumes) for side in problem.sides if side.own_volumes is not None}
+    if problem.scenarios is not None:
+        later["scenarios"] = plain(problem.scenarios)
+    return {"version": VERSION if later else 1} | dock_keys(problem) | later
+
+
+def dock_keys(problem: DoorProblem) -> dict[str, JsonValue]:
+    """Those of a `DockFile` for this `problem`, with their values."""
     data: dict[str, JsonValue] = {
         "name": problem.name,
         "flows": plain(problem.flows),

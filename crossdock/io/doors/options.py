@@ -26,6 +26,8 @@ class DockOptions(FlowOptions):
     None stands for one that was not given.
     """
 
+    scenarios: str | None = None
+    """`day` or `week`, if each of those is a scenario, and the flows are their mean."""
     doors: Source | None = None
     """The table with each door's side, position and limits."""
     distances: Source | None = None

@@ -11,6 +11,7 @@ from crossdock.io.doors.flows import FLOW_TABLE, read_flows
 from crossdock.io.doors.idle import needed_trucks
 from crossdock.io.doors.options import DockOptions
 from crossdock.io.doors.plans import could_hold_rules, read_rules
+from crossdock.io.doors.scenarios import Span
 from crossdock.io.tables.loading import Tables
 from crossdock.io.tables.names import words_of
 from crossdock.io.tables.sheet import Sheet
@@ -42,7 +43,8 @@ def read_dock(source: Source, options: DockOptions) -> DoorProblem | FlexiblePro
     sheets, dialect = tables.sheets, tables.dialect
     flow_sheet = sheets["flows"]
 
-    flows = read_flows(flow_sheet, dialect, options)
+    span = None if options.scenarios is None else Span.named(options.scenarios)
+    flows, scenarios = read_flows(flow_sheet, dialect, options, span)
     inbound, outbound, distances, floor, unread = dock_from(sheets, options, dialect, flow_sheet)
     door_names = {*inbound.names, *outbound.names}
     tables.ask_about_sheets("rules", partial(could_hold_rules, doors=door_names))
@@ -67,6 +69,7 @@ def read_dock(source: Source, options: DockOptions) -> DoorProblem | FlexiblePro
         outbound_doors=outbound.names,
         inbound_max_trucks=inbound.max_trucks or math.inf,
         outbound_max_trucks=outbound.max_trucks or math.inf,
+        scenarios=scenarios,
         floor=floor,
         units=Units(flow_sheet.unit, _distance_unit(sheets)),
     )

@@ -21,8 +21,11 @@ _FRACTION_TOLERANCE = 1e-6
 """The same for flows with fractions, which another program may have rounded as it wrote them."""
 
 
-def parse(text: str, name: str) -> DoorProblem:
-    """The problem in `text`, which gets this `name`. Raises an `InputError` with the line of any fault."""
+def parse(text: str, name: str, own_volumes: bool = False) -> DoorProblem:
+    """The problem in `text`, which gets this `name`. Raises an `InputError` with the line of any fault.
+
+    With `own_volumes` the totals are the trucks' volumes, and else each must be the sum of its truck's flows.
+    """
     numbers = NumberStream(text)
     header = numbers.take(4, "header")
     for size, (what, most) in zip(header, _HEADER.items(), strict=True):
@@ -31,20 +34,30 @@ def parse(text: str, name: str) -> DoorProblem:
     origins, inbound_doors, outbound_doors, destinations = map(int, header)
     flows = numbers.take(origins * destinations, "flows").reshape(origins, -1)
     distances = numbers.take(inbound_doors * outbound_doors, "distances").reshape(inbound_doors, -1)
-    _check_totals(numbers, flows, "origin")
+    inbound_volumes = _totals(numbers, flows, "origin", own_volumes)
     inbound_capacity = numbers.take(inbound_doors, "inbound capacities")
-    _check_totals(numbers, flows.T, "destination")
+    outbound_volumes = _totals(numbers, flows.T, "destination", own_volumes)
     outbound_capacity = numbers.take(outbound_doors, "outbound capacities")
     # SetA_10x4S5 ends with one stray row. More than that is another instance, or a wrong header.
     longest_row = int(header.max())
     rest = numbers.up_to(longest_row + 1, "rest of the file")
     if len(rest) > longest_row:
         raise numbers.error("more numbers follow than the header announces")
-    return DoorProblem(flows, distances, inbound_capacity, outbound_capacity, name)
+    return DoorProblem(
+        flows,
+        distances,
+        inbound_capacity,
+        outbound_capacity,
+        name,
+        inbound_volumes=inbound_volumes,
+        outbound_volumes=outbound_volumes,
+    )
 
 
-def _check_totals(numbers: NumberStream, flows: Floats, truck: str) -> None:
-    """Read one total for each row of `flows`, and refuse any that is not its sum."""
+def _totals(numbers: NumberStream, flows: Floats, truck: str, are_volumes: bool) -> Floats | None:
+    """Read one total for each row of `flows`. Unless they `are_volumes`, each must be its sum, and none is returned."""
+    if are_volumes:
+        return numbers.take(len(flows), f"{truck} volumes")
     tolerance = _WHOLE_TOLERANCE if is_whole(flows) else _FRACTION_TOLERANCE
     for index, total in enumerate(flows.sum(axis=1)):
         stated = numbers.up_to(1, f"{truck} totals")
@@ -52,14 +65,20 @@ def _check_totals(numbers: NumberStream, flows: Floats, truck: str) -> None:
             raise numbers.error(f"the file ends after {index} of the {len(flows)} {truck} totals")
         if not math.isclose(stated[0], total, rel_tol=tolerance):
             raise numbers.error(
-                f"the total of {truck} {index} is given as {stated[0]:.12g}, but its flows add up to {total:.12g}"
+                f"the total of {truck} {index} is given as {stated[0]:.12g}, but its flows add up to {total:.12g}; "
+                "if the totals are volumes of their own, give --own-volumes"
             )
+    return None
 
 
 def dump(problem: DoorProblem) -> str:
     """The text of the file that holds `problem`. Raises an `InputError` if it has names or rules."""
     if problem.named or problem.ruled:
         raise InputError("the text format has no place for names or door rules: write .json")
+    if problem.has_own_volumes or problem.scenarios is not None:
+        raise InputError(
+            "the text format has no place for scenarios, and does not say that totals are volumes: write .json"
+        )
     origins, destinations, inbound_doors, outbound_doors = problem.shape
     header = np.array([origins, inbound_doors, outbound_doors, destinations])
     blocks = [header, problem.flows, problem.distances]

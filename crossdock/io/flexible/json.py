@@ -25,4 +25,4 @@ def parse(data: Mapping[str, JsonValue], name: str) -> FlexibleProblem:
 
 def dump(problem: FlexibleProblem) -> dict[str, JsonValue]:
     """The keys and values that hold `problem` in a file, but for the format and its version."""
-    return plain.dump(problem.dock) | {"either": problem.either, "split": problem.split}
+    return plain.dock_keys(problem.dock) | {"either": problem.either, "split": problem.split}

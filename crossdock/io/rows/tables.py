@@ -38,7 +38,7 @@ def read_rows(source: Source, options: RowOptions) -> RowProblem:
     """
     tables = Tables(source, [_FLOW_TABLE], options, FIELDS)
     sheet = tables.sheets["flows"]
-    table = read_flows(sheet, tables.dialect, options)
+    table, _ = read_flows(sheet, tables.dialect, options)
 
     trucks, number_of = numbered(sheet, [*table.rows, *table.columns], options.names)
     if len(trucks) > MAX_TRUCKS:

@@ -1,6 +1,6 @@
 """The flags --since and --until, which choose the rows of a list by their dates."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
@@ -51,26 +51,32 @@ class Period:
             return f"until {self.last}"
         return f"from {self.first} to {self.last}"
 
-    def choose(self, sheet: Sheet, rows: Sequence[int], column: int, order: str | None) -> tuple[set[int], str]:
-        """The rows whose dates are in the period, and the words that tell the user how many they are.
+    def choose(
+        self, sheet: Sheet, rows: Sequence[int], column: int, order: str | None, group: Callable[[date], date] | None
+    ) -> tuple[dict[int, date], str]:
+        """The rows whose dates are in the period, each with its date, and the words that tell the user how many they are.
 
         Args:
             sheet: The table.
             rows: Those to choose from.
             column: The one with the dates. A time of day beside a date is ignored.
             order: `dmy` or `mdy`, if the user has given the order of day and month.
+            group: If the rows will be grouped by their dates, it gives the same date for all days of a group.
 
         Raises:
             InputError: A row has no date, the order of day and month matters and is open, or no row is in the period.
         """
+
+        def effect(days: list[date]) -> list[int | None]:
+            numbers: dict[date | None, int] = {}
+            return [numbers.setdefault(group and group(day), len(numbers)) if day in self else None for day in days]
+
         written, first_places = _days_as_written(sheet, rows, column)
-        dates = read_dates(
-            sheet, list(first_places.values()), list(first_places), order, lambda days: [day in self for day in days]
-        )
+        dates = read_dates(sheet, list(first_places.values()), list(first_places), order, effect)
         kept = {text: day for text, day in zip(first_places, dates, strict=True) if day in self}
         if not kept:
             raise sheet.error(f"has no shipment {self}; its dates run from {min(dates)} to {max(dates)}")
-        chosen = {row for row, text in zip(rows, written, strict=True) if text in kept}
+        chosen = {row: kept[text] for row, text in zip(rows, written, strict=True) if text in kept}
         span = f"{min(kept.values())} to {max(kept.values())}"
         return chosen, f"kept {len(chosen):,} of {counted(len(rows), 'row')}, dated {span}"
 

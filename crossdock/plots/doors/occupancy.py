@@ -1,13 +1,15 @@
 """What stands at each door under a plan, in one form for plain and flexible docks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from crossdock.arrays import Floats
 from crossdock.io.plans import PlanSource, read_plan
+from crossdock.problems.base import Plan
 from crossdock.problems.doors.any_dock import AnyDock
+from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 from crossdock.problems.flexible.pieces import Pieces
@@ -52,8 +54,25 @@ class Occupancy(NamedTuple):
 
 def occupancy(problem: AnyDock, plan: PlanSource) -> Occupancy:
     """The doors of a `problem` under a `plan`. Raises an `InputError` if that cannot be read, or is not for it."""
-    flexible = FlexibleProblem(problem.dock, either=problem.either, split=problem.split)
-    doors = flexible.plan(read_plan(problem, plan))
+    if isinstance(problem, FlexibleProblem):
+        return _of_a_flexible_dock(problem, read_plan(problem, plan))
+    dock, doors = problem.dock, DoorPlan.of(read_plan(problem, plan))
+    between = np.zeros(dock.distances.shape)
+    np.add.at(between, np.ix_(*map(np.array, doors.sides)), dock.flows)
+    inbound, outbound = map(_doors_of_a_plain_side, dock.sides, doors.sides)
+    return Occupancy(dock, dock.sides, (inbound, outbound), between)
+
+
+def _doors_of_a_plain_side(side: Side, doors: Sequence[int]) -> list[DoorUse]:
+    trucks: list[list[str]] = [[] for _ in range(side.doors)]
+    for name, door in zip(side.truck_names, doors, strict=True):
+        trucks[door].append(name)
+    loads = side.loads(doors).tolist()
+    return [DoorUse(door, side.door_names[door], side.name, own, loads[door], own) for door, own in enumerate(trucks)]
+
+
+def _of_a_flexible_dock(flexible: FlexibleProblem, plan: Plan) -> Occupancy:
+    doors = flexible.plan(plan)
     pieces = flexible.pieces(doors)
     between = np.zeros(flexible.distances.shape)
     np.add.at(between, np.ix_(np.array(doors.inbound), pieces.door), pieces.flows)

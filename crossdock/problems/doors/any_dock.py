@@ -79,7 +79,7 @@ class AnyDock(Problem[PlanT]):
 
     @cached_property
     def total_flow(self) -> float:
-        """The sum of all flows, which is also the volume of each side."""
+        """The sum of all flows."""
         return float(self.flows.sum())
 
     @property

@@ -13,6 +13,8 @@ Point = tuple[float, float]
 
 _WINGS_BY_SHAPE = {"I": 1, "L": 2, "U": 3, "T": 3}
 SHAPES = tuple(_WINGS_BY_SHAPE)
+SPACINGS_WIDE = 8
+"""The width of a dock that is laid out by its shape, unless the user gives one. The benchmarks' docks have it."""
 
 _DIGITS = 12
 """Distances keep this many digits after the first of the largest one."""

@@ -76,6 +76,18 @@ def require_line(problem: DoorProblem) -> Line:
     return line
 
 
+def line_for_cuts(problem: DoorProblem) -> Line | None:
+    """The line of `problem` if its capacities limit the flow that stands before each gap, as bounds on cuts need."""
+    return None if problem.has_own_volumes else find_line(problem)
+
+
+def require_line_for_cuts(problem: DoorProblem) -> Line:
+    """The same as `line_for_cuts` of a `problem`, which raises `NotApplicableError` in place of None."""
+    if problem.has_own_volumes:
+        raise NotApplicableError("the trucks' volumes are not the sums of their flows")
+    return require_line(problem)
+
+
 def find_line(problem: DoorProblem) -> Line | None:
     """The line of `problem`, or None if its distances are not those of one. It is only looked for once."""
     if problem.inbound not in _LINES:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -14,7 +14,7 @@ from crossdock.errors import InputError
 from crossdock.problems import checks, display
 from crossdock.problems.base import Evaluation, PlanMapping
 from crossdock.problems.doors.any_dock import AnyDock, DoorsByTruck
-from crossdock.problems.doors.floor import Floor
+from crossdock.problems.doors.floor import SPACINGS_WIDE, Floor, shaped_dock
 from crossdock.problems.doors.moves import MoveLimit
 from crossdock.problems.doors.plan import SIDES, DoorPlan
 from crossdock.problems.doors.rules import KINDS, DoorRule
@@ -26,6 +26,9 @@ MAX_TRUCKS = 5_000
 MAX_DOORS = 2_000
 """On each side."""
 
+_FIELDS = ("name", "named", "floor", "notes", "units", "whole", "scenarios", "move_limit")
+"""What a dock holds beside its sides."""
+
 Names = Iterable[object] | None
 
 
@@ -35,7 +38,7 @@ class DoorProblem(AnyDock[DoorPlan]):
 
     Origins are the inbound trucks, and destinations the outbound ones. A plan costs the sum, over all pairs of the two,
     of their flow times the distance between their doors. Several trucks may share a door, as long as their volumes fit
-    its capacity. A truck's volume is the sum of its flows.
+    its capacity. A truck's volume is the sum of its flows, unless you give another.
 
     An instance cannot be changed, and equals any other with the same numbers and rules. No number may be negative.
 
@@ -52,6 +55,11 @@ class DoorProblem(AnyDock[DoorPlan]):
         outbound_doors: A name for each outbound door.
         inbound_max_trucks: The most origins at an inbound door, as one whole number for all doors or one for each.
         outbound_max_trucks: The most destinations at an outbound door, likewise.
+        inbound_volumes: What each origin takes of a door's capacity, such as its handling time. One with flow must take
+            something. The bounds `cuts` and `spectral` and flexible docks need the default.
+        outbound_volumes: The same for the destinations.
+        scenarios: Matrices like `flows`, such as those of single days, whose mean `flows` should be. They change
+            nothing by themselves, and the variant `robust` reads them.
         rules: Each `DoorRule` fixes a truck at a door, allows it a door, or forbids it one.
         floor: Where the doors stand. Pictures show it, and the bound `decomposition` looks for cuts along its axes.
         notes: What a user of the instance should know, such as what was assumed when it was read.
@@ -76,6 +84,8 @@ class DoorProblem(AnyDock[DoorPlan]):
     """The most trucks that may leave the doors that they have today, if `with_move_limit` has set that."""
     whole: "DoorProblem | None" = None
     """The dock with every truck of its table, if this one was made from that by `with_trucks`."""
+    scenarios: Floats | None = None
+    """By scenario, origin and destination, the flows, if any were given."""
 
     def __init__(
         self,
@@ -91,6 +101,9 @@ class DoorProblem(AnyDock[DoorPlan]):
         outbound_doors: Names = None,
         inbound_max_trucks: ArrayLike = math.inf,
         outbound_max_trucks: ArrayLike = math.inf,
+        inbound_volumes: ArrayLike | None = None,
+        outbound_volumes: ArrayLike | None = None,
+        scenarios: ArrayLike | None = None,
         rules: Iterable[DoorRule] = (),
         floor: Floor | None = None,
         notes: Iterable[str] = (),
@@ -106,6 +119,7 @@ class DoorProblem(AnyDock[DoorPlan]):
             distances=distances,
             capacity=inbound_capacity,
             max_trucks=inbound_max_trucks,
+            volumes=inbound_volumes,
             truck_names=origins,
             door_names=inbound_doors,
             rules=rules,
@@ -117,6 +131,7 @@ class DoorProblem(AnyDock[DoorPlan]):
             distances=distances.T,
             capacity=outbound_capacity,
             max_trucks=outbound_max_trucks,
+            volumes=outbound_volumes,
             truck_names=destinations,
             door_names=outbound_doors,
             rules=rules,
@@ -125,6 +140,8 @@ class DoorProblem(AnyDock[DoorPlan]):
             raise InputError("the floor must have one position for each door")
         named = any(names is not None for names in (origins, destinations, inbound_doors, outbound_doors))
         self._set(sides=(inbound, outbound), name=name, named=named, floor=floor, notes=tuple(notes), units=units)
+        if scenarios is not None:
+            self._set(scenarios=checked_scenarios(scenarios, flows))
 
     @classmethod
     def _of_sides(cls, inbound: Side, outbound: Side) -> "DoorProblem":
@@ -142,10 +159,37 @@ class DoorProblem(AnyDock[DoorPlan]):
         """
         whole = self.whole or self
         rows, columns = whole.inbound.numbers_of(origins), whole.outbound.numbers_of(destinations)
-        with_a_new_truck = np.pad(whole.flows, (0, 1))
-        flows = frozen(with_a_new_truck[np.ix_(rows, columns)])
+
+        def of_these_trucks(matrix: Floats) -> Floats:
+            with_a_new_truck = np.pad(matrix, (0, 1))
+            return frozen(with_a_new_truck[np.ix_(rows, columns)])
+
+        flows = of_these_trucks(whole.flows)
         inbound, outbound = whole.inbound.with_trucks(origins, flows), whole.outbound.with_trucks(destinations, flows.T)
-        return self._with((inbound, outbound), whole=whole)
+        scenarios = None if whole.scenarios is None else frozen(np.array(list(map(of_these_trucks, whole.scenarios))))
+        return self._with(sides=(inbound, outbound), whole=whole, scenarios=scenarios, move_limit=None)
+
+    def with_shape(self, shape: str, spacing: float = 1.0, width: float | None = None) -> "DoorProblem":
+        """The same trucks and doors on another floor, as an instance with the shape at the end of its name.
+
+        Args:
+            shape: The letter that the dock looks like from above: I, L, U or T.
+            spacing: The distance between two neighbouring doors.
+            width: The distance from the inbound wall to the outbound wall. It is eight spacings by default.
+
+        Raises:
+            InputError: The shape is unknown, or a length is not above zero.
+        """
+        width = SPACINGS_WIDE * spacing if width is None else width
+        floor, distances = shaped_dock(shape, self.inbound.doors, self.outbound.doors, spacing, width)
+        distances = checks.matrix(distances, "distances", MAX_DOORS)
+        return self._with(
+            sides=(replace(self.inbound, distances=distances), replace(self.outbound, distances=distances.T)),
+            name=f"{self.name}_{shape.strip().upper()}",
+            floor=floor,
+            units=self.units._replace(distance=""),
+            whole=self.whole and self.whole.with_shape(shape, spacing, width),
+        )
 
     def with_move_limit(self, limit: MoveLimit) -> "DoorProblem":
         """The same dock with one more rule. Any bound for this dock also holds for that.
@@ -153,11 +197,12 @@ class DoorProblem(AnyDock[DoorPlan]):
         Args:
             limit: Today's doors, and how many trucks may leave them.
         """
-        return self._with(self.sides, whole=self.whole, move_limit=limit)
+        return self._with(move_limit=limit)
 
-    def _with(self, sides: tuple[Side, Side], **more: object) -> "DoorProblem":
-        dock = self._of_sides(*sides)
-        dock._set(name=self.name, named=self.named, floor=self.floor, notes=self.notes, units=self.units, **more)
+    def _with(self, **changes: object) -> "DoorProblem":
+        """A copy with these `changes` to its fields, and without what was worked out from them."""
+        dock = self._of_sides(*self.sides)
+        dock._set(**{field: getattr(self, field) for field in _FIELDS} | changes)
         return dock
 
     @property
@@ -193,6 +238,11 @@ class DoorProblem(AnyDock[DoorPlan]):
         """The door rules without repeats, those of the inbound side first."""
         return self.inbound.rules + self.outbound.rules
 
+    @property
+    def has_own_volumes(self) -> bool:
+        """Whether the volume of any truck is not the sum of its flows."""
+        return any(side.own_volumes is not None for side in self.sides)
+
     @cached_property
     def ruled(self) -> bool:
         """Whether it has any rule beside its capacities, and so may tell equal doors apart."""
@@ -212,6 +262,8 @@ class DoorProblem(AnyDock[DoorPlan]):
                 arrays += [side.allowed, side.places]
         if self.move_limit:
             arrays += [*self.move_limit.is_move, self.move_limit.most]
+        if self.has_own_volumes:
+            arrays += [side.volumes for side in self.sides]
         return self._digest_of(arrays)
 
     def plan(self, value: object) -> DoorPlan:
@@ -264,7 +316,7 @@ class DoorProblem(AnyDock[DoorPlan]):
         by_side = [
             ("trucks", inbound.trucks, outbound.trucks),
             ("doors", inbound.doors, outbound.doors),
-            ("total flow", self.total_flow, self.total_flow),
+            ("total volume" if self.has_own_volumes else "total flow", inbound.volumes.sum(), outbound.volumes.sum()),
             ("total capacity", inbound.capacity.sum(), outbound.capacity.sum()),
             ("door rules", len(inbound.rules), len(outbound.rules)),
         ]
@@ -283,6 +335,7 @@ def _checked_side(
     distances: Floats,
     capacity: ArrayLike,
     max_trucks: ArrayLike,
+    volumes: ArrayLike | None,
     truck_names: Names,
     door_names: Names,
     rules: tuple[DoorRule, ...],
@@ -310,4 +363,24 @@ def _checked_side(
         truck_names=checks.names(truck_names, f"{truck}s", trucks),
         door_names=checks.names(door_names, f"{name}_doors", doors),
         rules=tuple(own_rules),
+        own_volumes=None if volumes is None else _own_volumes(volumes, f"{name}_volumes", flows, truck),
     )
+
+
+def _own_volumes(given: ArrayLike, name: str, flows: Floats, truck: str) -> Floats | None:
+    """The `given` volumes, or None if they are just the sums of the `flows`."""
+    volumes = checks.shaped(given, name, (len(flows),), f"one for each {truck}")
+    freight = flows.sum(axis=1)
+    # The lifted capacities of M11p tie a path to its trucks only through their volumes.
+    weightless = np.flatnonzero((volumes == 0) & (freight > 0))
+    if len(weightless):
+        raise InputError(f"{name}[{weightless[0]}] is 0, but that {truck} has flow, and so must take some room")
+    return None if np.array_equal(volumes, freight) else volumes
+
+
+def checked_scenarios(given: ArrayLike, flows: Floats) -> Floats:
+    """The `given` scenarios as a read-only array. Raises an `InputError` unless each has the shape of the `flows`."""
+    scenarios = checks.numbers(given, "scenarios")
+    if scenarios.shape[1:] != flows.shape or not len(scenarios):
+        raise InputError("scenarios must be a list of matrices, each {} x {} like the flows".format(*flows.shape))
+    return frozen(scenarios)

@@ -1,7 +1,7 @@
 """One side of a dock: its trucks, its doors, and what they must keep to."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -40,6 +40,8 @@ class Side:
     """Doors without names of their own go by their numbers, from 0."""
     rules: tuple[DoorRule, ...]
     """The door rules on this side's trucks."""
+    own_volumes: Floats | None = field(default=None, kw_only=True)
+    """By truck, its volume, if those are not the sums of the flows. Methods use `volumes`."""
 
     @property
     def trucks(self) -> int:
@@ -52,9 +54,14 @@ class Side:
         return len(self.capacity)
 
     @cached_property
-    def volumes(self) -> Floats:
-        """By truck, the sum of its flows."""
+    def freight(self) -> Floats:
+        """By truck, the sum of its flows, which is what travels."""
         return frozen(self.flows.sum(axis=1))
+
+    @property
+    def volumes(self) -> Floats:
+        """By truck, what it takes of a door's capacity. That is its `freight`, unless the instance says otherwise."""
+        return self.freight if self.own_volumes is None else self.own_volumes
 
     @cached_property
     def limit(self) -> Floats:
@@ -86,9 +93,11 @@ class Side:
 
     def with_trucks(self, names: Sequence[str], flows: Floats) -> "Side":
         """These doors for the trucks of other `names`, which have these `flows`. Each keeps its rules."""
-        new_numbers = {old: new for new, old in enumerate(self.numbers_of(names))}
+        numbers = self.numbers_of(names)
+        new_numbers = {old: new for new, old in enumerate(numbers)}
         rules = [replace(rule, truck=new_numbers[rule.truck]) for rule in self.rules if rule.truck in new_numbers]
-        return replace(self, flows=flows, truck_names=tuple(names), rules=tuple(rules))
+        volumes = None if self.own_volumes is None else frozen(np.append(self.own_volumes, 0.0)[numbers])
+        return replace(self, flows=flows, truck_names=tuple(names), rules=tuple(rules), own_volumes=volumes)
 
     def loads(self, doors: Sequence[int] | Ints) -> Floats:
         """The volume at each door, when the trucks are at these `doors`."""

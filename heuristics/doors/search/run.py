@@ -16,6 +16,7 @@ from crossdock.job import Job
 from crossdock.methods.threads import run_haltable
 from crossdock.problems.doors.packing import pack
 from crossdock.problems.doors.plan import DoorPlan
+from crossdock.problems.doors.problem import DoorProblem
 from crossdock.problems.doors.side import Side
 
 _COLD = 0.15
@@ -202,7 +203,7 @@ def _schedule(dock: Dock, order: Order) -> Schedule:
         order.sweeps,
         temperature=(hottest, coldest),
         overflow_share=(_FIRST_OVERFLOW_SHARE, last_overflow_share),
-        price_scale=spread,
+        price_scale=spread * _flow_a_volume(dock.problem),
     )
 
 
@@ -215,3 +216,10 @@ def _first_state(start: Candidate, inbound: Layout, outbound: Layout) -> Floats:
     overflowing = np.count_nonzero(inbound.room < 0) + np.count_nonzero(outbound.room < 0)
     best = math.inf if overflowing else cost
     return np.array([cost, best, overflowing], dtype=np.float64)
+
+
+def _flow_a_volume(problem: DoorProblem) -> float:
+    """How much flow goes with a unit of the volume in which overflow is measured."""
+    if not problem.has_own_volumes or not problem.total_flow:
+        return 1.0
+    return 2 * problem.total_flow / sum(float(side.volumes.sum()) for side in problem.sides)

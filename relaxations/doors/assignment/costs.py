@@ -28,7 +28,7 @@ def least_costs(
         other_measures: The limits on the other side's doors.
         checkpoint: If it ends the work, the costs that are not finished stay lower.
     """
-    costs = np.outer(side.volumes, distances.min(axis=1))
+    costs = np.outer(side.freight, distances.min(axis=1))
     with suppress(OutOfTimeError):
         for measure in other_measures:
             _raise_by_room(costs, side, other, distances, measure, checkpoint)

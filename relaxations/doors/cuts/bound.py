@@ -4,7 +4,7 @@ import math
 
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.methods.method import Method
-from crossdock.problems.doors.line import Line, require_line
+from crossdock.problems.doors.line import Line, require_line_for_cuts
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors import spectral
 from crossdock.relaxations.doors.cuts.chain import Chain
@@ -36,9 +36,9 @@ def cut_bound(problem: DoorProblem, job: Job, parameters: Parameters) -> Outcome
         The bound, or a proof that no plan exists. The detail `unit` is the volume to which the grid rounds.
 
     Raises:
-        NotApplicableError: The dock is not on a line.
+        NotApplicableError: The dock is not on a line, or its trucks have volumes of their own.
     """
-    line = require_line(problem)
+    line = require_line_for_cuts(problem)
     if job.stop.seconds is None:
         job = job.step(DEFAULT_SECONDS)
     eigenvalues, bound = spectral.first_bound(problem, line, job)

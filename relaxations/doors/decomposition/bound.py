@@ -16,8 +16,7 @@ from crossdock.relaxations.doors.decomposition.chains import Chains, nested_cuts
 from crossdock.relaxations.doors.decomposition.dock import CutDock
 from crossdock.relaxations.doors.decomposition.linked import Group, Linked
 from crossdock.relaxations.doors.decomposition.tiles import TILES, Tiles
-from crossdock.relaxations.doors.decomposition.windows import weight_windows
-from crossdock.relaxations.doors.measures import by_volume
+from crossdock.relaxations.doors.decomposition.windows import by_flow, weight_windows
 from crossdock.relaxations.doors.shares import EDGES, by_cell
 from crossdock.relaxations.doors.spectral import laplacian_eigenvalues
 from crossdock.relaxations.relaxed_cut import between_all, obstacle
@@ -86,11 +85,11 @@ def _linked(dock: CutDock, workers: Workers) -> Linked:
 
 
 def _first_bound(dock: CutDock, job: Job) -> float:
-    """The chains by volume, with the eigenvalue bound of `spectral` on each cut."""
+    """The chains by flow, with the eigenvalue bound of `spectral` on each cut."""
     problem = dock.problem
     with suppress(OutOfTimeError):
         eigenvalue = laplacian_eigenvalues(problem, job)[0]
-        chains = Chains(dock, (by_volume(problem.inbound), by_volume(problem.outbound)))
+        chains = Chains(dock, (by_flow(problem.inbound), by_flow(problem.outbound)))
         return chains.bound(by_cell(2 * eigenvalue * EDGES * (1 - EDGES)), job)
     return dock.cost_of(dock.least_transport)
 

@@ -13,7 +13,7 @@ from crossdock.job import Job
 from crossdock.methods.set_up import begin_set_up
 from crossdock.relaxations.doors.decomposition.dock import CutDock
 from crossdock.relaxations.doors.decomposition.splitting import Split
-from crossdock.relaxations.doors.decomposition.windows import volume_windows
+from crossdock.relaxations.doors.decomposition.windows import flow_windows
 from crossdock.relaxations.doors.measures import Measure
 from crossdock.relaxations.doors.shares import CELLS, cheapest_chain
 
@@ -36,11 +36,11 @@ class Chains:
         self._chains = nested_cuts(dock.split)
 
         near_by_side = np.split(self._near, [dock.problem.inbound.doors], axis=1)
-        (low_in, high_in), (low_out, high_out) = map(volume_windows, dock.problem.sides, dock.measures, near_by_side)
+        (low_in, high_in), (low_out, high_out) = map(flow_windows, dock.problem.sides, dock.measures, near_by_side)
         # Whatever the near origins send beyond what the near destinations take must cross, and the other way round.
         self._imbalance = np.maximum(0.0, np.maximum(low_in - high_out, low_out - high_in))
         self._low, self._high = np.zeros(len(self._near)), np.ones(len(self._near))
-        if all(measure.name == "volume" for measure in measures):
+        if all(measure.name == "flow" for measure in measures):
             self._low, self._high = (low_in + low_out) / 2, (high_in + high_out) / 2
 
     def bound(self, least_cuts: Floats, job: Job) -> float:

@@ -48,7 +48,7 @@ class CutDock:
 
         def transport(own: int, with_rest: bool) -> tuple[float, Transport]:
             side, other = problem.sides[own], problem.sides[1 - own]
-            costs = np.outer(side.volumes, split.linear[own])
+            costs = np.outer(side.freight, split.linear[own])
             if with_rest:
                 rest = split.rest.T if own else split.rest
                 costs += least_costs(side, other, rest, measures[1 - own], begin_set_up(job, "costing the doors"))

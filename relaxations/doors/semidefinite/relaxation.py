@@ -84,8 +84,8 @@ class DoublyNonnegative:
 
 
 def _group_scales(lifting: Lifting) -> Floats:
-    volumes = np.concatenate([side.volumes for side in lifting.problem.sides])
+    freight = np.concatenate([side.freight for side in lifting.problem.sides])
     scales = np.full(len(lifting.is_usable), _SPARE_SCALE)
     scales[0] = _CONSTANT_SCALE
-    scales[lifting.trucks] = np.maximum(_LEAST_VOLUME, volumes / volumes.mean()) ** _VOLUME_POWER
+    scales[lifting.trucks] = np.maximum(_LEAST_VOLUME, freight / freight.mean()) ** _VOLUME_POWER
     return scales

@@ -100,7 +100,7 @@ class _Passes:
     def __init__(self, problem: DoorProblem, dock: Dock, job: Job) -> None:
         self._problem, self._dock, self._job = problem, dock, job
         self._nodes = [new_nodes(problem) for _ in range(job.threads)]
-        largest_first = np.argsort(-self._dock.volumes, kind="stable")
+        largest_first = np.argsort(-self._dock.freight, kind="stable")
         origins = largest_first < problem.inbound.trucks
         self._by_side: list[list[int]] = [largest_first[origins].tolist(), largest_first[~origins].tolist()]
         self._root = int(largest_first[0])

@@ -40,6 +40,8 @@ class Dock(NamedTuple):
     flows: Floats
     """Trucks by trucks, in both directions."""
     volumes: Floats
+    """By truck, what it takes of a door's capacity."""
+    freight: Floats
     """By truck, the sum of its flows."""
     distances: Floats
     """By side and door, a row for the other side."""
@@ -110,7 +112,7 @@ def _limits(problem: DoorProblem) -> tuple[Floats, Floats]:
     """The weights and the rooms of all limits."""
     sides = problem.sides
     ones = [np.ones((side.trucks, side.doors)) for side in sides]
-    unit = 2 * problem.total_flow / sum(problem.flows.shape) or 1.0
+    unit = sum(side.volumes.sum() for side in sides) / sum(problem.flows.shape) or 1.0
     weights = [_rows(problem, [each * side.volumes[:, None] / unit for each, side in zip(ones, sides, strict=True)])]
     rooms = [_rows(problem, [side.limit / unit for side in sides])]
     if any((side.places < side.trucks).any() for side in sides):
@@ -147,6 +149,7 @@ def dock_of(problem: DoorProblem, upper: float = math.inf) -> Dock:
         doors=np.array([I, J]),
         flows=np.block([[np.zeros((M, M)), problem.flows], [problem.flows.T, np.zeros((N, N))]]).copy(order="C"),
         volumes=np.concatenate([side.volumes for side in problem.sides]),
+        freight=np.concatenate([side.freight for side in problem.sides]),
         distances=distances,
         weights=weights,
         is_pooled=np.arange(len(weights)) == (len(weights) - 1 if problem.move_limit else -1),

@@ -102,7 +102,7 @@ def _place_of_the_hardest(dock: Dock, nodes: Nodes, depth: int, gap: float) -> i
     pairs, weight = nodes.pairs[depth], nodes.free_flow
     width = nodes.costs.shape[2]
     for truck in nodes.order[depth:]:
-        weight[truck] = _WEIGHT_OF_PLACED_FLOW * dock.volumes[truck]
+        weight[truck] = _WEIGHT_OF_PLACED_FLOW * dock.freight[truck]
     for pair in range(nodes.pair_count[depth]):
         flow = (1 - _WEIGHT_OF_PLACED_FLOW) * dock.flows[pairs[pair, 0], pairs[pair, 1]]
         weight[pairs[pair, 0]] += flow

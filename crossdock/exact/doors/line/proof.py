@@ -23,10 +23,10 @@ _TABLE_SECONDS_A_SET = 4e-7
 def expected_seconds(problem: DoorProblem) -> float:
     """Roughly how long the table of least cuts takes for `problem`, without which a proof is hopeless.
 
-    It is infinite if the distances, the door rules or the number of trucks rule the dynamic program out.
+    It is infinite if the distances, the door rules, the volumes or the number of trucks rule the dynamic program out.
     """
     trucks = spectral.trucks_with_flow(problem)
-    if sum(trucks) > MOST_TRUCKS or problem.ruled or find_line(problem) is None:
+    if sum(trucks) > MOST_TRUCKS or problem.ruled or problem.has_own_volumes or find_line(problem) is None:
         return math.inf
     return _TABLE_SECONDS_A_SET * 2.0 ** min(trucks)
 
