@@ -1,3 +1,6 @@
+from .api.doors.variants import vary as vary
+from .formulations.doors.variants.cost import Cost as Cost
+from .hybrid.doors.restriction import restrict as restrict
 from .api.checking.check import check_method as check_method
 from .api.decorators import heuristic as heuristic
 from .api.decorators import lower_bound as lower_bound

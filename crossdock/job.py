@@ -69,6 +69,8 @@ class Job:
     """Set once this job, or any step of it, has left work undone for lack of time."""
     handed_on: dict[Hashable, object] = field(default_factory=dict, repr=False, compare=False)
     """What one bound of a table of gaps leaves for the next, such as an LP's duals."""
+    broken_start: OwnPlan = None
+    """In place of `start`, a plan that breaks the rows of a variant and nothing else, for a method that mends it."""
 
     @property
     def seconds_left(self) -> float:

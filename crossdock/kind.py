@@ -7,7 +7,7 @@ imports its larger parts only when it is asked for them.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, MutableMapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
 from crossdock.errors import InputError, NotApplicableError, choose
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from crossdock.io.tables.options import TableOptions
     from crossdock.io.tables.source import Source
     from crossdock.io.template import Template
-    from crossdock.job import Family, Job
+    from crossdock.job import Family, Job, Outcome
     from crossdock.methods.method import Method
     from crossdock.plots.page import Page
     from crossdock.result import Result
@@ -81,8 +81,10 @@ class Kind(ABC, Generic[_Problem]):
     """What `bound` takes by name."""
     families: Mapping[str, Family] = {}
     """Its valid inequalities by name."""
+    variants: Mapping[str, Family] = {}
+    """The functions that `vary` takes by name."""
     rules: frozenset[str] = frozenset()
-    """The optional rules that its files can state. A user's method is taken to honour these, and no others."""
+    """The optional rules that an instance shows, or its evaluator. A user's method is taken to honour just these."""
     keywords: frozenset[str] = frozenset()
     """Those of `read` that apply to an instance from any source, through `changed`."""
     naming: Naming | None = None
@@ -178,6 +180,10 @@ class Kind(ABC, Generic[_Problem]):
     def why_infeasible(self, problem: _Problem, job: Job) -> str | None:
         """A simple proof in words, within the time of `job`, that `problem` has no plan. None proves nothing."""
         return None
+
+    def bound_with_variants(self, problem: _Problem, job: Job, run: Callable[[_Problem, Job], Outcome]) -> Outcome:
+        """What `run`, a bound for instances without variants, proves within a `job` for a `problem` that has some."""
+        raise NotImplementedError
 
     def described(self, problem: _Problem, result: Result, is_bound: bool) -> Result:
         """The `result` for `problem`, with what only this kind has to say. It `is_bound` if it is one of `bound`."""

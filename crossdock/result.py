@@ -18,6 +18,7 @@ FORMAT = "crossdock/result"
 VERSION = 3
 """A result is saved as the first version that holds all of it, so that more releases read it."""
 _KEYS_OF_VERSION_2 = ("directions", "freight")
+_NOT_ALWAYS_SAVED = ("terms", "idle", "variants")
 _COMPARISON_KEYS_OF_VERSION_2 = ("max_moves", "unsettled")
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -57,13 +58,14 @@ class Result(Generic[PlanT]):
         trace: The seconds, best cost and best bound at each improvement of either.
         problem: The kind of problem, such as `doors` or `trucks`.
         parts: What `objective` is the sum of: `transfers` and `penalties` for trucks, and `trucks` and `time` for
-            routing. It is empty for doors.
+            routing. For doors it is empty, unless a variant adds to `travel`.
         directions: On a flexible dock, what each door for either direction has become: `inbound`, `outbound` or
             `unused`, by the door's name.
         freight: On a flexible dock, named tuples (origin, destination, door, quantity) that say which freight goes to
             which door of the destinations that have several.
         idle: The trucks of today's plan that have no freight, and keep a door. They are the last of the `assignments`,
             and no part of the `solution`.
+        variants: The names of the instance's variants, with their parameters. They are only words, and run no code.
         terms: The instance's units, in which the result is printed. They are not saved.
 
     Example:
@@ -115,6 +117,8 @@ class Result(Generic[PlanT]):
     """How its costs are worded."""
     idle: tuple[Assignment, ...] = ()
     """The trucks without freight that keep a door."""
+    variants: tuple[str, ...] = ()
+    """The names of the instance's variants."""
 
     @property
     def gap(self) -> float | None:
@@ -122,8 +126,8 @@ class Result(Generic[PlanT]):
         if self.objective is None or self.bound is None:
             return None
         if not self.objective:
-            return 0.0
-        return (self.objective - self.bound) / self.objective
+            return None if self.bound < 0 else 0.0
+        return (self.objective - self.bound) / abs(self.objective)
 
     @property
     def bounds_over_time(self) -> list[tuple[float, float]]:
@@ -136,7 +140,7 @@ class Result(Generic[PlanT]):
 
     @property
     def _version(self) -> int:
-        if self.idle:
+        if self.idle or self.variants:
             return VERSION
         start = self.comparison
         if start is not None and (start.max_moves is not None or start.unsettled):
@@ -148,7 +152,7 @@ class Result(Generic[PlanT]):
         start = self.comparison
         version = self._version
         saved: JsonObject = {"format": FORMAT, "version": version}
-        saved |= {item.name: getattr(self, item.name) for item in fields(self) if item.name not in ("terms", "idle")}
+        saved |= {item.name: getattr(self, item.name) for item in fields(self) if item.name not in _NOT_ALWAYS_SAVED}
         saved["gap"] = self.gap
         saved["notes"] = list(self.notes)
         saved["details"] = dict(self.details)
@@ -161,6 +165,8 @@ class Result(Generic[PlanT]):
             saved["solution"] = dict(self.solution)
         if self.idle:
             saved["idle"] = [assignment._asdict() for assignment in self.idle]
+        if self.variants:
+            saved["variants"] = list(self.variants)
         if start is not None:
             saved["comparison"] = _saved_comparison(start, version)
         return {key: value for key, value in saved.items() if version > 1 or key not in _KEYS_OF_VERSION_2}
@@ -199,6 +205,7 @@ class Result(Generic[PlanT]):
     def _figures(self) -> list[tuple[str, str]]:
         """The label and text of each headline figure that the result has."""
         lines = [("status", f"{self.status} (stop: {self.stop})")]
+        lines += [("variant", name) for name in self.variants]
         if self.comparison is not None and self.comparison.max_moves is not None:
             lines.append(("limit", f"the status and the bound are for plans {with_at_most(self.comparison.max_moves)}"))
         if self.objective is not None:

@@ -84,7 +84,7 @@ def _taken_apart(row: PyomoPart) -> LinearRow:
     if any(strict) if isinstance(strict, tuple) else strict:  # a row with two sides has a flag for each
         raise TypeError("a row cannot be strict: write <= or >=")
     # Pyomo holds every inequality as a chain a <= b, or a <= b <= c.
-    parts = [_terms_of(part) for part in row.args]
+    parts = [terms_of(part) for part in row.args]
     if isinstance(row, RangedExpression):
         least, body, most = parts
         if least.linear_vars or most.linear_vars:
@@ -103,10 +103,11 @@ def _taken_apart(row: PyomoPart) -> LinearRow:
     return LinearRow(row, list(variables.values()), list(coefficients.values()), lower, upper)
 
 
-def _terms_of(part: PyomoPart) -> PyomoPart:
+def terms_of(part: PyomoPart, whole: str = "row") -> PyomoPart:
+    """Pyomo's linear form of a `part` of some `whole`. Raises a `TypeError` or a `ValueError` if it has none."""
     terms = generate_standard_repn(part, quadratic=False)
     if not terms.is_linear():
-        raise TypeError("the row is not linear: write z[m, i, n, j] for x[m, i] * y[n, j]")
+        raise TypeError(f"the {whole} is not linear: write z[m, i, n, j] for x[m, i] * y[n, j]")
     if math.isnan(value(terms.constant)) or not all(map(math.isfinite, terms.linear_coefs)):
-        raise ValueError("the row holds a value that is not finite")
+        raise ValueError(f"the {whole} holds a value that is not finite")
     return terms

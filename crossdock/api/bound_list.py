@@ -1,5 +1,6 @@
 """The bounds that `gaps` is asked for, each with its own parameters and a label that shows them."""
 
+from crossdock.api.labels import label_of
 import json
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
@@ -19,8 +20,6 @@ Bounds = BoundLike | Iterable[BoundLike]
 
 _COUNTS = ("iterations", "no_improvement")
 """These stop rules may stand among a bound's parameters."""
-_MOST_SHOWN = 6
-"""A longer list, such as one of multipliers, is not spelt out in a label."""
 
 
 class Asked(NamedTuple):
@@ -104,21 +103,4 @@ def _asked(found: Found, given: Mapping[str, object]) -> Asked:
     with at(found.name):
         stop = Stop(**counts)  # type: ignore[arg-type]  # it checks them itself
         parameters = method.parse(others)
-    words = ", ".join(f"{name}={_in_words(value)}" for name, value in given.items())
-    label = f"{found.name}({words})" if words else found.name
-    return Asked(label, found, parameters, stop)
-
-
-def _in_words(value: object) -> str:
-    if isinstance(value, str):
-        return value
-    if isinstance(value, Formulation):
-        return value.name
-    if isinstance(value, Iterable) and not isinstance(value, Mapping):
-        items = list(value)
-        if len(items) > _MOST_SHOWN:
-            return f"[{len(items)} values]"
-        return f"[{', '.join(map(_in_words, items))}]"
-    if callable(value):
-        return name_of(value)
-    return json.dumps(value, default=str)
+    return Asked(label_of(found.name, given), found, parameters, stop)

@@ -21,6 +21,8 @@ Row = dict[str, object]
 
 _UPPER_SHARE = 0.05
 """The share of the time limit that goes to the search for an upper bound, and again to the proof that it is optimal."""
+_VARIED_UPPER_SHARE = 0.25
+"""That for both together on an instance with variants, where they need a solver."""
 _LEAST_UPPER_SECONDS = 0.1
 """That search gets so much time under any limit."""
 _MOST_PROOF_SECONDS = 60.0
@@ -113,6 +115,11 @@ class InstanceGaps:
         problem, job, methods = self._problem, self._job, kind_of(self._problem).methods
         seconds = max(_LEAST_UPPER_SECONDS, _UPPER_SHARE * self._seconds_left)
         start = None
+        if problem.variants:  # neither `search` nor `exact` can take them
+            if self._upper.given is None:
+                seconds = min(_VARIED_UPPER_SHARE * self._seconds_left, _MOST_PROOF_SECONDS)
+                self._account_for(solve(problem, time_limit=seconds, seed=job.seed, threads=job.threads))
+            return
         if self._upper.given is None:
             stop = Stop(seconds, methods["search"].brief(problem, seconds))
             found = solve(problem, "search", stop=stop, seed=job.seed, threads=job.threads)
@@ -197,13 +204,13 @@ def _row(label: str, upper: float | None, result: Result, without: Result | None
     if result.status == "infeasible":
         notes.append("the instance is infeasible")
     if lower is not None and upper is not None:
-        if lower > upper * (1 + FRACTIONAL_TOLERANCE):
+        if lower > upper + FRACTIONAL_TOLERANCE * abs(upper):
             is_built_in = without is None and "rests_on" not in result.details
             conclusion = "no plan is so cheap" if is_built_in else "one is invalid"
             notes.append(f"above the upper bound: {conclusion}")
             upper = None  # nothing can be measured against it
         else:
-            row["gap"] = (upper - lower) / upper if upper else 0.0
+            row["gap"] = replace(result, objective=upper).gap
     notes += result.notes
     if without is not None:
         row["rows_added"] = result.details.get("rows_added")

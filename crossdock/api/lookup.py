@@ -11,7 +11,7 @@ from crossdock.formulations.doors.formulation import Formulation
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.kind import KINDS, kind_of
 from crossdock.methods.method import LP, Method
-from crossdock.problems.base import Problem
+from crossdock.problems.base import VARIANT, Problem
 from crossdock.scripts.references import is_reference, load
 
 MethodLike = str | Method | Formulation
@@ -38,16 +38,24 @@ class Found(NamedTuple):
         """
         kind = kind_of(problem)
 
-        def unhonoured(method: Method) -> frozenset[str]:
-            return problem.rules_in_force - (kind.rules if method.honours is None else method.honours)
-
-        if not self.is_bound and (rules := unhonoured(self.method)):
-            others = [name for name, method in kind.methods.items() if not unhonoured(method)]
+        if self.is_bound:
+            # A user's bound is given the variants, and answers for them.
+            knows_variants = isinstance(self.method, UsersMethod) or VARIANT in (self.method.honours or ())
+            if problem.variants and not knows_variants:
+                return kind.bound_with_variants(problem, job, lambda plain, own: self.method.run(plain, own, parameters))
+        elif rules := unhonoured(self.method, problem):
+            others = [name for name, method in kind.methods.items() if not unhonoured(method, problem)]
             others += ["the MIPs"] if kind.formulations() else []
+            words = [f"the variant {' and '.join(problem.variants)}" if rule == VARIANT else rule for rule in rules]
             raise NotApplicableError(
-                f"{self.name} does not honour {' or '.join(sorted(rules))}; choose one that does: {', '.join(others)}"
+                f"{self.name} does not honour {' or '.join(sorted(words))}; choose one that does: {', '.join(others)}"
             )
         return self.method.run(problem, job, parameters)
+
+
+def unhonoured(method: Method, problem: Problem) -> frozenset[str]:
+    """The rules of a `problem` that a `method` would not keep."""
+    return problem.rules_in_force - (kind_of(problem).rules if method.honours is None else method.honours)
 
 
 def find(wanted: MethodLike, kind: str) -> Found:

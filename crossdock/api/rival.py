@@ -41,7 +41,7 @@ def _searched_cost(problem: Problem) -> float:
     search = kind_of(problem).methods["search"]
     job = Job(Stop(_SECONDS, _ITERATIONS_A_PAIR * math.prod(problem.shape[:2])))
     try:
-        plan = search.run(problem, job, search.parameters()).plan
+        plan = search.run(problem.plain, job, search.parameters()).plan
     except NotApplicableError:  # the door rules cannot all hold
         return math.inf
     if plan is None:

@@ -20,6 +20,8 @@ class Start:
 
     plan: Plan | None = None
     """The plan that the method begins from. None also if the start breaks a rule."""
+    broken: Plan | None = None
+    """In its place, a plan that only breaks the rows of variants, if the method mends those."""
     evaluation: Evaluation | None = None
     """That of the start's plan, feasible or not."""
     notes: list[str] = field(default_factory=list)
@@ -40,16 +42,17 @@ def is_method(start: object) -> TypeGuard[MethodLike]:
     return not looks_like_a_file
 
 
-def from_today(today: Today) -> Start:
-    """The start from the plan of `today`, which the caller gave."""
-    start = _judged(today.plan, today.evaluation)
+def from_today(today: Today, method: Method) -> Start:
+    """The start of a `method` from the plan of `today`, which the caller gave."""
+    start = _judged(today.problem, today.plan, today.evaluation, method)
     start.notes[:0] = today.notes
     return start
 
 
-def from_run(problem: Problem, first: Result) -> Start:
-    """The start from the result of a method that ran `first` on `problem`."""
-    start = Start() if first.solution is None else _judged(first.solution, problem.evaluate(first.solution))
+def from_run(problem: Problem, first: Result, method: Method) -> Start:
+    """The start of a `method` on `problem` from the result of another that ran `first`."""
+    plan = first.solution
+    start = Start() if plan is None else _judged(problem, plan, problem.evaluate(plan), method)
     start.interrupted = first.stop == "interrupted"
     start.details = {"start_seconds": first.seconds} | start.details
     if first.solution is None and first.status != "infeasible":
@@ -57,10 +60,13 @@ def from_run(problem: Problem, first: Result) -> Start:
     return start
 
 
-def _judged(plan: Plan, evaluation: Evaluation) -> Start:
+def _judged(problem: Problem, plan: Plan, evaluation: Evaluation, method: Method) -> Start:
     start = Start(evaluation=evaluation, details={"start_objective": evaluation.cost})
     if evaluation.feasible:
         start.plan = plan
+    elif method.mends and problem.variants and problem.plain.evaluate(plan).feasible:
+        start.broken = plan
+        start.notes.append(f"the start had to be mended: {evaluation.violations[0]}")
     else:
         start.notes.append(f"the start was not used: {evaluation.violations[0]}")
     return start

@@ -22,7 +22,7 @@ class UpperBound:
     """The caller's cost, if there is one. Gaps are then measured to that, whatever plans turn up."""
     plan_cost: float = math.inf
     """That of the best known plan. A number is only the caller's word, but a plan refutes any higher bound."""
-    lower: float = 0.0
+    lower: float = -math.inf
     """The highest bound that rests on nothing of the user's."""
 
     @classmethod
@@ -35,7 +35,7 @@ class UpperBound:
                 evaluation = problem.evaluate(problem.plan(upper.solution))
                 known.plan_cost = evaluation.cost if evaluation.feasible else math.inf
             return known
-        if upper is not None and not 0 <= upper < math.inf:
+        if upper is not None and not problem.least_cost <= upper < math.inf:
             raise InputError(f"the upper bound must be a cost, not {upper!r}")
         return cls(problem, None if upper is None else float(upper))
 

@@ -25,7 +25,7 @@ class Steps(Generic[_Problem]):
         problem: The instance.
         job: The job of the whole method.
         search: The problem's heuristic, as a function of its job.
-        bound: A lower bound that is known from the outset.
+        bound: A lower bound that is known from the outset, or minus infinity.
 
     Attributes:
         job: The job, which now has a time limit.
@@ -45,7 +45,7 @@ class Steps(Generic[_Problem]):
         self._infeasible = self._has_searched_to_the_end = False
         self._names: list[str] = []
         self._notes: list[str] = []
-        job.monitor.report(bound=bound)
+        job.monitor.report(bound=self._proved)
 
     def first_search(self, share: float, brief: Callable[[_Problem, float], int | None]) -> None:
         """Search with the job's iterations if it has any, and else briefly.
@@ -88,7 +88,11 @@ class Steps(Generic[_Problem]):
         self._names.append(name)
         self._take_plan(outcome.plan)
         self._take_claims(name, outcome)
-        self.job.monitor.report(self.cost if self.plan else None, self.bound)
+        self.job.monitor.report(self.cost if self.plan else None, self._proved)
+
+    @property
+    def _proved(self) -> float | None:
+        return self.bound if math.isfinite(self.bound) else None
 
     @property
     def is_done(self) -> bool:
@@ -151,7 +155,7 @@ class Steps(Generic[_Problem]):
             limit = "iterations"
         stop = self._reason_to_stop() or limit
         return Outcome(
-            stop, self.plan, self.bound, self._infeasible, tuple(self._notes), details={"steps": self._names}
+            stop, self.plan, self._proved, self._infeasible, tuple(self._notes), details={"steps": self._names}
         )
 
     def _take_plan(self, plan: Plan | None) -> None:
@@ -169,7 +173,8 @@ class Steps(Generic[_Problem]):
             self._infeasible = True
         else:
             self._notes += [f"{name}: {note}" for note in outcome.notes]
-        self.bound = max(self.bound, outcome.bound or 0.0)
+        if outcome.bound is not None:
+            self.bound = max(self.bound, outcome.bound)
 
     def _settling(self) -> Callable[[], bool]:
         """A test of whether the plans and bounds that any thread reports from now on leave nothing to do."""
@@ -180,9 +185,14 @@ class Steps(Generic[_Problem]):
             _, cost, bound = trace[-1]
             if bound is None or bound == bound_before:
                 bound = known_bound
-            return cost is not None and cost <= max(dearest_optimum(self._problem, bound), self.job.stop.target or 0.0)
+            return cost is not None and cost <= self._good_enough(bound)
 
         return is_settled
+
+    def _good_enough(self, bound: float) -> float:
+        """The highest cost that meets this `bound` or the job's target."""
+        proved, target = dearest_optimum(self._problem, bound), self.job.stop.target
+        return proved if target is None else max(proved, target)
 
     def _reason_to_stop(self) -> str | None:
         if self._infeasible or self.cost <= dearest_optimum(self._problem, self.bound):
@@ -195,7 +205,8 @@ class Steps(Generic[_Problem]):
 
     def _run_search(self, seconds: float, iterations: int | None) -> None:
         """Search within these limits, or until a plan meets the bound or the job's target."""
-        good_enough = Stop(target=dearest_optimum(self._problem, self.bound)) | Stop(target=self.job.stop.target)
+        enough = self._good_enough(self.bound)
+        good_enough = Stop(target=enough if math.isfinite(enough) else None)
 
         def search(step: Job) -> Outcome:
             step = step.step(seconds, iterations)

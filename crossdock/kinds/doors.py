@@ -2,6 +2,12 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+from crossdock.arrays import Floats, Ints
+from crossdock.job import Outcome
+from crossdock.problems.base import VARIANT
+from crossdock.problems.doors.any_dock import DOOR_COSTS
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from pathlib import Path
@@ -48,10 +54,12 @@ class DoorKind(DockKind[DoorProblem]):
     sizes = "20x10S5 or terminalL_60x45"
     result_version = 1
     keywords = DockKind.keywords | _FOR_A_SHAPE | {"own_volumes"}
+    rules = DockKind.rules | {DOOR_COSTS, VARIANT}
     benchmark = DoorBenchmark()
     methods = LazyTable(
         auto="crossdock.auto.doors:AUTO",
         search="crossdock.heuristics.doors.search.method:SEARCH",
+        lns="crossdock.hybrid.doors.method:LNS",
         exact="crossdock.exact.doors.method:EXACT",
         pts1="crossdock.heuristics.doors.pts.method:PTS1",
         pts2="crossdock.heuristics.doors.pts.method:PTS2",
@@ -75,6 +83,11 @@ class DoorKind(DockKind[DoorProblem]):
         conflicts="crossdock.relaxations.doors.families:conflicts",
         mirror="crossdock.relaxations.doors.families:mirror",
         least_cuts="crossdock.relaxations.doors.families:least_cuts",
+    )
+    variants = LazyTable(
+        balanced="crossdock.formulations.doors.variants.shipped:balanced",
+        congested="crossdock.formulations.doors.variants.shipped:congested",
+        robust="crossdock.formulations.doors.variants.shipped:robust",
     )
 
     def json_form(self) -> JsonForm[DoorProblem]:
@@ -156,6 +169,13 @@ class DoorKind(DockKind[DoorProblem]):
             return problem.move_limit.why_too_few(problem.sides)
         return reason
 
+    def bound_with_variants(
+        self, problem: DoorProblem, job: Job, run: Callable[[DoorProblem, Job], Outcome]
+    ) -> Outcome:
+        from crossdock.relaxations.doors.varied import from_the_plain_dock
+
+        return from_the_plain_dock(problem, job, run)
+
     def default_bounds(self) -> list[str]:
         of_the_thesis = ["lp:M20", "lp:M21", "lagrangian", "lagrangian(relaxation=knapsacks)"]
         return [*of_the_thesis, "assignment", "spectral", "cuts", "decomposition", "semidefinite"]
@@ -203,8 +223,26 @@ class DoorKind(DockKind[DoorProblem]):
         if not len(inbound) or not len(outbound):
             return []
         costs = small.costs_of(problem, inbound, outbound)
+        if problem.variation:
+            return _each_that_may_be_best(problem, inbound, outbound, costs)
         first, second = np.unravel_index(costs.argmin(), costs.shape)
         return [DoorPlan(inbound[first], outbound[second])]
+
+
+def _each_that_may_be_best(problem: DoorProblem, inbound: Ints, outbound: Ints, travel: Floats) -> list[Plan]:
+    """The best of all pairs of an `inbound` and an `outbound` assignment, by the evaluator, from the least `travel` on."""
+    require_few_plans(problem, travel.size)
+    least_added = problem.variation.least_cost if problem.variation else 0.0
+    best: list[Plan] = []
+    best_cost = math.inf
+    for first, second in zip(*np.unravel_index(np.argsort(travel, axis=None), travel.shape), strict=True):
+        if travel[first, second] + least_added >= best_cost:
+            break
+        plan = DoorPlan(inbound[first], outbound[second])
+        evaluation = problem.evaluate(plan)
+        if evaluation.feasible and evaluation.cost < best_cost:
+            best, best_cost = [plan], evaluation.cost
+    return best
 
 
 KIND = DoorKind()

@@ -64,8 +64,11 @@ class Method:
     honours: frozenset[str] | None = None
     """Which it keeps of an instance's `rules_in_force`. It is refused an instance with any other.
 
-    A bound needs none, since a rule only takes plans away. A user's method states none, and gets its kind's `rules`.
+    A bound needs none, since a rule only takes plans away. But unless it states variants, it is run without those,
+    and its value is corrected. A user's method states none, and gets its kind's `rules`.
     """
+    mends: bool = False
+    """Whether it sets out from a start that only breaks the rows of variants, which is the job's `broken_start`."""
     needs_seconds: Callable[[OwnProblem], float] = _needs_no_time
     """`needs_seconds(problem)` gives the time without which a bound is not worth running by default."""
 

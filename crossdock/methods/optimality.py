@@ -21,18 +21,19 @@ _MOST_NOISE = 0.5
 
 
 def rounded_up(problem: Problem, bound: float) -> float:
-    """The `bound`, at least zero, and rounded up if all plans of `problem` cost whole numbers."""
-    if not problem.whole_costs:
-        return max(0.0, bound)
+    """The `bound`, at least the `least_cost` of `problem`, and rounded up if all its plans cost whole numbers."""
+    if not problem.whole_costs or math.isinf(bound):
+        return max(problem.least_cost, bound)
     # Without this, noise would lift 100.00001 to 101, and so prove a plan of that cost optimal.
     noise = min(_MOST_NOISE, _ABSOLUTE_NOISE + _RELATIVE_NOISE * abs(bound))
-    return float(max(0, math.ceil(bound - noise)))
+    return float(max(problem.least_cost, math.ceil(bound - noise)))
 
 
 def dearest_optimum(problem: Problem, bound: float) -> float:
     """The highest cost of a plan for `problem` that `bound` proves optimal."""
     tolerance = ROUNDING if problem.whole_costs else FRACTIONAL_TOLERANCE
-    return rounded_up(problem, bound) / (1 - tolerance)
+    rounded = rounded_up(problem, bound)
+    return rounded / (1 - math.copysign(tolerance, rounded))
 
 
 def least_proof(problem: Problem, cost: float) -> float:
@@ -42,7 +43,7 @@ def least_proof(problem: Problem, cost: float) -> float:
 
 def contradicts(problem: Problem, bound: float, cost: float) -> bool:
     """Whether a plan for `problem` of this `cost` shows `bound` to be wrong."""
-    return rounded_up(problem, bound) > cost * (1 + ROUNDING)
+    return rounded_up(problem, bound) > cost + ROUNDING * abs(cost)
 
 
 def without_refuted_claims(problem: Problem, outcome: Outcome, cost: float, conclusion: str = "") -> Outcome:

@@ -13,6 +13,9 @@ from numpy.typing import ArrayLike
 from crossdock.problems import display
 from crossdock.problems.units import UNKNOWN_UNITS, Units
 
+VARIANT = "a variant"
+"""Among the `rules_in_force`, it stands for any further rows and costs."""
+
 JsonValue = Any
 """A number, a text, a list or a mapping, as it is saved in JSON. The key under which it stands decides which."""
 JsonObject = dict[str, JsonValue]
@@ -148,6 +151,21 @@ class Problem(ABC, Generic[PlanT]):
     def rules_in_force(self) -> frozenset[str]:
         """In words, those of its kind's optional rules that it has. A method that honours fewer refuses it."""
         return frozenset()
+
+    @property
+    def variants(self) -> tuple[str, ...]:
+        """The names of the variants that `vary` has added. Only a plain dock can have any."""
+        return ()
+
+    @property
+    def plain(self) -> "Problem[PlanT]":
+        """The instance without its variants."""
+        return self
+
+    @property
+    def least_cost(self) -> float:
+        """No plan costs less. It is zero, unless a variant may make a cost negative."""
+        return 0.0
 
     @property
     def travelling_flow(self) -> float:

@@ -1,4 +1,4 @@
-"""Families of valid inequalities: functions, built-in names, or `FILE.py:NAME`, with any parameters."""
+"""Families of valid inequalities, and variants: functions, built-in names, or `FILE.py:NAME`, with any parameters."""
 
 import inspect
 import json
@@ -23,9 +23,32 @@ def resolve(inequalities: Inequalities) -> tuple[Family, ...]:
     Raises:
         InputError: A name is unknown, or a file cannot be run.
     """
-    if callable(inequalities) or isinstance(inequalities, str):
-        inequalities = [inequalities]
-    return tuple(item if callable(item) else _named(str(item)) for item in inequalities)
+    return tuple(item if callable(item) else _family_named(str(item)) for item in one_by_one(inequalities))
+
+
+def one_by_one(functions: Inequalities) -> list[Family | str]:
+    """The `functions`, which are one or several, as a list."""
+    return [functions] if callable(functions) or isinstance(functions, str) else list(functions)
+
+
+def variant_named(name: str) -> tuple[Family, dict[str, object]]:
+    """The function that a variant's `name` stands for, and the parameters that the name gives.
+
+    Raises:
+        InputError: The name is unknown, or its file cannot be run.
+    """
+    bare, parameters = name_and_settings(name)
+    if ":" in bare or is_reference(bare):
+        return load_function(bare), parameters
+    variants = {name: variant for kind in KINDS.values() for name, variant in kind.variants.items()}
+    return variants[choose(bare, variants, "variant")], parameters
+
+
+def takes_parameter(variant: Family, name: str) -> bool:
+    """Whether a `variant` has the parameter of this `name`. Those are its arguments after the model and the problem."""
+    arguments = list(inspect.signature(variant).parameters.values())
+    takes_any = any(each.kind == each.VAR_KEYWORD for each in arguments)
+    return takes_any or name in [each.name for each in arguments[2:]]
 
 
 def reference_in(name: str) -> str | None:
@@ -49,7 +72,7 @@ def with_parameters(name: str, parameters: Mapping[str, object]) -> str:
     return f"{bare}({', '.join(words)})" if parameters else name
 
 
-def _named(name: str) -> Family:
+def _family_named(name: str) -> Family:
     bare, parameters = name_and_settings(name)
     family: Family
     if reference := reference_in(name):

@@ -33,6 +33,8 @@ _USUAL_COSTS = (2.0**6, 2.0**24)
 """The objective stays if its small costs lie in this range."""
 _MOST_BITS = 1_000
 """No factor is above 2 to this power, as it would soon overflow itself."""
+_MOST_LINKS = 4
+"""A unit is handed on from column to column so many times."""
 _COST_RANGE = 1e9
 """The smallest cost sets the scale, unless it is more than so many times smaller than the largest."""
 _PRODUCT_RANGE = 1e3
@@ -137,11 +139,23 @@ def _column_factors(matrix: Matrix, has_awkward_rows: bool) -> Floats:
     if has_its_unit.all():
         return np.ones(len(sizes))
     if not matrix.has_tight_bounds:
-        return _factors(_sizes_from_rows(matrix, has_its_unit), _USUAL_ROWS)
+        return _factors_from_rows(matrix, has_its_unit)
     stays = has_its_unit | np.isinf(sizes)
     if not has_awkward_rows:
         stays |= sizes <= _USUAL_COLUMNS[1]
     return _factors(np.where(stays, 0.0, sizes), _USUAL_COLUMNS)
+
+
+def _factors_from_rows(matrix: Matrix, has_its_unit: Bools) -> Floats:
+    """Columns that share no row with one that has its unit, such as the peak of some loads, take theirs in turn."""
+    factors = np.ones(len(has_its_unit))
+    for _ in range(_MOST_LINKS):
+        sizes = _sizes_from_rows(_with_scaled_columns(matrix, factors), has_its_unit)
+        factors *= _factors(sizes, _USUAL_ROWS)
+        has_its_unit = has_its_unit | (sizes > 0)
+        if has_its_unit.all() or (factors == 1).all():
+            break
+    return factors
 
 
 def _sizes_from_rows(matrix: Matrix, has_its_unit: Bools) -> Floats:
@@ -154,13 +168,13 @@ def _sizes_from_rows(matrix: Matrix, has_its_unit: Bools) -> Floats:
     column, entries = coefficients.indices, np.abs(coefficients.data)
     # By row, its largest coefficient among the columns that have their unit.
     yardsticks = largest_by_row(with_entries(coefficients, np.where(has_its_unit[column], entries, 0.0)))
-    present = entries > 0
+    present = (entries > 0) & (yardsticks[row_of_entries(coefficients)] > 0)
     # By entry, the value of its column at which it weighs as much as that.
     values = yardsticks[row_of_entries(coefficients)][present] / entries[present]
     least, most = np.full(len(has_its_unit), np.inf), np.zeros(len(has_its_unit))
     np.minimum.at(least, column[present], values)
     np.maximum.at(most, column[present], values)
-    is_known = ~has_its_unit & (least > 0) & np.isfinite(least)
+    is_known = ~has_its_unit & np.isfinite(least)
     nearest_to_one = np.clip(1.0, np.minimum(least, most), most)
     return np.where(is_known, nearest_to_one, 0.0)
 

@@ -1,5 +1,7 @@
 """A warm start: a value for every variable of a model, from a plan."""
 
+from crossdock.formulations.doors.variants.embedding import set_variation
+from crossdock.problems.doors.problem import DoorProblem
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -15,14 +17,16 @@ from crossdock.solvers.run import SolverRun, run_solver
 from crossdock.stopping import Stop
 
 
-def start_from(model: DoorModel, job: Job, reject_solution: Callable[[], bool], plan: DoorPlan) -> StartFault | None:
-    """Give every variable of `model` its value under `plan`, or say why no solution has that plan.
+def start_from(model: DoorModel, problem: DoorProblem, job: Job, reject_solution: Callable[[], bool], plan: DoorPlan) -> StartFault | None:
+    """Give every variable of `model` its value under a `plan` for `problem`, or say why no solution has that plan.
 
     We know what the variables of our own blocks mean. Those of a user's are found by a solve with x and y fixed, in
     the time that `job` leaves. It is repeated for as long as `reject_solution` adds lazy rows that the values break.
     """
     if not model.is_outside:
         set_plan(model, plan)
+        if problem.variation:
+            set_variation(model, problem.variation, plan)
         if all(variable.value is not None for variable in model.component_data_objects(Var)):
             reject_solution()  # the caller finds out whether the start keeps the rows that this adds
             return None

@@ -34,7 +34,7 @@ class Tally:
         if trial.is_cut_short:
             self.cut_short += 1
         if trial.answer is not None and optimum.plan is not None:
-            scale = max(trial.answer, optimum.cost) or 1.0
+            scale = max(abs(trial.answer), abs(optimum.cost)) or 1.0
             self.gaps.append(abs(trial.answer - optimum.cost) / scale)
         if trial.fault is not None and (self.counterexample is None or not trial.fault.is_harmless):
             self.counterexample = trial.fault

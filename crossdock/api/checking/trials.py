@@ -34,7 +34,7 @@ def judge_outcome(problem: Problem, optimum: Optimum, outcome: Outcome, is_bound
     best = f"the plan below costs {optimum.cost:.12g}"
     if outcome.infeasible and optimum.plan is not None:
         return Trial(None, Counterexample(problem, f"it claims that no plan exists, but {best}", optimum.plan))
-    if outcome.bound is not None and outcome.bound > optimum.cost + _ROUNDING * (optimum.cost or 1.0):
+    if outcome.bound is not None and outcome.bound > optimum.cost + _ROUNDING * (abs(optimum.cost) or 1.0):
         return Trial(None, Counterexample(problem, f"its bound is {outcome.bound:.12g}, but {best}", optimum.plan))
     if outcome.details.get("infeasible_plans"):
         return Trial(None, Counterexample(problem, outcome.notes[0]))

@@ -101,6 +101,8 @@ def _counts(movable: int) -> list[int]:
 
 
 def _searched(problem: DoorProblem, start: DoorPlan | None) -> DoorPlan | None:
+    """The search knows no variants, so its plan only counts if it happens to keep them."""
+    problem = problem.plain
     iterations = min(_MOST_ITERATIONS, brief(problem, math.inf) or _MOST_ITERATIONS)
     with suppress(NotApplicableError):
         plan: DoorPlan | None = search(problem, Job(Stop(_SECONDS_A_COUNT, iterations), start=start), Parameters()).plan

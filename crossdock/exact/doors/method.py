@@ -1,5 +1,6 @@
 """`exact` for doors as a method."""
 
+from contextlib import nullcontext
 import math
 from typing import Literal
 
@@ -14,7 +15,7 @@ from crossdock.job import Job, Outcome
 from crossdock.machine.memory import GB
 from crossdock.methods.method import START, Method
 from crossdock.methods.optimality import dearest_optimum
-from crossdock.problems.doors.any_dock import EVERY_RULE
+from crossdock.problems.doors.any_dock import DOOR_COSTS, EVERY_RULE
 from crossdock.problems.doors.problem import DoorProblem
 
 _SEARCH_SHARE = 0.25
@@ -75,8 +76,8 @@ def exact(problem: DoorProblem, job: Job, parameters: ExactParameters) -> Outcom
     is_on_a_line = parameters.algorithm != "branching" and _is_for_the_program(problem)
     if parameters.algorithm == "line" and not is_on_a_line:
         raise NotApplicableError(
-            f"the dynamic program takes an I-shaped dock with no door rules and at most {MOST_TRUCKS} trucks with flow, "
-            "whose volumes are the sums of their flows"
+            f"the dynamic program takes an I-shaped dock with no door rules and at most {MOST_TRUCKS} trucks "
+            "with flow, whose volumes are the sums of their flows"
         )
     memory = parameters.memory * GB
     if not is_on_a_line:
@@ -84,7 +85,8 @@ def exact(problem: DoorProblem, job: Job, parameters: ExactParameters) -> Outcom
     plan = job.start
     # Under a limit on moves, the start is today's plan, and no good one.
     if parameters.upper == "search" and (plan is None or problem.move_limit):
-        plan = quick_plan(problem, job, _SEARCH_SHARE * job.seconds_left, first_search_iterations) or plan
+        with job.monitor.muted() if problem.variation else nullcontext():
+            plan = quick_plan(problem.plain, job, _SEARCH_SHARE * job.seconds_left, first_search_iterations) or plan
     if is_on_a_line:
         outcome = on_a_line.prove(problem, plan, job, memory)
         plan = outcome.plan
@@ -100,6 +102,6 @@ EXACT = Method(
     "dynamic program on a line; branch and bound on any dock",
     ExactParameters,
     START,
-    honours=EVERY_RULE,
+    honours=EVERY_RULE | {DOOR_COSTS},
     needs_seconds=expected_seconds,
 )

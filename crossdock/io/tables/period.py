@@ -54,7 +54,7 @@ class Period:
     def choose(
         self, sheet: Sheet, rows: Sequence[int], column: int, order: str | None, group: Callable[[date], date] | None
     ) -> tuple[dict[int, date], str]:
-        """The rows whose dates are in the period, each with its date, and the words that tell the user how many they are.
+        """The rows in the period, each with its date, and the words that tell the user how many they are.
 
         Args:
             sheet: The table.

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 from crossdock.arrays import Floats
-from crossdock.problems.base import PlanMapping, PlanT, Problem
+from crossdock.problems.base import VARIANT, PlanMapping, PlanT, Problem
 from crossdock.problems.comparison import Assignment
 from crossdock.problems.doors.floor import Floor
 from crossdock.problems.doors.side import Side
@@ -21,6 +21,9 @@ DOOR_RULES, TRUCK_COUNTS, MOVE_LIMIT = "door rules", "most-trucks counts", "a li
 """The rules that a dock may have beside its capacities. A method says which of them it `honours`."""
 RULES_OF_FILES = frozenset({DOOR_RULES, TRUCK_COUNTS})
 EVERY_RULE = RULES_OF_FILES | {MOVE_LIMIT}
+DOOR_COSTS = "a cost for each truck at each door"
+"""It stands in place of `VARIANT` for one that adds nothing else, as a restricted plain dock has."""
+EVERY_VARIANT = EVERY_RULE | {DOOR_COSTS, VARIANT}
 
 
 class AnyDock(Problem[PlanT]):
@@ -89,12 +92,13 @@ class AnyDock(Problem[PlanT]):
 
     @property
     def rules_in_force(self) -> frozenset[str]:
-        """Which it has of door rules, most-trucks counts that can bind, and a limit on moves."""
-        sides = self.dock.sides
+        """Which it has of door rules, most-trucks counts that can bind, a limit on moves, and variants."""
+        sides, variation = self.dock.sides, self.dock.variation
         has = {
             DOOR_RULES: any(side.rules for side in sides),
             TRUCK_COUNTS: any((side.places < side.trucks).any() for side in sides),
             MOVE_LIMIT: self.dock.move_limit is not None,
+            DOOR_COSTS if variation and variation.has_only_door_costs else VARIANT: variation is not None,
         }
         return frozenset(filter(has.get, has))
 

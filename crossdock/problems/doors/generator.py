@@ -30,8 +30,8 @@ def generate(size: re.Match[str], rng: np.random.Generator, suffix: str) -> Door
     """An instance that has a plan.
 
     Args:
-        size: A match of `SIZE`. `20x10S5` means 20 trucks and 10 doors a side, with 5% slack. A further `D12p5` means that
-            12.5% of the pairs of trucks have a flow.
+        size: A match of `SIZE`. `20x10S5` means 20 trucks and 10 doors a side, with 5% slack. A further
+            `D12p5` means that 12.5% of the pairs of trucks have a flow.
         rng: It draws the flows.
         suffix: Goes at the end of the instance's name.
 

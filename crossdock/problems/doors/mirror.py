@@ -36,4 +36,6 @@ def door_traits(problem: DoorProblem, own: int) -> Floats:
     traits = [side.capacity.clip(max=side.volumes.sum()), side.places, *side.allowed]
     if problem.move_limit:
         traits += list(problem.move_limit.is_move[own])
+    if problem.variation:
+        traits += list(problem.door_costs.by_side[own])
     return np.column_stack(traits)

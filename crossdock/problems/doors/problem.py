@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,15 +18,20 @@ from crossdock.problems.doors.floor import SPACINGS_WIDE, Floor, shaped_dock
 from crossdock.problems.doors.moves import MoveLimit
 from crossdock.problems.doors.plan import SIDES, DoorPlan
 from crossdock.problems.doors.rules import KINDS, DoorRule
-from crossdock.problems.doors.side import Side
+from crossdock.problems.doors.side import DoorCosts, Side
 from crossdock.problems.units import UNKNOWN_UNITS, Units
 
+if TYPE_CHECKING:
+    from crossdock.formulations.doors.variants.variation import Variation
+
+TRAVEL = "travel"
+"""The name of flow times distance, where a cost has other parts too."""
 MAX_TRUCKS = 5_000
 """On each side."""
 MAX_DOORS = 2_000
 """On each side."""
 
-_FIELDS = ("name", "named", "floor", "notes", "units", "whole", "scenarios", "move_limit")
+_FIELDS = ("name", "named", "floor", "notes", "units", "whole", "scenarios", "move_limit", "variation")
 """What a dock holds beside its sides."""
 
 Names = Iterable[object] | None
@@ -86,6 +91,8 @@ class DoorProblem(AnyDock[DoorPlan]):
     """The dock with every truck of its table, if this one was made from that by `with_trucks`."""
     scenarios: Floats | None = None
     """By scenario, origin and destination, the flows, if any were given."""
+    variation: "Variation | None" = None
+    """The further rows and costs, if `vary` has added any."""
 
     def __init__(
         self,
@@ -156,7 +163,13 @@ class DoorProblem(AnyDock[DoorPlan]):
         Args:
             origins: Their names.
             destinations: Their names.
+
+        Raises:
+            InputError: The dock has variants, and these trucks do not begin with its own. Variants see no new truck.
         """
+        for side, names in zip(self.sides, (origins, destinations), strict=True):
+            if self.variation and tuple(names[: side.trucks]) != side.truck_names:
+                raise InputError("choose the trucks first, and then vary the dock")
         whole = self.whole or self
         rows, columns = whole.inbound.numbers_of(origins), whole.outbound.numbers_of(destinations)
 
@@ -178,8 +191,10 @@ class DoorProblem(AnyDock[DoorPlan]):
             width: The distance from the inbound wall to the outbound wall. It is eight spacings by default.
 
         Raises:
-            InputError: The shape is unknown, or a length is not above zero.
+            InputError: The shape is unknown, a length is not above zero, or the dock has variants.
         """
+        if self.variation:
+            raise InputError("lay the dock out first, and then vary it")
         width = SPACINGS_WIDE * spacing if width is None else width
         floor, distances = shaped_dock(shape, self.inbound.doors, self.outbound.doors, spacing, width)
         distances = checks.matrix(distances, "distances", MAX_DOORS)
@@ -199,9 +214,47 @@ class DoorProblem(AnyDock[DoorPlan]):
         """
         return self._with(move_limit=limit)
 
+    def with_variation(self, variation: "Variation | None") -> "DoorProblem":
+        """The same dock with other further rows and costs. `vary` makes those from a function.
+
+        Args:
+            variation: It takes the place of any that the dock has.
+        """
+        return self._with(variation=variation)
+
+    @cached_property
+    def plain(self) -> "DoorProblem":
+        """The dock without its variants. It keeps its door rules and any limit on moves."""
+        return self.with_variation(None) if self.variation else self
+
+    @property
+    def variants(self) -> tuple[str, ...]:
+        """Their names, each with the parameters that it was given."""
+        return self.variation.names if self.variation else ()
+
+    @property
+    def least_cost(self) -> float:
+        """Zero, unless its variants may take more off a plan's cost than the travel adds."""
+        if not self.variation:
+            return 0.0
+        return min(0.0, self.total_flow * float(self.distances.min()) + self.variation.least_cost)
+
+    @cached_property
+    def door_costs(self) -> DoorCosts:
+        """What its variants cost, if that is only something for each truck at each door."""
+        if self.variation:
+            return self.variation.door_costs(self.shape)
+        M, N, I, J = self.shape
+        return DoorCosts(0.0, (np.zeros((M, I)), np.zeros((N, J))))
+
+    @property
+    def travelling_flow(self) -> float:
+        """All of it, unless a cost has other parts than flow times distance."""
+        return 0.0 if self.variation and self.variation.cost_names else self.total_flow
+
     def _with(self, **changes: object) -> "DoorProblem":
         """A copy with these `changes` to its fields, and without what was worked out from them."""
-        dock = self._of_sides(*self.sides)
+        dock = DoorProblem._of_sides(*self.sides)
         dock._set(**{field: getattr(self, field) for field in _FIELDS} | changes)
         return dock
 
@@ -250,8 +303,8 @@ class DoorProblem(AnyDock[DoorPlan]):
 
     @cached_property
     def whole_costs(self) -> bool:
-        """Whether all flows and distances are whole, so that a bound may be rounded up."""
-        return is_whole(self.flows) and is_whole(self.distances)
+        """Whether all flows, distances and further costs are whole, so that a bound may be rounded up."""
+        return is_whole(self.flows) and is_whole(self.distances) and (not self.variation or self.variation.whole_costs)
 
     @cached_property
     def digest(self) -> str:
@@ -264,6 +317,8 @@ class DoorProblem(AnyDock[DoorPlan]):
             arrays += [*self.move_limit.is_move, self.move_limit.most]
         if self.has_own_volumes:
             arrays += [side.volumes for side in self.sides]
+        if self.variation:
+            arrays += self.variation.numbers()
         return self._digest_of(arrays)
 
     def plan(self, value: object) -> DoorPlan:
@@ -287,13 +342,13 @@ class DoorProblem(AnyDock[DoorPlan]):
         return DoorPlan(*sides)
 
     def evaluate(self, plan: PlanMapping) -> Evaluation:
-        """Cost a plan, and test it against the capacities, the most trucks at a door, the door rules and the moves.
+        """Cost a plan, and test it against the capacities, the most trucks at a door, the rules, moves and variants.
 
         Args:
             plan: A `DoorPlan`, or a mapping of the same lists.
 
         Returns:
-            Its cost, also if it is infeasible, and every rule that it breaks.
+            Its cost, also if it is infeasible, and every rule that it breaks. The cost has `parts` if a variant adds any.
 
         Raises:
             InputError: The plan has the wrong number of trucks, or a door that does not exist.
@@ -306,10 +361,16 @@ class DoorProblem(AnyDock[DoorPlan]):
         # One axis at a time and in place, which is several times faster on a large dock.
         costs = self.distances.take(outbound, axis=1).take(inbound, axis=0)
         costs *= self.flows
-        return Evaluation(float(costs.sum()), violations)
+        travel = float(costs.sum())
+        if not self.variation:
+            return Evaluation(travel, violations)
+        verdict = self.variation.verdict(plan)
+        parts = {TRAVEL: travel, **verdict.parts} if verdict.parts else {}
+        return Evaluation(travel + sum(verdict.parts.values()), violations + verdict.violations, parts)
 
     def __repr__(self) -> str:
-        return "DoorProblem({!r}, {} origins, {} destinations, {} + {} doors)".format(self.name, *self.shape)
+        size = "{} origins, {} destinations, {} + {} doors".format(*self.shape)
+        return f"{type(self).__name__}({', '.join([repr(self.name), size, *self.variants])})"
 
     def _tables(self) -> list[display.Html]:
         inbound, outbound = self.sides
@@ -322,6 +383,7 @@ class DoorProblem(AnyDock[DoorPlan]):
         ]
         return [
             display.table("Size", ("", *SIDES), by_side, len(by_side)),
+            display.sentences("Variants", self.variants),
             display.matrix("Flows, origins by destinations", self.flows, inbound.truck_names, outbound.truck_names),
             display.matrix("Distances, inbound by outbound", self.distances, inbound.door_names, outbound.door_names),
         ]

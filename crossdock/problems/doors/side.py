@@ -1,5 +1,6 @@
 """One side of a dock: its trucks, its doors, and what they must keep to."""
 
+from typing import NamedTuple
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,6 +17,15 @@ CAPACITY_TOLERANCE = 1e-9
 EXACT_SUMS = 2**53
 """Below this, sums of whole floats have no rounding."""
 _VERBS = {"fixed": "is fixed at", "allowed": "is allowed only", "forbidden": "is forbidden"}
+
+
+class DoorCosts(NamedTuple):
+    """Costs that each depend on the door of only one truck."""
+
+    fixed: float
+    """What every plan pays."""
+    by_side: tuple[Floats, Floats]
+    """By side, truck and door, what comes on top. None of it is negative."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

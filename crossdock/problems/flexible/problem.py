@@ -59,6 +59,8 @@ class FlexibleProblem(AnyDock[FlexiblePlan]):
     def __init__(self, dock: DoorProblem, *, either: Iterable[Iterable[int]] = (), split: bool = False) -> None:
         if not isinstance(dock, DoorProblem):
             raise InputError(f"the dock must be a DoorProblem, not {type(dock).__name__}")
+        if dock.variation:
+            raise InputError("a flexible dock cannot have variants")
         if dock.has_own_volumes:
             raise InputError("a flexible dock needs trucks whose volumes are the sums of their flows")
         self._set(

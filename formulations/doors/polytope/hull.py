@@ -48,12 +48,14 @@ class Hull:
         outbound: Those of its destinations.
 
     Raises:
-        NotApplicableError: It is too large, or has a limit on moves.
+        NotApplicableError: It is too large, or has a limit on moves or variants.
     """
 
     def __init__(self, problem: DoorProblem) -> None:
         if problem.move_limit:
             raise NotApplicableError("a limit on moves ties the two sides together, and the polytope needs them apart")
+        if problem.variation:
+            raise NotApplicableError(f"the polytope is that of a dock without variants, and this has {problem.variants[0]}")
         self.problem = problem
         self.inbound, self.outbound = map(SidePoints, problem.sides)
 

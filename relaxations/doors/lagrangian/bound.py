@@ -1,5 +1,9 @@
 """The Lagrangian bound as a method."""
 
+from crossdock.problems.doors.any_dock import EVERY_VARIANT
+from crossdock.problems.doors.plan import DoorPlan
+from crossdock.relaxations.doors.lp import is_small
+from crossdock.relaxations.doors.varied import from_the_plain_dock, least_bound
 import math
 from collections import Counter
 from collections.abc import Callable
@@ -70,7 +74,8 @@ def lagrangian_bound(problem: DoorProblem, job: Job, parameters: LagrangianParam
     """Price some rows of a model into its cost, and raise the bound that this gives until a stop rule holds.
 
     Args:
-        problem: The instance.
+        problem: The instance. Any variants stay in the subproblem, which then goes to a solver. But a ready-made
+            relaxation is that of the plain dock if the dock is large, or if it is `knapsacks`.
         job: It has the stop rules, and any inequalities and solver for the subproblem.
         parameters: They name the rows, the first multipliers and the rule that moves them.
 
@@ -83,6 +88,11 @@ def lagrangian_bound(problem: DoorProblem, job: Job, parameters: LagrangianParam
         NotApplicableError: The subproblem is too large.
         OutOfTimeError: The model for a solver cannot be built within the time limit.
     """
+    is_beyond_a_solver = not is_small(problem) or parameters.relaxation == "knapsacks"
+    if problem.variation and parameters.is_built_in and is_beyond_a_solver:
+        # A cost with the variants is no aim for the plain dock's steps.
+        of_plain = parameters if isinstance(parameters.upper, str) else parameters.model_copy(update={"upper": "pts1"})
+        return from_the_plain_dock(problem, job, partial(lagrangian_bound, parameters=of_plain))
     tail = parameters.tail
     if tail is None:
         tail = _TAIL if parameters.update == "volume" and job.stop.iterations is None else 0.0
@@ -92,7 +102,7 @@ def lagrangian_bound(problem: DoorProblem, job: Job, parameters: LagrangianParam
     )
     job = replace(job, stop=job.stop | defaults)
     choice = Choice.of(parameters)
-    may_be_compiled = parameters.subproblem == "auto" and not job.inequalities
+    may_be_compiled = parameters.subproblem == "auto" and not job.inequalities and not problem.variation
     is_compiled = may_be_compiled and choice.is_the_same_as(parameters.relaxation)
     set_up = _compiled(problem, job, parameters) if is_compiled else _on_a_solver(problem, job, parameters, choice)
 
@@ -100,13 +110,16 @@ def lagrangian_bound(problem: DoorProblem, job: Job, parameters: LagrangianParam
     if isinstance(parameters.upper, str):
         plans.find_first(parameters.upper)
     # Steps need some cost to aim at.
-    upper = min(plans.cost, _dearest_plan(problem)) if isinstance(parameters.upper, str) else parameters.upper
+    upper = parameters.upper
+    if isinstance(upper, str):
+        upper = plans.cost if plans.best else _beyond_any_plan(problem)
     update = update_for(parameters, upper, set_up.relaxation.nonnegative, job.seed)
 
     job = replace(job, stop=job.stop | Stop(max(0.0, (job.stop.seconds or 0.0) - set_up.unhalted_seconds)))
     start = _start(set_up, job, parameters)
-    bound = max(start.bound, problem.total_flow * float(problem.distances.min()))
-    job.monitor.report(bound=bound)
+    bound = max(start.bound, least_bound(problem))
+    if math.isfinite(bound):
+        job.monitor.report(bound=bound)
     history: list[Iteration] = []
     ascent = ascend(
         set_up.relaxation,
@@ -134,12 +147,13 @@ def lagrangian_bound(problem: DoorProblem, job: Job, parameters: LagrangianParam
         details["multipliers"] = ascent.multipliers.tolist()
     if job.inequalities:
         details["rows_added"] = set_up.rows_added
-    outcome = Outcome(ascent.stop, plans.best, max(bound, ascent.bound), details=details, rests_on=choice.rests_on)
+    bound = max(bound, ascent.bound)
+    outcome = Outcome(ascent.stop, plans.best, bound if bound > -math.inf else None, details=details, rests_on=choice.rests_on)
     if is_compiled and job.solver:
         outcome = replace(outcome, notes=(f"this subproblem is compiled; set subproblem=solver to use {job.solver}",))
     if ascent.bound == math.inf:  # even the subproblem has no solution
         return replace(outcome, bound=None, infeasible=True)
-    if ascent.stop == "solved" and ascent.bound > upper * (1 + FRACTIONAL_TOLERANCE):
+    if ascent.stop == "solved" and ascent.bound > upper + FRACTIONAL_TOLERANCE * abs(upper):
         return replace(outcome, stop="target")  # no plan costs as little as `upper`, and only that ended the ascent
     return outcome
 
@@ -178,7 +192,7 @@ def _on_a_solver(problem: DoorProblem, job: Job, parameters: LagrangianParameter
         np.array(columns.of(list(own.values()), own)).reshape(side.trucks, side.doors)
         for own, side in zip((model.x, model.y), problem.sides, strict=True)
     )
-    relaxation = SolverRelaxation(matrix, priced, parameters.nodes, max(1.0, _dearest_plan(problem)), (x, y))
+    relaxation = SolverRelaxation(matrix, priced, parameters.nodes, max(1.0, _beyond_any_plan(problem)), (x, y))
     counts = Counter(matrix.rows[place].parent_component().name for place in priced.places)
     return _SetUp(relaxation, dict(counts), partial(duals_of, matrix, priced), rows_added(model))
 
@@ -196,9 +210,13 @@ def _start(set_up: _SetUp, job: Job, parameters: LagrangianParameters) -> Start:
     return Start(np.array(parameters.multipliers), "given")
 
 
-def _dearest_plan(problem: DoorProblem) -> float:
-    """No plan costs more than this."""
-    return problem.total_flow * float(problem.distances.max())
+def _beyond_any_plan(problem: DoorProblem) -> float:
+    """No plan travels further than this. What variants add can only be guessed, from a crowded plan."""
+    travel = problem.total_flow * float(problem.distances.max())
+    if not problem.variation:
+        return travel
+    crowded = DoorPlan([0] * problem.inbound.trucks, [problem.outbound.doors - 1] * problem.outbound.trucks)
+    return travel + abs(sum(problem.variation.verdict(crowded).parts.values()))
 
 
 LAGRANGIAN = Method(
@@ -207,4 +225,5 @@ LAGRANGIAN = Method(
     LagrangianParameters,
     ITERATIVE_BOUND | BOUND_ON_A_SOLVER,
     declines=lambda parameters: BOUND_ON_A_SOLVER if parameters.is_built_in else frozenset(),
+    honours=EVERY_VARIANT,
 )

@@ -1,5 +1,6 @@
 """Plans from the subproblems' solutions: repaired, and then improved by the tabu search, as the thesis proposes."""
 
+from contextlib import nullcontext
 import math
 from dataclasses import replace
 
@@ -96,13 +97,19 @@ class Plans:
         return least_proof(self._problem, self.cost)
 
     def _search(self, start: DoorPlan | None, iterations: int | None) -> None:
-        """PTS1 mends a start that overloads a door. It cannot honour door rules, and `search` then takes its place."""
+        """PTS1 mends a start that overloads a door. It cannot honour door rules, and `search` then takes its place.
+
+        Neither knows any variants, so their plan counts only if it happens to keep those.
+        """
         job = replace(self._job, start=start, seed=self._job.seed + self.repairs)
         seconds = _SEARCH_SHARE * job.seconds_left
-        if self._problem.ruled:
-            self._offer(quick_plan(self._problem, job, seconds))
-        else:
-            self._offer(pts(1, self._problem, job.step(seconds, iterations), Pts1Parameters()).plan)
+        plain = self._problem.plain
+        with job.monitor.muted() if self._problem.variation else nullcontext():
+            if plain.ruled:
+                plan = quick_plan(plain, job, seconds)
+            else:
+                plan = pts(1, plain, job.step(seconds, iterations), Pts1Parameters()).plan
+        self._offer(plan)
 
     def _offer(self, plan: DoorPlan | None) -> bool:
         """Keep the `plan` if it is the best so far. Returns whether it is feasible."""

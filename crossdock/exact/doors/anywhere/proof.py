@@ -68,7 +68,7 @@ def prove(problem: DoorProblem, plan: DoorPlan | None, job: Job, memory: float) 
     """Show that a plan is optimal, or find one that is.
 
     Args:
-        problem: Any instance.
+        problem: Any instance whose variants, if it has any, only cost each truck at each door.
         plan: The best plan that is known, if any.
         job: It has the time limit and the threads, and its monitor is told each better bound.
         memory: The most bytes to use.
@@ -81,12 +81,12 @@ def prove(problem: DoorProblem, plan: DoorPlan | None, job: Job, memory: float) 
         NotApplicableError: The search does not fit the memory.
     """
     require_memory(problem, job.threads, memory)
-    first = assignment_bound(problem, job.step(_FIRST_BOUND_SHARE * job.seconds_left), Parameters())
+    first = assignment_bound(problem.plain, job.step(_FIRST_BOUND_SHARE * job.seconds_left), Parameters())
     dock = dock_of(problem, problem.evaluate(plan).cost if plan else math.inf)
-    bound = first.bound or 0.0
-    dearest = problem.total_flow * float(dock.distances.max())
-    # The search allows for its own rounding, so the passes need not: nothing is fixed, and there are no cuts.
-    costs = CostRange(fixed=0.0, least_cuts=bound, most_cuts=0.0, dearest=dearest, longest_stride=_LONGEST_STRIDE)
+    bound, fixed = first.bound or 0.0, problem.door_costs.fixed
+    dearest = problem.total_flow * float(dock.distances.max()) + fixed + float(dock.door_costs.max(axis=1).sum())
+    # The search allows for its own rounding, so the passes need not: there are no cuts.
+    costs = CostRange(fixed, least_cuts=bound, most_cuts=0.0, dearest=dearest, longest_stride=_LONGEST_STRIDE)
     return run_passes(_Passes(problem, dock, job).run, costs, problem, plan, bound, job, counted="nodes")
 
 
@@ -120,7 +120,7 @@ class _Passes:
         self._last_cutoff, self._last_nodes = cutoff, count
         if plan is None:
             return Pass("solved", count)
-        return Pass("solved", count, plan, problem.evaluate(plan).cost * self._dock.cheaper_share)
+        return Pass("solved", count, plan, problem.evaluate(plan).cost * self._dock.cheaper_share - problem.door_costs.fixed)
 
     def _choose_the_root(self) -> None:
         while self._rivals:

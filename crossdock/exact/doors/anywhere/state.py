@@ -45,6 +45,8 @@ class Dock(NamedTuple):
     """By truck, the sum of its flows."""
     distances: Floats
     """By side and door, a row for the other side."""
+    door_costs: Floats
+    """By truck, a row with what it costs at each door apart from its flows."""
     weights: Floats
     """By limit and truck, a row. Volumes are measured in units of their mean."""
     is_pooled: Bools
@@ -142,6 +144,7 @@ def dock_of(problem: DoorProblem, upper: float = math.inf) -> Dock:
     M, N, I, J = problem.shape
     weights, _ = _limits(problem)
     width = weights.shape[2]
+    door_costs = _rows(problem, [*problem.door_costs.by_side])
     distances = np.zeros((2, width, width))
     distances[0, :I, :J], distances[1, :J, :I] = clipped, clipped.T
     return Dock(
@@ -151,12 +154,13 @@ def dock_of(problem: DoorProblem, upper: float = math.inf) -> Dock:
         volumes=np.concatenate([side.volumes for side in problem.sides]),
         freight=np.concatenate([side.freight for side in problem.sides]),
         distances=distances,
+        door_costs=door_costs,
         weights=weights,
         is_pooled=np.arange(len(weights)) == (len(weights) - 1 if problem.move_limit else -1),
         capacities=_rows(problem, [side.limit for side in problem.sides]),
         barred=np.where(_rows(problem, [side.allowed for side in problem.sides]), 0.0, math.inf),
         twins=np.array([_twins(problem, own, width) for own in range(2)]),
-        rounding=_ROUNDING * (M + N) * problem.total_flow * float(clipped.max()),
+        rounding=_ROUNDING * (M + N) * (problem.total_flow * float(clipped.max()) + door_costs.max(axis=1).sum()),
         cheaper_share=1.0 if problem.whole_costs else 1 - NOISE,
         cheaper_by=1.0 if problem.whole_costs else math.ulp(0.0),
     )
@@ -196,7 +200,8 @@ def new_nodes(problem: DoorProblem) -> Nodes:
 def reset_root(nodes: Nodes, dock: Dock) -> None:
     """Forget what an earlier search of the `dock` has left at the root of these `nodes`."""
     nodes.closed[0] = dock.barred
-    nodes.costs[0] = nodes.shares[0] = nodes.prices[0] = 0.0
+    nodes.costs[0] = dock.door_costs
+    nodes.shares[0] = nodes.prices[0] = 0.0
     nodes.door[:] = FREE
 
 

@@ -143,7 +143,7 @@ def _cost_with(dock: Dock, nodes: Nodes, depth: int, door: int) -> float:
     """The cost among the placed trucks once the next is at this `door`. Two trucks of one side have no flow."""
     truck = nodes.order[depth]
     distances = dock.distances[int(truck >= dock.origins), door]
-    cost: float = nodes.placed_cost[depth]
+    cost: float = nodes.placed_cost[depth] + dock.door_costs[truck, door]
     for placed in nodes.order[:depth]:
         cost += dock.flows[truck, placed] * distances[nodes.door[placed]]
     return cost

@@ -1,0 +1,1 @@
+"""Matheuristics: searches whose steps are exact methods."""

@@ -1,0 +1,1 @@
+"""Large neighbourhood search for doors. A `restriction` is one step, and `neighbourhoods` chooses its trucks."""
