@@ -91,6 +91,8 @@ fuzz: $(READY) ## Feed the readers damaged files for five minutes, within 4 GB
 soak: $(READY) ## Test every exact method and bound against exhaustive search (CASES=10000, SOLVER=)
 	$(BIN)/python $(SOAK)
 	$(BIN)/python -m tests.soak.run --problem bounds --cases 1000
+	$(BIN)/python -m tests.soak.run --problem variants --cases 1000
+	$(BIN)/python -m tests.soak.run --problem volumes --cases 1000
 
 speed: $(READY) ## Measure start-up, model building, reading, the cut loop, growth with size, time limits, and the runner
 	@$(BIN)/python -m benchmarks

@@ -1,6 +1,3 @@
-from .api.doors.variants import vary as vary
-from .formulations.doors.variants.cost import Cost as Cost
-from .hybrid.doors.restriction import restrict as restrict
 from .api.checking.check import check_method as check_method
 from .api.decorators import heuristic as heuristic
 from .api.decorators import lower_bound as lower_bound
@@ -8,6 +5,8 @@ from .api.doors.changes import move_groups as move_groups
 from .api.doors.discovery import discover as discover
 from .api.doors.inequalities import check_inequalities as check_inequalities
 from .api.doors.savings import savings_by_moves as savings_by_moves
+from .api.doors.trade_off import trade_off as trade_off
+from .api.doors.variants import vary as vary
 from .api.gaps import gaps as gaps
 from .api.lp import solve_lp as solve_lp
 from .api.solve import bound as bound
@@ -19,7 +18,9 @@ from .experiments.frame import load_runs as load_runs
 from .formulations.doors.formulation import Formulation as Formulation
 from .formulations.doors.polytope.faces import polytope as polytope
 from .formulations.doors.products import products as products
+from .formulations.doors.variants.cost import Cost as Cost
 from .generating import generate as generate
+from .hybrid.doors.restriction import restrict as restrict
 from .io.instances import read as read
 from .io.instances import write as write
 from .io.plans import read_plan as read_plan

@@ -41,6 +41,10 @@ class Group(_Table):
     """What `--only` calls the group. By default it is `runs1`, `runs2` and so on."""
     instances: Axis[str]
     """Names, patterns, or paths from the config's folder."""
+    shapes: Axis[str] | None = None
+    """Each lays the instances out anew as an I, L, U or T."""
+    variants: Axis[list[str]] = [[]]
+    """Each entry is a set of variants that change the instances together."""
     methods: Axis[str]
     """Methods and bounds, by name or as `FILE.py:NAME`."""
     solvers: Axis[str] | None = None
@@ -62,16 +66,16 @@ class Group(_Table):
     inequalities: Axis[list[str]] = [[]]
     """Each entry is a set of families that go into a model together."""
     parameters: dict[str, Axis[object]] = {}
-    """By name. Each goes to those of the methods and families that have it."""
+    """By name. Each goes to those of the methods, families and variants that have it."""
     kill_after: float | None = Field(default=None, gt=0)
     """Seconds after which a run counts as hung."""
     save_multipliers: bool = False
     """Whether the record of a Lagrangian bound keeps its multipliers, which can take hundreds of kilobytes."""
 
-    @field_validator("inequalities", mode="before")
+    @field_validator("inequalities", "variants", mode="before")
     @classmethod
     def _names_are_one_set(cls, value: object) -> object:
-        """One name, or a list of names, is one set of families. Only a list of lists is an axis."""
+        """One name, or a list of names, is one set. Only a list of lists is an axis."""
         names = [value] if isinstance(value, str) else value
         if isinstance(names, list) and all(isinstance(name, str) for name in names):
             return [names]

@@ -16,7 +16,7 @@ from crossdock.methods.tables import bounds, methods
 
 _NUMBERS = ["objective", "bound", "gap", "seconds", "build_seconds", "time_limit"]
 _SETTINGS = ["group", "instance", "problem", "source", "size", "method", "variant", "solver", "seed"]
-_SETTINGS += ["threads", "iteration_limit", "no_improvement", "target", "start", "inequalities"]
+_SETTINGS += ["threads", "iteration_limit", "no_improvement", "target", "start", "inequalities", "variants"]
 _FIGURES_OF_METHODS = {"iterations", "nodes", "upper"}
 """Details that are also the names of parameters."""
 _COLUMNS = [*_SETTINGS, "status", "stop", *_NUMBERS, "key", "changed", "machine", "commit", "is_bound"]
@@ -31,7 +31,8 @@ def load_runs(store: Store | PathLike) -> DataFrame:
     `no_improvement`, `target`, `start`, `inequalities`, and each parameter, also where it has its default. A parameter
     that has the name of a figure, as `gap` and `nodes` do, is in `NAME_setting`. `variant` has in words the settings
     that the config gave, and `changed` has as a dict those that are not the defaults. `parameters` and `details` have
-    all of a run's own as dicts.
+    all of a run's own as dicts. An instance with `variants` has those in its name too, so that no table mixes it with
+    the plain one. Their given parameters, and the parts of the cost, have columns of their own.
 
     Args:
         store: The experiment's folder.
@@ -135,6 +136,7 @@ def _row(group: str, record: Record, edition: Settings) -> dict[str, object]:
         "target": record["stop"].get("target"),
         "start": given.get("start", "") if record["start"] else "",
         "inequalities": "+".join(record["inequalities"]),
+        "variants": "+".join(record.get("variants", ())),
         "variant": in_words(given | edition),
         "changed": changed_settings(record) | edition,
         "parameters": parameters,
@@ -146,7 +148,7 @@ def _row(group: str, record: Record, edition: Settings) -> dict[str, object]:
         "time_limit": record["stop"].get("seconds"),
         "notes": "; ".join(result.get("notes", ())),
     }
-    for name, value in parameters.items():
+    for name, value in (record.get("variant_parameters", {}) | parameters).items():
         is_taken = name in row or name in _FIGURES_OF_METHODS
         # A list or a table becomes text, so that every setting can be grouped by.
         row[f"{name}_setting" if is_taken else name] = json.dumps(value) if isinstance(value, dict | list) else value

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, product
+from itertools import chain, product, starmap
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from crossdock.api.lookup import Found, find, find_method, names_of, without_lp
 from crossdock.api.solve import checked_parameters, make_job
 from crossdock.errors import InputError, at, choose
+from crossdock.experiments.changes import Changes
 from crossdock.experiments.config import MAX_RUNS, Config, Group
 from crossdock.experiments.instances import Instances
 from crossdock.experiments.provenance import code_for_scripts, code_of_run
@@ -51,7 +52,7 @@ class Part:
     """Its runs, each once."""
 
 
-class _Variant(NamedTuple):
+class _Setting(NamedTuple):
     """One method with one choice of settings, which is run on every instance and with every seed."""
 
     template: Task
@@ -97,31 +98,49 @@ def _tasks(group: Group, folder: Path, instances: Instances, solvers: Sequence[s
         raise InputError(f"its lists make more than {MAX_RUNS:,} runs")
 
     # Settings are checked once for each kind of problem, and not for each instance.
+    changes = Changes(group, folder)
     samples = {problem.kind: (problem, source) for problem, source in problems}
-    variants = {kind: _variants(group, *sample, folder, solvers) for kind, sample in samples.items()}
-    for problem, source in problems:
-        for template, plan_file in variants[problem.kind]:
+    settings = {
+        kind: _settings(group, *sample, folder, solvers, changes.parameters) for kind, sample in samples.items()
+    }
+    for problem, source, of_variants in chain.from_iterable(starmap(changes.subjects, problems)):
+        for template, plan_file in settings[problem.kind]:
+            code = code_for_scripts(template.code) if problem.variants else template.code
             start = template.start if plan_file is None else read_plan(problem, plan_file)
             for seed in group.seeds:
-                yield replace(template, problem=problem, source=source, seed=seed, start=start)
+                yield replace(
+                    template,
+                    problem=problem,
+                    source=source,
+                    seed=seed,
+                    start=start,
+                    code=code,
+                    variant_parameters=of_variants,
+                )
 
 
-def _variants(group: Group, sample: Problem, source: Source, folder: Path, solvers: Sequence[str]) -> list[_Variant]:
-    """Every combination of method and settings for the problems of the sample's kind."""
+def _settings(
+    group: Group, sample: Problem, source: Source, folder: Path, solvers: Sequence[str], of_variants: set[str]
+) -> list[_Setting]:
+    """Every combination of method and settings for the problems of the sample's kind.
+
+    `of_variants` are the names of the parameters that variants take.
+    """
     named: list[object] = [group.methods, group.start, list(group.parameters.values())]
     scripts = {file: Script.read(folder / as_path(file)) for file in _files(named, group.inequalities)}
-    variants: list[_Variant] = []
+    settings: list[_Setting] = []
     with carrying(scripts):
         found_in_order = [find(wanted, sample.kind) for wanted in group.methods]
         chosen = {found.name: found for found in found_in_order}
         families = list(dict.fromkeys(chain.from_iterable(group.inequalities)))
         of_families = {parameter for family in resolve(families) for parameter in parameters_of(family)}
-        for parameter in group.parameters.keys() - of_families:
+        for parameter in group.parameters.keys() - of_families - of_variants:
             if not any(found.method.has_parameter(parameter) for found in chosen.values()):
-                raise InputError(f"unknown parameter {parameter!r}: none of {', '.join([*chosen, *families])} has it")
+                takers = ", ".join([*chosen, *families, *chain.from_iterable(group.variants)])
+                raise InputError(f"unknown parameter {parameter!r}: none of {takers} has it")
         for found in chosen.values():
-            variants += _variants_of_method(found, group, sample, source, folder, solvers)
-    return [variant._replace(template=_with_scripts(variant.template, scripts)) for variant in variants]
+            settings += _settings_of_method(found, group, sample, source, folder, solvers)
+    return [setting._replace(template=_with_scripts(setting.template, scripts)) for setting in settings]
 
 
 def _with_scripts(task: Task, scripts: dict[str, Script]) -> Task:
@@ -132,9 +151,9 @@ def _with_scripts(task: Task, scripts: dict[str, Script]) -> Task:
     return replace(task, scripts={file: scripts[file] for file in used}, code=code_for_scripts(task.code))
 
 
-def _variants_of_method(
+def _settings_of_method(
     found: Found, group: Group, sample: Problem, source: Source, folder: Path, solvers: Sequence[str]
-) -> Iterator[_Variant]:
+) -> Iterator[_Setting]:
     """Every combination of the group's settings for one method."""
     method = found.method
     own_axes = {name: values for name, values in group.parameters.items() if method.has_parameter(name)}
@@ -169,7 +188,7 @@ def _variants_of_method(
                 kill_after=group.kill_after or _default_kill_after(stop),
                 saves_multipliers=group.save_multipliers,
             )
-            yield _Variant(template, start if isinstance(start, Path) else None)
+            yield _Setting(template, start if isinstance(start, Path) else None)
 
 
 def _sets_of_families(group: Group) -> Iterator[list[str]]:

@@ -28,7 +28,7 @@ def code_of_run(problem_type: type, methods: Iterable[Method], families: Iterabl
 
 
 def code_for_scripts(code: str) -> str:
-    """The `code` of a run that has a user's script, which may call any of our methods on any solver."""
+    """The `code` of a run that has a user's script or a variant, which may lead to any of our methods and solvers."""
     return digest([code, package_digest()])
 
 

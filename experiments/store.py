@@ -85,6 +85,8 @@ class _Run(BaseModel):
     is_bound: bool = False
     code: str = ""
     scripts: list[str] = []
+    variants: list[str] = []
+    variant_parameters: dict[str, object] = {}
     files: list[DataFile] = []
     versions: dict[str, str]
     machine: str

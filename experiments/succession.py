@@ -59,7 +59,7 @@ def next_parts(
         force: Whether outdated runs leave at once. Otherwise each stays until its successor has a result.
     """
     resting = definitions.keys() - {part.group for part in chosen}
-    instances = {task.problem.name: task.settings["digest"] for part in chosen for task in part.tasks}
+    instances = {task.settings["instance"]: task.settings["digest"] for part in chosen for task in part.tasks}
     parts = {}
     for saved in earlier:
         still_applies = saved.group in resting or definitions.get(saved.group) == saved.definition

@@ -1,7 +1,7 @@
 """One run of an experiment, complete enough to travel to another process or machine."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property, partial
 from typing import Any, Literal, TypeVar
@@ -25,8 +25,8 @@ VERSION = 1
 
 Record = dict[str, Any]
 """One line of `runs.jsonl`: a task's settings, its outcome, and what it ran on. The values are any of JSON's."""
-Source = Literal["published", "generated", "file"]
-"""Where an instance is from. Published values apply only to `published` ones."""
+Source = Literal["published", "generated", "file", "changed"]
+"""Where an instance is from. Published values apply only to `published` ones, and not once they are `changed`."""
 
 _Point = TypeVar("_Point")
 
@@ -41,7 +41,7 @@ class Task:
     """One method on one instance, with one seed and one choice of settings."""
 
     problem: Problem
-    """The instance itself, so that a worker needs no file."""
+    """The instance itself, with the numbers of any variants, so that a worker needs no file."""
     source: Source
     """Where the instance is from."""
     method: str
@@ -74,12 +74,15 @@ class Task:
     """Whether its record keeps the detail `multipliers`."""
     revision: str = ""
     """Sets the task apart from a saved run whose scripts read files that have changed since."""
+    variant_parameters: dict[str, object] = field(default_factory=dict)
+    """Those that the instance's variants were given."""
 
     @cached_property
     def settings(self) -> Record:
         """The part of the record that is known before the run."""
+        varied = {"variants": list(self.problem.variants), "variant_parameters": self.variant_parameters}
         return {
-            "instance": self.problem.name,
+            "instance": " + ".join([self.problem.name, *self.problem.variants]),
             "problem": self.problem.kind,
             "source": self.source,
             "shape": list(self.problem.shape),
@@ -96,6 +99,7 @@ class Task:
             "is_bound": self.is_bound,
             "code": self.code,
             "scripts": [script.digest for script in self.scripts.values()],
+            **(varied if self.problem.variants else {}),
         }
 
     @cached_property

@@ -106,7 +106,7 @@ def keeps_rules(side, doors):
 
 def _every_cost(problem):
     """Each side's feasible assignments, and the costs of all their pairs."""
-    sides = [assignments(side.flows.sum(axis=1), side.capacity) for side in problem.sides]
+    sides = [assignments(side.volumes, side.capacity) for side in problem.sides]
     if problem.ruled:
         pairs = zip(problem.sides, sides, strict=True)
         sides = [every[[keeps_rules(side, doors) for doors in every]] for side, every in pairs]

@@ -1,13 +1,11 @@
 """The bounds that `gaps` is asked for, each with its own parameters and a label that shows them."""
 
-from crossdock.api.labels import label_of
-import json
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from crossdock.api.labels import label_of
 from crossdock.api.lookup import Found, MethodLike, find_bound
 from crossdock.errors import InputError, at
-from crossdock.faults import name_of
 from crossdock.formulations.doors.formulation import Formulation
 from crossdock.io.settings import name_and_settings, split_list
 from crossdock.job import Parameters

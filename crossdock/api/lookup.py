@@ -42,7 +42,9 @@ class Found(NamedTuple):
             # A user's bound is given the variants, and answers for them.
             knows_variants = isinstance(self.method, UsersMethod) or VARIANT in (self.method.honours or ())
             if problem.variants and not knows_variants:
-                return kind.bound_with_variants(problem, job, lambda plain, own: self.method.run(plain, own, parameters))
+                return kind.bound_with_variants(
+                    problem, job, lambda plain, own: self.method.run(plain, own, parameters)
+                )
         elif rules := unhonoured(self.method, problem):
             others = [name for name, method in kind.methods.items() if not unhonoured(method, problem)]
             others += ["the MIPs"] if kind.formulations() else []

@@ -7,11 +7,12 @@ from functools import partial
 from crossdock.auto.steps import Steps
 from crossdock.exact.doors.method import ExactParameters, exact, expected_seconds, first_search_iterations
 from crossdock.exact.passes import MemoryParameters
-from crossdock.heuristics.doors.search.method import brief, search
+from crossdock.heuristics.doors.search.method import brief, default_iterations, search
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.methods.method import AUTO_SUMMARY, MIP, STEPWISE, Method
 from crossdock.monitor import loading
-from crossdock.problems.doors.any_dock import EVERY_RULE
+from crossdock.problems.base import VARIANT
+from crossdock.problems.doors.any_dock import EVERY_VARIANT
 from crossdock.problems.doors.line import find_line, line_for_cuts
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.assignment.bound import assignment_bound, trivial_bound
@@ -36,6 +37,8 @@ _ASSIGNMENT_SHARE = 0.5
 """The most for the bound `assignment`, which needs a second or two on the largest docks."""
 _SPECTRAL_SHARE = 0.2
 """The most for the bound `spectral`."""
+_PLAIN_SHARE = 0.35
+"""The most for the bound of the plain dock, if there are variants."""
 _STRONG_BOUND_SHARE = 0.7
 """The most for `decomposition` or `semidefinite`. More time narrows a gap far more through them than by searching."""
 
@@ -51,6 +54,8 @@ def auto(problem: DoorProblem, job: Job, parameters: MemoryParameters) -> Outcom
     Returns:
         The best plan and the best bound. The detail `steps` names the methods that ran.
     """
+    if problem.variation:
+        return _with_variants(problem, job, parameters)
     steps = Steps(problem, job, lambda step: search(problem, step, Parameters()), trivial_bound(problem))
     job = steps.job
 
@@ -72,9 +77,39 @@ def auto(problem: DoorProblem, job: Job, parameters: MemoryParameters) -> Outcom
     return with_a_note_on_a_wide_gap(steps.finish(), steps.cost)
 
 
+def _with_variants(problem: DoorProblem, job: Job, parameters: MemoryParameters) -> Outcome:
+    """The plain dock gives the bound, and its optimum may even keep the variants. Plans come from `lns`."""
+    with loading():
+        from crossdock.hybrid.doors import method as hybrid
+        from crossdock.relaxations.doors.varied import from_the_plain_dock, least_bound
+
+    def bound_plainly(plain: DoorProblem, step: Job) -> Outcome:
+        counted = step.step(iterations=default_iterations(plain))  # so that the time goes to the bounds
+        return auto(plain, replace(counted, inequalities=()), parameters)
+
+    def search_by_steps(step: Job) -> Outcome:
+        return hybrid.lns(problem, step, hybrid.LnsParameters(first="search"))
+
+    steps = Steps(problem, job, search_by_steps, least_bound(problem), "lns")
+    if (
+        VARIANT not in problem.rules_in_force
+        and expected_seconds(problem) < steps.job.seconds_left
+        and not job.inequalities
+    ):
+        steps.run("exact", _PROOF_SHARE, lambda step: exact(problem, step, ExactParameters(memory=parameters.memory)))
+    steps.run("plain", _PLAIN_SHARE, lambda step: replace(from_the_plain_dock(problem, step, bound_plainly), notes=()))
+    if _suits_a_mip(problem) or job.inequalities:
+        steps.first_search(_SEARCH_BEFORE_A_PROOF, hybrid.brief)
+        model = _best_model(problem, job)
+        steps.run(model, 1.0 if job.inequalities else _PROOF_SHARE, partial(_solve_mip, model, problem))
+    elif job.stop.iterations is not None:
+        steps.first_search(1.0, hybrid.brief)
+    return with_a_note_on_a_wide_gap(steps.finish(), steps.cost)
+
+
 def with_a_note_on_a_wide_gap(outcome: Outcome, cost: float) -> Outcome:
     """The `outcome`, whose plan has this `cost`, with a note if its bound is far below that."""
-    if outcome.plan and (outcome.bound or 0.0) < (1 - _WIDE_GAP) * cost:
+    if outcome.plan and (outcome.bound is None or outcome.bound < cost - _WIDE_GAP * abs(cost)):
         note = (
             "the gap is wide, but that may be the bound's fault and not the plan's: "
             "the plan may be far nearer to the best than could be proved in this time"
@@ -129,7 +164,8 @@ def _best_model(problem: DoorProblem, job: Job) -> str:
     """The smallest formulation for the dock. Inequalities may name any path, and so need one that has them all."""
     if job.inequalities:
         return "M20"
-    return "M20s" if find_line(problem) is None else "Mline"
+    needs_paths = problem.variation is not None and problem.variation.is_path.any()
+    return "M20s" if needs_paths or find_line(problem) is None else "Mline"
 
 
-AUTO = Method(auto, AUTO_SUMMARY, MemoryParameters, STEPWISE | MIP, honours=EVERY_RULE)
+AUTO = Method(auto, AUTO_SUMMARY, MemoryParameters, STEPWISE | MIP, honours=EVERY_VARIANT, mends=True)

@@ -26,6 +26,7 @@ class Steps(Generic[_Problem]):
         job: The job of the whole method.
         search: The problem's heuristic, as a function of its job.
         bound: A lower bound that is known from the outset, or minus infinity.
+        name: What the details and the notes call the heuristic.
 
     Attributes:
         job: The job, which now has a time limit.
@@ -34,11 +35,13 @@ class Steps(Generic[_Problem]):
         bound: The best lower bound so far.
     """
 
-    def __init__(self, problem: _Problem, job: Job, search: Callable[[Job], Outcome], bound: float = 0.0) -> None:
+    def __init__(
+        self, problem: _Problem, job: Job, search: Callable[[Job], Outcome], bound: float = 0.0, name: str = "search"
+    ) -> None:
         if job.stop.seconds is None:
             job = replace(job, stop=job.stop | Stop(DEFAULT_SECONDS))
         self.job = job
-        self._problem, self._search = problem, search
+        self._problem, self._search, self._search_name = problem, search, name
         self.plan: Plan | None = job.start
         self.cost = problem.evaluate(job.start).cost if job.start else math.inf
         self.bound = bound
@@ -212,4 +215,4 @@ class Steps(Generic[_Problem]):
             step = step.step(seconds, iterations)
             return self._search(replace(step, stop=step.stop | good_enough))
 
-        self.run("search", 1.0, search)
+        self.run(self._search_name, 1.0, search)

@@ -25,6 +25,7 @@ def check_method(
         ),
     ] = None,
     instances: Annotated[int, flag(_INSTANCES, "N", "Draw this many small instances.", least=1)] = 100,
+    variant: options.Variants = None,
     seed: options.Seed = 0,
     solver: options.Solver = None,
     time_limit: Annotated[float | None, flag(METHOD, "SECONDS", "Stop after this time on each instance.")] = None,
@@ -41,12 +42,13 @@ def check_method(
     from crossdock.cli.screen import tell, working
     from crossdock.io.settings import parse_settings
 
-    check_outputs([out], force, [method])
+    check_outputs([out], force, [method, *(variant or ())])
     with working():
         checked = cd.check_method(
             method,
             problem=problem,
             instances=instances,
+            variants=variant or (),
             seed=seed,
             solver=solver,
             time_limit=time_limit,
@@ -55,9 +57,9 @@ def check_method(
         )
     print(checked)
     if checked.counterexample:
-        save = partial(cd.write, checked.counterexample.problem, force=force)
+        save = partial(cd.write, checked.counterexample.problem.plain, force=force)
         with rescuing(_COUNTEREXAMPLE.name, save):
             save(out or _COUNTEREXAMPLE)
-        tell(f"wrote the instance to {out or _COUNTEREXAMPLE}")
+        tell(f"wrote the instance to {out or _COUNTEREXAMPLE}" + (", without its variants" if variant else ""))
     if checked.verdict == "invalid":
         raise typer.Exit(options.NOTHING_FOUND)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from crossdock.cli.options import flag, switch
+from crossdock.cli.options import Variants, flag, switch
 from crossdock.cli.topics import DOORS, TABLES, TRUCKS
 
 if TYPE_CHECKING:
@@ -171,11 +171,13 @@ class Instance:
     """Its file or its name."""
     flags: dict[str, _FlagValue]
     """The keywords for `crossdock.read`. Those that were not given are None."""
+    variants: tuple[str, ...] = ()
+    """Those that `--variant` names."""
     is_from_a_pattern: bool = False
     """Whether a pattern matched it."""
 
     def read(self) -> "Problem":
-        """Read the instance, and show the reader's notes."""
+        """Read the instance, show the reader's notes, and add any variants."""
         from crossdock.cli.screen import tell
         from crossdock.io.instances import read
 
@@ -183,6 +185,10 @@ class Instance:
         problem: Problem = read(self.source, **given)
         for note in problem.notes:
             tell(f"note: {note}")
+        if self.variants:
+            from crossdock.api.doors.variants import vary
+
+            return vary(problem, self.variants)
         return problem
 
     def read_today(self, problem: "Problem", path: Path) -> "Plan | LoosePlan":
@@ -196,9 +202,9 @@ def takes_instance(command: Callable[..., None]) -> Callable[..., None]:
     """Give a `command` the INSTANCE argument and its flags. Its first parameter gets them all as one `Instance`."""
 
     @functools.wraps(command)
-    def with_flags(instance: str, **values: object) -> None:
+    def with_flags(instance: str, variant: list[str] | None, **values: object) -> None:
         flags = {name: values.pop(name) for name in _FLAGS}
-        command(Instance(instance, flags), **values)
+        command(Instance(instance, flags, tuple(variant or ())), **values)
 
     return _with_signature(with_flags, command, _ONE_INSTANCE)
 
@@ -207,14 +213,14 @@ def takes_instances(command: Callable[..., None]) -> Callable[..., None]:
     """Like `takes_instance`, for a `command` that takes a list, in which a pattern stands for all that it matches."""
 
     @functools.wraps(command)
-    def with_flags(instance: list[str], **values: object) -> None:
+    def with_flags(instance: list[str], variant: list[str] | None, **values: object) -> None:
         from crossdock.io.patterns import is_pattern, matches, separated
 
         flags = {name: values.pop(name) for name in _FLAGS}
         instances = []
         for text in [pattern for listed in instance for pattern in separated(listed) or [listed]]:
             sources = matches([text], Path()) if is_pattern(text) else [text]
-            instances += [Instance(str(source), flags, is_pattern(text)) for source in sources]
+            instances += [Instance(str(source), flags, tuple(variant or ()), is_pattern(text)) for source in sources]
         command(instances, **values)
 
     return _with_signature(with_flags, command, _SEVERAL_INSTANCES)
@@ -223,13 +229,14 @@ def takes_instances(command: Callable[..., None]) -> Callable[..., None]:
 def _with_signature(
     with_flags: Callable[..., None], command: Callable[..., None], argument: object
 ) -> Callable[..., None]:
-    """Typer reads a function's signature. Show it the `argument`, the command's other parameters, and `_FLAGS`."""
+    """Typer reads a function's signature. Show it the `argument`, the command's other parameters, and all flags."""
     first, *others = inspect.signature(command).parameters.values()
     flags = [
         inspect.Parameter(name, first.kind, default=None, annotation=Annotated[kind | None, option])
         for name, (kind, option) in _FLAGS.items()
     ]
-    parameters = [first.replace(annotation=argument), *others, *flags]
+    variant = inspect.Parameter("variant", first.kind, default=None, annotation=Variants)
+    parameters = [first.replace(annotation=argument), *others, variant, *flags]
     with_flags.__dict__["__signature__"] = inspect.Signature(parameters)
     with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return with_flags

@@ -29,7 +29,7 @@ def listing(
         flag(None, "KIND", "Show only the methods for this problem: doors, flexible, rows, trucks or routing."),
     ] = None,
 ) -> None:
-    """Show the methods, bounds, inequalities, configs and solvers, or explain one method and its parameters."""
+    """Show the methods, bounds, inequalities, variants, configs and solvers, or explain one method."""
     from crossdock.kind import KINDS, kind_named
 
     kinds = list(KINDS) if problem is None else [kind_named(problem).name]
@@ -51,11 +51,11 @@ def _list_all(kinds: list[str]) -> None:
         own = KINDS[kind]
         lps = {"lp:MODEL": "the LP relaxation of any model but Q"} if own.formulations() else {}
         sections[f"Bounds for {kind}"] = lps | _summaries(own.bounds)
-        sections[f"Inequalities for {kind}"] = {
-            name: (family.__doc__ or "").partition("\n")[0] for name, family in own.families.items()
-        }
+        for heading, functions in (("Inequalities", own.families), ("Variants", own.variants)):
+            first_lines = {name: (function.__doc__ or "").partition("\n")[0] for name, function in functions.items()}
+            sections[f"{heading} for {kind}"] = first_lines
     sections["Your own, wherever a name goes"] = {
-        "FILE.py:NAME": "a Formulation, @heuristic, @lower_bound or family of inequalities in your file"
+        "FILE.py:NAME": "a Formulation, @heuristic, @lower_bound, variant or family of inequalities in your file"
     }
     sections["Configs, with their profiles"] = {name: ", ".join(profiles) for name, profiles in shipped().items()}
     sections["Solvers, with their versions"] = {name: version_of_solver(name) or "not installed" for name in SOLVERS}

@@ -28,6 +28,7 @@ from crossdock.cli import (
     run,
     solve,
     template,
+    trade_off,
 )
 from crossdock.cli.topics import CommandWithTopics, GroupWithTopics
 from crossdock.errors import InputError, printable
@@ -43,6 +44,7 @@ _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
         "faces": faces.faces,
         "discover": discover.discover,
         "check-method": check_method.check_method,
+        "trade-off": trade_off.trade_off,
         "export": export.export,
     },
     "Experiments": {"run": run.run, "report": report.report},

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer.models import OptionInfo
 
-from crossdock.cli.topics import METHOD, MODELS, OUTPUT
+from crossdock.cli.topics import DOORS, METHOD, MODELS, OUTPUT
 
 NOTHING_FOUND = 1
 """The exit code when there is no plan or no bound, or when a check or a run fails."""
@@ -35,6 +35,16 @@ def switch(topic: str | None, name: str, text: str) -> OptionInfo:
     return option
 
 
+Method = Annotated[str, flag(METHOD, "METHOD", "Run this method: a name from `crossdock list`, or FILE.py:NAME.")]
+Variants = Annotated[
+    list[str] | None,
+    flag(
+        DOORS,
+        "VARIANT",
+        "Change the problem: balanced, congested, robust or FILE.py:NAME. It may have parameters, as in "
+        "'balanced(spread=0.1)'. Repeat the flag for several.",
+    ),
+]
 Solver = Annotated[
     str | None,
     flag(METHOD, "NAME", "Use this solver: highs (the default), scip, gurobi, cplex, cbc or another that Pyomo knows."),

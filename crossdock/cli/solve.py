@@ -21,9 +21,7 @@ if TYPE_CHECKING:
 @takes_instance
 def solve(
     instance: Instance,
-    method: Annotated[
-        str, flag(METHOD, "METHOD", "Run this method: a name from `crossdock list`, or FILE.py:NAME.")
-    ] = "auto",
+    method: options.Method = "auto",
     solver: options.Solver = None,
     time_limit: Annotated[
         float | None, flag(METHOD, "SECONDS", "Stop after this time. Compiling, and a little building, come on top.")

@@ -3,30 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from crossdock.arrays import Floats, Ints
-from crossdock.job import Outcome
-from crossdock.problems.base import VARIANT
-from crossdock.problems.doors.any_dock import DOOR_COSTS
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from crossdock.arrays import Floats, Ints
 from crossdock.errors import InputError, at
 from crossdock.io.doors import text as benchmark_text
 from crossdock.io.doors.published import DoorBenchmark
 from crossdock.io.files import TABLES, is_file
 from crossdock.io.instances import refuse_others
-from crossdock.job import Family, Job
+from crossdock.job import Family, Job, Outcome
 from crossdock.kind import JsonForm, Keywords, require_few_plans
 from crossdock.kinds.any_dock import DockKind, why_sides_have_no_plan
 from crossdock.lazy import LazyTable
 from crossdock.methods.method import Method
-from crossdock.problems.base import Plan, Problem
+from crossdock.problems.base import VARIANT, Plan, Problem
 from crossdock.problems.doors import generator, small, terminals
+from crossdock.problems.doors.any_dock import DOOR_COSTS
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 
@@ -224,13 +221,13 @@ class DoorKind(DockKind[DoorProblem]):
             return []
         costs = small.costs_of(problem, inbound, outbound)
         if problem.variation:
-            return _each_that_may_be_best(problem, inbound, outbound, costs)
+            return _best_with_variants(problem, inbound, outbound, costs)
         first, second = np.unravel_index(costs.argmin(), costs.shape)
         return [DoorPlan(inbound[first], outbound[second])]
 
 
-def _each_that_may_be_best(problem: DoorProblem, inbound: Ints, outbound: Ints, travel: Floats) -> list[Plan]:
-    """The best of all pairs of an `inbound` and an `outbound` assignment, by the evaluator, from the least `travel` on."""
+def _best_with_variants(problem: DoorProblem, inbound: Ints, outbound: Ints, travel: Floats) -> list[Plan]:
+    """The best pair of an `inbound` and an `outbound` assignment. They are evaluated from the least `travel` on."""
     require_few_plans(problem, travel.size)
     least_added = problem.variation.least_cost if problem.variation else 0.0
     best: list[Plan] = []

@@ -1,7 +1,5 @@
 """A warm start: a value for every variable of a model, from a plan."""
 
-from crossdock.formulations.doors.variants.embedding import set_variation
-from crossdock.problems.doors.problem import DoorProblem
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -9,15 +7,19 @@ from pyomo.core import Var
 
 from crossdock.formulations.doors.blocks import DoorModel
 from crossdock.formulations.doors.values import set_choices, set_plan
+from crossdock.formulations.doors.variants.embedding import set_variation
 from crossdock.formulations.mip import StartFault
 from crossdock.job import Job
 from crossdock.monitor import Monitor
 from crossdock.problems.doors.plan import DoorPlan
+from crossdock.problems.doors.problem import DoorProblem
 from crossdock.solvers.run import SolverRun, run_solver
 from crossdock.stopping import Stop
 
 
-def start_from(model: DoorModel, problem: DoorProblem, job: Job, reject_solution: Callable[[], bool], plan: DoorPlan) -> StartFault | None:
+def start_from(
+    model: DoorModel, problem: DoorProblem, job: Job, reject_solution: Callable[[], bool], plan: DoorPlan
+) -> StartFault | None:
     """Give every variable of `model` its value under a `plan` for `problem`, or say why no solution has that plan.
 
     We know what the variables of our own blocks mean. Those of a user's are found by a solve with x and y fixed, in

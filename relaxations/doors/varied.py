@@ -87,8 +87,8 @@ def _least_cost_lp(problem: DoorProblem, variation: Variation, least_travel: flo
     extremes = np.array([problem.distances.min(), problem.distances.max()])
     travel = np.zeros((2, columns))
     travel[:, :count] = flows * (extremes[:, None] - problem.distances[i, j])
-    travel[:, -1] = 1.0
     shortest, longest = problem.total_flow * extremes
+    travel[:, -1] = unit = longest or 1.0  # the column is a share, since solvers take a bound of 1e20 for none
 
     own_rows = sparse.hstack([own.coefficients, sparse.csr_array((len(own.rows), 1))])
     coefficients = sparse.vstack([own_rows, one_each, sparse.csr_array(travel)], format="csr")
@@ -96,11 +96,11 @@ def _least_cost_lp(problem: DoorProblem, variation: Variation, least_travel: flo
         own,
         variables=[None] * columns,
         rows=[None] * coefficients.shape[0],
-        costs=np.append(own.costs, 1.0),
+        costs=np.append(own.costs, unit),
         coefficients=coefficients,
         row_lower=np.concatenate([own.row_lower, np.where(is_complete, 1.0, -math.inf), [shortest, -math.inf]]),
         row_upper=np.concatenate([own.row_upper, np.ones(len(pairs)), [math.inf, longest]]),
-        lower=np.append(own.lower, min(least_travel, longest)),
-        upper=np.append(own.upper, longest),
+        lower=np.append(own.lower, min(least_travel, longest) / unit),
+        upper=np.append(own.upper, 1.0),
         integer=np.zeros(columns, dtype=np.bool_),
     )

@@ -32,15 +32,16 @@ YARDS = "yards"
 CUTS = "cuts"
 """Likewise: doors, with separators at the root or in the tree, or with lazy rows."""
 BOUNDS = "bounds"
-"""Likewise: doors, with the LPs without a matrix, the compiled Lagrangian bounds, and the proofs on any dock.
-
-It takes no turns among the others, and has its own seeds.
-"""
+"""Likewise: doors, with the LPs without a matrix, the compiled Lagrangian bounds, and the proofs on any dock."""
+VARIANTS, VOLUMES = "variants", "volumes"
+"""Likewise: doors with variants, and doors whose trucks have volumes of their own."""
+WITH_OWN_SEEDS = (BOUNDS, VARIANTS, VOLUMES)
+"""These take no turns among the others."""
 _LATER_TURNS = ("rows", "flexible", "flexible", MOVES, MOVES, YARDS, YARDS, CUTS, CUTS)
 KINDS = FIRST_TURNS + _LATER_TURNS if hasattr(cd, "DockRule") else FIRST_TURNS  # an earlier commit has fewer
 """The problems in the turns that they take. Doors have by far the most methods."""
 
-HEURISTICS = {"search", "pts1", "pts2", "swaps", "fcfs", "ls", "bvns", "gvns", "ga", "rts"}
+HEURISTICS = {"lns", "search", "pts1", "pts2", "swaps", "fcfs", "ls", "bvns", "gvns", "ga", "rts"}
 """They prove nothing. Every other method and bound takes part, so that a new one cannot be forgotten."""
 EXTRA_TURNS = {"exact": 3, "auto": 2, "cuts": 3, "spectral": 2, "lagrangian": 2}
 EXTRA_TURNS |= {"assignment": 2, "decomposition": 4, "semidefinite": 3}
@@ -100,6 +101,10 @@ def turns(kind, named=SOLVERS):
     if kind == BOUNDS:
         lps = [name for name in bounds("doors") if name.startswith("lp:") and name != "lp:Q"]
         return [(name, COMPILED) for lp in lps for name in (lp, "exact", "lagrangian")]
+    if kind == VOLUMES:
+        return [*turns("doors", named), *turns(BOUNDS, named), ("lns", COMPILED)]
+    if kind == VARIANTS:
+        return turns("doors", named) + [(name, solver) for name in ("auto", "lns", "lns") for solver in named] * 2
     if kind == MOVES:
         takers = {name for name, method in methods("doors").items() if "move_limit" in (method.honours or ())}
         listed = [turn for turn in turns("doors", named) if turn[0] in takers]
@@ -127,7 +132,7 @@ def case(seed, solvers=SOLVERS, kinds=KINDS):
     if kind == CUTS:
         return Case(seed, problem, plans, [_cutting_run(rng, plans, name, solver) for name, solver in chosen])
     runs = [_run(rng, problem, plans, name, solver) for name, solver in chosen]
-    if kind == MOVES or (kind == BOUNDS and rng.random() < 0.2):
+    if kind == MOVES or (kind in WITH_OWN_SEEDS and rng.random() < 0.2):
         return _with_a_limit(rng, Case(seed, problem, plans, runs))
     return Case(seed, problem, plans, runs)
 
@@ -162,8 +167,14 @@ def _instance(rng, kind, names):
         problem = instances.row_problem(rng)
         return problem, row_plans(problem)
     on_a_line = bool(names & NEED_A_LINE) or rng.random() < 0.5
-    with_rules = rng.random() < (0.4 if kind in (MOVES, BOUNDS) else 0.15)
+    with_rules = rng.random() < (0.4 if kind in (MOVES, *WITH_OWN_SEEDS) else 0.15)
     problem = instances.door_problem(rng, on_a_line, with_rules)
+    if kind == VOLUMES or (kind == VARIANTS and rng.random() < 0.2):
+        problem = instances.with_own_volumes(rng, problem)
+    if kind == VARIANTS:
+        from tests.variants import drawn
+
+        return drawn(rng, problem, bool(names & NEED_A_LINE))
     return problem, door_plans(problem)
 
 

@@ -22,6 +22,18 @@ def door_problem(rng, on_a_line, with_rules):
     return cd.DoorProblem(flows, distances, inbound, outbound, **_rules(rng, problem))
 
 
+def with_own_volumes(rng, problem):
+    """The same flows and rules, with other volumes and capacities for those."""
+    from tests.variants import remade
+
+    changes = {}
+    for side in problem.sides:
+        volumes = numbers.draw(rng, side.trucks, plain=0.6)
+        volumes = np.where((volumes > 0) | (side.freight == 0), volumes, 1.0)
+        changes |= {f"{side.name}_volumes": volumes, f"{side.name}_capacity": _capacities(rng, volumes, side.doors)}
+    return remade(problem, **changes)
+
+
 def _line(rng, inbound, outbound):
     """Half of the lines are like the benchmark's, which lets the methods use their symmetry."""
     if rng.random() < 0.5:

@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 
 import crossdock as cd
-from tests.soak.cases import BOUNDS, KINDS, SOLVERS, case
+from tests.soak.cases import KINDS, SOLVERS, WITH_OWN_SEEDS, case
 from tests.soak.verdicts import HARMLESS, judge
 
 CASES_A_BATCH = 10
@@ -31,13 +31,15 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--save", type=Path, help="a folder for the instances on which a run is at fault")
-    parser.add_argument("--problem", choices=sorted({*KINDS, BOUNDS}), help="skip the seeds of the other problems")
+    parser.add_argument(
+        "--problem", choices=sorted({*KINDS, *WITH_OWN_SEEDS}), help="skip the seeds of the other problems"
+    )
     parser.add_argument("--solver", nargs="+", default=SOLVERS, help="the solvers that take part")
     arguments = parser.parse_args()
     solvers = tuple(arguments.solver)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     seeds = range(arguments.first, arguments.first + arguments.cases)
-    kinds = (BOUNDS,) if arguments.problem == BOUNDS else KINDS
+    kinds = (arguments.problem,) if arguments.problem in WITH_OWN_SEEDS else KINDS
     seeds = [seed for seed in seeds if arguments.problem in (None, kinds[seed % len(kinds)])]
     counts = defaultdict(Counter)
     with ProcessPoolExecutor(arguments.workers, multiprocessing.get_context("spawn")) as pool:
@@ -54,7 +56,7 @@ def _show(seed, kind, run, verdict, folder, solvers, kinds):
     print(f"- seed {seed}, {kind}, {run.method}: **{verdict.kind}**: {verdict.detail}; with {run.settings}", flush=True)
     if folder:
         folder.mkdir(parents=True, exist_ok=True)
-        cd.write(case(seed, solvers, kinds).problem, folder / f"seed{seed}.json")
+        cd.write(case(seed, solvers, kinds).problem.plain, folder / f"seed{seed}.json")
 
 
 def _summarise(counts, cases):

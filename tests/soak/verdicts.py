@@ -44,18 +44,20 @@ def judge(case, run):
 
 
 def _fault(result, case, optimum):
+    # A variant may take nearly all of the travel off again, which leaves the rounding of the travel.
+    noise = ROUNDING * sum(map(abs, getattr(case.problem, "variants", ()) and _parts(case)))
     if result.status == "infeasible" and optimum < math.inf:
         return "false infeasible"
     if result.solution is not None:
-        if not math.isclose(result.objective, case.plans.cost_of(result.solution), rel_tol=ROUNDING):
+        if not math.isclose(result.objective, case.plans.cost_of(result.solution), abs_tol=noise, rel_tol=ROUNDING):
             return "false cost"
         tolerance = ROUNDING if case.problem.whole_costs else OPTIMAL_IF_FRACTIONAL
-        if result.status == "optimal" and result.objective > optimum * (1 + tolerance):
+        if result.status == "optimal" and result.objective > optimum + tolerance * abs(optimum) + noise:
             return "false optimal"
     elif result.status in ("optimal", "feasible"):
         return "no plan"
     bounds = [result.bound, *(point.bound for point in result.trace)]
-    if any(bound is not None and bound > optimum * (1 + ROUNDING) for bound in bounds):
+    if any(bound is not None and bound > optimum + ROUNDING * abs(optimum) + noise for bound in bounds):
         return "false bound"
     # On instances this small the guard stops nearly every wrong claim. It must not hide their causes.
     if any("was dropped" in note for note in result.notes):
@@ -63,3 +65,11 @@ def _fault(result, case, optimum):
     if optimum < math.inf and any("no plan satisfies" in note for note in result.notes):
         return "stopped by the guard"
     return None
+
+
+def _parts(case):
+    """The parts of the optimum's cost."""
+    if not case.plans.costs:
+        return []
+    best = case.plans.plan(min(range(len(case.plans.costs)), key=case.plans.costs.__getitem__))
+    return case.problem.evaluate(best).parts.values()

@@ -8,6 +8,7 @@ from crossdock.api.checking.tally import Tally
 from crossdock.api.checking.trials import Trial, judge_outcome
 from crossdock.api.decorators import UsersMethod
 from crossdock.api.doors.trials import judge_formulation
+from crossdock.api.doors.variants import Variant, Variants, variants_with, varied
 from crossdock.api.lookup import Found, MethodLike, find
 from crossdock.api.solve import checked_parameters, make_job
 from crossdock.errors import InputError, NotApplicableError
@@ -33,6 +34,7 @@ def check_method(
     *,
     problem: str | None = None,
     instances: int | Problem | Iterable[Problem] = 100,
+    variants: Variants = (),
     seed: int = 0,
     solver: str | None = None,
     time_limit: float | None = None,
@@ -50,12 +52,13 @@ def check_method(
         method: A `Formulation`, a `@heuristic`, a `@lower_bound`, `FILE.py:NAME` of one, or a built-in name.
         problem: A kind, such as `doors` or `trucks`. By default it is the one that the decorator names, or else doors.
         instances: How many to draw, or one or several small problems of your own. The smallest are tried first.
+        variants: One or several, as in `vary`, for each instance. One that a variant declines is left out.
         seed: A whole number from 0, which decides the instances and the method's random numbers.
         solver: For a method that uses one, as in `solve`.
         time_limit: The seconds for each instance. Without it or `iterations`, they are 20 for a model and else 0.3.
         iterations: The most for each instance. Without it or `time_limit`, a heuristic gets 200, and a bound as many
             as its time allows.
-        out: A `.json` file to which a counterexample's instance is written, for `read` and `solve`.
+        out: A `.json` file to which a counterexample's instance is written, without any variants.
         parameters: The method's own parameters, by name.
         **settings: The method's own parameters as keywords. They override `parameters`.
 
@@ -87,9 +90,11 @@ def check_method(
         # Door rules only remove plans, so they concern every bound and formulation. A heuristic need not know them.
         with_rules = found.is_bound or "solver" in found.method.takes
         problems = awkward_problems(kind, instances, seed, with_rules)
+    if variants:
+        problems = _varied(problems, variants_with(variants, {}))
     checked = _check(found, problems, job, parsed)
     if out is not None and checked.counterexample is not None:
-        write(checked.counterexample.problem, out)
+        write(checked.counterexample.problem.plain, out)
     return checked
 
 
@@ -98,6 +103,19 @@ def _own(instances: Problem | Iterable[Problem]) -> list[Problem]:
     if len({kind_of(problem).name for problem in problems}) != 1:
         raise InputError("give at least one instance, and all of one kind of problem")
     return sorted(problems, key=lambda problem: sum(problem.shape))
+
+
+def _varied(problems: list[Problem], variants: list[Variant]) -> list[Problem]:
+    changed: list[Problem] = []
+    refusal = None
+    for problem in problems:
+        try:
+            changed.append(varied(problem, variants))
+        except NotApplicableError as error:
+            refusal = error
+    if refusal and not changed:
+        raise refusal
+    return changed
 
 
 def _method_and_kind(method: MethodLike, problem: str | None, own_problems: list[Problem]) -> tuple[Found, str]:

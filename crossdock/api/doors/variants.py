@@ -30,8 +30,16 @@ class Variant(NamedTuple):
     parameters: Mapping[str, object]
     """Those that it was given."""
 
+    def with_defaults(self, parameters: Mapping[str, object]) -> "Variant":
+        """The variant with those of the `parameters` that it takes and does not have yet."""
+        return self._replace(parameters={**self.taken_of(parameters), **self.parameters})
 
-def vary(problem: Problem, variant: Variants, /, **parameters: object) -> DoorProblem:
+    def taken_of(self, parameters: Mapping[str, object]) -> dict[str, object]:
+        """Those of the `parameters` that its function has."""
+        return {name: value for name, value in parameters.items() if takes_parameter(self.function, name)}
+
+
+def vary(problem: Problem, variant: Variants, **parameters: object) -> DoorProblem:
     """Change the door problem: add rows that a plan must keep, and terms that it must pay.
 
     A variant is a function `variant(model, problem, ...)`. The model has the 0-based sets `M`, `N`, `I` and `J`, and
@@ -101,4 +109,5 @@ def _variant(item: Family | str, shared: Mapping[str, object]) -> Variant:
     else:
         function, own = variant_named(str(item))
         name = name_of(function) if is_ours(function) else name_and_settings(str(item))[0]
-    return Variant(name, function, own | {key: value for key, value in shared.items() if takes_parameter(function, key)})
+    variant = Variant(name, function, own)
+    return variant._replace(parameters=own | variant.taken_of(shared))

@@ -1,7 +1,7 @@
 """`exact` for doors as a method."""
 
-from contextlib import nullcontext
 import math
+from contextlib import nullcontext
 from typing import Literal
 
 from crossdock.errors import NotApplicableError

@@ -1,43 +1,39 @@
 """`lns` as a method: the hybrid of the tabu search and the exact methods that Nduwayo's thesis asks for."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
+from typing import Literal
 
 from pydantic import InstanceOf
 
-from crossdock.errors import OutOfTimeError
-from crossdock.exact.doors.method import ExactParameters, exact
 from crossdock.faults import name_of
-from crossdock.formulations.doors.factory import formulation_for, rests_on
+from crossdock.formulations.doors.factory import formulation_for
 from crossdock.formulations.doors.formulation import Formulation
-from crossdock.formulations.doors.mip import MipParameters, solve_mip
 from crossdock.heuristics.doors.pts.method import Pts1Parameters, pts
-from crossdock.heuristics.doors.search.method import quick_plan
+from crossdock.heuristics.doors.search.method import default_iterations, search
+from crossdock.heuristics.islands import if_they_fit
 from crossdock.hybrid.doors.mending import with_fines
 from crossdock.hybrid.doors.neighbourhoods import drawn_from, new_neighbourhoods
-from crossdock.hybrid.doors.restriction import Restriction, restricted
+from crossdock.hybrid.doors.restriction import Window, restricted
+from crossdock.hybrid.doors.solving import solve_small
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.methods.method import HEURISTIC, Method
 from crossdock.methods.optimality import FRACTIONAL_TOLERANCE
 from crossdock.problems.doors.any_dock import EVERY_VARIANT
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
-import os
+
 DEFAULT_SECONDS = 30.0
 """The time limit of a job that has no limit."""
 
 _FIRST_PLAN_SHARE = 0.2
-"""The most of the time left that a tabu search may take."""
-_EASY_SECONDS = float(os.environ.get("EASY",.3))
-"""A step that takes longer was hard."""
-_MOST_SECONDS = 4*_EASY_SECONDS
-"""No step takes longer, unless the job counts iterations."""
-_EASY_NODES = {"exact": 2_000, "mip": 5}
-"""If it does, the clock must not matter, and a step with more nodes than these was hard."""
-_PATIENCE = int(os.environ.get("PAT",60))
+"""The most of the time left that the search for a new plan may take."""
+_SEARCH_EFFORT = 4
+"""`search` gets so many times its default iterations. The plan that a descent begins with decides most of its end."""
+_PATIENCE = 40
 """After so many steps without a gain, the search sets out from a new plan."""
 _BRIEF_STEPS = 30
+"""The steps of a search that is the start of another method."""
 
 
 class LnsParameters(Parameters):
@@ -48,6 +44,8 @@ class LnsParameters(Parameters):
 
     Without one, `exact` solves them on a plain dock, and M20s with variants or a named solver.
     """
+    first: Literal["pts1", "search"] = "pts1"
+    """The heuristic for the plain dock from whose plans the steps set out. Under door rules it is always `search`."""
 
 
 def lns(problem: DoorProblem, job: Job, parameters: LnsParameters) -> Outcome:
@@ -74,11 +72,12 @@ class _Search:
         needs_a_model = job.solver or (problem.variation and not problem.variation.has_only_door_costs)
         wanted = parameters.model or ("M20s" if needs_a_model else None)
         self._formulation = None if wanted is None else formulation_for(wanted)
+        self._first = "search" if problem.plain.ruled else parameters.first
         self._neighbourhoods = new_neighbourhoods()
         self._best: DoorPlan | None = None
         self._best_cost = math.inf
         self._steps = self._best_at = self._starts = 0
-        self._proof = Outcome("")
+        self._proof: Outcome | None = None
 
     def run(self) -> Outcome:
         """Descend from the job's start, and then from one plan of the tabu search after another."""
@@ -92,15 +91,18 @@ class _Search:
         }
         details = {"iterations": self._steps, "starts": self._starts, "neighbourhoods": neighbourhoods}
         stop = self._reason_to_stop() or "no_improvement"
-        return replace(self._proof, stop=stop, plan=self._best, details=details)
+        return replace(self._proof or Outcome(stop), plan=self._best, details=details)
 
     def _new_plan(self) -> DoorPlan | None:
-        """A plan for the plain dock. PTS1 cannot honour door rules, and `search` then takes its place."""
+        """A plan for the plain dock. `search` also steps in where PTS1 finds none."""
         plain, job = self._problem.plain, replace(self._job, start=None, seed=self._job.seed + self._starts)
         seconds = _FIRST_PLAN_SHARE * job.seconds_left
+        plan: DoorPlan | None = None
         with job.monitor.muted():
-            plan: DoorPlan | None = None if plain.ruled else pts(1, plain, job.step(seconds), Pts1Parameters()).plan
-            return plan or quick_plan(plain, job, seconds)
+            if self._first == "pts1":
+                plan = pts(1, plain, job.step(seconds), Pts1Parameters()).plan
+            iterations = if_they_fit(_SEARCH_EFFORT * default_iterations(plain), seconds)
+            return plan or search(plain, job.step(seconds, iterations), Parameters()).plan
 
     def _descend(self, plan: DoorPlan) -> None:
         """Mend the `plan` if it needs that, and improve it until the steps have long gained nothing."""
@@ -110,40 +112,32 @@ class _Search:
         while not self._reason_to_stop() and self._steps - gained_at < _PATIENCE:
             problem = self._problem if is_feasible else with_fines(self._problem, self._steps - began)
             neighbourhood = drawn_from(self._neighbourhoods, self._job.rng)
-            windows = neighbourhood.windows(problem, plan, self._job.rng)
-            is_whole = all(len(own.trucks) == side.trucks for own, side in zip(windows, problem.sides, strict=True))
-            small = restricted(self._problem if is_whole else problem, plan, windows)
-            outcome, was_hard = self._solve(small, is_feasible or not is_whole)
-            self._steps += 1
-            if is_whole and outcome.stop == "solved":
-                self._proof = Outcome("solved", None, outcome.bound, outcome.infeasible, rests_on=outcome.rests_on)
-
-            found = plan if outcome.plan is None else small.whole_plan(outcome.plan)
-            has_gained = False
-            if found != plan:
-                before, after = problem.evaluate(plan).cost, problem.evaluate(found)
-                if after.feasible and (after.cost <= before or is_whole and not is_feasible):
-                    has_gained = after.cost < before - FRACTIONAL_TOLERANCE * abs(before)
-                    plan, is_feasible = found, self._offer(found)
-            if os.environ.get("V"): print(f"{self._job.monitor.seconds:.2f}",name_of(neighbourhood.choice),small.shape,outcome.details.get("nodes"),has_gained,is_feasible,problem.evaluate(plan).cost)
+            found, was_hard = self._step(problem, plan, neighbourhood.windows(problem, plan, self._job.rng))
+            gain = _gain(problem, plan, found)
+            has_gained = gain > FRACTIONAL_TOLERANCE
             neighbourhood.learn(has_gained, was_hard)
             if has_gained:
                 gained_at = self._steps
+            if gain >= 0 and found != plan:
+                plan, is_feasible = found, self._offer(found)
 
-    def _solve(self, small: Restriction, has_a_start: bool) -> tuple[Outcome, bool]:
-        """The outcome of a `small` problem, and whether that was hard."""
-        monitor, is_counted = self._job.monitor, self._job.stop.iterations is not None
-        job = replace(self._job.step(math.inf if is_counted else _MOST_SECONDS), start=small.start if has_a_start else None)
-        began = monitor.seconds + monitor.build_seconds
-        outcome = Outcome("time")
-        with monitor.muted(), suppress(OutOfTimeError):
-            if self._formulation is None:
-                outcome = exact(small, job, ExactParameters(upper="none"))
-            else:
-                outcome = solve_mip(self._formulation, small, job, MipParameters(options=eval(os.environ.get("OPT","{}"))))
-        if is_counted:
-            return outcome, (outcome.details.get("nodes") or 0) > _EASY_NODES["mip" if self._formulation else "exact"]
-        return outcome, monitor.seconds + monitor.build_seconds - began > _EASY_SECONDS
+    def _step(self, problem: DoorProblem, plan: DoorPlan, windows: tuple[Window, Window]) -> tuple[DoorPlan, bool]:
+        """The best plan for `problem` that differs from `plan` only in the `windows`, and whether that was hard.
+
+        If they hold the whole dock, the true problem is solved and not one with fines, and that ends the search.
+        """
+        self._steps += 1
+        small = restricted(problem, plan, windows)
+        is_whole, is_sound = small.shape == problem.shape, True
+        if is_whole:
+            small, is_sound = restricted(self._problem, plan, windows), problem is self._problem
+        outcome, was_hard = solve_small(small, self._formulation, self._job, is_sound)
+        found = plan if outcome.plan is None else small.whole_plan(outcome.plan)
+        if is_whole:
+            self._offer(found)
+            if outcome.stop == "solved":
+                self._proof = replace(outcome, notes=())
+        return found, was_hard
 
     def _offer(self, plan: DoorPlan) -> bool:
         """Keep the `plan` if it is the best so far. Returns whether it is feasible."""
@@ -154,8 +148,23 @@ class _Search:
         return evaluation.feasible
 
     def _reason_to_stop(self) -> str | None:
-        job = self._job
-        return self._proof.stop or job.stop.reason(0.0, self._steps, self._steps - self._best_at, self._best_cost) or job.halted()
+        if self._proof:
+            return "solved"
+        job, since_the_best = self._job, self._steps - self._best_at
+        return job.stop.reason(0.0, self._steps, since_the_best, self._best_cost) or job.halted()
+
+
+def _gain(problem: DoorProblem, plan: DoorPlan, found: DoorPlan) -> float:
+    """The share of a `plan`'s cost that the plan which was `found` saves, or minus infinity if that is infeasible."""
+    if found == plan:
+        return 0.0
+    before, after = problem.evaluate(plan).cost, problem.evaluate(found)
+    return (before - after.cost) / (abs(before) or 1.0) if after.feasible else -math.inf
+
+
+def brief(problem: DoorProblem, seconds: float) -> int:
+    """The steps of a short search, whatever the `problem` and the `seconds`."""
+    return _BRIEF_STEPS
 
 
 LNS = Method(
@@ -163,6 +172,7 @@ LNS = Method(
     "tabu search, then the best doors for a few trucks at a time; takes variants",
     LnsParameters,
     HEURISTIC | {"solver"},
+    brief=brief,
     honours=EVERY_VARIANT,
     mends=True,
 )

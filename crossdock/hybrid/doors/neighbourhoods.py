@@ -21,6 +21,8 @@ _MEMORY = 0.8
 """The share of a neighbourhood's score that outlasts a step."""
 _LEAST_WEIGHT = 0.1
 """Each gets at least this share of the turns of the best."""
+_MOST_EMPTY_DOORS = 1
+"""A side of a window has up to so many doors that no truck has."""
 _JITTER = 0.5
 """Doors are ranked by their distance, which is blurred by up to this share so that a window has many shapes."""
 
@@ -101,8 +103,8 @@ class Neighbourhood:
     def windows(self, problem: DoorProblem, plan: DoorPlan, rng: np.random.Generator) -> tuple[Window, Window]:
         """The free part of a `plan` for `problem` in its next step, drawn by `rng`.
 
-        The trucks may take each other's doors, and any that have no truck at all. Once it has grown to the whole dock,
-        all trucks are free.
+        The trucks may take each other's doors, and now and then one without any truck. Once it has grown to the
+        whole dock, all trucks are free.
         """
         origins, all_trucks = problem.inbound.trucks, sum(problem.flows.shape)
         trucks = np.arange(all_trucks) if self.size >= all_trucks else self.choice(problem, plan, int(self.size), rng)
@@ -110,7 +112,11 @@ class Neighbourhood:
         windows = []
         for side, doors, own in zip(problem.sides, map(np.array, plan.sides), by_side, strict=True):
             empty = rng.permutation(np.setdiff1d(np.arange(side.doors), doors))
-            windows.append(window_of(side, doors, own, empty if len(own) == side.trucks else empty[: len(own) // 2]))
+            windows.append(
+                window_of(
+                    side, doors, own, empty if len(own) == side.trucks else empty[: rng.integers(_MOST_EMPTY_DOORS + 1)]
+                )
+            )
         return windows[0], windows[1]
 
     def learn(self, has_gained: bool, was_hard: bool) -> None:

@@ -113,7 +113,10 @@ def restrict(problem: Problem, plan: Result | PlanMapping, free: Mapping[str, It
 
 
 def window_of(side: Side, doors: Ints, trucks: Ints, open_doors: Ints | None) -> Window:
-    """The window of a `side` whose trucks are at these `doors`, if these `trucks` may go to the `open_doors`, or any."""
+    """The window of a `side` whose trucks are at these `doors`, if these `trucks` may go to any `open_doors`.
+
+    Without those, they may go wherever there is room.
+    """
     if not len(trucks):
         return Window(np.zeros(1, dtype=np.int64), doors[:1])
     trucks = np.unique(trucks)
@@ -171,7 +174,9 @@ def _require_sound_rest(side: Side, doors: Ints, window: Window) -> None:
     staying = np.delete(np.arange(side.trucks), window.trucks)
     loads = np.bincount(doors[staying], side.volumes[staying], side.doors).astype(np.float64)
     faults = list(side.overloads(loads, np.bincount(doors[staying], minlength=side.doors)))
-    faults += [f"{side.truck_label(truck)} breaks a door rule" for truck in staying[~side.allowed[staying, doors[staying]]]]
+    faults += [
+        f"{side.truck_label(truck)} breaks a door rule" for truck in staying[~side.allowed[staying, doors[staying]]]
+    ]
     if faults:
         raise InputError(f"without the free trucks, {faults[0]}: free more of them")
 
@@ -212,7 +217,7 @@ def _costs_of_fixed_trucks(problem: DoorProblem, doors: list[Ints], windows: tup
 
 
 def _variation_within(variation: Variation, doors: list[Ints], windows: tuple[Window, Window]) -> Variation:
-    """The `variation` once the trucks outside the `windows` are at their `doors`, without the rows that this settles."""
+    """The `variation` once the trucks outside the `windows` are at their `doors`, less the rows that this settles."""
     factors, stays = [], np.ones(len(variation.products), dtype=np.bool_)
     for (truck, door), own, window in zip(variation.products.T.reshape(2, 2, -1), doors, windows, strict=True):
         is_free = np.isin(truck, window.trucks)

@@ -342,13 +342,13 @@ class DoorProblem(AnyDock[DoorPlan]):
         return DoorPlan(*sides)
 
     def evaluate(self, plan: PlanMapping) -> Evaluation:
-        """Cost a plan, and test it against the capacities, the most trucks at a door, the rules, moves and variants.
+        """Cost a plan, and test it against the capacities, the most trucks at a door, and all rules and variants.
 
         Args:
             plan: A `DoorPlan`, or a mapping of the same lists.
 
         Returns:
-            Its cost, also if it is infeasible, and every rule that it breaks. The cost has `parts` if a variant adds any.
+            Its cost, also if it is infeasible, and every rule that it breaks. It has `parts` if a variant adds any.
 
         Raises:
             InputError: The plan has the wrong number of trucks, or a door that does not exist.

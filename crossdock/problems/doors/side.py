@@ -1,9 +1,9 @@
 """One side of a dock: its trucks, its doors, and what they must keep to."""
 
-from typing import NamedTuple
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 

@@ -55,7 +55,9 @@ class Hull:
         if problem.move_limit:
             raise NotApplicableError("a limit on moves ties the two sides together, and the polytope needs them apart")
         if problem.variation:
-            raise NotApplicableError(f"the polytope is that of a dock without variants, and this has {problem.variants[0]}")
+            raise NotApplicableError(
+                f"the polytope is that of a dock without variants, and this has {problem.variants[0]}"
+            )
         self.problem = problem
         self.inbound, self.outbound = map(SidePoints, problem.sides)
 

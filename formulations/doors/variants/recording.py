@@ -35,7 +35,7 @@ class _Paths(IndexedVar):  # type: ignore[misc]  # Pyomo has no annotations
     is_sealed = False
 
     def keys(self, *order: object, **named_order: object) -> Iterator[tuple[int, ...]]:
-        return iter(self._data if self.is_sealed else self.index_set())
+        yield from self._data if self.is_sealed else self.index_set()
 
     def __len__(self) -> int:
         return len(self._data if self.is_sealed else self.index_set())

@@ -1,6 +1,5 @@
 """All that variants add to a dock, as numbers. It holds no code of the user's, so it can go to any worker."""
 
-from crossdock.problems.doors.side import DoorCosts
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -13,6 +12,7 @@ from scipy import sparse
 
 from crossdock.arrays import Bools, Floats, Ints, is_whole
 from crossdock.problems.doors.plan import DoorPlan
+from crossdock.problems.doors.side import DoorCosts
 
 if TYPE_CHECKING:
     from crossdock.formulations.doors.variants.verdict import Verdict

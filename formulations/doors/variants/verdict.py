@@ -71,7 +71,8 @@ def excesses(variation: Variation, values: Floats) -> Floats:
 
 def _has_own_variables(variation: Variation) -> Bools:
     """By row."""
-    return np.diff(variation.rows[:, len(variation.products) :].indptr) > 0
+    found: Bools = np.diff(variation.rows[:, len(variation.products) :].indptr) > 0
+    return found
 
 
 def _own_values(variation: Variation, products: Floats) -> tuple[Floats, bool]:

@@ -1,9 +1,5 @@
 """The Lagrangian bound as a method."""
 
-from crossdock.problems.doors.any_dock import EVERY_VARIANT
-from crossdock.problems.doors.plan import DoorPlan
-from crossdock.relaxations.doors.lp import is_small
-from crossdock.relaxations.doors.varied import from_the_plain_dock, least_bound
 import math
 from collections import Counter
 from collections.abc import Callable
@@ -20,6 +16,8 @@ from crossdock.machine.memory import require_free
 from crossdock.methods.method import BOUND_ON_A_SOLVER, ITERATIVE_BOUND, Method
 from crossdock.methods.optimality import FRACTIONAL_TOLERANCE
 from crossdock.methods.set_up import begin_set_up
+from crossdock.problems.doors.any_dock import EVERY_VARIANT
+from crossdock.problems.doors.plan import DoorPlan
 from crossdock.problems.doors.problem import DoorProblem
 from crossdock.relaxations.doors.lagrangian.choice import Choice
 from crossdock.relaxations.doors.lagrangian.knapsacks import KnapsackRelaxation
@@ -31,6 +29,8 @@ from crossdock.relaxations.doors.lagrangian.start import Start, duals_of, lp_dua
 from crossdock.relaxations.doors.lagrangian.subproblem import nodes_in
 from crossdock.relaxations.doors.lagrangian.tree import tree_bytes
 from crossdock.relaxations.doors.lagrangian.updates import update_for
+from crossdock.relaxations.doors.lp import is_small
+from crossdock.relaxations.doors.varied import from_the_plain_dock, least_bound
 from crossdock.relaxations.priced import PricedRows, SolverRelaxation
 from crossdock.relaxations.subgradient import Iteration, Relaxation, ascend
 from crossdock.solvers.translation import Columns, translate
@@ -148,7 +148,9 @@ def lagrangian_bound(problem: DoorProblem, job: Job, parameters: LagrangianParam
     if job.inequalities:
         details["rows_added"] = set_up.rows_added
     bound = max(bound, ascent.bound)
-    outcome = Outcome(ascent.stop, plans.best, bound if bound > -math.inf else None, details=details, rests_on=choice.rests_on)
+    outcome = Outcome(
+        ascent.stop, plans.best, bound if bound > -math.inf else None, details=details, rests_on=choice.rests_on
+    )
     if is_compiled and job.solver:
         outcome = replace(outcome, notes=(f"this subproblem is compiled; set subproblem=solver to use {job.solver}",))
     if ascent.bound == math.inf:  # even the subproblem has no solution

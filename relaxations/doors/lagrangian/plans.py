@@ -1,7 +1,7 @@
 """Plans from the subproblems' solutions: repaired, and then improved by the tabu search, as the thesis proposes."""
 
-from contextlib import nullcontext
 import math
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np

@@ -120,7 +120,9 @@ class _Passes:
         self._last_cutoff, self._last_nodes = cutoff, count
         if plan is None:
             return Pass("solved", count)
-        return Pass("solved", count, plan, problem.evaluate(plan).cost * self._dock.cheaper_share - problem.door_costs.fixed)
+        return Pass(
+            "solved", count, plan, problem.evaluate(plan).cost * self._dock.cheaper_share - problem.door_costs.fixed
+        )
 
     def _choose_the_root(self) -> None:
         while self._rivals:
