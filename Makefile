@@ -16,7 +16,7 @@ RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKE
 SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(SOLVER),--solver $(SOLVER))
 
-.PHONY: help install data table4 heuristics warmstart bounds cuts benchmark flexible rows trucks gelareh routing docs quick test lint fuzz soak speed
+.PHONY: help install data table4 heuristics warmstart bounds cuts variants benchmark flexible rows trucks gelareh routing docs quick test lint fuzz soak speed
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -46,6 +46,9 @@ bounds: $(READY) ## Compare the lower bounds on all 99 instances
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
 cuts: $(READY) ## Measure the built-in separators, at the root and in the tree
+	$(BIN)/crossdock run $@ $(RUN_FLAGS)
+
+variants: $(READY) ## The shipped variants on a large dock, and the hybrid lns
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
 benchmark: $(READY) ## Our methods against the papers' (PROFILE=default|full)

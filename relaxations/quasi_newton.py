@@ -6,10 +6,14 @@ SciPy's works in double precision and keeps bounds. On such vectors its own work
 from collections import deque
 from collections.abc import Callable, Iterator
 
+import numpy as np
+
 from crossdock.arrays import Float32s
 
 _MEMORY = 5
 """The curvature is learnt from so many of the last steps."""
+_LONGEST_STEP = 1e15
+"""A function that asks for a longer step rises for ever, as the bound does where there is no plan."""
 _LEAST_RISE = 1e-4
 """A step must gain this share of what the slope promises."""
 _SHORTENING, _TRIALS = 0.3, 6
@@ -31,6 +35,8 @@ def climb(
     scale = first_step
     while True:
         direction = _direction(gradient, steps, scale)
+        if not np.abs(direction).max() < _LONGEST_STEP:
+            return
         slope = float(gradient @ direction)
         for _ in range(_TRIALS):
             following = point + direction

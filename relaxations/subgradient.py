@@ -19,8 +19,8 @@ _PROVING_SHARE = 0.75
 """Once subproblems get cut short, this share of the time that is left goes to proving the best value seen."""
 _FEWEST_ITERATIONS = 600
 """An ascent is not taken to have stalled before so many iterations. The volume algorithm often rests for 200."""
-_NEARLY = 1 - 1e-9
-"""A value counts as meeting the known cost once it is this share of it."""
+_NEARLY = 1e-9
+"""A value counts as meeting the known cost once it is within this share of it."""
 
 
 class SolvedInAscent(Solved):
@@ -193,7 +193,7 @@ class _Run:
 
     @property
     def _has_enough(self) -> bool:
-        return self._best.bound >= _NEARLY * self._enough
+        return _meets(self._best.bound, self._enough)
 
     def _has_stalled(self) -> bool:
         if not self._tail or self.iterations < _FEWEST_ITERATIONS:
@@ -217,9 +217,13 @@ def _clipped(relaxation: Relaxation, multipliers: Floats) -> Floats:
     return np.where(relaxation.nonnegative, np.maximum(multipliers, 0.0), multipliers)
 
 
+def _meets(value: float, cost: float) -> bool:
+    return value >= cost * (1 - math.copysign(_NEARLY, cost))
+
+
 def _is_final(solved: Solved, upper: float) -> bool:
     """Whether no step is left to take, since the value meets the known cost or the subgradient is zero."""
-    return solved.value >= _NEARLY * upper or not solved.subgradient.any()
+    return _meets(solved.value, upper) or not solved.subgradient.any()
 
 
 def _record(iteration: int, solved: Solved, best: float, move: Floats, job: Job) -> Iteration:

@@ -133,7 +133,22 @@ def _typical_cost(problem):
     return float(problem.flows.max() * problem.distances.max()) / 8
 
 
-ANY_DOCK = (balanced, robust, with_fees, with_rewards, with_tolls)
+def peak_load(model, problem, price):
+    """A variable without any bound."""
+    model.peak = pyo.Var()
+    for i in model.I:
+        yield sum(volume * model.x[m, i] for m, volume in enumerate(problem.inbound.volumes)) <= model.peak
+    yield cd.Cost(price * model.peak)
+
+
+def with_a_peak(rng, problem):
+    price = float(rng.uniform(0.1, 5))
+    return Known(
+        partial(peak_load, price=price), lambda problem, inbound, _: price * _loads(problem.inbound, inbound).max()
+    )
+
+
+ANY_DOCK = (with_a_peak, balanced, robust, with_fees, with_rewards, with_tolls)
 
 
 def on_a_line(rng, problem):

@@ -96,7 +96,7 @@ def _for_reading(table: "DataFrame", instance: str) -> "Table":
     is_all_travel = table.columns[2] == "cost"
     figures = table.drop(columns="cost") if is_all_travel else table
     figures = figures.astype({table.columns[0]: str})
-    costs = dict.fromkeys(figures.columns[1:-3], ".10g")
+    costs = dict.fromkeys(figures.columns[1:-3], ".8g")
     return Table(title, figures, formats=costs | {"gap": ".2%", "seconds": ".2f"})
 
 

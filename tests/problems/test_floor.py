@@ -22,8 +22,9 @@ def walking_distances(floor):
 
 @pytest.mark.parametrize("shape", "ILUT")
 @pytest.mark.parametrize("counts", [(9, 9), (4, 11), (7, 2), (1, 1)])
-def test_distances_are_the_shortest_ways_over_the_floor(shape, counts):
-    floor, distances = shaped_dock(shape, *counts, spacing=2, width=3)
+@pytest.mark.parametrize("clearance", [0, 2])
+def test_distances_are_the_shortest_ways_over_the_floor(shape, counts, clearance):
+    floor, distances = shaped_dock(shape, *counts, spacing=2, width=3, clearance=clearance)
     assert distances.shape == counts and len({*floor.inbound, *floor.outbound}) == sum(counts)
     np.testing.assert_array_equal(distances, walking_distances(floor))
 

@@ -84,3 +84,13 @@ def test_the_climb_reaches_the_top_of_a_narrow_hill():
 def test_its_subproblem_cannot_go_to_a_solver():
     with pytest.raises(cd.InputError, match="cannot go to a solver"):
         cd.bound(cd.generate("5x3S30"), "lagrangian", relaxation="knapsacks", subproblem="solver")
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_climb_ends_where_there_is_no_plan():
+    flows = [[0, 0.09, 0.09], [1e6, 0.02, 0], [1e6, 1e6, 0], [1e6, 1e6, 0], [0.03, 0, 1e6]]
+    problem = cd.DoorProblem(
+        flows, [[51, 43], [58, 50], [53, 45]], [1829816.957, 2252608.173, 2794877.219], 6000000.236
+    )
+    result = cd.bound(problem, "lagrangian", relaxation="knapsacks", update="thesis", upper="greedy", iterations=40)
+    assert result.solution is None

@@ -4,13 +4,13 @@ import pytest
 
 from crossdock.job import Outcome
 from crossdock.methods import METHODS, Method
-from tests.soak.cases import BOUNDS, KINDS, RUNS_A_CASE, Run, case, turns
+from tests.soak.cases import KINDS, RUNS_A_CASE, WITH_OWN_SEEDS, Run, case, turns
 from tests.soak.verdicts import judge
 
 DOORS_CASE = 3
 
 
-@pytest.mark.parametrize("kind", sorted({*KINDS, BOUNDS}))
+@pytest.mark.parametrize("kind", sorted({*KINDS, *WITH_OWN_SEEDS}))
 def test_every_exact_method_and_bound_on_a_few_awkward_instances(kind):
     count = max(12, len(turns(kind)) // RUNS_A_CASE + RUNS_A_CASE)
     kinds = KINDS if kind in KINDS else (kind,)

@@ -132,4 +132,5 @@ def _with_the_best_plan(dock: DoorProblem, own: Result[DoorPlan], results: list[
 
 def _row(result: Result, parts: Iterable[str]) -> list[object]:
     own: Mapping[str, float | None] = {TRAVEL: result.objective, **result.parts}
-    return [*map(own.get, parts), result.objective, result.bound, result.gap, result.status, result.seconds]
+    bound = None if result.status == "infeasible" else result.bound
+    return [*map(own.get, parts), result.objective, bound, result.gap, result.status, result.seconds]

@@ -110,7 +110,7 @@ class _Search:
         is_feasible = self._offer(plan)
         began = gained_at = self._steps
         while not self._reason_to_stop() and self._steps - gained_at < _PATIENCE:
-            problem = self._problem if is_feasible else with_fines(self._problem, self._steps - began)
+            problem = self._problem if is_feasible else with_fines(self._problem, plan, self._steps - began)
             neighbourhood = drawn_from(self._neighbourhoods, self._job.rng)
             found, was_hard = self._step(problem, plan, neighbourhood.windows(problem, plan, self._job.rng))
             gain = _gain(problem, plan, found)

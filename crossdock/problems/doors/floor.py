@@ -11,8 +11,11 @@ from crossdock.errors import InputError, choose
 
 Point = tuple[float, float]
 
-_WINGS_BY_SHAPE = {"I": 1, "L": 2, "U": 3, "T": 3}
-SHAPES = tuple(_WINGS_BY_SHAPE)
+_CORNERS_BY_WING = {"I": (0,), "L": (1, 1), "U": (1, 2, 1), "T": (1, 1, 1)}
+"""By shape, how many ends of each wing are at an inner corner."""
+SHAPES = tuple(_CORNERS_BY_WING)
+SPACINGS_CLEAR = 4
+"""A trailer is about so many doors long, and those at the two walls of an inner corner must not meet."""
 SPACINGS_WIDE = 8
 """The width of a dock that is laid out by its shape, unless the user gives one. The benchmarks' docks have it."""
 
@@ -53,9 +56,21 @@ class _Wing(NamedTuple):
     across: Point
     """The step from the inbound wall to the outbound wall."""
 
+    def shortened(self, length: float) -> "_Wing":
+        """The wing without the first `length` of its walls."""
+        x, y = self.start
+        return self._replace(start=(x + length * self.along[0], y + length * self.along[1]))
+
 
 def shaped_dock(
-    shape: str, inbound: int, outbound: int, spacing: float, width: float, *, either: bool = False
+    shape: str,
+    inbound: int,
+    outbound: int,
+    spacing: float,
+    width: float,
+    *,
+    either: bool = False,
+    clearance: float = 0.0,
 ) -> tuple[Floor, Floats]:
     """A dock of one of the usual shapes, whose wings share the doors equally.
 
@@ -66,6 +81,7 @@ def shaped_dock(
         spacing: The distance between two neighbouring doors.
         width: The distance across a wing.
         either: Whether all these doors belong to both sides, the inbound ones first.
+        clearance: The length of wall that has no door on each side of an inner corner.
 
     Returns:
         The floor, and the distances from each inbound to each outbound door.
@@ -73,7 +89,7 @@ def shaped_dock(
     Raises:
         InputError: The shape is unknown, or a length is not above zero.
     """
-    floor, base_length = _facing_doors(shape, inbound, outbound, spacing, width)
+    floor, base_length = _facing_doors(shape, inbound, outbound, spacing, width, clearance)
     if either:
         floor = floor.for_either_direction()
     return floor, _distances(floor, width, base_length)
@@ -100,15 +116,19 @@ def terminal_dock(shape: str, inbound: int, outbound: int, spacing: float, width
     return floor, _distances(floor, width, base_length)
 
 
-def _facing_doors(shape: str, inbound: int, outbound: int, spacing: float, width: float) -> tuple[Floor, float | None]:
+def _facing_doors(
+    shape: str, inbound: int, outbound: int, spacing: float, width: float, clearance: float = 0.0
+) -> tuple[Floor, float | None]:
     """A floor with each side's doors along one wall, and the length of its base if it is a U."""
     shape = choose(shape, SHAPES, "shape")
     if not (0 < spacing < math.inf and 0 < width < math.inf):
         raise InputError("a dock's spacing and width must be above zero")
-    inbound_shares = _shared_out(inbound, _WINGS_BY_SHAPE[shape])
-    outbound_shares = _shared_out(outbound, _WINGS_BY_SHAPE[shape])
+    inbound_shares = _shared_out(inbound, len(_CORNERS_BY_WING[shape]))
+    outbound_shares = _shared_out(outbound, len(_CORNERS_BY_WING[shape]))
     lengths = [spacing * max(1, *doors) for doors in zip(inbound_shares, outbound_shares, strict=True)]
+    lengths = [length + clearance * corners for length, corners in zip(lengths, _CORNERS_BY_WING[shape], strict=True)]
     wings, outline = _wings_and_outline(shape, lengths, width)
+    wings[1:] = [wing.shortened(clearance) for wing in wings[1:]]  # all but the first begin at a corner
     floor = Floor(
         _door_positions(wings, inbound_shares, spacing, steps_across=0),
         _door_positions(wings, outbound_shares, spacing, steps_across=1),

@@ -14,7 +14,7 @@ from crossdock.errors import InputError
 from crossdock.problems import checks, display
 from crossdock.problems.base import Evaluation, PlanMapping
 from crossdock.problems.doors.any_dock import AnyDock, DoorsByTruck
-from crossdock.problems.doors.floor import SPACINGS_WIDE, Floor, shaped_dock
+from crossdock.problems.doors.floor import SPACINGS_CLEAR, SPACINGS_WIDE, Floor, shaped_dock
 from crossdock.problems.doors.moves import MoveLimit
 from crossdock.problems.doors.plan import SIDES, DoorPlan
 from crossdock.problems.doors.rules import KINDS, DoorRule
@@ -185,6 +185,9 @@ class DoorProblem(AnyDock[DoorPlan]):
     def with_shape(self, shape: str, spacing: float = 1.0, width: float | None = None) -> "DoorProblem":
         """The same trucks and doors on another floor, as an instance with the shape at the end of its name.
 
+        Four spacings on each side of an inner corner have no door, as the trailers would meet there. Without that, an
+        L or a U would have just the distances of an I.
+
         Args:
             shape: The letter that the dock looks like from above: I, L, U or T.
             spacing: The distance between two neighbouring doors.
@@ -196,7 +199,9 @@ class DoorProblem(AnyDock[DoorPlan]):
         if self.variation:
             raise InputError("lay the dock out first, and then vary it")
         width = SPACINGS_WIDE * spacing if width is None else width
-        floor, distances = shaped_dock(shape, self.inbound.doors, self.outbound.doors, spacing, width)
+        floor, distances = shaped_dock(
+            shape, self.inbound.doors, self.outbound.doors, spacing, width, clearance=SPACINGS_CLEAR * spacing
+        )
         distances = checks.matrix(distances, "distances", MAX_DOORS)
         return self._with(
             sides=(replace(self.inbound, distances=distances), replace(self.outbound, distances=distances.T)),

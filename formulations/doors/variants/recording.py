@@ -131,7 +131,7 @@ def _require_only_additions(model: DoorModel, given: tuple[PyomoPart, ...]) -> N
     for name, variables in zip("xyz", given, strict=True):
         if model.component(name) is not variables:
             raise InputError(f"the model has {name} already: give your own variable another name")
-    if any(model.component_objects(Objective, active=True)):
+    if list(model.component_objects(Objective, active=True)):
         raise InputError("a variant has no objective of its own: yield crossdock.Cost(...) for each term of the cost")
 
 
