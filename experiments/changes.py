@@ -12,7 +12,7 @@ from crossdock.experiments.task import Source
 from crossdock.io.files import as_path
 from crossdock.io.instances import changed
 from crossdock.problems.base import Problem
-from crossdock.scripts.families import reference_in, takes_parameter
+from crossdock.scripts.families import reference_in
 from crossdock.scripts.references import carrying, split
 from crossdock.scripts.script import Script
 
@@ -24,8 +24,8 @@ class Subject(NamedTuple):
     """With its shape and its variants."""
     source: Source
     """Where it is from."""
-    variant_parameters: dict[str, object]
-    """Those that its variants were given."""
+    changes: dict[str, object]
+    """What its records say of those. It is empty for an instance as it was read."""
 
 
 class Changes:
@@ -52,15 +52,14 @@ class Changes:
                 with at(shaped.name):
                     subject = varied(shaped, variants) if variants else shaped
                 given = {name: value for variant in variants for name, value in variant.parameters.items()}
-                yield Subject(subject, "changed" if source == "published" and subject is not problem else source, given)
+                said = {"dock_shape": shape.upper(), "variants": list(subject.variants), "variant_parameters": given}
+                changes: dict[str, object] = {key: value for key, value in said.items() if value}
+                yield Subject(subject, "changed" if changes and source == "published" else source, changes)
 
     def _axes(self, variants: list[Variant]) -> dict[str, list[object]]:
         """The group's parameters that any of the `variants` has."""
-        return {
-            name: values
-            for name, values in self._group.parameters.items()
-            if any(takes_parameter(variant.function, name) for variant in variants)
-        }
+        parameters = self._group.parameters
+        return {name: parameters[name] for variant in variants for name in variant.taken_of(parameters)}
 
     def _with_parameters(self) -> Iterator[list[Variant]]:
         """Each set with every combination of the group's parameters that it has. A variant's own stay as they are."""

@@ -31,8 +31,8 @@ def load_runs(store: Store | PathLike) -> DataFrame:
     `no_improvement`, `target`, `start`, `inequalities`, and each parameter, also where it has its default. A parameter
     that has the name of a figure, as `gap` and `nodes` do, is in `NAME_setting`. `variant` has in words the settings
     that the config gave, and `changed` has as a dict those that are not the defaults. `parameters` and `details` have
-    all of a run's own as dicts. An instance with `variants` has those in its name too, so that no table mixes it with
-    the plain one. Their given parameters, and the parts of the cost, have columns of their own.
+    all of a run's own as dicts. An instance with `variants` has those in its name too.
+    Their given parameters, and the parts of the cost, have columns of their own.
 
     Args:
         store: The experiment's folder.

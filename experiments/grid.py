@@ -103,7 +103,7 @@ def _tasks(group: Group, folder: Path, instances: Instances, solvers: Sequence[s
     settings = {
         kind: _settings(group, *sample, folder, solvers, changes.parameters) for kind, sample in samples.items()
     }
-    for problem, source, of_variants in chain.from_iterable(starmap(changes.subjects, problems)):
+    for problem, source, changed in chain.from_iterable(starmap(changes.subjects, problems)):
         for template, plan_file in settings[problem.kind]:
             code = code_for_scripts(template.code) if problem.variants else template.code
             start = template.start if plan_file is None else read_plan(problem, plan_file)
@@ -115,7 +115,7 @@ def _tasks(group: Group, folder: Path, instances: Instances, solvers: Sequence[s
                     seed=seed,
                     start=start,
                     code=code,
-                    variant_parameters=of_variants,
+                    changes=changed,
                 )
 
 

@@ -6,8 +6,8 @@ from pandas import DataFrame
 
 from crossdock.experiments.settings import Settings, in_words
 
-_ALWAYS_SAID = ("inequalities", "start")
-"""With these a method is no longer what its name says, so they are in a label even if all the runs have them."""
+_ALWAYS_SAID = ("inequalities", "start", "shape", "variants")
+"""With these a run is no longer what its method's name says, so they are in a label even if all the runs have them."""
 
 
 def labelled(runs: DataFrame, names: str = "method") -> DataFrame:

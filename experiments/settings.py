@@ -31,6 +31,10 @@ def given_settings(record: Record) -> Settings:
         settings["start"] = f"plan-{digest(record['start'])[:_DIGEST_LETTERS]}"
     if record["inequalities"]:
         settings["inequalities"] = "+".join(record["inequalities"])
+    if "dock_shape" in record:
+        settings["shape"] = record["dock_shape"]
+    if "variants" in record:
+        settings["variants"] = "+".join(record["variants"])
     return settings
 
 

@@ -74,13 +74,12 @@ class Task:
     """Whether its record keeps the detail `multipliers`."""
     revision: str = ""
     """Sets the task apart from a saved run whose scripts read files that have changed since."""
-    variant_parameters: dict[str, object] = field(default_factory=dict)
-    """Those that the instance's variants were given."""
+    changes: dict[str, object] = field(default_factory=dict)
+    """The keys `dock_shape`, `variants` and `variant_parameters` of its record, as far as the instance has such."""
 
     @cached_property
     def settings(self) -> Record:
         """The part of the record that is known before the run."""
-        varied = {"variants": list(self.problem.variants), "variant_parameters": self.variant_parameters}
         return {
             "instance": " + ".join([self.problem.name, *self.problem.variants]),
             "problem": self.problem.kind,
@@ -99,7 +98,7 @@ class Task:
             "is_bound": self.is_bound,
             "code": self.code,
             "scripts": [script.digest for script in self.scripts.values()],
-            **(varied if self.problem.variants else {}),
+            **self.changes,
         }
 
     @cached_property

@@ -10,10 +10,10 @@ _FORMATS = {"gap": ".2%"}
 
 
 def summary(document: Document, runs: DataFrame) -> None:
-    """Add the tables of `runs` to `document`. A row of means has one problem, method, setting and solver."""
+    """Add the tables of `runs` to `document`. A row of means has one problem, method, variant and solver."""
     runs = without_values_of_unsolved_lps(runs)
     runs = runs.assign(optimal=runs["status"] == "optimal", added=column(runs, "rows_added").astype(float))
-    means = runs.groupby(["problem", "variants", "method", "variant", "solver"], sort=False, as_index=False).agg(
+    means = runs.groupby(["problem", "method", "variant", "solver"], sort=False, as_index=False).agg(
         **{
             "runs": ("status", "size"),
             "with a plan": ("objective", "count"),
@@ -28,10 +28,6 @@ def summary(document: Document, runs: DataFrame) -> None:
     )
     if runs["problem"].nunique() == 1:
         means = means.drop(columns="problem")
-    if not means["variants"].any():
-        means = means.drop(columns="variants")
-    else:  # the two would be hard to tell apart
-        means = means.rename(columns={"variant": "settings"})
     if ((means["with a bound"] == 0) | (means["with a bound"] == means["runs"])).all():
         means = means.drop(columns="with a bound")  # the mean bounds show as much
     note = "Each mean is over the runs that have such a figure."

@@ -53,6 +53,7 @@ def test_a_window_of_three_doors_is_a_small_model():
     plan = cd.solve(problem, "pts1", iterations=2_000)
     small = cd.restrict(problem, plan, {"inbound_doors": [3, 4, 5], "outbound_doors": [3, 4, 5]})
     assert build(small, "M20").nvariables() < 1_000
+    assert cd.vary(small, "balanced").whole_plan(small.start) == plan.solution
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ import pickle
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import pyomo.environ as pyo
 import pytest
 
@@ -104,7 +105,11 @@ def test_rows_can_be_priced_and_inequalities_see_the_variables():
     problem = cd.vary(DOCK, variants.peak_load, price=3)
     best = cd.solve(problem, "M20", inequalities=at_least_the_mean)
     priced = cd.bound(problem, "lagrangian", model="M21", dualise="peak_load", iterations=5)
-    assert best.status == "optimal" and priced.details["priced"] == {"peak_load": 2} and priced.bound <= best.objective
+    assert (
+        best.status == "optimal"
+        and priced.details["priced"] == {"rows_peak_load": 2}
+        and priced.bound <= best.objective
+    )
     assert cd.solve_lp(problem, "M21").values["peak"][None] >= DOCK.total_flow / 2 - 1e-6
 
 
@@ -253,3 +258,53 @@ def test_a_plan_that_a_later_value_finds_counts_for_an_earlier_one():
 
     dock = cd.DoorProblem([[20, 5], [0, 30]], [[8, 9], [9, 8]], 35, 35)
     assert cd.trade_off(dock, "congested", {"price": [1, 2]}, method=in_turn)["cost"].tolist() == [450, 455]
+
+
+@pytest.mark.parametrize("big", [1e3, 1e7, 1e9])
+def test_a_big_m_gives_the_true_cost_or_an_error(big):
+    def fees(model, problem):
+        model.used = pyo.Var(model.I, domain=pyo.Binary)
+        for i in model.I:
+            yield sum(model.x[:, i]) <= big * model.used[i]
+        yield cd.Cost(100 * sum(model.used.values()))
+
+    problem, plan = cd.vary(DOCK, fees), cd.DoorPlan([0, 0, 1, 1], [0, 0, 1, 1])
+    if big < 1e6:
+        assert problem.evaluate(plan).parts["fees"] == 200
+    else:
+        with pytest.raises(cd.InputError, match="smaller big M"):
+            problem.evaluate(plan)
+
+
+def test_own_variables_that_are_a_hard_problem_end_in_an_error(monkeypatch):
+    monkeypatch.setattr("crossdock.formulations.doors.variants.verdict.MOST_SECONDS", 0.0)
+
+    def parts(model, problem):
+        model.taken = pyo.Var(range(30), domain=pyo.Binary)
+        yield sum((101 + k * k) * model.taken[k] for k in range(30)) >= 4000
+        yield cd.Cost(sum((90 + k * k) * model.taken[k] for k in range(30)))
+
+    with pytest.raises(cd.InputError, match="were not found in 0 s"):
+        cd.vary(DOCK, parts).evaluate(cd.DoorPlan([0] * 4, [0] * 4))
+
+
+def test_a_truck_without_freight_does_not_escape_a_variant():
+    flows = pd.DataFrame([("A", "X", 3), ("B", "X", 4), ("D", "X", 0)], columns=["origin", "destination", "quantity"])
+    dock = cd.read(flows, inbound_doors=2, outbound_doors=1, max_trucks=2)
+    rows = [("inbound", "A", "IN1"), ("inbound", "B", "IN2"), ("inbound", "D", "IN2"), ("outbound", "X", "OUT1")]
+    today = pd.DataFrame(rows, columns=["side", "truck", "door"])
+    assert cd.solve(cd.vary(dock, "balanced", spread=1), start=today).idle
+    with pytest.raises(cd.InputError, match="origin D has no freight"):
+        cd.check(cd.vary(dock, lambda model, _: [sum(model.x[:, 1]) <= 1]), today)
+
+
+def test_a_part_may_be_named_like_a_column_but_not_like_the_travel():
+    def cost(model, problem, price):
+        yield cd.Cost(price)
+
+    def travel(model, problem):
+        yield cd.Cost(5)
+
+    assert cd.trade_off(DOCK, cost, {"price": [3]})["cost part"].tolist() == [3]
+    with pytest.raises(cd.InputError, match="another name"):
+        cd.vary(DOCK, travel)

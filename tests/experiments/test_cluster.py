@@ -37,6 +37,11 @@ methods = "lp:M20"
 inequalities = [[], ["cuts.py:apart"]]
 
 [[runs]]
+instances = "dock.txt"
+variants = ["cuts.py:apart", "congested"]
+methods = "M20"
+
+[[runs]]
 instances = ["Gen_12x6S10", "Gen_12x4", "Gen_small_4x4P3"]
 methods = "search"
 iterations = 5

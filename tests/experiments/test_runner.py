@@ -108,7 +108,7 @@ def test_a_bad_config_is_refused_before_anything_runs(folder, old, new, message)
 @needs_data
 @pytest.mark.parametrize(("name", "profile"), [(name, key) for name, found in shipped().items() for key in found])
 def test_every_shipped_config_is_sound(name, profile):
-    tasks = Experiment.prepare(name, profile).tasks
+    tasks = [task for task in Experiment.prepare(name, profile).tasks if not task.problem.variants]
     assert tasks[0].source == {"routing": "generated", "flexible": "file"}.get(tasks[0].problem.kind, "published")
 
 

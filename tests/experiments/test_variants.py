@@ -55,3 +55,10 @@ def test_shapes_make_instances_of_their_own(tmp_path):
     prepare(tmp_path, '[[runs]]\ninstances = "Gen_6x3S30"\nshapes = ["I", "U"]\nmethods = "exact"').run(InProcess())
     runs = cd.load_runs(tmp_path / "out")
     assert runs["instance"].tolist() == ["Gen_6x3S30_I", "Gen_6x3S30_U"] and runs["objective"].is_unique
+
+
+@pytest.mark.parametrize(("report", "stem"), [("summary", "summary"), ("bounds", "bounds"), ("table4", "table_4_6")])
+def test_no_mean_mixes_shapes_or_variants(study, page, report, stem):
+    group = 'instances = "Gen_4x2S30"\nshapes = ["I", "L"]\nvariants = [[], ["congested"]]\nmethods = "lp:M21"'
+    table = study(report, [group])(stem)
+    assert len(table) == 4 and "shape=L variants=congested" in page() and "code=" not in page()

@@ -70,7 +70,7 @@ def test_a_bad_text_file_is_refused_with_its_place_and_cause(tmp_path, text, mes
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "newer than this crossdock reads"),
+        ({"version": 3}, "newer than this crossdock reads"),
         ({"format": "crossdock/result"}, '"format" must be one of "crossdock/doors"'),
         ({"flow": []}, "unknown key 'flow'"),
         ({"flows": [[1, "2"]]}, r"flows\[0\]\[1\] must be a number"),

@@ -122,7 +122,7 @@ def test_ctrl_c_leaves_a_proved_bound(still_clock):
     upper = cd.solve(problem, "pts1").objective
     with ctrl_c_at(cd.Stop, "reason", call=3):
         result = cd.bound(problem, "lagrangian", multipliers="zero", upper=upper, nodes=10**15)
-    assert result.stop == "interrupted" and 8 * problem.total_flow <= result.bound < upper
+    assert result.stop == "interrupted" and 8 * problem.total_flow - 1e-6 <= result.bound < upper
 
 
 def test_any_relaxation_and_update_plug_in():

@@ -96,7 +96,10 @@ def trade_off(
 
     parts = dict.fromkeys([TRAVEL, *(part for result in results for part in result.parts)])
     rows = [_row(result, parts) for result in results]
-    table = DataFrame(rows, columns=[*parts, *_FIGURES]).astype(dict.fromkeys([*parts, "cost", "bound", "gap"], float))
+    headings = [f"{part} part" if part in _FIGURES else part for part in parts]
+    table = DataFrame(rows, columns=[*headings, *_FIGURES]).astype(
+        dict.fromkeys([*headings, "cost", "bound", "gap"], float)
+    )
     table.insert(0, f"{name} setting" if name in table else name, values[: len(rows)])
     names = [each.name for each in variants_with(variant, {})]
     table.attrs = {"results": results, "variants": names, "interrupted": results[-1].stop == "interrupted"}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -97,6 +98,7 @@ def varied(problem: Problem, variants: Iterable[Variant]) -> DoorProblem:
             raise InputError(f"{name} has no parameter {unknown[0]!r}")
         with at(name) if is_ours(function) else nullcontext():  # a user's fault is shown at its line
             added = record(partial(function, **parameters), problem.plain, label_of(name, parameters))
+        added = replace(added, minds_only_freight=is_ours(function))
         problem = problem.with_variation(problem.variation.beside(added) if problem.variation else added)
     return problem
 

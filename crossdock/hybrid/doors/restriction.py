@@ -46,6 +46,7 @@ class Restriction(DoorProblem):
     start: DoorPlan
     """The plan of this dock in which nothing moves."""
     _before: DoorPlan
+    _FIELDS = (*DoorProblem._FIELDS, "windows", "start", "_before")
 
     def whole_plan(self, plan: Result | PlanMapping) -> DoorPlan:
         """The plan for the whole dock.

@@ -62,7 +62,7 @@ def parse(data: Mapping[str, JsonValue], name: str) -> DoorProblem:
 
 def dock_in(file: DockFile, name: str) -> DoorProblem:
     """The dock that a `file` describes, called `name` unless it has a name of its own."""
-    arguments = {key: getattr(file, key) for key in type(file).model_fields}
+    arguments = {key: getattr(file, key) for key in _File.model_fields if hasattr(file, key)}
     for key in ("inbound_capacity", "outbound_capacity", "inbound_max_trucks", "outbound_max_trucks"):
         arguments[key] = _with_infinities(arguments[key])
     arguments["name"] = file.name or name

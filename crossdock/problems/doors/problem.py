@@ -31,9 +31,6 @@ MAX_TRUCKS = 5_000
 MAX_DOORS = 2_000
 """On each side."""
 
-_FIELDS = ("name", "named", "floor", "notes", "units", "whole", "scenarios", "move_limit", "variation")
-"""What a dock holds beside its sides."""
-
 Names = Iterable[object] | None
 
 
@@ -85,6 +82,18 @@ class DoorProblem(AnyDock[DoorPlan]):
     """
 
     kind: ClassVar[str] = "doors"
+    _FIELDS: ClassVar[tuple[str, ...]] = (
+        "name",
+        "named",
+        "floor",
+        "notes",
+        "units",
+        "whole",
+        "scenarios",
+        "move_limit",
+        "variation",
+    )
+    """What it holds beside its sides."""
     move_limit: MoveLimit | None = None
     """The most trucks that may leave the doors that they have today, if `with_move_limit` has set that."""
     whole: "DoorProblem | None" = None
@@ -165,11 +174,16 @@ class DoorProblem(AnyDock[DoorPlan]):
             destinations: Their names.
 
         Raises:
-            InputError: The dock has variants, and these trucks do not begin with its own. Variants see no new truck.
+            InputError: The dock has variants, which were not made for these trucks.
         """
-        for side, names in zip(self.sides, (origins, destinations), strict=True):
-            if self.variation and tuple(names[: side.trucks]) != side.truck_names:
+        for side, names in zip(self.sides, (origins, destinations), strict=True) if self.variation else ():
+            if tuple(names[: side.trucks]) != side.truck_names:
                 raise InputError("choose the trucks first, and then vary the dock")
+            if len(names) > side.trucks and self.variation and not self.variation.minds_only_freight:
+                raise InputError(
+                    f"{side.truck} {names[side.trucks]} has no freight, so the variants were made without it, and "
+                    "might forbid its door: take it out of the plan, or fix it at its door by a rule"
+                )
         whole = self.whole or self
         rows, columns = whole.inbound.numbers_of(origins), whole.outbound.numbers_of(destinations)
 
@@ -259,8 +273,8 @@ class DoorProblem(AnyDock[DoorPlan]):
 
     def _with(self, **changes: object) -> "DoorProblem":
         """A copy with these `changes` to its fields, and without what was worked out from them."""
-        dock = DoorProblem._of_sides(*self.sides)
-        dock._set(**{field: getattr(self, field) for field in _FIELDS} | changes)
+        dock = self._of_sides(*self.sides)
+        dock._set(**{field: getattr(self, field) for field in self._FIELDS} | changes)
         return dock
 
     @property

@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from types import SimpleNamespace
 
 import numpy as np
 from pyomo.common.modeling import unique_component_name
@@ -30,14 +31,16 @@ _BLOCKS_THAT_TIE_Z = (
 def add_variation(model: DoorModel, formulation: Formulation, variation: Variation) -> None:
     """Add a `variation` to the `model` that a `formulation` has built.
 
-    Its variables and rows keep their names where the model has none like them. The model's `varied_columns` then has
-    the variable, or the number, for each column of the variation.
+    Its variables keep their names where the model has none like them, and a variant's rows are in `rows_NAME`. The
+    model's `varied_columns` then has the variable, or the number, for each column of the variation.
     """
     columns = model.varied_columns = [*_products(model, formulation, variation), *_own_variables(model, variation)]
     rows_by_variant: dict[str, PyomoPart] = {}
     for place, (variant, _) in enumerate(variation.row_names):
         if variant not in rows_by_variant:
-            rows_by_variant[variant] = _added(model, variant, ConstraintList())
+            rows_by_variant[variant] = _added(model, f"rows_{variant}", ConstraintList())
+            # With that, `dualise` finds the rows by the variant's name, as it does those of a block.
+            model.rows_of_blocks.append((SimpleNamespace(__name__=variant), [rows_by_variant[variant].name]))
         # The last term makes it a row even if all else in it is a number.
         body = _weighted(columns, variation.rows, place) + 0 * model.x[0, 0]
         lower, upper = float(variation.row_lower[place]), float(variation.row_upper[place])

@@ -101,9 +101,10 @@ def _sorted_out(produced: object, variant: str) -> tuple[list[LinearRow], list[s
     number = 0
     for item in [produced] if is_one_item else produced:  # type: ignore[attr-defined]
         if isinstance(item, Cost):
-            if item.name == TRAVEL:
-                raise InputError(f"{TRAVEL} is the part of the cost that every dock has: choose another name")
-            costs.append((str(item.name or variant), _terms_of_a_cost(item)))
+            part = str(item.name or variant)
+            if part == TRAVEL:
+                raise InputError(f"{TRAVEL} is the part of the cost that every dock has: give the Cost another name")
+            costs.append((part, _terms_of_a_cost(item)))
             continue
         number += 1
         frame = getattr(produced, "gi_frame", None)

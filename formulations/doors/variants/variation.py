@@ -75,6 +75,8 @@ class Variation:
     """Terms of the cost by columns."""
     cost_names: tuple[str, ...]
     """By term, the part of the cost to which it belongs."""
+    minds_only_freight: bool = False
+    """Whether it is known that a further truck without any freight would change nothing in it."""
 
     @classmethod
     def of_costs(cls, name: str, products: Ints, costs: Floats) -> "Variation":
@@ -186,6 +188,7 @@ class Variation:
             row_names=self.row_names + other.row_names,
             costs=sparse.block_diag([self.costs, other.costs], format="csr")[:, order],
             cost_names=self.cost_names + other.cost_names,
+            minds_only_freight=self.minds_only_freight and other.minds_only_freight,
         ).tidied()
 
     def with_products(self, products: Ints, stays: Bools) -> "Variation":

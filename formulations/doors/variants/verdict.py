@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,13 @@ from crossdock.solvers.backend import Answer, Settings
 from crossdock.solvers.matrix import Matrix
 from crossdock.solvers.rows import largest_by_row
 from crossdock.solvers.run import solve_matrix
+from crossdock.stopping import Stop
 
+MOST_SECONDS = 10.0
+"""For the own variables under one plan."""
+
+_SOLVER_TOLERANCE = 1e-5
+"""A solver's values miss no row by this share of the sizes of its terms, unless they are not really whole."""
 _ROUNDING = 1e-12
 """A row may be missed by this share of the sizes of its terms, so that 0.1 + 0.2 keeps a limit of 0.3."""
 
@@ -34,11 +41,13 @@ class Verdict(NamedTuple):
     """The same in words."""
 
 
+@lru_cache(maxsize=8)  # a search asks about its present plan again and again
 def verdict_on(variation: Variation, plan: DoorPlan) -> Verdict:
     """Judge a `plan` by the rows and costs of a `variation`.
 
     Raises:
-        InputError: The own variables can make the cost fall for ever, or their bounds leave them no value.
+        InputError: The own variables can make the cost fall for ever, their bounds leave them no value, or they are
+            beyond the solver.
     """
     products = variation.products_under(plan)
     own, is_kept = np.zeros(0), True
@@ -48,6 +57,7 @@ def verdict_on(variation: Variation, plan: DoorPlan) -> Verdict:
 
     excess = excesses(variation, values)
     if is_kept:  # the solver has judged the rows with own variables, by its own tolerance
+        _require_whole_values_to_hold(variation, values, excess)
         excess[_has_own_variables(variation)] = 0.0
     elif not excess.any():
         excess[np.flatnonzero(_has_own_variables(variation))[-1]] = math.ulp(0.0)
@@ -67,6 +77,20 @@ def excesses(variation: Variation, values: Floats) -> Floats:
     sums = variation.rows @ values
     excess = np.maximum(sums - variation.row_upper, variation.row_lower - sums)
     return np.where(excess > _ROUNDING * (abs(variation.rows) @ np.abs(values)), excess, 0.0)
+
+
+def _require_whole_values_to_hold(variation: Variation, values: Floats, excess: Floats) -> None:
+    """A solver takes 1e-7 for a binary of 0, which beside a huge coefficient lets a row pass that the 0 breaks."""
+    is_integer = np.append(np.zeros(len(variation.products)), [own.is_integer for own in variation.variables])
+    for row in np.flatnonzero(excess).tolist() if is_integer.any() else ():
+        coefficients = abs(variation.rows[[row]])
+        size = max((coefficients @ np.abs(values)).item(), coefficients.data.min(initial=math.inf))
+        if (coefficients @ is_integer).item() and excess[row] > _SOLVER_TOLERANCE * size:
+            variant, name = variation.row_names[row]
+            raise InputError(
+                f"the row {name} of {variant} has the coefficient {coefficients.data.max():g}, beside which the solver "
+                "cannot tell its whole variables from fractions: use a smaller big M"
+            )
 
 
 def _has_own_variables(variation: Variation) -> Bools:
@@ -137,7 +161,13 @@ def as_matrix(variation: Variation) -> Matrix:
 
 def _solved(variation: Variation) -> Answer:
     """Always on HiGHS, so that a plan has one cost whichever solver has found it."""
-    return solve_matrix(as_matrix(variation), Settings(0.0, {}, None), Job(solver="highs"))
+    answer = solve_matrix(as_matrix(variation), Settings(0.0, {}, None), Job(Stop(MOST_SECONDS), solver="highs"))
+    if answer.stop == "time":
+        raise InputError(
+            f"{_named(variation)}: the best values of its own variables for one plan were not found in "
+            f"{MOST_SECONDS:g} s, and every plan needs them: make its whole variables fewer"
+        )
+    return answer
 
 
 def _named(variation: Variation) -> str:
