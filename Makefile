@@ -33,7 +33,7 @@ install: $(READY) ## Create .venv with the package and its tools
 data: $(READY) ## Download the literature's instances
 	$(BIN)/crossdock data fetch
 
-table4: $(READY) ## Compare the formulations: chapter 4 of the thesis (PROFILE=default|standard|overnight|paper)
+table4: $(READY) ## Compare the formulations: chapter 4 of the thesis (PROFILE=default|standard|seeds|overnight|paper)
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
 heuristics: $(READY) ## The tabu searches' tables (PROFILE=default|standard|full)

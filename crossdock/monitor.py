@@ -86,6 +86,7 @@ class Monitor:
         trace: A point for each improvement of the cost or the bound.
         notes: Sentences for the result, from code that has no outcome to put them in.
         interrupted: Whether Ctrl-C was pressed.
+        is_muted: Whether the work at hand is `muted`.
         is_settled: While two steps run side by side, a function that says whether both can end. Otherwise None.
     """
 
@@ -95,7 +96,7 @@ class Monitor:
         self.interrupted = False
         self.is_settled: Callable[[], bool] | None = None
         self._progress = progress
-        self._is_muted = False
+        self.is_muted = False
         self._reporting = threading.Lock()
         self._free_building = free_building
         self._building = Stopwatch(_time_without_compiling)
@@ -134,11 +135,11 @@ class Monitor:
     @contextmanager
     def muted(self) -> Iterator[None]:
         """A context for work on another instance, such as a part of this one, whose costs must not enter the trace."""
-        was_muted, self._is_muted = self._is_muted, True
+        was_muted, self.is_muted = self.is_muted, True
         try:
             yield
         finally:
-            self._is_muted = was_muted
+            self.is_muted = was_muted
 
     def note(self, text: str) -> None:
         """Add `text` to the result's notes, once however often it comes."""
@@ -147,7 +148,7 @@ class Monitor:
 
     def report(self, objective: float | None = None, bound: float | None = None) -> None:
         """Note a plan's cost as `objective`, a proved `bound`, or both. Only improvements enter the trace."""
-        if self._is_muted:
+        if self.is_muted:
             return
         with self._reporting:  # a bound and a search may run side by side
             last = self.trace[-1] if self.trace else TracePoint(0.0, None, None)

@@ -1,20 +1,18 @@
 """A group's instances in its shapes and with its variants."""
 
 from collections.abc import Iterator
-from itertools import chain, product
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 from crossdock.api.doors.variants import Variant, variants_with, varied
 from crossdock.errors import at
 from crossdock.experiments.config import Group
+from crossdock.experiments.named_files import scripts_of
 from crossdock.experiments.task import Source
-from crossdock.io.files import as_path
 from crossdock.io.instances import changed
 from crossdock.problems.base import Problem
-from crossdock.scripts.families import reference_in
-from crossdock.scripts.references import carrying, split
-from crossdock.scripts.script import Script
+from crossdock.scripts.references import carrying
 
 
 class Subject(NamedTuple):
@@ -37,9 +35,7 @@ class Changes:
 
     def __init__(self, group: Group, folder: Path) -> None:
         self._group = group
-        references = filter(None, map(reference_in, chain.from_iterable(group.variants)))
-        files = dict.fromkeys(split(reference)[0] for reference in references)
-        with carrying({file: Script.read(folder / as_path(file)) for file in files}):
+        with carrying(scripts_of(group, folder)):
             self._sets = [variants_with(names, {}) for names in group.variants]
         self.parameters = {name for variants in self._sets for name in self._axes(variants)}
 

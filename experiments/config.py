@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
@@ -17,6 +17,7 @@ from crossdock.stopping import Stop
 
 FORMAT = "crossdock/config"
 VERSION = 1
+BEST_KNOWN = "best_known"
 MAX_RUNS = 1_000_000
 """The most runs in one group. More are surely a mistake, and would fill the memory."""
 
@@ -59,8 +60,8 @@ class Group(_Table):
     """The most iterations of a run."""
     no_improvement: Axis[int] | None = None
     """The most iterations in a row without progress."""
-    target: Axis[float] | None = None
-    """The cost at which a heuristic stops."""
+    target: Axis[float | Literal["best_known"]] | None = None
+    """The cost at which a heuristic stops. `best_known` is the published one of each instance."""
     start: Axis[str] = ["none"]
     """`none`, a method that runs first, or the file of a plan."""
     inequalities: Axis[list[str]] = [[]]
@@ -71,6 +72,8 @@ class Group(_Table):
     """Seconds after which a run counts as hung."""
     save_multipliers: bool = False
     """Whether the record of a Lagrangian bound keeps its multipliers, which can take hundreds of kilobytes."""
+    usual_seconds: float | None = Field(default=None, ge=0, exclude=True)
+    """What a run takes on average, with all around it. It only goes into the estimate of the time."""
 
     @field_validator("inequalities", "variants", mode="before")
     @classmethod
@@ -93,8 +96,8 @@ class Config(_Table):
     """One of `REPORTS`, or a user's function as `FILE.py:NAME`."""
     solvers: Axis[str] = ["highs"]
     """For the groups that name none, unless the command line asks for others. With none at all, an LP chooses."""
-    workers: int = Field(default=2, ge=1)
-    """How many runs go at a time on this machine."""
+    workers: int | None = Field(default=None, ge=1)
+    """How many runs go at a time on this machine. By default they fill its physical cores."""
     lookalikes: bool = False
     """Whether generated instances may stand in for published ones that are not on this machine."""
     runs: list[Group] = Field(min_length=1)
@@ -189,6 +192,6 @@ def resized(config: Config, time_limit: float | None, instances: Sequence[str]) 
         in_words.append(f"the instances {', '.join(instances)}")
     if not changes:
         return config
-    groups = [group.model_copy(update=changes) for group in config.runs]
+    groups = [group.model_copy(update={**changes, "usual_seconds": None}) for group in config.runs]
     description = f"{config.description} It was last started with {' and '.join(in_words)}, in place of the config's."
     return config.model_copy(update={"runs": groups, "description": description.strip()})

@@ -63,6 +63,10 @@ class Document:
         self._introduction: list[_Part] = []
         if self.warning:
             self._introduction.append(_Part(f"**{self.warning}**", rf"\textbf{{{self.warning}}}"))
+        self._listed: list[str] = []
+        """The findings that the page lists."""
+        self._top: list[_Part] = []
+        """The tables that stand above those."""
         self._body: list[_Part] = []
         self._appendix: list[str] = []
         """The LaTeX of the tables to which the page only links."""
@@ -97,8 +101,17 @@ class Document:
         text = _with_warning(text, times_of)
         if headline:
             self.headlines.append(text)
+            self._listed.append(text)
         else:
             self._body.append(_paragraph(text))
+
+    def print_only(self, text: str) -> None:
+        """Add a line that the command line prints, and that the page does without, as a table there says as much.
+
+        Args:
+            text: Plain text.
+        """
+        self.headlines.append(text)
 
     def table(
         self,
@@ -112,6 +125,7 @@ class Document:
         timed: bool = True,
         headline: bool = False,
         inline: bool = True,
+        top: bool = False,
         shows: bool = True,
         layout: Layout | None = None,
     ) -> None:
@@ -128,6 +142,7 @@ class Document:
             timed: False if nothing in it rests on times, so that runs from different machines need no warning.
             headline: Whether the command line prints it.
             inline: Whether the page holds it, or only a link to it.
+            top: Whether it stands among the findings.
             shows: False if it only rests on its runs, and has none of their figures.
             layout: Its grouped headings, and the columns whose best value is bold.
         """
@@ -150,7 +165,7 @@ class Document:
         forms = {"md": table.markdown(), "csv": table.csv(), "tex": table.latex()}
         self._table_files |= {f"tables/{stem}.{suffix}": text for suffix, text in forms.items()}
         if inline:
-            self._body.append(_Part(forms["md"].rstrip(), forms["tex"].rstrip()))
+            (self._top if top else self._body).append(_Part(forms["md"].rstrip(), forms["tex"].rstrip()))
         else:
             self._body.append(_Part(f"- [{escape_markdown(title)}](tables/{stem}.md)", ""))
             self._appendix.append(forms["tex"].rstrip())
@@ -207,11 +222,12 @@ class Document:
         return {"report.md": "\n\n".join(markdown) + "\n", "report.tex": latex.whole_page(self._title, typeset)}
 
     def _findings(self) -> list[_Part]:
-        sentences = [item for item in self.headlines if isinstance(item, str)]
-        if not sentences:
+        if not self._listed and not self._top:
             return []
-        listed = "\n".join(f"- {escape_markdown(sentence)}" for sentence in sentences)
-        parts = [_heading("Findings"), _Part(listed, latex.bullets(sentences))]
+        parts = [_heading("Findings"), *self._top]
+        if self._listed:
+            listed = "\n".join(f"- {escape_markdown(sentence)}" for sentence in self._listed)
+            parts.append(_Part(listed, latex.bullets(self._listed)))
         if self._body and not self._body[0].markdown.startswith("## "):
             parts.append(_heading("Results"))
         return parts

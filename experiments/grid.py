@@ -7,23 +7,23 @@ from itertools import chain, product, starmap
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from crossdock.api.lookup import Found, find, find_method, names_of, without_lp
+from crossdock.api.lookup import Found, find, find_method, names_of
 from crossdock.api.solve import checked_parameters, make_job
 from crossdock.errors import InputError, at, choose
 from crossdock.experiments.changes import Changes
-from crossdock.experiments.config import MAX_RUNS, Config, Group
+from crossdock.experiments.config import BEST_KNOWN, MAX_RUNS, Config, Group
 from crossdock.experiments.instances import Instances
+from crossdock.experiments.named_files import files_in, references_in, scripts_of
 from crossdock.experiments.provenance import code_for_scripts, code_of_run
+from crossdock.experiments.published import best_known_costs
 from crossdock.experiments.task import Source, Task, default_parameters
 from crossdock.fingerprint import digest
-from crossdock.io.files import as_path
 from crossdock.io.plans import read_plan
-from crossdock.io.settings import name_and_settings
 from crossdock.job import Parameters
 from crossdock.methods.method import LP, Method
 from crossdock.problems.base import Problem
-from crossdock.scripts.families import parameters_of, reference_in, resolve, with_parameters
-from crossdock.scripts.references import carrying, is_reference, load, split
+from crossdock.scripts.families import parameters_of, resolve, with_parameters
+from crossdock.scripts.references import carrying, is_reference, load
 from crossdock.scripts.script import Script
 from crossdock.solvers.lookup import about, solver_name
 from crossdock.stopping import Stop
@@ -107,16 +107,18 @@ def _tasks(group: Group, folder: Path, instances: Instances, solvers: Sequence[s
         for template, plan_file in settings[problem.kind]:
             code = code_for_scripts(template.code) if problem.variants else template.code
             start = template.start if plan_file is None else read_plan(problem, plan_file)
+            task = replace(template, problem=problem, source=source, start=start, code=code, changes=changed)
+            if task.aims_at_the_best_known:
+                task = replace(task, stop=replace(task.stop, target=_best_known(problem, source)))
             for seed in group.seeds:
-                yield replace(
-                    template,
-                    problem=problem,
-                    source=source,
-                    seed=seed,
-                    start=start,
-                    code=code,
-                    changes=changed,
-                )
+                yield replace(task, seed=seed)
+
+
+def _best_known(problem: Problem, source: Source) -> float:
+    if source != "published" or problem.name not in best_known_costs():
+        what = " + ".join([problem.name, *problem.variants])
+        raise InputError(f"the target is {BEST_KNOWN}, and no cost is published for {what}: give a number")
+    return best_known_costs()[problem.name]
 
 
 def _settings(
@@ -126,8 +128,7 @@ def _settings(
 
     `of_variants` are the names of the parameters that variants take.
     """
-    named: list[object] = [group.methods, group.start, list(group.parameters.values())]
-    scripts = {file: Script.read(folder / as_path(file)) for file in _files(named, group.inequalities)}
+    scripts = scripts_of(group, folder)
     settings: list[_Setting] = []
     with carrying(scripts):
         found_in_order = [find(wanted, sample.kind) for wanted in group.methods]
@@ -145,7 +146,7 @@ def _settings(
 
 def _with_scripts(task: Task, scripts: dict[str, Script]) -> Task:
     """Each run carries only the files that it uses, so that an edit to another leaves it finished."""
-    used = _files([task.method, task.start, list(task.parameters.values())], [task.inequalities])
+    used = files_in([task.method, task.start, list(task.parameters.values())], [task.inequalities])
     if not used:
         return task
     return replace(task, scripts={file: scripts[file] for file in used}, code=code_for_scripts(task.code))
@@ -158,7 +159,7 @@ def _settings_of_method(
     method = found.method
     own_axes = {name: values for name, values in group.parameters.items() if method.has_parameter(name)}
     starts = [_start(start, sample.kind, folder) for start in group.start]
-    for threads, stop, start, families, values in product(
+    for threads, (stop, aims_at_the_best_known), start, families, values in product(
         group.threads, _stops(group), starts, _sets_of_families(group), product(*own_axes.values())
     ):
         with at(found.name):
@@ -187,6 +188,7 @@ def _settings_of_method(
                 code=code_of_run(type(sample), methods_used, job.inequalities, solver),
                 kill_after=group.kill_after or _default_kill_after(stop),
                 saves_multipliers=group.save_multipliers,
+                aims_at_the_best_known=aims_at_the_best_known,
             )
             yield _Setting(template, start if isinstance(start, Path) else None)
 
@@ -204,14 +206,19 @@ def _sets_of_families(group: Group) -> Iterator[list[str]]:
             ]
 
 
-def _stops(group: Group) -> list[Stop]:
+def _stops(group: Group) -> Iterator[tuple[Stop, bool]]:
+    """Each with whether its target only stands in for an instance's best-known cost."""
     combinations = product(
         _or_no_limit(group.time_limit),
         _or_no_limit(group.iterations),
         _or_no_limit(group.no_improvement),
         _or_no_limit(group.target),
     )
-    return [Stop(*limits) for limits in combinations]
+    for seconds, iterations, no_improvement, target in combinations:
+        yield (
+            Stop(seconds, iterations, no_improvement, 0.0 if isinstance(target, str) else target),
+            target == BEST_KNOWN,
+        )
 
 
 def _or_no_limit(axis: Sequence[_Limit] | None) -> Sequence[_Limit | None]:
@@ -227,7 +234,7 @@ def _default_kill_after(stop: Stop) -> float:
 def _parameters(method: Method, given: dict[str, object]) -> tuple[dict[str, object], Parameters]:
     """The `given` parameters as a record will hold them, and as the `method` takes them."""
     parsed = method.parse(given)
-    for reference in _references(list(given.values())):
+    for reference in references_in(list(given.values())):
         load(reference)  # raises at a file or a name that is not there
     # Reports tell runs apart by these values, so another spelling, such as "false" or "tim", gives way to ours.
     ours = parsed.as_json()
@@ -262,19 +269,3 @@ def _start(start: str, kind: str, folder: Path) -> str | Path | None:
         return folder / start
     name = choose(start, ["none", *names_of(kind, is_bound=False)], "start")
     return None if name == "none" else name
-
-
-def _files(values: list[object], inequalities: Iterable[Sequence[str]]) -> list[str]:
-    """The user's files that these settings and these sets of families name."""
-    references = list(_references(values))
-    references += filter(None, map(reference_in, chain.from_iterable(inequalities)))
-    return list(dict.fromkeys(split(reference)[0] for reference in references))
-
-
-def _references(value: object) -> Iterator[str]:
-    """Each `FILE.py:NAME` in a value or in lists of values."""
-    if isinstance(value, list):
-        for item in value:
-            yield from _references(item)
-    elif isinstance(value, str) and is_reference(value) and not value.strip().lower().endswith(".py"):
-        yield without_lp(name_and_settings(value)[0])

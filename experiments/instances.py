@@ -7,7 +7,7 @@ from crossdock.experiments.config import Config
 from crossdock.experiments.task import Source
 from crossdock.generating import generate
 from crossdock.io.datasets import catalogue
-from crossdock.io.instances import changed, read, read_published
+from crossdock.io.instances import GENERATED_NAME, changed, read, read_published
 from crossdock.io.patterns import matches, published_matches, unfolded
 from crossdock.problems.base import Problem
 
@@ -43,6 +43,13 @@ class Instances:
             by_name[problem.name] = problem, source
         return list(by_name.values())
 
+    def portable(self, patterns: list[str]) -> list[str | Problem]:
+        """What the `patterns` stand for: a name where that means the same on any machine, and else the instance."""
+        return [
+            problem if source == "file" or (self.lookalikes and not _has_its_own_name(problem)) else problem.name
+            for problem, source in self.matching(patterns)
+        ]
+
     def lookalikes_of_the_published(self) -> frozenset[str]:
         """The digests of the instances that would stand in for the published ones that have been read."""
         names = [str(item) for item, (_, source) in self._loaded.items() if source == "published"]
@@ -68,3 +75,8 @@ class Instances:
 def _lookalike(name: str) -> Problem:
     entry = catalogue()[name]
     return changed(generate(*entry.size), entry.keywords)
+
+
+def _has_its_own_name(lookalike: Problem) -> bool:
+    """Whether its name gives it again. One that stands for a file with another objective is not what it is called."""
+    return GENERATED_NAME.fullmatch(lookalike.name) is not None and read(lookalike.name) == lookalike

@@ -1,7 +1,7 @@
 """Paired tests between methods: which of two is clearly ahead over the instances that both ran."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from pandas import DataFrame, Series
@@ -17,7 +17,7 @@ FORMATS = {"p": ".2g", "": ".0f"}
 
 _SAME = 1e-9
 """Values that differ by less than this share are equal but for rounding."""
-_COLUMNS = ["first", "second", "instances", "first wins", "second wins", "p", "better"]
+_COLUMNS = ["first", "second", "instances", "first wins", "second wins", "seeds agree", "p", "better"]
 
 
 class Duel(NamedTuple):
@@ -29,22 +29,42 @@ class Duel(NamedTuple):
     """The label of the other."""
     leads: Series
     """For each instance a number from -1 to 1, which is positive where the first method did better."""
+    leads_by_seed: Sequence[Series] = ()
+    """The same for each seed alone, if both ran with several."""
 
 
 def paired_tests(duels: Iterable[Duel]) -> DataFrame:
     """One row for each of the `duels`: Wilcoxon's signed-rank test, corrected by Holm's method for their number.
 
-    The column `better` names the method that is clearly ahead, or else says `NO_CLEAR_DIFFERENCE`.
+    The column `better` names the method that is clearly ahead, or else says `NO_CLEAR_DIFFERENCE`. With several seeds,
+    it must also be the one that is ahead with each seed alone. `seeds agree` says with how many it is.
     """
     rows = []
-    for first, second, leads in duels:
+    for first, second, leads, by_seed in duels:
         wins, losses = (leads > 0).sum(), (leads < 0).sum()
-        ahead = first if _is_ahead(leads) else second
-        rows.append([first, second, len(leads), wins, losses, wilcoxon(leads, 0 * leads), ahead])
+        sign = 1 if _is_ahead(leads) else -1
+        agreeing = sum(_is_ahead(sign * own) for own in by_seed)
+        ahead = (first if sign > 0 else second) if agreeing == len(by_seed) else NO_CLEAR_DIFFERENCE
+        on_seeds = f"{agreeing} of {len(by_seed)}" if by_seed else None
+        rows.append([first, second, len(leads), wins, losses, on_seeds, wilcoxon(leads, 0 * leads), ahead])
     table = DataFrame(rows, columns=_COLUMNS)
     table["p"] = holm(table["p"])
     table["better"] = table["better"].where(table["p"] < LEVEL, NO_CLEAR_DIFFERENCE)
     return table
+
+
+def instances_needed(tests: int) -> int:
+    """With fewer instances, none of so many `tests` can show a difference, even if one method wins on all of them."""
+    # All n wins have the p-value 2 / 2^n, which Holm's method multiplies by the number of tests.
+    return math.floor(math.log2(2 * max(1, tests) / LEVEL)) + 1
+
+
+def too_few(tests: DataFrame) -> str:
+    """In words, that these `paired_tests` had too few instances to show anything. It is empty if they had enough."""
+    needed = instances_needed(len(tests))
+    if tests.empty or tests["instances"].max() >= needed:
+        return ""
+    return f"the tests need {needed} instances to show any difference, and had {tests['instances'].max()}"
 
 
 def by_instance(runs: DataFrame, values: Series) -> DataFrame:

@@ -14,7 +14,8 @@ WORST_GAP = 1.0
 TEST_NOTE = (
     "On each instance the smaller gap leads, by its share of the larger. If both runs end in a proof, the shorter time "
     f"leads in the same way, after a shift of {SHIFT_SECONDS:g} s. The leads go into Wilcoxon's signed-rank test. Its "
-    f"p-values are corrected by Holm's method for the number of pairs, and the level is {LEVEL}."
+    f"p-values are corrected by Holm's method for the number of pairs, and the level is {LEVEL}. Several seeds "
+    "count by their mean gap and geometric mean time, and a difference is then only clear if each seed agrees with it."
 )
 
 _SAME_GAP = 1e-6
@@ -34,13 +35,12 @@ def shifted_geometric_mean(seconds: Series) -> float:
 
 def ranks(runs: DataFrame) -> Series:
     """The rank of each label among the `scored` `runs`, best first. Labels with equal figures share one."""
-    by_label = runs.groupby("label", sort=False)
-    # Shares, and not counts, since one label may have more seeds than another.
+    # Each instance counts alike, however many seeds it has.
     figures = DataFrame(
         {
-            "unproved": 1 - by_label["proved"].mean(),
-            "gap": by_label["gap"].mean(),
-            "seconds": by_label["seconds"].agg(shifted_geometric_mean),
+            "unproved": 1 - by_instance(runs, runs["proved"].astype(float)).mean(),
+            "gap": by_instance(runs, runs["gap"]).mean(),
+            "seconds": by_instance(runs, np.log(runs["seconds"] + SHIFT_SECONDS)).mean(),
         }
     )
     rows = list(figures.round(9).itertuples(index=False))
@@ -50,12 +50,23 @@ def ranks(runs: DataFrame) -> Series:
 
 def tests_between(runs: DataFrame, pairs: Iterable[tuple[str, str]]) -> DataFrame:
     """The `paired_tests` of these `pairs` of labels, which have all run on every instance of the `scored` `runs`."""
-    gaps = by_instance(runs, runs["gap"])
-    seconds = by_instance(runs, runs["seconds"]) + SHIFT_SECONDS
+    figures = _figures(runs)
+    by_seed = [_figures(own) for _, own in runs.groupby("seed")]
     duels = []
     for first, second in pairs:
-        both_prove = (gaps[first] == 0) & (gaps[second] == 0)
-        by_gap = excess(gaps[second], gaps[first], _SAME_GAP)
-        by_time = excess(seconds[second], seconds[first])
-        duels.append(Duel(first, second, by_time.where(both_prove, by_gap)))
+        alone = [_leads(*own, first, second) for own in by_seed if {first, second} <= set(own[0].columns)]
+        duels.append(Duel(first, second, _leads(*figures, first, second), alone if len(alone) > 1 else ()))
     return paired_tests(duels)
+
+
+def _figures(runs: DataFrame) -> tuple[DataFrame, DataFrame]:
+    """By instance and label, the mean gap over the seeds, and the geometric mean of the shifted seconds."""
+    return by_instance(runs, runs["gap"]), np.exp(by_instance(runs, np.log(runs["seconds"] + SHIFT_SECONDS)))
+
+
+def _leads(gaps: DataFrame, seconds: DataFrame, first: str, second: str) -> Series:
+    """By instance that both have, the lead of the `first` label over the `second`."""
+    both = gaps[[first, second]].dropna()
+    by_gap = excess(both[second], both[first], _SAME_GAP)
+    by_time = excess(seconds.loc[both.index, second], seconds.loc[both.index, first])
+    return by_time.where((both == 0).all(axis=1), by_gap)

@@ -11,6 +11,7 @@ from crossdock.experiments.commit import commit
 from crossdock.experiments.config import Config, default_folder, load, locate, resized
 from crossdock.experiments.executor import Executor, LocalExecutor
 from crossdock.experiments.grid import Part, expand, without_repeats
+from crossdock.experiments.inputs import Inputs
 from crossdock.experiments.instances import Instances
 from crossdock.experiments.process import leave_if_starting
 from crossdock.experiments.reports import REPORTS, own_report
@@ -19,6 +20,8 @@ from crossdock.experiments.succession import losses, next_parts, request, with_t
 from crossdock.experiments.task import Record, Task
 from crossdock.io.datasets import data_folder
 from crossdock.io.files import PathLike, as_path
+from crossdock.machine.cores import runs_at_a_time
+from crossdock.scripts.reads import watching
 from crossdock.scripts.references import is_reference, split, trusting
 from crossdock.scripts.script import Script
 
@@ -29,9 +32,9 @@ class Experiment:
 
     Example:
         >>> from crossdock.experiments.runner import Experiment
-        >>> experiment = Experiment.prepare("table4", out="study", only=["quadratic"], instances=["Gen_5x3S30"])
+        >>> experiment = Experiment.prepare("table4", out="study", only=["nassief"], instances=["Gen_5x3S30"])
         >>> [task.method for task in experiment.pending()]  # `experiment.run()` would do these
-        ['Q']
+        ['lagrangian']
     """
 
     config: Config
@@ -44,6 +47,8 @@ class Experiment:
     """Whether generated instances stand in for published ones that are not on this machine."""
     store: Store
     """The saved runs. Its `folder` is where they are."""
+    inputs: Inputs
+    """What the folder gets to carry, so that the runs can be repeated from it alone."""
     force: bool = False
     """Whether saved runs may leave the report without a successor."""
     superseded: frozenset[str] = frozenset()
@@ -97,7 +102,10 @@ class Experiment:
             else:
                 Script.read(path.parent / as_path(split(loaded.report)[0]))  # so does a missing file
             reader = Instances(loaded, Path() if instances else path.parent)
-            parts = expand(loaded, path.parent, reader, solvers)
+            with watching() as read_by_variants:
+                parts = expand(loaded, path.parent, reader, solvers)
+            inputs = Inputs(loaded, path.parent, reader, solvers)
+            inputs.carry_data(read_by_variants)
         definitions = {part.group: part.definition for part in parts}
         groups = [choose(name, definitions, "group") for name in only] or definitions
         store = Store(as_path(out) if out else default_folder(loaded, path, profile))
@@ -113,12 +121,17 @@ class Experiment:
         chosen = with_todays_files([part for part in parts if part.group in groups], records)
         may_hold_lookalikes = loaded.lookalikes and "generated" in sources
         superseded = reader.lookalikes_of_the_published() if may_hold_lookalikes else frozenset()
-        return cls(loaded, chosen, definitions, reader.lookalikes, store, force, superseded)
+        return cls(loaded, chosen, definitions, reader.lookalikes, store, inputs, force, superseded)
 
     @property
     def tasks(self) -> list[Task]:
         """All the runs that are asked for, whether done or not. One that two groups share is there once."""
         return without_repeats(task for part in self.parts for task in part.tasks)
+
+    @property
+    def workers(self) -> int:
+        """How many runs go at a time on this machine, unless an executor says otherwise."""
+        return self.config.workers or runs_at_a_time(max((task.threads for task in self.tasks), default=1))
 
     def pending(self) -> list[Task]:
         """The tasks that have not run, or that failed or were declined, perhaps for lack of memory.
@@ -149,7 +162,7 @@ class Experiment:
 
         Args:
             executor: Where the runs go: a `LocalExecutor` or a `DaskExecutor`. By default they run on this machine,
-                with the config's number of workers.
+                with the config's number of workers or else on all physical cores.
             on_record: It is called with each run's record, once that is saved.
 
         Returns:
@@ -160,11 +173,13 @@ class Experiment:
                 outside `if __name__ == "__main__":`.
         """
         leave_if_starting()
-        executor = executor or LocalExecutor(self.config.workers)
+        executor = executor or LocalExecutor(self.workers)
         failed = []
         made_with = commit()  # workers have the driver's source code, but may lack its git history
         with self.store.locked():
-            self.store.save_manifest(self._next_manifest())
+            manifest = self._next_manifest()
+            self._save_inputs()
+            self.store.save_manifest(manifest)
             with closing(executor.run(self.pending())) as records:
                 for record in records:
                     record["commit"] = made_with
@@ -173,7 +188,14 @@ class Experiment:
                         failed.append(record)
                     if on_record:
                         on_record(record)
+            self._save_inputs()  # now with the files that the scripts have read
         return failed
+
+    def _save_inputs(self) -> None:
+        records = self.store.records()
+        own = [records[task.key] for task in self.tasks if task.key in records]
+        self.inputs.carry_data({file["path"] for record in own for file in record.get("files", ())})
+        self.inputs.save(self.store.folder, {part.group for part in self.parts}, self.force)
 
     def _next_manifest(self) -> Manifest:
         """What `experiment.json` is to say. Raises an `InputError` if that loses work."""

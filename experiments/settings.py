@@ -23,6 +23,8 @@ def given_settings(record: Record) -> Settings:
     settings: Settings = {name: _in_short(value) for name, value in record["parameters"].items()}
     for rule, value in record["stop"].items():
         settings["time_limit" if rule == "seconds" else rule] = value
+    if "target_is" in record:  # the number differs from instance to instance
+        settings["target"] = record["target_is"]
     if record["threads"] > 1:
         settings["threads"] = record["threads"]
     if isinstance(record["start"], str):

@@ -85,6 +85,7 @@ class _Run(BaseModel):
     is_bound: bool = False
     code: str = ""
     scripts: list[str] = []
+    target_is: str = ""
     dock_shape: str = ""
     variants: list[str] = []
     variant_parameters: dict[str, object] = {}

@@ -74,6 +74,8 @@ class Task:
     """Whether its record keeps the detail `multipliers`."""
     revision: str = ""
     """Sets the task apart from a saved run whose scripts read files that have changed since."""
+    aims_at_the_best_known: bool = False
+    """Whether its target is the published cost of its instance."""
     changes: dict[str, object] = field(default_factory=dict)
     """The keys `dock_shape`, `variants` and `variant_parameters` of its record, as far as the instance has such."""
 
@@ -99,6 +101,7 @@ class Task:
             "code": self.code,
             "scripts": [script.digest for script in self.scripts.values()],
             **self.changes,
+            **({"target_is": "best_known"} if self.aims_at_the_best_known else {}),
         }
 
     @cached_property

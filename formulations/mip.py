@@ -9,8 +9,9 @@ from pydantic import Field
 from pyomo.core import ConstraintList
 
 from crossdock.formulations.inequalities import breaks_inequalities, inequality_details
+from crossdock.formulations.progress import watcher_for
 from crossdock.job import Job, Outcome, Parameters
-from crossdock.problems.base import Plan
+from crossdock.problems.base import Plan, Problem
 from crossdock.solvers.backend import Option
 from crossdock.solvers.callbacks import Callbacks
 from crossdock.solvers.matrix import Matrix, PyomoModel, PyomoPart
@@ -35,6 +36,8 @@ class SolverParameters(Parameters):
 class Translation(Generic[_Plan]):
     """The ways between a model's variables and the plans of its problem."""
 
+    problem: Problem[_Plan]
+    """Its evaluator costs the plans that the solver finds on its way."""
     set_plan: Callable[[_Plan], StartFault | None]
     """Gives every variable its value under a plan. If it cannot, it says why."""
     get_plan: Callable[[], _Plan]
@@ -62,7 +65,12 @@ def solve_model(model: PyomoModel, translation: Translation[_Plan], job: Job, pa
     """
     if model.component("overloads") is None:
         model.overloads = ConstraintList()
-    solve = partial(run_solver, model, job, gap=parameters.gap, options=parameters.options, loosen=True)
+    watcher = (
+        None if job.monitor.is_muted else partial(watcher_for, translation.problem, translation.get_plan, job.monitor)
+    )
+    solve = partial(
+        run_solver, model, job, gap=parameters.gap, options=parameters.options, loosen=True, watcher=watcher
+    )
     bounds = []
     plans_cut_off: set[_Plan] = set()
     warm = job.start is not None

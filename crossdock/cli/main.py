@@ -24,6 +24,7 @@ from crossdock.cli import (
     listing,
     options,
     plot,
+    repeat,
     report,
     run,
     solve,
@@ -47,7 +48,7 @@ _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
         "trade-off": trade_off.trade_off,
         "export": export.export,
     },
-    "Experiments": {"run": run.run, "report": report.report},
+    "Experiments": {"run": run.run, "report": report.report, "repeat": repeat.repeat},
     _INSTANCES: {"template": template.template, "generate": generate.generate, "list": listing.listing},
 }
 """The commands by name, under their headings in the help."""

@@ -20,10 +20,12 @@ def report(
     from crossdock.cli.screen import print_table
     from crossdock.experiments.reports import write_report
 
+    follows_a_sentence = False
     for item in write_report(folder, trust=trust, force=force).headlines:
         if isinstance(item, str):
-            print(f"\n{printable(item)}")
-            continue
-        print("\n" + "\n".join(printable(line) for line in (item.title, item.warning) if line))
-        print_table(item.header, item.cells, item.numeric)
+            print(printable(item) if follows_a_sentence else f"\n{printable(item)}")
+        else:
+            print("\n" + "\n".join(printable(line) for line in (item.title, item.warning) if line))
+            print_table(item.header, item.cells, item.numeric)
+        follows_a_sentence = isinstance(item, str)
     print(f"\nThe full report is {folder / 'report.md'}")

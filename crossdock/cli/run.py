@@ -1,6 +1,5 @@
 """`crossdock run`: carry out an experiment."""
 
-from datetime import timedelta
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -19,8 +18,6 @@ if TYPE_CHECKING:
 _HOW_TO_GET_THE_DATA = (
     "These runs are on generated look-alikes. `make data` or `crossdock data fetch` gets the real instances."
 )
-_LONGEST_ESTIMATE = 1e12
-"""In seconds. A much longer time would overflow a `timedelta`."""
 _WHAT = "What to run"
 _WHERE = "Where to run it"
 
@@ -38,7 +35,9 @@ def run(
     ] = None,
     workers: Annotated[
         int | None,
-        flag(_WHERE, "N", "Do this many runs at a time. The default is the config's, or a cluster's threads.", least=1),
+        flag(
+            _WHERE, "N", "Do this many runs at a time. By default they fill the physical cores, or a cluster.", least=1
+        ),
     ] = None,
     scheduler: Annotated[str | None, flag(_WHERE, "ADDRESS", "Run on the Dask cluster at this address.")] = None,
     only: Annotated[list[str] | None, flag(_WHAT, "GROUP,...", "Run only these groups of the config.")] = None,
@@ -65,9 +64,6 @@ def run(
     ] = False,
 ) -> None:
     """Run an experiment and write its report. Running again resumes it."""
-    from crossdock.cli.progress import run_progress
-    from crossdock.cli.screen import tell, working
-    from crossdock.experiments.executor import Executor, LocalExecutor
     from crossdock.experiments.runner import Experiment
     from crossdock.io.patterns import separated
 
@@ -79,13 +75,33 @@ def run(
     experiment = Experiment.prepare(
         config, profile, out, solvers, groups, time_limit, patterns, force=force, trust=trust or not dry_run
     )
+    if carry_out(experiment, workers, scheduler, dry_run):
+        raise typer.Exit(options.NOTHING_FOUND)
+
+
+def carry_out(
+    experiment: "Experiment",
+    workers: int | None,
+    scheduler: str | None = None,
+    dry_run: bool = False,
+    trust: bool = True,
+) -> int:
+    """Run an `experiment` and write its report, with the flags `workers`, `scheduler`, `dry_run` and `trust`.
+
+    Returns:
+        How many runs failed.
+    """
+    from crossdock.cli.progress import run_progress
+    from crossdock.cli.screen import tell, working
+    from crossdock.experiments.executor import Executor, LocalExecutor
+
     if refusals := _refusals(experiment):
         if not dry_run:
             raise InputError(". Also, ".join(refusals))
         tell("\n".join(f"A real run is refused: {refusal}." for refusal in refusals))
     executor: Executor
     if scheduler is None:
-        workers = workers or experiment.config.workers
+        workers = workers or experiment.workers
         executor = LocalExecutor(workers)
     else:
         from crossdock.experiments.cluster.executor import DaskExecutor
@@ -93,7 +109,7 @@ def run(
         executor = DaskExecutor(scheduler, workers)
     to_do = _announce(experiment, workers, scheduler)
     if dry_run:
-        return
+        return 0
     try:
         with working(), run_progress(to_do) as advance:
             failed = experiment.run(executor, advance)
@@ -101,7 +117,7 @@ def run(
         tell(f"Interrupted. The finished runs are in {experiment.store.folder}; run again to resume.")
         raise typer.Exit(options.INTERRUPTED) from None
     try:
-        report(experiment.store.folder, trust=True, force=force)
+        report(experiment.store.folder, trust=trust, force=experiment.force)
     except InputError:
         tell(f"The runs are saved in {experiment.store.folder}, and running again only writes their report.")
         raise
@@ -109,8 +125,7 @@ def run(
         tell(f"{len(failed)} of the runs failed. Running again retries what failed.")
     if experiment.lookalikes:
         print(_HOW_TO_GET_THE_DATA)
-    if failed:
-        raise typer.Exit(options.NOTHING_FOUND)
+    return len(failed)
 
 
 def _refusals(experiment: "Experiment") -> list[str]:
@@ -130,6 +145,7 @@ def _announce(experiment: "Experiment", workers: int | None, scheduler: str | No
     """Say what is to do and how long it may take. Returns the number of runs."""
     from crossdock.cli.screen import tell
     from crossdock.experiments.document import GENERATED_WARNING
+    from crossdock.experiments.estimate import estimate
     from crossdock.io.datasets import data_folder
 
     if experiment.lookalikes:
@@ -146,17 +162,6 @@ def _announce(experiment: "Experiment", workers: int | None, scheduler: str | No
             f"{len(outdated)} of them are saved already, but from other code, other files or another solver version. "
             "Each new run replaces its old one in the report; to keep both, choose another folder with --out."
         )
-    limits = [task.stop.seconds for task in pending if task.stop.seconds is not None]
-    if limits:
-        tell(_longest_time(limits, len(pending), workers))
+    if sentence := estimate(experiment, pending, workers):
+        tell(f"{sentence} Ctrl-C keeps the finished runs.")
     return len(pending)
-
-
-def _longest_time(limits: list[float], runs: int, workers: int | None) -> str:
-    """A sentence on how long so many `runs` can take, of which some or all have these time `limits`."""
-    evenly_shared = sum(limits) / (workers or 1)
-    seconds = min(max(evenly_shared, max(limits)), _LONGEST_ESTIMATE)
-    worst = timedelta(seconds=round(seconds))
-    which = "every run" if len(limits) == runs else f"each of the {len(limits)} runs with a time limit"
-    alone = "" if workers else " on one worker"
-    return f"That takes up to {worst}{alone}, if {which} reaches its limit. Ctrl-C keeps the finished runs."

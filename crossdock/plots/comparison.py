@@ -126,6 +126,30 @@ def _draw_profiles(panel: Axes, table: DataFrame) -> list[Line2D]:
     return lines
 
 
+def time_to_target_plot(times: Mapping[str, Sequence[float]], title: str) -> Figure:
+    """The share of each method's runs that have reached their target, over time (Aiex, Resende and Ribeiro 2007).
+
+    Args:
+        times: By each method's name, the seconds of each run, or infinity if it never got there. Some run did.
+        title: The figure's title.
+    """
+    column = Column(title, [_PANEL_INCHES], list(times))
+    (panel,) = column.panels
+    reached = {
+        name: np.sort([max(_FIRST_MOMENT, time) for time in own if time < np.inf]) for name, own in times.items()
+    }
+    moments = np.concatenate(list(reached.values()))
+    first, last = moments.min() / _PROFILE_MARGIN, moments.max() * _PROFILE_MARGIN
+    lines = []
+    for index, (name, own) in enumerate(reached.items()):
+        shares = np.append(np.arange(len(own) + 1), len(own)) / len(times[name])
+        every = max(1, len(own) // _MARKERS_A_CURVE)
+        lines += panel.step([first, *own, last], shares, where="post", markevery=every, **line_style(index))
+    panel.set(xlabel="seconds", ylabel="share of runs", xscale="log", ylim=(-0.02, 1.03))
+    column.explain(lines)
+    return column.figure
+
+
 def convergence_plot(curves: Mapping[str, Sequence[tuple[float, float]]], title: str) -> Figure:
     """Bounds over time. `curves` has by each bound's name its points (seconds, bound), and `title` is the figure's."""
     column = Column(title, [_PANEL_INCHES], list(curves))

@@ -62,6 +62,12 @@ class Script:
         return module in self.sources and module not in _NEVER_BESIDE
 
     @property
+    def libraries(self) -> set[str]:
+        """The top-level names that it imports and does not hold."""
+        imported = {name for module, source in self.sources.items() for name in _imports(module, source)}
+        return {name.partition(".")[0] for name in imported} - self.sources.keys() - _NEVER_BESIDE
+
+    @property
     def digest(self) -> str:
         """A short text that changes with what the code does, and not with its comments, docstrings or layout."""
         return digest({name: code_digest(source.text) for name, source in self.sources.items()})

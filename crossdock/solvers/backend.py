@@ -10,7 +10,7 @@ from crossdock.arrays import Bools, Floats, Ints
 from crossdock.errors import InputError, NotApplicableError
 from crossdock.job import Job
 from crossdock.methods.threads import run_watched
-from crossdock.solvers.callbacks import Callbacks
+from crossdock.solvers.callbacks import Callbacks, Watcher
 from crossdock.solvers.matrix import Matrix
 
 Option = bool | int | float | str
@@ -69,6 +69,8 @@ class Settings:
     """For an LP on HiGHS, that from which the simplex method starts."""
     callbacks: Callbacks | None = None
     """What adds rows during the search. Only the solvers that have `has_callbacks` can be given any."""
+    watcher: Watcher | None = None
+    """What is told of a MIP's progress. Only HiGHS, SCIP and Gurobi tell it anything."""
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,16 @@
-"""Rows that are added while a solver searches its tree."""
+"""What goes on while a solver searches its tree: rows are added, and plans and bounds are shown."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import copy_context
+from contextvars import Context, copy_context
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from crossdock.arrays import Floats
 from crossdock.solvers.matrix import Row
+
+_Given = TypeVar("_Given")
+_Value = TypeVar("_Value")
 
 RowFinder = Callable[[Floats], list[Row]]
 """From a value for each column to rows that those values break."""
@@ -22,6 +26,16 @@ class Callbacks:
     """It is shown each solution that the solver would accept, which is rejected if there is any row."""
 
 
+@dataclass(frozen=True)
+class Watcher:
+    """What a solver tells of its progress on a MIP. It is called on the solver's thread."""
+
+    solution: Callable[[Floats], None]
+    """It is shown each better solution, by column."""
+    bound: Callable[[float], None] | None
+    """It is shown the solver's bound, as often as that is at hand. None if no bound of this run counts."""
+
+
 @dataclass
 class Guard:
     """Carries a fault out of a callback. A solver would swallow it, and search on as if there had been no rows."""
@@ -30,18 +44,22 @@ class Guard:
     """Asks the solver to stop."""
     fault: BaseException | None = None
     """The first that a callback has met."""
-    _run: Callable[..., list[Row]] = field(default_factory=lambda: copy_context().run)
+    _context: Context = field(default_factory=copy_context)
     """The solver calls from a thread of its own, which would not know which scripts are trusted and watched."""
 
     def rows(self, find: RowFinder, values: Floats) -> list[Row]:
-        """What `find` gives for these `values`. After a fault there are no rows, and the solver is asked to stop."""
+        """What `find` gives for these `values`. After a fault there are no rows."""
+        return self.call(find, values) or []
+
+    def call(self, function: Callable[[_Given], _Value], given: _Given) -> _Value | None:
+        """What the `function` makes of what it is `given`. After a fault, the solver is only asked to stop."""
         if self.fault is None:
             try:
-                return self._run(find, values)
+                return self._context.run(function, given)
             except BaseException as fault:
                 self.fault = fault
         self.cancel()
-        return []
+        return None
 
 
 @contextmanager

@@ -62,7 +62,9 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
         model.setParam("TimeLimit", min(job.seconds_left, model.Params.TimeLimit))
         try:
             with guarding(model.terminate) as guard:
-                callback = settings.callbacks and partial(_add_rows, columns, settings.callbacks, guard)
+                callback = (settings.callbacks or settings.watcher) and partial(
+                    _called, columns, matrix, settings, guard
+                )
                 run_interruptibly(partial(model.optimize, callback), model.terminate, job)
         except gurobipy.GurobiError as error:
             if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
@@ -113,10 +115,26 @@ def _set_options(model: gurobipy.Model, settings: Settings, job: Job) -> None:
             model.setParam(name, value)
 
 
-def _add_rows(
-    columns: list[gurobipy.Var], callbacks: Callbacks, guard: Guard, model: gurobipy.Model, where: int
+def _called(
+    columns: list[gurobipy.Var], matrix: Matrix, settings: Settings, guard: Guard, model: gurobipy.Model, where: int
 ) -> None:
     """The callback of a `model` whose variables by column are `columns`. Gurobi says `where` in its search it is."""
+    has_added_rows = settings.callbacks and _add_rows(columns, settings.callbacks, guard, model, where)
+    watcher = settings.watcher
+    if not watcher or has_added_rows:
+        return
+    if where == GRB.Callback.MIPSOL:
+        guard.call(watcher.solution, np.array(model.cbGetSolution(columns)))
+    elif where == GRB.Callback.MIP and watcher.bound:
+        bound = model.cbGet(GRB.Callback.MIP_OBJBND)
+        if abs(bound) < GRB.INFINITY:
+            guard.call(watcher.bound, less_tolerance(bound, matrix))
+
+
+def _add_rows(
+    columns: list[gurobipy.Var], callbacks: Callbacks, guard: Guard, model: gurobipy.Model, where: int
+) -> bool:
+    """Ask the `callbacks` for rows, and say whether there were any. The other arguments are those of `_called`."""
     if where == GRB.Callback.MIPSOL and callbacks.lazy:
         rows = guard.rows(callbacks.lazy, np.array(model.cbGetSolution(columns)))
         add = model.cbLazy
@@ -124,13 +142,14 @@ def _add_rows(
         rows = guard.rows(callbacks.cuts, np.array(model.cbGetNodeRel(columns)))
         add = model.cbCut
     else:
-        return
+        return False
     for row in rows:
         body = gurobipy.LinExpr(row.coefficients.tolist(), [columns[index] for index in row.columns])
         if math.isfinite(row.lower):
             add(body >= row.lower)
         if math.isfinite(row.upper):
             add(body <= row.upper)
+    return bool(rows)
 
 
 def _is_at_a_new_node(model: gurobipy.Model) -> bool:

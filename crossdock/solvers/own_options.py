@@ -54,6 +54,11 @@ class OwnOptions:
         stop = {"solved": "gap", "infeasible": "failed"}.get(answer.stop, answer.stop)
         return replace(answer, stop=stop, bound=None)
 
+    @property
+    def keep_each_bound(self) -> bool:
+        """Whether every bound that the solver has on its way holds."""
+        return not self._doubts() and not self._among(self.vouched.cutoffs)
+
     def _doubts(self) -> list[str]:
         """For each option that we cannot vouch for, why not."""
         known = self._among(self.vouched.names)

@@ -7,11 +7,12 @@ of two, which scale without rounding. Numbers of a usual size, such as the bench
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from crossdock.arrays import Bools, Floats
-from crossdock.solvers.callbacks import Callbacks, RowFinder
+from crossdock.solvers.callbacks import Callbacks, RowFinder, Watcher
 from crossdock.solvers.loosening import (
     WHOLE_NUMBER_BITS,
     awkward_rows,
@@ -64,14 +65,17 @@ class Scaled:
     is_delicate: bool
     """Whether it has awkward rows that rounding cannot make safe for a solver's presolve."""
 
+    @cached_property
+    def _largest_cost(self) -> float:
+        return float(_cost_sizes(self.matrix).max(initial=0.0))
+
     def proved_by(self, solver_bound: float) -> float:
         """The `solver_bound` in the original units, less what its tolerances and its rounding can have added."""
         if math.isinf(solver_bound):
             return solver_bound
-        costs = _cost_sizes(self.matrix)
-        if not len(costs):
+        if not self._largest_cost:
             return self.matrix.constant / self.cost_factor
-        noise = _PRUNING_TOLERANCE + _ROUNDING * max(costs.max(), abs(self.matrix.constant))
+        noise = _PRUNING_TOLERANCE + _ROUNDING * max(self._largest_cost, abs(self.matrix.constant))
         drift = _DELICATE_DRIFT if self.is_delicate else _DRIFT
         noise += drift * abs(solver_bound)
         return float(solver_bound - noise) / self.cost_factor
@@ -90,6 +94,19 @@ class Scaled:
 
         cuts = scaled(callbacks.cuts, lambda values: values / self.column_factors)
         return Callbacks(cuts, scaled(callbacks.lazy, self.original_values))
+
+    def watched_by(self, watcher: Watcher, with_bounds: bool) -> Watcher:
+        """The `watcher`, which is for the original matrix, as one for this. It is shown bounds only `with_bounds`."""
+        tell_bound = watcher.bound if with_bounds else None
+        highest = -math.inf
+
+        def bound(solver_bound: float) -> None:
+            nonlocal highest
+            if tell_bound and highest < solver_bound < math.inf:
+                highest = solver_bound
+                tell_bound(self.proved_by(solver_bound))
+
+        return Watcher(lambda values: watcher.solution(self.original_values(values)), bound if tell_bound else None)
 
     def _scaled_row(self, row: Row) -> Row:
         coefficients = row.coefficients / self.column_factors[row.columns]

@@ -2,7 +2,9 @@
 
 import numpy as np
 import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE
 
+from crossdock.arrays import Floats
 from crossdock.job import Job
 from crossdock.solvers.backend import (
     Answer,
@@ -13,7 +15,7 @@ from crossdock.solvers.backend import (
     no_such_option,
     run_interruptibly,
 )
-from crossdock.solvers.callbacks import guarding
+from crossdock.solvers.callbacks import Guard, Watcher, guarding
 from crossdock.solvers.matrix import Matrix, Row
 from crossdock.solvers.scip_rows import add_constraint, finite_or_none, include_callbacks
 from crossdock.solvers.vouched import VOUCHED
@@ -59,6 +61,8 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
     with guarding(scip.interruptSolve) as guard:
         if settings.callbacks:
             include_callbacks(scip, columns, settings.callbacks, guard)
+        if settings.watcher:
+            scip.includeEventhdlr(_Progress(settings.watcher, columns, matrix, guard), "progress", "the run's trace")
         try:
             run_interruptibly(scip.optimizeNogil, scip.interruptSolve, job)
         except Exception as error:  # PySCIPOpt has no class of its own for numerical trouble
@@ -66,6 +70,30 @@ def solve(matrix: Matrix, settings: Settings, job: Job) -> Answer:
                 raise
             return Answer("failed")
     return _answer(scip, columns, matrix)
+
+
+class _Progress(pyscipopt.Eventhdlr):  # type: ignore[misc]  # PySCIPOpt has no annotations
+    """Tells a `watcher` of the search on a `matrix`, whose variables are `columns`, through a `guard`."""
+
+    def __init__(self, watcher: Watcher, columns: list[pyscipopt.Variable], matrix: Matrix, guard: Guard) -> None:
+        self._watcher, self._columns, self._matrix, self._guard = watcher, columns, matrix, guard
+
+    def eventinit(self) -> None:
+        """Ask for the two kinds of event."""
+        self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND | SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self)
+
+    def eventexec(self, event: pyscipopt.scip.Event) -> None:
+        """Pass an `event` on."""
+        scip, watcher = self.model, self._watcher
+        if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+            self._guard.call(watcher.solution, _best_values(scip, self._columns))
+        elif watcher.bound and not scip.isInfinity(abs(scip.getDualbound())):
+            self._guard.call(watcher.bound, less_tolerance(scip.getDualbound(), self._matrix))
+
+
+def _best_values(scip: pyscipopt.Model, columns: list[pyscipopt.Variable]) -> Floats:
+    best = scip.getBestSol()
+    return np.array([scip.getSolVal(best, column) for column in columns])
 
 
 def _set_options(scip: pyscipopt.Model, matrix: Matrix, settings: Settings, job: Job) -> None:
@@ -156,10 +184,8 @@ def _answer(scip: pyscipopt.Model, columns: list[pyscipopt.Variable], matrix: Ma
     stop = _STOPS.get(scip.getStatus(), "failed")
     if stop == "infeasible" and scip.isInfinity(_dearest_within_bounds(matrix)):
         stop = "failed"  # SCIP ignores every solution whose cost is beyond its infinity
-    values = bound = None
-    if scip.getNSols():
-        best = scip.getBestSol()
-        values = np.array([scip.getSolVal(best, column) for column in columns])
+    values = _best_values(scip, columns) if scip.getNSols() else None
+    bound = None
     dual_bound = scip.getDualbound()
     if stop != "failed" and not scip.isInfinity(abs(dual_bound)):
         bound = less_tolerance(dual_bound, matrix)

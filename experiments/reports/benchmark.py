@@ -1,6 +1,5 @@
 """Our own methods beside the papers', and the best that is known of each instance after the run."""
 
-import math
 from itertools import product
 
 import pandas as pd
@@ -9,6 +8,7 @@ from pandas import DataFrame, Series
 from crossdock.experiments.document import Document
 from crossdock.experiments.frame import smallest_first, whole_mean
 from crossdock.experiments.labels import labelled, stating
+from crossdock.experiments.measures import first_time_at
 from crossdock.experiments.published import MOST_TRUCKS_IN_SET_A, SOLVER_AND_LIMIT, as_published, beside, published
 from crossdock.experiments.reports.captions import on_columns
 from crossdock.monitor import TracePoint
@@ -144,21 +144,13 @@ def _time_to_match(document: Document, searches: DataFrame, tabus: DataFrame) ->
     shares = []
     for run in searches.itertuples():
         cost, seconds = goals.loc[run.instance]
-        shares.append(_first_time_at(cost, run.trace) / seconds)
+        shares.append(first_time_at(cost, run.trace) / seconds)
     medians = Series(shares).groupby(searches["instance"].to_numpy()).median()
     sentence = (
         f"{searches['label'].iloc[0]} reaches the final cost of our {tabus['label'].iloc[0]} "
         f"in {medians.median():.3f} of its time (median over {counted(len(medians), 'instance')})."
     )
     document.say(sentence, headline=True, times_of=pd.concat([searches, tabus]))
-
-
-def _first_time_at(cost: float, trace: list[tuple[float, float | None, float | None]]) -> float:
-    """The seconds until a run with this `trace` had a plan of at most this `cost`. Infinity if it never had."""
-    for seconds, objective, _ in trace:
-        if objective is not None and objective <= cost:
-            return seconds
-    return math.inf
 
 
 def _best(document: Document, runs: DataFrame) -> None:

@@ -8,7 +8,7 @@ from pandas import DataFrame
 
 from crossdock.experiments.document import Document
 from crossdock.experiments.labels import comparisons, labelled
-from crossdock.experiments.paired import FORMATS, LEVEL, Duel, by_instance, excess, paired_tests
+from crossdock.experiments.paired import FORMATS, LEVEL, Duel, by_instance, excess, paired_tests, too_few
 from crossdock.experiments.reports.lps import without_values_of_unsolved_lps
 
 _MOST_LABELS = 30
@@ -17,7 +17,7 @@ _NOTE = (
     "Wilcoxon's signed-rank test over the instances that both ran, on means over the seeds. The p-values are corrected "
     f"by Holm's method for the number of tests here, and the level is {LEVEL}. Costs and bounds are compared as "
     "shares of the larger of the two, and a missing one loses to any other. Seconds are compared in the same way, "
-    "and include runs that reached their limit. One test needs six instances, and several need more."
+    "and include runs that reached their limit."
 )
 
 
@@ -55,7 +55,8 @@ def contest(document: Document, runs: DataFrame, inline: bool) -> None:
             tests = _paired_tests(own, [_BOUND if is_bound else _COST, _SECONDS])
             # The tests alone do not count as showing a run.
             heading = f"Paired tests of the {title}"
-            document.table(f"tests_{stem}", heading, tests, _NOTE, FORMATS, runs=own, inline=inline, shows=False)
+            note = f"{_NOTE} Here {lack}." if (lack := too_few(tests)) else _NOTE
+            document.table(f"tests_{stem}", heading, tests, note, FORMATS, runs=own, inline=inline, shows=False)
             _profiles(document, own, stem, title, is_bound)
 
 

@@ -8,12 +8,14 @@ from pandas import DataFrame
 from crossdock.experiments.document import Document
 from crossdock.experiments.frame import column, gathered
 from crossdock.experiments.labels import labelled, stating
+from crossdock.experiments.measures import best_known
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside_comparable, published
 from crossdock.experiments.reports.bounds import bound_table, convergence
 from crossdock.experiments.reports.captions import on_columns
 from crossdock.experiments.reports.lps import without_values_of_unsolved_lps
 from crossdock.experiments.reports.table4_findings import check_against_the_literature, lagrangian_findings, lp_findings
 from crossdock.experiments.reports.table4_mips import mip_tables
+from crossdock.experiments.reports.table4_verdicts import Finding, add_verdicts, point_to_the_full_comparison
 from crossdock.experiments.tables import Layout
 from crossdock.formulations.doors.factory import FORMULATIONS
 from crossdock.problems.counts import counted
@@ -48,11 +50,10 @@ def table4(document: Document, runs: DataFrame) -> None:
     lps = lps.assign(method=lps["method"].str.removeprefix("lp:"))
     mips = runs[runs["method"].isin(FORMULATIONS)]
     _row_counts(document, pd.concat([lps, mips]))
-    if not mips.empty:
-        mip_tables(document, mips)
+    findings = [] if mips.empty else mip_tables(document, mips.assign(best=best_known(runs)))
     if not lps.empty:
         document.heading("LP relaxations")
-        _lp_tables(document, lps)
+        findings += _lp_tables(document, lps)
     is_other_bound = runs["is_bound"] & ~is_lp
     if is_other_bound.any():
         document.heading("Lagrangian and other bounds")
@@ -60,9 +61,11 @@ def table4(document: Document, runs: DataFrame) -> None:
         is_yardstick = (runs["method"] == "lp:M21") & runs["instance"].isin(runs.loc[is_other_bound, "instance"])
         compared = runs[is_other_bound | is_yardstick | ~runs["is_bound"]]
         each = bound_table(document, compared, "table_4_7", "Table 4.7: lower bounds", headline=False)
-        lagrangian_findings(document, each)
+        findings += lagrangian_findings(document, each)
         convergence(document, runs)
+    add_verdicts(document, findings, runs)
     check_against_the_literature(document, runs)
+    point_to_the_full_comparison(document, runs)
 
 
 def _row_counts(document: Document, runs: DataFrame) -> None:
@@ -86,11 +89,11 @@ def _row_counts(document: Document, runs: DataFrame) -> None:
     document.table("table_4_1", "Table 4.1: rows of each model", table, note, runs=runs, timed=False)
 
 
-def _lp_tables(document: Document, lps: DataFrame) -> None:
+def _lp_tables(document: Document, lps: DataFrame) -> list[Finding]:
     printed = published("doors_lp").melt("instance", var_name="method", value_name="thesis")
     lps = beside_comparable(lps, printed, ["instance", "method"], free=_SAME_LP)
     lps = labelled(stating(lps, ["solver"])).rename(columns={"method": "model"})
-    lp_findings(document, lps)
+    findings = lp_findings(document, lps)
     lps["solved"] = lps["stop"] == "solved"
     lps["difference"] = (lps["bound"] - lps["thesis"]).abs().where(lps["solved"])
     _lp_means(document, lps)
@@ -100,6 +103,7 @@ def _lp_tables(document: Document, lps: DataFrame) -> None:
     title = "LP values by instance"
     layout = Layout(within="instance")
     document.table("lp_instances", title, each, formats={"value": ".3f"}, runs=lps, inline=False, layout=layout)
+    return findings
 
 
 def _lp_means(document: Document, lps: DataFrame) -> None:

@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 from pandas import DataFrame
 
-from crossdock.experiments.paired import NO_CLEAR_DIFFERENCE
+from crossdock.experiments.paired import NO_CLEAR_DIFFERENCE, too_few
 from crossdock.experiments.published import published
 from crossdock.formulations.doors.factory import THESIS_MODELS
+from crossdock.problems.counts import counted
 
 THESIS_SECONDS = 7200
 """The thesis's time limit for a run."""
 
-_MOST_NAMED = 3
-"""The pairs that a sentence names before it only counts the rest."""
+HOLDS, DOES_NOT_HOLD, UNDECIDED = "holds", "does not hold", "undecided"
+
+_MOST_NAMED = 2
+"""The pairs that a reason names before it only counts the rest."""
 
 
 class Claim(NamedTuple):
@@ -46,14 +49,27 @@ KIND_OF_Z = (
 )
 LIFTED_CAPACITIES = Claim("the lifted capacity rows raise the LP value", [(f"M{k}1", f"M{k}0") for k in (1, 2, 3)])
 LAGRANGIAN = (
-    Claim("its Lagrangian bound beats the LP of M21", [("the start from duals", "the LP")]),
+    Claim("the Lagrangian bound beats the LP of M21", [("the start from duals", "the LP")]),
     Claim("a start from the LP's duals beats one from zero", [("the start from duals", "the start from zero")]),
-    Claim("the bound of Nassief et al. is weaker than that LP", [("the LP", "Nassief's bound")]),
+    Claim("the bound of Nassief et al. is weaker than the LP of M21", [("the LP", "Nassief's bound")]),
 )
 
 
-def verdict(claim: Claim, tests: DataFrame) -> str:
-    """What the `tests` say of the `claim`, in words that follow the claim's own.
+class Verdict(NamedTuple):
+    """What some runs say of a claim."""
+
+    word: str
+    """`HOLDS`, `DOES_NOT_HOLD` or `UNDECIDED`."""
+    reason: str = ""
+    """Why, in a few words."""
+
+    def __str__(self) -> str:
+        word = f"is {UNDECIDED}" if self.word == UNDECIDED else self.word
+        return f"{word}: {self.reason}" if self.reason else word
+
+
+def verdict(claim: Claim, tests: DataFrame) -> Verdict:
+    """What the `tests` say of the `claim`.
 
     It holds if they find all its pairs clearly so, and does not hold if they find one clearly reversed. Otherwise it is
     undecided.
@@ -61,15 +77,14 @@ def verdict(claim: Claim, tests: DataFrame) -> str:
     winners = {frozenset([test.first, test.second]): test.better for test in tests.itertuples()}
     reversed_pairs = [(worse, better) for better, worse in claim.pairs if winners[frozenset([better, worse])] == worse]
     if reversed_pairs:
-        reasons = _some(f"{ahead} is clearly ahead of {other}" for ahead, other in reversed_pairs)
-        return f"does not hold: {reasons}"
+        return Verdict(DOES_NOT_HOLD, _some(f"{ahead} is clearly ahead of {other}" for ahead, other in reversed_pairs))
     unclear = [pair for pair in claim.pairs if winners[frozenset(pair)] == NO_CLEAR_DIFFERENCE]
+    if not unclear:
+        return Verdict(HOLDS)
     if len(unclear) == len(claim.pairs):
-        return f"is undecided: there is {NO_CLEAR_DIFFERENCE}"
-    if unclear:
-        between = _some(f"between {one} and {other}" for one, other in unclear)
-        return f"is undecided: there is {NO_CLEAR_DIFFERENCE} {between}"
-    return "holds"
+        return Verdict(UNDECIDED, too_few(tests) or NO_CLEAR_DIFFERENCE)
+    between = _some(f"between {one} and {other}" for one, other in unclear)
+    return Verdict(UNDECIDED, f"{NO_CLEAR_DIFFERENCE} {between}")
 
 
 def _some(phrases: Iterable[str]) -> str:
@@ -83,17 +98,36 @@ def _some(phrases: Iterable[str]) -> str:
 
 
 def basis(runs: DataFrame) -> str:
-    """On how many of the thesis's instances a verdict on `runs` rests, and on what share of its time limit."""
-    theirs = set(published("doors_mip")["instance"])
-    is_theirs = (runs["source"] == "published") & runs["instance"].isin(theirs)
-    words = f"on {runs.loc[is_theirs, 'instance'].nunique()} of the thesis's {len(theirs)} instances"
-    if others := runs.loc[~is_theirs, "instance"].nunique():
-        words += f" and {others} more"
-
+    """What a verdict on `runs` rests on, such as "the 15 smallest instances, 1 seed, 3 s a run"."""
+    seeds = runs.groupby("instance")["seed"].nunique()
+    on_seeds = counted(seeds.max(), "seed") if seeds.nunique() == 1 else f"{seeds.min()} to {seeds.max()} seeds"
     limits = runs["time_limit"].dropna()
     if limits.empty:
-        return f"{words}, with no time limit"
-    shortest = limits.min()
-    at_least = "" if (runs["time_limit"] == shortest).all() else "at least "
-    share = float(f"{100 * shortest / THESIS_SECONDS:.2g}")
-    return f"{words}, with {at_least}{shortest:g} s a run ({share:g}% of its {THESIS_SECONDS:,} s)"
+        return f"{_which_instances(runs)}, {on_seeds}, no time limit"
+    at_least = "" if (runs["time_limit"] == limits.min()).all() else "at least "
+    return f"{_which_instances(runs)}, {on_seeds}, {at_least}{limits.min():g} s a run"
+
+
+def thesis_instances() -> list[str]:
+    """Their names, the smallest first."""
+    return list(published("doors_lp")["instance"])
+
+
+def _which_instances(runs: DataFrame) -> str:
+    """Those of the thesis go by their place in its order, and any others by their number."""
+    theirs = thesis_instances()
+    is_theirs = (runs["source"] == "published") & runs["instance"].isin(theirs)
+    names = set(runs.loc[is_theirs, "instance"])
+    others = runs[~is_theirs].drop_duplicates("instance")
+    if not names:
+        return counted(
+            len(others), "generated instance" if (others["source"] == "generated").all() else "other instance"
+        )
+    words = f"{len(names)} of the {len(theirs)} instances"
+    if len(names) == len(theirs):
+        words = f"all {len(theirs)} instances"
+    elif len(names) > 1 and names == set(theirs[: len(names)]):
+        words = f"the {len(names)} smallest instances"
+    elif len(names) > 1 and names == set(theirs[-len(names) :]):
+        words = f"the {len(names)} largest instances"
+    return f"{words} and {len(others)} more" if len(others) else words

@@ -1,4 +1,4 @@
-"""The sentences at the top of the report on chapter 4: the ranking, and the verdicts on the thesis's findings."""
+"""What the runs of the report on chapter 4 say of the thesis's findings."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -8,21 +8,31 @@ from pandas import DataFrame
 from crossdock.experiments.document import Document
 from crossdock.experiments.frame import column
 from crossdock.experiments.labels import comparisons, stating
-from crossdock.experiments.paired import NO_CLEAR_DIFFERENCE, Duel, by_instance, excess, paired_tests
+from crossdock.experiments.paired import (
+    NO_CLEAR_DIFFERENCE,
+    Duel,
+    by_instance,
+    excess,
+    instances_needed,
+    paired_tests,
+    too_few,
+)
 from crossdock.experiments.published import SOLVER_AND_LIMIT, as_published, beside, published
 from crossdock.experiments.ranking import ranks, tests_between
 from crossdock.experiments.reports import table4_claims as claims
-from crossdock.experiments.reports.bounds import EFFORT, replaced_starts
-from crossdock.experiments.reports.table4_claims import Claim, basis, verdict
+from crossdock.experiments.reports.bounds import EFFORT
+from crossdock.experiments.reports.table4_claims import DOES_NOT_HOLD, HOLDS, Claim, Verdict, basis, verdict
+from crossdock.experiments.reports.table4_verdicts import Finding
 from crossdock.problems.counts import counted
 from crossdock.solvers.lookup import about
 
-_LEAST_TO_CLEAR = 12
-"""With fewer instances, no corrected test among eleven models can show a difference."""
+_FEWEST_FOR_A_HALF = 12
+"""The larger half of the instances is not tested apart if it has fewer."""
 _SAME_BOUND = 1e-6
 """Bounds that differ by less than this share differ by a solver's tolerances."""
 _LP_TOLERANCE = 0.02
 """The thesis's LP values of one instance differ by nearly this much between models with the same relaxation."""
+_LPS = "LP relaxations"
 _ZERO_LPS = ("M00", "M01", "M00p", "M01p")
 """The models whose LP value the thesis finds to be zero."""
 _BOUNDS = {
@@ -42,41 +52,36 @@ def all_pairs(runs: DataFrame) -> DataFrame:
 def of_the_thesis(runs: DataFrame) -> DataFrame:
     """The thesis's own results in place of those of `runs`, or no rows unless it has one for every run."""
     theirs = runs.assign(proved=runs["thesis_optimal"] == 1, gap=runs["thesis_gap"], seconds=runs["thesis_seconds"])
+    theirs = theirs.drop_duplicates(["instance", "label"]).assign(seed=0)  # it has one run of each
     return theirs if theirs["seconds"].notna().all() else theirs.iloc[:0]
 
 
-def model_findings(document: Document, runs: DataFrame, tests: DataFrame, subject: str, is_main: bool) -> None:
-    """Rank the models, and judge the thesis's findings on them.
+def model_findings(document: Document, runs: DataFrame, tests: DataFrame, subject: str) -> list[Finding]:
+    """Say how the models rank, and judge the thesis's findings on them.
 
     Args:
         document: The report.
         runs: Scored runs of linear models, in which every label has the same instances.
         tests: Their `all_pairs`.
         subject: The solver and the kind of z.
-        is_main: Whether all that is said stands among the findings, and not only the ranking and the first verdict.
     """
-    sentences = [f"{subject}, {basis(runs)}: the models rank {', '.join(ranks(runs).index)}.", _lead(runs, tests)]
+    ranking = f"On {basis(runs)}, the models rank {', '.join(ranks(runs).index)}."
+    document.say(f"{ranking} {_lead(tests)}".strip(), times_of=runs)
     names = set(runs["name"])
-    is_as_published = not runs["settings"].any() and as_published(runs, SOLVER_AND_LIMIT).all()
-    if not is_as_published and "M20" in names:
-        sentences.append(
-            "Their settings differ from the thesis's or from each other, so this is no test of its finding."
-        )
-    if is_as_published:
-        sentences += _judged([claims.M20_IS_BEST], names, tests)
-    document.say(" ".join(filter(None, sentences)), headline=True, times_of=runs)
-    if not is_as_published:
-        return
-
-    further = _judged([claims.BEST_TWO, claims.M00_IS_WEAKEST], names, tests) + _on_the_larger_half(runs)
-    if further:
-        document.say(f"{subject}, on the same runs. {' '.join(further)}", headline=is_main)
+    if runs["settings"].any() or not as_published(runs, SOLVER_AND_LIMIT).all():
+        if "M20" in names:
+            document.say(
+                "Their settings differ from the thesis's or from each other, so this is no test of its finding."
+            )
+        return []
     theirs = of_the_thesis(runs)
     if not theirs.empty and len(names) > 1:
-        document.say(_beside_the_thesis(runs, theirs), headline=is_main)
+        document.say(_beside_the_thesis(runs, theirs))
+    wanted = [claims.M20_IS_BEST, claims.BEST_TWO, claims.M00_IS_WEAKEST]
+    return _judged(wanted, names, tests, subject, runs) + _on_the_larger_half(runs, tests, subject)
 
 
-def _lead(runs: DataFrame, tests: DataFrame) -> str:
+def _lead(tests: DataFrame) -> str:
     """Whether the first in the ranking is clearly ahead of the others."""
     if tests.empty:
         return ""
@@ -86,35 +91,33 @@ def _lead(runs: DataFrame, tests: DataFrame) -> str:
     if beaten.all():
         return f"{leader} is clearly ahead of every other."
     if (tests["better"] == NO_CLEAR_DIFFERENCE).all():
-        excuse = ", on so few instances" if runs["instance"].nunique() < _LEAST_TO_CLEAR else ""
+        excuse = f": {lack}" if (lack := too_few(tests)) else ""
         return f"There is {NO_CLEAR_DIFFERENCE} between any two{excuse}."
     return f"{leader} is not clearly ahead of {', '.join(own.loc[~beaten, 'second'])}."
 
 
-def _judged(wanted: Sequence[Claim], names: set[str], tests: DataFrame) -> list[str]:
-    """A sentence for each of the `wanted` claims about which the runs of these `names` say anything."""
-    sentences = []
+def _judged(wanted: Sequence[Claim], names: set[str], tests: DataFrame, subject: str, runs: DataFrame) -> list[Finding]:
+    """A finding for each of the `wanted` claims about which the `tests` of `runs` with these `names` say anything."""
+    findings = []
     for whole in wanted:
         claim = whole.among(names)
-        if not claim.pairs:
-            continue
-        start = "The" if claim == whole else "Among the models that ran, the"
-        sentences.append(f"{start} thesis's finding that {claim.words} {verdict(claim, tests)}.")
-    return sentences
+        if claim.pairs:
+            words = claim.words if claim == whole else f"{claim.words}, of the models that ran"
+            findings.append(Finding(words, verdict(claim, tests), subject, basis(runs)))
+    return findings
 
 
-def _on_the_larger_half(runs: DataFrame) -> list[str]:
+def _on_the_larger_half(runs: DataFrame, tests: DataFrame, subject: str) -> list[Finding]:
     """The thesis's first finding is about its large instances most."""
     shapes = sorted(runs.drop_duplicates("instance")["shape"])
     median = shapes[len(shapes) // 2]
     larger = runs[[shape >= median for shape in runs["shape"]]]
     count = larger["instance"].nunique()
-    claim = claims.M20_IS_BEST.among(set(runs["name"]))
-    if count < _LEAST_TO_CLEAR or count == len(shapes) or not claim.pairs:
+    if count < max(_FEWEST_FOR_A_HALF, instances_needed(len(tests))) or count == len(shapes):
         return []
     smallest = larger.loc[[shape == median for shape in larger["shape"]], "size"].iloc[0]
-    found = verdict(claim, all_pairs(larger))
-    return [f"On the {count} instances from {smallest} up, its finding that {claim.words} {found}."]
+    found = _judged([claims.M20_IS_BEST], set(runs["name"]), all_pairs(larger), subject, larger)
+    return [each._replace(words=f"{each.words}, from {smallest} up") for each in found]
 
 
 def _beside_the_thesis(runs: DataFrame, theirs: DataFrame) -> str:
@@ -129,20 +132,20 @@ def _beside_the_thesis(runs: DataFrame, theirs: DataFrame) -> str:
     return f"{sentence}. By our test of those runs, its finding that {claim.words} {verdict(claim, all_pairs(theirs))}."
 
 
-def kind_of_z_findings(document: Document, runs: DataFrame) -> None:
+def kind_of_z_findings(runs: DataFrame) -> list[Finding]:
     """Judge what the thesis says of continuous z, for each solver among the scored `runs` that has both kinds."""
     runs = runs[as_published(runs, SOLVER_AND_LIMIT)]
     kinds = runs["binary_z"].map({False: "continuous", True: "binary"})
     runs = runs.assign(name=runs["method"] + " with " + kinds + " z")
+    findings = []
     for solver, own in runs.groupby("solver", sort=False):
         wanted = [claim for claim in claims.KIND_OF_Z if claim.among(set(own["name"])).pairs]
         for shared in _comparable(own, wanted):
             if shared["time_limit"].nunique(dropna=False) > 1:
                 continue
             tests = tests_between(shared, [claim.pairs[0] for claim in wanted])
-            sentences = " ".join(_judged(wanted, set(shared["name"]), tests))
-            subject = f"{about(solver).title}, both kinds of z, {basis(shared)}"
-            document.say(f"{subject}. {sentences}", headline=True, times_of=shared)
+            findings += _judged(wanted, set(shared["name"]), tests, f"{about(solver).title}, both kinds of z", shared)
+    return findings
 
 
 def _comparable(runs: DataFrame, wanted: Sequence[Claim]) -> list[DataFrame]:
@@ -155,8 +158,8 @@ def _comparable(runs: DataFrame, wanted: Sequence[Claim]) -> list[DataFrame]:
     return [shared.assign(label=shared["name"]) for shared in sets]
 
 
-def _bound_verdicts(runs: DataFrame, wanted: Sequence[Claim]) -> list[tuple[DataFrame, str]]:
-    """For each comparable set among these `runs` of bounds, its runs and the sentences on the `wanted` claims."""
+def _bound_verdicts(runs: DataFrame, wanted: Sequence[Claim], subject: str) -> list[tuple[DataFrame, list[Finding]]]:
+    """For each comparable set among the `runs` of a `subject`, its runs and its findings on the `wanted` claims."""
     names = set(runs["name"])
     tested = [claim.among(names) for claim in wanted]
     found = []
@@ -165,45 +168,44 @@ def _bound_verdicts(runs: DataFrame, wanted: Sequence[Claim]) -> list[tuple[Data
         bounds = bounds.mask(bounds.abs() < _SAME_BOUND, 0.0)  # beside zero, any rounding error would be a whole lead
         pairs = [pair for claim in tested for pair in claim.pairs]
         tests = paired_tests(Duel(one, other, excess(bounds[one], bounds[other], _SAME_BOUND)) for one, other in pairs)
-        found.append((shared, " ".join(_judged(wanted, names, tests))))
+        searches = shared[shared["name"] != _BOUNDS["lp:M21"]]  # their limit is the one that matters
+        found.append((shared, _judged(wanted, names, tests, subject, searches)))
     return found
 
 
-def lp_findings(document: Document, lps: DataFrame) -> None:
+def lp_findings(document: Document, lps: DataFrame) -> list[Finding]:
     """Judge what the thesis says of the LPs. `lps` has the columns `model` and `thesis`."""
     solved = lps[(lps["stop"] == "solved") & as_published(lps, EFFORT)]
-    sentences = []
     compared = solved.dropna(subset="thesis")
     if not compared.empty:
         equal = ((compared["bound"] - compared["thesis"]).abs() <= _LP_TOLERANCE).sum()
-        sentences.append(f"Of {len(compared)} solved LPs that the thesis lists, {equal} agree to {_LP_TOLERANCE}.")
+        document.say(f"Of {len(compared)} solved LPs that the thesis lists, {equal} agree to {_LP_TOLERANCE}.", True)
+    findings = []
     weak = solved[solved["model"].isin(_ZERO_LPS)]
     if not weak.empty:
         zeros = (weak["bound"].abs() <= _LP_TOLERANCE).sum()
-        outcome = "holds" if zeros == len(weak) else "does not hold"
-        sentences.append(
-            f"The thesis's finding that the LPs of {', '.join(weak['model'].unique())} are zero {outcome}: "
-            f"{zeros} of {len(weak)} are."
+        counting = Verdict(HOLDS if zeros == len(weak) else DOES_NOT_HOLD, f"{zeros} of {len(weak)} are")
+        findings.append(
+            Finding(f"the LPs of {', '.join(weak['model'].unique())} are zero", counting, _LPS, basis(weak))
         )
     # An LP's value does not depend on how it was solved.
     values = stating(solved, EFFORT).assign(name=solved["model"])
-    for shared, judged in _bound_verdicts(values, [claims.LIFTED_CAPACITIES]):
-        instances = counted(shared["instance"].nunique(), "instance")
-        sentences.append(f"{judged} That rests on the {instances} with these LPs solved.")
-    if sentences:
-        document.say(f"LP relaxations, {basis(lps)}. {' '.join(sentences)}", headline=True)
+    for _, judged in _bound_verdicts(values, [claims.LIFTED_CAPACITIES], _LPS):
+        findings += judged
+    return findings
 
 
-def lagrangian_findings(document: Document, each: DataFrame) -> None:
+def lagrangian_findings(document: Document, each: DataFrame) -> list[Finding]:
     """Judge what the thesis says of the Lagrangian bounds. `each` is what `bound_table` returns."""
     is_unfinished_lp = (each["name"] == "lp:M21") & (each["stop"] != "solved")
     each = each[as_published(each, EFFORT) & ~is_unfinished_lp]
     each = stating(each, EFFORT, where=each["name"] == "lp:M21").assign(name=each["name"].map(_BOUNDS))
-    for shared, judged in _bound_verdicts(each, claims.LAGRANGIAN):
-        searches = shared[shared["name"] != _BOUNDS["lp:M21"]]
-        sentences = [f"Lagrangian bounds, {basis(searches)}.", judged]
-        sentences += [_nassief_from_duals(shared), replaced_starts(searches)]
-        document.say(" ".join(filter(None, sentences)), headline=True)
+    findings = []
+    for shared, judged in _bound_verdicts(each, claims.LAGRANGIAN, "Lagrangian bounds"):
+        findings += judged
+        if remark := _nassief_from_duals(shared):
+            document.say(remark)
+    return findings
 
 
 def _nassief_from_duals(runs: DataFrame) -> str:

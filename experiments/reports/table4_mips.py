@@ -13,8 +13,9 @@ from crossdock.experiments.notation import with_mathematics
 from crossdock.experiments.paired import FORMATS, by_instance
 from crossdock.experiments.published import SOLVER_AND_LIMIT, beside, beside_comparable, published
 from crossdock.experiments.ranking import SHIFT_SECONDS, TEST_NOTE, WORST_GAP, ranks, scored, shifted_geometric_mean
-from crossdock.experiments.reports.table4_claims import THESIS_SECONDS
+from crossdock.experiments.reports.table4_claims import THESIS_SECONDS, basis
 from crossdock.experiments.reports.table4_findings import all_pairs, kind_of_z_findings, model_findings, of_the_thesis
+from crossdock.experiments.reports.table4_verdicts import Finding
 from crossdock.experiments.statistics import confidence_intervals, pairwise_wilcoxon
 from crossdock.experiments.tables import Layout
 from crossdock.plots.comparison import interval_plot, performance_profiles
@@ -36,9 +37,25 @@ _THESIS = (
 )
 _PRIME = "In the thesis's notation, a prime on a model's first index stands for continuous z."
 _UNCORRECTED = "As in the thesis, these are not corrected for the number of pairs. The verdicts do not rest on them."
+_BOUND_GAP = (
+    "The bound gap is how far a run's bound is below the best-known cost, whether or not the run has a plan. Where no "
+    "cost is published, that is the best of these runs."
+)
+_SHORT_RANKING = (
+    "model",
+    "settings",
+    "rank",
+    "thesis rank",
+    "runs",
+    "optimal",
+    "with a plan",
+    "bound gap",
+    "SGM seconds",
+)
+_KEYS = ["instance", "method", "binary_z"]
 _HIGHEST = ("with a plan", "optimal")
 _TIMES = ("seconds", "SGM seconds")
-_LOWEST = ("rank", "mean cost", "gap", *_TIMES)
+_LOWEST = ("rank", "mean cost", "gap", "bound gap", *_TIMES)
 
 
 class _Section(NamedTuple):
@@ -64,7 +81,7 @@ class _Section(NamedTuple):
 
     def layout(self, table: DataFrame, within: str | None = None) -> Layout:
         """Our figures in `table` and the thesis's get a heading each, and their own best values."""
-        figures = [name for name in table if name not in ("size", "instance", "model", "settings")]
+        figures = [name for name in table if name not in ("size", "instance", "model", "settings", "seed")]
         theirs = [name for name in figures if name.startswith("thesis ")]
         return Layout(
             groups={"ours": [name for name in figures if name not in theirs], "thesis": theirs},
@@ -86,26 +103,31 @@ def _has_proof(table: DataFrame, whose: str) -> list[bool]:
     return list(all_proved | some_proved)
 
 
-def mip_tables(document: Document, runs: DataFrame) -> None:
-    """Add a section to `document` for each solver and each kind of z among `runs`, which are runs of MIPs."""
+def mip_tables(document: Document, runs: DataFrame) -> list[Finding]:
+    """Add a section to `document` for each solver and each kind of z, and judge the thesis's findings there.
+
+    The `runs` are those of MIPs, with the best-known cost in the column `best`.
+    """
     runs = scored(runs).assign(
         name=runs["method"],
         binary_z=column(runs, "binary_z", False).astype(bool),
         optimal=runs["status"] == "optimal",
         nodes=column(runs, "nodes"),
+        bound_gap=(1 - runs["bound"].fillna(0.0) / runs["best"]).where(runs["best"] > 0),
     )
     runs = stating(runs, ["binary_z", "solver"])  # a section's heading has both, and its note has Q's solver
     linear = runs[runs["name"] != "Q"]
     quadratic = runs[runs["name"] == "Q"]
     sections = [_Section(solver, binary_z) for solver in linear["solver"].unique() for binary_z in (False, True)]
-    is_main = True  # only the first section has all its sentences among the findings
+    findings: list[Finding] = []
+    is_main = True  # only the first section goes to the screen
     for section in sections:
         own = linear[(linear["solver"] == section.solver) & (linear["binary_z"] == section.binary_z)]
         if not own.empty:
             with_q = pd.concat([own, _q_for(section, quadratic[quadratic["instance"].isin(own["instance"])])])
-            _add_section(document, _with_thesis(with_q), section, is_main)
+            findings += _add_section(document, _with_thesis(with_q), section, is_main)
             is_main = False
-    kind_of_z_findings(document, linear)
+    return findings + kind_of_z_findings(linear)
 
 
 def _q_for(section: _Section, quadratic: DataFrame) -> DataFrame:
@@ -121,25 +143,30 @@ def _q_for(section: _Section, quadratic: DataFrame) -> DataFrame:
 
 def _with_thesis(runs: DataFrame) -> DataFrame:
     """The `runs` with the thesis's results for the same instance and model, in columns that start with `thesis_`."""
-    keys = ["instance", "method", "binary_z"]
+    runs = runs.assign(binary_z=runs["binary_z"] & (runs["name"] != "Q"))
+    return beside_comparable(runs, _printed(), _KEYS, free=SOLVER_AND_LIMIT)
+
+
+def _printed() -> DataFrame:
+    """The thesis's results by `_KEYS`, in columns that start with `thesis_`."""
     printed = published("doors_mip").fillna({"gap": WORST_GAP, "seconds": THESIS_SECONDS})
     printed["optimal"] = (printed["gap"] == 0).astype(float)
-    printed = printed.set_index(keys).add_prefix("thesis_").reset_index()
-    runs = runs.assign(binary_z=runs["binary_z"] & (runs["name"] != "Q"))
-    return beside_comparable(runs, printed, keys, free=SOLVER_AND_LIMIT)
+    return printed.set_index(_KEYS).add_prefix("thesis_").reset_index()
 
 
-def _add_section(document: Document, runs: DataFrame, section: _Section, is_main: bool) -> None:
+def _add_section(document: Document, runs: DataFrame, section: _Section, is_main: bool) -> list[Finding]:
     document.heading(section.title)
     is_q = runs["name"] == "Q"
     compared = {suffix: _with_q(linear, runs[is_q]) for suffix, linear in comparisons(runs[~is_q])}
     if not compared:
         document.say("No instance has been run with every model yet.")
+    findings = []
     for suffix, shared in compared.items():
-        _add_ranking(document, shared, section, suffix, is_main)
+        findings += _add_ranking(document, shared, section, suffix, is_main and not suffix)
     _add_classes(document, labelled(runs), section)
     for suffix, shared in compared.items():
         _add_statistics(document, shared, section, suffix)
+    return findings
 
 
 def _with_q(linear: DataFrame, quadratic: DataFrame) -> DataFrame:
@@ -149,7 +176,7 @@ def _with_q(linear: DataFrame, quadratic: DataFrame) -> DataFrame:
     return labelled(pd.concat([linear, quadratic[is_whole]], ignore_index=True))
 
 
-def _add_ranking(document: Document, runs: DataFrame, section: _Section, suffix: str, is_main: bool) -> None:
+def _add_ranking(document: Document, runs: DataFrame, section: _Section, suffix: str, is_main: bool) -> list[Finding]:
     """The table over all instances, the tests between the models, and what they find."""
     linear = runs[runs["name"] != "Q"]
     runs = runs.assign(
@@ -161,15 +188,33 @@ def _add_ranking(document: Document, runs: DataFrame, section: _Section, suffix:
     stem = f"table_{number.replace('.', '_')}_{section.solver}{suffix}"
     note = _note(runs, _RANKS)
     layout = section.layout(means)
-    document.table(stem, f"Table {number}: {subject}", means, note, runs=runs, headline=is_main, layout=layout)
+    document.table(stem, f"Table {number}: {subject}", means, note, runs=runs, layout=layout)
+    if is_main:
+        _add_short_ranking(document, means, linear, section)
 
     linear = labelled(linear)
     tests = all_pairs(linear)
-    model_findings(document, linear, tests, section.title, is_main)
+    findings = model_findings(document, linear, tests, section.title)
     stem = f"tests_{section.z}_{section.solver}{suffix}"
     title = f"Paired tests of the models: {subject}"
     layout = Layout(continuous_z=not section.binary_z)
     document.table(stem, title, tests, TEST_NOTE, FORMATS, runs=linear, inline=False, layout=layout)
+    return [each._replace(is_main=is_main) for each in findings]
+
+
+def _add_short_ranking(document: Document, means: DataFrame, runs: DataFrame, section: _Section) -> None:
+    """The few columns of the `means` that the first screen has room for, with the best model first."""
+    table = means.dropna(subset="rank").sort_values("rank", kind="stable")[list(_SHORT_RANKING)]
+    title = f"The models on {section.title}: {basis(runs)}"
+    layout = Layout(continuous_z=not section.binary_z)
+    formats = {"bound gap": ".1%"}
+    document.table("ranking", title, table, _BOUND_GAP, formats, runs=runs, headline=True, top=True, layout=layout)
+    if table["thesis rank"].isna().all() and len(table) > 1:
+        printed = _printed()
+        printed = printed[(printed["binary_z"] == section.binary_z) & printed["method"].isin(table["model"])]
+        if printed["method"].nunique() > 1:
+            theirs = of_the_thesis(printed.assign(label=printed["method"]))
+            document.say(f"On its own 50 instances, the thesis's runs rank {', '.join(ranks(theirs).index)}.", True)
 
 
 def _add_classes(document: Document, runs: DataFrame, section: _Section) -> None:
@@ -181,7 +226,19 @@ def _add_classes(document: Document, runs: DataFrame, section: _Section) -> None
     title = f"Table {number}: {section.title}, by class"
     document.table(stem, title, classes, _note(runs, _CLASSES), runs=runs, layout=section.layout(classes, "size"))
 
-    ours = ["instance", "name", "settings", "status", "objective", "bound", "gap", "seconds", "nodes"]
+    ours = [
+        "instance",
+        "name",
+        "settings",
+        *(["seed"] if runs["seed"].nunique() > 1 else []),
+        "status",
+        "objective",
+        "bound",
+        "gap",
+        "bound_gap",
+        "seconds",
+        "nodes",
+    ]
     each = runs[[*ours, "thesis_value", "thesis_gap", "thesis_seconds"]].rename(columns={"name": "model"})
     each.columns = each.columns.str.replace("_", " ")
     each = gathered(each, "instance")
@@ -192,7 +249,7 @@ def _add_classes(document: Document, runs: DataFrame, section: _Section) -> None
 
 def _note(runs: DataFrame, *remarks: str) -> str:
     """What stands under a table of `runs`, with the `remarks` on its own columns."""
-    sentences = [_FIGURES, *remarks]
+    sentences = [_FIGURES, _BOUND_GAP, *remarks]
     if not runs["binary_z"].any():
         sentences.append(_PRIME)
     sentences += [f"Q runs on {about(solver).title}." for solver in runs.loc[runs["name"] == "Q", "solver"].unique()]
@@ -217,6 +274,8 @@ def _on_doubtful_proofs(runs: DataFrame) -> list[str]:
 def _scope(runs: DataFrame) -> str:
     """The number of instances, and the time limit if all the runs have the same."""
     scope = counted(runs["instance"].nunique(), "instance")
+    if runs["seed"].nunique() > 1:
+        scope += f", {runs['seed'].nunique()} seeds"
     limits = runs["time_limit"]
     if limits.notna().all() and limits.nunique() == 1:
         scope += f", {limits.iloc[0]:g} s a run"
@@ -226,6 +285,8 @@ def _scope(runs: DataFrame) -> str:
 def _means(runs: DataFrame, by: list[str]) -> DataFrame:
     """One row for each model and setting, within each value of the columns `by`."""
     runs = runs.assign(rank=column(runs, "rank"), thesis_rank=column(runs, "thesis_rank"))
+    # The thesis has one run of each instance, however many seeds we have.
+    runs["thesis_proof"] = runs["thesis_optimal"].mask(runs.duplicated(["instance", "name", "settings"]))
     means = runs.groupby([*by, "name", "settings"], sort=False, as_index=False).agg(
         **{
             "rank": ("rank", "first"),
@@ -234,11 +295,12 @@ def _means(runs: DataFrame, by: list[str]) -> DataFrame:
             "optimal": ("optimal", "sum"),
             "mean cost": ("objective", whole_mean),
             "gap": ("gap", "mean"),
+            "bound gap": ("bound_gap", "mean"),
             "seconds": ("seconds", "mean"),
             "SGM seconds": ("seconds", shifted_geometric_mean),
             "nodes": ("nodes", "mean"),
             "thesis rank": ("thesis_rank", "first"),
-            "thesis optimal": ("thesis_optimal", lambda flags: flags.sum(min_count=1)),
+            "thesis optimal": ("thesis_proof", lambda flags: flags.sum(min_count=1)),
             "thesis mean cost": ("thesis_value", whole_mean),
             "thesis gap": ("thesis_gap", "mean"),
             "thesis seconds": ("thesis_seconds", "mean"),

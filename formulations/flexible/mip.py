@@ -31,6 +31,7 @@ def solve_mip(problem: FlexibleProblem, job: Job, parameters: SolverParameters) 
     with job.monitor.building():
         model = build(problem, inequalities=job.inequalities, job=job)
     translation = Translation(
+        problem,
         set_plan=partial(_set_plan, model, problem),
         get_plan=partial(_get_plan, model, problem),
         rows_against=partial(_rows_against, model, problem),

@@ -81,7 +81,7 @@ def solve_mip(problem: RoutingProblem, job: Job, parameters: MilpParameters) -> 
         model = build(
             problem, inequalities=job.inequalities, symmetry=parameters.symmetry, tighten=parameters.tighten, job=job
         )
-    translation = Translation(partial(set_plan, model, problem), partial(get_plan, model, problem))
+    translation = Translation(problem, partial(set_plan, model, problem), partial(get_plan, model, problem))
     return solve_model(model, translation, job, parameters)
 
 

@@ -70,12 +70,14 @@ def solve_mip(name: str, problem: TruckProblem, job: Job, parameters: SolverPara
         model = build(problem, name, inequalities=job.inequalities, job=job)
     if problem.has_optional_transfers:
         translation = Translation(
+            problem,
             set_plan=partial(_set_transfers, model, problem),
             get_plan=partial(_get_transfers, model, problem),
             rows_against=partial(optional_overflows, problem, model.served),
         )
     else:
         translation = Translation(
+            problem,
             set_plan=partial(set_plan, model),
             get_plan=partial(get_plan, model),
             rows_against=lambda plan: overflows(problem, model.docked, plan.array()),

@@ -115,8 +115,8 @@ def test_every_shipped_config_is_sound(name, profile):
 def test_without_the_real_set_table4_takes_lookalikes_with_names_of_their_own(no_data):
     experiment = Experiment.prepare("table4")
     assert experiment.lookalikes
-    assert {(task.source, task.problem.name[:7]) for task in experiment.tasks} == {("generated", "Gen_8x4")}
-    assert {task.solver for task in experiment.tasks if task.method == "Q"} == {"scip"}
+    assert {(task.source, task.problem.name[:4]) for task in experiment.tasks} == {("generated", "Gen_")}
+    assert {task.solver for task in Experiment.prepare("table4", "standard", only=["quadratic"]).tasks} == {"scip"}
 
 
 @needs_data
@@ -178,6 +178,6 @@ def test_a_bad_size_is_refused_without_blaming_the_config(cli, flags, cause):
 
 def test_a_run_on_lookalikes_ends_by_saying_how_to_get_the_real_instances(cli, no_data):
     sizes = ["--instances", "SetA_{8,9}x4S5,SetA_8x4S30", "--time-limit", "0.2"]
-    code, output, error = cli("run", "table4", "--only", "quadratic", "--workers", "1", *sizes)
+    code, output, error = cli("run", "table4", "--profile", "standard", "--only", "quadratic", "--workers", "1", *sizes)
     assert code == 0 and "3 of 3 runs to do" in error
     assert "crossdock data fetch" in output.splitlines()[-1]
