@@ -1,8 +1,8 @@
 """A study against its repetition, run by run."""
 
-import math
 import re
 
+import numpy as np
 from pandas import DataFrame
 
 from crossdock.experiments.frame import load_runs
@@ -23,10 +23,7 @@ def compared(first: PathLike, again: PathLike) -> DataFrame:
     clock ended either run, so that they need not.
     """
     runs = _figures(first).merge(_figures(again), "left", _RUN, suffixes=("", " again"), indicator=True)
-    agree = [
-        math.isclose(one, other, rel_tol=_SAME, abs_tol=_SAME) or (math.isnan(one) and math.isnan(other))
-        for one, other in zip(runs["figure"], runs["figure again"], strict=True)
-    ]
+    agree = np.isclose(runs["figure"], runs["figure again"], rtol=_SAME, atol=_SAME, equal_nan=True)
     is_same = (runs["_merge"] == "both") & agree
     is_timed = (runs["stop"] == "time") | (runs["stop again"] == "time")
     return runs[[*_RUN, "figure", "figure again"]].assign(is_same=is_same, is_timed=is_timed)

@@ -102,7 +102,7 @@ class Experiment:
             else:
                 Script.read(path.parent / as_path(split(loaded.report)[0]))  # so does a missing file
             reader = Instances(loaded, Path() if instances else path.parent)
-            with watching() as read_by_variants:
+            with watching(alone=True) as read_by_variants:
                 parts = expand(loaded, path.parent, reader, solvers)
             inputs = Inputs(loaded, path.parent, reader, solvers)
             inputs.carry_data(read_by_variants)

@@ -46,6 +46,8 @@ _SYSTEM_FOLDERS = ("/proc", "/sys", "/dev", "/etc")
 class _Run:
     """What the scripts of one run have done so far."""
 
+    remembered: Digests
+    """Where it notes what modules read that outlast it."""
     read: Digests = field(default_factory=dict)
     """The files as they were when they were first read."""
     made: set[str] = field(default_factory=set)
@@ -66,16 +68,19 @@ def listen() -> None:
 
 
 @contextmanager
-def watching() -> Iterator[Digests]:
-    """A context for one run. At its end, the dict that it gave has the files that scripts read or did not find."""
-    run = _Run()
+def watching(alone: bool = False) -> Iterator[Digests]:
+    """A context for one run. At its end, the dict that it gave has the files that scripts read or did not find.
+
+    If it is `alone`, it shares nothing with the process's other runs, which may be those of another study.
+    """
+    run = _Run({} if alone else _remembered)
     found: Digests = {}
     _runs.append(run)
     try:
         yield found
     finally:
         _runs.pop()
-    for path, content in (run.read | _remembered).items():
+    for path, content in (run.read | run.remembered).items():
         was_scratch = content is not None and not files.exists(Path(path))
         if not was_scratch:
             found[path] = content
@@ -119,7 +124,7 @@ def _note(path: str, flags: int, is_remembered: bool) -> None:
         elif not (flags & os.O_WRONLY or path in run.read or os.path.realpath(path) in run.made):
             run.read[path] = content_digest(Path(path))
             if is_remembered:
-                _remembered.setdefault(path, run.read[path])
+                run.remembered.setdefault(path, run.read[path])
 
 
 def _frames_above_a_script(frame: FrameType | None) -> list[FrameType] | None:

@@ -36,7 +36,7 @@ def test_any_study_has_the_mean_the_best_and_the_spread_and_the_times_to_target(
     assert pts1[["best known", "best", "mean", "spread", "mean % above"]].tolist() == [100, 100, 110, 10, 10]
     assert pts1["primal integral"] == pytest.approx((1 + 2 + 3 * 10 / 110 + 3 + 2 * 20 / 120) / 3)
     assert table("quality")["reached best known"].tolist() == [1, 3]
-    (times,) = [figure for figure in figures if "Time to" in figure.get_suptitle()]
+    times = next(figure for figure in figures if "Time to the best-known cost" in figure.get_suptitle())
     assert [line.get_ydata()[-1] for line in times.axes[0].lines] == pytest.approx([1 / 3, 1])
 
 

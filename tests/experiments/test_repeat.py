@@ -50,7 +50,7 @@ def home(tmp_path, monkeypatch):
     return home
 
 
-def test_a_copy_of_the_folder_alone_gives_the_same_costs(home, tmp_path, cli, monkeypatch, figures):
+def test_a_copy_of_the_folder_alone_gives_the_same_costs(cli, figures, home, tmp_path, monkeypatch):
     assert prepare(home, STUDY).run(InProcess()) == []
     copy = shutil.copytree(home / "out", tmp_path / "copy")
     monkeypatch.chdir(tmp_path)

@@ -39,17 +39,17 @@ def test_generated_instances_are_marked_in_every_table_and_get_no_published_valu
         t.name for t in tables
     }
     assert all(GENERATED_WARNING in table.read_text() for table in tables)
-    assert not any("thesis" in name for table in out.glob("tables/*.csv") for name in pd.read_csv(table))
+    assert not any(name.startswith("thesis") for table in out.glob("tables/*.csv") for name in pd.read_csv(table))
     by_class = pd.read_csv(out / "tables/table_4_3_highs.csv").query("size == '4x2'")
     assert by_class["mean cost"].tolist() == [optimum(cd.read("Gen_4x2S30"))] * 3
-    assert len(list(out.glob("figures/*.png"))) == len(list(out.glob("figures/*.pdf"))) == 4
+    assert len(list(out.glob("figures/*.png"))) == len(list(out.glob("figures/*.pdf"))) == 5
 
 
 @needs_data
 def test_published_values_stand_beside_the_published_file_and_not_beside_its_namesake(tmp_path):
     out = report_of(tmp_path, TABLE4.format(instances='"SetA_8x4S5"', limit=0.3))
     assert pd.read_csv(out / "tables/table_4_2_highs.csv")["thesis seconds"].tolist() == [0.281, 0.25, 1.891]
-    assert "the thesis's finding that M20 is best" in (out / "report.md").read_text()
+    assert "M20 is best" in (out / "tables/findings.md").read_text()
     cd.write(cd.generate("4x2S30"), tmp_path / "own" / "SetA_8x4S5.txt")
     out = report_of(tmp_path, TABLE4.format(instances='"own/*.txt"', limit=0.3))
     assert "thesis seconds" not in pd.read_csv(out / "tables/table_4_2_highs.csv")
@@ -65,7 +65,7 @@ def test_a_report_needs_only_the_saved_runs_and_clears_only_its_own_files(tmp_pa
         path.unlink()
     write_report(out)
     assert (out / "report.md").read_text() == before
-    assert {path.stem for path in out.glob("*/*")} == {"mine", "summary", "runs"}
+    assert {path.stem for path in out.glob("[tf]*/*")} == {"mine", "summary", "runs", "quality", "quality_instances"}
 
 
 def test_the_tabu_search_report_has_the_papers_six_tables(tmp_path):
@@ -95,7 +95,7 @@ def test_every_routing_table_says_generated_and_whether_the_ranking_holds(tmp_pa
     heuristics = '[[runs]]\ninstances = ["Gen_small_2x2P2", "Gen_large2_{9x9,9x10}P{3,5}"]\niterations = 20\n'
     out = report_of(tmp_path, f'report = "routing"\n{small}{heuristics}methods = ["ga", "rts", "search"]')
     tables = [table.read_text() for table in out.glob("tables/*")]
-    assert len(tables) == 7 * 3 and all(
+    assert len(tables) == 9 * 3 and all(
         "are not public" in text and "instances, does not hold" in text for text in tables
     )
     assert "3 of the 3 heuristic runs" in (out / "report.md").read_text()

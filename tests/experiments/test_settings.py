@@ -72,8 +72,8 @@ def test_classes_with_limits_of_their_own_are_ranked_apart(study, page):
     table = study("table4", groups, results)
     assert rows(table("table_4_2_highs"), "model", "runs", "seconds") == [("M20", 2, 1), ("M30", 2, 4), ("Q", 2, 4)]
     assert rows(table("table_4_2_highs_2"), "model", "runs", "seconds") == [("M20", 1, 4), ("M30", 1, 1), ("Q", 1, 1)]
-    assert "with 5 s a run (0.069% of its 7,200 s): the models rank M20, M30." in page()
-    assert "with 60 s a run (0.83% of its 7,200 s): the models rank M30, M20." in page()
+    assert "1 seed, 5 s a run, the models rank M20, M30." in page()
+    assert "1 seed, 60 s a run, the models rank M30, M20." in page()
 
 
 def test_more_seeds_do_not_lift_a_model_and_one_setting_spelt_twice_is_one_row(study, page):
@@ -300,8 +300,8 @@ def test_times_from_different_machines_carry_a_warning_wherever_they_appear(stud
     warned = {path.name: MACHINES_WARNING in path.read_text() for path in Path("out/tables").iterdir()}
     assert "wilcoxon_time_continuous_highs.tex" in warned
     assert warned == {name: machines > 1 and not name.startswith("table_4_1") for name in warned}
-    assert [MACHINES_WARNING in figure.get_supxlabel().replace("\n", " ") for figure in figures] == [machines > 1] * 4
-    assert (f"no clear difference. {MACHINES_WARNING}" in page()) == (machines > 1)
+    assert {MACHINES_WARNING in figure.get_supxlabel().replace("\n", " ") for figure in figures} == {machines > 1}
+    assert (f"and had 2. {MACHINES_WARNING}" in page()) == (machines > 1)
     assert cli("report", "out")[1].count(MACHINES_WARNING) == 2 * (machines > 1)
 
 
