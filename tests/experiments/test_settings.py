@@ -302,7 +302,7 @@ def test_times_from_different_machines_carry_a_warning_wherever_they_appear(stud
     assert warned == {name: machines > 1 and not name.startswith("table_4_1") for name in warned}
     assert {MACHINES_WARNING in figure.get_supxlabel().replace("\n", " ") for figure in figures} == {machines > 1}
     assert (f"and had 2. {MACHINES_WARNING}" in page()) == (machines > 1)
-    assert cli("report", "out")[1].count(MACHINES_WARNING) == 2 * (machines > 1)
+    assert cli("report", "out")[1].count(MACHINES_WARNING) == (machines > 1)
 
 
 def test_a_users_settings_stay_text_in_titles_notes_and_sentences(study, page):
