@@ -42,6 +42,10 @@ def _ahead_of_the_rest(*best: str) -> list[tuple[str, str]]:
 
 M20_IS_BEST = Claim("M20 is best", _ahead_of_the_rest("M20"))
 BEST_TWO = Claim("M20 and M30 are the best two", _ahead_of_the_rest("M20", "M30"), subjects=("M20", "M30"))
+AHEAD_OF_THE_THIRD = Claim(
+    "M20 and M30 are ahead of M10", [("M20", "M10"), ("M30", "M10")], subjects=("M20", "M30", "M10")
+)
+"""M10 is the thesis's next fastest, and takes about three times as long there."""
 M00_IS_WEAKEST = Claim("M00 is the weakest", [(other, "M00") for other in THESIS_MODELS if other != "M00"])
 KIND_OF_Z = (
     Claim("continuous z helps M20", [("M20 with continuous z", "M20 with binary z")]),

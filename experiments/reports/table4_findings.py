@@ -77,7 +77,7 @@ def model_findings(document: Document, runs: DataFrame, tests: DataFrame, subjec
     theirs = of_the_thesis(runs)
     if not theirs.empty and len(names) > 1:
         document.say(_beside_the_thesis(runs, theirs))
-    wanted = [claims.M20_IS_BEST, claims.BEST_TWO, claims.M00_IS_WEAKEST]
+    wanted = [claims.M20_IS_BEST, claims.BEST_TWO, claims.AHEAD_OF_THE_THIRD, claims.M00_IS_WEAKEST]
     return _judged(wanted, names, tests, subject, runs) + _on_the_larger_half(runs, tests, subject)
 
 

@@ -13,7 +13,7 @@ _NOTE = (
     "each of its pairs clearly so, and does not hold if they find one clearly reversed."
 )
 _FULL_COMPARISON = (
-    "For all 50 instances, run `make table4 PROFILE=overnight`, or read our run: results/table4/report.md in the clone."
+    "For all 50 instances, run make table4 PROFILE=overnight, or read our run: results/table4/report.md in the clone."
 )
 
 
