@@ -9,7 +9,7 @@ import pytest
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 PRINTED = {
-    "compare_formulations.py": ["the models rank", "no clear difference", "lp:M21"],
+    "compare_formulations.py": ["Undecided: M20 is best", "the tests need 8 instances", "lp:M21"],
     "new_inequality.py": ["valid\ninvalid\n", "gap_closed"],
     "benders.py": ["scip optimal 1742", "highs optimal 1742"],
     "bound_gaps.py": ["optimal", "lp:M21", "lagrangian"],

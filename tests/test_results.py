@@ -158,6 +158,20 @@ def test_the_bounds_leave_the_gaps_that_the_manual_promises():
     assert len(terminals) == 6 and (terminals["gap"] < 0.12).all()
 
 
+@needs_data
+def test_auto_beats_m20_on_each_variant_and_lns_beats_pts1_on_each_50x10():
+    runs = load_runs(RESULTS / "variants")
+    varied = runs.query("group == 'variants'")
+    for run in varied.dropna(subset="objective").itertuples():
+        name, variant = run.instance.split(" + ")
+        evaluation = cd.vary(read(name), variant).evaluate(run.solution)
+        assert evaluation.feasible and run.bound <= evaluation.cost == pytest.approx(run.objective)
+    costs = varied.fillna({"objective": float("inf")}).groupby(["method", "instance"])["objective"]
+    assert len(costs.max()["auto"]) == 3 and (costs.max()["auto"] < costs.min()["M20"]).all()
+    means = runs.query("group in ('pts1', 'plain')").groupby(["method", "instance"])["objective"].mean()
+    assert len(means["lns"]) == 5 and (means["lns"] < means["pts1"]).all()
+
+
 def test_the_reports_draw_the_peers_and_tell_generated_instances_from_published_ones(tmp_path):
     for name in ("benchmark", "bounds"):
         shutil.copytree(RESULTS / name, tmp_path / name, ignore=shutil.ignore_patterns("figures", "tables", "report.*"))

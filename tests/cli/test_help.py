@@ -56,5 +56,5 @@ def test_the_commands_stand_under_their_topics_with_whole_summaries(cli):
     found = sections(out)
     assert found.pop("Options") == ["--version", "--help"]
     assert sorted(name for names in found.values() for name in names) == sorted(COMMANDS[""].commands)
-    assert found["Experiments"] == ["run", "report"] and "Commands" not in found
+    assert found["Experiments"] == ["run", "report", "repeat"] and "Commands" not in found
     assert "..." not in out.partition("\n")[2]
