@@ -189,7 +189,8 @@ def resized(config: Config, time_limit: float | None, instances: Sequence[str]) 
     if instances:
         matches(instances, Path())  # raises at a pattern that matches nothing
         changes["instances"] = list(instances)
-        in_words.append(f"the instances {', '.join(instances)}")
+        shown = [Path(each).name if Path(each).is_absolute() else each for each in instances]  # a report is shared
+        in_words.append(f"the instances {', '.join(shown)}")
     if not changes:
         return config
     groups = [group.model_copy(update={**changes, "usual_seconds": None}) for group in config.runs]

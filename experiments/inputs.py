@@ -49,6 +49,8 @@ class Inputs:
         self._home = home
         self._files: dict[str, bytes] = {}
         self._libraries: set[str] = set()
+        self._script_folders: dict[Path, PurePosixPath] = {}
+        """Where the folder of each script goes."""
         changes: dict[str, object] = {"runs": [self._carried_group(group, instances) for group in config.runs]}
         if solvers:
             changes["solvers"] = list(solvers)
@@ -60,20 +62,25 @@ class Inputs:
     def carry_data(self, paths: Iterable[str]) -> None:
         """Take along the files at these `paths`, as a script has spelt them, if they are the study's own.
 
-        A hidden file, or one outside both the working folder and the config's, may be private, and stays behind.
+        A hidden file may be private, and stays behind. So does one outside the working folder, the config's and the
+        scripts'. A path does not show from which of those a script has counted it, so the file goes to each.
         """
         for path in map(Path, paths):
-            place = _within(self._home, path) if path.is_absolute() else _within(Path(), path)
-            is_own = place is not None and not any(part.startswith(".") for part in PurePosixPath(place).parts)
-            if place and is_own and is_file(path) and path.stat().st_size <= _MOST_BYTES:
-                self._files.setdefault(place, path.read_bytes())
+            if not is_file(path) or path.stat().st_size > _MOST_BYTES:
+                continue
+            top = self._home if path.is_absolute() else Path()
+            for base, place in [(top, PurePosixPath()), *self._script_folders.items()]:
+                inner = _within(base, path)
+                if inner and not any(part.startswith(".") for part in PurePosixPath(inner).parts):
+                    self._files.setdefault((place / inner).as_posix(), path.read_bytes())
 
-    def save(self, out: Path, groups: Collection[str], force: bool) -> None:
+    def save(self, out: Path, groups: Collection[str], has_new_runs: bool, force: bool) -> None:
         """Write it all into the folder of an experiment.
 
         Args:
             out: That folder.
             groups: The names of those that are run now. Any other stays as an earlier run has left it, if one has.
+            has_new_runs: Whether any run is made with today's libraries. If none is, the pinned versions stay.
             force: Whether to replace a file that crossdock did not write, or that has been edited since.
 
         Raises:
@@ -86,8 +93,12 @@ class Inputs:
         text = tomli_w.dumps(
             {"format": FORMAT, "version": VERSION} | config.model_dump(exclude_unset=True, exclude_none=True)
         )
-        files = self._files | {CONFIG: text.encode(), REQUIREMENTS: pinned(self._libraries, text).encode()}
-        ReportFiles(folder).replace({name: partial(_write, content) for name, content in files.items()}, force, True)
+        has_pins = is_file(folder / REQUIREMENTS) and not has_new_runs
+        pins = (folder / REQUIREMENTS).read_bytes() if has_pins else pinned(self._libraries, text).encode()
+        files = self._files | {CONFIG: text.encode(), REQUIREMENTS: pins}
+        writers = {name: partial(_write, content) for name, content in files.items()}
+        has_earlier_groups = any(group.name not in groups for group in config.runs)
+        ReportFiles(folder, passing=["**/*"]).replace(writers, force, keep=has_earlier_groups)
 
     def _with_the_earlier(self, path: Path, groups: Collection[str]) -> Config:
         """A folder gathers the runs of other groups and solvers, and so must its config."""
@@ -123,6 +134,7 @@ class Inputs:
         """Returns what the carried config calls the `file`. That stays as it was if it can, since runs go by it."""
         place = self._place(file)
         folder = Path(script.sources[script.main].path).parent
+        self._script_folders[folder] = PurePosixPath(place).parent
         for source in script.sources.values():
             beside = Path(source.path).relative_to(folder).as_posix()
             self._files[(PurePosixPath(place).parent / beside).as_posix()] = source.text.encode()

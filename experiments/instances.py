@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from crossdock.errors import InputError
+from crossdock.errors import InputError, at
 from crossdock.experiments.config import Config
 from crossdock.experiments.task import Source
 from crossdock.generating import generate
@@ -28,6 +28,9 @@ class Instances:
         is_any_present = any(path.is_file() for name in wanted for path in catalogue()[name].paths)
         self.lookalikes = config.lookalikes and bool(wanted) and not is_any_present
         """Whether generated instances stand in for the published ones. The two are never mixed."""
+        for group in config.runs:  # now, so that none passes for a file that a script reads
+            with at(f"group {group.name}"):
+                self.matching(group.instances)
 
     def matching(self, patterns: list[str]) -> list[tuple[Problem, Source]]:
         """The instances that these names, paths and `patterns` stand for, each with where it is from.

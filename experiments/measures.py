@@ -19,6 +19,11 @@ def best_known(runs: DataFrame) -> Series:
     return pd.to_numeric(printed).fillna(runs.groupby("instance")["objective"].transform("min"))
 
 
+def delayed(trace: Trace, seconds: float) -> Trace:
+    """The `trace` with each point later by so many `seconds`."""
+    return [(moment + seconds, objective, bound) for moment, objective, bound in trace]
+
+
 def first_time_at(cost: float, trace: Trace) -> float:
     """The seconds until a run with this `trace` had a plan of at most this `cost`. Infinity if it never had."""
     for seconds, objective, _ in trace:

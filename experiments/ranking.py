@@ -54,7 +54,10 @@ def tests_between(runs: DataFrame, pairs: Iterable[tuple[str, str]]) -> DataFram
     by_seed = [_figures(own) for _, own in runs.groupby("seed")]
     duels = []
     for first, second in pairs:
-        alone = [_leads(*own, first, second) for own in by_seed if {first, second} <= set(own[0].columns)]
+        with_either = [own for own in by_seed if {first, second} & set(own[0].columns)]
+        # A label that lacks a seed of the other's stands there with its means.
+        filled = [map(DataFrame.combine_first, own, figures) for own in with_either]
+        alone = [_leads(gaps, seconds, first, second) for gaps, seconds in filled]
         duels.append(Duel(first, second, _leads(*figures, first, second), alone if len(alone) > 1 else ()))
     return paired_tests(duels)
 

@@ -20,12 +20,13 @@ def compared(first: PathLike, again: PathLike) -> DataFrame:
     """For each run with a result in the folder `first`, its figure there and in the folder `again`.
 
     The figure is a method's cost, and a bound's value. `is_same` says whether they agree, and `is_timed` whether the
-    clock ended either run, so that they need not.
+    clock ended either run, so that they need not. A run that has no result again is neither.
     """
     runs = _figures(first).merge(_figures(again), "left", _RUN, suffixes=("", " again"), indicator=True)
     agree = np.isclose(runs["figure"], runs["figure again"], rtol=_SAME, atol=_SAME, equal_nan=True)
-    is_same = (runs["_merge"] == "both") & agree
-    is_timed = (runs["stop"] == "time") | (runs["stop again"] == "time")
+    is_repeated = runs["_merge"] == "both"
+    is_same = is_repeated & agree
+    is_timed = is_repeated & ((runs["stop"] == "time") | (runs["stop again"] == "time"))
     return runs[[*_RUN, "figure", "figure again"]].assign(is_same=is_same, is_timed=is_timed)
 
 

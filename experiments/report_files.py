@@ -1,6 +1,6 @@
 """The files of a report in its folder. The index `.written` tells them from a user's own."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from crossdock.errors import InputError, at
@@ -13,9 +13,10 @@ _PAGES = ("report.md", "report.tex")
 
 
 class ReportFiles:
-    """What earlier reports have written into a `folder`."""
+    """What earlier reports have written into a `folder`. Only files that match a pattern of `passing` are removed."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, passing: Sequence[str] = ("tables/*", "figures/*")) -> None:
+        self._passing = passing
         self._folder = folder
         self._index = folder / ".written"
         with at(self._index):
@@ -49,7 +50,7 @@ class ReportFiles:
                 write_text(self._index, "".join(f"{name}\t{self._digests[name]}\n" for name in sorted(self._digests)))
 
     def _remove_all_but(self, names: Mapping[str, object]) -> None:
-        for path in [*self._folder.glob("tables/*"), *self._folder.glob("figures/*")]:
+        for path in [path for pattern in self._passing for path in self._folder.glob(pattern)]:
             name = self._name(path)
             if name in self._digests and name not in names and self._may_go(path):
                 path.unlink()

@@ -178,9 +178,10 @@ class Experiment:
         made_with = commit()  # workers have the driver's source code, but may lack its git history
         with self.store.locked():
             manifest = self._next_manifest()
-            self._save_inputs()
+            pending = self.pending()
+            self._save_inputs(bool(pending))
             self.store.save_manifest(manifest)
-            with closing(executor.run(self.pending())) as records:
+            with closing(executor.run(pending)) as records:
                 for record in records:
                     record["commit"] = made_with
                     self.store.append(record)
@@ -188,14 +189,14 @@ class Experiment:
                         failed.append(record)
                     if on_record:
                         on_record(record)
-            self._save_inputs()  # now with the files that the scripts have read
+            self._save_inputs(bool(pending))  # now with the files that the scripts have read
         return failed
 
-    def _save_inputs(self) -> None:
+    def _save_inputs(self, has_new_runs: bool) -> None:
         records = self.store.records()
         own = [records[task.key] for task in self.tasks if task.key in records]
         self.inputs.carry_data({file["path"] for record in own for file in record.get("files", ())})
-        self.inputs.save(self.store.folder, {part.group for part in self.parts}, self.force)
+        self.inputs.save(self.store.folder, {part.group for part in self.parts}, has_new_runs, self.force)
 
     def _next_manifest(self) -> Manifest:
         """What `experiment.json` is to say. Raises an `InputError` if that loses work."""

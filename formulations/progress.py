@@ -3,13 +3,16 @@
 from collections.abc import Callable
 
 from crossdock.arrays import Floats
+from crossdock.errors import InputError
 from crossdock.monitor import Monitor
 from crossdock.problems.base import Plan, Problem
 from crossdock.solvers.callbacks import Watcher
 from crossdock.solvers.matrix import Matrix
 
 _SPACING = 1.02
-"""A bound is only noted once the clock has grown by this factor since the last. One may come at every node."""
+"""A bound may come at every node. It is noted if the clock has grown by this factor since the last."""
+_RISE = 1e-3
+"""So is one that is above the last by this share, since a solver may then stay at it for long."""
 
 
 def watcher_for(problem: Problem, get_plan: Callable[[], Plan], monitor: Monitor, matrix: Matrix) -> Watcher:
@@ -21,18 +24,22 @@ def watcher_for(problem: Problem, get_plan: Callable[[], Plan], monitor: Monitor
         monitor: It has the trace.
         matrix: The model.
     """
-    due = 0.0
+    due, noted = 0.0, 0.0
 
     def note_solution(values: Floats) -> None:
         matrix.load(values)
-        evaluation = problem.evaluate(get_plan())
+        try:
+            evaluation = problem.evaluate(get_plan())
+        except InputError:  # a variant that cannot judge this plan may still judge the last
+            return
         if evaluation.feasible:
             monitor.report(evaluation.cost)
 
     def note_bound(bound: float) -> None:
-        nonlocal due
-        if (now := monitor.seconds) >= due:
-            due = _SPACING * now
+        nonlocal due, noted
+        now = monitor.seconds
+        if now >= due or bound > noted + _RISE * abs(noted):
+            due, noted = _SPACING * now, bound
             monitor.report(bound=max(bound, problem.least_cost))
 
     return Watcher(note_solution, note_bound)

@@ -3,9 +3,9 @@
 from pandas import DataFrame, Series
 
 from crossdock.experiments.document import Document
-from crossdock.experiments.frame import gathered, whole_mean
+from crossdock.experiments.frame import column, gathered, whole_mean
 from crossdock.experiments.labels import labelled
-from crossdock.experiments.measures import best_known, first_time_at, primal_integral
+from crossdock.experiments.measures import best_known, delayed, first_time_at, primal_integral
 from crossdock.experiments.tables import Layout
 
 _MOST_LINES = 30
@@ -14,7 +14,7 @@ _NOTE = (
     "The best-known cost is the published one, or else the best of these runs. The mean, the best and the spread, "
     "which is the standard deviation, are over the seeds, and a mean needs a plan from each. The primal integral is "
     "the gap to that cost, integrated up to the longest time limit or run on the instance, with a gap of 1 before the "
-    "first plan."
+    "first plan. The time of a method that makes a start counts."
 )
 _MEANS = "Each figure is a mean over the instances, in percent of the best-known cost."
 _FORMATS = {"integral": ".3f", "%": ".3f", "reached": ".0f", "mean": ".2f", "spread": ".2f"}
@@ -45,7 +45,10 @@ def quality(document: Document, runs: DataFrame, inline: bool) -> None:
 
 def _measured(runs: DataFrame) -> DataFrame:
     """The `runs` with their `integral`, and the seconds until they `reached` the best-known cost and their `goal`."""
-    horizons = runs["time_limit"].fillna(runs["seconds"]).groupby(runs["instance"]).transform("max")
+    head_starts = column(runs, "start_seconds", 0.0).astype(float)  # a run's own clock starts after its start's method
+    runs = runs.assign(trace=list(map(delayed, runs["trace"], head_starts)))
+    lengths = head_starts + runs["time_limit"].fillna(runs["seconds"])
+    horizons = lengths.groupby(runs["instance"]).transform("max")
     goals = runs["target"].astype(float).fillna(runs["best"])
     return runs.assign(
         integral=list(map(primal_integral, runs["trace"], runs["best"], horizons)),

@@ -103,7 +103,7 @@ def _some(phrases: Iterable[str]) -> str:
 
 def basis(runs: DataFrame) -> str:
     """What a verdict on `runs` rests on, such as "the 15 smallest instances, 1 seed, 3 s a run"."""
-    seeds = runs.groupby("instance")["seed"].nunique()
+    seeds = runs.groupby(["instance", "label"])["seed"].nunique()
     on_seeds = counted(seeds.max(), "seed") if seeds.nunique() == 1 else f"{seeds.min()} to {seeds.max()} seeds"
     limits = runs["time_limit"].dropna()
     if limits.empty:

@@ -144,7 +144,8 @@ def kind_of_z_findings(runs: DataFrame) -> list[Finding]:
             if shared["time_limit"].nunique(dropna=False) > 1:
                 continue
             tests = tests_between(shared, [claim.pairs[0] for claim in wanted])
-            findings += _judged(wanted, set(shared["name"]), tests, f"{about(solver).title}, both kinds of z", shared)
+            found = _judged(wanted, set(shared["name"]), tests, f"{about(solver).title}, both kinds of z", shared)
+            findings += [each._replace(is_main=solver == runs["solver"].iloc[0]) for each in found]
     return findings
 
 

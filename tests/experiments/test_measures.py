@@ -40,6 +40,12 @@ def test_any_study_has_the_mean_the_best_and_the_spread_and_the_times_to_target(
     assert [line.get_ydata()[-1] for line in times.axes[0].lines] == pytest.approx([1 / 3, 1])
 
 
+def test_the_time_of_a_start_counts(study):
+    results = {"objective": 100.0, "trace": [[0.0, 100.0, None]], "details": {"start_seconds": 4.0}}
+    table = study("summary", ['instances = "Gen_4x2S30"\nmethods = "M20"\ntime_limit = 5'], lambda task: results)
+    assert table("quality")["primal integral"].tolist() == [4]
+
+
 @needs_data
 def test_the_target_may_be_each_instances_best_known_cost(tmp_path, figures):
     config = '[[runs]]\ninstances = "SetA_8x4S{5,30}"\nmethods = "search"\ntarget = "best_known"\niterations = 100000'

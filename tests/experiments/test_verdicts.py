@@ -231,3 +231,12 @@ def test_the_commit_and_the_findings_come_before_the_thesis_s_tables(study, page
     first_screen = page().partition("## Results")[0]
     assert "made by commit 0a1b2c3" in first_screen and "| the thesis finds that | verdict |" in first_screen
     assert "| model | rank |" in first_screen and "Table 4.1" not in first_screen
+
+
+def test_a_seed_that_only_one_model_has_must_agree_too(study):
+    def results(task):
+        seconds = 5.0 if task.method == "M30" else 1.0 + 5 * (task.seed == 2)
+        return {"status": "optimal", "seconds": seconds}
+
+    table = study("table4", [group(["M30"]), group(["M20"], more="seeds = [0, 1, 2]")], results, as_set_a)
+    assert verdicts(table)[BEST].startswith("undecided") and "1 to 3 seeds" in table("findings")["on"][0]
