@@ -12,6 +12,8 @@ from crossdock.experiments.statistics import holm, wilcoxon
 LEVEL = 0.05
 """A difference is clear if its corrected p-value is below this."""
 NO_CLEAR_DIFFERENCE = "no clear difference"
+TESTS_NEED = "the tests need"
+"""How the words on too few instances start."""
 FORMATS = {"p": ".2g", "": ".0f"}
 """For a table of tests."""
 
@@ -64,7 +66,7 @@ def too_few(tests: DataFrame) -> str:
     needed = instances_needed(len(tests))
     if tests.empty or tests["instances"].max() >= needed:
         return ""
-    return f"the tests need {needed} instances to show any difference, and had {tests['instances'].max()}"
+    return f"{TESTS_NEED} {needed} instances to show any difference, and had {tests['instances'].max()}"
 
 
 def by_instance(runs: DataFrame, values: Series) -> DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import crossdock as cd
+from crossdock.experiments import ranking
 from crossdock.experiments.document import GENERATED_WARNING, PARTLY_GENERATED_WARNING
 from crossdock.experiments.frame import load_runs
 from crossdock.experiments.published import published
@@ -34,7 +35,7 @@ def table(name):
 
 
 @needs_data
-@pytest.mark.parametrize("name", ["table4", "heuristics", "warmstart", "bounds", "benchmark", "cuts"])
+@pytest.mark.parametrize("name", ["table4", "table4.seeds", "heuristics", "warmstart", "bounds", "benchmark", "cuts"])
 def test_every_plan_has_its_cost_and_no_bound_passes_a_known_plan(name):
     runs, known = load_runs(Store(RESULTS / name)), published("doors_best_known").set_index("instance")
     assert len(runs) > 20 and not runs.attrs["missing"] and not (runs["status"] == "failed").any()
@@ -135,6 +136,13 @@ def test_table4_has_all_50_instances_and_its_optima_and_lp_values_are_the_publis
     values = table("table4/tables/lp_instances.md").query("stop == 'solved'")
     assert len(values) == 50 * len(THESIS_MODELS)
     assert ((values["LP value"] - values["thesis value"]).abs() <= 0.02 + 1e-9).all()
+
+
+def test_m30_is_ahead_of_m20_with_each_further_seed():
+    runs = ranking.scored(load_runs(RESULTS / "table4.seeds"))
+    (test,) = ranking.tests_between(runs.assign(label=runs["method"]), [("M30", "M20")]).to_dict("records")
+    assert (test["instances"], test["first wins"], test["seeds agree"], test["better"]) == (35, 27, "3 of 3", "M30")
+    assert runs.groupby("method")["proved"].sum().to_dict() == {"M20": 89, "M30": 91}
 
 
 @needs_data

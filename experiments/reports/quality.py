@@ -10,11 +10,13 @@ from crossdock.experiments.tables import Layout
 
 _MOST_LINES = 30
 """A picture of more could not be read."""
+_QUICK_SECONDS = 0.1
+"""A shorter run may well have one point in its trace."""
 _NOTE = (
     "The best-known cost is the published one, or else the best of these runs. The mean, the best and the spread, "
     "which is the standard deviation, are over the seeds, and a mean needs a plan from each. The primal integral is "
     "the gap to that cost, integrated up to the longest time limit or run on the instance, with a gap of 1 before the "
-    "first plan. The time of a method that makes a start counts."
+    "first plan. The time of a method that makes a start counts. A MIP that recorded only its end has none."
 )
 _MEANS = "Each figure is a mean over the instances, in percent of the best-known cost."
 _FORMATS = {"integral": ".3f", "%": ".3f", "reached": ".0f", "mean": ".2f", "spread": ".2f"}
@@ -50,11 +52,19 @@ def _measured(runs: DataFrame) -> DataFrame:
     lengths = head_starts + runs["time_limit"].fillna(runs["seconds"])
     horizons = lengths.groupby(runs["instance"]).transform("max")
     goals = runs["target"].astype(float).fillna(runs["best"])
-    return runs.assign(
+    runs = runs.assign(
         integral=list(map(primal_integral, runs["trace"], runs["best"], horizons)),
         reached=list(map(first_time_at, runs["best"], runs["trace"])),
         goal=list(map(first_time_at, goals, runs["trace"])),
     )
+    runs.loc[_has_only_its_end(runs), ["integral", "goal"]] = float("nan")
+    return runs
+
+
+def _has_only_its_end(runs: DataFrame) -> Series:
+    """Which `runs` are of a MIP whose plans came at unknown times, as on a solver that does not tell of them."""
+    is_a_mip_with_a_plan = column(runs, "rows").notna() & runs["objective"].notna()
+    return is_a_mip_with_a_plan & (runs["trace"].map(len) <= 1) & (runs["seconds"] > _QUICK_SECONDS)
 
 
 def _by_instance(runs: DataFrame) -> DataFrame:
@@ -68,7 +78,7 @@ def _by_instance(runs: DataFrame) -> DataFrame:
             "best": ("objective", "min"),
             "mean": ("objective", whole_mean),
             "spread": ("objective", "std"),
-            "primal integral": ("integral", "mean"),
+            "primal integral": ("integral", whole_mean),
         }
     )
     return each.assign(**{"mean % above": _percent(each["mean"] - each["best known"], each)})
@@ -85,7 +95,7 @@ def _by_method(each: DataFrame) -> DataFrame:
             "mean % above": ("mean % above", whole_mean),
             "best % above": ("best", whole_mean),
             "spread %": ("spread", whole_mean),
-            "primal integral": ("primal integral", "mean"),
+            "primal integral": ("primal integral", whole_mean),
         }
     )
 
@@ -97,6 +107,7 @@ def _percent(costs: Series, each: DataFrame) -> Series:
 
 def _times_to_target(document: Document, runs: DataFrame, stem: str) -> None:
     """A single run of each method makes no distribution."""
+    runs = runs[runs["goal"].notna().groupby(runs["label"]).transform("all")]
     times = {str(label): own.tolist() for label, own in runs.groupby("label", sort=False)["goal"]}
     if len(times) > _MOST_LINES or len(runs) == len(times) or runs["goal"].min() == float("inf"):
         return

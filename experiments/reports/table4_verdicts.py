@@ -6,6 +6,7 @@ from typing import NamedTuple
 from pandas import DataFrame
 
 from crossdock.experiments.document import Document
+from crossdock.experiments.paired import TESTS_NEED
 from crossdock.experiments.reports.table4_claims import THESIS_SECONDS, UNDECIDED, Verdict, thesis_instances
 
 _NOTE = (
@@ -43,9 +44,16 @@ def add_verdicts(document: Document, findings: Sequence[Finding], runs: DataFram
         if word != UNDECIDED:
             document.print_only(f"{word.capitalize()}: {words}{f', as {reason}' if reason else ''} ({basis}).")
     if undecided := [each for each in main if each.verdict.word == UNDECIDED]:
-        reasons = {each.verdict.reason for each in undecided}
-        shared = f" ({reasons.pop()})" if len(reasons) == 1 else ""
-        document.print_only(f"Undecided: {'; '.join(each.words for each in undecided)}{shared}.")
+        document.print_only(f"Undecided: {_listed(undecided)}.")
+
+
+def _listed(undecided: Sequence[Finding]) -> str:
+    """These findings in one line. It has room for their reasons only where the instances were too few."""
+    by_reason: dict[str, list[str]] = {}
+    for each in undecided:
+        reason = each.verdict.reason
+        by_reason.setdefault(f" ({reason})" if reason.startswith(TESTS_NEED) else "", []).append(each.words)
+    return "; ".join("; ".join(words) + reason for reason, words in sorted(by_reason.items(), reverse=True))
 
 
 def point_to_the_full_comparison(document: Document, runs: DataFrame) -> None:

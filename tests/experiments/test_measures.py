@@ -40,6 +40,15 @@ def test_any_study_has_the_mean_the_best_and_the_spread_and_the_times_to_target(
     assert [line.get_ydata()[-1] for line in times.axes[0].lines] == pytest.approx([1 / 3, 1])
 
 
+def test_a_mip_that_recorded_only_its_end_has_no_integral(study):
+    def results(task):
+        first = [[1.0, 100.0, None]] if task.method == "M20" else []
+        return {"objective": 100.0, "seconds": 4.0, "trace": [*first, [4.0, 100.0, 90.0]], "details": {"rows": 76}}
+
+    table = study("summary", ['instances = "Gen_4x2S30"\nmethods = ["M20", "M30"]'], results)
+    assert table("quality")["primal integral"].tolist() == ["1", ""]
+
+
 def test_the_time_of_a_start_counts(study):
     results = {"objective": 100.0, "trace": [[0.0, 100.0, None]], "details": {"start_seconds": 4.0}}
     table = study("summary", ['instances = "Gen_4x2S30"\nmethods = "M20"\ntime_limit = 5'], lambda task: results)

@@ -238,5 +238,5 @@ def test_a_seed_that_only_one_model_has_must_agree_too(study):
         seconds = 5.0 if task.method == "M30" else 1.0 + 5 * (task.seed == 2)
         return {"status": "optimal", "seconds": seconds}
 
-    table = study("table4", [group(["M30"]), group(["M20"], more="seeds = [0, 1, 2]")], results, as_set_a)
+    table = study("table4", [group(["M30"], more=""), group(["M20"], more="seeds = [0, 1, 2]")], results, as_set_a)
     assert verdicts(table)[BEST].startswith("undecided") and "1 to 3 seeds" in table("findings")["on"][0]
