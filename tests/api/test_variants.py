@@ -13,6 +13,7 @@ from crossdock.formulations import FORMULATIONS, THESIS_MODELS, build
 from crossdock.job import Job
 from crossdock.solvers.run import run_solver
 from tests import variants
+from tests.variants import peak_load
 
 DOCK = cd.generate("4x2S60")
 SIDE = """
@@ -308,3 +309,10 @@ def test_a_part_may_be_named_like_a_column_but_not_like_the_travel():
     assert cd.trade_off(DOCK, cost, {"price": [3]})["cost part"].tolist() == [3]
     with pytest.raises(cd.InputError, match="another name"):
         cd.vary(DOCK, travel)
+
+
+@pytest.mark.parametrize("huge", [1e7, 1e10, 1e12])
+def test_a_variable_beside_loads_of_very_different_sizes_has_its_value(huge):
+    dock = cd.DoorProblem([[0.19], [huge]], [[1], [1]], [2 * huge] * 2, [2 * huge])
+    evaluation = cd.vary(dock, peak_load, price=4).evaluate(cd.DoorPlan([0, 1], [0]))
+    assert evaluation.feasible and evaluation.cost == pytest.approx(5 * huge + 0.19, rel=1e-12)

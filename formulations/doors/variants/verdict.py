@@ -26,6 +26,8 @@ _SOLVER_TOLERANCE = 1e-5
 """A solver's values miss no row by this share of the sizes of its terms, unless they are not really whole."""
 _ROUNDING = 1e-12
 """A row may be missed by this share of the sizes of its terms, so that 0.1 + 0.2 keeps a limit of 0.3."""
+_WIDEST_RANGE = 2.0**20
+"""Of the constants of rows, for which one unit of a variable can suit them all."""
 
 
 class Verdict(NamedTuple):
@@ -159,9 +161,29 @@ def as_matrix(variation: Variation) -> Matrix:
     )
 
 
+def _without_wide_constants(variation: Variation) -> Variation:
+    """The same rows, with the constants of the first column in their bounds if those differ very much in size.
+
+    As a column, the constants give each variable its unit. But beside a huge one, a solver would drop the variables.
+    """
+    constants, own = variation.rows[:, [0]].toarray().ravel(), variation.rows[:, 1:]
+    largest = largest_by_row(own)
+    is_present = (constants != 0) & (largest > 0)
+    sizes = np.abs(constants[is_present]) / largest[is_present]
+    if not sizes.size or sizes.max() <= _WIDEST_RANGE * max(1.0, sizes.min()):
+        return variation
+    return replace(
+        variation,
+        rows=sparse.hstack([sparse.csr_array((len(constants), 1)), own], format="csr"),
+        row_lower=variation.row_lower - constants,
+        row_upper=variation.row_upper - constants,
+    )
+
+
 def _solved(variation: Variation) -> Answer:
     """Always on HiGHS, so that a plan has one cost whichever solver has found it."""
-    answer = solve_matrix(as_matrix(variation), Settings(0.0, {}, None), Job(Stop(MOST_SECONDS), solver="highs"))
+    matrix = as_matrix(_without_wide_constants(variation))
+    answer = solve_matrix(matrix, Settings(0.0, {}, None), Job(Stop(MOST_SECONDS), solver="highs"))
     if answer.stop == "time":
         raise InputError(
             f"{_named(variation)}: the best values of its own variables for one plan were not found in "
