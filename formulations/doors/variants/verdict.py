@@ -162,15 +162,18 @@ def as_matrix(variation: Variation) -> Matrix:
 
 
 def _without_wide_constants(variation: Variation) -> Variation:
-    """The same rows, with the constants of the first column in their bounds if those differ very much in size.
+    """The same rows, with the constants of the first column in their bounds if a variable meets very different ones.
 
     As a column, the constants give each variable its unit. But beside a huge one, a solver would drop the variables.
     """
     constants, own = variation.rows[:, [0]].toarray().ravel(), variation.rows[:, 1:]
-    largest = largest_by_row(own)
-    is_present = (constants != 0) & (largest > 0)
-    sizes = np.abs(constants[is_present]) / largest[is_present]
-    if not sizes.size or sizes.max() <= _WIDEST_RANGE * max(1.0, sizes.min()):
+    entries = own.tocoo()
+    is_present = (constants[entries.row] != 0) & (entries.data != 0)
+    sizes = np.abs(constants[entries.row][is_present] / entries.data[is_present])
+    least, most = np.full(own.shape[1], np.inf), np.zeros(own.shape[1])
+    np.minimum.at(least, entries.col[is_present], sizes)
+    np.maximum.at(most, entries.col[is_present], sizes)
+    if (most <= _WIDEST_RANGE * np.maximum(1.0, least)).all():
         return variation
     return replace(
         variation,
