@@ -189,7 +189,8 @@ class Experiment:
                         failed.append(record)
                     if on_record:
                         on_record(record)
-            self._save_inputs(bool(pending))  # now with the files that the scripts have read
+            if pending:
+                self._save_inputs(has_new_runs=True)  # now with the files that the scripts have read
         return failed
 
     def _save_inputs(self, has_new_runs: bool) -> None:
