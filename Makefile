@@ -16,7 +16,7 @@ RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKE
 SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(SOLVER),--solver $(SOLVER))
 
-.PHONY: help install data table4 heuristics warmstart bounds cuts variants benchmark flexible rows trucks gelareh routing docs quick test lint fuzz soak speed
+.PHONY: help install data table4 heuristics warmstart bounds cuts variants benchmark flexible rows trucks gelareh schedules routing docs quick test lint fuzz soak speed
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -66,6 +66,9 @@ trucks: $(READY) ## Trucks with time windows: Daquin et al.'s comparisons (PROFI
 gelareh: $(READY) ## Trucks with optional transfers, beside the published optima of Gelareh's model
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
+schedules: $(READY) ## Trucks that may wait, beside the published costs of Yang et al.
+	$(BIN)/crossdock run $@ $(RUN_FLAGS)
+
 routing: $(READY) ## Routing and scheduling: Yazdani et al.'s tables (PROFILE=default|standard|full)
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
@@ -96,6 +99,7 @@ soak: $(READY) ## Test every exact method and bound against exhaustive search (C
 	$(BIN)/python -m tests.soak.run --problem bounds --cases 1000
 	$(BIN)/python -m tests.soak.run --problem variants --cases 1000
 	$(BIN)/python -m tests.soak.run --problem volumes --cases 1000
+	$(BIN)/python -m tests.soak.run --problem schedule --cases 1000
 
 speed: $(READY) ## Measure start-up, model building, reading, the cut loop, growth with size, time limits, and the runner
 	@$(BIN)/python -m benchmarks

@@ -38,6 +38,8 @@ from .problems.routing.plan import RoutingPlan as RoutingPlan
 from .problems.routing.problem import RoutingProblem as RoutingProblem
 from .problems.rows.plan import RowPlan as RowPlan
 from .problems.rows.problem import RowProblem as RowProblem
+from .problems.schedule.plan import SchedulePlan as SchedulePlan
+from .problems.schedule.problem import ScheduleProblem as ScheduleProblem
 from .problems.trucks.plan import TransferPlan as TransferPlan
 from .problems.trucks.plan import TruckPlan as TruckPlan
 from .problems.trucks.problem import TruckProblem as TruckProblem

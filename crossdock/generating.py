@@ -20,6 +20,8 @@ def generate(size: str, seed: int = 0, *, density: float | None = None) -> AnyPr
       on both walls of an `I`, `L`, `U` or `T`, and each takes two origins or one destination.
     - `rows_24x3` is a `RowProblem` with 24 trucks and 3 doors at each position.
     - `50x10` is a `TruckProblem` with 50 trucks and 10 docks.
+    - `schedule_30x6` is a `ScheduleProblem` with 30 trucks and 6 doors on each side, like the benchmark's set A.
+      `schedule_30x6B` and `schedule_30x6C` are like its other sets.
     - `large1_20x15V10P5` is a `RoutingProblem` with 20 suppliers, 15 customers, 10 trucks a side and 5 products. The
       first word is one of the recipes `small`, `large1`, `large2` and `tuning`. Without the `V`, the recipe decides the
       number of trucks.

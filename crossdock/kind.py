@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
 from crossdock.errors import InputError, NotApplicableError, choose
 from crossdock.lazy import LazyTable
-from crossdock.problems.base import Draft, JsonObject, Placement, Plan, Problem
+from crossdock.problems.base import Delays, Draft, Evaluation, JsonObject, Placement, Plan, Problem
 from crossdock.today import Today
 
 if TYPE_CHECKING:
@@ -117,8 +117,8 @@ class Kind(ABC, Generic[_Problem]):
     def plan(self, value: object) -> Plan:
         """The plan in `value`, which is the `solution` of a saved result."""
 
-    def claims_file(self, path: Path, keywords: Keywords) -> bool:
-        """Whether the file at `path`, which is neither JSON nor a table, is its own by its name or the `keywords`."""
+    def claims_file(self, path: Path, text: str, keywords: Keywords) -> bool:
+        """Whether the file at `path`, which is neither JSON nor a table, is its own by name, `text` or `keywords`."""
         return False
 
     def read_file(self, path: Path, text: str, name: str, keywords: Keywords) -> _Problem:
@@ -170,6 +170,10 @@ class Kind(ABC, Generic[_Problem]):
         if not isinstance(plan, Plan):
             raise InputError(f"this plan is not one for {self.title}")
         return Today(problem, plan)
+
+    def replayed(self, problem: _Problem, plan: Plan, verdict: Evaluation, delays: Delays) -> Evaluation:
+        """The `verdict` on a `plan` for `problem`, with how the plan fares under random `delays`."""
+        raise InputError(f"--delay is for trucks that may wait, and this is {self.in_words}")
 
     def page(self) -> Page | None:
         """Its pictures, and what the report says of a plan."""
@@ -238,6 +242,7 @@ KINDS: MutableMapping[str, Kind[AnyProblem]] = LazyTable(
     routing="crossdock.kinds.routing:KIND",
     flexible="crossdock.kinds.flexible:KIND",
     rows="crossdock.kinds.rows:KIND",
+    schedule="crossdock.kinds.schedule:KIND",
 )
 """Every kind by its name. Each is loaded on first use."""
 DEFAULT_KIND = "doors"

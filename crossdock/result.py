@@ -9,8 +9,8 @@ from crossdock.job import Details
 from crossdock.kind import KINDS
 from crossdock.monitor import TracePoint
 from crossdock.problems import display
-from crossdock.problems.base import JsonObject, PlanT
-from crossdock.problems.comparison import Assignment, Comparison, Docking, Freight, Placing
+from crossdock.problems.base import JsonObject, Placement, PlanT
+from crossdock.problems.comparison import Assignment, Comparison, Freight
 from crossdock.problems.counts import counted
 from crossdock.problems.terms import Terms
 
@@ -57,8 +57,8 @@ class Result(Generic[PlanT]):
         comparison: The cost of the start, the saving and the trucks that move, if the start was a plan. Else None.
         trace: The seconds, best cost and best bound at each improvement of either.
         problem: The kind of problem, such as `doors` or `trucks`.
-        parts: What `objective` is the sum of: `transfers` and `penalties` for trucks, and `trucks` and `time` for
-            routing. For doors it is empty, unless a variant adds to `travel`.
+        parts: What `objective` is the sum of: `transfers` and `penalties` for trucks, `lateness` and `missed` for
+            a schedule, and `trucks` and `time` for routing. For doors it is empty, unless a variant adds to `travel`.
         directions: On a flexible dock, what each door for either direction has become: `inbound`, `outbound` or
             `unused`, by the door's name.
         freight: On a flexible dock, named tuples (origin, destination, door, quantity) that say which freight goes to
@@ -99,7 +99,7 @@ class Result(Generic[PlanT]):
     """What a reader should know."""
     details: Details = field(default_factory=dict)
     """The method's own figures."""
-    assignments: tuple[Assignment | Docking | Placing, ...] = ()
+    assignments: tuple[Placement, ...] = ()
     """The solution by name, if the instance has names."""
     comparison: Comparison | None = None
     """The solution against a start that was a plan."""
@@ -135,7 +135,7 @@ class Result(Generic[PlanT]):
         return [(point.seconds, point.bound) for point in self.trace if point.bound is not None]
 
     @property
-    def _of_the_solution(self) -> tuple[Assignment | Docking | Placing, ...]:
+    def _of_the_solution(self) -> tuple[Placement, ...]:
         return self.assignments[: len(self.assignments) - len(self.idle)]
 
     @property
@@ -143,9 +143,10 @@ class Result(Generic[PlanT]):
         if self.idle or self.variants:
             return VERSION
         start = self.comparison
-        if start is not None and (start.max_moves is not None or start.unsettled):
-            return 2
-        return max(KINDS[self.problem].result_version, self.solution.result_version if self.solution else 1)
+        for_the_start = 2 if start is not None and (start.max_moves is not None or start.unsettled) else 1
+        return max(
+            for_the_start, KINDS[self.problem].result_version, self.solution.result_version if self.solution else 1
+        )
 
     def to_dict(self) -> JsonObject:
         """The result as it is saved in JSON: its fields, its `gap`, and the `format` and `version` of the file."""

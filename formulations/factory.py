@@ -29,8 +29,8 @@ def build(
     Args:
         problem: An instance of any kind but a row layout.
         name: The model. For doors it is a name in `FORMULATIONS`, a `Formulation`, or `FILE.py:NAME` of one, and M20
-            by default. For trucks with time windows it is `ilp`, the default, or `compact`. Flexible docks and routing
-            have only `milp`.
+            by default. For trucks with time windows it is `ilp`, the default, or `compact`. Flexible docks, schedules
+            and routing have only `milp`.
         binary_z: For doors, whether z is binary instead of continuous. The optimum is the same either way.
         relax: Whether to build the LP relaxation, in which every variable is continuous.
         inequalities: Families of valid inequalities, each a function `family(model, problem)` that yields rows. A

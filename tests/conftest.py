@@ -14,7 +14,7 @@ collect_rarely()
 def pytest_collection_modifyitems(items):
     """A problem's tests stay in one process, so that two do not compile the same kernels side by side."""
     for item in items:
-        for problem in ("routing", "truck"):
+        for problem in ("routing", "schedul", "truck"):
             if problem in item.nodeid.partition("[")[0]:
                 item.add_marker(pytest.mark.xdist_group(problem))
                 break

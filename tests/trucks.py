@@ -29,7 +29,8 @@ def random_trucks(seed, trucks=6, docks=3):
 
 
 def with_extras(rng, problem, penalties):
-    """The same shift with some of: these penalties for its trucks, types, rules, optional transfers, and no flows."""
+    """The same shift with some of: these penalties for its trucks, types, rules, optional transfers, no flows,
+    a buffer, and docks that do not fit."""
     trucks, docks = problem.shape
     extras = {"objective": "gelareh" if rng.random() < 0.45 else problem.objective}
     if rng.random() < 0.5:
@@ -42,6 +43,10 @@ def with_extras(rng, problem, penalties):
         extras["rules"] = [cd.DockRule(rng.integers(trucks), rng.integers(docks), kind) for kind in kinds]
     to_itself = [[0, 0, *problem.flows[0, 2:]]] if len(problem.flows) and rng.random() < 0.3 else []
     flows = [] if rng.random() < 0.15 else [*problem.flows.tolist(), *to_itself]
+    if rng.random() < 0.3:
+        extras["buffer"] = rng.choice([0.5, 1, 2]) * np.diff(problem.windows).min()
+    if rng.random() < 0.25:
+        extras["fits"] = rng.random((trucks, docks)) < 0.7
     numbers = problem.transfer_times, problem.transfer_costs, problem.capacity
     return cd.TruckProblem(problem.windows, flows, *numbers, **extras)
 
@@ -54,7 +59,7 @@ def keeps_rules(problem, truck, dock):
     if dock is None:
         return not listed["fixed"]
     needs, offers = problem.truck_types[truck].lower(), problem.dock_types[dock].lower()
-    fits = not needs or not offers or needs in offers
+    fits = (not needs or not offers or needs in offers) and problem.fits[truck, dock]
     return (
         fits and listed["fixed"] <= {dock} and dock not in listed["forbidden"] and dock in (listed["allowed"] or {dock})
     )
@@ -67,8 +72,9 @@ def cost_of(problem, docks, ignore=(), left_out=()):
     ):
         return math.inf
     windows, docked = problem.windows.tolist(), [i for i, dock in enumerate(docks) if dock is not None]
+    gap = max(0, getattr(problem, "buffer", 0) - SLIVER)
     for i, j in itertools.combinations(docked, 2):
-        if docks[i] == docks[j] and windows[i][0] < windows[j][1] and windows[j][0] < windows[i][1]:
+        if docks[i] == docks[j] and windows[i][0] < windows[j][1] + gap and windows[j][0] < windows[i][1] + gap:
             return math.inf
     flows = [(int(i), int(j), pallets, penalty) for i, j, pallets, penalty in problem.flows.tolist() if pallets]
     served = [(i, j, pallets) for i, j, pallets, _ in flows if i in docked and j in docked]

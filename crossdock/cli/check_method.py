@@ -21,7 +21,7 @@ def check_method(
         flag(
             _INSTANCES,
             "KIND",
-            "Test on doors, flexible, rows, trucks or routing. The default is the method's own, or else doors.",
+            "Test on doors, flexible, rows, trucks, schedule or routing. The default is the method's own, or doors.",
         ),
     ] = None,
     instances: Annotated[int, flag(_INSTANCES, "N", "Draw this many small instances.", least=1)] = 100,

@@ -15,15 +15,20 @@ def list_instances() -> None:
     from crossdock.io.datasets import by_file_name, data_folder
 
     states = {}
+    advice = {}
     for name, entry in by_file_name().items():
         if not entry.wanted():
             states[name] = "present"
+        elif entry.by_hand:
+            advice[entry.paths[0].parent] = entry.by_hand
         elif any(path.exists() for path in entry.paths):
             states[name] = "damaged"
         else:
             states[name] = "missing"
     for name, state in states.items():
         print(f"{name:<24} {state}")
+    for folder, text in advice.items():
+        print(f"further instances belong in {folder}: {text}")
     print(f"{list(states.values()).count('present')} of {len(states)} are in {data_folder()}")
 
 
@@ -38,7 +43,7 @@ def fetch(
     from crossdock.io import datasets
 
     count = datasets.fetch(source, on_file=lambda name: tell(f"fetching {name}"))
-    entries = datasets.by_file_name().values()
+    entries = [entry for entry in datasets.by_file_name().values() if not entry.by_hand]
     present = sum(not entry.wanted() for entry in entries)
     how_many = f"all {present}" if present == len(entries) else f"{present} of {len(entries)}"
     print(f"fetched {count} files; {how_many} instances are in {datasets.data_folder()}")

@@ -14,7 +14,8 @@ def generate(
         typer.Argument(
             metavar="SIZE",
             help="The size, whose form also picks the problem: 20x10S5 or terminalL_60x45 for doors, "
-            "rows_24x3 for a row layout, 50x10 for trucks with time windows, or small_4x4P3 for routing.",
+            "rows_24x3 for a row layout, 50x10 for trucks with time windows, schedule_30x6 for trucks that may wait, "
+            "or small_4x4P3 for routing.",
         ),
     ],
     seed: Annotated[int, flag(None, "N", "Draw the instance with this seed.")] = 0,

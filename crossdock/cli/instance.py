@@ -108,7 +108,12 @@ _FLAGS = {
     ),
     "trucks": (
         Path,
-        flag(TRUCKS, "FILE", "Read the trucks from this table: truck, arrival, departure, type, penalty."),
+        flag(
+            TRUCKS,
+            "FILE",
+            "Read the trucks from this table: truck, arrival, departure, type, penalty. With a duration they may wait, "
+            "and may have a latest departure and a side.",
+        ),
     ),
     "flows": (Path, flag(TRUCKS, "FILE", "Read the flows from this table: from, to, pallets, penalty.")),
     "docks": (
@@ -128,6 +133,27 @@ _FLAGS = {
         ),
     ),
     "speed": (float, flag(TRUCKS, "DISTANCE", "Move freight this far in a minute, between docks that have x and y.")),
+    "match": (
+        list[str],
+        flag(
+            TRUCKS,
+            "COLUMN",
+            "Give a truck only a dock with its own value in this column of both tables. Repeat the flag for several.",
+        ),
+    ),
+    "at_most": (
+        list[str],
+        flag(
+            TRUCKS,
+            "COLUMN=COLUMN",
+            "Give a truck only a dock that is large enough, as in length=max_length. Repeat the flag for several.",
+        ),
+    ),
+    "buffer": (float, flag(TRUCKS, "MINUTES", "Keep a dock empty for this long between two trucks.")),
+    "trip_load": (
+        float,
+        flag(TRUCKS, "PALLETS", "For trucks that may wait, add a trip to a transfer for each full load of this size."),
+    ),
     "times": (
         str,
         flag(TRUCKS, "FORM", "Read times that are plain numbers as hhmm, excel, seconds, minutes or hours."),

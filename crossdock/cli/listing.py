@@ -26,7 +26,9 @@ def listing(
     ] = None,
     problem: Annotated[
         str | None,
-        flag(None, "KIND", "Show only the methods for this problem: doors, flexible, rows, trucks or routing."),
+        flag(
+            None, "KIND", "Show only the methods for this problem: doors, flexible, rows, trucks, schedule or routing."
+        ),
     ] = None,
 ) -> None:
     """Show the methods, bounds, inequalities, variants, configs and solvers, or explain one method."""

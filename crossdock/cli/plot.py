@@ -24,8 +24,8 @@ def plot(
             OUTPUT,
             "PICTURE",
             "Draw this picture: dock or loads for doors, dock for rows, gantt or storage for trucks, or gantt for "
-            "routing. The default is the problem's first. A saved result also has progress, and for doors with a "
-            "start change and savings.",
+            "a schedule and routing. The default is the problem's first. A saved result also has progress, and "
+            "for doors with a start change and savings.",
         ),
     ] = None,
     force: options.Force = False,

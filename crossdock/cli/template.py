@@ -19,7 +19,8 @@ def template(
     ] = None,
     out: Annotated[Path, flag(None, "TARGET", "Give the target as a flag, as for the other commands.")] = Path(),
     problem: Annotated[
-        str, flag(None, "KIND", "Write the tables for doors, for trucks with time windows, or of a whole terminal.")
+        str,
+        flag(None, "KIND", "Write the tables for doors, trucks with time windows, a schedule, or a whole terminal."),
     ] = "doors",
     force: Annotated[bool, switch(None, "--force", "Replace files that exist.")] = False,
 ) -> None:

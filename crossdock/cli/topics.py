@@ -17,7 +17,7 @@ MODELS = "MIP models"
 OUTPUT = "Output"
 TABLES = "Reading a planner's tables"
 DOORS = "A planner's dock (door assignment)"
-TRUCKS = "A planner's shift (trucks with time windows)"
+TRUCKS = "A planner's shift (trucks with time windows, or that may wait)"
 
 _Sections = dict[str, list[tuple[str, str]]]
 """Under each heading, the names with their help texts."""

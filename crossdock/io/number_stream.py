@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice
 
 import numpy as np
@@ -37,6 +37,14 @@ class NumberStream:
         if len(values) < count:
             raise self.error(f"the file ends after {len(values)} of the {count} numbers of the {what}")
         return values
+
+    def counts(self, most: Mapping[str, int]) -> list[int]:
+        """The numbers of a header. `most` has what each of them counts, and the greatest that it may be."""
+        header = self.take(len(most), "header")
+        for size, (what, limit) in zip(header, most.items(), strict=True):
+            if not (size.is_integer() and 1 <= size <= limit):
+                raise self.error(f"the header claims {size:.15g} {what}; it must be a whole number, 1 to {limit}")
+        return list(map(int, header))
 
     def _value(self, word: str, what: str) -> float:
         if not _NUMBER.fullmatch(word):

@@ -48,10 +48,15 @@ def unfolded(patterns: Iterable[str]) -> Iterator[str]:
 
 
 def published_matches(pattern: str) -> list[str]:
-    """The published instances that a `pattern` without braces matches."""
-    if not benchmark_of(pattern):
-        return []
-    return [name for name in catalogue() if fnmatchcase(name.lower(), pattern.lower())]
+    """The published instances that a `pattern` without braces matches.
+
+    Of those that cannot be fetched, it matches the ones that the user has, or all if that is none.
+    """
+    benchmark = benchmark_of(pattern)
+    entries = benchmark.instances.values() if benchmark else ()
+    matching = [entry for entry in entries if fnmatchcase(entry.name.lower(), pattern.lower())]
+    at_hand = [entry for entry in matching if not (entry.by_hand and entry.wanted())]
+    return [entry.name for entry in at_hand or matching]
 
 
 def _matches(pattern: str, folder: Path) -> list[str] | list[Path]:

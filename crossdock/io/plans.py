@@ -54,8 +54,8 @@ def read_plan(
               where the names leave that open. It may also have a column of origins and one of destinations.
               A destination that splits has a row for each door, and further rows
               with the columns origin and quantity may share out its freight. For trucks with time windows the columns
-              are truck and dock, and an empty dock turns the truck away. For a row layout they are truck and position.
-              In a workbook, the sheet `plan` is read.
+              are truck and dock, and an empty dock turns the truck away. A schedule also needs start. For a row layout
+              they are truck and position. In a workbook, the sheet `plan` is read.
 
         columns: For a table, your own headings by field, such as `{"truck": "Trailer"}` or `"truck=Trailer"`.
         encoding: For a CSV file, its encoding, such as `cp1250`. By default it is detected.

@@ -130,11 +130,11 @@ class DoorKind(DockKind[DoorProblem]):
         try:
             return read_dock(source, DockOptions(**keywords))
         except InputError:
-            from crossdock.io.trucks.tables import holds_trucks
+            from crossdock.io.trucks.shift import holds_trucks
 
             is_small = isinstance(source, Path) and is_file(source) and source.stat().st_size < _BYTES_OF_A_SMALL_FILE
             if is_small and holds_trucks(source, keywords.get("columns"), keywords.get("encoding")):
-                cause = "these are trucks with time windows: give their docks with --docks FILE or --docks NUMBER"
+                cause = "these are trucks with times: give their docks with --docks FILE or --docks NUMBER"
                 raise InputError(f"{source}: {cause}") from None
             raise
 

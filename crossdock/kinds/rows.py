@@ -53,7 +53,7 @@ class RowKind(Kind[RowProblem]):
     def plan(self, value: object) -> RowPlan:
         return RowPlan.of(value)
 
-    def claims_file(self, path: Path, keywords: Keywords) -> bool:
+    def claims_file(self, path: Path, text: str, keywords: Keywords) -> bool:
         return "rows" in keywords
 
     def read_file(self, path: Path, text: str, name: str, keywords: Keywords) -> RowProblem:

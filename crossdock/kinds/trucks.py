@@ -43,7 +43,7 @@ class TruckKind(Kind[TruckProblem]):
     title = "trucks with time windows"
     sizes = "50x10"
     rules = EVERY_RULE
-    keywords = frozenset({"objective"})
+    keywords = frozenset({"objective", "buffer"})
     naming = Naming(Docking, DockMove)
     result_version = 1
     benchmark = TruckBenchmark()
@@ -68,36 +68,40 @@ class TruckKind(Kind[TruckProblem]):
     def plan(self, value: object) -> TruckPlan:
         return TruckPlan.of(value)
 
-    def claims_file(self, path: Path, keywords: Keywords) -> bool:
-        return path.suffix.lower() in benchmark_text.SUFFIXES
+    def claims_file(self, path: Path, text: str, keywords: Keywords) -> bool:
+        return _is_half_of_a_pair(path)
 
     def read_file(self, path: Path, text: str, name: str, keywords: Keywords) -> TruckProblem:
         return benchmark_text.read(path, name)
 
     def files(self, problem: TruckProblem, path: Path) -> dict[Path, str]:
-        if not self.claims_file(path, {}):
+        if not _is_half_of_a_pair(path):
             raise InputError("this instance is written as .json, or as the pair .cd and .cf")
         return benchmark_text.files(problem, path)
 
     def claims_tables(self, source: Source, keywords: Keywords) -> bool:
-        from crossdock.io.trucks.tables import are_for_trucks
+        from crossdock.io.trucks.shift import are_for_trucks
 
-        is_a_pair = isinstance(source, Path) and self.claims_file(source, keywords)
-        return not is_a_pair and are_for_trucks(source, keywords)
+        return not _is_half_of_a_pair(source) and are_for_trucks(source, keywords)
 
     def table_keywords(self) -> list[str]:
-        from crossdock.io.trucks.tables import ShiftOptions
+        from crossdock.io.trucks.shift import ShiftOptions
 
         return [field.name for field in fields(ShiftOptions)]
 
     def read_tables(self, source: Source, keywords: Keywords) -> Problem:
-        from crossdock.io.trucks.tables import ShiftOptions, read_shift
+        from crossdock.io.schedule.tables import schedule_of
+        from crossdock.io.trucks.shift import ShiftOptions, read_shift
+        from crossdock.io.trucks.tables import with_time_windows
 
         refuse_others(keywords, self.table_keywords(), "is for door assignment, and these are trucks with time windows")
-        return read_shift(source, ShiftOptions(**keywords))
+        shift = read_shift(source, ShiftOptions(**keywords))
+        return schedule_of(shift) if shift.trucks.may_wait else with_time_windows(shift)
 
     def changed(self, problem: TruckProblem, keywords: Keywords) -> Problem:
-        return problem.with_objective(keywords["objective"])
+        if "buffer" in keywords:
+            problem = problem.with_buffer(keywords["buffer"])
+        return problem.with_objective(keywords["objective"]) if "objective" in keywords else problem
 
     def templates(self) -> Mapping[str, Template]:
         from crossdock.io.trucks.templates import TEMPLATES
@@ -145,6 +149,10 @@ class TruckKind(Kind[TruckProblem]):
     def candidates(self, problem: TruckProblem) -> Iterable[Plan]:
         require_few_plans(problem, small.count_plans(problem))
         return small.every_plan(problem)
+
+
+def _is_half_of_a_pair(source: Source) -> bool:
+    return isinstance(source, Path) and source.suffix.lower() in benchmark_text.SUFFIXES
 
 
 KIND = TruckKind()

@@ -5,10 +5,10 @@ from .doors.dock import plot_dock as plot_dock
 from .doors.loads import plot_loads as plot_loads
 from .doors.savings import plot_savings as plot_savings
 from .doors.trade_off import plot_trade_off as plot_trade_off
+from .gantt import plot_schedule as plot_schedule
 from .progress import plot_progress as plot_progress
 from .report import write_report as write_report
 from .routing import plot_routes as plot_routes
 from .rows import plot_rows as plot_rows
 from .style import save as save
-from .trucks import plot_schedule as plot_schedule
 from .trucks import plot_storage as plot_storage

@@ -7,7 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
+from crossdock.errors import InputError
+from crossdock.io.plans import PlanSource
+from crossdock.kind import kind_of
+from crossdock.plots.page import Page
 from crossdock.plots.style import Picture, open_frame, plain
+from crossdock.problems.base import Problem
 
 _MOST_ROW_LABELS = 120
 """With more rows, only every second or third is named, and so on."""
@@ -38,6 +43,29 @@ class Bar(NamedTuple):
     """Written on the bar, as far as it fits."""
 
 
+def plot_schedule(problem: Problem, plan: PlanSource) -> Figure:
+    """Draw each truck at its dock over time. The trucks that are turned away are below the docks, in red.
+
+    With time windows, each type of truck has a colour. For trucks that may wait, lines show the waiting, the lateness
+    and the freight that is missed.
+
+    Args:
+        problem: A `TruckProblem` or a `ScheduleProblem`.
+        plan: A result, a plan, a table of a plan, or the file of one.
+
+    Returns:
+        The figure. Its `get_label()` is a caption.
+
+    Raises:
+        InputError: The problem has no times, or the plan cannot be read or is not one for it.
+    """
+    kind = kind_of(problem)
+    view = (kind.page() or Page()).views.get("gantt")
+    if view is None:
+        raise InputError(f"a Gantt chart is for trucks with times, and this is {kind.in_words}")
+    return view.draw(problem, plan)
+
+
 def gantt_figure(rows: Sequence[str], wide: bool = False) -> tuple[Figure, Axes]:
     """An empty chart whose `rows` have these names. One that is `wide` has room for more bars in a row."""
     height = min(1.2 + _INCHES_A_ROW * len(rows), _MOST_INCHES)
@@ -51,9 +79,10 @@ def gantt_figure(rows: Sequence[str], wide: bool = False) -> tuple[Figure, Axes]
     return figure, axis
 
 
-def draw_bars(axis: Axes, bars: Sequence[Bar]) -> None:
-    """Draw the `bars`. The time `axis` must have its limits, which decide how much of a text fits its bar."""
-    boxes = PolyCollection(list(map(_corners, bars)), facecolors=[bar.colour for bar in bars], edgecolors="white")
+def draw_bars(axis: Axes, bars: Sequence[Bar], half_height: float = _HALF_HEIGHT) -> None:
+    """Draw the `bars`, with this `half_height`. The time `axis` must have its limits, so that texts can be fitted."""
+    corners = [_corners(bar, half_height) for bar in bars]
+    boxes = PolyCollection(corners, facecolors=[bar.colour for bar in bars], edgecolors="white")
     axis.add_collection(boxes, autolim=False)
 
     left, right = axis.get_xlim()
@@ -75,6 +104,16 @@ def draw_bars(axis: Axes, bars: Sequence[Bar]) -> None:
             )
 
 
-def _corners(bar: Bar) -> list[tuple[float, float]]:
-    top, bottom = bar.row - _HALF_HEIGHT, bar.row + _HALF_HEIGHT
+def take_lane(lanes: list[float], start: float, end: float) -> int:
+    """The first row that is free from `start` to `end`. `lanes` says until when each is taken, and is updated."""
+    for lane, taken_until in enumerate(lanes):
+        if taken_until <= start:
+            lanes[lane] = end
+            return lane
+    lanes.append(end)
+    return len(lanes) - 1
+
+
+def _corners(bar: Bar, half_height: float) -> list[tuple[float, float]]:
+    top, bottom = bar.row - half_height, bar.row + half_height
     return [(bar.start, top), (bar.end, top), (bar.end, bottom), (bar.start, bottom)]

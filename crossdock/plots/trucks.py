@@ -1,5 +1,6 @@
 """The docks over time, and the pallets in store."""
 
+from datetime import date
 from itertools import cycle
 
 import numpy as np
@@ -10,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from crossdock.io.plans import read_plan
 from crossdock.io.tables.source import Source
-from crossdock.plots.gantt import Bar, draw_bars, gantt_figure
+from crossdock.plots.gantt import Bar, draw_bars, gantt_figure, take_lane
 from crossdock.plots.page import Listing, Page, View
 from crossdock.plots.style import ALARM, SIDE_COLOURS, Picture, open_frame, plain
 from crossdock.problems.trucks.clock import DAY, clock
@@ -28,21 +29,8 @@ _MOST_STEPS_OF_DAYS = 8
 """Dates are wider than times."""
 
 
-def plot_schedule(problem: TruckProblem, plan: Source) -> Figure:
-    """Draw each truck's time window at its dock. The trucks that are turned away are below the docks, in red.
-
-    The others have a colour for each type.
-
-    Args:
-        problem: An instance of trucks with time windows.
-        plan: A result, a plan, a table of a plan, or the file of one.
-
-    Returns:
-        The figure. Its `get_label()` is a caption.
-
-    Raises:
-        InputError: The plan cannot be read, or is not one for this problem.
-    """
+def plot_windows(problem: TruckProblem, plan: Source) -> Figure:
+    """Draw the docks of `problem` over time under a `plan`, as `plot_schedule` does. Its label is a caption."""
     docks = read_plan(problem, plan).array()
     colours = _colours_by_type(problem)
     with_rules = {rule.truck for rule in problem.rules}
@@ -52,7 +40,7 @@ def plot_schedule(problem: TruckProblem, plan: Source) -> Figure:
     for truck in np.argsort(problem.arrivals, kind="stable"):
         start, end = problem.windows[truck]
         if docks[truck] == AWAY:
-            row = len(problem.docks) + _take_lane(lanes, start, end)
+            row = len(problem.docks) + take_lane(lanes, start, end)
             bars.append(Bar(row, start, end, ALARM, names[truck]))
         else:
             bars.append(Bar(docks[truck], start, end, colours[problem.truck_types[truck].casefold()], names[truck]))
@@ -61,7 +49,7 @@ def plot_schedule(problem: TruckProblem, plan: Source) -> Figure:
     rows = [f"{row} ({own})" if own else row for row, own in zip(rows, problem.dock_types, strict=True)]
     rows += ["turned away"] * len(lanes)
     figure, axis = gantt_figure(rows, wide=len(bars) > _MOST_BARS_A_NARROW_ROW * len(rows))
-    _time_axis(axis, problem)
+    clock_axis(axis, problem.windows.min(), problem.windows.max(), problem.first_day)
     draw_bars(axis, bars)
     if lanes:
         axis.axhline(len(problem.docks) - 0.5, color="black", linewidth=0.8)
@@ -80,16 +68,6 @@ def _colours_by_type(problem: TruckProblem) -> dict[str, str]:
     """By each type in lower case. Trucks without a type are blue."""
     types = dict.fromkeys(own.casefold() for own in problem.truck_types if own)
     return {"": SIDE_COLOURS[0]} | dict(zip(types, cycle(_TYPE_COLOURS)))
-
-
-def _take_lane(lanes: list[float], start: float, end: float) -> int:
-    """The first row that is free for a truck turned away. `lanes` says until when each is taken, and is updated."""
-    for lane, taken_until in enumerate(lanes):
-        if taken_until <= start:
-            lanes[lane] = end
-            return lane
-    lanes.append(end)
-    return len(lanes) - 1
 
 
 def plot_storage(problem: TruckProblem, plan: Source) -> Figure:
@@ -112,7 +90,7 @@ def plot_storage(problem: TruckProblem, plan: Source) -> Figure:
     if np.isfinite(problem.capacity):
         axis.axhline(problem.capacity, color=ALARM, label=f"capacity {problem.capacity:,.12g}")
         axis.legend(frameon=False, loc="lower right", bbox_to_anchor=(1, 1))
-    _time_axis(axis, problem)
+    clock_axis(axis, problem.windows.min(), problem.windows.max(), problem.first_day)
     axis.set(ylabel="pallets in store", ylim=(0, None))
     open_frame(axis)
     figure.set_label(
@@ -121,13 +99,12 @@ def plot_storage(problem: TruckProblem, plan: Source) -> Figure:
     return figure
 
 
-def _time_axis(axis: Axes, problem: TruckProblem) -> None:
-    """Let `axis` span all the trucks' windows, with times of day at its ticks."""
+def clock_axis(axis: Axes, start: float, end: float, first_day: date | None) -> None:
+    """Let `axis` span the minutes from `start` to `end`, with times of day from the `first_day` on at its ticks."""
 
     def tick_label(minutes: float, _position: int) -> str:
-        return plain(clock(max(0, minutes), problem.first_day)).replace(" ", "\n")
+        return plain(clock(max(0, minutes), first_day)).replace(" ", "\n")
 
-    start, end = problem.windows.min(), problem.windows.max()
     axis.xaxis.set_major_locator(MultipleLocator(_tick_step(end - start)))
     axis.xaxis.set_major_formatter(FuncFormatter(tick_label))
     margin = 0.01 * (end - start)
@@ -177,7 +154,7 @@ def _figures(problem: TruckProblem, plan: TruckPlan) -> dict[str, str]:
 
 
 _VIEWS = {
-    "gantt": View("The docks over time", plot_schedule),
+    "gantt": View("The docks over time", plot_windows),
     "storage": View("Storage", plot_storage, is_of_use=lambda problem: len(problem.flows) > 0),
 }
 PAGE = Page(

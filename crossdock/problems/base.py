@@ -5,7 +5,7 @@ import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,7 +24,7 @@ PlanMapping = Mapping[str, JsonValue]
 """A plan, or a mapping of the same lists, such as the `solution` in a saved result."""
 
 Placement = Any
-"""Where one truck goes, by name: an `Assignment` for doors, and a `Docking` for trucks with time windows."""
+"""Where one truck goes, by name: a named tuple of its kind, such as an `Assignment` for doors."""
 
 _SHORTENED = reprlib.Repr()
 _SHORTENED.maxtuple = 12
@@ -51,6 +51,21 @@ class Evaluation:
     def to_dict(self) -> JsonObject:
         """The verdict as `crossdock check --json` prints it, with the cost under the key `objective`."""
         return {"objective": self.cost, "feasible": self.feasible, "violations": self.violations, "parts": self.parts}
+
+    def further_lines(self) -> list[str]:
+        """What `crossdock check` prints after the cost and the broken rules."""
+        return []
+
+
+class Delays(NamedTuple):
+    """How `check` replays a plan."""
+
+    mean: float
+    """The mean of the minutes by which a truck comes late."""
+    replays: int
+    """How many shifts are drawn."""
+    seed: int
+    """It decides the delays."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -57,12 +57,20 @@ def matrix(values: ArrayLike, name: str, most: int) -> Floats:
     return frozen(array)
 
 
+def for_each(values: ArrayLike, name: str, count: int, whose: str, most: float = MAX_VALUE) -> Floats:
+    """So many read-only numbers as `count`, up to `most`, from `values` that are one for each or one for all.
+
+    `whose` is a clause that says why there must be so many, with a place for the count.
+    """
+    array = numbers(values, name, most)
+    if array.shape not in ((), (count,)):
+        raise InputError(f"{name} has {array.size} values, and {whose.format(count)}")
+    return frozen(np.broadcast_to(array, count).copy())
+
+
 def by_door(values: ArrayLike, name: str, doors: int) -> Floats:
     """A read-only limit for each of so many `doors`, from `values` that are one for each or one for all."""
-    array = numbers(values, name, math.inf)
-    if array.shape not in ((), (doors,)):
-        raise InputError(f"{name} has {array.size} values, and the distances have {doors} doors on that side")
-    return frozen(np.broadcast_to(array, doors).copy())
+    return for_each(values, name, doors, "the distances have {} doors on that side", math.inf)
 
 
 def shaped(values: ArrayLike, name: str, shape: tuple[int, ...], because: str) -> Floats:

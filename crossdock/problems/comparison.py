@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from crossdock.problems.base import Placement
+
 
 class Move(NamedTuple):
     """A truck that has another door in the new plan than in the old one."""
@@ -125,8 +127,8 @@ class Comparison:
     """Every rule that the start breaks, in words."""
     saving: float | None
     """The start's cost less the new plan's, or None without one. It can be negative if the start breaks a rule."""
-    moves: tuple[Move | DockMove | PositionMove, ...]
-    """The trucks that change their door, dock or position. It is empty for routing."""
+    moves: tuple[Placement, ...]
+    """The trucks that change their door, dock, position or start. It is empty for routing."""
     max_moves: int | None = None
     """The most moves that the run allowed, if it had a limit. Its bound and status are then for that question."""
     unsettled: tuple[Unsettled, ...] = ()

@@ -16,7 +16,7 @@ from crossdock.experiments.config import Config, Group, shipped
 from crossdock.experiments.reports import REPORTS
 from crossdock.io.doors.tables import DockOptions
 from crossdock.io.rows.tables import RowOptions
-from crossdock.io.trucks.tables import ShiftOptions
+from crossdock.io.trucks.shift import ShiftOptions
 from crossdock.methods import FAMILIES, METHODS, bounds, methods
 
 LISTED = Path(__file__).with_name("interface.txt")
@@ -38,12 +38,13 @@ IN_THE_MANUAL = {
     "crossdock.problems.base": ["Evaluation"],
     "crossdock.problems.comparison": ["Comparison"],
     "crossdock.problems.routing.timetable": ["Timetable", "Trip", "Visit"],
+    "crossdock.problems.schedule.replay": ["Replay"],
     "crossdock.relaxations.subgradient": ["Solved", "ascend"],
     "crossdock.solvers.run": ["run_solver"],
     "crossdock.solvers.vouched": ["VOUCHED"],
 }
 ONLY_RETURNED = {"Comparison", "Counterexample", "Document", "Evaluation", "Experiment", "Job", "LpSolution"}
-ONLY_RETURNED |= {"MethodCheck", "Polytope", "Result", "Timetable", "Trip", "Visit"}
+ONLY_RETURNED |= {"MethodCheck", "Polytope", "Replay", "Result", "Timetable", "Trip", "Visit"}
 """Users are handed these, and make none."""
 
 

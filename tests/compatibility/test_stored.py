@@ -17,6 +17,8 @@ from crossdock.io.instances import as_json
 V1 = Path(__file__).parent / "v1"
 V2 = V1.with_name("v2")
 """What 0.2.0 added: flexible docks, row layouts, and version 2 of the trucks and of the result."""
+V3 = V1.with_name("v3")
+"""What 0.3.0 added: schedules, version 2 of the doors, version 3 of the trucks and the result, and carried inputs."""
 KINDS = ["doors", "trucks", "routing"]
 
 
@@ -35,14 +37,22 @@ def test_instances_and_results(kind):
     assert evaluation.feasible and evaluation.cost == result.objective
 
 
-@pytest.mark.parametrize("name", ["flexible", "rows", "trucks", "replanning"])
-def test_what_the_second_release_added(name):
-    problem, result = cd.read(V2 / f"{name}.json"), cd.read_result(V2 / f"{name}.result.json")
-    assert_holds_all_of(V2 / f"{name}.json", as_json(problem))
-    assert_holds_all_of(V2 / f"{name}.result.json", json.dumps(result.to_dict()))
-    evaluation = cd.check(problem, V2 / f"{name}.result.json")
+@pytest.mark.parametrize(
+    "stored",
+    [
+        *(V2 / name for name in ("flexible", "rows", "trucks", "replanning")),
+        *(V3 / name for name in ("doors", "trucks", "schedule")),
+    ],
+    ids=lambda stored: f"{stored.parent.name}/{stored.name}",
+)
+def test_what_later_releases_added(stored):
+    instance, saved, table = (stored.with_suffix(ending) for ending in (".json", ".result.json", ".plan.csv"))
+    problem, result = cd.read(instance), cd.read_result(saved)
+    assert_holds_all_of(instance, as_json(problem))
+    assert_holds_all_of(saved, json.dumps(result.to_dict()))
+    evaluation = cd.check(problem, saved)
     assert evaluation.feasible and evaluation.cost == result.objective
-    assert cd.read_plan(problem, V2 / f"{name}.plan.csv") == result.solution
+    assert cd.read_plan(problem, table) == result.solution
 
 
 @pytest.mark.parametrize("kind", ["doors", "trucks"])

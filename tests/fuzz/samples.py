@@ -40,6 +40,8 @@ TABLES = {
     "bays.csv": 'dock,type\nD1,"reefer, dry"\nD2,\n',
     "bookings.csv": "truck,dock,rule\nLeeds,D1,fixed\nYork,D2,forbidden\n",
     "board.csv": 'Door,Origin,Destination\nA1,"Leeds, LUTON",\nA2,,\nB1,,York\nB2,,York\nB3,,Reno\n,Total,3\n',
+    "queue.csv": "truck,date,eta,duration,due,zone,length\nA,46378,23:40,0:45,0:50,N,13.6\nB,46379,0:05,1 h,,,7\n",
+    "gates.csv": "dock,side,zone,max_length\nD1,both,N,18\nD2,,S,\n",
     "remarks.csv": "dock,comment\nD1,north wall\nD2,new leveller\n",
 }
 SHEETS = {
@@ -57,7 +59,8 @@ WORKBOOKS = ("kept.xlsx", "shared.xlsx", "kept.xls", "kept.ods")
 def write_samples(folder):
     shutil.copytree(STORED, folder, dirs_exist_ok=True)
     shutil.copytree(STORED.with_name("v2"), folder / "v2", dirs_exist_ok=True)
-    for kind in ("doors", "trucks"):
+    shutil.copytree(STORED.with_name("v3"), folder / "v3", dirs_exist_ok=True)
+    for kind in ("doors", "trucks", "schedule"):
         KINDS[kind].templates()[kind].write(folder / kind)
         KINDS[kind].templates()[kind].write(folder / f"{kind}.xlsx")
     for name, text in TABLES.items():
@@ -93,6 +96,8 @@ def readers(folder):
     dock = problem("doors/flows.csv", doors="doors/doors.csv", rules="doors/rules.csv")
     shift = problem("trucks/trucks.csv", flows="trucks/flows.csv", docks="trucks/docks.csv")
     yard = problem("appointments.csv", docks="bays.csv", rules="bookings.csv")
+    waiting = problem("schedule/trucks.csv", flows="schedule/flows.csv", docks="schedule/docks.csv")
+    queue = problem("queue.csv", docks="gates.csv", match=["zone"], at_most=["length=max_length"])
     two_trucks = {"flows": "pallets.csv", "docks": "times.csv", "penalty": 5}
     files = ["doors.txt", "trucks.cd", "trucks.cf", "doors.json", "trucks.json", "routing.json"]
     files += ["flexible.json", "rows.json"]
@@ -124,6 +129,11 @@ def readers(folder):
         "v2/trucks.json": problem("v2/trucks.json"),
         "v2/trucks.plan.csv": plan("v2/trucks.json", "v2/trucks.plan.csv"),
         **{f"v2/{kind}.result.json": result(f"v2/{kind}") for kind in ("trucks", "replanning")},
+        **{f"v3/{name}": problem(f"v3/{name}") for name in ("schedule.json", "schedule.txt", "trucks.json")},
+        "v3/schedule.plan.csv": plan("v3/schedule.json", "v3/schedule.plan.csv"),
+        "v3/schedule.result.json": result("v3/schedule"),
+        **{f"schedule/{name}.csv": waiting for name in ("trucks", "flows", "docks")},
+        **dict.fromkeys(["queue.csv", "gates.csv"], queue),
         "rows.txt": problem("rows.txt", rows=2),
         **{f"{kind}.result.json": result(kind) for kind in (*with_tables, "routing")},
         "config.toml": lambda: Experiment.prepare(folder / "config.toml", out=folder / "unused").pending(),

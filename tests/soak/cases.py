@@ -12,6 +12,7 @@ from crossdock.methods import FAMILIES, bounds, methods
 from tests.flexible import flexible_plans
 from tests.routing import routing_plans
 from tests.rows import row_plans
+from tests.schedule import schedule_plans, schedule_problem
 from tests.soak import instances, numbers
 from tests.support import door_plans, limited
 from tests.trucks import truck_plans, with_extras
@@ -35,7 +36,8 @@ BOUNDS = "bounds"
 """Likewise: doors, with the LPs without a matrix, the compiled Lagrangian bounds, and the proofs on any dock."""
 VARIANTS, VOLUMES = "variants", "volumes"
 """Likewise: doors with variants, and doors whose trucks have volumes of their own."""
-WITH_OWN_SEEDS = (BOUNDS, VARIANTS, VOLUMES)
+SCHEDULE = "schedule"
+WITH_OWN_SEEDS = (BOUNDS, VARIANTS, VOLUMES, SCHEDULE)
 """These take no turns among the others."""
 _LATER_TURNS = ("rows", "flexible", "flexible", MOVES, MOVES, YARDS, YARDS, CUTS, CUTS)
 KINDS = FIRST_TURNS + _LATER_TURNS if hasattr(cd, "DockRule") else FIRST_TURNS  # an earlier commit has fewer
@@ -132,7 +134,7 @@ def case(seed, solvers=SOLVERS, kinds=KINDS):
     if kind == CUTS:
         return Case(seed, problem, plans, [_cutting_run(rng, plans, name, solver) for name, solver in chosen])
     runs = [_run(rng, problem, plans, name, solver) for name, solver in chosen]
-    if kind == MOVES or (kind in WITH_OWN_SEEDS and rng.random() < 0.2):
+    if kind == MOVES or (kind in WITH_OWN_SEEDS and kind != SCHEDULE and rng.random() < 0.2):
         return _with_a_limit(rng, Case(seed, problem, plans, runs))
     return Case(seed, problem, plans, runs)
 
@@ -157,6 +159,9 @@ def _instance(rng, kind, names):
         if kind == YARDS:
             problem = with_extras(rng, problem, numbers.draw(rng, len(problem.trucks)))
         return problem, truck_plans(problem)
+    if kind == SCHEDULE:
+        problem = schedule_problem(rng, numbers.draw)
+        return problem, schedule_plans(problem)
     if kind == "routing":
         problem = instances.routing_problem(rng)
         return problem, routing_plans(problem)
@@ -234,6 +239,8 @@ def _parameters(rng, name, method):
         "memory": [0.002, 0.02],
         "upper": ["greedy", "pts1"] if name == "lagrangian" else ["none", "none", "search"],
     }
+    if method in bounds(SCHEDULE).values():
+        del choices["upper"]  # it is only a cost there
     if name == "exact":
         choices["algorithm"] = ["auto", "branching"]
     own = {key: values for key, values in choices.items() if key in method.parameters.model_fields}

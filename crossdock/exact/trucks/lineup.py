@@ -110,7 +110,7 @@ class Lineups:
         entries = entries[np.argsort(own_place[entries], kind="stable")]
 
         earlier_rivals, later_rivals = np.nonzero(np.triu(self._overlaps[np.ix_(order, order)]))
-        timelines, next_free = _timelines(self._problem.arrivals[order], self._problem.departures[order])
+        timelines, next_free = _timelines(self._problem.arrivals[order], self._problem.releases[order])
         return Lineup(
             trucks=order,
             starts=np.searchsorted(own_place[entries], places_and_end),

@@ -27,11 +27,7 @@ def parse(text: str, name: str, own_volumes: bool = False) -> DoorProblem:
     With `own_volumes` the totals are the trucks' volumes, and else each must be the sum of its truck's flows.
     """
     numbers = NumberStream(text)
-    header = numbers.take(4, "header")
-    for size, (what, most) in zip(header, _HEADER.items(), strict=True):
-        if not (size.is_integer() and 1 <= size <= most):
-            raise numbers.error(f"the header claims {size:.15g} {what}; it must be a whole number, 1 to {most}")
-    origins, inbound_doors, outbound_doors, destinations = map(int, header)
+    origins, inbound_doors, outbound_doors, destinations = header = numbers.counts(_HEADER)
     flows = numbers.take(origins * destinations, "flows").reshape(origins, -1)
     distances = numbers.take(inbound_doors * outbound_doors, "distances").reshape(inbound_doors, -1)
     inbound_volumes = _totals(numbers, flows, "origin", own_volumes)
@@ -39,7 +35,7 @@ def parse(text: str, name: str, own_volumes: bool = False) -> DoorProblem:
     outbound_volumes = _totals(numbers, flows.T, "destination", own_volumes)
     outbound_capacity = numbers.take(outbound_doors, "outbound capacities")
     # SetA_10x4S5 ends with one stray row. More than that is another instance, or a wrong header.
-    longest_row = int(header.max())
+    longest_row = max(header)
     rest = numbers.up_to(longest_row + 1, "rest of the file")
     if len(rest) > longest_row:
         raise numbers.error("more numbers follow than the header announces")

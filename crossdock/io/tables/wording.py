@@ -109,6 +109,8 @@ _WORDINGS = {
     "rule": _Wording(companions="type door"),
     "arrival": _Wording("check in, gate in", _MOMENTS),
     "departure": _Wording("check out, gate out", _MOMENTS),
+    "latest": _Wording(companions=f"{_MOMENTS} time"),
+    "duration": _Wording(companions=f"{_DURATIONS} planned expected estimated dock service processing handling"),
     "date": _Wording(companions="appointment scheduled planned expected booking visit slot shift"),
     "minutes": _Wording("seconds", _DURATIONS),
     "cost": _Wording(companions=f"{_MONEY} {_DURATIONS}"),

@@ -20,10 +20,16 @@ def keyword(sheet: Sheet, row: int, column: int | None, keywords: Synonyms) -> s
         InputError: It holds none of them.
     """
     text = sheet.text(row, column)
-    for name, others in keywords.items():
-        if word(text) in map(word, (name, *others.split(","))):
-            return name
+    if name := keyword_in(text, keywords):
+        return name
     raise sheet.error(f"{text!r} is none of {', '.join(keywords)}", row, column)
+
+
+def keyword_in(text: str, keywords: Synonyms) -> str | None:
+    """The one of `keywords` that `text` is, itself or as a synonym, if it is any."""
+    return next(
+        (name for name, others in keywords.items() if word(text) in map(word, (name, *others.split(",")))), None
+    )
 
 
 def no_such(name: str, what: str, known: Sequence[str]) -> str:

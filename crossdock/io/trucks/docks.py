@@ -20,6 +20,7 @@ from crossdock.io.tables.table import Table
 from crossdock.io.tables.units import length_unit, minutes_in_unit
 from crossdock.io.tables.unread import UnreadColumns, amounts_in
 from crossdock.io.tables.wording import terms
+from crossdock.io.tables.words import some
 from crossdock.io.trucks.vocabulary import DOCKS, TRANSFERS, TYPE
 from crossdock.problems.counts import counted
 from crossdock.problems.trucks.problem import MAX_DOCKS
@@ -58,9 +59,11 @@ class Docks(NamedTuple):
     """By dock, if the table has a row for each. They are empty where it has none."""
     unread: UnreadColumns | None = None
     """The other columns of such a table."""
+    sides: list[str] | None = None
+    """By dock, `inbound` or `outbound`, if the table has minutes only from the ones to the others."""
 
 
-def read_docks(sheet: Sheet, dialect: Dialect, speed: float | None, has_flows: bool) -> Docks:
+def read_docks(sheet: Sheet, dialect: Dialect, speed: float | None, has_flows: bool, may_have_sides: bool) -> Docks:
     """Read the docks from their positions, a column of names, a list of transfers, or a matrix of minutes.
 
     Args:
@@ -68,11 +71,12 @@ def read_docks(sheet: Sheet, dialect: Dialect, speed: float | None, has_flows: b
         dialect: The user's flags.
         speed: The distance that freight moves in a minute, for docks that have positions.
         has_flows: Whether any freight is transferred. If not, it does not matter where the docks are.
+        may_have_sides: Whether minutes are needed only from the inbound docks to the outbound ones.
 
     Raises:
         InputError: The table is none of these or lacks a value, or the speed is missing or does not go with it.
     """
-    docks, layout = _in_any_layout(sheet, dialect, speed, has_flows)
+    docks, layout = _in_any_layout(sheet, dialect, speed, has_flows, may_have_sides)
     sheet.reading = f"{layout} of {counted(len(docks.names), 'dock')}"
     return docks
 
@@ -84,7 +88,9 @@ def numbered_docks(count: int) -> Docks:
     return Docks([str(number) for number in range(1, count + 1)], np.zeros((count, count)))
 
 
-def _in_any_layout(sheet: Sheet, dialect: Dialect, speed: float | None, has_flows: bool) -> tuple[Docks, str]:
+def _in_any_layout(
+    sheet: Sheet, dialect: Dialect, speed: float | None, has_flows: bool, may_have_sides: bool
+) -> tuple[Docks, str]:
     """The docks, and the words for the layout in which they were found."""
     own_type = {"type": dialect.columns["dock_type"]} if "dock_type" in dialect.columns else {}
     columns = Columns(DOCKS | TYPE, {**dialect.columns, **own_type})
@@ -101,8 +107,14 @@ def _in_any_layout(sheet: Sheet, dialect: Dialect, speed: float | None, has_flow
         return _from_names(sheet, header, columns, has_flows), f"the names ({header.describe(sheet)})"
     found = list_or_matrix(sheet, _TRANSFER_TABLE, dialect)
     if isinstance(found, NamedMatrix):
-        return _from_matrix(sheet, found), found.layout
-    return _completed(sheet, _from_list(sheet, found, dialect)), f"a list ({found.describe(sheet)})"
+        transfers, order, layout = _from_matrix(sheet, found), found.rows + found.columns, found.layout
+    else:
+        transfers, order, layout = _from_list(sheet, found, dialect), None, f"a list ({found.describe(sheet)})"
+    if may_have_sides and (docks := _with_sides(sheet, transfers)):
+        return docks, layout
+    if isinstance(found, NamedMatrix) and not set(found.rows) & set(found.columns):
+        raise sheet.error("needs the columns dock, x, y; or from, to, minutes; or the docks' names on both edges")
+    return _completed(sheet, transfers, order), layout
 
 
 def _one_row_a_dock(sheet: Sheet, columns: Columns, dialect: Dialect) -> Header | None:
@@ -145,13 +157,10 @@ def _types(sheet: Sheet, header: Header, rows: list[int]) -> list[str]:
     return [sheet.text(row, header.columns.get("type")) for row in rows]
 
 
-def _from_matrix(sheet: Sheet, matrix: NamedMatrix) -> Docks:
-    if not set(matrix.rows) & set(matrix.columns):
-        raise sheet.error("needs the columns dock, x, y; or from, to, minutes; or the docks' names on both edges")
+def _from_matrix(sheet: Sheet, matrix: NamedMatrix) -> Transfers:
     minutes = matrix.values * _minutes_in(sheet, matrix.caption)
     cells = np.argwhere(~np.isnan(minutes))
-    transfers = {(matrix.rows[k], matrix.columns[l]): (float(minutes[k, l]), _USUAL_COST) for k, l in cells}
-    return _completed(sheet, transfers, matrix.rows + matrix.columns)
+    return {(matrix.rows[k], matrix.columns[l]): (float(minutes[k, l]), _USUAL_COST) for k, l in cells}
 
 
 def _minutes_in(sheet: Sheet, heading: str) -> float:
@@ -217,7 +226,21 @@ def _from_list(sheet: Sheet, header: Header, dialect: Dialect) -> Transfers:
     return transfers
 
 
-def _completed(sheet: Sheet, transfers: Transfers, order: list[str] | None = None) -> Docks:
+def _with_sides(sheet: Sheet, transfers: Transfers) -> Docks | None:
+    """The docks, if the transfers lead from each of some to each of the others. A single pair shows no sides."""
+    inbound, outbound = (list(dict.fromkeys(pair[end] for pair in transfers)) for end in range(2))
+    if set(inbound) & set(outbound) or len(transfers) != len(inbound) * len(outbound) or len(transfers) < 2:
+        return None
+    names = _within_limit(sheet, inbound + outbound)
+    minutes = np.zeros((len(names), len(names)))
+    minutes[: len(inbound), len(inbound) :] = [
+        [transfers[first, second][0] for second in outbound] for first in inbound
+    ]
+    sheet.note(f"the inbound docks were taken to be {some(inbound)}, and the outbound ones {some(outbound)}")
+    return Docks(names, minutes, sides=["inbound"] * len(inbound) + ["outbound"] * len(outbound))
+
+
+def _completed(sheet: Sheet, transfers: Transfers, order: list[str] | None) -> Docks:
     """A pair that is given one way holds both ways, and staying at a dock takes no time unless a row says so.
 
     The docks are numbered as they first appear in `order`, or else in the transfers.

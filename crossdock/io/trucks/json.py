@@ -13,8 +13,11 @@ from crossdock.problems.trucks.problem import TruckProblem
 from crossdock.problems.trucks.rules import DockRule
 
 FORMAT = "crossdock/trucks"
-VERSION = 2
-"""It adds the trucks' penalties, types, rules and Gelareh's objective. Other instances are saved as version 1."""
+VERSION = 3
+"""An instance is saved as the first version that holds all of it.
+
+Version 2 adds the trucks' penalties, types, rules and Gelareh's objective. Version 3 adds `fits` and the buffer.
+"""
 
 
 class _Rule(StrictObject):
@@ -42,6 +45,8 @@ class _File(StrictObject):
     truck_types: list[str | None] | None = None
     dock_types: list[str | None] | None = None
     rules: list[_Rule] = Field(default_factory=list)
+    fits: list[list[bool]] | None = None
+    buffer: float = 0.0
 
 
 def parse(data: Mapping[str, JsonValue], name: str) -> TruckProblem:
@@ -73,6 +78,11 @@ def dump(problem: TruckProblem) -> dict[str, JsonValue]:
         added |= {"truck_types": problem.truck_types, "dock_types": problem.dock_types}
     if problem.rules:
         added["rules"] = list(map(asdict, problem.rules))
-    if not added and not problem.has_optional_transfers:
+    in_version_3: dict[str, JsonValue] = {}
+    if not problem.fits.all():
+        in_version_3["fits"] = problem.fits.tolist()
+    if problem.buffer:
+        in_version_3["buffer"] = plain(problem.buffer)
+    if not (added or in_version_3 or problem.has_optional_transfers):
         return data | {"version": 1}
-    return data | {"truck_penalties": 0} | added
+    return data | {"truck_penalties": 0} | added | (in_version_3 or {"version": 2})

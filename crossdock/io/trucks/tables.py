@@ -1,116 +1,41 @@
-"""A truck problem from a planner's tables and settings."""
+"""A problem of trucks with time windows from a planner's tables."""
 
 import math
-import re
-from contextlib import suppress
-from dataclasses import dataclass, fields
-from functools import partial
-from pathlib import Path
-
-import numpy as np
 
 from crossdock.arrays import Floats
-from crossdock.errors import InputError, at, choose
-from crossdock.io.doors.options import DockOptions
-from crossdock.io.doors.plans import could_hold_rules
-from crossdock.io.files import as_path, exists
-from crossdock.io.tables.dialect import Dialect
-from crossdock.io.tables.loading import Tables
-from crossdock.io.tables.options import GivenNames, TableOptions
-from crossdock.io.tables.sheet import Sheet
-from crossdock.io.tables.source import Source, is_workbook, name_of_source
-from crossdock.io.tables.table import Table
-from crossdock.io.tables.times import FORMS
-from crossdock.io.tables.unread import has_pairs_of
+from crossdock.errors import InputError, at
 from crossdock.io.tables.words import like_more
-from crossdock.io.tables.workbooks.choice import given_sheets
-from crossdock.io.trucks import vocabulary
-from crossdock.io.trucks.docks import DOCK_TABLE, Docks, numbered_docks, read_docks
-from crossdock.io.trucks.flows import FLOW_TABLE, PALLETS, SOURCE, TARGET, backward_flows, read_flows
-from crossdock.io.trucks.rules import read_rules
-from crossdock.io.trucks.trucks import TRUCK_TABLE, Trucks, read_trucks
+from crossdock.io.trucks.fits import fits_of
+from crossdock.io.trucks.flows import PALLETS, SOURCE, TARGET, backward_flows
+from crossdock.io.trucks.shift import Shift
 from crossdock.io.trucks.types import types_of
-from crossdock.kind import Keywords
 from crossdock.problems.trucks.problem import TruckProblem
-from crossdock.problems.trucks.rules import DockRule
-
-_KINDS = (TRUCK_TABLE, FLOW_TABLE, DOCK_TABLE, Table("rules", vocabulary.RULES, list(vocabulary.RULES)))
-TABLES = [table.name for table in _KINDS]
 
 
-@dataclass(frozen=True)
-class ShiftOptions(TableOptions):
-    """What goes with a table of trucks or of their flows. Each is a keyword of `crossdock.read` and a flag.
-
-    None stands for one that was not given.
-    """
-
-    trucks: Source | None = None
-    """The table with each truck's arrival and departure."""
-    flows: Source | None = None
-    """The table of the pallets that go from truck to truck."""
-    docks: Source | int | None = None
-    """The table of the docks, and of the transfers between them; or only their number."""
-    capacity: float | None = None
-    """The most pallets in the storage."""
-    penalty: float | None = None
-    """The cost of each pallet that is not transferred, for the flows that have no penalty of their own.
-
-    Without flows, it is that of each such truck that is turned away.
-    """
-    speed: float | None = None
-    """The distance that freight moves in a minute, for docks that have positions."""
-    day_starts: str | None = None
-    """The time of day at which the shift begins. Trucks that come earlier do so on the next day."""
-    times: str | None = None
-    """What times are that are plain numbers: `hhmm`, `excel`, `seconds`, `minutes` or `hours`."""
-    rules: Source | None = None
-    """The table of the rules on which truck may use which dock."""
-
-
-def read_shift(source: Source, options: ShiftOptions) -> TruckProblem:
-    """The problem in `source`, which is a workbook with the tables, or the one table that the `options` do not give.
-
-    Raises:
-        InputError: A table is missing, a table or an option is wrong, or one could be read in two ways.
-    """
-    dock_count = _as_a_count(options.docks)
-    kinds = [table for table in _KINDS if table is not DOCK_TABLE or dock_count is None]
-    names = [table.name for table in kinds if getattr(options, table.name) is None]
-    if names in ([], ["rules"]):
-        raise InputError("the instance is itself one of the tables trucks, flows and docks: give only the other two")
-    tables = Tables(source, kinds, options, vocabulary.FIELDS, sought=["trucks", "flows", "docks"])
-    sheets, dialect = tables.sheets, tables.dialect
-    for name in ("trucks", "docks"):
-        if name in names and name not in sheets:
-            in_a_workbook = tables.search.flag(name, "NAME") if is_workbook(source) else "a sheet of that name"
-            raise sheets[names[0]].error(f"there is no table of {name}: give --{name} FILE, or {in_a_workbook}")
-    form = FORMS[choose(options.times, FORMS, "form of times")] if options.times else None
-    trucks = read_trucks(sheets["trucks"], dialect, form)
-    tables.ask_about_sheets("flows", partial(has_pairs_of, set(trucks.names)))
-    flows = _flows(sheets, dialect, trucks, options)
-    if dock_count is None:
-        docks = read_docks(sheets["docks"], dialect, options.speed, has_flows=bool(len(flows)))
-    elif options.speed is None:
-        docks = numbered_docks(dock_count)
-    else:
-        raise InputError("--speed goes with docks that have x and y")
-    tables.ask_about_sheets("rules", partial(could_hold_rules, doors=set(docks.names)))
-    rules = _rules(sheets, dialect, trucks, docks)
+def with_time_windows(shift: Shift) -> TruckProblem:
+    """The problem in the tables of a `shift`. Raises an `InputError` if they, or its options, do not make one."""
+    trucks, docks, options = shift.trucks, shift.docks, shift.options
+    if options.trip_load is not None:
+        raise InputError("--trip-load is for trucks that may wait, whose table has a column duration")
+    if "flows" not in shift.sheets and options.capacity is not None:
+        raise InputError("--capacity limits the pallets in store, and there are no flows: give --flows FILE")
+    if options.capacity is None and shift.flows[:, PALLETS].any():
+        shift.sheets["flows"].note("the storage has no limit; --capacity sets one")
+    fits = fits_of(trucks, docks, options.match, options.at_most)
+    rules = shift.rules()
     truck_types, dock_types = types_of(trucks, docks)
-    windows = trucks.in_one_shift(flows, options.day_starts)
-    if "flows" in sheets:
-        _note_backward_flows(sheets["flows"], flows, windows, trucks.names)
-    penalties = _truck_penalties(trucks, flows, None if "flows" in sheets else options.penalty)
-    notes = tables.notes(vocabulary.PLAN)
-    with at(sheets[names[0]].source):
+    windows = trucks.in_one_shift(shift.flows, options.day_starts)
+    _note_backward_flows(shift, windows)
+    penalties = _truck_penalties(shift)
+    notes = shift.notes()
+    with at(shift.main.source):
         return TruckProblem(
             windows,
-            flows,
+            shift.flows,
             docks.minutes,
             docks.costs,
             math.inf if options.capacity is None else options.capacity,
-            name_of_source(source),
+            shift.name,
             trucks=trucks.names,
             docks=docks.names,
             first_day=trucks.first_day,
@@ -119,34 +44,16 @@ def read_shift(source: Source, options: ShiftOptions) -> TruckProblem:
             truck_types=truck_types,
             dock_types=dock_types,
             rules=rules,
+            fits=None if fits.all() else fits,
+            buffer=options.buffer or 0.0,
         )
 
 
-def _as_a_count(docks: Source | int | None) -> int | None:
-    """The number that stands in place of a table of `docks`, if one does."""
-    if isinstance(docks, int):
-        return docks
-    is_a_number = isinstance(docks, str | Path) and re.fullmatch("[0-9]{1,9}", str(docks))
-    return int(str(docks)) if is_a_number and not exists(Path(str(docks))) else None
-
-
-def _flows(sheets: dict[str, Sheet], dialect: Dialect, trucks: Trucks, options: ShiftOptions) -> Floats:
-    if "flows" not in sheets:
-        if options.capacity is not None:
-            raise InputError("--capacity limits the pallets in store, and there are no flows: give --flows FILE")
-        return np.zeros((0, 4))
-    flows = read_flows(sheets["flows"], dialect, trucks.names, trucks.skipped, options.penalty)
-    if options.capacity is None and flows[:, PALLETS].any():
-        sheets["flows"].note("the storage has no limit; --capacity sets one")
-    return flows
-
-
-def _truck_penalties(trucks: Trucks, flows: Floats, given: float | None) -> list[float]:
-    """Those in the table. The others are the `given` one, or else 0 if there is freight and 1 if there is none."""
-    has_freight = flows[:, PALLETS].any()
+def _truck_penalties(shift: Shift) -> list[float]:
+    """Those in the table. The others are the given one, or else 0 if there is freight and 1 if there is none."""
+    trucks, given = shift.trucks, shift.penalty_for_trucks()
+    has_freight = shift.flows[:, PALLETS].any()
     missing = trucks.penalties.count(None)
-    if given is not None and not missing:
-        raise trucks.sheet.error("has a penalty for every truck, so --penalty would be ignored")
     default = float(not has_freight) if given is None else given
     if missing and not has_freight:
         which = "a truck" if missing == len(trucks.names) else "a truck without a penalty"
@@ -154,43 +61,9 @@ def _truck_penalties(trucks: Trucks, flows: Floats, given: float | None) -> list
     return [default if penalty is None else penalty for penalty in trucks.penalties]
 
 
-def _rules(sheets: dict[str, Sheet], dialect: Dialect, trucks: Trucks, docks: Docks) -> list[DockRule]:
-    if "rules" in sheets:
-        return read_rules(sheets["rules"], dialect, trucks.names, docks.names, trucks.skipped)
-    trucks.unread.ask_about_rules(set(docks.names))
-    if docks.unread is not None:
-        docks.unread.ask_about_rules(set(trucks.names))
-    return []
-
-
-def are_for_trucks(source: Source, keywords: Keywords) -> bool:
-    """Whether tables are those of trucks with time windows. The `keywords` tell, or else the sheets of the `source`."""
-    own, of_docks = ({field.name for field in fields(options)} for options in (ShiftOptions, DockOptions))
-    if keywords.keys() & (own - of_docks):
-        return True
-    if not (is_workbook(source) and keywords.keys() <= own | {"since", "until"}):
-        return False
-    from crossdock.io.tables.workbook import sheet_names
-
-    of_a_dock = {"doors", "distances"}
-    named = given_sheets(keywords.get("sheet"), dict.fromkeys([*of_a_dock, *TABLES], True), "flows")
-    sheets = sheet_names(as_path(source)) | named.keys()
-    return "trucks" in sheets and not sheets & of_a_dock
-
-
-def holds_trucks(source: Source, columns: GivenNames | None, encoding: str | None) -> bool:
-    """Whether `source` is a table of trucks with times, by its usual headings or the `columns`, in this `encoding`."""
-    with suppress(InputError):
-        tables = Tables(source, [TRUCK_TABLE], TableOptions(columns=columns, encoding=encoding), vocabulary.FIELDS)
-        sheet = tables.sheets["trucks"]
-        header = TRUCK_TABLE.columns(tables.dialect).find(sheet, TRUCK_TABLE.needed)
-        return header is not None and ":" in sheet.text(header.row + 1, header.columns["arrival"])
-    return False
-
-
-def _note_backward_flows(sheet: Sheet, flows: Floats, windows: Floats, names: list[str]) -> None:
-    backward = backward_flows(flows, windows)
+def _note_backward_flows(shift: Shift, windows: Floats) -> None:
+    backward = backward_flows(shift.flows, windows)
     if len(backward):
-        sender, receiver = names[int(backward[0, SOURCE])], names[int(backward[0, TARGET])]
-        more = like_more(len(backward), "pairs")
-        sheet.note(f"{receiver!r} leaves before {sender!r} brings its freight, so that cannot be transferred{more}")
+        sender, receiver = (shift.trucks.names[int(backward[0, end])] for end in (SOURCE, TARGET))
+        cause = f"{receiver!r} leaves before {sender!r} brings its freight, so that cannot be transferred"
+        shift.sheets["flows"].note(cause + like_more(len(backward), "pairs"))

@@ -207,8 +207,8 @@ def files(problem: TruckProblem, path: Path) -> dict[Path, str]:
     """The texts of the pair of files that `path` is half of. Raises an `InputError` if they cannot hold `problem`."""
     if problem.named or problem.objective != "daquin" or not is_whole(problem.windows):
         raise InputError("this format has no place for names, seconds or an objective: write .json")
-    if problem.ruled or problem.truck_penalties.any():
-        raise InputError("this format has no place for types, rules or the trucks' penalties: write .json")
+    if problem.ruled or problem.truck_penalties.any() or problem.buffer:
+        raise InputError("this format has no place for types, rules, a buffer or the trucks' penalties: write .json")
     trucks, docks = problem.shape
     # The format cannot say "no limit", and all the pallets are as good.
     capacity = math.ceil(problem.flows[:, 2].sum()) if problem.capacity > MAX_VALUE else problem.capacity

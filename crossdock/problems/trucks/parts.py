@@ -14,7 +14,7 @@ def independent_parts(problem: TruckProblem, fewest_trucks: int = 1) -> list[Int
 
     A group with less than the `fewest_trucks` is joined to the next.
     """
-    busy_until = problem.departures.copy()
+    busy_until = problem.releases.copy()
     source, target = problem.links.source, problem.links.target
     np.maximum.at(busy_until, source, problem.departures[target])
     np.maximum.at(busy_until, target, problem.departures[source])

@@ -14,7 +14,7 @@ _MOST_TYPES_NAMED = 6
 
 def peak(problem: TruckProblem, trucks: Ints) -> tuple[int, str]:
     """The most of some `trucks` of `problem` that are present at once, and in words when that is first so."""
-    arrivals, departures = np.sort(problem.arrivals[trucks]), np.sort(problem.departures[trucks])
+    arrivals, departures = np.sort(problem.arrivals[trucks]), np.sort(problem.releases[trucks])
     gone = np.searchsorted(departures, arrivals, side="right")
     present = np.searchsorted(arrivals, arrivals, side="right") - gone
     first = int(present.argmax())

@@ -16,13 +16,15 @@ from crossdock.problems import checks, display
 from crossdock.problems.base import Evaluation, PlanMapping, Problem
 from crossdock.problems.comparison import Docking
 from crossdock.problems.trucks.clock import clock
-from crossdock.problems.trucks.links import Links, link
+from crossdock.problems.trucks.links import SLIVER, Links, checked_flows, link
 from crossdock.problems.trucks.plan import AWAY, TransferPlan, TruckPlan
 from crossdock.problems.trucks.rules import (
+    BUFFER,
     OPTIONAL_TRANSFERS,
     TYPES_OR_RULES,
     DockRule,
     allowed_by_rules,
+    checked_fits,
     checked_rules,
     checked_types,
     fitting_types,
@@ -72,6 +74,8 @@ class TruckProblem(Problem[TruckPlan]):
         truck_types: A text for each truck, which then needs a dock of that type. An empty one fits all docks.
         dock_types: The same for each dock. A text may list several types, with commas between them.
         rules: Each `DockRule` fixes a truck at a dock, allows it a dock, or forbids it one.
+        fits: A matrix of trucks by docks, which is false where a dock does not fit a truck, as by its size.
+        buffer: The minutes for which a dock stays empty between two trucks.
 
     Raises:
         InputError: A number is negative, not finite or too large, the sizes do not agree, a departure is not after its
@@ -116,6 +120,10 @@ class TruckProblem(Problem[TruckPlan]):
     """By dock, the types of truck that it takes, or empty."""
     rules: tuple[DockRule, ...]
     """The rules on the trucks' docks, without repeats."""
+    fits: Bools
+    """By truck and dock, whether the two fit each other, types and rules aside."""
+    buffer: float
+    """The minutes between two trucks at a dock."""
     given_flows: Floats
     """The same as `flows`, with those from a truck to itself, which another objective may count. Files hold these."""
     _notes_given: tuple[str, ...]
@@ -139,6 +147,8 @@ class TruckProblem(Problem[TruckPlan]):
         truck_types: Iterable[str | None] | None = None,
         dock_types: Iterable[str | None] | None = None,
         rules: Iterable[DockRule] = (),
+        fits: ArrayLike | None = None,
+        buffer: float = 0.0,
     ) -> None:
         windows = _windows(windows)
         transfer_times = checks.matrix(transfer_times, "transfer_times", MAX_DOCKS)
@@ -146,7 +156,7 @@ class TruckProblem(Problem[TruckPlan]):
         square = (dock_count, dock_count)
         if np.isscalar(transfer_costs):
             transfer_costs = np.full(square, transfer_costs)
-        flows = _flows(flows, truck_count)
+        flows = checked_flows(flows, truck_count)
         if truck_penalties is None:
             truck_penalties = 0.0 if flows[:, 2].any() else 1.0
         objective, notes = choose(objective, OBJECTIVES, "objective"), tuple(notes)
@@ -168,10 +178,12 @@ class TruckProblem(Problem[TruckPlan]):
             name=name,
             named=trucks is not None or docks is not None,
             notes=notes,
-            truck_penalties=_by_truck(truck_penalties, truck_count),
+            truck_penalties=checks.for_each(truck_penalties, "truck_penalties", truck_count, "there are {} trucks"),
             truck_types=checked_types(truck_types, "truck_types", truck_count),
             dock_types=checked_types(dock_types, "dock_types", dock_count),
             rules=checked_rules(rules, truck_count, dock_count),
+            fits=checked_fits(fits, truck_count, dock_count),
+            buffer=checks.number(buffer, "buffer", MAX_MINUTES),
         )
         if self.objective == "miao" and truck_count > _MAX_TRUCKS_FOR_MIAO:
             raise InputError(f"Miao's objective charges all pairs, so it takes up to {_MAX_TRUCKS_FOR_MIAO:,} trucks")
@@ -185,7 +197,7 @@ class TruckProblem(Problem[TruckPlan]):
         Raises:
             InputError: The objective is unknown, or there are too many trucks for `miao`.
         """
-        return self._rebuilt(np.arange(len(self.trucks)), objective, self.capacity)
+        return self._rebuilt(np.arange(len(self.trucks)), objective, self.capacity, self.buffer)
 
     def with_capacity(self, capacity: float) -> "TruckProblem":
         """The same instance with another storage.
@@ -193,7 +205,15 @@ class TruckProblem(Problem[TruckPlan]):
         Args:
             capacity: The most pallets in it. `math.inf` means no limit.
         """
-        return self._rebuilt(np.arange(len(self.trucks)), self.objective, capacity)
+        return self._rebuilt(np.arange(len(self.trucks)), self.objective, capacity, self.buffer)
+
+    def with_buffer(self, buffer: float) -> "TruckProblem":
+        """The same instance with another time between two trucks at a dock.
+
+        Args:
+            buffer: In minutes.
+        """
+        return self._rebuilt(np.arange(len(self.trucks)), self.objective, self.capacity, buffer)
 
     def part(self, trucks: Ints) -> "TruckProblem":
         """The instance of some trucks and of the flows among them, with the same docks and storage.
@@ -201,9 +221,9 @@ class TruckProblem(Problem[TruckPlan]):
         Args:
             trucks: Their numbers. They are numbered anew in this order.
         """
-        return self._rebuilt(np.asarray(trucks), self.objective, self.capacity)
+        return self._rebuilt(np.asarray(trucks), self.objective, self.capacity, self.buffer)
 
-    def _rebuilt(self, trucks: Ints, objective: str, capacity: float) -> "TruckProblem":
+    def _rebuilt(self, trucks: Ints, objective: str, capacity: float, buffer: float) -> "TruckProblem":
         place_of = np.full(len(self.trucks), AWAY)
         place_of[trucks] = np.arange(len(trucks))
         flows = self.given_flows.copy()
@@ -224,6 +244,8 @@ class TruckProblem(Problem[TruckPlan]):
             truck_types=[self.truck_types[truck] for truck in trucks],
             dock_types=self.dock_types,
             rules=[replace(rule, truck=place_of[rule.truck]) for rule in self.rules if place_of[rule.truck] != AWAY],
+            fits=self.fits[trucks],
+            buffer=buffer,
         )
 
     @property
@@ -235,6 +257,11 @@ class TruckProblem(Problem[TruckPlan]):
     def departures(self) -> Floats:
         """The minute at which each truck leaves."""
         return self.windows[:, 1]
+
+    @cached_property
+    def releases(self) -> Floats:
+        """The minute from which the next truck may have each truck's dock: its departure, and then any buffer."""
+        return self.departures + max(0.0, self.buffer - SLIVER)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -256,8 +283,8 @@ class TruckProblem(Problem[TruckPlan]):
 
     @cached_property
     def allowed(self) -> Bools:
-        """By truck and dock, whether the types and the rules allow the pair."""
-        return fitting_types(self.truck_types, self.dock_types) & allowed_by_rules(self.rules, *self.shape)
+        """By truck and dock, whether the two fit, and the types and the rules allow the pair."""
+        return self.fits & fitting_types(self.truck_types, self.dock_types) & allowed_by_rules(self.rules, *self.shape)
 
     @cached_property
     def is_fixed(self) -> Bools:
@@ -266,14 +293,14 @@ class TruckProblem(Problem[TruckPlan]):
 
     @property
     def rules_in_force(self) -> frozenset[str]:
-        """Which it has of types or rules that restrict a truck, and of optional transfers."""
-        has = {TYPES_OR_RULES: self.ruled, OPTIONAL_TRANSFERS: self.has_optional_transfers}
+        """Which it has of types or rules that restrict a truck, of optional transfers and of a buffer."""
+        has = {TYPES_OR_RULES: self.ruled, BUFFER: self.buffer > 0, OPTIONAL_TRANSFERS: self.has_optional_transfers}
         return frozenset(filter(has.get, has))
 
     @cached_property
     def ruled(self) -> bool:
-        """Whether types or rules restrict any truck."""
-        return bool(self.rules) or (any(self.truck_types) and not self.allowed.all())
+        """Whether types, rules or `fits` restrict any truck."""
+        return bool(self.rules) or not self.fits.all() or (any(self.truck_types) and not self.allowed.all())
 
     @cached_property
     def prices(self) -> Floats:
@@ -309,6 +336,8 @@ class TruckProblem(Problem[TruckPlan]):
         arrays: list[ArrayLike] = [self.windows, *links, self.transfer_times, self.transfer_costs, settings]
         if self.ruled or self.truck_penalties.any():
             arrays += [self.truck_penalties, self.allowed, self.is_fixed]
+        if self.buffer:
+            arrays.append([self.buffer])
         return self._digest_of(arrays)
 
     def plan(self, value: object) -> TruckPlan:
@@ -459,24 +488,3 @@ def _windows(windows: ArrayLike) -> Floats:
         if departure <= arrival:
             raise InputError(f"windows[{truck}]: the departure {departure:g} is not after the arrival {arrival:g}")
     return spans
-
-
-def _by_truck(penalties: ArrayLike, trucks: int) -> Floats:
-    values = checks.numbers(penalties, "truck_penalties")
-    if values.shape not in ((), (trucks,)):
-        raise InputError(f"truck_penalties has {values.size} values, and there are {trucks} trucks")
-    return frozen(np.broadcast_to(values, trucks).copy())
-
-
-def _flows(flows: ArrayLike, trucks: int) -> Floats:
-    rows = checks.numbers(flows, "flows")
-    if rows.shape in ((0,), (0, 4)):
-        return rows.reshape(0, 4)
-    if rows.ndim != 2 or rows.shape[1] != 4:
-        raise InputError("flows must be rows of four numbers: from, to, pallets and penalty a pallet")
-    ends = rows[:, :2]
-    unknown = np.argwhere((ends >= trucks) | (ends != np.floor(ends)))
-    if len(unknown):
-        row, end = unknown[0]
-        raise InputError(f"flows[{row}]: there is no truck {ends[row, end]:g}; the trucks are 0 to {trucks - 1}")
-    return rows

@@ -8,14 +8,16 @@ from dataclasses import dataclass
 from numbers import Integral
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from crossdock.arrays import Bools
 from crossdock.errors import InputError
+from crossdock.problems import checks
 from crossdock.problems.doors.rules import KINDS, DoorRule, Kind, allowed_doors
 
-TYPES_OR_RULES, OPTIONAL_TRANSFERS = "types or rules", "Gelareh's objective"
+TYPES_OR_RULES, OPTIONAL_TRANSFERS, BUFFER = "types or rules", "Gelareh's objective", "a buffer"
 """What a shift may have beyond the paper's problem. A method says which of them it `honours`."""
-EVERY_RULE = frozenset({TYPES_OR_RULES, OPTIONAL_TRANSFERS})
+EVERY_RULE = frozenset({TYPES_OR_RULES, OPTIONAL_TRANSFERS, BUFFER})
 
 _BETWEEN_TYPES = re.compile(r"[,;|]")
 
@@ -69,6 +71,15 @@ def checked_types(given: Iterable[str | None] | None, name: str, count: int) -> 
     if isinstance(given, str) or len(types) != count:
         raise InputError(f"{name} must be a list of {count} texts")
     return types
+
+
+def checked_fits(fits: ArrayLike | None, trucks: int, docks: int) -> Bools:
+    """The matrix `fits` of so many `trucks` by so many `docks`. If it is None, all fit."""
+    if fits is None:
+        return np.broadcast_to(np.True_, (trucks, docks))
+    checked: Bools = checks.shaped(fits, "fits", (trucks, docks), "trucks by docks") != 0
+    checked.flags.writeable = False
+    return checked
 
 
 def allowed_by_rules(rules: Iterable[DockRule], trucks: int, docks: int) -> Bools:

@@ -56,4 +56,4 @@ def seat_in_turn(problem: TruckProblem, trucks: Ints, docks: Ints, plan: Ints) -
             heapq.heappush(free, heapq.heappop(taken)[1])
         if free:
             plan[truck] = dock = heapq.heappop(free)
-            heapq.heappush(taken, (problem.departures[truck], dock))
+            heapq.heappush(taken, (problem.releases[truck], dock))

@@ -22,7 +22,7 @@ def awkward_problem(rng: np.random.Generator, is_ruled: bool = False) -> TruckPr
     """An instance with up to four trucks and three docks, drawn by `rng`.
 
     By chance the storage binds, transfers are too slow, a truck has no flow, or the numbers are fractional. One that
-    `is_ruled` has penalties for its trucks, types and a rule, and may have optional transfers.
+    `is_ruled` has penalties for its trucks, types and a rule, and may have optional transfers and a buffer.
     """
     trucks, docks = rng.integers(2, 5), rng.integers(1, 4)
     arrivals = _GRID_MINUTES * rng.integers(0, 4, trucks)
@@ -55,6 +55,7 @@ def awkward_problem(rng: np.random.Generator, is_ruled: bool = False) -> TruckPr
         truck_types=rng.choice(_TYPES, trucks).tolist(),
         dock_types=rng.choice(_TYPES, docks).tolist(),
         rules=[DockRule(int(rng.integers(trucks)), int(rng.integers(docks)), KINDS[rng.integers(len(KINDS))])],
+        buffer=rng.choice([0, _GRID_MINUTES]),
     )
 
 

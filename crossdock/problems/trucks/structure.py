@@ -77,15 +77,15 @@ def _own_costs(problem: TruckProblem) -> Floats:
 
 def overlaps(problem: TruckProblem) -> Bools:
     """For each two trucks of `problem`, whether they cannot share a dock. The diagonal is false."""
-    overlapping: Bools = problem.arrivals[:, None] < problem.departures
-    overlapping &= problem.departures[:, None] > problem.arrivals
+    overlapping: Bools = problem.arrivals[:, None] < problem.releases
+    overlapping &= problem.releases[:, None] > problem.arrivals
     np.fill_diagonal(overlapping, False)
     return overlapping
 
 
 def cliques(problem: TruckProblem) -> list[list[int]]:
     """The sets of trucks of `problem` that are all present at once, and that no further truck could join."""
-    arrivals, departures = problem.arrivals, problem.departures
+    arrivals, departures = problem.arrivals, problem.releases
     last_before_a_departure = np.unique([arrivals[arrivals < time].max() for time in departures])
     return [np.flatnonzero((arrivals <= time) & (time < departures)).tolist() for time in last_before_a_departure]
 

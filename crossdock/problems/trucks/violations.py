@@ -21,7 +21,7 @@ _MOST_TRUCKS_NAMED = 5
 
 def shared_docks(problem: "TruckProblem", docks: Ints) -> Iterator[str]:
     """Each truck of `problem` that finds its dock taken, when the trucks go to these `docks`."""
-    arrivals, departures = problem.arrivals, problem.departures
+    arrivals, departures = problem.arrivals, problem.releases
     for dock in np.unique(docks[docks != AWAY]):
         own_trucks = np.flatnonzero(docks == dock).tolist()
         present: list[int] = []
@@ -31,7 +31,7 @@ def shared_docks(problem: "TruckProblem", docks: Ints) -> Iterator[str]:
                 when = clock(arrivals[truck], problem.first_day)
                 yield (
                     f"truck {problem.trucks[truck]} arrives at {when} at dock {problem.docks[dock]}, "
-                    f"taken by {_first_names(problem, present)}"
+                    f"taken by {_first_names(problem, present)}{' or its buffer' if problem.buffer else ''}"
                 )
             present.append(truck)
 
@@ -58,6 +58,8 @@ def _what_bars(problem: "TruckProblem", truck: int, dock: int, rules: list[DockR
         return f"is forbidden dock {problem.docks[dock]}"
     if listed["allowed"] and dock not in listed["allowed"]:
         return f"is allowed only {', '.join(f'dock {problem.docks[own]}' for own in listed['allowed'])}"
+    if not problem.fits[truck, dock]:
+        return f"does not fit dock {problem.docks[dock]}"
     return f"needs a dock of the type {problem.truck_types[truck]}"
 
 

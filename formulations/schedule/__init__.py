@@ -1,0 +1,1 @@
+"""The MIP of trucks that may wait."""

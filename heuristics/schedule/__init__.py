@@ -1,0 +1,5 @@
+"""Heuristics for trucks that may wait.
+
+`board` holds the doors' queues and works out the starts that follow from them, `annealing` changes the queues, and
+`search` decides how long and how hot each run is. `fcfs` is the first plan.
+"""
