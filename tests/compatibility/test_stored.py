@@ -55,16 +55,34 @@ def test_what_later_releases_added(stored):
     assert cd.read_plan(problem, table) == result.solution
 
 
+def test_results_with_a_variant_or_idle_trucks():
+    for name in ("variant", "idle"):
+        saved = V3 / f"{name}.result.json"
+        assert_holds_all_of(saved, json.dumps(cd.read_result(saved).to_dict()))
+    varied, idle = cd.read_result(V3 / "variant.result.json"), cd.read_result(V3 / "idle.result.json")
+    assert cd.check(cd.vary(cd.read(V3 / "doors.json"), "robust"), varied).cost == varied.objective
+    assert cd.check(cd.read(V3 / "idle.json"), idle).cost == idle.objective and idle.idle[0].truck == "Bath"
+
+
+def test_a_study_that_carries_its_inputs(cli, tmp_path):
+    shutil.copytree(V3 / "experiment", tmp_path / "study")
+    assert load_runs(tmp_path / "study")["problem"].value_counts().to_dict() == {"schedule": 2, "doors": 1}
+    code, out, _ = cli("repeat", "study", "--trust", "--workers", 1)
+    assert code == 0 and "3 of the study's 3 runs have the same" in out
+
+
 @pytest.mark.parametrize("kind", ["doors", "trucks"])
 def test_plans_as_tables(kind):
     plan = cd.read_plan(cd.read(V1 / f"{kind}.json"), V1 / f"{kind}.plan.csv")
     assert plan == cd.read_result(V1 / f"{kind}.result.json").solution
 
 
-@pytest.mark.parametrize("name", ["doors.txt", "trucks.cf"])
-def test_the_benchmarks_text(name, tmp_path):
-    cd.write(cd.read(V1 / name), tmp_path / name)
-    assert all(path.read_text() == (V1 / path.name).read_text() for path in tmp_path.iterdir())
+@pytest.mark.parametrize(
+    "stored", [V1 / "doors.txt", V1 / "trucks.cf", V3 / "schedule.txt"], ids=lambda path: path.name
+)
+def test_the_benchmarks_text(stored, tmp_path):
+    cd.write(cd.read(stored), tmp_path / stored.name)
+    assert all(path.read_text() == stored.with_name(path.name).read_text() for path in tmp_path.iterdir())
 
 
 def test_a_config_and_its_runs(tmp_path):
