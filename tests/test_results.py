@@ -1,6 +1,7 @@
 """What is committed under results/ is true."""
 
 import functools
+import importlib.util
 import io
 import shutil
 from pathlib import Path
@@ -113,6 +114,8 @@ def test_the_present_code_repeats_each_method_s_quickest_run(name, still_clock):
     records = [run for run in Store(RESULTS / name).records().values() if "result" in run]
     timeless = [run for run in records if run["result"]["stop"] != "time" and run["result"]["seconds"] < 1]
     quickest = {run["method"]: run for run in sorted(timeless, key=lambda run: -run["result"]["seconds"])}
+    if not importlib.util.find_spec("ortools"):
+        quickest.pop("cpsat", None)
     assert len(quickest) >= 2
     for method, run in quickest.items():
         settings = {key: run[key] for key in ("solver", "seed", "parameters")}

@@ -34,7 +34,8 @@ def summary(document: Document, runs: DataFrame) -> None:
     document.table("summary", "Means by method", means, note, _FORMATS, runs=runs, headline=True)
     columns = ["instance", "method", "variant", "solver", "seed", "status", "objective", "bound", "gap", "seconds"]
     document.table("runs", "Every run", runs[columns], formats=_FORMATS, runs=runs, inline=False)
-    if (runs["method"] == "lagrangian").any():
+    on_docks = runs[runs["problem"] == "doors"]
+    if (on_docks["method"] == "lagrangian").any():
         from crossdock.experiments.reports.bounds import convergence  # only now: Matplotlib takes a second to load
 
-        convergence(document, runs)
+        convergence(document, on_docks)

@@ -60,7 +60,7 @@ def test_results_with_a_variant_or_idle_trucks():
         saved = V3 / f"{name}.result.json"
         assert_holds_all_of(saved, json.dumps(cd.read_result(saved).to_dict()))
     varied, idle = cd.read_result(V3 / "variant.result.json"), cd.read_result(V3 / "idle.result.json")
-    assert cd.check(cd.vary(cd.read(V3 / "doors.json"), "robust"), varied).cost == varied.objective
+    assert cd.check(cd.vary(cd.read(V3 / "doors.json"), "congested"), varied).cost == varied.objective
     assert cd.check(cd.read(V3 / "idle.json"), idle).cost == idle.objective and idle.idle[0].truck == "Bath"
 
 

@@ -10,6 +10,7 @@ import pytest
 from crossdock.experiments import reports
 from crossdock.experiments.document import MACHINE_AN_INSTANCE_WARNING, MACHINES_WARNING
 from crossdock.experiments.reports import write_report
+from crossdock.kind import KINDS
 from crossdock.methods import BOUNDS
 from tests.experiments.support import InProcess, prepare
 
@@ -274,9 +275,7 @@ def test_the_summary_keeps_problems_and_settings_apart(study):
 def test_a_run_that_no_table_shows_is_named(study, page, monkeypatch, report):
     problem = reports.REPORTS[report]
     monkeypatch.setattr(f"{reports.__name__}.{report}.{report}", lambda document, runs: None)
-    instance = {"doors": "Gen_4x2S30", "trucks": "Gen_10x3", "routing": "Gen_small_2x2P2", "rows": "Gen_rows_6x2"}[
-        problem
-    ]
+    instance = f"Gen_{KINDS[problem].sizes}"
     table = study(report, [f'instances = "{instance}"\nmethods = "search"\niterations = [1, 2]\nseeds = [0, 1]'])
     assert "no table shows: 2 of search (iterations=1), 2 of search (iterations=2)." in page()
     assert rows(table("unshown"), "variant", "seed") == [(f"iterations={n}", seed) for n in (1, 2) for seed in (0, 1)]

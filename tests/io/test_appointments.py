@@ -110,7 +110,7 @@ def test_json_has_version_2_only_for_what_is_new_and_version_1_has_no_penalties(
     old = {"format": "crossdock/trucks", "version": 1, "windows": [[0, 5]] * 2, "flows": [], "transfer_times": [[0]]}
     Path("old.json").write_text(json.dumps(old))
     assert cd.solve(cd.read("old.json")).objective == 0
-    with pytest.raises(cd.InputError, match="no place for types, rules or the trucks' penalties"):
+    with pytest.raises(cd.InputError, match="no place for types, rules, a buffer or the trucks' penalties"):
         cd.write(cd.TruckProblem([[0, 5]], [], [[0]]), "shift.cd")
 
 

@@ -212,3 +212,18 @@ def test_a_user_s_heuristic_bound_and_inequalities():
     assert (
         cd.solve(problem, "milp", inequalities=[nobody_waits], start=with_rows).details["start_in_model"] == "forbidden"
     )
+
+
+def test_exact_keeps_its_first_plan_if_the_clauses_would_take_too_long(work_clock):
+    result = cd.solve(cd.generate("schedule_50x8C"), "exact", time_limit=0.2)
+    assert result.status == "feasible" and "writing the clauses would take" in result.notes[0]
+
+
+@pytest.mark.parametrize("report", ["summary", "schedules"])
+def test_a_study_of_every_method(report, cli, tmp_path):
+    methods = ["auto", "search", "exact", "milp", "fcfs", "alone", "lagrangian"]
+    runs = f'[[runs]]\ninstances = "Gen_schedule_3x2C"\nmethods = {methods}\n'
+    (tmp_path / "study.toml").write_text(f'report = "{report}"\n{runs}')
+    code, out, _ = cli("run", "study.toml", "--out", "study", "--workers", 1)
+    assert code == 0 and "failed" not in out and "no table shows" not in out
+    assert all(method in (tmp_path / "study/report.md").read_text() for method in methods)

@@ -61,6 +61,13 @@ def test_durations_as_people_write_them(heading, cells):
     ("trucks", "options", "message"),
     [
         ("truck,arrival,duration\nA,8:00,1.5\n", {}, "may be hours"),
+        ("truck,arrival (h),duration\nA,8.5,45\n", {}, "may be hours"),
+        ("truck,arrival,duration\nA,0800,0130\n", {}, "may be hours and minutes"),
+        ("truck,arrival,duration (mm:ss)\nA,8:00,12:30\n", {}, "may be minutes and seconds"),
+        ("truck,arrival,duration (min)\nA,8:00,12:30\n", {}, "may be minutes and seconds"),
+        ("truck,arrival,departure,duration\nA,8:00,9:00,\n", {}, "duration=none"),
+        ("truck,arrival,duration,to\nA,8:00,30,Hull\n", {}, "departure=none"),
+        ("truck,arrival,due,duration\nA,0:10,23:50,20\n", {}, "before the last midnight or before the next"),
         ("truck,arrival,duration\nA,8:00,\n", {}, "the time is missing"),
         ("truck,arrival,duration\nA,8:00,0\n", {}, "must be above 0"),
         ("truck,arrival,duration\nA,8:00,soon\n", {}, "is no duration"),
@@ -88,6 +95,52 @@ def test_deadlines_are_optional_truck_by_truck_and_may_lie_past_midnight():
 def test_a_queue_may_pass_midnight_where_no_truck_does():
     problem = read("truck,arrival,duration\nA,23:00,40\nB,23:00,40\nC,0:10,10\n")
     assert cd.solve(problem).objective == 50
+
+
+@pytest.mark.parametrize(
+    ("trucks", "options"),
+    [
+        ("truck,ETA (24h),duration\nA,8:00,45\n", {}),
+        ("truck,Arrival (hrs),duration\nA,0800,45\n", {}),
+        ("truck,arrival,duration\nA,8,0.75\n", {"times": "hours"}),
+        ("truck,arrival,duration\nA,0.333333,0.03125\n", {"times": "excel"}),
+        ("truck,arrival,duration,In/Out\nA,8:00,45,In\n", {}),
+    ],
+)
+def test_the_unit_of_the_arrivals_is_that_of_the_durations_only_if_the_user_gives_it(trucks, options):
+    assert read(trucks, **options).inbound.tolist() == [[480, 525, math.inf, 45]]
+
+
+def test_freight_that_comes_after_a_truck_is_due_does_not_turn_a_night_round():
+    trucks = "truck,arrival,duration,departure\nA,22:00,30,23:00\nX,23:15,30,0:00\nB,0:05,20,1:00\nY,1:00,30,2:00\n"
+    assert cd.solve(read(trucks, 2, flows="from,to,pallets,penalty\nA,X,5,10\nB,X,10,10\nB,Y,5,10\n")).objective == 55
+
+
+def test_a_truck_may_come_after_it_was_due():
+    assert cd.solve(read("truck,arrival,due,duration\nA,8:30,8:15,20\n")).objective == 35
+
+
+def test_one_row_of_minutes_gives_sides_if_the_trucks_have_them():
+    docks, flows = "from,to,minutes\nX,Y,10\n", "from,to,pallets,penalty\nA,C,5,100\nB,C,5,100\n"
+    trucks = "truck,side,arrival,duration\nA,in,8:00,30\nB,in,8:00,30\nC,out,8:00,30\n"
+    assert cd.solve(read(trucks, docks, flows=flows)).objective == 100
+    assert cd.solve(read(trucks, docks, flows=flows, columns="side=none")).objective == 40
+
+
+def test_a_dock_without_a_type_serves_either_side():
+    problem = read("truck,side,arrival,duration\nA,in,8:00,30\n", "dock,type\n1,inbound\n2,outbound\n3,\n")
+    assert problem.allowed.tolist() == [[True, False, True]]
+
+
+def test_a_plan_keeps_its_days():
+    trucks = "truck,arrival,duration\nA,{},45\nB,2026-03-12 1:00,30\n"
+    problem = read(trucks.format("2026-03-11 23:00"))
+    Path("plan.csv").write_text("truck,door,date,start\nA,1,2026-03-11,23:00\nB,1,2026-03-13,1:00\n")
+    assert cd.check(problem, "plan.csv").cost == 1440
+    later = cd.check(read(trucks.format("2026-03-12 0:10")), cd.solve(problem))
+    assert later.violations == ("truck A starts at -60 min, and arrives at 0:10",)
+    Path("plan.csv").write_text("truck,door,start\nA,1,3/11/2026 8:00\n")
+    assert cd.check(read("truck,arrival,duration\nA,2026-03-11 8:00,45\n"), "plan.csv").cost == 0
 
 
 def test_beside_departures_only_the_word_duration_makes_a_schedule():
@@ -155,6 +208,7 @@ def test_a_plan_s_times_lie_on_the_day_that_suits_each_truck(arrivals):
         ("A,1,8:00\nB,1,9:00\n", "lacks the truck 'C'"),
         ("A,1,8:00\nB,1,\nC,,\n", "both a door and a start"),
         ("A,1,8:00\nA,1,9:00\n", "two rows"),
+        ("A,1,8:00Z\nB,,\nC,,\n", "without a time zone"),
         ("A,1,800\nB,,\nC,,\n", r"start \(hhmm\)"),
     ],
 )
@@ -207,9 +261,26 @@ def test_a_wrong_column_is_named(trucks, docks, options, message):
         read(trucks, docks, **options)
 
 
-def test_sizes_in_different_units_are_refused():
+@pytest.mark.parametrize("units", [("ft", "m"), ("t", "kg"), ("mm", "m")])
+def test_sizes_in_different_units_are_refused(units):
     with pytest.raises(cd.InputError, match="different units"):
-        read("truck,arrival,duration,length (ft)\nA,8:00,30,53\n", "dock,length (m)\nX,18\n", at_most="length")
+        read(
+            f"truck,arrival,duration,size ({units[0]})\nA,8:00,30,5\n",
+            f"dock,size ({units[1]})\nX,18\n",
+            at_most="size",
+        )
+
+
+@pytest.mark.parametrize(
+    ("own", "same", "other"), [("1,2", "1,2", "1,4"), ("Ames A/S", "AMES A/S", "Bolt A/S"), ("1.0", "1", "10")]
+)
+def test_a_truck_s_cell_is_one_value(own, same, other):
+    problem = read(
+        f"truck;arrival;duration;key\nA;8:00;30;{own}\nB;8:00;30;odd\n",
+        f"dock;key\nX;{same}\nY;{other}\nZ;\n",
+        match="key",
+    )
+    assert problem.allowed.tolist() == [[1, 0, 1], [0, 0, 1]] and "no dock has 'odd'" in " ".join(problem.notes)
 
 
 def test_a_buffer_keeps_trucks_with_time_windows_apart():

@@ -31,7 +31,7 @@ def count_clauses(grid: Grid, rivals: int) -> float:
     door_pairs = doors[transfers.source] * doors[transfers.target]
     lags = np.minimum(door_pairs, len(np.unique(outlook.problem.distances)))
     for_transfers = (door_pairs + lags * starts[transfers.source] / 2).sum()
-    return float(starts.sum() + rivals * (starts.mean() + doors.mean()) + for_transfers)
+    return float(starts.sum() + doors @ doors / 2 + rivals * (starts.mean() + doors.mean()) + for_transfers)
 
 
 class Encoding:
@@ -68,6 +68,7 @@ class Encoding:
         """All that a plan must satisfy, where these pairs of trucks are `rivals`. It calls the `checkpoint` often."""
         yield [TRUE]
         for truck in range(len(self._at)):
+            checkpoint()
             yield from self._of_a_truck(truck)
         for pair in rivals:
             checkpoint()

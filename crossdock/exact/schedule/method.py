@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from pysat.solvers import Solver
 
-from crossdock.errors import NotApplicableError
+from crossdock.errors import NotApplicableError, OutOfTimeError
 from crossdock.exact.schedule.clauses import UNIT, Encoding, count_clauses, weight_of
 from crossdock.exact.schedule.cores import CoreSearch, Halted
 from crossdock.heuristics.schedule.search import brief_plan
@@ -50,11 +50,14 @@ def exact(problem: ScheduleProblem, job: Job, parameters: Parameters) -> Outcome
     outlook = Outlook(problem, proof.cost)
     rivals = outlook.rivals()
     grid = _finest_grid(outlook, len(rivals))
-    checkpoint = begin_set_up(job, "writing the clauses", _SECONDS_A_CLAUSE * count_clauses(grid, len(rivals)))
-    encoding = Encoding(grid)
     with Solver(name=_SOLVER) as solver:
-        for clause in encoding.clauses(rivals.tolist(), checkpoint):
-            solver.add_clause(clause)
+        try:
+            checkpoint = begin_set_up(job, "writing the clauses", _SECONDS_A_CLAUSE * count_clauses(grid, len(rivals)))
+            encoding = Encoding(grid)
+            for clause in encoding.clauses(rivals.tolist(), checkpoint):
+                solver.add_clause(clause)
+        except OutOfTimeError as error:
+            return Outcome("time", proof.plan, notes=(str(error),))
         search = proof.run(solver, encoding, outlook.lost)
     notes = (
         ()

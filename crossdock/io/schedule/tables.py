@@ -25,7 +25,8 @@ def schedule_of(shift: Shift) -> ScheduleProblem:
     """The problem in the tables of a `shift`. Raises an `InputError` if they, or its options, do not make one."""
     trucks, docks, options = shift.trucks, shift.docks, shift.options
     if options.capacity is not None:
-        raise InputError("--capacity is for trucks with time windows; a schedule's storage has no limit")
+        cause = "these trucks have durations, and a schedule's storage has no limit"
+        raise InputError(f"--capacity needs time windows, as with {trucks.unread.flag_without('duration')}: {cause}")
     sides = sides_of(shift)
     fits = sides.fits & fits_of(trucks, docks, options.match, options.at_most)
     rules = shift.rules()
@@ -64,8 +65,8 @@ def schedule_of(shift: Shift) -> ScheduleProblem:
             fits=fits[np.ix_(truck_order, door_order)],
             trucks=[trucks.names[truck] for truck in truck_order],
             doors=[docks.names[door] for door in door_order],
-            has_clock=not trucks.are_minutes,
-            first_day=trucks.first_day,
+            has_clock=trucks.stays.unit != 1,
+            first_day=trucks.stays.first_day,
             notes=notes,
         )
 

@@ -9,7 +9,7 @@ _DIGITS = 4
 
 def has_leading_zero(texts: Collection[str]) -> bool:
     """Whether any of the `texts` is written like 0800, as no count of minutes or hours is."""
-    return any(len(text) == _DIGITS and text.startswith("0") for text in texts)
+    return any(len(text) == _DIGITS and text.startswith("0") and text.isdigit() for text in texts)
 
 
 def may_be_clock_times(texts: Collection[str]) -> bool:

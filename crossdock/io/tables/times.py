@@ -90,6 +90,12 @@ def clock_minutes(text: str) -> float | None:
     return moment.minutes
 
 
+def has_a_zone(text: str) -> bool:
+    """Whether `text` is a time with a time zone."""
+    moment = _from_text(text)
+    return moment is not None and moment.zone is not None
+
+
 def read_times(
     sheet: Sheet, places: Sequence[Place], dialect: Dialect, form: float | str | None, dates: Sequence[Place]
 ) -> Times:

@@ -20,7 +20,6 @@ from crossdock.io.tables.table import Table
 from crossdock.io.tables.units import length_unit, minutes_in_unit
 from crossdock.io.tables.unread import UnreadColumns, amounts_in
 from crossdock.io.tables.wording import terms
-from crossdock.io.tables.words import some
 from crossdock.io.trucks.vocabulary import DOCKS, TRANSFERS, TYPE
 from crossdock.problems.counts import counted
 from crossdock.problems.trucks.problem import MAX_DOCKS
@@ -227,17 +226,15 @@ def _from_list(sheet: Sheet, header: Header, dialect: Dialect) -> Transfers:
 
 
 def _with_sides(sheet: Sheet, transfers: Transfers) -> Docks | None:
-    """The docks, if the transfers lead from each of some to each of the others. A single pair shows no sides."""
+    """The docks, if the transfers lead from each of some to each of the others. Each also holds the other way."""
     inbound, outbound = (list(dict.fromkeys(pair[end] for pair in transfers)) for end in range(2))
-    if set(inbound) & set(outbound) or len(transfers) != len(inbound) * len(outbound) or len(transfers) < 2:
+    if not transfers or set(inbound) & set(outbound) or len(transfers) != len(inbound) * len(outbound):
         return None
     names = _within_limit(sheet, inbound + outbound)
-    minutes = np.zeros((len(names), len(names)))
-    minutes[: len(inbound), len(inbound) :] = [
-        [transfers[first, second][0] for second in outbound] for first in inbound
-    ]
-    sheet.note(f"the inbound docks were taken to be {some(inbound)}, and the outbound ones {some(outbound)}")
-    return Docks(names, minutes, sides=["inbound"] * len(inbound) + ["outbound"] * len(outbound))
+    across = np.array([[transfers[first, second] for second in outbound] for first in inbound])
+    values = np.full((len(names), len(names), 2), (0.0, _USUAL_COST))
+    values[: len(inbound), len(inbound) :], values[len(inbound) :, : len(inbound)] = across, across.swapaxes(0, 1)
+    return Docks(names, values[..., 0], values[..., 1], sides=["inbound"] * len(inbound) + ["outbound"] * len(outbound))
 
 
 def _completed(sheet: Sheet, transfers: Transfers, order: list[str] | None) -> Docks:

@@ -1,5 +1,6 @@
 """`--match` and `--at-most`: further columns by which a dock must fit a truck."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -8,18 +9,20 @@ import numpy as np
 from crossdock.arrays import Bools, Floats
 from crossdock.errors import InputError
 from crossdock.io.tables.names import word
-from crossdock.io.tables.numbers import Numbers
+from crossdock.io.tables.numbers import Numbers, readings
 from crossdock.io.tables.sheet import Place, Sheet
 from crossdock.io.tables.units import disagree, length_unit, quantity_unit
 from crossdock.io.tables.unread import NO_LIMIT, UnreadColumns
 from crossdock.io.tables.words import some
 from crossdock.io.trucks.docks import Docks
 from crossdock.io.trucks.trucks import Trucks
-from crossdock.io.trucks.types import as_types
-from crossdock.problems.trucks.rules import fitting_types
+from crossdock.io.trucks.types import fits_all
 
 GivenPairs = Mapping[str, str] | Sequence[str] | str
 """Headings of the trucks' table, each with `=` and that of the docks' table if it differs, as in `size=limit`."""
+
+_BETWEEN_VALUES = re.compile("[,;|/]")
+_IN_BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 
 
 class _Column(NamedTuple):
@@ -36,7 +39,7 @@ def fits_of(trucks: Trucks, docks: Docks, match: GivenPairs | None, at_most: Giv
     Args:
         trucks: Their table.
         docks: Their table, which must have a row for each dock if any columns are named.
-        match: The columns in which a truck and its dock must have a value in common, as with types.
+        match: The columns in which a truck and its dock must have one value. A dock's cell may list several.
         at_most: Those in which a truck's number may not be above its dock's.
 
     Raises:
@@ -46,9 +49,7 @@ def fits_of(trucks: Trucks, docks: Docks, match: GivenPairs | None, at_most: Giv
     for of_trucks, of_docks in _columns("--match", match, trucks, docks):
         fits &= _matching(of_trucks, of_docks)
     for of_trucks, of_docks in _columns("--at-most", at_most, trucks, docks):
-        for unit_in in (length_unit, quantity_unit):
-            if disagree(unit_in(of_trucks.heading), unit_in(of_docks.heading)):
-                raise InputError(f"--at-most: {of_trucks.heading!r} and {of_docks.heading!r} have different units")
+        _require_one_unit(of_trucks.heading, of_docks.heading)
         sizes = _sizes(of_trucks, trucks.decimal)
         if unknown := [trucks.names[truck] for truck in np.flatnonzero(np.isnan(sizes))]:
             trucks.sheet.note(f"{of_trucks.heading!r} is empty for {some(unknown)}, so it limits no dock for them")
@@ -76,14 +77,35 @@ def _column(flag: str, table: UnreadColumns, heading: str) -> _Column:
 
 
 def _matching(of_trucks: _Column, of_docks: _Column) -> Bools:
-    needs, offers = (as_types([own.sheet.text(*cell) for cell in own.cells]) for own in (of_trucks, of_docks))
-    fits = fitting_types(needs, offers)
-    if any(needs) and all(offers) and not fits[np.array(needs) != ""].any():
-        values = some(list(dict.fromkeys(filter(None, needs))))
-        raise of_trucks.sheet.error(
-            f"no dock has any of {values} under {of_docks.heading!r}: spell them as the docks do"
-        )
-    return fits
+    """A truck's cell is one value, since a name such as Acme, Inc. has a comma too."""
+    needs, offers = ([own.sheet.text(*cell) for cell in own.cells] for own in (of_trucks, of_docks))
+    offered = [set() if fits_all(text) else set(map(_key, [text, *_BETWEEN_VALUES.split(text)])) for text in offers]
+    fitting: dict[str, list[bool]] = {}
+    strange = []
+    for need in dict.fromkeys(needs):
+        fitting[need] = [fits_all(need) or not own or _key(need) in own for own in offered]
+        if not fits_all(need) and not any(_key(need) in own for own in offered):
+            strange.append(need)
+    cause = f"no dock has {some(strange)} under {of_docks.heading!r}"
+    if strange and all(offered) and all(need in strange for need in fitting if not fits_all(need)):
+        raise of_trucks.sheet.error(f"{cause}: spell them as the docks do")
+    if strange:
+        of_trucks.sheet.note(cause)
+    return np.array([fitting[need] for need in needs])
+
+
+def _key(text: str) -> str | float:
+    """A value without its letter case and spaces. 1.0 is the same as 1."""
+    numbers = set(readings(text.strip()).values())
+    return numbers.pop() if len(numbers) == 1 else " ".join(text.casefold().split())
+
+
+def _require_one_unit(*headings: str) -> None:
+    """A unit that we do not know must be written alike in both headings, or in only one."""
+    known = [length_unit(heading) or quantity_unit(heading) for heading in headings]
+    in_brackets = [" ".join(_IN_BRACKETS.findall(heading)).casefold() for heading in headings]
+    if disagree(*(unit or text for unit, text in zip(known, in_brackets, strict=True))):
+        raise InputError("--at-most: {!r} and {!r} have different units".format(*headings))
 
 
 def _sizes(column: _Column, decimal: str | None) -> Floats:

@@ -38,7 +38,7 @@ def with_time_windows(shift: Shift) -> TruckProblem:
             shift.name,
             trucks=trucks.names,
             docks=docks.names,
-            first_day=trucks.first_day,
+            first_day=trucks.stays.first_day,
             notes=notes,
             truck_penalties=penalties,
             truck_types=truck_types,

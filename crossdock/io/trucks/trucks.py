@@ -1,11 +1,12 @@
 """The trucks and their times. With times of day alone, those and the flows tell where the shift starts."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date
 
 import numpy as np
 
-from crossdock.arrays import Bools, Floats
+from crossdock.arrays import Floats
 from crossdock.errors import InputError
 from crossdock.io.tables.columns import Columns
 from crossdock.io.tables.dates import is_date
@@ -13,17 +14,16 @@ from crossdock.io.tables.dialect import Dialect
 from crossdock.io.tables.header import Header, top_rows
 from crossdock.io.tables.names import is_number, word
 from crossdock.io.tables.numbers import DASHES, Numbers
-from crossdock.io.tables.sheet import Place, Sheet, text_of
+from crossdock.io.tables.sheet import Sheet, text_of
 from crossdock.io.tables.table import Table
-from crossdock.io.tables.times import HHMM, Times, clock_minutes, read_times, written_day
-from crossdock.io.tables.units import minutes_in_unit, says_clock
+from crossdock.io.tables.times import clock_minutes, written_day
 from crossdock.io.tables.unread import UnreadColumns
 from crossdock.io.tables.where import flags_without
 from crossdock.io.tables.wording import terms
-from crossdock.io.tables.words import some
 from crossdock.io.trucks.durations import read_durations
 from crossdock.io.trucks.flows import PALLETS, backward_flows
-from crossdock.io.trucks.vocabulary import DATES, PENALTY, TRUCKS, TYPE, WAITING_TRUCKS
+from crossdock.io.trucks.stays import Stays, read_stays
+from crossdock.io.trucks.vocabulary import DATES, PENALTY, SIDE, TRUCKS, TYPE, WAITING_TRUCKS
 from crossdock.problems.counts import counted
 from crossdock.problems.trucks.clock import DAY, clock
 from crossdock.problems.trucks.problem import MAX_TRUCKS
@@ -39,17 +39,10 @@ TRUCK_TABLE = Table(
     shown_by=[list(TRUCKS), _OF_A_WAITING_TRUCK],
 )
 
-_LONGEST_NIGHT = DAY / 2
-"""A departure that would make a longer window on the next day is taken for a slip."""
 _QUIET_BETWEEN_SHIFTS = 4 * 60
 """Only so many minutes without a truck show that a shift begins at another time than midnight."""
 _DAY_WORDS = "day mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday"
 """What a cell may say in place of a date, as in Mon or Day 2."""
-_LONG_STAY = DAY / 2
-"""A window that is longer than this gets a note."""
-
-_Ends = list[tuple[int, list[int | None]]]
-"""Each truck's row, with the column of each of its departures. None stands for one that it lacks."""
 
 
 @dataclass(frozen=True)
@@ -60,21 +53,12 @@ class Trucks:
     """The table, which gets the notes."""
     names: list[str]
     """In the order of its rows."""
-    times: Floats
-    """By truck, its arrival and its departure in minutes from the first midnight.
-
-    Trucks that may wait also have their latest departure, and NaN for either departure if the table has none.
-    """
+    stays: Stays
+    """Their arrivals and departures."""
     durations: Floats
     """By truck, its minutes at the dock. It is empty unless the trucks may wait."""
-    are_minutes: bool
-    """Whether the table has its times as plain minutes."""
     decimal: str | None
     """The user's decimal mark, for the table's further columns."""
-    first_day: date | None
-    """The day that begins at that midnight, if the table has dates."""
-    on_a_clock: bool
-    """Whether the arrivals are times of day alone, which leave open on which side of midnight each truck comes."""
     types: list[str]
     """By truck. They are empty where the table has none."""
     penalties: list[float | None]
@@ -92,8 +76,8 @@ class Trucks:
     @property
     def windows(self) -> Floats:
         """By truck, its arrival and the last time at which it is likely to be there."""
-        arrivals = self.times[:, 0]
-        ends = np.nanmax(self.times, axis=1)
+        arrivals = self.stays.times[:, 0]
+        ends = np.nanmax(self.stays.times, axis=1)
         return np.column_stack([arrivals, np.maximum(ends, arrivals + self.durations) if self.may_wait else ends])
 
     def in_one_shift(self, flows: Floats, day_starts: str | None) -> Floats:
@@ -109,11 +93,11 @@ class Trucks:
         """
         if day_starts is not None:
             start = clock_minutes(str(day_starts))
-            if start is None or not self.on_a_clock:
+            if start is None or not self.stays.on_a_clock:
                 raise InputError(f"--day-starts {day_starts}: give a time such as 18:00, for windows without dates")
-            return self._starting_at(start, self.times)
-        if not self.on_a_clock:
-            return self.times
+            return self._starting_at(start, self.stays.times)
+        if not self.stays.on_a_clock:
+            return self.stays.times
         with_freight = flows[flows[:, PALLETS] > 0]
         starts = self._possible_starts()
         start = min(starts, key=lambda start: len(backward_flows(with_freight, self._starting_at(start, self.windows))))
@@ -125,11 +109,11 @@ class Trucks:
             self.sheet.note(f"times before {clock(start)} were taken to be on the next day; --day-starts sets that")
         elif starts[0] > earliest:
             self.sheet.note(f"going by the flows, the day starts at {clock(earliest)}; --day-starts sets that")
-        return self._starting_at(start, self.times)
+        return self._starting_at(start, self.stays.times)
 
     def _starting_at(self, start: float, times: Floats) -> Floats:
         """Some times by truck, with those of the trucks that come before `start` moved to the next day."""
-        return np.where(self.times[:, :1] < start, times + DAY, times)
+        return np.where(self.stays.times[:, :1] < start, times + DAY, times)
 
     def _quiet_spells(self) -> dict[float, float]:
         """By the time of each arrival, the minutes since the last truck left. The day before counts as this one."""
@@ -143,8 +127,9 @@ class Trucks:
         spells = self._quiet_spells()
         after_quiet = max(spells, key=lambda arrival: spells[arrival])
         is_night_shift = self.windows[:, 1].max() > DAY and spells[after_quiet] > 0
-        if self.may_wait:  # a queue may then pass midnight, though no truck's own times do
-            is_night_shift |= spells[min(spells)] < _QUIET_BETWEEN_SHIFTS <= spells[after_quiet]
+        # A queue may pass midnight though no truck's own times do, and a truck may wait for freight that comes later.
+        if self.may_wait and spells[min(spells)] < _QUIET_BETWEEN_SHIFTS <= spells[after_quiet]:
+            return [after_quiet]
         return [after_quiet, 0.0] if is_night_shift else [0.0, after_quiet]
 
 
@@ -157,7 +142,7 @@ def truck_header(sheet: Sheet, dialect: Dialect) -> tuple[Columns, Header]:
     Raises:
         InputError: The table has the columns of neither problem.
     """
-    with_windows, waiting = (dialect.columns_for(fields | _FURTHER) for fields in (TRUCKS, WAITING_TRUCKS))
+    with_windows, waiting = (dialect.columns_for(fields | _FURTHER) for fields in (TRUCKS, WAITING_TRUCKS | SIDE))
     if waiting.are_in(sheet, _OF_A_WAITING_TRUCK):
         headings = (
             sheet.text(row, column)
@@ -190,91 +175,54 @@ def read_trucks(sheet: Sheet, dialect: Dialect, form: float | str | None) -> Tru
     if not 1 <= len(rows) <= MAX_TRUCKS:
         raise sheet.error(f"has {len(rows):,} trucks, and there must be 1 to {MAX_TRUCKS:,}")
     unread = UnreadColumns(sheet, header, rows, columns)
-    _require_times(sheet, header, rows, ("arrival", "duration" if may_wait else "departure"))
+    _require_times(sheet, header, rows, ["arrival"] if may_wait else ["arrival", "departure"])
     names = _names(sheet, header, rows, unread, columns)
     sheet.reading = f"was read as a list ({header.describe(sheet)}) of {counted(len(names), 'truck')}"
 
-    ends = _ends(sheet, header, rows, ["departure", "latest"] if may_wait else ["departure"])
-    form = _form(sheet, header, form)
-    times = read_times(sheet, _with_arrivals(header, ends), dialect, form, _dates(sheet, header, ends))
-    if times.first_day is None or times.of_day:
+    _ask_about_optional_times(sheet, header, rows, unread)
+    stays = read_stays(sheet, header, rows, names, dialect, form)
+    if stays.first_day is None or stays.of_day:
         _ask_about_dates(unread)
     unread.ask("penalty", "the penalties", lambda heading, _: "penalty" in terms(heading))
-    minutes, on_a_clock = _in_order(sheet, header, names, ends, times)
     durations = np.zeros(0)
     if may_wait:
-        _ask_about_deadlines(unread)
-        durations = read_durations(
-            sheet, header, rows, columns, dialect.decimal, form if isinstance(form, float) else None
-        )
+        with _as_a_schedule(header, unread):
+            _require_times(sheet, header, rows, ["duration"])
+            durations = read_durations(sheet, header, rows, columns, dialect.decimal, form, stays.unit)
     types = [sheet.text(row, header.columns.get("type")) for row in rows]
     places = [(row, header.columns.get("penalty")) for row in rows]
     numbers = Numbers(sheet, places, dialect.decimal)
     penalties = [numbers.get(*place, shared=True) for place in places]
     column = header.columns["truck"]
     skipped = {text_of(cells[column]) for cells in sheet.skipped if column < len(cells)} - {"", *names}
-    return Trucks(
-        sheet,
-        names,
-        minutes,
-        durations,
-        form == 1.0 and not times.of_day,
-        dialect.decimal,
-        times.first_day,
-        on_a_clock,
-        types,
-        penalties,
-        unread,
-        skipped,
-    )
+    return Trucks(sheet, names, stays, durations, dialect.decimal, types, penalties, unread, skipped)
 
 
-def _ends(sheet: Sheet, header: Header, rows: list[int], fields: list[str]) -> _Ends:
-    columns = [header.columns.get(field) for field in fields]
-    return [(row, [None if sheet.cell(row, column) in ("", *DASHES) else column for column in columns]) for row in rows]
+@contextmanager
+def _as_a_schedule(header: Header, unread: UnreadColumns) -> Iterator[None]:
+    """Beside departures, a fault in the durations may show that the table was meant to have time windows."""
+    try:
+        yield
+    except InputError as error:
+        if "departure" not in header.columns:
+            raise
+        raise InputError(f"{error}; if the trucks may not wait, give {unread.flag_without('duration')}") from None
 
 
-def _with_arrivals(header: Header, ends: _Ends) -> list[Place]:
-    """The cells of each departure after that of its arrival, which also stands in for a departure that is missing."""
-    arrival = header.columns["arrival"]
-    return [
-        (row, own)
-        for row, columns in ends
-        for column in columns
-        for own in (arrival, arrival if column is None else column)
-    ]
-
-
-def _in_order(sheet: Sheet, header: Header, names: list[str], ends: _Ends, times: Times) -> tuple[Floats, bool]:
-    """The `times` and `on_a_clock` of `Trucks`, with any departure that lies past midnight on the next day."""
-    pairs = np.array(times.minutes).reshape(len(ends), -1, 2)
-    arrivals = pairs[:, :1, 0]
-    departures = np.where([[column is None for column in columns] for _, columns in ends], np.nan, pairs[:, :, 1])
-    on_a_clock = times.first_day is None and times.of_day and bool(arrivals.max() <= DAY)
-    is_departure_day_open = (
-        on_a_clock if times.first_day is None else times.of_day and "departure_date" not in header.columns
-    )
-    is_overnight = is_departure_day_open & (arrivals - departures >= DAY - _LONGEST_NIGHT)
-    departures[is_overnight] += DAY
-
-    is_backward = departures <= arrivals
-    if "duration" in header.columns and not is_departure_day_open:
-        is_backward[:, 0] = False  # a truck may come after it was expected to leave
-    for truck, end in np.argwhere(is_backward):
-        row, columns = ends[truck]
-        raise _backward_window(sheet, header, row, columns[end], is_departure_day_open)
-    _note_stays(sheet, names, is_overnight.any(axis=1), "past midnight")
-    _note_stays(sheet, names, (departures - arrivals > _LONG_STAY).any(axis=1), "over 12 hours")
-    return np.hstack([arrivals, departures]), on_a_clock
-
-
-def _ask_about_deadlines(unread: UnreadColumns) -> None:
-    """Both are optional, so a heading that we do not know would silently drop one."""
+def _ask_about_optional_times(sheet: Sheet, header: Header, rows: list[int], unread: UnreadColumns) -> None:
+    """Trucks that may wait need no departures, so a heading that is not known would silently drop them."""
+    if "duration" not in header.columns:
+        return
     unread.ask("latest", "the latest departures", lambda heading, _: bool(terms(heading) & {"latest", "deadline"}))
     unread.ask("departure", "the expected departures", lambda heading, _: bool(terms(heading) & {"departure", "due"}))
+    for field in ("departure", "latest"):
+        texts = "".join(sheet.text(row, header.columns.get(field)) for row in rows)
+        if any(map(str.isalpha, texts)) and not any(map(str.isdigit, texts)):
+            cause = f"this column was taken for the {field}, and has no times: give {unread.flag_without(field)}"
+            raise sheet.error(cause, header.row, header.columns[field])
 
 
-def _require_times(sheet: Sheet, header: Header, rows: list[int], fields: tuple[str, str]) -> None:
+def _require_times(sheet: Sheet, header: Header, rows: list[int], fields: list[str]) -> None:
     """A row that lacks a time is often a booking that was declined, which another column then shows."""
     columns = [header.columns[field] for field in fields]
     lacking = {row: column for row in rows for column in columns[::-1] if sheet.cell(row, column) in ("", *DASHES)}
@@ -314,42 +262,3 @@ def _ask_about_dates(unread: UnreadColumns) -> None:
         "the days of the departures",
         lambda heading, texts: "departure" in terms(heading) and could_be_dates(heading, texts),
     )
-
-
-def _form(sheet: Sheet, header: Header, given: float | str | None) -> float | str | None:
-    """What the times are that are plain numbers, by their headings or else as the user has given it."""
-    headings = [header.heading(sheet, field) for field in ("arrival", "departure", "latest")]
-    units = set(map(minutes_in_unit, headings)) - {None}
-    if len(units) > 1:
-        raise sheet.error("the arrivals and the departures must have the same unit", header.row)
-    if units:
-        return units.pop()
-    return given or (HHMM if any(map(says_clock, headings)) else None)
-
-
-def _dates(sheet: Sheet, header: Header, ends: _Ends) -> list[Place]:
-    """The cell with the date of each time. One date throughout is the shift's, which may run past midnight."""
-    comes = header.columns.get("date", header.columns.get("departure_date"))
-    if comes is None:
-        return []
-    goes = header.columns.get("departure_date", comes)
-    places = [
-        (row, own) for row, columns in ends for column in columns for own in (comes, comes if column is None else goes)
-    ]
-    different_dates = {sheet.text(*place) for place in places} - {""}
-    return places if len(different_dates) > 1 else []
-
-
-def _backward_window(
-    sheet: Sheet, header: Header, row: int, departure: int | None, is_departure_day_open: bool
-) -> InputError:
-    arrival = header.columns["arrival"]
-    cause = f"the departure {sheet.text(row, departure)} is not after the arrival {sheet.text(row, arrival)}"
-    if is_departure_day_open:
-        cause += "; a stay of over 12 hours past midnight needs dates"
-    return sheet.error(cause, row, departure)
-
-
-def _note_stays(sheet: Sheet, names: list[str], is_staying: Bools, how: str) -> None:
-    if staying := [names[truck] for truck in np.flatnonzero(is_staying)]:
-        sheet.note(f"staying {how}: {some(staying, quoted=False)}")

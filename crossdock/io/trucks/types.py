@@ -24,7 +24,7 @@ def types_of(trucks: Trucks, docks: Docks) -> tuple[list[str], list[str] | None]
     Raises:
         InputError: A column that was not read could hold types, or those that were read have nothing in common.
     """
-    needs, offers = as_types(trucks.types), as_types(docks.types or ())
+    needs, offers = _listed(trucks.types), _listed(docks.types or ())
     offered = [own for own in offers if own]
     if docks.unread is not None:
         _ask_about_columns(trucks.unread, needs, docks.unread, offers)
@@ -44,9 +44,14 @@ def types_of(trucks: Trucks, docks: Docks) -> tuple[list[str], list[str] | None]
     return needs, None if docks.types is None else offers
 
 
-def as_types(texts: Sequence[str]) -> list[str]:
+def fits_all(text: str) -> bool:
+    """Whether a cell with this `text` puts no limit on its truck or its dock."""
+    return word(text) in _FITS_ALL
+
+
+def _listed(texts: Sequence[str]) -> list[str]:
     """The `texts` as a problem takes types. In a table, a slash may separate several too."""
-    return ["" if word(text) in _FITS_ALL else text.replace("/", ",") for text in texts]
+    return ["" if fits_all(text) else text.replace("/", ",") for text in texts]
 
 
 def _ask_about_columns(of_trucks: UnreadColumns, needs: list[str], of_docks: UnreadColumns, offers: list[str]) -> None:
