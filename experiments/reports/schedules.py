@@ -19,6 +19,9 @@ _NOTES = {
 """By the column that each speaks of."""
 _FORMATS = dict.fromkeys(["gap", "mean gap", "widest gap", "gap to the best plan"], ".2%")
 _FORMATS |= dict.fromkeys(["seconds", "most seconds"], ".2f")
+_FORMATS["at the published mean"] = ".0f"
+_OTHER = "other"
+"""The set of an instance that is not published."""
 _ROUNDED_FROM, _ROUNDING = 1e6, 5
 """Published costs from this size on have six digits, and may be too high by so much."""
 
@@ -28,7 +31,7 @@ def schedules(document: Document, runs: DataFrame) -> None:
     known = published("schedules").rename(columns=_PUBLISHED)
     known["set"] = known["class"].str[-1]
     each = labelled(smallest_first(runs), "method")
-    each = beside(each, known[["instance", "set", *_PUBLISHED.values()]], ["instance"]).fillna({"set": "other"})
+    each = beside(each, known[["instance", "set", *_PUBLISHED.values()]], ["instance"]).fillna({"set": _OTHER})
     each["unavoidable"] = [details.get("unavoidable") for details in each["details"]]
     each["best"] = each.groupby("instance")["objective"].transform("min")
     is_a_bound = each["objective"].isna() & each["bound"].notna()
@@ -65,6 +68,8 @@ def _plans(document: Document, each: DataFrame) -> None:
         "most seconds": ("seconds", "max"),
     }
     sets = each.groupby(["method", "set", "settings"], as_index=False).agg(**columns)
+    counts = [name for name in against_published if name in sets]
+    sets[counts] = sets[counts].mask(sets["set"] == _OTHER)
     document.table("sets", "Schedules by set", sets, on_columns(sets, _NOTES), _FORMATS, runs=each, headline=True)
     shown = ["instance", "method", "settings", "status", "objective", "published best", "published mean", "bound"]
     listed = each[[*shown, "unavoidable", "gap", "seconds"]].rename(columns={"objective": "cost"})

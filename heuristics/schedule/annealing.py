@@ -30,13 +30,13 @@ from crossdock.problems.schedule.timing import AWAY
 _TRIALS_AN_ITERATION = 100
 _TAIL = 1_000_000
 """As the length of a stretch, it stands for all the rest of a queue."""
-_STRETCHES = np.array([(1, 0)] * 4 + [(1, 1)] * 6 + [(2, 1), (2, 2), (2, 0)] + [(_TAIL, _TAIL)] * 3)
+_STRETCHES = np.array([(1, 0)] * 2 + [(1, 1)] * 11 + [(2, 1), (2, 2), (2, 2), (3, 2), (3, 3)] + [(_TAIL, _TAIL)] * 2)
 """The lengths of the truck's own stretch and of the other. A move draws one row."""
 _PATIENCE_SHARE, _AWAY_SHARE = 0.04, 0.02
 """The shares of the moves that change a truck's patience, and that turn it away."""
 _IMPATIENCE_HEAT = 0.02
 """A truck loses patience only at this share of the temperature. Else half of them would miss freight for nothing."""
-_REACH = 2.5
+_REACH = 4.0
 """The time of a move is within so many of the truck's holds from its start."""
 _NEAR_DOORS = 4
 """Half of the moves choose among so many doors that are most like the truck's own, and that door itself."""

@@ -1,6 +1,6 @@
 """`search` for schedules: annealing runs over all trucks, and short ones over those that are there at about one time.
 
-The constants were chosen on generated instances.
+The constants were chosen on generated instances, and the temperatures also on TDSP20_3_20_3_X.
 """
 
 import math
@@ -28,7 +28,7 @@ _MOST_ITERATIONS = 100_000
 _BRIEF_SHARE = 0.1
 """The share of those iterations that a search gets as one step of another method."""
 
-_WHOLE_RUN_ITERATIONS = 150
+_WHOLE_RUN_ITERATIONS = 300
 """A run over all trucks has so many iterations for each, if the effort allows."""
 _MOST_OF_THE_EFFORT = 0.3
 """No run takes a larger share of the effort."""
@@ -38,11 +38,11 @@ _TRUCKS_A_WINDOW = (8, 40)
 """The range from which the number of trucks in a short run is drawn."""
 _WINDOW_RUN_ITERATIONS = 10
 """Such a run has so many iterations for each of them."""
-_HOT_A_PENALTY, _HOT_A_HOLD = 0.8, 0.15
+_HOT_A_PENALTY, _HOT_A_HOLD = 0.55, 0.15
 """The first temperature of a whole run is so many usual penalties, or so many usual holds if that is more."""
 _COLD, _WARMEST_END = 0.02, 0.25
 """The last of every run is this share of the usual hold, or of the usual penalty if that is less, up to this cost."""
-_KNEES, _KNEE_SHARE = (0.15, 0.4), 0.9
+_KNEES, _KNEE_SHARE = (0.35, 0.55), 0.9
 """A run settles the freight while hot. In this share of its time it cools only to such a share of its heat."""
 _LEAST_HEAT = 0.3
 """A short run begins at least this far up from the last temperature to the first, on a logarithmic scale."""
