@@ -1,11 +1,17 @@
+import os
 import sys
 
 import pytest
+from PIL import Image
 
+from crossdock.io.files import replacing
 from crossdock.machine.blas import default_to_one_thread
 from crossdock.machine.garbage import collect_rarely
 from tests.clock import count_work_as_time, stop_the_clock
 
+# Some hundred tests start a Python of their own, and each would otherwise compile all of our source again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 default_to_one_thread()
 collect_rarely()
 
@@ -31,6 +37,22 @@ def pytest_runtest_call():
         if "licence is too small" in str(error):
             pytest.skip(str(error))
         raise
+
+
+@pytest.fixture(autouse=True)
+def figures(request, monkeypatch):
+    """The figures that experiments' reports save. Drawing is most of a report's time, so only `draws` tests do it."""
+    saved = []
+
+    def keep(figure, path):
+        saved.append(figure)
+        with replacing(path) as scratch:
+            Image.new("RGB", (1, 1)).save(scratch, "png")
+
+    if not request.node.get_closest_marker("draws"):
+        for name in ("save_for_screen", "save_for_paper"):
+            monkeypatch.setattr(f"crossdock.plots.paper.{name}", keep)
+    return saved
 
 
 @pytest.fixture

@@ -19,7 +19,8 @@ from crossdock.experiments.store import Store
 from crossdock.formulations import THESIS_MODELS
 from crossdock.io.doors.templates import TEMPLATES
 from crossdock.methods import bounds
-from tests.support import needs_data
+from crossdock.solvers.lookup import SOLVERS
+from tests.support import INSTALLED_SOLVERS, needs_data
 
 RESULTS = Path(__file__).parent.parent / "results"
 CONFIGS = RESULTS.parent / "experiments/configs"
@@ -113,9 +114,9 @@ def test_the_present_code_repeats_each_method_s_quickest_run(name, still_clock):
     """Runs that the clock ended cannot be repeated."""
     records = [run for run in Store(RESULTS / name).records().values() if "result" in run]
     timeless = [run for run in records if run["result"]["stop"] != "time" and run["result"]["seconds"] < 1]
+    missing = {*SOLVERS} - {*INSTALLED_SOLVERS} | ({"cpsat"} if importlib.util.find_spec("ortools") is None else set())
+    timeless = [run for run in timeless if not {run["method"], run["solver"]} & missing]
     quickest = {run["method"]: run for run in sorted(timeless, key=lambda run: -run["result"]["seconds"])}
-    if not importlib.util.find_spec("ortools"):
-        quickest.pop("cpsat", None)
     assert len(quickest) >= 2
     for method, run in quickest.items():
         settings = {key: run[key] for key in ("solver", "seed", "parameters")}
@@ -183,6 +184,7 @@ def test_auto_beats_m20_on_each_variant_and_lns_beats_pts1_on_each_50x10():
     assert len(means["lns"]) == 5 and (means["lns"] < means["pts1"]).all()
 
 
+@pytest.mark.draws
 def test_the_reports_draw_the_peers_and_tell_generated_instances_from_published_ones(tmp_path):
     for name in ("benchmark", "bounds"):
         shutil.copytree(RESULTS / name, tmp_path / name, ignore=shutil.ignore_patterns("figures", "tables", "report.*"))

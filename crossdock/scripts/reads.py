@@ -106,7 +106,7 @@ def _hear(event: str, arguments: tuple[object, ...]) -> None:
     is_an_import = any(_module_of(frame).startswith("importlib") for frame in helpers)
     if is_an_import and event == "os.listdir":  # Python looks through every folder of its path
         return
-    is_remembered = is_an_import or not all(_is_library(frame.f_code.co_filename) for frame in helpers)
+    is_remembered = is_an_import or not all(map(_is_library, {frame.f_code.co_filename for frame in helpers}))
     flags = arguments[2] if event == "open" else os.O_RDONLY
     for path in _paths(event, arguments):
         if isinstance(flags, int) and not (_is_library(path) or path.endswith(_NUMBA_CACHES)):

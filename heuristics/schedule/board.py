@@ -371,6 +371,6 @@ def _mark_targets(board: Board, source: int, first_door: int, second_door: int) 
             continue
         was, ready = _ready(board, board.saved, transfer, door), _ready(board, board.now, transfer, door)
         is_unaffected = min(was, ready) > before["cutoff"] or max(was, ready) < before["last_ready"]
-        if door == first_door or door == second_door or not is_unaffected:
+        if door in (first_door, second_door) or not is_unaffected:
             touch(board, target)
             board.now[target]["cutoff"], board.is_stale[door] = _STALE, True

@@ -1,27 +1,12 @@
 import pandas as pd
 import pytest
-from matplotlib.figure import Figure
-from PIL import Image
 
 from crossdock.experiments.reports import write_report
 from tests.experiments.support import MadeUp, prepare
 
 
 @pytest.fixture
-def figures(monkeypatch):
-    """The figures that reports save. They are not drawn, which is most of a report's time."""
-    saved = []
-
-    def keep(figure, path, **_):
-        saved.append(figure)
-        Image.new("RGB", (1, 1)).save(path, "png")
-
-    monkeypatch.setattr(Figure, "savefig", keep)
-    return saved
-
-
-@pytest.fixture
-def study(tmp_path, figures):
+def study(tmp_path):
     """Run the groups with made-up results, and return a reader of the report's tables."""
 
     def run(report, groups, results=lambda task: {}, extra=lambda task: {}, **more):

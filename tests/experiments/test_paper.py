@@ -81,6 +81,7 @@ def test_a_figure_has_the_width_of_a_column_and_lines_that_differ_without_colour
 
 
 @needs_latex
+@pytest.mark.draws
 def test_the_report_on_chapter_4_compiles_and_fits_its_pages(tmp_path):
     config = 'report = "table4"\n[[runs]]\ninstances = "Gen_{4,5}x2S30"\nmethods = ["M20", "M11p", "Q", "lp:M21"]'
     prepare(tmp_path, config).run(MadeUp(lambda task: {"seconds": 1.0 + len(task.method)}, lambda task: {}))

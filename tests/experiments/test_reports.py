@@ -32,6 +32,7 @@ def report_of(folder, config):
     return experiment.store.folder
 
 
+@pytest.mark.draws
 def test_generated_instances_are_marked_in_every_table_and_get_no_published_value(tmp_path):
     out = report_of(tmp_path, TABLE4.format(instances='["Gen_4x2S30", "Gen_5x2S30"]', limit=30))
     tables = list((out / "tables").iterdir())
@@ -47,7 +48,7 @@ def test_generated_instances_are_marked_in_every_table_and_get_no_published_valu
 
 @needs_data
 def test_published_values_stand_beside_the_published_file_and_not_beside_its_namesake(tmp_path):
-    out = report_of(tmp_path, TABLE4.format(instances='"SetA_8x4S5"', limit=0.3))
+    out = report_of(tmp_path, TABLE4.format(instances='"SetA_8x4S5"', limit=0.1))
     assert pd.read_csv(out / "tables/table_4_2_highs.csv")["thesis seconds"].tolist() == [0.281, 0.25, 1.891]
     assert "M20 is best" in (out / "tables/findings.md").read_text()
     cd.write(cd.generate("4x2S30"), tmp_path / "own" / "SetA_8x4S5.txt")
@@ -68,6 +69,7 @@ def test_a_report_needs_only_the_saved_runs_and_clears_only_its_own_files(tmp_pa
     assert {path.stem for path in out.glob("[tf]*/*")} == {"mine", "summary", "runs", "quality", "quality_instances"}
 
 
+@pytest.mark.draws
 def test_the_tabu_search_report_has_the_papers_six_tables(tmp_path):
     group = '[[runs]]\ninstances = ["Gen_8x4S30", "Gen_22x8S30"]\n'
     config = f'report = "heuristics"\n{group}methods = ["pts1", "pts2"]\niterations = 300\nseeds = [1, 2]\n'
@@ -80,6 +82,7 @@ def test_the_tabu_search_report_has_the_papers_six_tables(tmp_path):
     ]
 
 
+@pytest.mark.draws
 def test_the_truck_report_ranks_the_moves(tmp_path):
     group = '[[runs]]\ninstances = "Gen_{12,16,20}x4"\nmethods = ["ls", "auto"]\n'
     out = report_of(tmp_path, f'report = "trucks"\n{group}parameters.moves = ["DEM", "TEM", "TIM", "TIAFDM"]')
@@ -90,6 +93,7 @@ def test_the_truck_report_ranks_the_moves(tmp_path):
     assert "auto proves 3 of 3" in (out / "report.md").read_text() and (out / "figures/trade_off.png").exists()
 
 
+@pytest.mark.draws
 def test_every_routing_table_says_generated_and_whether_the_ranking_holds(tmp_path):
     small = '[[runs]]\ninstances = "Gen_small_2x2P2"\nmethods = "milp"\n'
     heuristics = '[[runs]]\ninstances = ["Gen_small_2x2P2", "Gen_large2_{9x9,9x10}P{3,5}"]\niterations = 20\n'

@@ -275,7 +275,7 @@ def test_the_summary_keeps_problems_and_settings_apart(study):
 def test_a_run_that_no_table_shows_is_named(study, page, monkeypatch, report):
     problem = reports.REPORTS[report]
     monkeypatch.setattr(f"{reports.__name__}.{report}.{report}", lambda document, runs: None)
-    instance = f"Gen_{KINDS[problem].sizes}"
+    instance = f"Gen_{KINDS[problem].sizes.split()[0]}"
     table = study(report, [f'instances = "{instance}"\nmethods = "search"\niterations = [1, 2]\nseeds = [0, 1]'])
     assert "no table shows: 2 of search (iterations=1), 2 of search (iterations=2)." in page()
     assert rows(table("unshown"), "variant", "seed") == [(f"iterations={n}", seed) for n in (1, 2) for seed in (0, 1)]

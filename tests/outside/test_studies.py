@@ -70,6 +70,7 @@ def test_load_runs_has_a_column_for_each_setting(mine, tmp_path):
     assert (tmp_path / "out/figures/convergence.png").exists()
 
 
+@pytest.mark.draws
 def test_any_config_gets_paired_tests_and_profiles(mine, tmp_path):
     config = '[[runs]]\ninstances = "Gen_6x3S60_seed{1,2,3,4,5,6,7,8,9,10}"\n'
     config += 'methods = ["mine.py:restarts", "pts1", "pts2"]\n'
