@@ -16,7 +16,7 @@ RUN_FLAGS = --profile $(PROFILE) $(if $(SOLVER),--solver $(SOLVER)) $(if $(WORKE
 SOAK = -m tests.soak.run $(if $(CASES),--cases $(CASES)) $(if $(WORKERS),--workers $(WORKERS)) \
 	$(if $(SOLVER),--solver $(SOLVER))
 
-.PHONY: help install data table4 heuristics warmstart bounds cuts variants benchmark flexible rows trucks gelareh schedules routing docs quick test lint fuzz soak speed
+.PHONY: help install data table4 heuristics warmstart bounds cuts variants benchmark flexible rows trucks gelareh schedules routing docs quick test extras lint fuzz soak speed
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -83,7 +83,10 @@ quick: $(READY) ## Run the tests that are marked quick, with one of each family 
 	$(BIN)/python -m pytest -q -n 2 --dist loadgroup -m quick
 
 test: $(READY) ## Run the tests; those on real instances need CROSSDOCK_DATA
-	$(BIN)/python -m pytest -q -n 2 --dist loadgroup
+	$(BIN)/python -m pytest -q -n 2 --dist loadgroup -m "not extras"
+
+extras: $(READY) ## Run the tests that need other solvers, Dask, Chromium or LaTeX, as far as those are installed
+	$(BIN)/python -m pytest -q -n 2 --dist loadgroup -m extras
 
 lint: $(READY) ## Run ruff, mypy and import-linter
 	$(BIN)/ruff check .

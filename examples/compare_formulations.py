@@ -15,7 +15,7 @@ CONFIG = """
 report = "table4"
 
 [[runs]]
-instances = "Gen_5x3S30_seed{1,2,3,4,5,6}"
+instances = "Gen_5x2S30_seed{1,2,3,4,5,6}"
 methods = ["M00", "M10", "M20", "M21", "lp:M00", "lp:M10", "lp:M20", "lp:M21"]
 time_limit = 10
 """

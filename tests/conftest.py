@@ -18,8 +18,19 @@ collect_rarely()
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A problem's tests stay in one process, so that two do not compile the same kernels side by side."""
+    """A problem's tests stay in one process, so that two do not compile the same kernels side by side.
+
+    Those on a solver that is no dependency are `extras`, and are skipped if it is missing.
+    """
+    from tests.support import INSTALLED_SOLVERS
+
     for item in items:
+        needed = {mark.args[0] for mark in item.iter_markers("solver")}
+        parameters = item.callspec.params if hasattr(item, "callspec") else {}
+        if {parameters.get("solver"), *needed} - {None, "highs", "scip"}:
+            item.add_marker(pytest.mark.extras)
+        for name in needed.difference(INSTALLED_SOLVERS):
+            item.add_marker(pytest.mark.skip(f"{name} is not installed"))
         for problem in ("routing", "schedul", "truck"):
             if problem in item.nodeid.partition("[")[0]:
                 item.add_marker(pytest.mark.xdist_group(problem))

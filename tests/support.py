@@ -22,8 +22,8 @@ every_solver = pytest.mark.parametrize("solver", INSTALLED_SOLVERS)
 every_precise_solver = pytest.mark.parametrize("solver", [name for name in INSTALLED_SOLVERS if name != "glpk"])
 
 
-def needs_solver(name):
-    return pytest.mark.skipif(name not in INSTALLED_SOLVERS, reason=f"{name} is not installed")
+needs_solver = pytest.mark.solver
+"""`conftest.py` skips such a test if the solver is missing."""
 
 
 def on_solvers(*names):

@@ -13,7 +13,9 @@ PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), ROOT / "ex
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
-def test_the_examples_run(page, cli):
+def test_the_examples_run(page, cli, monkeypatch):
+    monkeypatch.setattr("crossdock.experiments.runner.runs_at_a_time", lambda threads: 1)  # other tests have the rest
+
     def command(*arguments):
         code, _, err = cli(*arguments)
         assert code == 0, f"{arguments}\n{err}"

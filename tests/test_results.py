@@ -24,6 +24,7 @@ from tests.support import INSTALLED_SOLVERS, needs_data
 
 RESULTS = Path(__file__).parent.parent / "results"
 CONFIGS = RESULTS.parent / "experiments/configs"
+NOT_INSTALLED = {*SOLVERS} - {*INSTALLED_SOLVERS} | (set() if importlib.util.find_spec("ortools") else {"cpsat"})
 
 
 @functools.cache
@@ -114,8 +115,7 @@ def test_the_present_code_repeats_each_method_s_quickest_run(name, still_clock):
     """Runs that the clock ended cannot be repeated."""
     records = [run for run in Store(RESULTS / name).records().values() if "result" in run]
     timeless = [run for run in records if run["result"]["stop"] != "time" and run["result"]["seconds"] < 1]
-    missing = {*SOLVERS} - {*INSTALLED_SOLVERS} | ({"cpsat"} if importlib.util.find_spec("ortools") is None else set())
-    timeless = [run for run in timeless if not {run["method"], run["solver"]} & missing]
+    timeless = [run for run in timeless if not {run["method"], run["solver"]} & NOT_INSTALLED]
     quickest = {run["method"]: run for run in sorted(timeless, key=lambda run: -run["result"]["seconds"])}
     assert len(quickest) >= 2
     for method, run in quickest.items():

@@ -179,10 +179,16 @@ def _parameters_of(function: Function) -> type[Parameters]:
             default = ... if item.default is item.empty else item.default  # pydantic reads ... as required
             fields[item.name] = (_type_of(item, function), default)
     takes_any = any(item.kind is item.VAR_KEYWORD for item in arguments)
-    return create_model("OwnParameters", __base__=_AnyParameters if takes_any else Parameters, **fields)
+    return create_model("OwnParameters", __base__=_AnyParameters if takes_any else _FromArguments, **fields)
 
 
-class _AnyParameters(Parameters):
+class _FromArguments(Parameters):
+    """The base for a function's arguments. They have no docstrings, and pydantic takes long to look for those."""
+
+    model_config = ConfigDict(use_attribute_docstrings=False)
+
+
+class _AnyParameters(_FromArguments):
     """The base for a function that takes any keywords."""
 
     model_config = ConfigDict(extra="allow")

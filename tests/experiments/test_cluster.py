@@ -27,7 +27,7 @@ from tests.experiments.support import (
     wait_until,
 )
 
-pytestmark = pytest.mark.xdist_group("cluster")
+pytestmark = [pytest.mark.extras, pytest.mark.xdist_group("cluster")]
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 GRID = """
@@ -68,6 +68,9 @@ class Cluster:
     def _start(self, *arguments, **more):
         process = started(self.folder, "dask", *arguments, *LOOPBACK, stderr=subprocess.DEVNULL, **more)
         return self._processes.enter_context(process)
+
+
+pytestmark = pytest.mark.extras
 
 
 @pytest.fixture(scope="module")

@@ -80,6 +80,7 @@ def test_a_figure_has_the_width_of_a_column_and_lines_that_differ_without_colour
     assert len({line.get_marker() for line in figure.axes[0].lines}) == 12
 
 
+@pytest.mark.extras
 @needs_latex
 @pytest.mark.draws
 def test_the_report_on_chapter_4_compiles_and_fits_its_pages(tmp_path):
@@ -93,6 +94,7 @@ def test_the_report_on_chapter_4_compiles_and_fits_its_pages(tmp_path):
     assert all(f"figures/{path.stem}.pdf" in whole for path in (tmp_path / "out/figures").iterdir())
 
 
+@pytest.mark.extras
 @needs_latex
 def test_a_report_with_awkward_names_and_huge_tables_compiles_and_fits_its_pages(tmp_path):
     runs = pd.DataFrame({"source": ["file"], "machine": "one", "instance": "a", "changed": [{}]})

@@ -14,6 +14,7 @@ from tests.support import assert_proves, random_problem
 needs_ortools = pytest.mark.skipif(not find_spec("ortools"), reason="ortools is not installed")
 
 
+@pytest.mark.extras
 @needs_ortools
 def test_it_agrees_with_exhaustive_search_on_lines_on_other_docks_and_with_rules():
     problems = [random_problem(seed, 5, 4, line) for seed in range(40) for line in (False, True)]
@@ -25,6 +26,7 @@ def test_it_agrees_with_exhaustive_search_on_lines_on_other_docks_and_with_rules
         assert_proves(cd.solve(problem, "cpsat"), problem)
 
 
+@pytest.mark.extras
 @needs_ortools
 def test_the_time_limit_and_ctrl_c_stop_it():
     problem = cd.generate("30x10S30")
@@ -33,6 +35,7 @@ def test_the_time_limit_and_ctrl_c_stop_it():
         assert cd.solve(problem, "cpsat").stop == "interrupted"
 
 
+@pytest.mark.extras
 @needs_ortools
 @pytest.mark.parametrize(
     ("problem", "words"),

@@ -28,6 +28,7 @@ def dock(shape="U", doors=4):
     return cd.DoorProblem(1 + np.eye(4), distances, 6, 6, "<i>dock</i>", origins=NAMES, floor=floor)
 
 
+@pytest.mark.extras
 @pytest.mark.skipif(not BROWSER, reason="no Chromium")
 def test_in_a_browser_the_report_stands_alone_and_names_stay_text(tmp_path):
     problem, page = dock(), tmp_path / "plan.html"
