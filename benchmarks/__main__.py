@@ -7,7 +7,7 @@ from crossdock.errors import choose
 from crossdock.experiments.commit import commit
 from crossdock.experiments.environment import machine, versions
 
-_PARTS = ("start_up", "sizes", "shifts", "reading", "cut_loop", "proofs", "limits", "runner")
+_PARTS = ("start_up", "sizes", "shifts", "schedules", "reading", "cut_loop", "proofs", "limits", "runner")
 
 if __name__ == "__main__":
     parts = [choose(part, _PARTS, "benchmark") for part in sys.argv[1:] or _PARTS]

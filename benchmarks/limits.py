@@ -21,6 +21,8 @@ from crossdock.problems.doors.rules import DoorRule
 from crossdock.problems.routing import problem as routing
 from crossdock.problems.trucks import problem as trucks
 
+Runs = dict[str, tuple[Callable[[], Problem], tuple[str, ...]]]
+
 LIMIT = 3.0
 """The time limit of every run, in seconds."""
 _DOCK_WIDTH = 8
@@ -79,7 +81,7 @@ def _routing_problem(fleet: int) -> Problem:
 _LARGEST_DOORS = partial(_door_problem, doors.MAX_TRUCKS, doors.MAX_DOORS)
 _TRUCK_METHODS = ("auto", "search", "exact", "fcfs", "ls", "bvns", "gvns", "compact")
 _ROUTING_METHODS = ("auto", "search", "ga", "rts", "milp")
-_RUNS: dict[str, tuple[Callable[[], Problem], tuple[str, ...]]] = {
+_RUNS: Runs = {
     "doors 5000x2000": (
         _LARGEST_DOORS,
         ("auto", "search", "pts1", "pts2", "swaps", "M20", "spectral", "cuts", "nearest", "gaps", "auto from a start"),
@@ -157,11 +159,16 @@ def _timed(problem: Problem, run: str) -> dict[str, object]:
 
 
 def tables() -> Iterator[Table]:
-    """One table. Each run gets an instance of its own, so that it finds nothing cached but by its start."""
-    rows = [{"instance": name} | _timed(make(), run) for name, (make, runs) in _RUNS.items() for run in runs]
+    """One table."""
+    yield times_of(_RUNS)
+
+
+def times_of(wanted: Runs) -> Table:
+    """Each of the `wanted` runs gets an instance of its own, so that it finds nothing cached but by its start."""
+    rows = [{"instance": name} | _timed(make(), run) for name, (make, runs) in wanted.items() for run in runs]
     table = pd.DataFrame(rows)
     note = (
         "Times are of the whole call, with building and checking but without compiling. "
         f"The longest is {table['seconds'].max():.2f} s."
     )
-    yield Table(f"A time limit of {LIMIT:g} s at the limits of size", table, note, {"seconds": ".2f"})
+    return Table(f"A time limit of {LIMIT:g} s at the limits of size", table, note, {"seconds": ".2f"})

@@ -41,8 +41,8 @@ def _median_seconds(action: Callable[[], object]) -> float:
     return median(times)
 
 
-def _growth(size: str, method: str, seconds: float) -> dict[str, object]:
-    """The figures of one run. If it had to compile, which takes memory, it is done again."""
+def figures_of_a_run(size: str, method: str, seconds: float) -> dict[str, object]:
+    """Those of a `method` on this `size`, for so many `seconds`. Compiling takes memory, so it then runs again."""
     for _ in range(2):
         result = json.loads(python("-c", PRELUDE + _ONE_RUN, size, method, str(seconds)))
         if result["compile_seconds"] < _CACHE_LOADING_SECONDS:
@@ -70,7 +70,7 @@ def tables() -> Iterator[Table]:
     }
     formats = {"a second": ".0f", "seconds": ".2f", "gap": ".4f"}
     yield Table("Median of five", pd.DataFrame(waits.items(), columns=["action", "seconds"]), "", formats)
-    rows = [_growth(size, method, seconds) for sizes, method, seconds in _GROWTH for size in sizes]
+    rows = [figures_of_a_run(size, method, seconds) for sizes, method, seconds in _GROWTH for size in sizes]
     yield Table(
         "Growth, on generated instances", pd.DataFrame(rows), "Peaks are of runs that compile nothing.", formats
     )

@@ -10,9 +10,9 @@ from .api.doors.variants import vary as vary
 from .api.gaps import gaps as gaps
 from .api.lp import solve_lp as solve_lp
 from .api.solve import bound as bound
-from .api.solve import check as check
 from .api.solve import solve as solve
 from .api.users_function import Answer as Answer
+from .api.verdict import check as check
 from .errors import InputError as InputError
 from .experiments.frame import load_runs as load_runs
 from .formulations.doors.formulation import Formulation as Formulation

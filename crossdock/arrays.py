@@ -25,3 +25,10 @@ def frozen(array: Floats) -> Floats:
     """Make `array` read-only and return it, so that no method can change an instance's data by accident."""
     array.flags.writeable = False
     return array
+
+
+def distinct_rows(matrix: Bools) -> tuple[Bools, Ints]:
+    """The different rows of a `matrix`, and for each of its rows the place among those. NumPy's own is far slower."""
+    packed = np.ascontiguousarray(np.packbits(matrix, axis=1))
+    _, firsts, places = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
+    return matrix[firsts], places

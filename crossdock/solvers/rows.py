@@ -26,3 +26,14 @@ def largest_by_row(coefficients: sparse.csr_array) -> Floats:
     largest = np.zeros(coefficients.shape[0])
     np.maximum.at(largest, row_of_entries(coefficients), np.abs(coefficients.data))
     return largest
+
+
+def extremes_by_column(columns: Ints, values: Floats, count: int) -> tuple[Floats, Floats]:
+    """For each of so many columns as `count`, the least and the most of the `values` that lie in these `columns`.
+
+    A column without any has infinity and zero.
+    """
+    least, most = np.full(count, np.inf), np.zeros(count)
+    np.minimum.at(least, columns, values)
+    np.maximum.at(most, columns, values)
+    return least, most

@@ -22,7 +22,7 @@ from crossdock.solvers.loosening import (
     without_tiny_terms,
 )
 from crossdock.solvers.matrix import Matrix, Row
-from crossdock.solvers.rows import largest_by_row, row_of_entries, with_entries
+from crossdock.solvers.rows import extremes_by_column, largest_by_row, row_of_entries, with_entries
 
 _USUAL_BITS = 10
 """What is scaled at all becomes about 2^10."""
@@ -188,9 +188,7 @@ def _sizes_from_rows(matrix: Matrix, has_its_unit: Bools) -> Floats:
     present = (entries > 0) & (yardsticks[row_of_entries(coefficients)] > 0)
     # By entry, the value of its column at which it weighs as much as that.
     values = yardsticks[row_of_entries(coefficients)][present] / entries[present]
-    least, most = np.full(len(has_its_unit), np.inf), np.zeros(len(has_its_unit))
-    np.minimum.at(least, column[present], values)
-    np.maximum.at(most, column[present], values)
+    least, most = extremes_by_column(column[present], values, len(has_its_unit))
     is_known = ~has_its_unit & np.isfinite(least)
     nearest_to_one = np.clip(1.0, np.minimum(least, most), most)
     return np.where(is_known, nearest_to_one, 0.0)

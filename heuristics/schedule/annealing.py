@@ -15,7 +15,6 @@ from crossdock.heuristics.schedule.board import (
     Board,
     Entries,
     change_of_cost,
-    follow_freight,
     keep,
     put_after,
     time_queue,
@@ -24,6 +23,7 @@ from crossdock.heuristics.schedule.board import (
     turn_away,
     undo,
 )
+from crossdock.heuristics.schedule.freight import follow_freight
 from crossdock.machine.compiled import inner, kernel
 from crossdock.problems.schedule.timing import AWAY
 

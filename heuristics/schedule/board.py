@@ -30,7 +30,7 @@ the rest. The trucks' entries are followed by one for each door, which closes it
 """
 Entries = NDArray[np.void]
 
-_STALE = -1.0
+STALE = -1.0
 """As a cutoff, it says that the truck's freight must be looked at again."""
 
 
@@ -146,7 +146,7 @@ def _time_all(board: Board) -> None:
     trucks, doors = board.allowed.shape
     for turn in range(2):
         for truck in range(trucks):
-            board.now[truck]["cutoff"] = _STALE
+            board.now[truck]["cutoff"] = STALE
         for door in range(doors):
             time_queue(board, door, turn == 1)
     keep(board)
@@ -215,7 +215,7 @@ def turn_away(board: Board, truck: int) -> None:
     touch(board, truck)
     if entry["door"] != AWAY:
         _link(board, entry["before"], entry["after"])
-    entry["door"], entry["start"], entry["cutoff"] = AWAY, np.inf, _STALE
+    entry["door"], entry["start"], entry["cutoff"] = AWAY, np.inf, STALE
 
 
 @outlined
@@ -243,7 +243,7 @@ def time_queue(board: Board, door: int, holds_sources: bool) -> bool:
     now, ring = board.now, len(board.arrival) + door
     truck, limit = now[ring]["before"], np.inf
     while truck != ring:
-        is_held = holds_sources and _is_a_source(board, truck)
+        is_held = holds_sources and is_a_source(board, truck)
         limit = now[truck]["start"] if is_held else min(board.last_start[truck], limit - board.hold[truck])
         if limit < board.arrival[truck]:
             return False
@@ -253,7 +253,7 @@ def time_queue(board: Board, door: int, holds_sources: bool) -> bool:
     truck, free_from, lateness = now[ring]["after"], 0.0, 0.0
     while truck != ring:
         entry = now[truck]
-        is_held = holds_sources and _is_a_source(board, truck)
+        is_held = holds_sources and is_a_source(board, truck)
         earliest = entry["start"] if is_held else max(board.arrival[truck], free_from)
         cutoff = max(earliest, min(board.limits[truck], entry["patience"]))
         if cutoff != entry["cutoff"]:
@@ -271,13 +271,14 @@ def time_queue(board: Board, door: int, holds_sources: bool) -> bool:
 
 
 @inner
-def _is_a_source(board: Board, truck: int) -> bool:
+def is_a_source(board: Board, truck: int) -> bool:
+    """Whether a `truck` on the `board` brings any freight that can be in time."""
     return bool(board.brought_from[truck] < board.brought_from[truck + 1])
 
 
 @inner
-def _ready(board: Board, entries: Entries, transfer: int, door: int) -> float:
-    """When the freight of a transfer is at this door. Its source's start is infinite if that is turned away."""
+def ready_at(board: Board, entries: Entries, transfer: int, door: int) -> float:
+    """When, by some `entries` of the `board`, a `transfer` is at a `door`: never, if its source is turned away."""
     source = board.source[transfer]
     on_the_way = board.trips[transfer] * board.travel[entries[source]["door"], door]
     return float(entries[source]["start"] + board.duration[source] + on_the_way)
@@ -288,89 +289,8 @@ def _look_at_freight(board: Board, truck: int, cutoff: float) -> None:
     entry = board.now[truck]
     last_ready = missed = 0.0
     for transfer in range(board.taken_from[truck], board.taken_from[truck + 1]):
-        ready = _ready(board, board.now, transfer, entry["door"])
+        ready = ready_at(board, board.now, transfer, entry["door"])
         missed += board.penalty[transfer] * (ready > cutoff)
         last_ready = max(last_ready, 0.0 if ready > cutoff else ready)
     touch(board, truck)
     entry["cutoff"], entry["last_ready"], entry["missed"] = cutoff, last_ready, missed
-
-
-@inner
-def follow_freight(board: Board, first_door: int, second_door: int, affordable: float) -> bool:
-    """Pass on to their targets what a move at two doors has changed for the trucks that bring freight.
-
-    Args:
-        board: The queues at those doors have been timed.
-        first_door: One of them, or `AWAY`.
-        second_door: The other, or `AWAY`.
-        affordable: If the move is sure to cost more than this elsewhere, the other queues are left as they are.
-
-    Returns:
-        Whether all queues are now timed.
-    """
-    trucks, doors = board.allowed.shape
-    now, moved = board.now, board.touched[0]
-    added = 0.0
-    for place in range(1, moved + 1):
-        if _has_moved(board, board.touched[place]):
-            added += _newly_missed(board, board.touched[place], first_door, second_door)
-    if added > affordable + _all_lateness(board):
-        return False
-    for place in range(1, moved + 1):
-        if _has_moved(board, board.touched[place]):
-            _mark_targets(board, board.touched[place], first_door, second_door)
-    for door in range(doors):
-        added -= board.is_stale[door] * now[trucks + door]["lateness"]
-    for door in range(doors):
-        if board.is_stale[door] and added <= affordable:
-            time_queue(board, door, True)
-        board.is_stale[door] = False
-    return added <= affordable
-
-
-@inner
-def _has_moved(board: Board, entry: int) -> bool:
-    """Whether an entry is that of a truck which brings freight, and has another door or start than before the move."""
-    now, saved = board.now[entry], board.saved[entry]
-    is_a_source = entry < len(board.arrival) and _is_a_source(board, entry)
-    return bool(is_a_source and (now["start"] != saved["start"] or now["door"] != saved["door"]))
-
-
-@inner
-def _all_lateness(board: Board) -> float:
-    lateness = 0.0
-    for ring in range(len(board.arrival), len(board.now)):
-        lateness += board.now[ring]["lateness"]
-    return lateness
-
-
-@inner
-def _newly_missed(board: Board, source: int, first_door: int, second_door: int) -> float:
-    """By how much more of a truck's freight is missed at the other doors, if their cutoffs stay. It has no branches."""
-    end, old_end = (
-        board.now[source]["start"] + board.duration[source],
-        board.saved[source]["start"] + board.duration[source],
-    )
-    travel, old_travel = board.travel[board.now[source]["door"]], board.travel[board.saved[source]["door"]]
-    added = 0.0
-    for transfer in board.brought[board.brought_from[source] : board.brought_from[source + 1]]:
-        target = board.now[board.target[transfer]]
-        door, cutoff, trips = target["door"], target["cutoff"], board.trips[transfer]
-        change = int(end + trips * travel[door] > cutoff) - int(old_end + trips * old_travel[door] > cutoff)
-        added += board.penalty[transfer] * (change * ((door != first_door) & (door != second_door)))
-    return added
-
-
-@inner
-def _mark_targets(board: Board, source: int, first_door: int, second_door: int) -> None:
-    """Make stale each truck for which a change to this truck's freight can matter."""
-    for transfer in board.brought[board.brought_from[source] : board.brought_from[source + 1]]:
-        target = board.target[transfer]
-        door, before = board.now[target]["door"], board.saved[target]
-        if door == AWAY:
-            continue
-        was, ready = _ready(board, board.saved, transfer, door), _ready(board, board.now, transfer, door)
-        is_unaffected = min(was, ready) > before["cutoff"] or max(was, ready) < before["last_ready"]
-        if door in (first_door, second_door) or not is_unaffected:
-            touch(board, target)
-            board.now[target]["cutoff"], board.is_stale[door] = _STALE, True

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field
 
-from crossdock.arrays import Bools, Floats, Ints
+from crossdock.arrays import Bools, Floats, Ints, distinct_rows
 from crossdock.heuristics.schedule.search import brief_plan
 from crossdock.job import Job, Outcome, Parameters
 from crossdock.machine.compiled import kernel
@@ -94,7 +94,8 @@ def lagrangian_bound(problem: ScheduleProblem, job: Job, parameters: LagrangianP
 def _relaxation(outlook: Outlook, longest_wait: float) -> "_PricedDoors | None":
     """That on the finest grid which is small enough, if there is one."""
     allowed = outlook.problem.allowed & outlook.can_be_served[:, None]
-    may_use, doors_a_class = np.unique(allowed, axis=1, return_counts=True)
+    classes, class_of = distinct_rows(allowed.T)
+    may_use, doors_a_class = classes.T, np.bincount(class_of)
     a_wait = int(max(len(may_use), may_use.sum()))
     for grid in grids(outlook):
         wanted = max(int(grid.steps_in(longest_wait)), _CHEAP_CHOICES // a_wait)

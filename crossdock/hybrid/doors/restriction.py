@@ -122,8 +122,8 @@ def window_of(side: Side, doors: Ints, trucks: Ints, open_doors: Ints | None) ->
         return Window(np.zeros(1, dtype=np.int64), doors[:1])
     trucks = np.unique(trucks)
     if open_doors is None:
-        staying = np.bincount(np.delete(doors, trucks), np.delete(side.volumes, trucks), side.doors)
-        open_doors = np.flatnonzero(staying + side.volumes[trucks].min() <= side.limit)
+        loads, _ = _left_at_doors(side, doors, trucks)
+        open_doors = np.flatnonzero(loads + side.volumes[trucks].min() <= side.limit)
     return Window(trucks, np.union1d(open_doors, doors[trucks]).astype(np.int64))
 
 
@@ -171,10 +171,16 @@ def _numbers(given: Mapping[str, Iterable[int]], key: str, what: str, count: int
     return np.array(numbers, dtype=np.int64)
 
 
+def _left_at_doors(side: Side, doors: Ints, free: Ints) -> tuple[Floats, Ints]:
+    """By door of a `side` whose trucks are at these `doors`, the volume and the number of those that are not `free`."""
+    their_doors = np.delete(doors, free)
+    loads = np.bincount(their_doors, np.delete(side.volumes, free), side.doors).astype(np.float64)
+    return loads, np.bincount(their_doors, minlength=side.doors)
+
+
 def _require_sound_rest(side: Side, doors: Ints, window: Window) -> None:
     staying = np.delete(np.arange(side.trucks), window.trucks)
-    loads = np.bincount(doors[staying], side.volumes[staying], side.doors).astype(np.float64)
-    faults = list(side.overloads(loads, np.bincount(doors[staying], minlength=side.doors)))
+    faults = list(side.overloads(*_left_at_doors(side, doors, window.trucks)))
     faults += [
         f"{side.truck_label(truck)} breaks a door rule" for truck in staying[~side.allowed[staying, doors[staying]]]
     ]
@@ -184,9 +190,8 @@ def _require_sound_rest(side: Side, doors: Ints, window: Window) -> None:
 
 def _side_within(side: Side, doors: Ints, window: Window, flows: Floats, distances: Floats) -> Side:
     """The `window` of a `side` whose trucks are at these `doors`. It has these `flows` and `distances`."""
-    staying = np.delete(np.arange(side.trucks), window.trucks)
-    room = side.limit - np.bincount(doors[staying], side.volumes[staying], side.doors)
-    places = side.max_trucks - np.bincount(doors[staying], minlength=side.doors)
+    loads, counts = _left_at_doors(side, doors, window.trucks)
+    room, places = side.limit - loads, side.max_trucks - counts
     barred = np.argwhere(~side.allowed[np.ix_(window.trucks, window.doors)]).tolist()
     return replace(
         side,

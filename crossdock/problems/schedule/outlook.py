@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from crossdock.arrays import Bools, Floats, Ints
+from crossdock.arrays import Bools, Floats, Ints, distinct_rows
 from crossdock.problems.schedule.problem import ScheduleProblem
 from crossdock.problems.schedule.timing import MINUTE, Transfers
 
@@ -83,8 +83,8 @@ class Outlook:
 def _trips_between_doors(problem: ScheduleProblem, transfers: Transfers) -> tuple[Floats, Floats]:
     """For each of the `transfers`, the shortest and the longest trip between doors that its trucks may use."""
     travel = problem.timing.travel
-    door_sets, set_of = np.unique(problem.allowed, axis=0, return_inverse=True)
-    of_source, of_target = set_of.ravel()[transfers.source], set_of.ravel()[transfers.target]
+    door_sets, set_of = distinct_rows(problem.allowed)
+    of_source, of_target = set_of[transfers.source], set_of[transfers.target]
     nearest, farthest = np.zeros((2, len(of_source)))
     for own in np.unique(of_source):
         sent, from_own = of_source == own, travel[door_sets[own]]

@@ -15,7 +15,7 @@ from crossdock.job import Job
 from crossdock.problems.doors.plan import DoorPlan
 from crossdock.solvers.backend import Answer, Settings
 from crossdock.solvers.matrix import Matrix
-from crossdock.solvers.rows import largest_by_row
+from crossdock.solvers.rows import extremes_by_column, largest_by_row
 from crossdock.solvers.run import solve_matrix
 from crossdock.stopping import Stop
 
@@ -170,9 +170,7 @@ def _without_wide_constants(variation: Variation) -> Variation:
     entries = own.tocoo()
     is_present = (constants[entries.row] != 0) & (entries.data != 0)
     sizes = np.abs(constants[entries.row][is_present] / entries.data[is_present])
-    least, most = np.full(own.shape[1], np.inf), np.zeros(own.shape[1])
-    np.minimum.at(least, entries.col[is_present], sizes)
-    np.maximum.at(most, entries.col[is_present], sizes)
+    least, most = extremes_by_column(entries.col[is_present], sizes, own.shape[1])
     if (most <= _WIDEST_RANGE * np.maximum(1.0, least)).all():
         return variation
     return replace(
