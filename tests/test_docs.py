@@ -12,7 +12,12 @@ ROOT = Path(__file__).parent.parent
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/README.md"]
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def with_marks(page):
+    needs_dask = "from distributed import" in page.read_text(encoding="utf-8")
+    return pytest.param(page, id=page.name, marks=[pytest.mark.extras] * needs_dask)
+
+
+@pytest.mark.parametrize("page", [with_marks(page) for page in PAGES if blocks(page)])
 def test_the_examples_run(page, cli, monkeypatch):
     monkeypatch.setattr("crossdock.experiments.runner.runs_at_a_time", lambda threads: 1)  # other tests have the rest
 

@@ -1,6 +1,7 @@
 """Every example runs, and shows what its text says."""
 
 import json
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -19,10 +20,16 @@ PRINTED = {
 
 
 @pytest.mark.parametrize("name", PRINTED)
-def test_a_script_runs_from_an_empty_folder(name, tmp_path):
-    done = subprocess.run([sys.executable, EXAMPLES / name], cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    assert [words for words in PRINTED[name] if words not in done.stdout] == []
+def test_a_script_runs_from_an_empty_folder(name, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    if "Experiment" in (EXAMPLES / name).read_text(encoding="utf-8"):  # its workers import the script
+        printed = subprocess.run(
+            [sys.executable, EXAMPLES / name], stdout=subprocess.PIPE, text=True, check=True
+        ).stdout
+    else:
+        runpy.run_path(str(EXAMPLES / name), run_name="__main__")
+        printed = capsys.readouterr().out
+    assert [words for words in PRINTED[name] if words not in printed] == []
 
 
 def test_the_notebook_proves_a_plan_for_doors_trucks_and_routing():

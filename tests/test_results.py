@@ -68,6 +68,20 @@ def test_all_85_shifts_are_proved_under_both_objectives():
         assert len(runs) == 85 and (runs["status"] == "optimal").all()
 
 
+def test_the_seven_class_means_that_the_paper_proves():
+    runs = load_runs(RESULTS / "trucks").query("method == 'auto'")
+    means = {
+        "10x3": 7597.8,
+        "12x4": 8020,
+        "12x6": 2996.4,
+        "14x4": 7037.4,
+        "14x6": 5267.4,
+        "16x4": 7278.2,
+        "18x4": 9912.8,
+    }
+    assert runs.groupby("size")["objective"].mean()[list(means)].to_dict() == pytest.approx(means)
+
+
 def test_the_ten_moves_save_what_the_manual_says(tmp_path):
     flows, doors, today = TEMPLATES["terminal"].write(tmp_path)
     saved = cd.read_result(RESULTS / "replanning/march.json")

@@ -13,12 +13,15 @@ from crossdock.experiments.task import execute
 GATE = """
 import os, pathlib, time
 
-def gate(model, problem):
+import crossdock as cd
+
+@cd.lower_bound
+def gate(problem, job):
     folder = pathlib.Path({folder!r})
     (folder / f"waiting.{{os.getpid()}}").touch()
     while not (folder / "open").exists():
         time.sleep(0.02)
-    yield model.x[0, 0] <= 1
+    return problem.total_flow
 """
 GATED = """
 [[runs]]
@@ -29,8 +32,7 @@ seeds = [1, 2, 3, 4, 5]
 
 [[runs]]
 instances = "Gen_4x2S30"
-methods = "lp:M20"
-inequalities = "gate.py:gate"
+methods = "gate.py:gate"
 """
 
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from crossdock.api.labels import label_of
 from crossdock.errors import InputError, at
 from crossdock.faults import is_ours, name_of
-from crossdock.formulations.doors.variants.recording import record
 from crossdock.io.settings import name_and_settings
 from crossdock.job import Family
 from crossdock.kind import kind_of
@@ -91,6 +90,8 @@ def variants_with(wanted: Variants, parameters: Mapping[str, object]) -> list[Va
 
 def varied(problem: Problem, variants: Iterable[Variant]) -> DoorProblem:
     """What `vary` gives for a `problem` and these `variants`."""
+    from crossdock.formulations.doors.variants.recording import record  # only now: Pyomo is slow to load
+
     if not isinstance(problem, DoorProblem):
         raise InputError(f"variants are for a plain dock, and this is {kind_of(problem).in_words}")
     for name, function, parameters in variants:
