@@ -160,15 +160,15 @@ def _timed(problem: Problem, run: str) -> dict[str, object]:
 
 def tables() -> Iterator[Table]:
     """One table."""
-    yield times_of(_RUNS)
+    yield times_of(_RUNS, f"A time limit of {LIMIT:g} s at the limits of size")
 
 
-def times_of(wanted: Runs) -> Table:
-    """Each of the `wanted` runs gets an instance of its own, so that it finds nothing cached but by its start."""
+def times_of(wanted: Runs, title: str) -> Table:
+    """The table with this `title`. Each `wanted` run gets its own instance, so that only its start fills caches."""
     rows = [{"instance": name} | _timed(make(), run) for name, (make, runs) in wanted.items() for run in runs]
     table = pd.DataFrame(rows)
     note = (
         "Times are of the whole call, with building and checking but without compiling. "
         f"The longest is {table['seconds'].max():.2f} s."
     )
-    return Table(f"A time limit of {LIMIT:g} s at the limits of size", table, note, {"seconds": ".2f"})
+    return Table(title, table, note, {"seconds": ".2f"})

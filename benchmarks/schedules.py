@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from benchmarks.limits import times_of
+from benchmarks.limits import LIMIT, times_of
 from benchmarks.sizes import figures_of_a_run
 from crossdock.api.solve import solve
 from crossdock.experiments.tables import Table
@@ -48,5 +48,6 @@ def tables() -> Iterator[Table]:
             "schedule 1000x10": (partial(generate, "schedule_1000x10"), _METHODS),
             f"yard {MAX_TRUCKS}x{MAX_DOCKS}": (partial(_yard, MAX_TRUCKS, MAX_DOCKS), _METHODS),
             f"yard {MAX_TRUCKS}x5": (partial(_yard, MAX_TRUCKS, 5), _METHODS),
-        }
+        },
+        f"Schedules, with a time limit of {LIMIT:g} s at the limits of size",
     )

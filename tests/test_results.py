@@ -92,6 +92,15 @@ def test_the_ten_moves_save_what_the_manual_says(tmp_path):
     assert savings == [9.9, 8.3] and len(saved.comparison.moves) == 10 and saved.gap < 0.0011
 
 
+def test_the_schedules_meet_the_published_costs_and_27_are_proved():
+    runs = load_runs(RESULTS / "schedules").merge(published("schedules"), on="instance")
+    auto, search = (runs[runs["method"] == method] for method in ("auto", "search"))
+    is_crowded = search["instance"].str.endswith("_X")
+    assert len(search) == 34 and (search["objective"] <= search["hgs_mean"].where(is_crowded, search["hgs_best"])).all()
+    assert (search["objective"] < search["hgs_best"]).sum() == 11 and not (runs["bound"] > runs["hgs_best"]).any()
+    assert (auto["status"] == "optimal").sum() == 27 and set(auto.query("proved == 1")["status"]) == {"optimal"}
+
+
 @needs_data
 def test_the_rows_have_every_published_optimum_and_95_further_proofs():
     runs = load_runs(RESULTS / "rows")
@@ -109,11 +118,11 @@ def test_the_rows_have_every_published_optimum_and_95_further_proofs():
 
 
 @needs_data
-@pytest.mark.parametrize("name", ["trucks", "gelareh", "routing", "rows", "flexible"])
+@pytest.mark.parametrize("name", ["trucks", "gelareh", "routing", "rows", "flexible", "schedules"])
 def test_the_other_problems_plans_have_their_cost_and_no_bound_passes_one(name):
     runs = load_runs(Store(RESULTS / name))
     assert (
-        len(runs) > {"flexible": 5, "gelareh": 170}.get(name, 400)
+        len(runs) > {"flexible": 5, "gelareh": 170, "schedules": 130}.get(name, 400)
         and not runs.attrs["missing"]
         and not (runs["status"] == "failed").any()
     )
@@ -124,7 +133,7 @@ def test_the_other_problems_plans_have_their_cost_and_no_bound_passes_one(name):
 
 
 @needs_data
-@pytest.mark.parametrize("name", ["table4", "heuristics", "bounds", "benchmark", "trucks", "routing"])
+@pytest.mark.parametrize("name", ["table4", "heuristics", "bounds", "benchmark", "trucks", "routing", "schedules"])
 def test_the_present_code_repeats_each_method_s_quickest_run(name, still_clock):
     """Runs that the clock ended cannot be repeated."""
     records = [run for run in Store(RESULTS / name).records().values() if "result" in run]
@@ -134,7 +143,7 @@ def test_the_present_code_repeats_each_method_s_quickest_run(name, still_clock):
     assert len(quickest) >= 2
     for method, run in quickest.items():
         settings = {key: run[key] for key in ("solver", "seed", "parameters")}
-        call = cd.bound if method in bounds() else cd.solve
+        call = cd.bound if method in bounds(run["problem"]) else cd.solve
         again = call(read(run["instance"]), method, stop=cd.Stop(**run["stop"] | {"seconds": None}), **settings)
         # Iterations in single precision differ a little from one processor to another.
         share = 1e-3 if method in ("decomposition", "semidefinite") else 1e-6
