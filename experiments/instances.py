@@ -28,6 +28,8 @@ class Instances:
         is_any_present = any(path.is_file() for name in wanted for path in catalogue()[name].paths)
         self.lookalikes = config.lookalikes and bool(wanted) and not is_any_present
         """Whether generated instances stand in for the published ones. The two are never mixed."""
+        self.how_to_get_them = catalogue()[wanted[0]].how_to_get_it if self.lookalikes else ""
+        """If they do, a sentence on how a user gets the published ones."""
         for group in config.runs:  # now, so that none passes for a file that a script reads
             with at(f"group {group.name}"):
                 self.matching(group.instances)

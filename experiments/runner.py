@@ -43,8 +43,8 @@ class Experiment:
     """What is to be run: the tasks of each chosen group on each solver."""
     definitions: dict[str, str]
     """A digest of each of the config's groups, by name and in order. It tells which saved runs still belong."""
-    lookalikes: bool
-    """Whether generated instances stand in for published ones that are not on this machine."""
+    how_to_get_the_data: str
+    """If the config's published instances are not on this machine, a sentence on how to get them."""
     store: Store
     """The saved runs. Its `folder` is where they are."""
     inputs: Inputs
@@ -121,7 +121,12 @@ class Experiment:
         chosen = with_todays_files([part for part in parts if part.group in groups], records)
         may_hold_lookalikes = loaded.lookalikes and "generated" in sources
         superseded = reader.lookalikes_of_the_published() if may_hold_lookalikes else frozenset()
-        return cls(loaded, chosen, definitions, reader.lookalikes, store, inputs, force, superseded)
+        return cls(loaded, chosen, definitions, reader.how_to_get_them, store, inputs, force, superseded)
+
+    @property
+    def lookalikes(self) -> bool:
+        """Whether generated instances stand in for published ones that are not on this machine."""
+        return bool(self.how_to_get_the_data)
 
     @property
     def tasks(self) -> list[Task]:

@@ -1,5 +1,7 @@
 """`crossdock data`: the published instances on this machine."""
 
+from collections import Counter
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -15,20 +17,20 @@ def list_instances() -> None:
     from crossdock.io.datasets import by_file_name, data_folder
 
     states = {}
-    advice = {}
+    absent: Counter[tuple[Path, str]] = Counter()
     for name, entry in by_file_name().items():
         if not entry.wanted():
             states[name] = "present"
         elif entry.by_hand:
-            advice[entry.paths[0].parent] = entry.by_hand
+            absent[entry.paths[0].parent, entry.by_hand] += 1
         elif any(path.exists() for path in entry.paths):
             states[name] = "damaged"
         else:
             states[name] = "missing"
     for name, state in states.items():
         print(f"{name:<24} {state}")
-    for folder, text in advice.items():
-        print(f"further instances belong in {folder}: {text}")
+    for (folder, text), count in absent.items():
+        print(f"{count} more are not listed, and belong in {folder}: {text}")
     print(f"{list(states.values()).count('present')} of {len(states)} are in {data_folder()}")
 
 

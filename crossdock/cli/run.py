@@ -15,9 +15,6 @@ from crossdock.errors import InputError
 if TYPE_CHECKING:
     from crossdock.experiments.runner import Experiment
 
-_HOW_TO_GET_THE_DATA = (
-    "These runs are on generated look-alikes. `make data` or `crossdock data fetch` gets the real instances."
-)
 _WHAT = "What to run"
 _WHERE = "Where to run it"
 
@@ -124,7 +121,7 @@ def carry_out(
     if failed:
         tell(f"{len(failed)} of the runs failed. Running again retries what failed.")
     if experiment.lookalikes:
-        print(_HOW_TO_GET_THE_DATA)
+        print(f"These runs are on generated look-alikes. {experiment.how_to_get_the_data}")
     return len(failed)
 
 
@@ -146,10 +143,9 @@ def _announce(experiment: "Experiment", workers: int | None, scheduler: str | No
     from crossdock.cli.screen import tell
     from crossdock.experiments.document import GENERATED_WARNING
     from crossdock.experiments.estimate import estimate
-    from crossdock.io.datasets import data_folder
 
     if experiment.lookalikes:
-        tell(f"{GENERATED_WARNING}\nThe real ones are not in {data_folder()}: `crossdock data fetch` gets them.")
+        tell(f"{GENERATED_WARNING}\n{experiment.how_to_get_the_data}")
     pending = experiment.pending()
     how = ""
     if workers:

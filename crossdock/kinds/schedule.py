@@ -152,9 +152,10 @@ def _on_the_unavoidable(result: Result, unavoidable: float, terms: Terms) -> lis
     cost, bound = result.objective, result.bound
     if not unavoidable or not cost:
         return []
-    note = f"no plan can avoid {terms.number(unavoidable)} of the cost, which is {unavoidable / cost:.1%}"
-    if result.status != "optimal" and bound is not None and cost > unavoidable:
-        note += f"; the gap on the rest is {(cost - max(bound, unavoidable)) / (cost - unavoidable):.1%}"
+    rest = max(0.0, cost - unavoidable)
+    note = f"no plan can avoid {terms.number(unavoidable)} of the cost, and the rest is {terms.number(rest)}"
+    if result.status != "optimal" and bound is not None and rest:
+        note += f", with a gap of {(cost - max(bound, unavoidable)) / rest:.1%}"
     return [note]
 
 

@@ -52,7 +52,7 @@ def plot_queues(problem: ScheduleProblem, plan: PlanSource) -> Figure:
     missed, is_avoidable = _missed(problem, timetable)
     drawn = missed.among(np.flatnonzero(is_avoidable)[:_MOST_FLOWS_DRAWN])
     _draw_flows(axis, drawn, np.column_stack([ends, rows]), np.column_stack([starts, rows]))
-    _add_legend(figure, problem)
+    _add_legend(figure, problem, bool(is_avoidable.any()))
 
     caption = "A bar is a truck at its door, and the line above it is its waiting."
     if is_avoidable.any():
@@ -90,7 +90,7 @@ def _draw_flows(axis: Axes, flows: Transfers, ends: Floats, starts: Floats) -> N
     )
 
 
-def _add_legend(figure: Figure, problem: ScheduleProblem) -> None:
+def _add_legend(figure: Figure, problem: ScheduleProblem, has_missed_freight: bool) -> None:
     handles: dict[str, Patch | Line2D] = {}
     if all(problem.shape[:2]):
         handles = {
@@ -98,8 +98,8 @@ def _add_legend(figure: Figure, problem: ScheduleProblem) -> None:
         }
     handles["waiting"] = Line2D([], [], color=GREY, linewidth=0.8)
     handles["late"] = Line2D([], [], color=ALARM, linewidth=2)
-    if len(problem.flows):
-        handles["missed freight"] = Line2D([], [], color=ALARM, linewidth=0.9, linestyle=":")
+    if has_missed_freight:
+        handles["missed freight that could be in time"] = Line2D([], [], color=ALARM, linewidth=0.9, linestyle=":")
     figure.legend(handles.values(), handles, loc="outside upper right", ncols=len(handles), frameon=False)
 
 

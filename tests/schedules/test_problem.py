@@ -157,7 +157,7 @@ def test_the_result_and_the_report_say_what_no_plan_avoids(cli):
     Path("late.txt").write_text(TEXT.replace("5 35 45 10", "50 80 90 10").replace("0 12 40", "0 8 40"))
     code, out, _ = cli("solve", "late.txt", "--out", "best.json", "--report", "best.html")
     assert code == 0 and "cost     102 (lateness 2 + missed 100)" in out
-    assert "no plan can avoid 100 of the cost, which is 98.0%" in out
+    assert "no plan can avoid 100 of the cost, and the rest is 2" in out
     saved = json.loads(Path("best.json").read_text())
     assert saved["details"]["unavoidable"] == 100 and saved["version"] == 3
     assert saved["solution"]["inbound_starts"][0] == 0
@@ -177,6 +177,7 @@ def test_the_published_files_are_those_that_a_user_has(cli, no_data):
     assert sorted(published_matches("TDSP*")) == sorted(published("schedules")["instance"])
     with pytest.raises(cd.InputError, match=r"schedules: clone github\.com/yangwei-nwpu/SCDSP"):
         cd.read("TDSP10_3_10_3_X")
+    assert "clone github.com/yangwei-nwpu/SCDSP" in cli("run", "schedules", "--only", "bounds", "--dry-run")[2]
     cd.write(cd.generate("schedule_10x3C"), no_data / "schedules/TDSP10_3_10_3_X.txt")
     assert published_matches("TDSP*") == ["TDSP10_3_10_3_X"] and cd.read("tdsp10_3_10_3_x").shape == (10, 10, 3, 3)
 

@@ -150,6 +150,7 @@ def test_beside_departures_only_the_word_duration_makes_a_schedule():
         == read(trucks.format("duration"), columns="duration=none").kind
         == "trucks"
     )
+    assert "give --columns 'duration=service time'" in read(trucks.format("service time")).notes[1]
     assert read(trucks.format("duration")) == read(trucks.format("service time"), columns="duration=service time")
 
 
@@ -272,7 +273,7 @@ def test_sizes_in_different_units_are_refused(units):
 
 
 @pytest.mark.parametrize(
-    ("own", "same", "other"), [("1,2", "1,2", "1,4"), ("Ames A/S", "AMES A/S", "Bolt A/S"), ("1.0", "1", "10")]
+    ("own", "same", "other"), [("1,2", "1,2", "1,4"), ("Ames A/S", "AMES A/S.", "Bolt A/S"), ("1.0", "1", "10")]
 )
 def test_a_truck_s_cell_is_one_value(own, same, other):
     problem = read(

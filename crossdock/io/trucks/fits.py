@@ -1,6 +1,7 @@
 """`--match` and `--at-most`: further columns by which a dock must fit a truck."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -95,9 +96,12 @@ def _matching(of_trucks: _Column, of_docks: _Column) -> Bools:
 
 
 def _key(text: str) -> str | float:
-    """A value without its letter case and spaces. 1.0 is the same as 1."""
+    """A value without its letter case, spaces and last point, as with types. 1.0 is the same as 1."""
     numbers = set(readings(text.strip()).values())
-    return numbers.pop() if len(numbers) == 1 else " ".join(text.casefold().split())
+    if len(numbers) == 1:
+        return numbers.pop()
+    words = unicodedata.normalize("NFKC", text).casefold().split()
+    return " ".join(words).strip(" .")
 
 
 def _require_one_unit(*headings: str) -> None:

@@ -144,14 +144,16 @@ def truck_header(sheet: Sheet, dialect: Dialect) -> tuple[Columns, Header]:
     """
     with_windows, waiting = (dialect.columns_for(fields | _FURTHER) for fields in (TRUCKS, WAITING_TRUCKS | SIDE))
     if waiting.are_in(sheet, _OF_A_WAITING_TRUCK):
-        headings = (
+        headings = [
             sheet.text(row, column)
             for row in top_rows(sheet)
             for column in waiting.fields_in(sheet, row).get("duration", ())
-        )
+        ]
         is_named = "duration" in dialect.columns or any("duration" in terms(heading) for heading in headings)
         if is_named or not with_windows.are_in(sheet, list(TRUCKS)):
             return waiting, waiting.require(sheet, _OF_A_WAITING_TRUCK)
+        flag = waiting.flag({"duration": headings[0]})
+        sheet.note(f"each truck has its dock from its arrival to its departure; if trucks may wait, give {flag}")
     if "duration" in dialect.columns and not waiting.has_none("duration"):
         raise waiting.missing(sheet, _OF_A_WAITING_TRUCK)
     return with_windows, with_windows.require(sheet, list(TRUCKS))
