@@ -70,9 +70,6 @@ class Cluster:
         return self._processes.enter_context(process)
 
 
-pytestmark = pytest.mark.extras
-
-
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     with ExitStack() as processes:
