@@ -66,7 +66,7 @@ trucks: $(READY) ## Trucks with time windows: Daquin et al.'s comparisons (PROFI
 gelareh: $(READY) ## Trucks with optional transfers, beside the published optima of Gelareh's model
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
-schedules: $(READY) ## Trucks that may wait, beside the published costs of Yang et al.
+schedules: $(READY) ## Trucks that may wait, beside the published costs of Yang et al. (PROFILE=default|seeds)
 	$(BIN)/crossdock run $@ $(RUN_FLAGS)
 
 routing: $(READY) ## Routing and scheduling: Yazdani et al.'s tables (PROFILE=default|standard|full)
