@@ -102,6 +102,12 @@ def test_the_schedules_meet_the_published_costs_and_27_are_proved():
 
 
 @needs_data
+def test_the_search_for_schedules_meets_the_published_best_with_every_further_seed():
+    runs = load_runs(RESULTS / "schedules.seeds").merge(published("schedules"), on="instance")
+    assert len(runs) == 3 * 34 and (runs["objective"] <= runs["hgs_best"]).all()
+
+
+@needs_data
 def test_the_rows_have_every_published_optimum_and_95_further_proofs():
     runs = load_runs(RESULTS / "rows")
     known = published("rows_best_known")
@@ -118,11 +124,11 @@ def test_the_rows_have_every_published_optimum_and_95_further_proofs():
 
 
 @needs_data
-@pytest.mark.parametrize("name", ["trucks", "gelareh", "routing", "rows", "flexible", "schedules"])
+@pytest.mark.parametrize("name", ["trucks", "gelareh", "routing", "rows", "flexible", "schedules", "schedules.seeds"])
 def test_the_other_problems_plans_have_their_cost_and_no_bound_passes_one(name):
     runs = load_runs(Store(RESULTS / name))
     assert (
-        len(runs) > {"flexible": 5, "gelareh": 170, "schedules": 130}.get(name, 400)
+        len(runs) > {"flexible": 5, "gelareh": 170, "schedules": 130, "schedules.seeds": 100}.get(name, 400)
         and not runs.attrs["missing"]
         and not (runs["status"] == "failed").any()
     )
